@@ -1,0 +1,16 @@
+"""The errors that a user can act on. Their text is shown as it is, with no traceback."""
+
+
+class InputError(ValueError):
+    """A file or option cannot be used. Each fault names its place, its cause and a remedy."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class NoPlanError(InputError):
+    """No plan keeps the limits: none can exist, or the search found none in its time."""

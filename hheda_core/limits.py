@@ -1,0 +1,19 @@
+"""How large an input may be. Readers check these before they take the memory."""
+
+MAX_STOPS = 5_000
+"""Customers in one instance, the depot not counted."""
+
+MAX_FILE_BYTES = 400 * 2**20
+"""Any file. A road table for 5,000 stops is about 150 MB."""
+
+MAX_LIST_BYTES = 20 * 2**20
+"""A stop list or a plan: the file, and for a workbook what it unpacks to."""
+
+MAX_COLUMNS = 200
+"""Columns of a stop list or a plan."""
+
+MAX_NUMBER = 1e12
+"""The size of any coordinate, load, time or distance, so that sums stay finite."""
+
+MAX_THREADS = 64
+MAX_REPEATS = 100

@@ -1,0 +1,28 @@
+"""Array types. Kernels compile once per dtype, so all code uses these."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Weights = NDArray[np.float32]
+Records = NDArray[Any]
+
+Tour = NDArray[np.uint16]
+"""Stop numbers. As a whole plan: each route followed by 0, and one more 0 at the end."""
+
+
+def new_tour(customers: int) -> Tour:
+    return np.zeros(2 * customers + 1, np.uint16)
+
+
+def new_tours(count: int, customers: int) -> Tour:
+    return np.zeros((count, 2 * customers + 1), np.uint16)
+
+
+def record_type(**fields: DTypeLike) -> np.dtype[Any]:
+    """A dtype whose fields read as attributes, in kernels and in Python alike."""
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))

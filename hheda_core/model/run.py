@@ -1,0 +1,35 @@
+"""The result of a search."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hheda_core.model.instance import Instance
+from hheda_core.model.options import Options
+from hheda_core.model.plan import Plan
+from hheda_core.model.timetable import timetable_of, trips_of
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    instance: Instance
+    options: Options
+    plans: tuple[Plan, ...]
+    """The front, from the shortest plan to the most punctual."""
+    generations: int = 0
+    """0 for a plan that was brought, not searched for."""
+    search_seconds: float = 0.0
+    name: str = ""
+
+    def timetable(self, plan: Plan) -> pd.DataFrame:
+        """One row for each customer, in driving order."""
+        return timetable_of(trips_of(self.instance, self.options, plan))
+
+    def front(self) -> pd.DataFrame:
+        """One row for each plan."""
+        columns = ["on_time", "on_time_rate", "distance", "vehicles", "worst_lateness"]
+        rows = [[getattr(plan, column) for column in columns] for plan in self.plans]
+        return pd.DataFrame(rows, columns=columns)
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.instance.name!r}: {len(self.plans)} plans>"

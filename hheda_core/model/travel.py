@@ -1,0 +1,84 @@
+"""Where an instance's distances and travel times come from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hheda_core.errors import InputError
+from hheda_core.limits import MAX_NUMBER
+from hheda_core.model.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0088
+DEFAULT_DETOUR = 1.3
+DEFAULT_SPEED = 30.0
+
+
+@dataclass(frozen=True)
+class Euclidean:
+    """Distance and time are both the unrounded straight line on a plane."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Kilometres are the great circle times `detour`; minutes follow from `speed` in km/h."""
+
+    detour: float = DEFAULT_DETOUR
+    speed: float = DEFAULT_SPEED
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.detour <= 10:
+            raise InputError(f"The detour factor is {self.detour:g}. Give one from 1 to 10.")
+        if not 1 <= self.speed <= 1000:
+            raise InputError(f"The speed is {self.speed:g} km/h. Give one from 1 to 1,000.")
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """Given matrices, [from, to]. They may be asymmetric and break the triangle inequality."""
+
+    distance: Floats
+    duration: Floats
+    source: str = "file"
+    """"file" for the instance's own, "tables" for the user's, "osrm" for a road server's."""
+
+    def __post_init__(self) -> None:
+        shared = self.duration is self.distance
+        object.__setattr__(self, "distance", _checked(self.distance, "distance"))
+        duration = self.distance if shared else _checked(self.duration, "travel time")
+        object.__setattr__(self, "duration", duration)
+
+
+Travel = Euclidean | Estimate | Tables
+
+
+def _checked(table: Floats, what: str) -> Floats:
+    table = np.require(table, np.float64, ["C", "W", "A"])
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or not table.size:
+        raise InputError(f"The {what} table is not square. Give a row and a column per stop.")
+    if not (table.min() >= 0 and table.max() <= MAX_NUMBER):
+        row, column = np.argwhere(~((table >= 0) & (table <= MAX_NUMBER)))[0]
+        raise InputError(
+            f"The {what} in row {row + 1}, column {column + 1} is {table[row, column]:g}. "
+            f"Give a number from 0 to {MAX_NUMBER:g}."
+        )
+    return table
+
+
+def straight_line(start: Floats, end: Floats) -> Floats:
+    """Between (x, y) points, which broadcast against each other."""
+    across, up = start[..., 0] - end[..., 0], start[..., 1] - end[..., 1]
+    return np.asarray(np.sqrt(across * across + up * up))
+
+
+def great_circle_km(start: Floats, end: Floats) -> Floats:
+    """Between (longitude, latitude) points, which broadcast against each other."""
+    chord_squared = sum(
+        (a - b) ** 2 for a, b in zip(_on_sphere(start), _on_sphere(end), strict=True)
+    )
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(chord_squared) / 2, 1)))
+
+
+def _on_sphere(points: Floats) -> tuple[Floats, Floats, Floats]:
+    longitude, latitude = np.radians(points[..., 0]), np.radians(points[..., 1])
+    ring = np.cos(latitude)
+    return ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)
