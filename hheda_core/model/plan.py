@@ -56,7 +56,7 @@ def plan_from_tour(problem: Problem, tour: Tour) -> Plan:
     """Score a tour that is known to visit each customer once."""
     distance, on_time, fits, worst = drive_tour(problem, tour)
     customers = len(problem.stops) - 1
-    length = customers + 2 + int(np.flatnonzero(tour)[customers - 1]) - (customers - 1)
+    length = int(np.flatnonzero(tour)[customers - 1]) + 3  # to the last customer, and two zeros
     vehicles = length - customers - 1
     packed = tour[:length].tobytes()
     return Plan(
