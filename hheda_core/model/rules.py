@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.jit import helper, inline, kernel
-from hheda_core.model.arrays import Floats, Records, Tour, record_type
+from hheda_core.model.arrays import Flags, Floats, Records, Tour, record_type
 from hheda_core.model.instance import AMOUNTS, Instance
 from hheda_core.model.options import Options
 
@@ -146,3 +146,13 @@ def drive_tour(problem: Problem, tour: Tour) -> tuple[float, int, bool, float]:
 def copy_tour(source: Tour, target: Tour) -> None:
     for index in range(len(source)):
         target[index] = source[index]
+
+
+@kernel
+def mark_missed(problem: Problem, tour: Tour, missed: Flags) -> None:
+    clock, here = problem.stops[0].opens, 0
+    for customer in tour:
+        stop = problem.stops[customer]
+        start = service_start(stop, clock + problem.duration[here, customer], problem.waits)
+        missed[customer] = customer != 0 and not is_on_time(stop, start)
+        clock, here = start + stop.service if customer else stop.opens, customer

@@ -20,6 +20,8 @@ class Run:
     """0 for a plan that was brought, not searched for."""
     search_seconds: float = 0.0
     name: str = ""
+    notes: tuple[str, ...] = ()
+    """What was corrected when the run was read from a file."""
 
     def timetable(self, plan: Plan) -> pd.DataFrame:
         """One row for each customer, in driving order."""

@@ -75,7 +75,9 @@ class PaperSearch:
         drawn = self._random.permutation(POPULATION)[: math.ceil(POPULATION / self.options.theta)]
         plans = np.concatenate([self.front.tours[levels(self.front)], self.population[drawn]])
         choice, repeats = self._choice_of_moves(), int(self.options.repeats)
-        _improve(self.problem, self.memory, self.bench, plans, choice, repeats, self.dice, self.halt)
+        _improve(
+            self.problem, self.memory, self.bench, plans, choice, repeats, self.dice, self.halt
+        )
 
     def _choice_of_moves(self) -> int:
         if self.options.algorithm == "hheda-v2":
@@ -122,7 +124,9 @@ def _improve(
                     continue
                 if choice != ALL_SHUFFLED:
                     score = board.scores[move]
-                    board.scores[move] = rescore(score, plan.distance, plan.on_time, distance, on_time)
+                    board.scores[move] = rescore(
+                        score, plan.distance, plan.on_time, distance, on_time
+                    )
                 better = dominates(distance, on_time, plan.distance, plan.on_time)
                 if better or would_enter(memory.front, on_time, distance):
                     write_result(bench)

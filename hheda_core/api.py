@@ -1,0 +1,116 @@
+"""The library's functions. They are the only code below the command line that takes paths."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from hheda_core.errors import InputError
+from hheda_core.folders import write_atomically
+from hheda_core.formats.exports import EXPORTS, export
+from hheda_core.formats.plan_file import read_routes
+from hheda_core.formats.reading import build_instance, read_source
+from hheda_core.formats.road_tables import RoadFiles
+from hheda_core.formats.run_file import read_run, write_run
+from hheda_core.formats.text import check_bytes, quoted
+from hheda_core.limits import MAX_FILE_BYTES
+from hheda_core.model.instance import Instance
+from hheda_core.model.options import Options
+from hheda_core.model.plan import Plan, Routes, plan_from_routes
+from hheda_core.model.rules import new_problem
+from hheda_core.model.run import Run
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED, Estimate
+from hheda_core.search import Progress, Search
+
+FilePath = str | os.PathLike[str]
+
+
+def read_instance(
+    path: FilePath,
+    *,
+    capacity: float | None = None,
+    detour: float = DEFAULT_DETOUR,
+    speed: float = DEFAULT_SPEED,
+    columns: Mapping[str, str] | None = None,
+    distances: FilePath | None = None,
+    durations: FilePath | None = None,
+    distance_unit: str = "km",
+    duration_unit: str = "min",
+    osrm: str | None = None,
+) -> Instance:
+    """Read a stop list or a benchmark file. What was assumed is in the result's `notes`."""
+    roads = None
+    if distances is not None and durations is not None:
+        roads = RoadFiles(_read(distances), _read(durations), distance_unit, duration_unit)
+    elif distances is not None or durations is not None:
+        raise InputError("Road tables come as a pair. Give both distances and durations.")
+    source = read_source(_read(path), Path(path).stem, columns)
+    instance = build_instance(source, capacity, Estimate(detour, speed), roads)
+    if osrm and isinstance(instance.travel, Estimate):
+        from hheda_core.formats.osrm import with_roads  # requests is slow to import
+
+        return with_roads(instance, osrm)
+    return instance
+
+
+def solve(
+    instance: Instance,
+    options: Options | None = None,
+    *,
+    start_from: Run | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Run:
+    """Search for the front. Ctrl-C ends the search early and still returns it.
+
+    `start_from` goes on from an earlier run of the same instance.
+    """
+    if start_from is not None and start_from.instance != instance:
+        raise InputError("The run to start from is of another instance.")
+    return Search(instance, options or Options(), start_from).run(on_progress)
+
+
+def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | None = None) -> Run:
+    """Score routes, or a plan's file, under the rules and limits of `options`."""
+    options = options or Options()
+    routes = read_routes(_read(plan), instance) if isinstance(plan, str | os.PathLike) else plan
+    return Run(instance, options, (plan_from_routes(new_problem(instance, options), routes),))
+
+
+def save_run(run: Run, path: FilePath) -> None:
+    _write(path, write_run(run))
+
+
+def load_run(path: FilePath) -> Run:
+    return read_run(_read(path))
+
+
+def export_plan(run: Run, plan: Plan, path: FilePath) -> None:
+    """The path's extension picks the format: .xlsx, .csv, .geojson, .sol or .html."""
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in EXPORTS:
+        endings = ", ".join(f".{known}" for known in EXPORTS)
+        raise InputError(
+            f"{quoted(Path(path).name)} names no format. End it with one of {endings}."
+        )
+    _write(path, export(kind, run, plan))
+
+
+def _read(path: FilePath) -> bytes:
+    try:
+        check_bytes(Path(path).stat().st_size, MAX_FILE_BYTES)
+        with Path(path).open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)  # a pipe does not tell its size
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+
+
+def _write(path: FilePath, data: bytes) -> None:
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a device or pipe must not be replaced
+            target.write_bytes(data)
+        else:
+            write_atomically(target.resolve(), data)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written: {error.strerror}. Choose another place."
+        ) from None

@@ -1,0 +1,1 @@
+"""Files in and out. Parsers take bytes or text, never paths."""

@@ -1,0 +1,153 @@
+"""A plan that a user brings: a table of vehicle and stop, or a VRPLIB solution."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from hheda_core.errors import InputError
+from hheda_core.formats.grid import Row, is_workbook, read_grids
+from hheda_core.formats.headings import words_of
+from hheda_core.formats.numbers import CellError, fold, is_number, parse_decimal
+from hheda_core.formats.sheet import find_table
+from hheda_core.formats.stop_ids import StopFinder
+from hheda_core.formats.text import capped, check_bytes, decode, quoted, split_lines, tidy
+from hheda_core.limits import MAX_LIST_BYTES
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan
+from hheda_core.model.wording import listed
+
+_ROUTE_LINE = re.compile(r"(?i)route\s*#?\s*(\d+)\s*:(.*)")
+_HEADINGS = {  # an earlier pattern is a surer sign
+    "vehicle": [
+        r"(vehicle|van|truck|route|driver|tour|fahrzeug|vehicule)( (id|no|nr|number|name))?"
+    ],
+    "stop": [
+        r"((stop|customer|client|location|order) )?id",
+        r"stop|customer|client|location|kunde",
+        r"(stop|customer|client|order) (no|nr|number)|((stop|customer|client) )?name",
+    ],
+    "position": [
+        r"position|pos|seq|sequence( no)?|(stop |visit )?order|step|rank|stop (no|nr|number)"
+    ],
+}
+
+
+class _Visit(NamedTuple):
+    line: int
+    vehicle: str
+    text: str
+    stop: int | None
+
+
+def read_routes(data: bytes, instance: Instance) -> list[list[int]]:
+    """Every missing, repeated and unknown stop is a fault."""
+    check_bytes(len(data), MAX_LIST_BYTES)
+    lines = [] if is_workbook(data) else [fold(tidy(line)) for line in split_lines(decode(data)[0])]
+    if any(_ROUTE_LINE.match(line) for line in lines):
+        visits = _solution_visits(lines, instance.size)
+    else:
+        visits = _table_visits(data, instance)
+    faults = []
+    routes: dict[str, list[int]] = defaultdict(list)
+    lines_of: dict[int, list[str]] = defaultdict(list)
+    home: set[str] = set()
+    for line, vehicle, text, stop in visits:
+        if stop is None:
+            faults.append(
+                f"Line {line}: {quoted(text)} is not a stop of this day. Correct or remove it."
+            )
+        elif stop == 0:
+            home |= {vehicle} if routes[vehicle] else set()
+        else:
+            if vehicle in home:
+                faults.append(
+                    f"Line {line}: vehicle {quoted(vehicle)} leaves the depot a second time. "
+                    "Give the second trip a vehicle of its own."
+                )
+                home.remove(vehicle)
+            routes[vehicle].append(stop)
+            lines_of[stop].append(str(line))
+    for stop, places in lines_of.items():
+        if len(places) > 1:
+            faults.append(
+                f"The plan repeats {instance.label(stop)}, on lines {listed(places)}. Keep one."
+            )
+    if missing := [instance.label(s) for s in range(1, instance.size + 1) if s not in lines_of]:
+        faults.insert(0, f"The plan is missing {listed(missing, 50)}. Give every stop a vehicle.")
+    if faults:
+        raise InputError(*capped(faults))
+    return [route for route in routes.values() if route]
+
+
+def write_solution(plan: Plan) -> str:
+    routes = (
+        f"Route #{n}: {' '.join(map(str, route))}\n" for n, route in enumerate(plan.routes, 1)
+    )
+    return f"{''.join(routes)}Cost {plan.distance:.6f}\n"
+
+
+def _solution_visits(lines: list[str], customers: int) -> list[_Visit]:
+    """A .sol numbers the customers 1..N in file order, whatever their ids."""
+    return [
+        _Visit(
+            number,
+            str(number),
+            word,
+            int(word) if word.isdecimal() and int(word) <= customers else None,
+        )
+        for number, line in enumerate(lines, 1)
+        if (route := _ROUTE_LINE.match(line))
+        for word in (word[:20] for word in route[2].replace(",", " ").split())
+    ]
+
+
+def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
+    grid, at = find_table(
+        read_grids(data), lambda cell: any(_column([cell], f) == 0 for f in _HEADINGS)
+    )
+    header = grid.rows[at].cells
+    vehicle_at, stop_at, position_at = (_column(header, field) for field in _HEADINGS)
+    if vehicle_at is None or stop_at is None:
+        raise InputError(
+            "A plan needs a column 'vehicle' and a column 'stop' with the stops' ids. "
+            f"The columns found are {listed([quoted(cell) for cell in header if cell], 30)}."
+        )
+
+    def cell(row: Row, column: int | None) -> str:
+        return row.cells[column] if column is not None and column < len(row.cells) else ""
+
+    finder, vehicle, first_seen = StopFinder(instance.ids, instance.names), "", dict[str, int]()
+    ordered = []
+    for row in grid.rows[at + 1 :]:
+        text, stop = cell(row, stop_at), finder.find(cell(row, stop_at))
+        remark = re.match(r"(?i)total|sum\b|#", next(filter(None, row.cells)))
+        is_units = row is grid.rows[at + 1] and not any(map(is_number, row.cells)) and len(text) < 2
+        if stop is None and (remark or is_units or row.cells == header):
+            continue
+        vehicle = cell(row, vehicle_at) or vehicle  # a merged cell, or one typed once per vehicle
+        if not vehicle:
+            raise InputError(f"Line {row.line} names no vehicle. Fill it in.")
+        position = float(row.line)
+        if position_at not in (None, stop_at):
+            if stop == 0 and not cell(row, position_at):
+                continue
+            try:
+                position = parse_decimal(cell(row, position_at))
+            except CellError as error:
+                raise InputError(
+                    f"Line {row.line}: the position {quoted(cell(row, position_at))} {error}."
+                ) from None
+        key = first_seen.setdefault(vehicle.casefold(), row.line)
+        ordered.append((key, position, row.line, _Visit(row.line, vehicle.casefold(), text, stop)))
+    return [entry[-1] for entry in sorted(ordered)]
+
+
+def _column(header: list[str], field: str) -> int | None:
+    forms = [" ".join(words_of(cell)) for cell in header]
+    matches = (
+        i
+        for pattern in _HEADINGS[field]
+        for i, form in enumerate(forms)
+        if re.fullmatch(pattern, form)
+    )
+    return next(matches, None)

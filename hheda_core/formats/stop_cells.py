@@ -1,0 +1,203 @@
+"""Reading the cells of a sheet, column by column, while keeping every fault and assumption."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from hheda_core.formats.headings import load_unit, words_of
+from hheda_core.formats.numbers import (
+    CellError,
+    decimal_mark,
+    fold,
+    is_grouped,
+    is_number,
+    parse_amount,
+    parse_decimal,
+)
+from hheda_core.formats.sheet import Sheet
+from hheda_core.formats.text import quoted
+
+Value = TypeVar("Value")
+Point = tuple[float, float]
+
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "1.0",
+    "x",
+    "✓",
+    "ja",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "vrai",
+    "是",
+}
+_NO = {"", "no", "n", "false", "f", "0", "0.0", "-", "nein", "non", "falsch", "faux", "否"}
+_DEGREES = re.compile(
+    r"([NSEW]?)\s*(-?[\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*(?:([\d.,]+)\s*(?:\"|″|”|′′|''))?)?\s*([NSEW]?)"
+)
+
+
+class Fault(NamedTuple):
+    line: int
+    """0 for one of the whole sheet."""
+    message: str
+
+
+class Cells:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.faults: list[Fault] = []
+        self.notes: list[str] = list(sheet.notes)
+        self.units: dict[str, str] = {}
+        """How "times", "service" and "load" were read."""
+
+    def has(self, field: str) -> bool:
+        return field in self.sheet.columns
+
+    def heading(self, field: str) -> str:
+        return self.sheet.headings[self.sheet.columns[field]] if self.has(field) else ""
+
+    def texts(self, field: str) -> list[str]:
+        index = self.sheet.columns.get(field, math.inf)
+        return [row.cells[int(index)] if index < len(row.cells) else "" for row in self.sheet.rows]
+
+    def fault(self, row: int, problem: str, field: str = "") -> None:
+        line = self.sheet.rows[row].line
+        column = f", column {quoted(self.heading(field))}" if self.has(field) else ""
+        self.faults.append(Fault(line, f"Line {line}{column}: {problem}."))
+
+    def parsed(
+        self, field: str, parse: Callable[[str], Value], texts: list[str] | None = None
+    ) -> list[Value | None]:
+        """None stands for an empty cell, and for a bad one, which is also a fault."""
+        values: list[Value | None] = []
+        for row, text in enumerate(self.texts(field) if texts is None else texts):
+            try:
+                values.append(parse(text) if text not in ("", "-", "–", "—") else None)
+            except CellError as error:
+                self.fault(row, f"{quoted(text)} {error}", field)
+                values.append(None)
+        return values
+
+
+def read_points(cells: Cells) -> list[Point | None]:
+    """(longitude, latitude) or (x, y) for each row."""
+    if cells.has("coordinates"):
+        lon_first = (words_of(cells.heading("coordinates")) or [""])[0].startswith(("lon", "lng"))
+        pairs = cells.parsed("coordinates", lambda text: _parse_pair(text, lon_first))
+        _require(cells, "coordinates", "coordinates")
+        if not lon_first:
+            cells.notes.append("The coordinates were read as latitude first, then longitude.")
+        _check_range(cells, pairs, "coordinates", "coordinates")
+        return pairs
+    planar = cells.has("x")
+    across, up = ("x", "y") if planar else ("lon", "lat")
+    parse = parse_decimal if planar else _parse_degrees
+    firsts, seconds = cells.parsed(across, parse), cells.parsed(up, parse)
+    _require(cells, up, "y" if planar else "latitude")
+    _require(cells, across, "x" if planar else "longitude")
+    points = [
+        None if a is None or b is None else (a, b) for a, b in zip(firsts, seconds, strict=True)
+    ]
+    if not planar:
+        _check_range(cells, points, across, up)
+    return points
+
+
+def _require(cells: Cells, field: str, what: str) -> None:
+    for row, text in enumerate(cells.texts(field)):
+        if not text.strip("-–—"):
+            cells.fault(row, f"the stop has no {what}. Fill it in, or remove the row", field)
+
+
+def _check_range(cells: Cells, points: list[Point | None], lon_field: str, lat_field: str) -> None:
+    swapped = all(abs(p[0]) <= 90 and abs(p[1]) <= 180 for p in points if p)
+    for row, point in enumerate(points):
+        if point and abs(point[1]) > 90:
+            remedy = (
+                "Latitude and longitude look swapped: exchange the two columns' headings"
+                if swapped
+                else "Give one from -90 to 90"
+            )
+            cells.fault(row, f"{point[1]:.10g} is no latitude. {remedy}", lat_field)
+        elif point and abs(point[0]) > 180:
+            cells.fault(
+                row, f"{point[0]:.10g} is no longitude. Give one from -180 to 180", lon_field
+            )
+        else:
+            continue
+        points[row] = None
+
+
+def _parse_degrees(text: str) -> float:
+    if is_number(text):
+        return parse_decimal(text)
+    found = _DEGREES.fullmatch(fold(text.replace("º", "°")).upper()[:60])
+    if not found:
+        raise CellError("is not a coordinate. Type degrees, such as 43.7312")
+    degrees, minutes, seconds = (parse_decimal(part or "0") for part in found.group(2, 3, 4))
+    negative = found[2].startswith("-") or (found[1] or found[5]) in ("S", "W")
+    return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+
+
+def _parse_pair(text: str, lon_first: bool) -> Point:
+    text = fold(text).strip("()[] ")
+    if well_known := re.fullmatch(r"(?i)point\s*\((.*)", text):
+        text, lon_first = well_known[1], True
+    for separator in (r"\s*[;/|]\s*", r",\s+", r"\s+", ",", r"(?<=[NS])\s+"):
+        if len(parts := re.split(separator, text)) == 2:
+            first, second = map(_parse_degrees, parts)
+            if separator == "," and "." not in text:
+                break  # 43,73 is one number
+            return (first, second) if lon_first else (second, first)
+    raise CellError("is not a pair of coordinates. Type one such as 43.7312, 7.4163")
+
+
+def read_loads(cells: Cells) -> tuple[list[float], list[float]]:
+    """Deliveries and pickups. An empty cell is 0."""
+    loads = cells.texts("delivery") + cells.texts("pickup")
+    others = [text for field in ("lat", "lon", "x", "y", "service") for text in cells.texts(field)]
+    mark = decimal_mark(loads) or decimal_mark(others)
+    if mark is None and not any("," in text for text in loads + others):
+        mark = "."
+    units = {load_unit(cells.heading(field)) for field in ("delivery", "pickup")}
+
+    def parse(text: str) -> float:
+        value, unit = parse_amount(text, mark)
+        if value < 0:
+            raise CellError("is negative. Give deliveries and pickups as amounts of 0 or more")
+        if unit and not load_unit(unit) and unit not in ("unit", "units"):
+            raise CellError("is not a number. Type one, such as 12.5")
+        units.add(load_unit(unit))
+        return value
+
+    deliveries, pickups = (
+        [value or 0.0 for value in cells.parsed(f, parse)] for f in ("delivery", "pickup")
+    )
+    if mark and (
+        grouped := next((t for t in loads if is_grouped(t) and ("," in t or mark == ",")), None)
+    ):
+        read = parse_amount(grouped, mark)[0]
+        cells.notes.append(f"Going by the file's other numbers, {quoted(grouped)} is {read:g}.")
+    named = sorted({unit.removesuffix("s"): unit for unit in sorted(units) if unit}.values())
+    if len(named) > 1:
+        cells.faults.append(Fault(0, f"Loads are in {' and '.join(named)}. Give all in one unit."))
+    cells.units["load"] = named[0] if named else ""
+    return deliveries, pickups
+
+
+def is_yes(text: str) -> bool:
+    return text.lower() in _YES
+
+
+def parse_yes_no(text: str) -> bool:
+    if not is_yes(text) and text.lower() not in _NO:
+        raise CellError("is neither yes nor no. Type one of them, or leave it empty")
+    return is_yes(text)

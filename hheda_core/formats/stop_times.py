@@ -1,0 +1,162 @@
+"""The windows and service times of a sheet."""
+
+import math
+import re
+import statistics
+
+from hheda_core.formats import times
+from hheda_core.formats.headings import time_unit, words_of
+from hheda_core.formats.numbers import CellError, is_number, parse_decimal
+from hheda_core.formats.stop_cells import Cells, Fault
+from hheda_core.formats.text import quoted
+from hheda_core.formats.times import DAY, Moment
+from hheda_core.model.wording import clock_text, plain_number
+
+PLAIN = "plain"
+_ANY_TIME = re.compile(r"(?i)any ?(time)?|all day|none|flexible")
+
+
+def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
+    """When each window opens and closes. An empty end is the depot's."""
+    fields, texts = _window_texts(cells)
+    unit = cells.units["times"] = _unit_of_numbers(cells, fields, texts[0] + texts[1])
+
+    def parse(text: str) -> Moment:
+        if is_number(text):
+            return times.number_as_moment(text, "minutes" if unit in (PLAIN, "") else unit)
+        return times.parse_moment(text)
+
+    moments = cells.parsed(fields[0], parse, texts[0]) + cells.parsed(fields[1], parse, texts[1])
+    known = iter(times.on_one_axis([moment for moment in moments if moment]))
+    minutes = [next(known) if moment else None for moment in moments]
+    count = len(cells.sheet.rows)
+    opens, closes = minutes[:count], minutes[count:]
+    dated = any(moment and moment.date for moment in moments)
+    if len({moment.date for moment in moments if moment and moment.date}) > 1:
+        cells.notes.append("The windows lie on several dates. Times count on past 24:00.")
+    wraps = unit != PLAIN and not dated
+
+    start, end = opens[depot] or 0.0, closes[depot]
+    if end is None:
+        end = math.inf
+        if any(moments):
+            cells.notes.append("The depot has no closing time, so vehicles may return at any hour.")
+    elif wraps and end <= start < DAY:
+        end += DAY
+        cells.notes.append(
+            f"The depot is open across midnight, {clock_text(start)} to {clock_text(end)}. "
+            "Times count on past 24:00."
+        )
+    if opens[depot] is None and unit != PLAIN:
+        cells.notes.append("The depot has no opening time, so vehicles may leave from 00:00.")
+    windows = []
+    for row, (early, late) in enumerate(zip(opens, closes, strict=True)):
+        if row == depot:
+            early, late = start, end
+        elif wraps:
+            early, late = _into_the_shift(early, late, start, end)
+        if early is not None and late is not None and late < early:
+            show = plain_number if unit == PLAIN else clock_text
+            cells.fault(
+                row,
+                f"the window closes ({show(late)}) before it opens ({show(early)}), and this is "
+                "no night shift. Exchange the two times",
+                fields[1],
+            )
+        early = min(start, math.inf if late is None else late) if early is None else early
+        windows.append((early, max(end, early) if late is None else late))
+    return [window[0] for window in windows], [window[1] for window in windows]
+
+
+def _into_the_shift(
+    opens: float | None, closes: float | None, start: float, end: float
+) -> tuple[float | None, float | None]:
+    """Put a window's ends on the day when the depot is open."""
+    night = DAY < end < math.inf
+    if opens is not None and closes is not None and closes < opens:
+        across = night and closes + DAY - opens <= max(DAY / 2, end - start)
+        return opens, closes + DAY if across or closes == 0 else closes
+    last = closes if closes is not None else opens
+    first = opens if opens is not None else last
+    # Whichever of today and tomorrow overlaps more with the shift, or misses it by less.
+    if night and first is not None and last is not None:
+        today, tomorrow = (min(last + d, end) - max(first + d, start) for d in (0, DAY))
+        if tomorrow > today:
+            return None if opens is None else opens + DAY, None if closes is None else closes + DAY
+    return opens, closes
+
+
+def _window_texts(cells: Cells) -> tuple[tuple[str, str], list[list[str]]]:
+    def filled(field: str) -> list[str]:
+        return ["" if _ANY_TIME.fullmatch(text) else text for text in cells.texts(field)]
+
+    if cells.has("window"):
+        ends = [
+            pair or ("", "")
+            for pair in cells.parsed("window", times.split_window, filled("window"))
+        ]
+        return ("window", "window"), [[end[0] for end in ends], [end[1] for end in ends]]
+    if not cells.has("opens") and not cells.has("closes"):
+        cells.notes.append("There are no time windows, so every stop is on time.")
+    elif not cells.has("opens") or not cells.has("closes"):
+        missing = "close" if cells.has("opens") else "open"
+        cells.notes.append(
+            f"No column says when windows {missing}, so they {missing} with the depot."
+        )
+    return ("opens", "closes"), [filled("opens"), filled("closes")]
+
+
+def _unit_of_numbers(cells: Cells, fields: tuple[str, str], texts: list[str]) -> str:
+    """What a bare number means in a window: a key of `CLOCK_UNITS`, `PLAIN`, or "" for none."""
+    numbers = [
+        text for text in texts if is_number(text) and abs(parse_decimal(text, math.inf)) < 1e15
+    ]
+    has_clock = any(re.search(r"(?i)[:hm]", text) for text in texts)
+    named = time_unit([word for field in fields for word in words_of(cells.heading(field))[1:]])
+    if unit := cells.sheet.units.get("times"):
+        return unit
+    if cells.has("x") and not has_clock and not named:
+        return PLAIN
+    if not numbers:
+        return ""
+    guess = times.guess_clock_unit(numbers)
+    unit = guess if guess in ("epoch", "hhmm") and named != "minutes" else named or guess
+    if unit is None:
+        cells.faults.append(
+            Fault(
+                0,
+                f"Times such as {quoted(numbers[-1])} can be read in two ways. Type them as 09:30, "
+                "or add the unit to the heading, as in 'opens (minutes)'.",
+            )
+        )
+        return ""
+    cells.notes.append(
+        f"Times such as {quoted(numbers[-1])} were read as {times.CLOCK_UNITS[unit]}."
+    )
+    return unit
+
+
+def read_service(cells: Cells) -> list[float]:
+    """Call after `read_windows`, whose unit is a hint."""
+    if not cells.has("service"):
+        cells.notes.append("There is no column of service times, so stops take no time.")
+    texts = cells.texts("service")
+    numbers = [
+        value for text in texts if is_number(text) and (value := parse_decimal(text, math.inf))
+    ]
+    unit = cells.sheet.units.get("service") or time_unit(words_of(cells.heading("service")))
+    if cells.units["times"] == PLAIN:
+        unit = unit or "minutes"
+    elif numbers and not unit:
+        usual = statistics.median(numbers)
+        in_seconds = usual >= (60 if cells.units["times"] in ("seconds", "epoch") else 180)
+        unit = "seconds" if in_seconds else "days" if max(numbers) < 0.08 else "minutes"
+        cells.notes.append(f"Service times name no unit, and were read as {unit}.")
+    cells.units["service"] = unit = unit or "minutes"
+
+    def parse(text: str) -> float:
+        if (minutes := times.parse_duration(text, unit)) < 0:
+            raise CellError("is negative. Give 0 or more")
+        return round(minutes, 9)
+
+    return [minutes or 0.0 for minutes in cells.parsed("service", parse)]

@@ -1,0 +1,109 @@
+"""From bytes to lines, whatever program saved them, and users' text kept as text."""
+
+import codecs
+import re
+import unicodedata
+
+import charset_normalizer
+
+from hheda_core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1256", "cp1255"]
+_CONTROL = re.compile(
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff]"
+)
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+MOST_FAULTS = 200
+
+
+def check_bytes(size: int, limit: int, what: str = "The file") -> None:
+    if size > limit:
+        raise InputError(
+            f"{what} is {size / 2**20:,.0f} MB, and the limit is {limit // 2**20} MB. "
+            "Remove what is not needed, or split it."
+        )
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text, and a note when its encoding had to be guessed."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            "This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
+        )
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    head = data[:2000]
+    if encoding == "utf-8" and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    notes = []
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(
+                f"The text breaks off or is damaged at byte {error.start:,}. Save it again."
+            ) from None
+        text, encoding = _decode_legacy(data)
+        notes.append(
+            f"The file is not UTF-8, and was read as {encoding}. "
+            "If names look wrong, save it as CSV UTF-8."
+        )
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
+        raise InputError("This is neither text nor an .xlsx workbook. Save it as CSV or .xlsx.")
+    if not text.strip():
+        raise InputError("The file is empty. Export or save it again.")
+    return text, notes
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    # In Latin scripts accents stand among plain letters; other scripts come in runs.
+    words = re.findall(rb"[A-Za-z@-~]*[\x80-\xff][@-~\x80-\xff]*", data[:200_000])
+    foreign = b" ".join(words)
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x81-\x9f][@-\xfc]){2,}", foreign)))
+    if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", foreign)):
+        guess = charset_normalizer.from_bytes(foreign, cp_isolation=_OTHER_SCRIPTS).best()
+        if guess is not None:
+            return data.decode(guess.encoding, "replace"), guess.encoding
+    # These bytes are letters in Central Europe, and signs or nothing in the West.
+    if re.search(rb"[a-z][\xb3\xb9\xbf\x9d\x9f][a-z]|[\x8d\x8f\xa3][a-z\xf3]", foreign):
+        return data.decode("cp1250", "replace"), "Windows-1250"
+    return data.decode("cp1252", "replace"), "Windows-1252"
+
+
+def split_lines(text: str) -> list[str]:
+    """As an editor counts them."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def tidy(cell: str) -> str:
+    """A cell on one line, without stray spaces, control codes or the guard of `guard_formula`."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _CONTROL.sub("", cell))
+        cell = re.sub(r"[^\S ]+", " ", cell)
+    cell = cell.strip()
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def guard_formula(text: str) -> str:
+    """For CSV: a leading apostrophe stops a spreadsheet from evaluating the text."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def quoted(text: str) -> str:
+    """A user's value inside a message."""
+    return f"'{text[:57]}…'" if len(text) > 60 else f"'{text}'"
+
+
+def capped(faults: list[str]) -> list[str]:
+    more = len(faults) - MOST_FAULTS
+    return [*faults[:MOST_FAULTS], f"… and {more:,} more."] if more > 0 else faults
+
+
+def safe_file_name(name: str) -> str:
+    """A stem that is no path and that every system accepts."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "plan"

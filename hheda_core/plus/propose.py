@@ -1,0 +1,42 @@
+"""The matrices' part in HHEDA+: a plan of the front with a few routes sampled anew."""
+
+from hheda_core.jit import kernel
+from hheda_core.model.arrays import Flags, Tour
+from hheda_core.model.rules import Problem, copy_tour, route_end
+from hheda_core.paper.construction import SAMPLED, Builder, build_routes
+from hheda_core.paper.matrices import Matrices
+from hheda_core.plus.ground import Ground
+
+NEIGHBOURHOOD = 3
+"""The routes of this many customers, who lie close together, are sampled."""
+
+
+@kernel
+def propose(
+    problem: Problem,
+    ground: Ground,
+    matrices: Matrices,
+    builder: Builder,
+    marked: Flags,
+    centre: int,
+    parent: Tour,
+    child: Tour,
+) -> None:
+    near = ground.neighbours[centre, :NEIGHBOURHOOD]
+    for customer in near:
+        marked[customer] = True
+    start = written = left = 0
+    while parent[start] != 0:
+        route, hit = parent[start : route_end(parent, start)], False
+        for customer in route:
+            hit |= marked[customer]
+        if hit:
+            copy_tour(route, builder.unserved[left:])
+            left += len(route)
+        else:
+            copy_tour(parent[start : start + len(route) + 1], child[written:])
+            written += len(route) + 1
+        start += len(route) + 1
+    for customer in near:
+        marked[customer] = False
+    build_routes(problem, matrices, builder, SAMPLED, left, child[written:])
