@@ -76,7 +76,7 @@ def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | Non
 
 
 def save_run(run: Run, path: FilePath) -> None:
-    _write(path, write_run(run))
+    write_file(path, write_run(run))
 
 
 def load_run(path: FilePath) -> Run:
@@ -91,7 +91,7 @@ def export_plan(run: Run, plan: Plan, path: FilePath) -> None:
         raise InputError(
             f"{quoted(Path(path).name)} names no format. End it with one of {endings}."
         )
-    _write(path, export(kind, run, plan))
+    write_file(path, export(kind, run, plan))
 
 
 def _read(path: FilePath) -> bytes:
@@ -103,7 +103,7 @@ def _read(path: FilePath) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 
 
-def _write(path: FilePath, data: bytes) -> None:
+def write_file(path: FilePath, data: bytes) -> None:
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a device or pipe must not be replaced

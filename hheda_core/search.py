@@ -71,7 +71,7 @@ class Search:
         try:
             while not self._wake.wait(REPORT_EVERY if self._front.to_beat[0] < np.inf else 0.05):
                 if on_progress:
-                    on_progress(self._progress())
+                    on_progress(self.progress())
         except KeyboardInterrupt:
             pass
         finally:
@@ -80,14 +80,14 @@ class Search:
                 leader.join()
         if self._error is not None:
             raise self._error
-        run = self._progress().run
+        run = self.progress().run
         if self._began is None and not run.plans:
             raise NoPlanError("The search was stopped before it began.")
         if not run.plans:
             raise NoPlanError(obstacles.not_found(self.instance, self.options))
         return run
 
-    def _progress(self) -> Progress:
+    def progress(self) -> Progress:
         options, before = self.options, self._before
         if self._began is None:
             share = compiling.share_compiled(options.algorithm)

@@ -37,6 +37,14 @@ def span_text(instance: Instance, span: float) -> str:
         return "<0.1" if 0 < span < 0.05 else plain_number(round(span, 1))
     if 0 < span < 0.5:
         return "<1 min"
+    return _hours_and_minutes(span)
+
+
+def wait_text(seconds: float) -> str:
+    return f"{math.ceil(seconds)} s" if seconds < 120 else _hours_and_minutes(seconds / 60)
+
+
+def _hours_and_minutes(span: float) -> str:
     hours, minutes = divmod(round(span), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 

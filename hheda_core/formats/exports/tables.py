@@ -3,6 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
+import pandas as pd
+
 from hheda_core.formats.grid import write_csv
 from hheda_core.formats.numbers import Exact
 from hheda_core.model.instance import Instance
@@ -69,8 +71,11 @@ def write_timetable_csv(run: Run, plan: Plan) -> bytes:
 
 
 def write_front_csv(run: Run) -> bytes:
-    front = run.front().round(6)
-    return for_spreadsheets(write_csv([list(front.columns), *front.itertuples(index=False)]))
+    return write_table_csv(run.front().round(6))
+
+
+def write_table_csv(table: pd.DataFrame) -> bytes:
+    return for_spreadsheets(write_csv([list(table.columns), *table.itertuples(index=False)]))
 
 
 def for_spreadsheets(text: str) -> bytes:

@@ -1,0 +1,3 @@
+from hheda_core.cli import main
+
+main(prog_name="hheda")

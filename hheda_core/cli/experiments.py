@@ -1,0 +1,128 @@
+"""The commands that compare settings: tune and compare."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from typing import Any
+
+import click
+
+from hheda_core import api
+from hheda_core.cli import flags as shared
+from hheda_core.errors import InputError
+from hheda_core.experiments import design
+from hheda_core.formats.exports.tables import write_table_csv
+from hheda_core.model.options import ALGORITHMS, Options
+from hheda_core.model.wording import counted, wait_text
+from hheda_core.settings import cores
+
+TRIAL_SECONDS = 2.0
+
+experiment_flags = shared.together(
+    click.option("--seeds", type=click.IntRange(1), default=5, help="Trials of each setting."),
+    shared.length_flags(TRIAL_SECONDS),
+    click.option(
+        "--workers", type=click.IntRange(1, 1024), help="Trials at a time.  [default: all cores]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Send the trials to a Dask cluster."),
+    click.option("--out", metavar="results.csv", help="Write a row for each trial."),
+    shared.rule_flags,
+    shared.instance_flags,
+)
+
+
+def _list_of(
+    kind: Callable[[str], Any],
+) -> Callable[[click.Context, click.Parameter, str | None], list[Any]]:
+    def convert(_context: click.Context, _flag: click.Parameter, text: str | None) -> list[Any]:
+        try:
+            return [kind(word.strip()) for word in text.split(",")] if text else []
+        except ValueError:
+            raise click.BadParameter(
+                f"give {kind.__name__} values with commas between them."
+            ) from None
+
+    return convert
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--design", "array", type=click.Choice(["l16"]), help="The paper's 16 settings; the default."
+)
+@click.option("--alpha", "alphas", metavar="A,B", callback=_list_of(float))
+@click.option("--theta", "thetas", metavar="A,B", callback=_list_of(int))
+@click.option("--repeats", "counts", metavar="A,B", callback=_list_of(int))
+@shared.algorithm_flag
+@experiment_flags
+def tune(
+    file: str,
+    array: str | None,
+    alphas: list[float],
+    thetas: list[int],
+    counts: list[int],
+    **flags: Any,
+) -> None:
+    """Try values of alpha, theta and n over several seeds."""
+    base = _base(flags)
+    if not (alphas or thetas or counts):
+        settings = design.l16(base)
+    elif array:
+        raise InputError("Give either --design or values for --alpha, --theta and --repeats.")
+    else:
+        settings = design.grid(
+            base, thetas or [base.theta], alphas or [base.alpha], counts or [base.repeats]
+        )
+    _run([file], settings, flags)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--algorithms", metavar="A,B", default=",".join(ALGORITHMS), callback=_list_of(str))
+@experiment_flags
+def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None:
+    """Compare algorithms, with equal time, over several seeds."""
+    _run(files, design.contenders(_base(flags), algorithms), flags)
+
+
+def _base(flags: shared.Flags) -> Options:
+    unbounded = flags["seconds"] is None and flags["generations"] is None
+    return shared.options_from(flags, seconds=TRIAL_SECONDS if unbounded else flags["seconds"])
+
+
+def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flags) -> None:
+    from hheda_core.experiments.execution import run_trials  # these load SciPy, which is slow
+
+    shared.check_writable(flags["out"])
+    instances = tuple(shared.instance_from(file, flags) for file in files)
+    experiment = design.Experiment(instances, settings, flags["seeds"])
+    workers, total = flags["workers"] or cores(), len(experiment.trials)
+    plan = counted(total, "trial")
+    if not flags["scheduler"] and not flags["generations"]:
+        plan += f", about {wait_text(experiment.seconds_needed(workers))} on {counted(workers, 'worker')}"
+    click.echo(f"{plan}.", err=True)
+    results: dict[int, design.Result] = {}
+    trials = run_trials(experiment, workers, flags["scheduler"])
+    try:
+        with closing(shared.Bar()) as bar, closing(trials), suppress(KeyboardInterrupt):
+            for index, result in trials:
+                results[index] = result
+                bar.show("Trials", len(results) / total, f"{len(results)} of {total}")
+    finally:
+        if results:
+            _report(experiment, results, flags["out"])
+
+
+def _report(
+    experiment: design.Experiment, results: dict[int, design.Result], out: str | None
+) -> None:
+    from hheda_core.experiments.results import REFERENCE_TEXT, setting_means, trial_table
+    from hheda_core.experiments.verdict import verdict
+
+    table = trial_table(experiment, results)
+    if out:
+        api.write_file(out, write_table_csv(table))
+    click.echo(
+        f"{len(results)} of {len(experiment.trials)} trials, {experiment.settings[0].rules} rules\n"
+    )
+    click.echo(setting_means(table).to_string(index=False, float_format="{:.4f}".format))
+    click.echo("\n".join(["", *verdict(experiment, table), REFERENCE_TEXT]))

@@ -1,0 +1,149 @@
+"""Flags that several commands share, and what they turn into."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from tqdm import tqdm
+
+from hheda_core import api
+from hheda_core.errors import InputError
+from hheda_core.formats.road_tables import KM_PER, MINUTES_PER
+from hheda_core.model import obstacles
+from hheda_core.model.instance import Instance
+from hheda_core.model.options import ALGORITHMS, RULES, Options
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED, Estimate
+from hheda_core.settings import VARIABLES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Flags = dict[str, Any]
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _columns(
+    _context: click.Context, _flag: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str]:
+    if not all("=" in pair for pair in pairs):
+        raise click.BadParameter("give FIELD=HEADING, such as lat=Breite.")
+    return {
+        field.strip().lower(): heading.strip()
+        for field, _, heading in (p.partition("=") for p in pairs)
+    }
+
+
+osrm_flag = click.option(
+    "--osrm", metavar="URL", envvar=VARIABLES["osrm"], help="An OSRM server for the roads."
+)
+algorithm_flag = click.option(
+    "--algorithm", type=click.Choice(list(ALGORITHMS)), default=Options.algorithm
+)
+
+instance_flags = together(
+    click.option("--capacity", type=float, help="Of a vehicle; in place of the file's."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="FIELD=HEADING",
+        callback=_columns,
+        help="Say which column holds a field.",
+    ),
+    click.option(
+        "--detour", default=DEFAULT_DETOUR, help="Estimated road distance over the straight line."
+    ),
+    click.option("--speed", default=DEFAULT_SPEED, help="Estimated speed in km/h."),
+    click.option("--distances", metavar="FILE", help="A square table of road distances."),
+    click.option("--durations", metavar="FILE", help="A square table of travel times."),
+    click.option("--distance-unit", type=click.Choice(list(KM_PER)), default="km"),
+    click.option("--duration-unit", type=click.Choice(list(MINUTES_PER)), default="min"),
+    osrm_flag,
+)
+rule_flags = together(
+    click.option("--rules", type=click.Choice(RULES), default=Options.rules),
+    click.option("--vehicles", type=int, help="The most vehicles that a plan may use."),
+    click.option(
+        "--max-late", type=float, metavar="MINUTES", help="The latest that any stop may be served."
+    ),
+)
+
+
+def length_flags(seconds: float) -> Callable[[Command], Command]:
+    return together(
+        click.option(
+            "--seconds", type=float, help=f"Of search, compiling left out.  [default: {seconds:g}]"
+        ),
+        click.option("--generations", type=int, help="Given alone, it lifts the time limit."),
+    )
+
+
+def options_from(flags: Flags, **more: Any) -> Options:
+    return Options(**{f.name: flags[f.name] for f in fields(Options) if f.name in flags} | more)
+
+
+def instance_from(path: str, flags: Flags) -> Instance:
+    """Read a file, and print every assumption and warning on stderr."""
+    names = (
+        "capacity",
+        "columns",
+        "detour",
+        "speed",
+        "distances",
+        "durations",
+        "distance_unit",
+        "duration_unit",
+    )
+    instance = api.read_instance(path, **{name: flags[name] for name in names})
+    if flags["osrm"] and isinstance(instance.travel, Estimate):
+        instance = _with_roads(instance, flags["osrm"])
+    elif flags["osrm"]:
+        click.echo("Note: The road server is not used, as the distances are given.", err=True)
+    for note in instance.notes:
+        click.echo(f"Note: {note}", err=True)
+    for warning in obstacles.warnings(instance):
+        click.echo(f"Warning: {warning}", err=True)
+    return instance
+
+
+def check_writable(path: str | None) -> None:
+    """Before the work, not after it."""
+    if path is not None and (Path(path).is_dir() or not Path(path).absolute().parent.is_dir()):
+        raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+
+
+class Bar:
+    """A progress bar, on a terminal only."""
+
+    def __init__(self) -> None:
+        layout = "{desc} {percentage:3.0f}%|{bar:30}| {postfix[0]}"
+        self._text = [""]
+        self._bar = tqdm(total=1, disable=None, leave=False, bar_format=layout, postfix=self._text)
+
+    def show(self, title: str, share: float, detail: str = "") -> None:
+        self._bar.n, self._text[0] = share, detail
+        self._bar.set_description_str(title)
+
+    def close(self) -> None:
+        self._bar.close()
+
+
+def _with_roads(instance: Instance, url: str) -> Instance:
+    from hheda_core.formats.osrm import RoadServerError, with_roads  # requests is slow to import
+
+    bar = Bar()
+    try:
+        return with_roads(instance, url, lambda share: bar.show("Asking for roads", share))
+    except RoadServerError as error:
+        remedy = f"To plan with estimates instead, leave out --osrm and unset {VARIABLES['osrm']}."
+        raise InputError(*error.faults, remedy) from None
+    finally:
+        bar.close()

@@ -1,0 +1,1 @@
+"""Comparing settings and algorithms over seeds."""

@@ -1,0 +1,114 @@
+"""Which trials an experiment consists of."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from hheda_core.errors import InputError, NoPlanError
+from hheda_core.model.instance import Instance
+from hheda_core.model.measures import Points
+from hheda_core.model.obstacles import impossibilities
+from hheda_core.model.options import ALGORITHMS, Options
+
+MOST_TRIALS = 100_000
+PAPER_LEVELS = {"theta": (5, 4), "alpha": (0.8, 0.85, 0.9, 0.95), "repeats": (2, 3, 4, 5)}
+PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
+_L16_ROWS = "111 112 213 214 121 122 223 224 231 232 133 134 241 242 143 144"
+
+
+class Trial(NamedTuple):
+    instance: int
+    setting: int
+    seed: int
+
+
+class Result(NamedTuple):
+    points: Points
+    """Empty when no plan was found."""
+    generations: int
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    instances: tuple[Instance, ...]
+    settings: tuple[Options, ...]
+    seeds: int
+
+    def __post_init__(self) -> None:
+        count = len(self.instances) * len(self.settings) * self.seeds
+        if not 0 < count <= MOST_TRIALS:
+            raise InputError(
+                f"An experiment needs 1 to {MOST_TRIALS:,} trials, and this has {count:,}."
+            )
+        for instance in self.instances:
+            if faults := impossibilities(instance, self.settings[0]):
+                raise NoPlanError(*(f"{instance.name}: {fault}" for fault in faults))
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        """Seed by seed, so that an experiment stopped early is still balanced."""
+        return [
+            Trial(instance, setting, seed)
+            for seed in range(1, self.seeds + 1)
+            for instance in range(len(self.instances))
+            for setting in range(len(self.settings))
+        ]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each setting by what sets it apart."""
+        if not self.varied:
+            return _numbered([ALGORITHMS[setting.algorithm] for setting in self.settings])
+        return _numbered([f"θ={s.theta} α={s.alpha:g} n={s.repeats}" for s in self.settings])
+
+    @cached_property
+    def instance_names(self) -> list[str]:
+        return _numbered([instance.name for instance in self.instances])
+
+    @cached_property
+    def varied(self) -> list[str]:
+        return [name for name in PARAMETERS if len({getattr(s, name) for s in self.settings}) > 1]
+
+    def options(self, trial: Trial) -> Options:
+        return replace(self.settings[trial.setting], seed=trial.seed, threads=1)
+
+    def seconds_needed(self, workers: int, finished: int = 0) -> float:
+        """Infinite when trials end by generations."""
+        rounds = math.ceil((len(self.trials) - finished) / workers)
+        return rounds * self.settings[0].time_limit if rounds else 0.0
+
+
+def grid(
+    base: Options, thetas: Sequence[int], alphas: Sequence[float], repeats: Sequence[int]
+) -> tuple[Options, ...]:
+    values = [sorted(set(given)) for given in (thetas, alphas, repeats)]
+    if math.prod(map(len, values)) > MOST_TRIALS:
+        raise InputError("The grid is too large. Give fewer values.")
+    return tuple(
+        replace(base, theta=int(t), alpha=a, repeats=int(n))
+        for t, a, n in itertools.product(*values)
+    )
+
+
+def l16(base: Options) -> tuple[Options, ...]:
+    """The paper's orthogonal array."""
+    levels = list(PAPER_LEVELS.values())
+    rows = (
+        [[values[int(digit) - 1]] for values, digit in zip(levels, row, strict=True)]
+        for row in _L16_ROWS.split()
+    )
+    return tuple(setting for row in rows for setting in grid(base, *row))  # type: ignore[arg-type]
+
+
+def contenders(base: Options, algorithms: Sequence[str]) -> tuple[Options, ...]:
+    return tuple(replace(base, algorithm=algorithm) for algorithm in dict.fromkeys(algorithms))
+
+
+def _numbered(names: list[str]) -> list[str]:
+    return [
+        f"{name} ({names[:index].count(name) + 1})" if names.count(name) > 1 else name
+        for index, name in enumerate(names)
+    ]
