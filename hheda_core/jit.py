@@ -28,7 +28,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     DECORATED.append(function)
-    folder = _kernel_folder()
+    folder = kernel_folder()
     # Numba reads its setting when it decorates; other code in the process keeps its own.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
@@ -50,7 +50,7 @@ def inline(function: Function) -> Function:
 
 
 @cache
-def _kernel_folder() -> str:
+def kernel_folder() -> str:
     """A folder named after all kernel sources, or "" when nothing can be written.
 
     Numba alone would miss a change to a helper that lives in another file.

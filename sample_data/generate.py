@@ -75,8 +75,9 @@ def leipzig() -> str:
         travel=Estimate(),
         geographic=True,
         clock=True,
+        load_unit="kg",
     )
-    return write_stop_list(instance).replace("delivery,pickup", "delivery (kg),pickup (kg)")
+    return write_stop_list(instance, name_units=True)
 
 
 def planar(name: str, customers: int, clustered: float, seed: int = 2021) -> str:

@@ -1,16 +1,16 @@
 """The command that starts the dashboard."""
 
 import os
-from typing import Any
+from collections.abc import Callable
 
 import click
 
-from hheda_core.cli.flags import osrm_flag
+from hheda_core.cli.flags import Command, osrm_flag
 from hheda_core.folders import app_folder
 from hheda_core.settings import SHARED_CAPS, VARIABLES, read_settings
 
 
-def _cap(name: str, what: str) -> Any:
+def _cap(name: str, what: str) -> Callable[[Command], Command]:
     text = f"{what}  [when shared: {SHARED_CAPS[name]}]"
     return click.option(f"--{name.replace('_', '-')}", type=click.IntRange(1), help=text)
 

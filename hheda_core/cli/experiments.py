@@ -98,7 +98,10 @@ def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flag
     workers, total = flags["workers"] or cores(), len(experiment.trials)
     plan = counted(total, "trial")
     if not flags["scheduler"] and not flags["generations"]:
-        plan += f", about {wait_text(experiment.seconds_needed(workers))} on {counted(workers, 'worker')}"
+        plan += (
+            f", about {wait_text(experiment.seconds_needed(workers))} on "
+            f"{counted(workers, 'worker')}"
+        )
     click.echo(f"{plan}.", err=True)
     results: dict[int, design.Result] = {}
     trials = run_trials(experiment, workers, flags["scheduler"])

@@ -124,13 +124,12 @@ class Bar:
     """A progress bar, on a terminal only."""
 
     def __init__(self) -> None:
-        layout = "{desc} {percentage:3.0f}%|{bar:30}| {postfix[0]}"
-        self._text = [""]
-        self._bar = tqdm(total=1, disable=None, leave=False, bar_format=layout, postfix=self._text)
+        layout = "{percentage:3.0f}%|{bar:30}| {desc}"
+        self._bar = tqdm(total=1, disable=None, leave=False, bar_format=layout)
 
     def show(self, title: str, share: float, detail: str = "") -> None:
-        self._bar.n, self._text[0] = share, detail
-        self._bar.set_description_str(title)
+        self._bar.n = share
+        self._bar.set_description_str(f"{title}: {detail}" if detail else title)
 
     def close(self) -> None:
         self._bar.close()

@@ -39,7 +39,7 @@ def run_trials(
     )
     if not scheduler:
         for algorithm in {setting.algorithm for setting in experiment.settings}:
-            compiling.compile_kernels(algorithm)  # once here, and not once in each worker
+            compiling.compile_kernels(algorithm, elsewhere=True)  # once, not in each worker
     with _cluster(scheduler) if scheduler else _processes(workers) as executor:
         pending: dict[Future[Result], int] = {}
         backlog = CLUSTER_BACKLOG if scheduler else 2 * workers

@@ -101,7 +101,10 @@ def _sentence(subject: str, groups: Groups, clear: set[frozenset[str]]) -> str:
     also = f" Also, {listed(further, 4)}." if further else ""
     if not beaten:
         among = f"the values of {subject}" if subject else "the best on average and the rest"
-        return f"There is no clear difference between {among if further or subject else 'the settings'}.{also}"
+        return (
+            "There is no clear difference between "
+            f"{among if further or subject else 'the settings'}.{also}"
+        )
     if not level:
         return f"{best} is clearly the best: it beats {listed(beaten, 4)}.{also}"
     return (

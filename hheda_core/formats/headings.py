@@ -66,7 +66,8 @@ _PATTERNS = {
     "x": [r"x ?(?:coord|coordinate|pos|position)?|coord x|easting"],
     "y": [r"y ?(?:coord|coordinate|pos|position)?|coord y|northing"],
     "delivery": [
-        rf"(?:(?:qty|quantity|amount|weight|load) )?(?:to )?(?:deliver|delivery|deliveries|delivered"
+        r"(?:(?:qty|quantity|amount|weight|load) )?(?:to "
+        r")?(?:deliver|delivery|deliveries|delivered"
         rf"|drop|drop ?off|unload|linehaul){_AMOUNT}|ddemand"
         r"|lieferung|liefermenge|livraison|entrega|consegna|levering|送货量?",
         r"demand|load|quantity|qty|weight|amount|menge|gewicht|poids|quantite|peso|cantidad",
@@ -111,7 +112,7 @@ def words_of(heading: str) -> list[str]:
 
 
 def same_heading(one: str, other: str) -> bool:
-    return one == other or bool(words_of(one)) and words_of(one) == words_of(other)
+    return one == other or (bool(words_of(one)) and words_of(one) == words_of(other))
 
 
 def time_unit(words: Sequence[str]) -> str | None:

@@ -17,7 +17,7 @@ from requests.adapters import HTTPAdapter, Retry
 
 from hheda_core.errors import InputError
 from hheda_core.folders import cache_folder, write_atomically
-from hheda_core.model.arrays import Floats
+from hheda_core.model.arrays import Flags, Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.model.wording import listed
@@ -54,7 +54,7 @@ def with_roads(
     if faults := _unusable_stops(instance, np.isnan(metres + seconds), snaps):
         raise RoadServerError(*faults)
     # OSRM can answer a little below zero for two stops on one stretch of road.
-    km, minutes = (np.round(np.maximum(t, 0), 4) for t in (metres / 1000, seconds / 60))
+    km, minutes = (t.clip(0).round(4) for t in (metres / 1000, seconds / 60))
     return replace(instance, travel=Tables(km, minutes, "osrm"), distance_unit="km")
 
 
@@ -100,7 +100,7 @@ def _ask_in_blocks(
     return metres, seconds, snaps
 
 
-def _unusable_stops(instance: Instance, no_road: np.ndarray[Any, Any], snaps: Floats) -> list[str]:
+def _unusable_stops(instance: Instance, no_road: Flags, snaps: Floats) -> list[str]:
     # The server moves a point to the nearest road however far that is, and says so only here.
     off_map = np.flatnonzero(snaps > FARTHEST_SNAP_METRES).tolist()
     if off_map:

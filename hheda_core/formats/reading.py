@@ -44,13 +44,22 @@ def build_instance(
     estimate: Estimate | None = None,
     roads: RoadFiles | None = None,
 ) -> Instance:
-    """The user's capacity and roads take the place of the file's."""
     if isinstance(source, Sheet):
         instance = understand(source, roads.tables_for if roads else None).required()
-    elif roads:
-        instance = replace(source, travel=roads.tables_for(source.ids), distance_unit="km")
-    else:
-        instance = source
-    if estimate and isinstance(instance.travel, Estimate):
+        return with_choices(instance, capacity, estimate, None)
+    return with_choices(source, capacity, estimate, roads)
+
+
+def with_choices(
+    instance: Instance, capacity: float | None, estimate: Estimate | None, roads: RoadFiles | None
+) -> Instance:
+    """The user's capacity and roads take the place of the file's."""
+    if roads:
+        instance = replace(instance, travel=roads.tables_for(instance.ids), distance_unit="km")
+    if estimate and isinstance(instance.travel, Estimate) and estimate != instance.travel:
         instance = replace(instance, travel=estimate)
-    return instance if capacity is None else replace(instance, capacity=capacity)
+    return (
+        instance
+        if capacity in (None, instance.capacity)
+        else replace(instance, capacity=capacity or 0)
+    )

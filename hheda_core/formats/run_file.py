@@ -153,7 +153,8 @@ def read_stored_instance(data: bytes) -> Instance:
     stored = validated(_WithInstance, data).instance
     check_size(len(stored.ids) - 1)
     stored.closes = [math.inf if time is None else time for time in stored.closes]
-    fields = dict(stored) | {name: np.array(getattr(stored, name)) for name in AMOUNTS}
+    fields: dict[str, Any] = dict(stored)
+    fields |= {name: np.array(getattr(stored, name)) for name in AMOUNTS}
     fields |= {name: tuple(fields[name]) for name in ("ids", "names", "notes")}
     fields["capacity"] = math.inf if stored.capacity is None else stored.capacity
     fields["travel"] = _read_travel(stored.travel, len(stored.ids))

@@ -34,7 +34,8 @@ class Sheet:
 def read_sheet(data: bytes, name: str, columns: Mapping[str, str] | None = None) -> Sheet:
     """`columns` gives headings for fields, where the user has named them."""
     wanted = dict(columns or {})
-    units = {"service": _SERVICE_IN[key] for key in wanted if key in _SERVICE_IN}
+    named = next((_SERVICE_IN[key] for key in wanted if key in _SERVICE_IN), None)
+    units = {"service": named} if named else {}
     wanted = {"service" if key in _SERVICE_IN else key: value for key, value in wanted.items()}
     if unknown := [key for key in wanted if key not in FIELDS]:
         known = ", ".join([*FIELDS, *_SERVICE_IN])

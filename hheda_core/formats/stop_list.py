@@ -221,7 +221,7 @@ def _sort_loads(
     return [amount - taken for amount, taken in zip(delivery, pickup, strict=True)], pickup
 
 
-def stop_rows(instance: Instance) -> list[list[str]]:
+def stop_rows(instance: Instance, name_units: bool = False) -> list[list[str]]:
     """Headings, the depot, then the stops."""
 
     def number(value: float) -> str:
@@ -236,9 +236,10 @@ def stop_rows(instance: Instance) -> list[list[str]]:
     if instance.coordinates is not None:
         axes = (("lat", 1), ("lon", 0)) if instance.geographic else (("x", 0), ("y", 1))
         columns |= {name: list(map(number, instance.coordinates[:, axis])) for name, axis in axes}
+    unit = f" ({instance.load_unit})" if name_units and instance.load_unit else ""
     columns |= {
-        "delivery": list(map(number, instance.delivery)),
-        "pickup": list(map(number, instance.pickup)),
+        f"delivery{unit}": list(map(number, instance.delivery)),
+        f"pickup{unit}": list(map(number, instance.pickup)),
         "opens": list(map(moment, instance.opens)),
         "closes": list(map(moment, instance.closes)),
         "service_minutes": list(map(number, instance.service)),
@@ -250,5 +251,5 @@ def stop_rows(instance: Instance) -> list[list[str]]:
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def write_stop_list(instance: Instance) -> str:
-    return write_csv(stop_rows(instance))
+def write_stop_list(instance: Instance, name_units: bool = False) -> str:
+    return write_csv(stop_rows(instance, name_units))

@@ -65,11 +65,9 @@ def parse_moment(cell: str) -> Moment:
 def split_window(cell: str) -> tuple[str, str]:
     """The two ends of "09:00-11:00", "9 to 11 am", "before 12:00" and the like."""
     text = fold(cell).strip("[]() ")[:120]
-    if one_end := re.fullmatch(
-        r"(?i)(?:(before|by|until|till|<=?)|after|from|>=?)\s*([^-–]+)", text
-    ):
-        if not re.search(r"(?i)\s(to|until|till)\s", text):
-            return ("", one_end[2]) if one_end[1] else (one_end[2], "")
+    one_end = re.fullmatch(r"(?i)(?:(before|by|until|till|<=?)|after|from|>=?)\s*([^-–]+)", text)
+    if one_end and not re.search(r"(?i)\s(to|until|till)\s", text):
+        return ("", one_end[2]) if one_end[1] else (one_end[2], "")
     text = re.sub(r"(?i)^(from|between)\s+", "", text)
     for gap in re.finditer(r"(?i)\s*(?:[-–—~/;,]|\.\.|\b(?:to|until|till|and|bis|à)\b)\s*", text):
         opens, closes = text[: gap.start()], text[gap.end() :]
@@ -163,7 +161,9 @@ def _day(date: str, day_first: bool) -> int | None:
         if ":" in date or not re.search(r"\d+[-/.]\d+[-/.]\d+|[A-Za-z]{3}.*\d", date):
             return None
         default = dt.datetime(2000, 1, 1)
-        return date_parser.parse(date, default, dayfirst=day_first, ignoretz=True).toordinal()
+        return date_parser.parse(
+            date, default=default, dayfirst=day_first, ignoretz=True
+        ).toordinal()
     except (ValueError, OverflowError):
         return None
 

@@ -55,7 +55,10 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
     shortest, best = front[0], front[-1]
     rate = f"{percent_text(plan.on_time_rate)} on time"
     if plan.distance > shortest.distance:
-        start = f"{rate} costs {_amount(instance, plan.distance, shortest.distance)} more than the shortest plan"
+        start = (
+            f"{rate} costs {_amount(instance, plan.distance, shortest.distance)} more than the "
+            "shortest plan"
+        )
     else:
         start = f"This is the shortest plan, at {rate}"
     if plan.on_time >= best.on_time:
@@ -72,7 +75,10 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
     else:
         rest = "the last stop" if count == 1 else f"the last {count:,} stops"
     extra = best.distance - plan.distance
-    return f"{start}; {rest} would cost {f'{distance_text(instance, extra)} more' if extra > 0 else 'nothing'}."
+    return (
+        f"{start}; {rest} would cost "
+        f"{f'{distance_text(instance, extra)} more' if extra > 0 else 'nothing'}."
+    )
 
 
 def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
@@ -84,7 +90,10 @@ def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> st
         return "No plan of the front is shorter at this punctuality."
     saved = distance_text(instance, plan.distance - rival.distance)
     share = percent_text(1 - rival.distance / plan.distance)
-    return f"The front saves {saved} ({share}) with a plan that is {percent_text(rival.on_time_rate)} on time."
+    return (
+        f"The front saves {saved} ({share}) with a plan that is "
+        f"{percent_text(rival.on_time_rate)} on time."
+    )
 
 
 def _amount(instance: Instance, distance: float, base: float) -> str:

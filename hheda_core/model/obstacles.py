@@ -12,7 +12,6 @@ from hheda_core.model.options import Options
 from hheda_core.model.travel import Tables, great_circle_km, straight_line
 from hheda_core.model.wording import (
     counted,
-    distance_text,
     listed,
     load_text,
     span_text,
@@ -121,7 +120,8 @@ def _too_slow(
             yield (
                 f"{label} cannot be served before the depot closes at "
                 f"{time_text(instance, stops[0].closes)}: a vehicle would be back at "
-                f"{time_text(instance, back)} at the earliest. Change its window or the depot's hours."
+                f"{time_text(instance, back)} at the earliest. Change its window or the "
+                "depot's hours."
             )
         elif start > stop.deadline + rules.TOLERANCE:
             must = instance.must_be_on_time[customer]
@@ -143,7 +143,7 @@ def _quickest(instance: Instance, exact: bool) -> tuple[Floats, Floats]:
 
 def _dijkstra(duration: Floats, service: Floats) -> Floats:
     """SciPy's takes a zero for a missing road, and would copy the matrix."""
-    best, settled = duration[0].copy(), np.zeros(len(duration), np.bool_)
+    best, settled = np.array(duration[0]), np.zeros(len(duration), np.bool_)
     settled[0] = True
     for _ in range(len(duration) - 1):
         stop = np.where(settled, math.inf, best).argmin()
@@ -164,12 +164,8 @@ def _far_stops(instance: Instance) -> Iterator[str]:
     usual = np.quantile(spread, 0.75, method="lower")
     far = np.flatnonzero(spread > max(8 * usual, 10 if instance.geographic else 0)).tolist()
     if far:
-        unit = (
-            (lambda km: f"{km:,.0f} km")
-            if instance.geographic
-            else lambda d: distance_text(instance, d)
-        )
-        names = [f"{instance.label(stop)}, {unit(spread[stop])} away" for stop in far]
+        unit = " km" if instance.geographic else ""
+        names = [f"{instance.label(stop)}, {spread[stop]:,.0f}{unit} away" for stop in far]
         yield f"Far from all other stops: {listed(names)}. Check the coordinates."
 
 

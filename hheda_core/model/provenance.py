@@ -18,7 +18,10 @@ RULE_TEXTS = {
 def travel_text(instance: Instance) -> str:
     travel = instance.travel
     if isinstance(travel, Estimate):
-        return f"distances and times are estimates (straight line × {travel.detour:g}, {travel.speed:g} km/h)"
+        return (
+            f"distances and times are estimates (straight line × {travel.detour:g}, "
+            f"{travel.speed:g} km/h)"
+        )
     if isinstance(travel, Euclidean):
         return "distances and times are straight lines"
     source = {"file": "the file", "tables": "your road tables", "osrm": "the road server"}

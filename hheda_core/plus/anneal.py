@@ -23,7 +23,7 @@ from hheda_core.plus.draft import (
 )
 from hheda_core.plus.ground import Ground
 from hheda_core.plus.insertion import Inserter, insert, new_inserter
-from hheda_core.plus.operators import OPERATORS, disturb
+from hheda_core.plus.operators import disturb
 
 EPISODE = record_type(
     price=np.float64,  # of a miss, in distance
@@ -42,7 +42,6 @@ EPISODE = record_type(
     span=np.int64,  # and among how many
     best=np.float64,  # the lowest cost so far
 )
-TALLY = record_type(gain=np.float64, work=np.float64, steps=np.float64, records=np.float64)
 
 
 class Walker(NamedTuple):
@@ -68,10 +67,6 @@ def new_walker(problem: Problem, strain_per_minute: float, dice: Ints) -> Walker
         absences=np.ones(count),
         keys=np.zeros(count),
     )
-
-
-def new_tally() -> Records:
-    return np.zeros(len(OPERATORS), TALLY)
 
 
 @kernel
@@ -110,7 +105,6 @@ def anneal(
                     write_tour(draft, front.tours[totals.on_time])
                 if new_cost < episode.best - 1e-7:
                     episode.best = new_cost
-                    tally[operator].records += 1
                     write_tour(draft, walker.best)
             if keep and not absent and new_cost < cost - 1e-7:
                 tally[operator].gain += min((cost - new_cost) / heat, 3.0)

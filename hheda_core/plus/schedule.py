@@ -93,7 +93,7 @@ class Schedule:
     def next_polish(self, level: int, centre: int) -> Episode:
         """Very short, where a proposal differs from its parent."""
         price, span = self.slope(level), min(20, self.scales.customers)
-        heat, length = self.tuning.near_cold * self._heat(price), self.tuning.polish_length
+        heat, length = self.tuning.near_cold * self._heat(price), self.tuning.polish_work
         return Episode(level, price, self.scales.customers, heat, heat, length, centre, span)
 
     def slope(self, level: int) -> float:
@@ -108,7 +108,7 @@ class Schedule:
         )
 
     def _aim(self, place: float) -> tuple[int, int]:
-        """A level from just below the front to its top, and the index of the plan that serves it."""
+        """A level from just below the front to its top, and the index of its plan."""
         held = levels(self.front)
         wanted = min(int(held[0] - 1 + place * (held[-1] - held[0] + 2)), int(held[-1]))
         return wanted, int(np.searchsorted(held, wanted))

@@ -12,20 +12,19 @@ from hheda_core.model.options import Options
 from hheda_core.model.rules import Problem
 from hheda_core.paper.construction import NEAREST, PUNCTUAL, build_plan, new_builder
 from hheda_core.paper.matrices import forget, learn, mean_leg, new_matrices
-from hheda_core.paper.scores import HIGHEST_SCORE, LOWEST_SCORE
 from hheda_core.plus.anneal import (
     Walker,
     anneal,
     is_within_reach,
     loosen_missed,
-    new_tally,
     new_walker,
 )
 from hheda_core.plus.draft import STRAIN_STEPS, load
-from hheda_core.plus.ground import new_ground
+from hheda_core.plus.ground import NEIGHBOURS, new_ground
 from hheda_core.plus.propose import propose
 from hheda_core.plus.recombine import new_mixer, recombine
 from hheda_core.plus.schedule import Episode, Scales, Schedule
+from hheda_core.plus.scores import OperatorScores
 from hheda_core.plus.tuning import Tuning
 
 
@@ -46,6 +45,9 @@ class Commons:
         self.scales = Scales(len(customers), near_leg, far, problem.waits)
         per_stop = problem.duration[customers, near].mean() + problem.stops["service"][1:].mean()
         self.strain_per_minute = STRAIN_STEPS / max(per_stop * tuning.strain_span, 1e-6)
+        least, most = tuning.reach
+        # Where nobody waits, a far stop is a way to pass the time, so all the routes are tried.
+        self.reach = min(max(len(customers) // 4, least), most) if problem.waits else NEIGHBOURS
         self.reachable = sum(is_within_reach(problem, customer) for customer in customers.tolist())
 
 
@@ -72,7 +74,7 @@ class PlusSearch:
         )
         self.builder, self.mixer = new_builder(customers, dice), new_mixer(customers)
         self.tour, self.marked = new_tour(customers), np.zeros(customers + 1, np.bool_)
-        self.odds, self.tally = np.array(self.tuning.operators, np.float64), new_tally()
+        self.scores = OperatorScores(self.tuning)
         self.generation = done
         if done:
             self.schedule.opening.clear()
@@ -94,7 +96,7 @@ class PlusSearch:
         self._walk(self.deep, self.schedule.next_deep, deep)
         self.schedule.deep_work += deep
         self._share_and_learn()
-        self._rescore()
+        self.scores.update()
 
     def _propose(self) -> None:
         """A population sampled from the matrices. One member in θ gets a local search."""
@@ -116,7 +118,7 @@ class PlusSearch:
             offer(self.problem, self.front, self.tour)
             if member < math.ceil(size / self.options.theta):
                 self._begin(self.polisher, self.schedule.next_polish(level, centre), self.tour)
-                self._anneal(self.polisher, self.tuning.polish_length)
+                self._anneal(self.polisher, self.tuning.polish_work)
 
     def _walk(self, walker: Walker, next_episode: Callable[[], Episode], work: float) -> None:
         state = walker.episode[0]
@@ -159,7 +161,7 @@ class PlusSearch:
         state.length, state.done, state.best = int(episode.length) + 1, 0, math.inf
         state.centre, state.span = episode.centre, episode.span
         state.grading = 0 if self.problem.waits else tuning.grading * self.random.uniform(0, 2)
-        state.reach = tuning.reach if self.problem.waits else tuning.reach_paper
+        state.reach = self.commons.reach
         state.breach = 100 * max(self.commons.scales.mean_leg, episode.price)
         state.repeats, state.focus = self.options.repeats, tuning.focus
 
@@ -170,8 +172,8 @@ class PlusSearch:
             ground,
             walker,
             self.front,
-            self.odds,
-            self.tally,
+            self.scores.odds,
+            self.scores.tally,
             int(work) + 1,
             self.halt,
         )
@@ -190,22 +192,7 @@ class PlusSearch:
             learn(self.problem, matrices, self.front.tours[level])
         for level in new[: self.tuning.givers]:
             self._recombine(self.front.tours[level].copy())
-        # Forgetting touches every pair of stops, so a large instance does it in rarer, longer steps.
+        # Forgetting touches every pair of stops, so a large instance does it in rarer steps.
         every = 1 + matrices.bound.size // 50_000
         if self.generation % every == 0:
             forget(matrices, float(self.options.alpha) ** every)
-
-    def _rescore(self) -> None:
-        """Each operator gets time in proportion to its score: what it has gained for its work."""
-        tally = self.tally
-        if self.tuning.scored:
-            rate = (tally["records" if self.tuning.by_records else "gain"] + 1) / (
-                tally["work"] + 1e4
-            )
-            scores = np.clip(HIGHEST_SCORE * rate / rate.max(), LOWEST_SCORE, HIGHEST_SCORE)
-            steps_per_work = (tally["steps"] + 1) / (tally["work"] + 1000)
-            self.odds = (
-                scores**self.tuning.scored * steps_per_work * (np.array(self.tuning.operators) > 0)
-            )
-        for name in tally.dtype.names or ():
-            tally[name] *= 0.95

@@ -1,5 +1,6 @@
 """One server's runs and experiments, and who may do what with them."""
 
+import sys
 import threading
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -27,12 +28,9 @@ class OpenRun:
     id: str
     owner: str | None
     run: Run
-    job: SearchJob | None
+    job: SearchJob | None = None
     """The search that made it, while that is still in memory."""
-
-    @property
-    def live(self) -> bool:
-        return self.job is not None and not self.job.done.is_set()
+    live: bool = False
 
 
 class Desk:
@@ -49,15 +47,11 @@ class Desk:
         self.searches = JobQueue(spare // self.threads, MOST_WAITING, patience)
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
         self._load = lru_cache(maxsize=6)(self._load_version)
-
-    def warm_up(self) -> None:
-        """Compile while the first visitor is still looking around."""
-
-        def compile_all() -> None:
-            for algorithm in ("hheda-plus", "hheda"):
-                compiling.compile_kernels(algorithm)
-
-        threading.Thread(target=compile_all, name="hheda-compile", daemon=True).start()
+        # A search takes the GIL between kernels, and by default waits 5 ms for it each time.
+        sys.setswitchinterval(0.0002)
+        # Compile while the first visitor is still looking around.
+        self.warming = threading.Thread(target=_compile_all, name="hheda-compile", daemon=True)
+        self.warming.start()
 
     def start(self, owner: str, instance: Instance, options: Options) -> str:
         self._check_room(len(self.runs.list(owner)[0]), "runs", "Runs")
@@ -80,9 +74,10 @@ class Desk:
     def open(self, run_id: str) -> OpenRun:
         """For anyone who has the id."""
         if isinstance(job := self.searches.get(run_id), SearchJob):
-            return OpenRun(run_id, job.owner, job.progress.run, job)
+            live = not job.done.is_set()  # read first: a job that is done has its last front
+            return OpenRun(run_id, job.owner, job.progress.run, job, live)
         version = repr(self.runs.header(run_id))
-        return OpenRun(run_id, self.runs.owner_of(run_id), self._load(run_id, version), None)
+        return OpenRun(run_id, self.runs.owner_of(run_id), self._load(run_id, version))
 
     def add(self, owner: str, run: Run) -> str:
         self._check_room(len(self.runs.list(owner)[0]), "runs", "Runs")
@@ -169,3 +164,8 @@ class Desk:
 def _check_owner(visitor: str, owner: str | None) -> None:
     if visitor != owner:
         raise InputError("This belongs to somebody else: you can look, and not change it.")
+
+
+def _compile_all() -> None:
+    for algorithm in ("hheda-plus", "hheda"):
+        compiling.compile_kernels(algorithm, elsewhere=True)

@@ -21,7 +21,10 @@ def write_driver_sheets(run: Run, plan: Plan) -> bytes:
     return template.render(
         instance=instance,
         trips=trips_of(instance, run.options, plan),
-        footnote=f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; {travel_text(instance)}.",
+        footnote=(
+            f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
+            f"{travel_text(instance)}."
+        ),
         counted=wording.counted,
         time=partial(wording.time_text, instance),
         span=partial(wording.span_text, instance),

@@ -1,0 +1,186 @@
+"""A dashboard on loopback and a Chromium to drive it, for tests, screenshots and load runs."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+from playwright.sync_api import Browser, Frame, Page, Route, expect, sync_playwright
+
+PATIENCE_MS = 30_000
+COMPILE_MS = 240_000
+
+_POINTS = """(uid) => {
+    const plot = document.querySelector('.st-key-front_chart .hheda-chart');
+    const trace = plot?._fullLayout && plot.data.find((trace) => trace.uid === uid);
+    if (!trace) return [];
+    const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
+    return trace.x.map((x, i) => ({
+        rate: x, distance: trace.y[i], key: trace.customdata[i],
+        x: box.left + xaxis._offset + xaxis.l2p(x),
+        y: box.top + yaxis._offset + yaxis.l2p(trace.y[i]),
+    }));
+}"""
+
+
+def chromium_path() -> str | None:
+    names = (os.environ.get("HHEDA_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def wait_for_port(port: int, process: subprocess.Popen[bytes]) -> None:
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        if process.poll() is not None:
+            break
+        time.sleep(0.1)
+    raise RuntimeError(f"{process.args!r} did not start listening")
+
+
+class Dashboard:
+    def __init__(
+        self, data: Path, flags: Sequence[str] = (), environment: Mapping[str, str] | None = None
+    ) -> None:
+        self.data, self.flags, self.port = data, flags, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.environment = {"HHEDA_DATA_DIR": str(data), "STREAMLIT_SERVER_HEADLESS": "true"}
+        self.environment |= environment or {}
+
+    def __enter__(self) -> "Dashboard":
+        command = [sys.executable, "-m", "hheda_core", "dashboard", f"--port={self.port}"]
+        self.process = subprocess.Popen(
+            [*command, *self.flags], env=os.environ | self.environment, stdout=subprocess.DEVNULL
+        )
+        wait_for_port(self.port, self.process)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path())
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """A browser of its own, which can reach the dashboard and nothing else."""
+
+    def __init__(
+        self,
+        browser: Browser,
+        url: str,
+        size: tuple[int, int] = (1440, 900),
+        scheme: Literal["light", "dark"] = "light",
+    ) -> None:
+        self.url, self.blocked, self.errors = url, list[str](), list[str]()
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme=scheme
+        )
+        self.context.route(lambda address: not address.startswith(f"{url}/"), self._block)
+        self.page: Page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _block(self, route: Route) -> None:
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def open(self, path: str = "") -> "Visitor":
+        self.page.goto(f"{self.url}/{path}")
+        self.page.locator("h3").first.wait_for(timeout=COMPILE_MS)
+        self.settle()
+        return self
+
+    def settle(self) -> None:
+        """Wait until the page's script has run."""
+        self.page.wait_for_timeout(250)
+        self.page.locator("[data-test-script-state=notRunning]").wait_for()
+        if (crash := self.page.get_by_test_id("stException")).count():
+            raise RuntimeError(crash.first.inner_text())
+
+    def go_to(self, title: str) -> None:
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        self.settle()
+
+    def press(self, label: str) -> None:
+        button = self.page.get_by_role("button").filter(
+            has=self.page.get_by_text(label, exact=True)
+        )
+        button.filter(visible=True).first.click()
+        self.settle()
+
+    def choose(self, label: str) -> None:
+        """An option of a row of buttons, a tab, or a folded section."""
+        self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
+        self.settle()
+
+    def fill(self, label: str, value: object) -> None:
+        field = self.page.locator(f'input[aria-label="{label}"]').filter(visible=True)
+        field.fill(str(value))
+        field.press("Enter")
+        self.settle()
+
+    def select(self, label: str, option: str) -> None:
+        field = self.page.locator(f'input[role=combobox][aria-label="{label}"]')
+        field.click()
+        field.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.settle()
+
+    def upload(self, label: str, path: Path) -> None:
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input[type=file]").set_input_files(path)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def run(self, seconds: float, wait: bool = True) -> None:
+        self.fill("Time (s)", seconds)
+        before = self.page.url
+        self.press("Run")
+        self.page.wait_for_url(lambda address: address != before)
+        self.page.wait_for_function(f"() => ({_POINTS})('chosen').length", timeout=COMPILE_MS)
+        if wait:
+            self.wait_for_end()
+
+    def wait_for_end(self) -> None:
+        ended = self.page.get_by_text("Click a point").or_(self.page.get_by_test_id("stException"))
+        ended.first.wait_for(timeout=COMPILE_MS)
+        self.settle()
+
+    def points(self, trace: str = "front") -> list[dict[str, float]]:
+        """A trace of the front's chart, with each point's place on the screen."""
+        return list(self.page.evaluate(_POINTS, trace))
+
+    def click_point(self, index: int) -> dict[str, float]:
+        self.page.locator(".st-key-front_chart").scroll_into_view_if_needed()
+        point = self.points()[index]
+        self.page.mouse.click(point["x"], point["y"])
+        self.page.wait_for_url(lambda address: str(point["key"]) in address)
+        self.settle()
+        return point
+
+    def map(self, key: str = "plan_map") -> Frame:
+        element = self.page.locator(f".st-key-{key} iframe").element_handle()
+        frame = element.content_frame()
+        assert frame is not None
+        return frame

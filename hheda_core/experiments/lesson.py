@@ -1,0 +1,156 @@
+"""The published algorithm, watched at work on a small instance.
+
+This only calls the solver's own kernels and copies what they leave behind, so an ordinary run
+pays nothing for it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hheda_core import compiling
+from hheda_core.model.arrays import Floats, Tour, new_tour
+from hheda_core.model.chance import new_dice
+from hheda_core.model.decision import knee
+from hheda_core.model.front import PlanReader, new_front
+from hheda_core.model.instance import Instance
+from hheda_core.model.options import Options
+from hheda_core.model.plan import Plan, plan_from_tour, tour_of
+from hheda_core.model.rules import new_problem
+from hheda_core.model.timetable import ON_TIME, trips_of
+from hheda_core.paper.construction import (
+    NEAREST,
+    PUNCTUAL,
+    RANDOM,
+    SAMPLED,
+    build_plan,
+    new_builder,
+)
+from hheda_core.paper.matrices import Matrices, new_matrices
+from hheda_core.paper.sampling import chances, guiding_rows
+from hheda_core.paper.scores import FIRST_SCORE, rescore
+from hheda_core.paper.search import PaperSearch, dominates
+from hheda_core.paper.trial import new_bench, take_up, try_move, write_result
+from hheda_core.search import Search
+
+GENERATIONS = 40
+
+
+@dataclass(frozen=True)
+class Generation:
+    """As a generation ends, after forgetting."""
+
+    population: list[tuple[int, float]]
+    front: tuple[Plan, ...]
+    matrices: Matrices
+    scores: Floats
+
+
+@dataclass(frozen=True)
+class Draw:
+    routes: list[list[int]]
+    """So far; the last one is being built, and may be empty."""
+    after_on_time: bool
+    unserved: list[int]
+    by_position: Floats
+    by_link: Floats
+    drawn: int
+    fitted: bool
+
+
+@dataclass(frozen=True)
+class MoveExample:
+    before: Plan
+    after: Plan
+    score_change: float
+    replaces: bool
+
+
+class Lesson:
+    def __init__(self, instance: Instance, options: Options) -> None:
+        compiling.compile_kernels(options.algorithm)
+        self.instance, self.options = instance, options
+        self.problem = new_problem(instance, options)
+        front, reader = new_front(instance.size), PlanReader(self.problem)
+        search = PaperSearch(self.problem, options, front, np.zeros(1, np.bool_))
+        self.generations: list[Generation] = []
+        for _ in range(GENERATIONS):
+            search.run_generation()
+            members = [plan_from_tour(self.problem, tour) for tour in search.population]
+            learnt = search.memory.matrices
+            copied = learnt._replace(
+                position=learnt.position.copy(),
+                nearness=learnt.nearness.copy(),
+                binding=learnt.binding.copy(),
+            )
+            population = [(plan.on_time, plan.distance) for plan in members]
+            self.generations.append(
+                Generation(
+                    population, reader.read(front), copied, search.memory.board.scores.copy()
+                )
+            )
+
+    @cached_property
+    def plan_for_both_rules(self) -> Plan:
+        """A punctual plan under planner rules, which the paper's rules allow as well."""
+        options = Options(algorithm="hheda", generations=GENERATIONS)
+        return knee(Search(self.instance, options).run().plans)
+
+    def constructions(self) -> list[Plan]:
+        """A plan by each of the three rules."""
+        untaught = new_matrices(self.problem)
+        return [
+            self._build(untaught, rule, self.options.seed)[0]
+            for rule in (NEAREST, PUNCTUAL, RANDOM)
+        ]
+
+    def sampled(self, generation: int, seed: int) -> list[Draw]:
+        """Every draw behind one plan sampled from a generation's matrices, counted from 1."""
+        matrices = self.generations[generation - 1].matrices
+        plan, refused = self._build(matrices, SAMPLED, seed)
+        unserved, draws = list(range(1, self.instance.size + 1)), []
+        for index, trip in enumerate(trips_of(self.instance, self.options, plan)):
+            route, on_time = list[int](), False
+            for call in (*trip.calls, None):
+                drawn = call.customer if call else int(refused[index])
+                if drawn:
+                    rows = guiding_rows(matrices, len(route), route[-1] if route else 0, on_time)
+                    parts = chances(rows, np.array(unserved, np.uint16))
+                    so_far = [*plan.routes[:index], list(route)]
+                    draws.append(
+                        Draw(so_far, on_time, list(unserved), *parts, drawn, call is not None)
+                    )
+                if call:
+                    route.append(drawn)
+                    unserved.remove(drawn)
+                    on_time = call.status == ON_TIME
+        return draws
+
+    def move_example(self, move: int, seed: int) -> MoveExample | None:
+        """The first result that fits when a move is tried on plans of the first generation."""
+        bench, dice = new_bench(self.instance.size), new_dice(seed, move)
+        plans = [*self.generations[0].front, *self.constructions()]
+        for attempt in range(2000):
+            before = plans[(seed + attempt // 100) % len(plans)]
+            take_up(self.problem, bench, tour_of(before))
+            fits, distance, on_time = try_move(self.problem, bench, move, dice)
+            if fits:
+                write_result(bench)
+                change = (
+                    rescore(FIRST_SCORE, before.distance, before.on_time, distance, on_time)
+                    - FIRST_SCORE
+                )
+                replaces = dominates(distance, on_time, before.distance, before.on_time)
+                return MoveExample(
+                    before, plan_from_tour(self.problem, bench.result), change, replaces
+                )
+        return None
+
+    def _build(self, matrices: Matrices, rule: int, seed: int) -> tuple[Plan, Tour]:
+        builder, tour = (
+            new_builder(self.instance.size, new_dice(seed)),
+            new_tour(self.instance.size),
+        )
+        build_plan(self.problem, matrices, builder, rule, tour)
+        return plan_from_tour(self.problem, tour), builder.refused

@@ -1,0 +1,75 @@
+"""The Learn page: HHEDA as published, recorded on a small day, in five parts."""
+
+import time
+
+import streamlit as st
+
+from hheda_core import compiling
+from hheda_core.experiments.lesson import Lesson
+from hheda_core.formats.samples import LESSON, samples
+from hheda_core.model.options import RULES, Options
+from hheda_core.ui import messages
+from hheda_core.ui.learn import generations, problem, steps
+from hheda_core.ui.visitor import desk
+
+PARTS = {
+    "1 The problem": problem.the_problem,
+    "2 First plans": problem.first_plans,
+    "3 Learning": generations.learning,
+    "4 Sampling": steps.sampling,
+    "5 The moves": steps.moves,
+}
+
+
+def show() -> None:
+    with st.sidebar:
+        st.markdown(
+            "Everything here is recorded from HHEDA as published, on a day of 15 stops. Change a "
+            "setting and it runs again."
+        )
+        alpha = st.slider(
+            "α, memory",
+            0.05,
+            1.0,
+            0.8,
+            0.05,
+            key="learn_alpha",
+            persist_state="session",
+            help="How much of what the matrices have learnt survives each generation.",
+        )
+        rules = st.segmented_control(
+            "Rules",
+            RULES,
+            default="paper",
+            required=True,
+            format_func=str.capitalize,
+            key="learn_rules",
+            width="stretch",
+            persist_state="session",
+        )
+        seed = st.number_input("Seed", 0, 10**9, 1, key="learn_seed", persist_state="session")
+    st.subheader("How HHEDA learns", anchor=False)
+    with st.container():
+        messages.show_kept()
+        _wait_for_compiling()
+    lesson = _lesson(Options(algorithm="hheda", rules=rules, alpha=alpha, seed=seed))
+    for tab, draw in zip(
+        st.tabs(list(PARTS), key="learn_part", on_change="rerun"), PARTS.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                draw(lesson)
+
+
+def _wait_for_compiling() -> None:
+    place, warming = st.empty(), desk().warming
+    while warming.is_alive() and not compiling.is_compiled("hheda"):
+        done = (compiling.share_compiled("hheda-plus") + compiling.share_compiled("hheda")) / 2
+        place.progress(done, "Compiling the search. This happens once.")
+        time.sleep(0.3)
+    place.empty()
+
+
+@st.cache_resource(show_spinner=False, max_entries=40)
+def _lesson(options: Options) -> Lesson:
+    return Lesson(samples()[LESSON].instance(), options)

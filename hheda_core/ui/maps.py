@@ -1,0 +1,72 @@
+"""Folium maps on a page. Swapping the layer keeps zoom and pan."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import folium
+import streamlit as st
+from streamlit_folium import st_folium
+
+from hheda_core.formats.osrm import RoadServerError, street_line
+from hheda_core.model.arrays import Floats
+from hheda_core.model.instance import Instance
+from hheda_core.model.timetable import Trip
+from hheda_core.model.travel import Tables
+from hheda_core.ui import assets, messages
+from hheda_core.ui.visitor import desk
+from hheda_core.views import route_map
+from hheda_core.views.positions import on_one_side, positions
+
+
+def show_map(
+    points: Floats, geographic: bool, layer: folium.FeatureGroup, key: str, height: int
+) -> None:
+    scripts = [assets.url("leaflet", "leaflet.js"), assets.url("hheda", "map.js")]
+    sheets = [assets.url("leaflet", "leaflet.css"), assets.url("hheda", "map.css")]
+    canvas = route_map.base_map(points, geographic, scripts, sheets)
+    with st.container(key=key):
+        st_folium(
+            canvas,
+            key=f"{key}_frame",
+            height=height,
+            use_container_width=True,
+            feature_group_to_add=layer,
+            returned_objects=[],
+        )
+
+
+def instance_map(
+    instance: Instance, trips: Sequence[Trip], key: str, height: int, only: int | None = None
+) -> None:
+    """With no trips, the stops alone."""
+    streets, problem = _streets(instance, trips)
+    layer = (
+        route_map.plan_layer(instance, trips, only, streets)
+        if trips
+        else route_map.stops_layer(instance)
+    )
+    show_map(positions(instance), instance.geographic, layer, key, height)
+    if problem:
+        messages.warn([f"The routes are drawn as straight lines. {problem}"])
+    if instance.coordinates is None:
+        st.caption("The file has no coordinates, so this map is laid out from its distances.")
+
+
+def _streets(instance: Instance, trips: Sequence[Trip]) -> tuple[dict[int, Floats], str]:
+    url, places = desk().settings.osrm, instance.coordinates
+    if not (isinstance(instance.travel, Tables) and instance.travel.source == "osrm" and trips):
+        return {}, ""
+    if not url or places is None:
+        return {}, "This dashboard was started without a road server."
+
+    def line(trip: Trip) -> Floats:
+        stops = places[[0, *(call.customer for call in trip.calls), 0]].tolist()
+        return on_one_side(street_line(url, tuple(map(tuple, stops))), places[0, 0])
+
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            return dict(
+                zip((trip.vehicle for trip in trips), pool.map(line, trips), strict=True)
+            ), ""
+    except RoadServerError as error:
+        return {}, str(error)

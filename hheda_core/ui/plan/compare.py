@@ -1,0 +1,60 @@
+"""A pinned plan beside the chosen one."""
+
+import streamlit as st
+
+from hheda_core.model.plan import Plan
+from hheda_core.model.provenance import plan_figures
+from hheda_core.model.run import Run
+from hheda_core.model.timetable import trips_of
+from hheda_core.model.wording import listed
+from hheda_core.ui import messages, workspace
+from hheda_core.ui.maps import instance_map
+from hheda_core.views import tables
+
+
+def show(run: Run, plan: Plan) -> None:
+    space, instance = workspace.current(), run.instance
+    pinned = space.pinned
+
+    def pin(target: Plan | None) -> None:
+        space.pinned = target
+        space.choose(plan)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Pin this plan",
+            icon=":material/keep:",
+            on_click=pin,
+            args=(plan,),
+            disabled=pinned == plan,
+        )
+        if pinned:
+            st.button("Unpin", on_click=pin, args=(None,))
+        if pinned in (None, plan):
+            st.markdown(
+                "Now click another point of the front."
+                if pinned
+                else "Pin a plan, then click another to see what changes."
+            )
+    if pinned is None or pinned == plan:
+        return
+    with st.container(horizontal=True, gap="large", key="differences"):
+        for name, change in tables.differences(instance, pinned, plan).items():
+            st.metric(f"{name}, against the pinned plan", messages.plain(change), width="content")
+    for title, names in zip(
+        ("Gain their window", "Lose their window"),
+        tables.window_changes(run, pinned, plan),
+        strict=True,
+    ):
+        st.markdown(f"**{title} ({len(names)}):** {messages.plain(listed(names, 200)) or 'nobody'}")
+    with st.container(key="stacking_compare"):
+        columns = st.columns(2, gap="medium")
+    for column, title, shown in zip(columns, ("Pinned", "Chosen"), (pinned, plan), strict=True):
+        figures = ", ".join(
+            f"{name.lower()} {text}" for name, text in plan_figures(instance, shown).items()
+        )
+        with column:
+            st.markdown(f"**{title}:** {messages.plain(figures)}")
+            instance_map(
+                instance, trips_of(instance, run.options, shown), f"{title.lower()}_map", 360
+            )

@@ -1,0 +1,39 @@
+"""Downloads of the chosen plan, the front and the run."""
+
+from functools import partial
+
+import streamlit as st
+
+from hheda_core.formats.exports import EXPORTS, export
+from hheda_core.formats.exports.tables import write_front_csv
+from hheda_core.formats.run_file import write_run
+from hheda_core.formats.text import safe_file_name
+from hheda_core.model.plan import Plan
+from hheda_core.model.run import Run
+from hheda_core.ui.downloads import download
+
+
+def show(run: Run, plan: Plan) -> None:
+    stem = safe_file_name(run.name or run.instance.name)
+    st.markdown(
+        "**This plan**"
+        if plan.feasible
+        else "**This plan** breaks a limit, so it cannot be handed over."
+    )
+    with st.container(horizontal=True):
+        for kind, form in EXPORTS.items():
+            name = f"{stem}-{plan.on_time}-on-time.{kind}"
+            download(
+                f"{form.title} (.{kind})",
+                partial(export, kind, run, plan),
+                name,
+                form.media_type,
+                not plan.feasible,
+            )
+    st.markdown("**All plans**")
+    with st.container(horizontal=True):
+        download("The front (.csv)", partial(write_front_csv, run), f"{stem}-front.csv", "text/csv")
+        download("The run (.json)", partial(write_run, run), f"{stem}.json", "application/json")
+    st.caption(
+        "This page's address opens this run at this plan, for anyone who can reach the server."
+    )

@@ -1,0 +1,46 @@
+"""What surrounds every page: the page list, the styles, and the address that survives a refresh."""
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from hheda_core.folders import app_folder
+from hheda_core.ui import assets, workspace
+from hheda_core.ui.visitor import remember_browser
+
+_ICONS = {
+    "plan": "route",
+    "stops": "edit_location_alt",
+    "runs": "history",
+    "tune": "tune",
+    "learn": "school",
+}
+_RUNNING = "shell_running"
+
+
+def page(name: str) -> StreamlitPage:
+    script, icon = app_folder() / "pages" / f"{name}.py", f":material/{_ICONS[name]}:"
+    return st.Page(
+        script, title=name.capitalize(), icon=icon, url_path=name, default=name == "plan"
+    )
+
+
+def navigation() -> StreamlitPage:
+    return st.navigation([page(name) for name in _ICONS], position="top")
+
+
+def run() -> None:
+    st.set_page_config(page_title="hheda", page_icon="🚚", layout="wide")
+    current = navigation()
+    with st.container(key="unseen"):
+        st.html(assets.HERE / "page.css")
+        remember_browser()
+    workspace.follow_address()
+    st.session_state[_RUNNING] = True
+    current.run()
+
+
+def enter() -> None:
+    """On a cold server a link to a page runs that page alone; this sends it through the shell."""
+    if _RUNNING not in st.session_state:
+        navigation()
+        st.rerun()

@@ -1,0 +1,40 @@
+"""The server's desk, and who is standing at it."""
+
+import hashlib
+
+import streamlit as st
+
+from hheda_core.folders import data_folder
+from hheda_core.runs.desk import Desk
+from hheda_core.runs.ids import is_id, new_id
+from hheda_core.settings import read_settings
+
+COOKIE = "hheda_visitor"
+
+
+@st.cache_resource(show_spinner=False)
+def desk() -> Desk:
+    return Desk(read_settings(st.get_option("server.address")), data_folder())
+
+
+def owner() -> str:
+    """ "" on a dashboard of one's own. On a shared one, a hash of the browser's secret."""
+    return hashlib.sha256(_secret().encode()).hexdigest() if desk().settings.shared else ""
+
+
+def remember_browser() -> None:
+    """Streamlit reads cookies and cannot set them, so the page does."""
+    if desk().settings.shared:
+        cookie = f"{COOKIE}={_secret()}; max-age={400 * 86400}; path=/; samesite=lax"
+        secure = "(location.protocol === 'https:' ? '; secure' : '')"
+        st.html(
+            f"<script>document.cookie = '{cookie}' + {secure}</script>",
+            unsafe_allow_javascript=True,
+        )
+
+
+def _secret() -> str:
+    if COOKIE not in st.session_state:
+        sent = str(st.context.cookies.get(COOKIE, ""))
+        st.session_state[COOKIE] = sent if is_id(sent) else new_id()
+    return str(st.session_state[COOKIE])

@@ -1,0 +1,1 @@
+"""Plotly figures, folium maps and tables, from plain data. Nothing here knows Streamlit."""

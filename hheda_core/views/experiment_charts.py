@@ -1,0 +1,86 @@
+"""An experiment's fronts with their spread, and the effect of each parameter."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from hheda_core.model.arrays import Floats
+from hheda_core.model.instance import Instance
+from hheda_core.model.measures import Points
+from hheda_core.views import style
+
+
+def spread_figure(
+    instance: Instance, fronts: Mapping[str, Sequence[Points]], order: Sequence[str]
+) -> go.Figure:
+    """For each setting the median over seeds, in a band from its best seed to its worst.
+
+    A line ends where a seed first fails to be that punctual. `order` fixes the colours.
+    """
+    traces = []
+    for label, seeds in fronts.items():
+        distances = np.array([_staircase(points, instance.size) for points in seeds])
+        lowest = min((level for points in seeds for level, _ in points), default=0)
+        levels = [k for k in range(lowest, instance.size + 1) if np.isfinite(distances[:, k]).all()]
+        rates, shown = [100 * level / instance.size for level in levels], distances[:, levels]
+        colour = style.series_colour(order.index(label))
+        band = go.Scatter(
+            x=rates + rates[::-1],
+            y=shown.min(axis=0).tolist() + shown.max(axis=0).tolist()[::-1],
+            fill="toself",
+            fillcolor=style.faded(colour, 0.16),
+            mode="none",
+            hoverinfo="skip",
+            legendgroup=label,
+            showlegend=False,
+        )
+        line = go.Scatter(
+            x=rates,
+            y=np.median(shown, axis=0).tolist(),
+            name=label,
+            legendgroup=label,
+            mode="lines" if len(rates) > 1 else "markers",
+            line={"color": colour, "width": 2},
+            hovertemplate=(
+                f"{label}<br>%{{x:.1f}}% on time, median mileage %{{y:,.1f}}<extra></extra>"
+            ),
+        )
+        traces += [band, line]
+    return style.figure(
+        traces,
+        400,
+        xaxis={"title": "Stops on time", "ticksuffix": "%"},
+        yaxis={"title": style.with_unit("Mileage", instance.distance_unit), "tickformat": ",~r"},
+        legend={"tracegroupgap": 0},
+        uirevision=instance.fingerprint,
+    )
+
+
+def effect_figure(
+    symbol: str,
+    measure: str,
+    effects: Mapping[str, tuple[float, float]],
+    limits: tuple[float, float],
+) -> go.Figure:
+    """The paper's Figure 3. `effects` has a mean and half its interval for each value."""
+    means, halves = zip(*effects.values(), strict=True)
+    trace = go.Scatter(
+        x=list(effects),
+        y=means,
+        error_y={"array": np.nan_to_num(halves).tolist(), "color": style.MUTED, "thickness": 1.5},
+        mode="lines+markers",
+        line={"color": style.ACCENT},
+        marker={"size": 9},
+        hovertemplate=f"{symbol} = %{{x}}: %{{y:.4f}}<extra></extra>",
+    )
+    xaxis, yaxis = {"title": symbol, "type": "category"}, {"title": measure, "range": limits}
+    return style.figure([trace], 260, xaxis=xaxis, yaxis=yaxis, uirevision=measure)
+
+
+def _staircase(points: Points, customers: int) -> Floats:
+    """For each level, the distance that it takes to be at least that punctual."""
+    shortest = np.full(customers + 1, np.inf)
+    for level, distance in points:
+        shortest[level] = distance
+    return np.minimum.accumulate(shortest[::-1])[::-1]

@@ -1,0 +1,162 @@
+"""Fronts as charts of mileage against on-time rate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from hheda_core.model.decision import knee
+from hheda_core.model.instance import Instance
+from hheda_core.model.measures import Points
+from hheda_core.model.plan import Plan
+from hheda_core.model.provenance import plan_figures
+from hheda_core.views import style
+
+
+class Curve(NamedTuple):
+    """A front of which only the points are at hand."""
+
+    label: str
+    points: Points
+    customers: int
+
+
+@dataclass(frozen=True)
+class Marks:
+    chosen: Plan | None = None
+    pinned: Plan | None = None
+    own: Plan | None = None
+    cheapest: Plan | None = None
+
+
+def front_figure(
+    instance: Instance,
+    front: Sequence[Plan],
+    label: str,
+    marks: Marks,
+    earlier: Sequence[Curve],
+    height: int,
+) -> go.Figure:
+    """Each point that can be clicked carries its plan's key in `customdata`."""
+    traces = [
+        _curve(curve, style.faded(style.series_colour(index), 0.55), "lines", dash="dot", width=1.5)
+        for index, curve in enumerate(earlier)
+    ]
+    size = 8 if len(front) < 90 else 6 if len(front) < 250 else 4
+    line = {"color": style.faded(style.ACCENT, 0.5), "width": 1.5}
+    marker = {"color": style.ACCENT, "size": size}
+    traces.append(
+        _plans(
+            instance,
+            front,
+            label,
+            mode="lines+markers",
+            marker=marker,
+            line=line,
+            uid="front",
+            legendrank=1,
+        )
+    )
+    notes = []
+    for name, plan, symbol, colour, wide in (
+        ("Your plan", marks.own, "diamond", style.OWN, 12),
+        ("Pinned", marks.pinned, "square-open", style.OWN, 17),
+        ("Chosen", marks.chosen, "circle-open", style.CHOSEN, 17),
+    ):
+        if plan is not None:
+            marker = {
+                "symbol": symbol,
+                "color": colour,
+                "size": wide,
+                "line": {"width": 3, "color": colour},
+            }
+            traces.append(
+                _plans(
+                    instance,
+                    [plan],
+                    name,
+                    mode="markers",
+                    marker=marker,
+                    uid=name.split()[0].lower(),
+                    showlegend=name != "Chosen",
+                )
+            )
+    bend = knee(front) if len(front) > 2 else None
+    for text, plan, side in (
+        ("knee", None if bend in front[-1:] else bend, -1),
+        ("cheapest", marks.cheapest, 1),
+    ):
+        if plan is not None:
+            place = {
+                "x": 100 * plan.on_time_rate,
+                "y": plan.distance,
+                "ax": 24 * side,
+                "ay": 28 * side,
+            }
+            notes.append(
+                {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
+            )
+    chart = _chart(traces, instance.distance_unit, height)
+    return chart.update_layout(annotations=notes, uirevision=instance.fingerprint)
+
+
+def overlay_figure(curves: Sequence[Curve], unit: str, height: int = 440) -> go.Figure:
+    traces = [
+        _curve(curve, style.series_colour(i), "lines+markers", width=2)
+        for i, curve in enumerate(curves)
+    ]
+    return _chart(traces, unit, height).update_layout(
+        uirevision=str([curve.label for curve in curves])
+    )
+
+
+def _chart(traces: list[Any], unit: str, height: int) -> go.Figure:
+    return style.figure(
+        traces,
+        height,
+        xaxis={"title": "Stops on time", "ticksuffix": "%"},
+        yaxis={"title": style.with_unit("Mileage", unit), "tickformat": ",~r"},
+        showlegend=True,
+        # Inside the plot: a front leaves its upper left corner empty.
+        legend={
+            "orientation": "v",
+            "x": 0.01,
+            "y": 0.99,
+            "yanchor": "top",
+            "bgcolor": "rgba(0,0,0,0)",
+        },
+        margin={"t": 8},
+        modebar={"orientation": "v"},
+    )
+
+
+def _plans(instance: Instance, plans: Sequence[Plan], name: str, **look: Any) -> go.Scatter:
+    return go.Scatter(
+        x=[100 * plan.on_time_rate for plan in plans],
+        y=[plan.distance for plan in plans],
+        customdata=[plan.key for plan in plans],
+        hovertext=[
+            "<br>".join(
+                f"{key}: <b>{text.replace('<', '&lt;')}</b>"
+                for key, text in plan_figures(instance, plan).items()
+            )
+            for plan in plans
+        ],
+        hoverinfo="text",
+        name=style.literal(name),
+        **look,
+    )
+
+
+def _curve(curve: Curve, colour: str, mode: str, **line: Any) -> go.Scatter:
+    name = style.literal(curve.label)
+    return go.Scatter(
+        x=[100 * level / curve.customers for level, _ in curve.points],
+        y=[distance for _, distance in curve.points],
+        name=name,
+        mode=mode if len(curve.points) > 1 else "markers",
+        line={"color": colour, **line},
+        marker={"color": colour, "size": 5},
+        hovertemplate=f"{name}<br>%{{x:.1f}}% on time, mileage %{{y:,.1f}}<extra></extra>",
+    )

@@ -1,0 +1,4 @@
+from hheda_core.ui import runs_page, shell
+
+shell.enter()
+runs_page.show()

@@ -1,0 +1,4 @@
+from hheda_core.ui import shell, stops_page
+
+shell.enter()
+stops_page.show()

@@ -1,0 +1,67 @@
+import os
+import subprocess
+from pathlib import Path
+
+# Before Numba is imported: kernels check no bounds unless told to.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+os.environ.pop("HHEDA_OSRM_URL", None)
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks.browser import free_port, wait_for_port
+
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "long", settings.get_profile("quick"), max_examples=5000, derandomize=False
+)
+settings.load_profile(os.environ.get("HHEDA_FUZZ", "quick"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    if not os.environ.get("HHEDA_TEST_DATA"):
+        pytest.skip("HHEDA_TEST_DATA does not name the folder of public instances")
+    return Path(os.environ["HHEDA_TEST_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def osrm_url(public_data, tmp_path_factory):
+    """A real osrm-routed with the roads of Monaco."""
+    if not os.environ.get("HHEDA_TEST_OSRM"):
+        pytest.skip("HHEDA_TEST_OSRM does not name an environment with osrm-bindings")
+    home = Path(os.environ["HHEDA_TEST_OSRM"]).resolve()
+    folder, port = tmp_path_factory.mktemp("osrm"), free_port()
+    (folder / "map.osm.pbf").write_bytes((public_data / "roads" / "monaco.osm.pbf").read_bytes())
+
+    def program(name):
+        return next(home.glob(f"lib/**/osrm/**/osrm-{name}"))
+
+    for command in (
+        [program("extract"), "-p", next(home.glob("**/profiles/car.lua")), "map.osm.pbf"],
+        [program("partition"), "map.osrm"],
+        [program("customize"), "map.osrm"],
+    ):
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    command = [program("routed"), "--ip", "127.0.0.1", "--port", str(port), "--algorithm", "mld"]
+    with subprocess.Popen([*command, "map.osrm"], cwd=folder, stdout=subprocess.DEVNULL) as server:
+        try:
+            wait_for_port(port, server)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()

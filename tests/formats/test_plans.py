@@ -1,0 +1,105 @@
+"""Plans handed over, and plans brought."""
+
+import csv
+import datetime as dt
+import html
+import io
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from hheda_core import InputError, Options, evaluate, export_plan, read_instance, solve
+from hheda_core.formats.exports import export
+from hheda_core.formats.plan_file import read_routes
+from hheda_core.formats.text import safe_file_name
+from hheda_core.model.travel import Estimate
+from tests.support import DATA, LEIPZIG, MARKUP_NAMES, STOP_LISTS, make_instance
+
+CLEAN = read_instance(STOP_LISTS / "clean.csv")
+NAMES = [*MARKUP_NAMES[:4], "<r><t>x</t></r>"]
+MARKUP = replace(
+    read_instance(STOP_LISTS / "markup.csv"),
+    names=("Depot", *NAMES),
+    ids=("D", "-1", "@2", "+3", "'=4", "007"),
+)
+
+
+def exported(kind, instance=MARKUP, routes=((1, 2, 3), (4, 5))):
+    run = evaluate(instance, routes)
+    return export(kind, run, run.plans[0])
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "csv", "sol"])
+@pytest.mark.parametrize(
+    "instance",
+    [MARKUP, read_instance(LEIPZIG, capacity=900), read_instance(DATA / "tiny.vrp")],
+    ids=repr,
+)
+def test_an_export_scores_as_the_plan_did(tmp_path, instance, kind):
+    run = solve(instance, Options(generations=1))
+    export_plan(run, run.plans[0], tmp_path / f"plan.{kind}")
+    assert evaluate(instance, tmp_path / f"plan.{kind}").plans[0] == run.plans[0]
+
+
+def test_the_workbook_has_real_cells_and_no_formula():
+    book = openpyxl.load_workbook(io.BytesIO(exported("xlsx")))
+    assert book.sheetnames == ["Summary", "Timetable", "Vehicle 1", "Vehicle 2"]
+    headings, *rows = book["Timetable"].values
+    table = dict(zip(headings, zip(*rows, strict=True), strict=True))
+    assert list(table["name"]) == NAMES
+    assert (table["opens"][0], table["load"][:3]) == (dt.timedelta(hours=9), (20, 14, 6))
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_names_stay_text_in_csv_html_and_geojson():
+    rows = list(csv.DictReader(exported("csv").decode("utf-8-sig").splitlines()))
+    assert [row["id"] for row in rows] == ["'-1", "'@2", "'+3", "''=4", "007"]
+    assert rows[1]["name"] == "'=1+1"
+    page = exported("html").decode()
+    assert page.count("<section>") == 2 and "</script>" not in page and "<b>Bold" not in page
+    assert all(name in html.unescape(page) for name in NAMES)
+    features = json.loads(exported("geojson"))["features"]
+    assert [f["properties"]["name"] for f in features if f["properties"]["kind"] == "stop"] == NAMES
+    assert features[0]["geometry"]["coordinates"] == [7.41337, 43.72956]
+    assert safe_file_name("../..\\a:b") == "a-b"
+
+
+def test_geojson_is_cut_at_the_180th_meridian():
+    instance = make_instance([(179, 0), (-179, 2)], geographic=True, travel=Estimate())
+    route = json.loads(exported("geojson", instance, [[1]]))["features"][1]["geometry"]
+    assert route["coordinates"] == [
+        [[179, 0], [180, 1]],
+        [[-180, 1], [-179, 2], [-180, 1]],
+        [[180, 1], [179, 0]],
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "vehicle,stop\nA,12\nA,007\nB,14\nB,15\nB,13\nB,16\n",
+        "Tuesday\n\nVan;Customer\nA;Depot\n;Bakery, rear "
+        "door\n;7\n;D\nB;14.0\n;15\n;florist\n;16\n",
+        "Route,Sequence,Stop ID\n1,2,007\n2,10,16\n2,9,13\n1,1,12\n2,1,14\n2,2,15\nTotal,25,\n",
+        "Route #1: 2 1\r\nRoute #2: 4 5 3 6\r\nCost 12\r\n",
+    ],
+)
+def test_plans_as_people_keep_them(text):
+    assert read_routes(text.encode(), CLEAN) == [[2, 1], [4, 5, 3, 6]]
+
+
+def test_missing_repeated_and_unknown_stops_are_all_named():
+    with pytest.raises(InputError) as refusal:
+        read_routes(b"vehicle,stop\n1,12\n1,99\n2,12\n2,007\n2,13\n2,14\n2,15\n", CLEAN)
+    missing, unknown, repeated = refusal.value.faults
+    assert "missing Pharmacy (16)" in missing
+    assert unknown.startswith("Line 3: '99'")
+    assert "Bakery, rear door (12), on lines 2 and 4" in repeated
+
+
+def test_a_published_solution(public_data):
+    instance = read_instance(public_data / "instances" / "C1_2_1.txt")
+    (plan,) = evaluate(instance, public_data / "published" / "C1_2_1.sol").plans
+    assert (plan.on_time, plan.vehicles, round(plan.distance, 2)) == (200, 20, 2704.57)

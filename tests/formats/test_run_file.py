@@ -1,0 +1,91 @@
+import base64
+import json
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from hheda_core import InputError, Options, load_run, read_instance, solve
+from hheda_core.formats.packed_table import PackedTable, pack, unpack
+from hheda_core.formats.run_file import read_run, write_run
+from tests.support import DATA, LEIPZIG, random_instance, seeds
+
+VERSION_1 = DATA / "format-1"
+
+
+def edited(change):
+    fields = json.loads((VERSION_1 / "tables.json").read_bytes())
+    change(fields)
+    return read_run(json.dumps(fields).encode())
+
+
+@pytest.mark.parametrize(
+    "source", [LEIPZIG, DATA / "tiny.vrp", DATA / "tiny.vrpsdptw", DATA / "tiny.txt"]
+)
+def test_a_run_comes_back_whole(source):
+    run = replace(
+        solve(read_instance(source), Options(generations=1, max_late=600)), name="Tuesday ☃"
+    )
+    back = read_run(write_run(run))
+    assert vars(back) == vars(run)
+    assert write_run(back) == write_run(run)
+
+
+def test_computed_matrices_are_not_stored():
+    assert json.loads(write_run(solve(random_instance(2, 9), Options(generations=1))))["instance"][
+        "travel"
+    ] == {"kind": "euclidean"}
+
+
+@given(seeds)
+def test_tables_pack_without_loss(seed):
+    table = np.round(np.random.default_rng(seed).random((7, 7)) * 10.0 ** (seed % 11), seed % 17)
+    assert np.array_equal(unpack(pack(table), 7), table)
+
+
+def test_a_table_that_unpacks_to_more_than_it_should_is_refused():
+    data = base64.b64encode(zlib.compress(bytes(2**24))).decode()
+    with pytest.raises(InputError, match="damaged"):
+        unpack(PackedTable(type="<u4", divisor=1, data=data), 3)
+
+
+def test_format_1_opens():
+    tables, estimate = load_run(VERSION_1 / "tables.json"), load_run(VERSION_1 / "estimate.json")
+    assert [(p.on_time, p.distance, p.routes) for p in tables.plans] == [
+        (1, 122, [[1, 2]]),
+        (2, 163, [[1], [2]]),
+    ]
+    assert (estimate.instance.ids[1], estimate.instance.names[1], estimate.instance.capacity) == (
+        "007",
+        "Café du Port",
+        100,
+    )
+    assert estimate.options == Options(generations=5, vehicles=3, max_late=500)
+    assert estimate.plans[-1].on_time == 6
+    assert tables.notes == estimate.notes == ()
+
+
+def test_plans_are_scored_again_not_believed():
+    run = edited(lambda fields: fields["plans"][0].update(distance=1, on_time=2))
+    assert (run.plans[0].distance, run.plans[0].on_time) == (122, 1)
+    assert "1 plan were wrong" in run.notes[0]
+    run = edited(lambda fields: fields["options"].update(vehicles=1))
+    assert len(run.plans) == 1 and "Left out" in run.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda fields: fields.update(format_version=2, plans=7), "newer version"),
+        (lambda fields: fields.pop("instance"), "damaged.*instance"),
+        (lambda fields: fields["plans"][1].update(routes=[[1, 99999]]), "Plan 2"),
+        (lambda fields: fields["instance"]["opens"].pop(), "Every column"),
+        (lambda fields: fields["options"].update(alpha=7), "alpha"),
+        (lambda fields: fields.update(plans=[]), "no plan"),
+    ],
+)
+def test_a_damaged_run_file_gets_a_message(change, message):
+    with pytest.raises(InputError, match=message):
+        edited(change)

@@ -1,0 +1,264 @@
+import io
+import unicodedata
+import zipfile
+
+import openpyxl
+import pytest
+
+from hheda_core import InputError, read_instance
+from hheda_core.formats.reading import build_instance, read_source
+from hheda_core.formats.sheet_edits import TEMPLATE
+from hheda_core.formats.stop_list import write_stop_list
+from tests.support import MARKUP_NAMES, STOP_LISTS
+
+CLEAN = (STOP_LISTS / "clean.csv").read_text("utf-8")
+PLACES = "lat,lon\n43.7,7.41\n43.71,7.42\n43.72,7.43"
+
+
+def read(data, **columns):
+    return build_instance(
+        read_source(data.encode() if isinstance(data, str) else data, "day", columns)
+    )
+
+
+def with_columns(**columns):
+    """A depot and two stops, with more columns."""
+    rows = zip(
+        PLACES.replace(",", ";").split("\n"),
+        *([name, *cells] for name, cells in columns.items()),
+        strict=True,
+    )
+    return read("\n".join(map(";".join, rows)))
+
+
+def workbook(rows):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(output)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "clean.csv",
+        "semicolons.csv",
+        "one_cell.csv",
+        "timestamps.csv",
+        "am_pm.tsv",
+        "seconds.csv",
+        "workbook.xlsx",
+    ],
+)
+def test_every_kind_reads_as_the_clean_list(name):
+    assert write_stop_list(read_instance(STOP_LISTS / name)) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.replace("\n", "\r").encode("cp1252"),
+        unicodedata.normalize("NFD", CLEAN),
+        f"sep=,\n{CLEAN},,,\nTotal,,,,108.4,132.5,,,65\n",
+        f"```csv\n{CLEAN}```\n",
+        "Exported,2027-01-05\nBy,dispatch\n\n" + CLEAN,
+        CLEAN.replace("service_minutes\n", "service\n,,deg,deg,,,hh:mm,hh:mm,min\n"),
+        CLEAN.replace("\n12,", "\n12.0,").replace("12.9", "１２.９").replace(",40,", ",4E+01,"),
+        CLEAN.replace("id,name,lat,lon", "Kundennr.,Kunde,Breitengrad,Längengrad").replace(
+            "opens,closes", "von,bis"
+        ),
+        CLEAN.replace("opens,closes,service_minutes", "twStart,twEnd,stopDuration"),
+    ],
+    ids=range(11),
+)
+def test_other_ways_of_saving(data):
+    assert write_stop_list(read(data)) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Пекарня у моста", "cp1251"), ("昆明花店", "gbk"), ("Piekarnia Biała", "cp1250")],
+)
+def test_older_encodings(name, encoding):
+    instance = read(CLEAN.replace("Café du Port", name).encode(encoding))
+    assert instance.names[1] == name
+    assert "not UTF-8" in instance.notes[0]
+
+
+def test_columns_set_apart_by_spaces():
+    instance = read("id  name       x    y\n0   Depot      0    0\n1   Old Mill   3,5  4\n")
+    assert (instance.names[1], instance.coordinates[1].tolist()) == ("Old Mill", [3.5, 4])
+
+
+def test_a_night_shift_counts_past_midnight_and_reads_back():
+    night = read_instance(STOP_LISTS / "night.csv")
+    assert (night.opens / 60).tolist() == [22, 22.5, 23.5, 27]
+    assert (night.closes / 60).tolist() == [30, 23.5, 25, 28.5]
+    assert read(write_stop_list(night)) == night
+
+
+def test_names_that_look_like_markup_read_back_as_typed():
+    instance = read_instance(STOP_LISTS / "markup.csv")
+    assert ",'=1+1," in write_stop_list(instance)
+    assert list(read(write_stop_list(instance)).names[1:]) == MARKUP_NAMES
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes"),
+    [
+        (["8", "9", "13.5"], ["18", "11", "15"]),
+        (["8.00", "9.00", "13.30"], ["18.00", "11.00", "15.00"]),
+        (["0800", "0900", "1330"], ["1800", "1100", "1500"]),
+        (["480", "540", "810"], ["1080", "660", "900"]),
+        (["8h", "9h00", "13h30"], ["18 Uhr", "11 a.m.", "3 PM"]),
+        (["0.333333", "0.375", "0.5625"], ["0.75", "0.458333", "0.625"]),
+        (["46392.333333", "46392.375", "46392.5625"], ["46392.75", "46392.458333", "46392.625"]),
+        (
+            ["5/1/2027 8:00", "5/1/2027 9:00", "5/1/2027 1:30 PM"],
+            ["5/1/2027 18:00", "11:00", "15:00"],
+        ),
+        (["2027-01-05T08:00+01:00", "2027-01-05T08:00Z", "13:30"], ["18:00", "11:00", "15:00"]),
+    ],
+)
+def test_ways_of_writing_times(opens, closes):
+    instance = with_columns(opens=opens, closes=closes)
+    assert (instance.opens.tolist(), instance.closes.tolist()) == (
+        [480, 540, 810],
+        [1080, 660, 900],
+    )
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("9-11", (540, 660)),
+        ("1-3 pm", (780, 900)),
+        ("9 to 3pm", (540, 900)),
+        ("before 12:00", (480, 720)),
+        ("13:00 – ", (780, 1080)),
+        ("anytime", (480, 1080)),
+    ],
+)
+def test_a_window_in_one_cell(cell, expected):
+    instance = with_columns(window=["08:00-18:00", cell, ""])
+    assert (instance.opens[1], instance.closes[1]) == expected
+
+
+@pytest.mark.parametrize(
+    ("cell", "minutes"), [("1h30", 90), ("90 s", 1.5), ("PT10M", 10), ("0:10", 10), ("7,5", 7.5)]
+)
+def test_service_times(cell, minutes):
+    assert with_columns(service=["", cell, "5"]).service[1] == minutes
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1,250", "2.5"], [1250, 2.5]),
+        (["1.250", "2,5"], [1250, 2.5]),
+        (["1 250,5", "3 kg"], [1250.5, 3]),
+        (["1.250", "3"], [1.25, 3]),
+        (["0,125", "1,250"], [0.125, 1.25]),
+    ],
+)
+def test_grouped_digits_follow_the_files_other_numbers(cells, expected):
+    assert with_columns(delivery=["", *cells]).delivery[1:].tolist() == expected
+
+
+def test_a_type_column_turns_amounts_into_pickups():
+    instance = with_columns(type=["delivery", "pickup", "depot"], quantity=["4", "7", ""])
+    assert (instance.delivery.tolist(), instance.pickup.tolist()) == ([0, 4, 0], [0, 0, 7])
+
+
+def test_headings_in_any_language_can_be_named():
+    text = "κωδ,πλάτος,μήκος,χρόνος\nA,43.7,7.41,0\nB,43°42'36\"N,7.42,90\n"
+    instance = read(text, id="κωδ", lat="πλάτος", lon="μήκος", service_seconds="χρόνος")
+    assert (instance.ids, instance.service[1]) == (("A", "B"), 1.5)
+    assert instance.coordinates[1].tolist() == pytest.approx([7.42, 43.71])
+
+
+def test_every_assumption_is_noted():
+    notes = " ".join(
+        with_columns(opens=["0", "30000", "0"], closes=["70000"] * 3, colour=["", "red", ""]).notes
+    )
+    for assumption in (
+        "no pickup column",
+        "first row",
+        "seconds after midnight",
+        "'colour' was not used",
+    ):
+        assert assumption in notes
+
+
+def test_must_be_on_time_is_printed_only_when_used():
+    assert "must" not in write_stop_list(with_columns(must_be_on_time=["", "no", ""]))
+    assert (
+        write_stop_list(with_columns(must_be_on_time=["", "Yes", "FALSE"]))
+        .splitlines()[2]
+        .endswith(",yes")
+    )
+
+
+def test_the_template_reads():
+    assert write_stop_list(read(TEMPLATE)) == TEMPLATE
+
+
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [
+        ("addresses_only", ["latitude and one longitude", "'address'"]),
+        ("backwards_window", ["Line 5", "before it opens", "no night shift"]),
+        ("repeated_id", ["'13' is on lines 5 and 8"]),
+        (
+            "three_bad_cells",
+            [
+                "Line 3, column 'delivery': 'a lot'",
+                "Line 5, column 'lat'",
+                "Line 8, column 'closes': '17:75'",
+            ],
+        ),
+        ("swapped_coordinates", ["102.7123 is no latitude", "look swapped"]),
+    ],
+)
+def test_refused_files_name_every_fault(name, parts):
+    with pytest.raises(InputError) as refusal:
+        read_instance(STOP_LISTS / "refused" / f"{name}.csv")
+    assert all(part in str(refusal.value) for part in parts)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ("", "empty"),
+        (CLEAN[:-14], "Line 8.*cut short"),
+        (
+            CLEAN.replace('"Bakery, rear door"', "Bakery, rear door"),
+            "Line 4.*past the last heading",
+        ),
+        (CLEAN.replace('door"', "door"), "Line 4.*never closed"),
+        (CLEAN.replace("12.9", "-3"), "Line 3.*negative"),
+        (CLEAN.replace("delivery,pickup", "delivery (kg),pickup (lb)"), "one unit"),
+        (CLEAN.split("\n", 1)[1], "No row of headings"),
+        ('x,y,delivery\n0,0,0\n1,1,"1,250"', "could be 1250"),
+        ("lat,lon,opens,closes\n1,1,600,1200\n1,2,900,1200", "two ways"),
+        ("x,y\n" + "1,1\n" * 5002, "limit is 5,000"),
+        ("x,y\n" + "1,1\n" * 500_000, "limit is 5,000"),
+        (workbook([["x", "y", "delivery"], [0, 0, 0], [1, 1, "=2+2"]]), "Line 3.*'=2\\+2'"),
+        (workbook([["x", "y"], [0, 0], [1, 1]])[:-40], "damaged or cut short"),
+    ],
+    ids=range(13),
+)
+def test_bad_files_get_a_cause(data, message):
+    with pytest.raises(InputError, match=message):
+        read(data)
+
+
+def test_a_workbook_that_unpacks_to_a_huge_one_is_refused():
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**25)
+    with pytest.raises(InputError, match="Unpacked, the workbook is 32 MB"):
+        read(output.getvalue())
