@@ -13,8 +13,8 @@ from typing import Literal
 
 from playwright.sync_api import Browser, Frame, Page, Route, expect, sync_playwright
 
-PATIENCE_MS = 30_000
-COMPILE_MS = 240_000
+PATIENCE_MS = 15_000
+COMPILE_MS = 45_000
 
 _POINTS = """(uid) => {
     const plot = document.querySelector('.st-key-front_chart .hheda-chart');
@@ -149,6 +149,7 @@ class Visitor:
 
     def upload(self, label: str, path: Path) -> None:
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input[type=file]").set_input_files([])  # or the same path would be no change
         box.locator("input[type=file]").set_input_files(path)
         self.page.wait_for_timeout(500)
         self.settle()
@@ -173,6 +174,7 @@ class Visitor:
 
     def click_point(self, index: int) -> dict[str, float]:
         self.page.locator(".st-key-front_chart").scroll_into_view_if_needed()
+        self.page.locator(".st-key-front_chart .point").first.wait_for()
         point = self.points()[index]
         self.page.mouse.click(point["x"], point["y"])
         self.page.wait_for_url(lambda address: str(point["key"]) in address)

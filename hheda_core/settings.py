@@ -49,4 +49,7 @@ def is_loopback(address: str | None) -> bool:
 
 
 def cores() -> int:
+    """HHEDA_CORES overrides the count, as in a container that may use fewer than it sees."""
+    if (given := os.environ.get("HHEDA_CORES", "")).isdecimal() and int(given):
+        return int(given)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

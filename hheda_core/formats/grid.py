@@ -13,7 +13,14 @@ from typing import NamedTuple
 
 from hheda_core.errors import InputError
 from hheda_core.formats.numbers import Exact
-from hheda_core.formats.text import check_bytes, decode, guard_formula, split_lines, tidy
+from hheda_core.formats.text import (
+    check_bytes,
+    decode,
+    guard_formula,
+    split_lines,
+    tidy,
+    unguard_formula,
+)
 from hheda_core.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_STOPS
 from hheda_core.model.wording import clock_text
 
@@ -60,13 +67,13 @@ def text_rows(text: str) -> Iterator[Row]:
         yield from _aligned_rows(lines)
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    start = 1
+    start, guarded = 1, "'" in text
     try:
         for cells in reader:
             if reader.line_num == len(lines) > start and cells[-1].endswith("\n"):
                 raise csv.Error
             if cells and not cells[0].startswith(("```", "~~~")):
-                yield Row(start, cells)
+                yield Row(start, list(map(unguard_formula, cells)) if guarded else cells)
             start = reader.line_num + 1
     except csv.Error:
         raise InputError(

@@ -68,11 +68,24 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", foreign)):
         guess = charset_normalizer.from_bytes(foreign, cp_isolation=_OTHER_SCRIPTS).best()
         if guess is not None:
-            return data.decode(guess.encoding, "replace"), guess.encoding
+            encoding = guess.encoding
+            if encoding in ("cp949", "gb18030"):
+                encoding = "cp949" if _reads_as_korean(foreign) else "gb18030"
+            return data.decode(encoding, "replace"), encoding
     # These bytes are letters in Central Europe, and signs or nothing in the West.
     if re.search(rb"[a-z][\xb3\xb9\xbf\x9d\x9f][a-z]|[\x8d\x8f\xa3][a-z\xf3]", foreign):
         return data.decode("cp1250", "replace"), "Windows-1250"
     return data.decode("cp1252", "replace"), "Windows-1252"
+
+
+def _reads_as_korean(words: bytes) -> bool:
+    """Chinese read as Korean is valid too, but gives syllables that few words have."""
+    signs = [sign for sign in words.decode("cp949", "replace") if not sign.isascii()]
+    usual = (
+        "[ᄀᄂᄃᄅᄆᄇᄉᄋᄌᄎᄏᄐᄑᄒ].[ᆨᆫᆯᆷᆸᆼ]?"  # a plain first letter, and a plain last one or none
+    )
+    plain = sum(bool(re.fullmatch(usual, unicodedata.normalize("NFD", sign))) for sign in signs)
+    return plain >= 0.75 * len(signs)
 
 
 def split_lines(text: str) -> list[str]:
@@ -81,17 +94,20 @@ def split_lines(text: str) -> list[str]:
 
 
 def tidy(cell: str) -> str:
-    """A cell on one line, without stray spaces, control codes or the guard of `guard_formula`."""
+    """A cell on one line, without stray spaces or control codes."""
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _CONTROL.sub("", cell))
         cell = re.sub(r"[^\S ]+", " ", cell)
-    cell = cell.strip()
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell.strip()
 
 
 def guard_formula(text: str) -> str:
     """For CSV: a leading apostrophe stops a spreadsheet from evaluating the text."""
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard_formula(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def quoted(text: str) -> str:

@@ -25,4 +25,5 @@ def new_tours(count: int, customers: int) -> Tour:
 
 def record_type(**fields: DTypeLike) -> np.dtype[Any]:
     """A dtype whose fields read as attributes, in kernels and in Python alike."""
+    assert not any(hasattr(np.record, name) for name in fields), "NumPy would shadow a field"
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))

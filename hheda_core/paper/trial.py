@@ -10,9 +10,9 @@ from hheda_core.model.chance import below
 from hheda_core.model.rules import Problem, copy_tour, drive_route, route_end
 from hheda_core.paper.moves import WITHIN_A_ROUTE, RoutePair, make_move
 
-ROUTE = record_type(start=np.int64, size=np.int64, distance=np.float64, on_time=np.int64)
+ROUTE = record_type(start=np.int64, length=np.int64, distance=np.float64, on_time=np.int64)
 TOTALS = record_type(vehicles=np.int64, distance=np.float64, on_time=np.int64)
-CHANGE = record_type(route=np.int64, size=np.int64)
+CHANGE = record_type(route=np.int64, length=np.int64)
 UNCHANGED = -1
 
 
@@ -49,7 +49,7 @@ def take_up(problem: Problem, bench: Bench, tour: Tour) -> bool:
     while tour[start] != 0:
         end = route_end(tour, start)
         route = bench.routes[totals.vehicles]
-        route.start, route.size = start, end - start
+        route.start, route.length = start, end - start
         route.distance, route.on_time, fits, _ = drive_route(problem, tour[start:end])
         totals.vehicles += 1
         totals.distance += route.distance
@@ -68,14 +68,14 @@ def try_move(problem: Problem, bench: Bench, move: int, dice: Ints) -> tuple[boo
             return False, 0.0, 0
         second.route = (first.route + 1 + below(dice, totals.vehicles - 1)) % totals.vehicles
     sizes = (_lift(bench, first.route, bench.pair[0]), _lift(bench, second.route, bench.pair[1]))
-    first.size, second.size = make_move(problem, move, bench.pair, sizes, dice)
-    if first.size < 0:
+    first.length, second.length = make_move(problem, move, bench.pair, sizes, dice)
+    if first.length < 0:
         return False, 0.0, 0
     distance, on_time = totals.distance, totals.on_time
     for side in range(2):
         change = bench.changes[side]
         if change.route != UNCHANGED:
-            length, punctual, fits, _ = drive_route(problem, bench.pair[side][: change.size])
+            length, punctual, fits, _ = drive_route(problem, bench.pair[side][: change.length])
             if not fits:
                 return False, 0.0, 0
             distance += length - bench.routes[change.route].distance
@@ -89,10 +89,10 @@ def write_result(bench: Bench) -> None:
     written = 0
     for index in range(bench.totals[0].vehicles):
         route = bench.routes[index]
-        stops = bench.tour[route.start : route.start + route.size]
+        stops = bench.tour[route.start : route.start + route.length]
         for side in range(2):
             if bench.changes[side].route == index:
-                stops = bench.pair[side][: bench.changes[side].size]
+                stops = bench.pair[side][: bench.changes[side].length]
         if len(stops) > 0:
             copy_tour(stops, bench.result[written:])
             bench.result[written + len(stops)] = 0
@@ -105,5 +105,5 @@ def _lift(bench: Bench, index: int, target: Tour) -> int:
     if index == UNCHANGED:
         return 0
     route = bench.routes[index]
-    copy_tour(bench.tour[route.start : route.start + route.size], target)
-    return int(route.size)
+    copy_tour(bench.tour[route.start : route.start + route.length], target)
+    return int(route.length)

@@ -42,7 +42,7 @@ VISIT = record_type(
     net=np.float64,  # pickups less deliveries so far
 )
 ROUTE = record_type(
-    size=np.int64,
+    length=np.int64,
     distance=np.float64,
     delivery=np.float64,
     on_time=np.int64,
@@ -129,7 +129,7 @@ def take_out(draft: Draft, customer: int) -> None:
 def empty_route(draft: Draft) -> int:
     """A route with no stops, touched and ready to be filled."""
     totals, route = draft.totals[0], 0
-    while route < totals.slots and draft.routes[route].size > 0:
+    while route < totals.slots and draft.routes[route].length > 0:
         route += 1
     totals.slots = max(totals.slots, route + 1)
     touch(draft, route)
@@ -182,8 +182,8 @@ def refresh(problem: Problem, draft: Draft, index: int) -> None:
     totals.on_time += on_time - route.on_time
     totals.strain += strain - route.strain
     totals.broken += broken - route.broken
-    totals.vehicles += int(size > 0) - int(route.size > 0)
-    route.size, route.distance, route.delivery = size, distance + end.leg, delivery
+    totals.vehicles += int(size > 0) - int(route.length > 0)
+    route.length, route.distance, route.delivery = size, distance + end.leg, delivery
     route.on_time, route.strain, route.broken = on_time, strain, broken
     draft.gauge[0].work += 3 * size + 8
 
@@ -219,7 +219,7 @@ def settle(draft: Draft, saved: Saved, keep: bool) -> None:
         draft.routes[index].touched = draft.routes[index].ruined = False
         target.routes[index] = source.routes[index]
         node = depot_of(draft, index)
-        for _ in range(source.routes[index].size + 1):
+        for _ in range(source.routes[index].length + 1):
             target.visits[node] = source.visits[node]
             node = source.visits[node].next
     for slot in range(source.totals[0].loose):
@@ -260,9 +260,9 @@ def load(problem: Problem, draft: Draft, saved: Saved, tour: Tour) -> None:
 def write_tour(draft: Draft, tour: Tour) -> None:
     written = 0
     for index in range(draft.totals[0].slots):
-        if draft.routes[index].size > 0:
+        if draft.routes[index].length > 0:
             node = depot_of(draft, index)
-            for _ in range(draft.routes[index].size + 1):
+            for _ in range(draft.routes[index].length + 1):
                 node = draft.visits[node].next
                 tour[written] = draft.visits[node].stop
                 written += 1

@@ -64,7 +64,11 @@ def insert(
         if turn == len(near) and terms.after != NOWHERE and terms.reach < len(problem.stops):
             break
         index = visits[near[turn]].route if turn < len(near) else turn - len(near)
-        if index < 0 or draft.routes[index].scanned == gauge.scan or draft.routes[index].size == 0:
+        if (
+            index < 0
+            or draft.routes[index].scanned == gauge.scan
+            or draft.routes[index].length == 0
+        ):
             continue
         draft.routes[index].scanned = gauge.scan
         if problem.waits:
@@ -117,7 +121,7 @@ def _scan_with_waiting(
     visits, terms, stop = draft.visits, inserter.terms[0], problem.stops[customer]
     route, before = draft.routes[index], depot_of(draft, index)
     looked = 0
-    for _ in range(route.size + 1):
+    for _ in range(route.length + 1):
         looked += 1
         node, here = before, visits[before]
         if not load_fits(route.delivery + here.rise_before + stop.delivery, problem.capacity):
@@ -178,7 +182,7 @@ def _scan_without_waiting(
     too_early, too_late = inserter.too_early, inserter.too_late
     misses = strain = looked = 0
     must_shift = -math.inf
-    for later in range(route.size + 1):
+    for later in range(route.length + 1):
         node, here = there.previous, visits[there.previous]
         if not load_fits(route.delivery + here.rise_after + stop.pickup, problem.capacity):
             break

@@ -53,7 +53,7 @@ def remove_strings(ground: Ground, draft: Draft, seed: int, mean: float, dice: I
         if index == LOOSE or draft.routes[index].ruined:
             continue
         draft.routes[index].ruined = True
-        size = max(draft.routes[index].size, 1)
+        size = max(draft.routes[index].length, 1)
         length = int(1 + uniform(dice) * min(size, longest))
         spared = 0  # a run inside the string that stays
         if 1 < length < size and uniform(dice) < 0.5:

@@ -45,6 +45,8 @@ class Commons:
         self.scales = Scales(len(customers), near_leg, far, problem.waits)
         per_stop = problem.duration[customers, near].mean() + problem.stops["service"][1:].mean()
         self.strain_per_minute = STRAIN_STEPS / max(per_stop * tuning.strain_span, 1e-6)
+        # More on a large instance, where proposing and recombining cost more too.
+        self.work = tuning.generation * max(min(len(customers) / 50, 1), len(customers) / 500)
         least, most = tuning.reach
         # Where nobody waits, a far stop is a way to pass the time, so all the routes are tried.
         self.reach = min(max(len(customers) // 4, least), most) if problem.waits else NEIGHBOURS
@@ -78,7 +80,7 @@ class PlusSearch:
         self.generation = done
         if done:
             self.schedule.opening.clear()
-            self.schedule.deep_work = done * self.tuning.generation * self.tuning.deep_share
+            self.schedule.deep_work = done * commons.work * self.tuning.deep_share
         for rule in (NEAREST, PUNCTUAL):
             build_plan(self.problem, commons.matrices, self.builder, rule, self.tour)
             offer(self.problem, front, self.tour)
@@ -86,8 +88,7 @@ class PlusSearch:
 
     def run_generation(self) -> None:
         self.generation += 1
-        work = self.tuning.generation * min(1, self.commons.scales.customers / 50)
-        work -= self._mend(work)
+        work = self.commons.work - self._mend(self.commons.work)
         if not len(levels(self.front)):
             return
         deep = 0 if self.schedule.opening else work * self.tuning.deep_share
@@ -95,8 +96,9 @@ class PlusSearch:
         self._walk(self.near, self.schedule.next_near, work - deep)
         self._walk(self.deep, self.schedule.next_deep, deep)
         self.schedule.deep_work += deep
-        self._share_and_learn()
-        self.scores.update()
+        if not self.halt[0]:
+            self._share_and_learn()
+            self.scores.update()
 
     def _propose(self) -> None:
         """A population sampled from the matrices. One member in θ gets a local search."""

@@ -15,7 +15,7 @@ class Tuning:
     mending_share: float = 0.3
     population: int = 10
     polish_work: float = 3e4  # for each proposal that gets the local search
-    givers: int = 8  # how many of a generation's new plans are recombined
+    givers: int = 10  # how many of a generation's new plans are recombined
     partners: int = 60  # and with how many plans of the front
 
     # The operators.
@@ -31,7 +31,7 @@ class Tuning:
 
     # Near episodes: short and cool.
     opening_length: float = 1.2e4
-    near_length: float = 6e3
+    near_length: float = 4e3
     near_hot: float = 0.12
     near_cold: float = 0.005
     near_top: float = 0.07  # the share spent on the punctual end
@@ -44,8 +44,8 @@ class Tuning:
     deep_least: float = 3e4
     deep_most: float = 8e5
     deep_growth: float = 0.15  # an episode's length, as a share of all deep work before it
-    deep_hot: float = 0.9
+    deep_hot: float = 1.1
     deep_cold: float = 0.01
     deep_top: float = 0.2
-    deep_targeted: float = 0.5
+    deep_targeted: float = 0.6
     top_price: float = 3.0  # the least price at the punctual end, in typical legs

@@ -2,8 +2,9 @@
 const REACH = 30; // pixels within which a click takes the nearest point
 
 function loadPlotly(url) {
-  window.hhedaPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: url, onerror: reject });
+  window.hhedaPlotly ??= new Promise((resolve) => {
+    const script = Object.assign(document.createElement("script"), { src: url });
+    script.onerror = () => ((window.hhedaPlotly = null), resolve(null)); // the next draw tries again
     script.onload = () => resolve(window.Plotly);
     document.head.append(script);
   });
@@ -69,7 +70,7 @@ function listen(plot) {
 
 async function draw(plot) {
   const Plotly = await loadPlotly(plot.latest.library);
-  if (plot.held || !plot.isConnected || plot.drawn === plot.latest.figure) return;
+  if (!Plotly || plot.held || !plot.isConnected || plot.drawn === plot.latest.figure) return;
   plot.drawn = plot.latest.figure;
   const { data, layout } = JSON.parse(plot.drawn);
   layout.font.family = getComputedStyle(plot).fontFamily;

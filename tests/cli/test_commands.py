@@ -49,7 +49,7 @@ def test_the_referee_accepts_every_benchmark_file(public_data, tmp_path, algorit
 
 def test_the_referee_accepts_road_tables_and_limits(public_data, tmp_path):
     day = public_data / "instances" / "tenerife150.csv"
-    limits = ["--rules", "planner", "--capacity", "638", "--vehicles", "20", "--max-late", "30"]
+    limits = ["--rules", "planner", "--capacity", "638", "--vehicles", "36", "--max-late", "30"]
     roads = [
         "--distances",
         day.with_suffix(".km.csv"),

@@ -80,7 +80,12 @@ def test_other_ways_of_saving(data):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Пекарня у моста", "cp1251"), ("昆明花店", "gbk"), ("Piekarnia Biała", "cp1250")],
+    [
+        ("Пекарня у моста", "cp1251"),
+        ("昆明花店", "gbk"),
+        ("서울 꽃집 강남점", "cp949"),
+        ("Piekarnia Biała", "cp1250"),
+    ],
 )
 def test_older_encodings(name, encoding):
     instance = read(CLEAN.replace("Café du Port", name).encode(encoding))

@@ -54,7 +54,7 @@ def build(rule, problem=PROBLEM, matrices=None, seed=0):
 
 
 def test_eqs_13_14_binding():
-    # From 1 in [0, 4], 2 is reached in [4, 8] and 3 in [9, 13]; from 2, 1 in [9, 12], 3 in [10, 13].
+    # From 1, 2 is reached in [4, 8] and 3 in [9, 13]; from 2, 1 in [9, 12] and 3 in [10, 13].
     assert entries(taught().binding) == {(1, 2): 1}
 
 

@@ -1,4 +1,4 @@
-"""The live chart of the front, with the search's progress under it."""
+"""The live chart of the front, between the chosen plan's price and the search's progress."""
 
 import time
 from collections import OrderedDict
@@ -6,11 +6,12 @@ from collections import OrderedDict
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.model.decision import Costs
+from hheda_core.model.decision import Costs, at_least_as_punctual, price_sentence, saving_sentence
 from hheda_core.model.instance import Instance
 from hheda_core.model.options import Options
 from hheda_core.model.plan import Plan
 from hheda_core.model.provenance import limits_text
+from hheda_core.model.run import Run
 from hheda_core.model.wording import counted
 from hheda_core.runs.desk import OpenRun
 from hheda_core.ui import messages, workspace
@@ -18,7 +19,7 @@ from hheda_core.ui.chart import chart
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, Marks, front_figure
 
-HEIGHT = 410
+HEIGHT = 420
 EARLIER_FRONTS = 4
 REMEMBERED_DRAWS = 30
 
@@ -43,6 +44,11 @@ def front_panel(opened: OpenRun, shown: Plan | None) -> None:
             not now.live or started or (now.run.plans and (follow or shown is None))
         ):
             st.rerun()
+        with st.container(key="price", horizontal=True, wrap=False, vertical_alignment="center"):
+            if shown and now.run.plans:
+                _draw_price(now.run, shown)
+            else:
+                st.markdown("The first plans are on their way.")
         _draw_chart(now, shown, earlier)
         _draw_progress(now)
 
@@ -56,6 +62,25 @@ def costs() -> Costs:
     return Costs(
         *(st.session_state.get(f"cost_{name}") or 0.0 for name in ("distance", "vehicle", "miss"))
     )
+
+
+def _draw_price(run: Run, plan: Plan) -> None:
+    space, instance = workspace.current(), run.instance
+    if plan in run.plans or space.chosen is None:
+        st.markdown(messages.plain(price_sentence(instance, run.plans, plan)))
+        return
+    whose = "Your plan." if plan in space.own else "Beaten since you chose it."
+    whose = whose if plan.feasible else "Your plan breaks a limit: see below."
+    saving = saving_sentence(instance, run.plans, plan) if plan.feasible else ""
+    st.markdown(f"**{whose}** {messages.plain(saving)}")
+    rival = at_least_as_punctual(run.plans, 100 * plan.on_time_rate)
+    if (
+        rival
+        and plan.feasible
+        and st.button("Show it", help="The front's plan at this punctuality.")
+    ):
+        space.choose(rival)
+        st.rerun()
 
 
 def _draw_chart(opened: OpenRun, shown: Plan | None, earlier: list[Curve]) -> None:

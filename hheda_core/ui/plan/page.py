@@ -7,11 +7,10 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.formats.osrm import RoadServerError
 from hheda_core.model import obstacles
-from hheda_core.model.decision import at_least_as_punctual, knee, price_sentence, saving_sentence
+from hheda_core.model.decision import knee
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.model.provenance import instance_text, plan_figures
-from hheda_core.model.run import Run
 from hheda_core.model.timetable import broken_limits, trips_of
 from hheda_core.model.wording import counted
 from hheda_core.runs.desk import OpenRun
@@ -27,7 +26,7 @@ _warnings = lru_cache(maxsize=2)(obstacles.warnings)
 def show() -> None:
     _sidebar()
     # Fixed places, so that a message coming or going does not make the chart and map anew.
-    top, notices, head, body, foot = (st.container() for _ in range(5))
+    top, notices, body, foot = (st.container() for _ in range(4))
     with notices:
         messages.show_kept()
         instance = _instance()
@@ -39,9 +38,6 @@ def show() -> None:
     run = opened.run if opened else None
     plan = (workspace.current().chosen or knee(run.plans)) if run and run.plans else None
     trips = trips_of(instance, run.options, plan) if run and plan else []
-    if run and plan:
-        with head:
-            _headline(run, plan)
     with body, st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
@@ -50,12 +46,17 @@ def show() -> None:
         else:
             _invitation(instance)
     with right:
-        above, below = st.container(gap="xsmall"), st.container()
+        head, above, below = st.container(), st.container(gap="xsmall"), st.container()
+        if plan:
+            with head:
+                _figures(instance, plan)
         only = tabs.vehicle_picker(trips, below) if trips else None
         with above:
             instance_map(instance, trips, "plan_map", HEIGHT, only)
     if opened and plan:
         with foot:
+            if not plan.feasible:
+                messages.refuse(broken_limits(instance, opened.run.options, plan))
             tabs.show(opened, plan, trips, only)
 
 
@@ -137,26 +138,7 @@ def _invitation(instance: Instance) -> None:
             )
 
 
-def _headline(run: Run, plan: Plan) -> None:
-    space, instance = workspace.current(), run.instance
-    with st.container(key="stacking_head"):
-        left, right = st.columns(2, gap="medium", vertical_alignment="center")
-    with right, st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
+def _figures(instance: Instance, plan: Plan) -> None:
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
         for name, text in plan_figures(instance, plan).items():
             st.metric(name, messages.plain(text), width="content")
-    with left, st.container(key="price", gap="xxsmall"):
-        if plan in run.plans:
-            st.markdown(messages.plain(price_sentence(instance, run.plans, plan)))
-            return
-        whose = "Your plan." if plan in space.own else "This plan is not on the front."
-        st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, run.plans, plan))}")
-        if rival := at_least_as_punctual(run.plans, 100 * plan.on_time_rate):
-            st.button(
-                "Show the front's plan",
-                type="tertiary",
-                icon=":material/arrow_forward:",
-                on_click=space.choose,
-                args=(rival,),
-            )
-    if not plan.feasible:
-        messages.refuse(broken_limits(instance, run.options, plan))

@@ -1,0 +1,65 @@
+"""Finding instances and their best known fronts, and printing tables."""
+
+import argparse
+import csv
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from hheda_core import Instance, Run, read_instance
+from hheda_core.compiling import compile_kernels
+from hheda_core.model.measures import Points
+from hheda_core.settings import cores
+
+SIX = ["cdp101", "cdp201", "rdp101", "rdp201", "rcdp101", "rcdp201"]
+CAPACITIES = {"tenerife150": 638}
+"""Of the stop lists, which hold none."""
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def parser(description: str | None, seconds: float, seeds: int) -> argparse.ArgumentParser:
+    flags = argparse.ArgumentParser(description=description)
+    flags.add_argument("folder", type=Path, help="of instances; best known fronts are in ../fronts")
+    flags.add_argument("--only", nargs="+", default=SIX, metavar="NAME")
+    flags.add_argument("--rules", default="planner")
+    flags.add_argument("--seconds", type=float, default=seconds)
+    flags.add_argument("--seeds", type=int, default=seeds)
+    flags.add_argument("--workers", type=int, default=cores())
+    return flags
+
+
+@cache
+def load(folder: Path, name: str) -> Instance:
+    path = next(path for path in sorted(folder.iterdir()) if path.stem == name)
+    km, minutes = path.with_suffix(".km.csv"), path.with_suffix(".minutes.csv")
+    if km.exists():
+        return read_instance(path, capacity=CAPACITIES.get(name), distances=km, durations=minutes)
+    return read_instance(path)
+
+
+def best_known(folder: Path, name: str, rules: str) -> Points:
+    path = folder.parent / "fronts" / f"{name}.{rules}.csv"
+    rows = csv.DictReader(path.read_text().splitlines() if path.exists() else [])
+    return [(int(row["on_time"]), float(row["distance"])) for row in rows]
+
+
+def points_of(run: Run) -> Points:
+    return [(plan.on_time, plan.distance) for plan in run.plans]
+
+
+def in_parallel(
+    work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int
+) -> list[Outcome]:
+    for algorithm in ("hheda", "hheda-plus"):
+        compile_kernels(algorithm)
+    with ProcessPoolExecutor(workers) as pool:
+        return list(pool.map(work, tasks))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (headings, ["---"] * len(headings), *rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

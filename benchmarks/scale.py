@@ -1,0 +1,95 @@
+"""Time and memory at 100, 1,000 and 5,000 stops, in the dashboard and in Chromium."""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import psutil
+from playwright.sync_api import Browser, expect
+
+from benchmarks import common
+from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
+from sample_data.generate import planar
+
+
+def timed(action: Callable[[], object]) -> float:
+    began = time.monotonic()
+    action()
+    return time.monotonic() - began
+
+
+def peak_megabytes(process: psutil.Process) -> int:
+    """Linux only."""
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) // 1024
+
+
+def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> list[object]:
+    with tempfile.TemporaryDirectory() as folder, Dashboard(Path(folder)) as server:
+        (day := Path(folder, "day.txt")).write_text(planar("day", stops, 0.5))
+        visitor = Visitor(browser, server.url).open()
+        page = visitor.page
+        visitor.choose(algorithm)
+        visitor.run(0.1)
+        visitor.upload("Or your own file", day)
+        expect(visitor.map().locator("path.stop")).to_have_count(stops)
+        visitor.fill("Time (s)", 600)
+        page.get_by_role("button", name="play_arrow Run").click()
+        first = timed(
+            lambda: page.locator(".scatterlayer .point").first.wait_for(timeout=COMPILE_MS)
+        )
+        page.wait_for_timeout(1000 * seconds)
+
+        def click(share: float) -> float:
+            routes = (
+                "() => [...document.querySelectorAll('path.route')].map(p => "
+                "p.getAttribute('d')).join()"
+            )
+            frame, points = visitor.map(), visitor.points()
+            before, point = frame.evaluate(routes), points[int(share * (len(points) - 1))]
+            page.mouse.click(point["x"], point["y"])
+            return timed(
+                lambda: frame.wait_for_function(
+                    f"before => ({routes})() !== before", arg=before, polling=50
+                )
+            )
+
+        clicks = []
+        for share in (0, 1, 0.3, 0.8, 0.1):
+            clicks.append(click(share))
+            page.wait_for_timeout(1000)
+        page.get_by_role("button", name="Stop").click()
+        stop = timed(page.get_by_text("Click a point").wait_for)
+        figures = [f"{value:.1f} s" for value in (first, median(clicks), max(clicks), stop)]
+        visitor.context.close()
+        return [
+            f"{stops:,}",
+            *figures,
+            f"{peak_megabytes(psutil.Process(server.process.pid)):,} MB",
+        ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stops", nargs="+", type=int, default=[100, 1000, 5000])
+    parser.add_argument("--seconds", type=float, default=10, help="of search before the clicks")
+    parser.add_argument("--algorithm", default="HHEDA+", help="as the page names it")
+    flags = parser.parse_args()
+    with chromium() as browser:
+        rows = [measure(browser, stops, flags.seconds, flags.algorithm) for stops in flags.stops]
+    headings = [
+        "stops",
+        "Run to first front",
+        "click to routes, median",
+        "slowest of 5",
+        "Stop, until shown",
+        "peak memory",
+    ]
+    common.print_table(headings, rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+"""Picture every page. The docs' pictures are `python -m benchmarks.screenshots docs/images`."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
+
+IN_THE_DOCS = ("plan", "stops", "timeline", "tune", "learning")
+
+
+def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
+    page = visitor.page
+    narrow = (page.viewport_size or {"width": 0})["width"] < 900
+
+    def sidebar(shown: bool) -> None:
+        if (
+            narrow
+            and (page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "true") != shown
+        ):
+            button = "stExpandSidebarButton" if shown else "stSidebarCollapseButton"
+            page.get_by_test_id(button).locator("span").first.dispatch_event("click")
+            page.wait_for_timeout(500)
+
+    def picture(name: str, below: bool = False) -> None:
+        if everything or name in IN_THE_DOCS:
+            sidebar(False)
+            page.mouse.move(0, 0)
+            page.wait_for_timeout(1200)
+            page.get_by_test_id("stMain").evaluate("(main, y) => main.scrollTo(0, y)", 9999 * below)
+            page.wait_for_timeout(300)
+            page.screenshot(path=folder / f"{name}.png")
+
+    def go_to(name: str) -> None:
+        visitor.open(f"{name}?{page.url.partition('?')[2]}")
+
+    picture("start")
+    sidebar(True)
+    visitor.fill("Time (s)", 3)
+    sidebar(False)
+    visitor.choose("HHEDA as published")
+    visitor.press("Run")
+    visitor.wait_for_end()
+    visitor.choose("HHEDA+")
+    visitor.press("Run")
+    visitor.wait_for_end()
+    visitor.click_point(-9)
+    picture("plan")
+    for tab in ("Timeline", "Choose", "Compare", "Costly stops", "Your plan", "Hand over"):
+        visitor.choose(tab)
+        if tab == "Compare":
+            visitor.press("Pin this plan")
+            visitor.click_point(-1)
+        picture(tab.lower().replace(" ", "-"), below=True)
+    visitor.choose("Timeline")
+    visitor.click_point(-20)
+    visitor.select("Vehicle", "Vehicle 2")
+    picture("vehicle")
+    picture("vehicle-timeline", below=True)
+    go_to("stops")
+    picture("stops")
+    go_to("runs")
+    for box in page.get_by_test_id("stCheckbox").all():
+        box.locator("label").click()
+        visitor.settle()
+    picture("runs")
+    go_to("tune")
+    sidebar(True)
+    visitor.select("Algorithm", "HHEDA V2")
+    visitor.fill("Seconds each", 0.5)
+    visitor.press("Start")
+    page.get_by_text("Finished:").wait_for(timeout=COMPILE_MS)
+    picture("tune")
+    picture("tune-effects", below=True)
+    go_to("learn")
+    for part in ("1 The problem", "2 First plans", "3 Learning", "4 Sampling", "5 The moves"):
+        visitor.choose(part)
+        if part in ("3 Learning", "4 Sampling"):
+            page.get_by_role("slider", name="Generation" if part == "3 Learning" else "Draw").press(
+                "PageUp"
+            )
+        picture(part.split()[-1].lower())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--all", action="store_true", help="not only those of the docs")
+    parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--size", nargs=2, type=int, default=[1440, 900])
+    flags = parser.parse_args()
+    flags.folder.mkdir(parents=True, exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as data,
+        Dashboard(Path(data)) as server,
+        chromium() as browser,
+    ):
+        visitor = Visitor(browser, server.url, tuple(flags.size), "dark" if flags.dark else "light")
+        tour(visitor.open(), flags.folder, flags.all)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+import pytest
+
+from benchmarks.browser import Dashboard, Visitor, chromium, chromium_path
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not chromium_path():
+        pytest.skip("Chromium is not on PATH, and HHEDA_CHROMIUM does not name it")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def dashboard(browser, tmp_path):
+    with Dashboard(tmp_path / "data") as server:
+        yield server
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens pages, and in the end checks that none threw an error or asked for more than tiles."""
+    visitors = []
+
+    def open_page(server, path="", **look):
+        visitors.append(Visitor(browser, server.url, **look))
+        return visitors[-1].open(path)
+
+    yield open_page
+    for number, visitor in enumerate(visitors):
+        visitor.page.screenshot(path=tmp_path / f"last-{number}.png")
+        visitor.context.close()
+    for visitor in visitors:
+        assert visitor.errors == []
+        assert [url for url in visitor.blocked if "//tile.openstreetmap.org/" not in url] == []
+
+
+@pytest.fixture
+def planner(dashboard, visit):
+    return visit(dashboard)

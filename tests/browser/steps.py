@@ -1,0 +1,46 @@
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect
+
+
+def address(visitor, name):
+    return parse_qs(urlsplit(visitor.page.url).query).get(name, [""])[0]
+
+
+def sees(visitor, text):
+    expect(visitor.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+
+def shows_plan(visitor, point, customers):
+    """Both the figures and the map are those of a point of the chart."""
+    expect(visitor.page.locator(".st-key-figures")).to_contain_text(f"{point['distance']:,.1f}")
+    expect(visitor.map().locator(".missed")).to_have_count(
+        round(customers * (1 - point["rate"] / 100))
+    )
+
+
+def download(visitor, label, folder):
+    with visitor.page.expect_download() as waiting:
+        visitor.press(label)
+    path = folder / waiting.value.suggested_filename
+    waiting.value.save_as(path)
+    return path
+
+
+def figure(visitor, key):
+    chart = visitor.page.locator(f".st-key-{key} .js-plotly-plot")
+    return chart.evaluate("plot => JSON.parse(plot.drawn)")
+
+
+def type_in_cell(visitor, row, column, text):
+    """The table is a canvas, so its cells are reached by keyboard. Column 0 holds the line."""
+    page = visitor.page
+    page.locator(".st-key-stop_table .dvn-scroller").click(position={"x": 55, "y": 52 + 33 * row})
+    for key in ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(120)
+        page.keyboard.press(key)
+    page.locator("#portal textarea").fill(text)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Enter")
+    page.wait_for_timeout(500)
+    visitor.settle()

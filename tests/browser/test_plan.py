@@ -1,0 +1,148 @@
+from playwright.sync_api import expect
+
+from benchmarks.browser import Dashboard
+from tests.browser.steps import address, figure, sees, shows_plan
+from tests.support import DATA, MARKUP_NAMES, ROOT, STOP_LISTS
+
+RANGE = "plot => plot._fullLayout.xaxis.range"
+
+
+def test_the_main_job(planner):
+    page = planner.page
+    planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
+    expect(planner.map().locator("path.stop")).to_have_count(100)
+    planner.choose("HHEDA as published")
+    planner.run(1)
+    point = planner.click_point(3)
+    shows_plan(planner, point, 100)
+    front, routes = (
+        page.locator(f".st-key-{key}").bounding_box() for key in ("front_chart", "plan_map")
+    )
+    assert (
+        front["x"] + front["width"] <= routes["x"]
+        and max(b["y"] + b["height"] for b in (front, routes)) < 900
+    )
+    expect(page.locator("canvas th", has_text="Load after")).to_be_attached()
+    expect(planner.map().locator(".arrow").first).to_be_visible()
+    page.mouse.move(point["x"] + 1, point["y"])
+    expect(page.locator(".hovertext")).to_contain_text("Worst lateness")
+
+    planner.select("Vehicle", "Vehicle 2")
+    sees(planner, "Vehicle 2 leaves at")
+    rows = int(page.locator("table[role=grid]").get_attribute("aria-rowcount")) - 1
+    expect(planner.map().locator(".numbered, .missed")).to_have_count(rows)
+    planner.select("Vehicle", "All vehicles")
+
+    page.locator(".st-key-front_chart .hheda-chart").press("ArrowRight")
+    point = planner.points()[4]
+    shows_plan(planner, point, 100)
+    planner.go_to("Runs")
+    page.reload()
+    sees(planner, "Every search saves itself")
+    planner.go_to("Plan")
+    shows_plan(planner, point, 100)
+    page.reload()
+    shows_plan(planner, point, 100)
+
+    planner.press("Another seed")
+    planner.wait_for_end()
+    expect(page.locator(".legendtext")).to_have_text(
+        ["HHEDA α=0.8 θ=5 n=3, seed 2", "HHEDA α=0.8 θ=5 n=3, seed 1, 1 s"]
+    )
+
+
+def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
+    page = planner.page
+    planner.select("Sample day", "Clustered, 200 stops")
+    planner.choose("HHEDA as published")  # its front keeps changing for minutes
+    planner.run(600, wait=False)
+    plot, fronts = page.locator(".st-key-front_chart .hheda-chart"), set()
+    page.wait_for_timeout(2000)
+    # What was under the pointer as the button went down, worked out apart from the chart's code.
+    page.evaluate("""() => window.addEventListener('pointerdown', (event) => {
+        const plot = document.querySelector('.st-key-front_chart .hheda-chart');
+        const keys = plot.data.flatMap((trace) => trace.customdata ?? []);
+        const away = [...plot.querySelectorAll('.scatterlayer .point')].map((dot) => {
+            const box = dot.getBoundingClientRect();
+            return Math.hypot(box.x + box.width / 2 - event.x, box.y + box.height / 2 - event.y);
+        });
+        window.under = keys.filter((_, i) => away[i] < Math.min(...away) + 0.5);
+    }, true)""")
+    for click in range(20):
+        points = planner.points()
+        fronts.add(str(points))
+        point = points[len(points) * (1 + click * 3 % 7) // 8]
+        page.mouse.click(point["x"], point["y"], delay=20 * (click % 5))
+        page.wait_for_function("() => window.under.some((key) => location.search.includes(key))")
+    assert len(fronts) > 3
+
+    box, whole = plot.bounding_box(), plot.evaluate(RANGE)
+    page.mouse.move(box["x"] + 250, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 450, box["y"] + 330, steps=5)
+    page.mouse.up()
+    page.wait_for_timeout(500)
+    zoomed, chosen = plot.evaluate(RANGE), address(planner, "plan")
+    page.wait_for_timeout(2000)
+    planner.press("Stop")
+    planner.wait_for_end()
+    assert plot.evaluate(RANGE) == zoomed and zoomed[1] - zoomed[0] < (whole[1] - whole[0]) / 2
+    assert planner.points("chosen")[0]["key"] in chosen == address(planner, "plan")
+
+
+def test_the_papers_settings_and_a_fleet_size_it_cannot_keep(planner):
+    planner.press("Set as in the paper")
+    expect(planner.page.get_by_label("Time (s)", exact=True)).to_have_value("120")
+    planner.choose("Vehicles and limits")
+    planner.fill("Most vehicles", 2)
+    planner.press("Run")
+    sees(planner, "HHEDA as published has no fleet size")
+    planner.choose("HHEDA+")
+    planner.press("Run")
+    sees(planner, "Impossible: the loads need at least 5 vehicles")
+
+
+def test_a_bad_file_and_one_without_coordinates(planner, tmp_path):
+    (tmp_path / "bad.txt").write_text((DATA / "tiny.txt").read_text().replace("4.5", "**x**"))
+    planner.upload("Or your own file", tmp_path / "bad.txt")
+    sees(planner, "Line 12: '**x**' is not a number")
+    planner.upload("Or your own file", DATA / "tiny.vrpsdptw")
+    sees(planner, "laid out from its distances")
+    planner.run(0.2)
+    shows_plan(planner, planner.click_point(0), 2)
+
+
+def test_names_stay_text(planner, tmp_path):
+    names = [*MARKUP_NAMES, "{% x _1 :smile: a -> b"]
+    day = tmp_path / "**day** :red[x].csv"
+    day.write_text(
+        (STOP_LISTS / "markup.csv").read_text("utf-8")
+        + f"6,{names[-1]},43.74,7.43,10,2,09:00,11:00,5\n",
+        "utf-8",
+    )
+    planner.upload("Or your own file", day)
+    expect(planner.page.locator("h3")).to_have_text("**day** :red[x]")
+    planner.run(0.2)
+    expect(planner.map().locator("path.route")).to_have_count(1)
+    titles = set()
+    for stop in planner.map().locator("path.stop").all():
+        stop.dispatch_event("mouseover")
+        titles.add(planner.map().locator(".leaflet-tooltip b").last.text_content())
+    assert titles == {f"{name} ({number})" for number, name in enumerate(names, 1)}
+    planner.choose("Timeline")
+    assert len(figure(planner, "timeline")["layout"]["yaxis"]["ticktext"]) == 8
+    assert {name[:20] for name in names} <= {
+        t[:20] for t in planner.page.locator(".st-key-timeline .ytick text").all_text_contents()
+    }
+    planner.choose("Vehicles and limits")
+    planner.fill("Capacity", 5)
+    planner.press("Run")
+    alert = planner.page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
+    assert all(name in alert for name in names)
+
+
+def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):
+    with Dashboard(tmp_path) as cold:
+        visitor = visit(cold, "stops")
+        sees(visitor, "How the columns are read")
+        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(5)

@@ -1,0 +1,28 @@
+from playwright.sync_api import expect
+
+from benchmarks.browser import Dashboard
+from tests.browser.steps import address, sees
+
+
+def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
+    two_cores = {"HHEDA_CORES": "2"}
+    with Dashboard(tmp_path, ["--shared", "--max-seconds", "500"], two_cores) as server:
+        first, second = visit(server), visit(server)
+        first.run(500, wait=False)
+        second.fill("Time (s)", 0.5)
+        second.press("Run")
+        sees(second, "place 1 in the queue")
+        first.press("Stop")
+        second.wait_for_end()
+        sees(second, "after 0.5 s")
+
+        link = address(first, "run")
+        second.open(f"?run={link}")
+        sees(second, "somebody else's run")
+        expect(second.page.get_by_role("button", name="Keep searching").first).to_be_disabled()
+        for visitor in (first, second):
+            visitor.open("runs")
+            expect(visitor.page.get_by_role("button", name="Open")).to_have_count(1)
+            expect(visitor.page.locator(f".st-key-run_{link}")).to_have_count(int(visitor is first))
+        second.open("?run=../../secret")
+        sees(second, "This link is not complete")

@@ -1,0 +1,86 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from benchmarks.browser import Dashboard, free_port
+from hheda_core import read_instance
+from tests.browser.steps import download, sees, shows_plan, type_in_cell
+from tests.support import STOP_LISTS
+
+
+def test_from_semicolons_through_a_corrected_cell_to_a_clicked_plan(planner, tmp_path):
+    planner.upload("Or your own file", STOP_LISTS / "semicolons.csv")
+    sees(planner, "read as Windows-1252")
+    planner.go_to("Stops")
+    type_in_cell(planner, 1, 5, "a lot")
+    sees(planner, "Line 5, column 'Delivery (kg)': 'a lot' is not a number")
+    expect(planner.page.get_by_role("button", name="Plan this day")).to_be_disabled()
+    type_in_cell(planner, 1, 5, "77,5")
+    sees(planner, "with no faults")
+    edited = read_instance(download(planner, "This list (.csv)", tmp_path))
+    assert (edited.delivery.tolist(), edited.load_unit) == ([0, 77.5, 40, 0, 35, 18, 2.5], "kg")
+    planner.press("Plan this day")
+    planner.run(0.3)
+    shows_plan(planner, planner.click_point(-1), 6)
+    expect(planner.page.locator("canvas td", has_text="77.5").first).to_be_attached()
+
+
+def test_headings_in_another_language_and_a_new_depot(planner, tmp_path):
+    (tmp_path / "day.csv").write_text("όνομα,πλάτος,μήκος\nΑ,43.73,7.41\nΒ,43.74,7.42\n", "utf-8")
+    planner.upload("Or your own file", tmp_path / "day.csv")
+    planner.choose("Mend it on the Stops page")
+    for heading, field in (("όνομα", "Name"), ("πλάτος", "Latitude"), ("μήκος", "Longitude")):
+        planner.select(heading, field)
+    sees(planner, "The depot and 1 stop")
+    planner.press("Add a depot")
+    sees(planner, "the stop has no latitude")
+    type_in_cell(planner, 0, 2, "43.72")
+    type_in_cell(planner, 0, 3, "7.40")
+    expect(planner.map("stops_map").locator("path.stop")).to_have_count(2)
+    planner.select("The depot", "Line 3")
+    assert read_instance(download(planner, "This list (.csv)", tmp_path)).names == (
+        "Β",
+        "Depot",
+        "Α",
+    )
+
+
+def test_road_tables_as_uploads(planner, public_data):
+    day = public_data / "instances" / "tenerife150.csv"
+    planner.upload("Or your own file", day)
+    planner.choose("Roads")
+    planner.upload("Road distances", day.with_suffix(".km.csv"))
+    planner.upload("Travel times", day.with_suffix(".minutes.csv"))
+    sees(planner, "from your road tables")
+    planner.go_to("Stops")
+    planner.go_to("Plan")
+    sees(planner, "from your road tables")
+
+
+def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
+    clean, random = read_instance(STOP_LISTS / "clean.csv"), np.random.default_rng(0)
+    points = clean.coordinates[random.integers(0, 7, 111)] + random.normal(0, 0.0003, (111, 2))
+    (tmp_path / "monaco.csv").write_text(
+        "lon,lat\n" + "\n".join(f"{x:.6f},{y:.6f}" for x, y in points)
+    )
+    with Dashboard(tmp_path, ["--osrm", osrm_url]) as server:
+        planner = visit(server)
+        sees(planner, "off the road server's map")
+        planner.upload("Or your own file", tmp_path / "monaco.csv")
+        sees(planner, "110 stops, no capacity limit, distances and times from the road server")
+        planner.run(0.3)
+        planner.map().locator("path.route").first.wait_for()
+        corners = (
+            "() => window.feature_group[0].toGeoJSON().features.filter(f => f.geometry.type === "
+            "'LineString').flatMap(f => f.geometry.coordinates).length"
+        )
+        assert planner.map().evaluate(corners) > 500
+
+
+def test_a_dead_road_server_offers_estimates(visit, tmp_path):
+    with Dashboard(
+        tmp_path, environment={"HHEDA_OSRM_URL": f"http://127.0.0.1:{free_port()}"}
+    ) as server:
+        planner = visit(server)
+        sees(planner, "The road server did not answer")
+        planner.press("Use estimates instead")
+        sees(planner, "distances and times are estimates")
