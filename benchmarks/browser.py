@@ -13,8 +13,8 @@ from typing import Literal
 
 from playwright.sync_api import Browser, Frame, Page, Route, expect, sync_playwright
 
-PATIENCE_MS = 15_000
-COMPILE_MS = 45_000
+PATIENCE_MS = 30_000
+COMPILE_MS = 240_000
 
 _POINTS = """(uid) => {
     const plot = document.querySelector('.st-key-front_chart .hheda-chart');

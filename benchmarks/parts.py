@@ -24,6 +24,7 @@ OFF: dict[str, dict[str, Any]] = {
     "deep episodes": {"deep_share": 0},
     "near episodes": {"deep_share": 1},
     "targets": {"near_targeted": 0, "deep_targeted": 0},
+    "trying every route": {"wide": 0},
     "graded misses": {"grading": 0},
     "all but strings": {"without": OPERATORS[2:]},
     **{name: {"without": (name,)} for name in OPERATORS},

@@ -36,6 +36,7 @@ EPISODE = record_type(
     strict=np.bool_,  # a customer stays loose rather than cause a miss
     breach=np.float64,  # the price of a broken limit
     reach=np.int64,  # see `TERMS`
+    wide=np.float64,  # the share of steps that try every route
     repeats=np.int64,
     focus=np.float64,  # the share of steps aimed at a loose or missed customer
     centre=np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
@@ -156,7 +157,9 @@ def recreate(problem: Problem, ground: Ground, walker: Walker, bar: float, halt:
     draft, episode, terms = walker.draft, walker.episode[0], walker.inserter.terms[0]
     totals, dice = draft.totals[0], walker.inserter.dice
     _order_loose(problem, walker)
-    terms.blink, terms.reach, terms.breach = 0.01, episode.reach, episode.breach
+    terms.blink, terms.breach = 0.01, episode.breach
+    # A stop can lie on the way of a route that serves none of its neighbours.
+    terms.reach = 0 if uniform(dice) < episode.wide else episode.reach
     terms.strain = episode.price * episode.grading / STRAIN_STEPS
     waiting, totals.loose = totals.loose, 0
     thrift = uniform(dice) < 0.5  # whether to spend the misses that the target allows

@@ -30,7 +30,7 @@ TERMS = record_type(
     strain=np.float64,
     breach=np.float64,  # serving a stop early that must be on time; later insertions may mend it
     blink=np.float64,  # the chance of overlooking a place
-    reach=np.int64,  # how many neighbours' routes are tried
+    reach=np.int64,  # how many neighbours' routes are tried; 0 for every route
     cost=np.float64,  # of the best place so far; set it to the most that a place may cost
     after=np.int64,  # the node before that place
 )
@@ -61,7 +61,7 @@ def insert(
     near = ground.neighbours[customer, 1 : terms.reach + 1]
     # The neighbours' routes, and all the others only if those have no place.
     for turn in range(len(near) + draft.totals[0].slots):
-        if turn == len(near) and terms.after != NOWHERE and terms.reach < len(problem.stops):
+        if 0 < turn == len(near) and terms.after != NOWHERE:
             break
         index = visits[near[turn]].route if turn < len(near) else turn - len(near)
         if (

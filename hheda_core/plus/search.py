@@ -48,7 +48,7 @@ class Commons:
         # More on a large instance, where proposing and recombining cost more too.
         self.work = tuning.generation * max(min(len(customers) / 50, 1), len(customers) / 500)
         least, most = tuning.reach
-        # Where nobody waits, a far stop is a way to pass the time, so all the routes are tried.
+        # Where nobody waits, a far stop is a way to pass the time, so more routes are tried.
         self.reach = min(max(len(customers) // 4, least), most) if problem.waits else NEIGHBOURS
         self.reachable = sum(is_within_reach(problem, customer) for customer in customers.tolist())
 
@@ -163,7 +163,7 @@ class PlusSearch:
         state.length, state.done, state.best = int(episode.length) + 1, 0, math.inf
         state.centre, state.span = episode.centre, episode.span
         state.grading = 0 if self.problem.waits else tuning.grading * self.random.uniform(0, 2)
-        state.reach = self.commons.reach
+        state.reach, state.wide = self.commons.reach, tuning.wide / self.commons.scales.customers
         state.breach = 100 * max(self.commons.scales.mean_leg, episode.price)
         state.repeats, state.focus = self.options.repeats, tuning.focus
 

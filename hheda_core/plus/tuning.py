@@ -23,6 +23,7 @@ class Tuning:
     greed: float = 1.5  # time is shared by score to this power; 0 shares it equally
     focus: float = 0.1  # the share of steps aimed at a missed customer
     reach: tuple[int, int] = (25, 60)  # the neighbours whose routes are tried, least and most
+    wide: float = 25  # so many steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
     grading: float = 1.0  # the price of being far from a window, against that of missing it

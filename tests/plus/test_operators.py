@@ -78,7 +78,7 @@ def test_insertion_finds_the_cheapest_place_and_predicts_its_cost(seed, rules):
     options = Options(rules=rules, max_late=[None, 50][seed % 5 == 0])
     problem, ground, walker = prepared(instance, options, [], seed)
     terms = walker.inserter.terms[0]
-    terms.miss, terms.reach = price, 100
+    terms.miss = price
 
     def cost(routes):
         distance, on_time, fits = naive(instance, routes, options)
