@@ -11,20 +11,9 @@ IN_THE_DOCS = ("plan", "stops", "timeline", "tune", "learning")
 
 def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     page = visitor.page
-    narrow = (page.viewport_size or {"width": 0})["width"] < 900
-
-    def sidebar(shown: bool) -> None:
-        if (
-            narrow
-            and (page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "true") != shown
-        ):
-            button = "stExpandSidebarButton" if shown else "stSidebarCollapseButton"
-            page.get_by_test_id(button).locator("span").first.dispatch_event("click")
-            page.wait_for_timeout(500)
 
     def picture(name: str, below: bool = False) -> None:
         if everything or name in IN_THE_DOCS:
-            sidebar(False)
             page.mouse.move(0, 0)
             page.wait_for_timeout(1200)
             page.get_by_test_id("stMain").evaluate("(main, y) => main.scrollTo(0, y)", 9999 * below)
@@ -35,9 +24,7 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
         visitor.open(f"{name}?{page.url.partition('?')[2]}")
 
     picture("start")
-    sidebar(True)
     visitor.fill("Time (s)", 3)
-    sidebar(False)
     visitor.choose("HHEDA as published")
     visitor.press("Run")
     visitor.wait_for_end()
@@ -60,12 +47,11 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     go_to("stops")
     picture("stops")
     go_to("runs")
-    for box in page.get_by_test_id("stCheckbox").all():
-        box.locator("label").click()
+    for row in range(2):
+        page.get_by_test_id("stCheckbox").nth(row).locator("label").click()
         visitor.settle()
     picture("runs")
     go_to("tune")
-    sidebar(True)
     visitor.select("Algorithm", "HHEDA V2")
     visitor.fill("Seconds each", 0.5)
     visitor.press("Start")

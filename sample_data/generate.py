@@ -38,7 +38,7 @@ TRADES = {  # the hours in which a window opens, its minutes, and the usual deli
     "Canteen": ((8, 10), 45, 85),
 }
 PLANAR = (  # file, customers, share in clusters, what it shows
-    ("lesson-15", 15, 0.4, "Small enough to follow every step; the Learn page uses it."),
+    ("lesson-15", 15, 0.0, "Small enough to follow every step; the Learn page uses it."),
     ("clustered-25", 25, 1.0, "A few tight clusters: a short front that is solved in a moment."),
     ("random-50", 50, 0.0, "Scattered stops: each further window costs a little more."),
     ("mixed-100", 100, 0.5, "Clusters and scattered stops, the size of the paper's tests."),
@@ -94,6 +94,9 @@ def planar(name: str, customers: int, clustered: float, seed: int = 2021) -> str
     rows = [(0, round(side / 2), round(side / 2), 0, 0, 0, day, 0)]
     for number in range(1, customers + 1):
         place = random.uniform(0, side, 2)
+        # The lesson's stops are drawn large, and must not cover one another.
+        while customers <= 15 and min(np.hypot(*(place - row[1:3])) for row in rows) < 18:
+            place = random.uniform(0, side, 2)
         if random.random() < clustered:
             place = np.clip(random.normal(random.choice(centres), 4), 0, side)
         away = int(np.hypot(*(place - side / 2))) + 3

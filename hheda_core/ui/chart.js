@@ -95,6 +95,8 @@ export default function ({ parentElement, data, setStateValue }) {
     });
     watcher.observe(plot);
   }
+  // Streamlit imports this file before each call, and the first call can be overtaken.
+  if (data.made_at < plot.latest?.made_at) return;
   plot.setAttribute("aria-label", data.description);
   plot.style.height = `${data.height}px`;
   Object.assign(plot, { latest: data, send: setStateValue });

@@ -1,5 +1,6 @@
 """Plotly figures on a page. `st.plotly_chart` is rebuilt on each update, and loses clicks."""
 
+import time
 from collections.abc import Callable
 
 import plotly.graph_objects as go
@@ -29,6 +30,7 @@ def chart(
         "figure": figure.to_json(validate=False, remove_uids=False),
         "height": figure.layout.height,
         "description": description,
+        "made_at": time.time(),
         "pickable": on_pick is not None,
         "library": assets.url("plotly", "plotly.min.js"),
     }

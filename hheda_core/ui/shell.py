@@ -25,11 +25,12 @@ def page(name: str) -> StreamlitPage:
 
 
 def navigation() -> StreamlitPage:
+    # First, or the browser asks Google for the page's icon.
+    st.set_page_config(page_title="hheda", page_icon="🚚", layout="wide")
     return st.navigation([page(name) for name in _ICONS], position="top")
 
 
 def run() -> None:
-    st.set_page_config(page_title="hheda", page_icon="🚚", layout="wide")
     current = navigation()
     with st.container(key="unseen"):
         st.html(assets.HERE / "page.css")

@@ -64,7 +64,7 @@ def show() -> None:
         messages.show_kept()
         _findings(day)
     with st.container(key="stacking"):
-        table, picture = st.columns([5, 3], gap="medium")
+        table, picture = st.columns([5, 2], gap="small")
     with table:
         _editor(day)
     with picture:

@@ -50,7 +50,7 @@ def spread_figure(
     return style.figure(
         traces,
         400,
-        xaxis={"title": "Stops on time", "ticksuffix": "%"},
+        xaxis={"title": "Stops on time", "ticksuffix": "%", "autorangeoptions": {"include": 101}},
         yaxis={"title": style.with_unit("Mileage", instance.distance_unit), "tickformat": ",~r"},
         legend={"tracegroupgap": 0},
         uirevision=instance.fingerprint,

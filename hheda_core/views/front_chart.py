@@ -98,6 +98,10 @@ def front_figure(
                 {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
             )
     chart = _chart(traces, instance.distance_unit, height)
+    if not (front or earlier):  # Plotly would make up scales
+        chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
+    elif len(front) == 1:  # or this one would run past 100%
+        chart.update_xaxes(autorangeoptions={"include": max(100 * front[0].on_time_rate - 10, 0)})
     return chart.update_layout(annotations=notes, uirevision=instance.fingerprint)
 
 

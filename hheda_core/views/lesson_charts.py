@@ -67,13 +67,14 @@ def links_figure(
 def load_figure(instance: Instance, trip: Trip) -> go.Figure:
     names = ["depot", *(call.id for call in trip.calls)]
     loads = [trip.start_load, *(call.load for call in trip.calls)]
-    changes = ["", *(f"−{call.delivery:g} +{call.pickup:g}" for call in trip.calls)]
+    changes = ["", *(f"−{call.delivery:g}<br>+{call.pickup:g}" for call in trip.calls)]
     colour = style.series_colour(trip.vehicle - 1)
     bars = go.Bar(
         x=names,
         y=loads,
         text=changes,
         textposition="inside",
+        textangle=0,
         textfont={"color": "#fff"},
         marker={"color": colour},
         hovertemplate="%{y:g} on board<extra></extra>",
@@ -160,7 +161,7 @@ def scores_figure(scores: Floats, names: Sequence[str], highest: float) -> go.Fi
 
 def chances_figure(customers: Sequence[int], parts: dict[str, Floats], drawn: int) -> go.Figure:
     names = list(map(str, customers))
-    colours = {"ρ": style.ACCENT, "τ": style.CHOSEN, "λ": style.series_colour(0)}
+    colours = {"ρ": "#adb5bd", "τ": style.CHOSEN, "λ": style.series_colour(0)}
     traces = [
         go.Bar(
             x=names,

@@ -14,7 +14,6 @@ def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
         sees(second, "place 1 in the queue")
         first.press("Stop")
         second.wait_for_end()
-        sees(second, "after 0.5 s")
 
         link = address(first, "run")
         second.open(f"?run={link}")

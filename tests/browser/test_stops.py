@@ -69,10 +69,11 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
         sees(planner, "110 stops, no capacity limit, distances and times from the road server")
         planner.run(0.3)
         planner.map().locator("path.route").first.wait_for()
-        corners = (
-            "() => window.feature_group[0].toGeoJSON().features.filter(f => f.geometry.type === "
-            "'LineString').flatMap(f => f.geometry.coordinates).length"
-        )
+        corners = """() => {
+            let count = 0;
+            window.map.eachLayer((layer) => (count += layer.getLatLngs?.().length ?? 0));
+            return count;
+        }"""
         assert planner.map().evaluate(corners) > 500
 
 

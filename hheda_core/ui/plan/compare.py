@@ -54,7 +54,8 @@ def show(run: Run, plan: Plan) -> None:
             f"{name.lower()} {text}" for name, text in plan_figures(instance, shown).items()
         )
         with column:
-            st.markdown(f"**{title}:** {messages.plain(figures)}")
+            st.markdown(f"**{title}**")
             instance_map(
                 instance, trips_of(instance, run.options, shown), f"{title.lower()}_map", 360
             )
+            st.caption(messages.plain(f"{figures.capitalize()}."))
