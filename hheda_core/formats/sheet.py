@@ -110,6 +110,8 @@ def _is_remark(row: Row, columns: Mapping[str, int]) -> bool:
         )
         labels = [cell for cell in cells if cell and not is_number(cell)]
         return not placed or (len(labels) == 1 and filled[0].lower() in ("total", "totals", "sum"))
+    if len(filled) == 1 and len(columns) > 2 and row.cells.index(filled[0]) not in columns.values():
+        return True
     is_comment = filled[0].startswith(("# ", "//")) and not any(map(is_number, filled[1:]))
     return is_comment or all(re.fullmatch(r"[-=:_ ]{3,}", cell) for cell in filled)
 

@@ -39,6 +39,7 @@ _YES = {
     "是",
 }
 _NO = {"", "no", "n", "false", "f", "0", "0.0", "-", "nein", "non", "falsch", "faux", "否"}
+_NUMBERS = ("lat", "lon", "x", "y", "delivery", "pickup", "service")
 _DEGREES = re.compile(
     r"([NSEW]?)\s*(-?[\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*(?:([\d.,]+)\s*(?:\"|″|”|′′|''))?)?\s*([NSEW]?)"
 )
@@ -67,6 +68,25 @@ class Cells:
     def texts(self, field: str) -> list[str]:
         index = self.sheet.columns.get(field, math.inf)
         return [row.cells[int(index)] if index < len(row.cells) else "" for row in self.sheet.rows]
+
+    def decimal_mark(self, *fields: str) -> str | None:
+        """As the cells of `fields` prove it, or else the sheet's other numbers."""
+        own = [text for field in fields for text in self.texts(field)]
+        others = [text for field in _NUMBERS for text in self.texts(field)]
+        mark = decimal_mark(own) or decimal_mark(others)
+        return mark or (None if any("," in text for text in own + others) else ".")
+
+    def ungrouped(self, field: str) -> list[str]:
+        """The texts with 28,800 as 28800, unless that is the sheet's decimal mark."""
+        texts, mark = self.texts(field), self.decimal_mark(field)
+        for row, text in enumerate(texts):
+            if is_grouped(text) and not (mark and mark in text):
+                try:
+                    value, unit = parse_amount(text, mark)
+                    texts[row] = f"{value:.0f} {unit}".strip()
+                except CellError as error:
+                    self.fault(row, f"{quoted(text)} {error}", field)
+        return texts
 
     def fault(self, row: int, problem: str, field: str = "") -> None:
         line = self.sheet.rows[row].line
@@ -99,8 +119,12 @@ def read_points(cells: Cells) -> list[Point | None]:
         return pairs
     planar = cells.has("x")
     across, up = ("x", "y") if planar else ("lon", "lat")
-    parse = parse_decimal if planar else _parse_degrees
-    firsts, seconds = cells.parsed(across, parse), cells.parsed(up, parse)
+    firsts, seconds = (
+        cells.parsed(field, parse_decimal, cells.ungrouped(field))
+        if planar
+        else cells.parsed(field, _parse_degrees)
+        for field in (across, up)
+    )
     _require(cells, up, "y" if planar else "latitude")
     _require(cells, across, "x" if planar else "longitude")
     points = [
@@ -163,10 +187,7 @@ def _parse_pair(text: str, lon_first: bool) -> Point:
 def read_loads(cells: Cells) -> tuple[list[float], list[float]]:
     """Deliveries and pickups. An empty cell is 0."""
     loads = cells.texts("delivery") + cells.texts("pickup")
-    others = [text for field in ("lat", "lon", "x", "y", "service") for text in cells.texts(field)]
-    mark = decimal_mark(loads) or decimal_mark(others)
-    if mark is None and not any("," in text for text in loads + others):
-        mark = "."
+    mark = cells.decimal_mark("delivery", "pickup")
     units = {load_unit(cells.heading(field)) for field in ("delivery", "pickup")}
 
     def parse(text: str) -> float:

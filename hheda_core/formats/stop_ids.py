@@ -3,6 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
+
+from hheda_core.formats.numbers import fold
 
 
 class StopFinder:
@@ -17,7 +20,10 @@ class StopFinder:
 
 
 def _loosely(text: str) -> str:
-    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", text[:200]).casefold()
+    text = fold(text[:200])
+    if re.fullmatch(r"\d([.,]\d+)?E\+\d\d", text):
+        text = f"{Decimal(text.replace(',', '.')):f}"
+    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", text).casefold()
 
 
 def _unique(labels: Sequence[str]) -> dict[str, int]:

@@ -88,7 +88,7 @@ def _into_the_shift(
 
 def _window_texts(cells: Cells) -> tuple[tuple[str, str], list[list[str]]]:
     def filled(field: str) -> list[str]:
-        return ["" if _ANY_TIME.fullmatch(text) else text for text in cells.texts(field)]
+        return ["" if _ANY_TIME.fullmatch(text) else text for text in cells.ungrouped(field)]
 
     if cells.has("window"):
         ends = [
@@ -140,7 +140,7 @@ def read_service(cells: Cells) -> list[float]:
     """Call after `read_windows`, whose unit is a hint."""
     if not cells.has("service"):
         cells.notes.append("There is no column of service times, so stops take no time.")
-    texts = cells.texts("service")
+    texts = cells.ungrouped("service")
     numbers = [
         value for text in texts if is_number(text) and (value := parse_decimal(text, math.inf))
     ]
@@ -159,4 +159,4 @@ def read_service(cells: Cells) -> list[float]:
             raise CellError("is negative. Give 0 or more")
         return round(minutes, 9)
 
-    return [minutes or 0.0 for minutes in cells.parsed("service", parse)]
+    return [minutes or 0.0 for minutes in cells.parsed("service", parse, texts)]

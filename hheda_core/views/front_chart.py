@@ -40,7 +40,7 @@ def front_figure(
 ) -> go.Figure:
     """Each point that can be clicked carries its plan's key in `customdata`."""
     traces = [
-        _curve(curve, style.faded(style.series_colour(index), 0.55), "lines", dash="dot", width=1.5)
+        _curve(curve, style.faded(style.series_colour(index), 0.8), "lines", dash="dot", width=1.7)
         for index, curve in enumerate(earlier)
     ]
     size = 8 if len(front) < 90 else 6 if len(front) < 250 else 4

@@ -110,6 +110,11 @@ def test_road_tables_are_matched_by_id(text):
     assert read_table(text.encode(), IDS, "km").tolist() == [[0, 1.5, 2], [3, 0, 4], [5, 6, 0]]
 
 
+@pytest.mark.parametrize("spoilt", ["1.2E+01", "１２", "12.0"])
+def test_an_id_that_a_spreadsheet_spoilt_is_still_found(spoilt):
+    assert read_table(TABLE.replace("12", spoilt).encode(), IDS, "km")[2].tolist() == [5, 6, 0]
+
+
 def test_road_tables_in_other_units():
     tables = RoadFiles(
         TABLE.encode(), TABLE.replace("1.5", "0:01:30").encode(), "mi", "s"

@@ -71,8 +71,9 @@ def test_every_kind_reads_as_the_clean_list(name):
             "opens,closes", "von,bis"
         ),
         CLEAN.replace("opens,closes,service_minutes", "twStart,twEnd,stopDuration"),
+        CLEAN.replace("minutes\n", "minutes,remarks\n") + ",,,,,,,,,checked\n",
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_other_ways_of_saving(data):
     assert write_stop_list(read(data)) == CLEAN
@@ -91,6 +92,15 @@ def test_older_encodings(name, encoding):
     instance = read(CLEAN.replace("Café du Port", name).encode(encoding))
     assert instance.names[1] == name
     assert "not UTF-8" in instance.notes[0]
+
+
+def test_grouped_thousands_follow_the_files_decimal_mark():
+    day = with_columns(opens=["28,800", "32,400", "30,600"], service_seconds=["0", "1,200", "60"])
+    assert (day.opens.tolist(), day.service.tolist()) == ([480, 540, 510], [0, 20, 1])
+    assert read("x;y\n0;0,5\n1.250;1,125").coordinates[1].tolist() == [1250, 1.125]
+    assert read("x;y\n0;0\n1.250;1.125").coordinates[1].tolist() == [1.25, 1.125]
+    with pytest.raises(InputError, match="Line 3, column 'x': '1,250' could be 1250 or"):
+        read("x;y\n0;0\n1,250;7")
 
 
 def test_columns_set_apart_by_spaces():
