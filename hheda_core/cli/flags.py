@@ -116,8 +116,15 @@ def instance_from(path: str, flags: Flags) -> Instance:
 
 def check_writable(path: str | None) -> None:
     """Before the work, not after it."""
-    if path is not None and (Path(path).is_dir() or not Path(path).absolute().parent.is_dir()):
+    if path is None:
+        return
+    if Path(path).is_dir() or not Path(path).absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+    given = click.get_current_context().params
+    inputs = [given.get(name) for name in ("file", "plan", "run_file", "distances", "durations")]
+    for source in filter(None, [*inputs, *given.get("files", ())]):
+        if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):
+            raise InputError(f"{path} is an input, and would be lost. Give --out another name.")
 
 
 class Bar:

@@ -76,6 +76,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
 @out_flag
 def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     """Score a plan: a table of vehicle and stop in order, or a VRPLIB .sol."""
+    shared.check_writable(out)
     run = api.evaluate(shared.instance_from(file, flags), plan, shared.options_from(flags))
     if not run.plans[0].feasible:
         _print_front(run)
@@ -96,6 +97,7 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
 )
 def export(run_file: str, on_time: float | None, out: str) -> None:
     """Write the shortest plan that is at least that punctual."""
+    shared.check_writable(out)
     run = api.load_run(run_file)
     for note in run.notes:
         click.echo(f"Note: {note}", err=True)

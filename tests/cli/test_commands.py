@@ -172,3 +172,12 @@ def test_tune_and_compare_write_a_row_for_each_trial(tmp_path):
         "compare", SMALL, other, "--algorithms", "hheda,hheda-plus", *common, "--out", out
     ).stdout
     assert len(pd.read_csv(out)) == 12 and "HHEDA+ is clearly the best" in printed
+
+
+@pytest.mark.parametrize("command", ["solve", "tune", "compare"])
+def test_out_never_replaces_an_input(tmp_path, command):
+    day = tmp_path / "day.txt"
+    day.write_bytes(SMALL.read_bytes())
+    result = hheda(command, day, "--generations", 1, "--out", day)
+    assert result.exit_code == 1 and "is an input" in result.stderr
+    assert day.read_bytes() == SMALL.read_bytes()
