@@ -9,7 +9,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hheda_core.errors import InputError
 from hheda_core.formats.numbers import Exact
@@ -41,6 +41,8 @@ class Grid(NamedTuple):
     """"" for text."""
     rows: list[Row]
     notes: list[str]
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Cells merged downwards: the column's index, the first line and the last."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -106,9 +108,29 @@ def _aligned_rows(lines: list[str]) -> Iterator[Row]:
     filled = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
     widths = Counter(len(re.split(r"\s{2,}", line)) for _, line in filled[:40])
     wide = widths.most_common(1)[0][0] > 2
-    for number, line in filled:
-        cells = re.split(r"\s{2,}", line) if wide else re.findall(r'"[^"]*"|\S+', line)
+    pattern = re.compile(r"\S+(?:\s\S+)*" if wide else r'"[^"]*"|\S+')
+    usual, above = widths.most_common(1)[0][0], list[re.Match[str]]()
+    for number, _ in filled:
+        found = list(pattern.finditer(lines[number - 1]))
+        cells = [cell[0] for cell in found]
+        if wide and len(found) >= max(usual, len(above)):
+            above = above if len(above) == len(found) else found
+        elif wide and len(above) <= MAX_COLUMNS:
+            cells = _under(above, found) or cells
         yield Row(number, [cell.strip('"') for cell in cells])
+
+
+def _under(headings: list[re.Match[str]], found: list[re.Match[str]]) -> list[str]:
+    """A row with empty cells: each filled one goes to the heading above it, if it has just one."""
+    cells = [""] * len(headings)
+    for cell in found:
+        over = [
+            at for at, h in enumerate(headings) if h.start() < cell.end() and cell.start() < h.end()
+        ]
+        if len(over) != 1 or cells[over[0]]:
+            return []
+        cells[over[0]] = cell[0]
+    return cells
 
 
 def _tidy_rows(rows: Iterable[Row], most_columns: int) -> list[Row]:
@@ -148,8 +170,8 @@ def _workbook_grids(data: bytes, most_columns: int) -> list[Grid]:
                 if sheet.sheet_state == "visible":
                     for part in (sheet, source):
                         part.reset_dimensions()  # type: ignore[union-attr,attr-defined,unused-ignore]
-                    rows = _sheet_rows(sheet.values, source.values)
-                    grids.append(Grid(sheet.title, _tidy_rows(rows, most_columns), []))
+                    rows = _tidy_rows(_sheet_rows(sheet.values, source.values), most_columns)
+                    grids.append(Grid(sheet.title, rows, [], _merged_down(sheet)))
     except InputError:
         raise
     except Exception:  # openpyxl and zipfile raise a dozen kinds of error for a damaged file
@@ -160,6 +182,18 @@ def _workbook_grids(data: bytes, most_columns: int) -> list[Grid]:
     if not any(grid.rows for grid in grids):
         raise InputError("The workbook is empty. Export or save it again.")
     return [grid for grid in grids if grid.rows]
+
+
+def _merged_down(sheet: Any) -> tuple[tuple[int, int, int], ...]:
+    from openpyxl.utils import column_index_from_string
+
+    with sheet._get_source() as source:  # a read-only sheet does not offer its merged cells
+        ranges = re.findall(rb'mergeCell ref="([A-Z]{1,2})(\d+):[A-Z]+(\d+)"', source.read())
+    return tuple(
+        (column_index_from_string(column.decode()) - 1, int(first), int(last))
+        for column, first, last in ranges
+        if first != last
+    )
 
 
 def _sheet_rows(

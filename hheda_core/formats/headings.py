@@ -34,70 +34,84 @@ _NOISE = re.compile(
 )
 
 _THING = r"(?:(?:stop|order|customer|cust|client|location|site|job|task|visit|node|store|shop) )?"
+_PLACE = rf"(?:(?:delivery|destination|address) |{_THING})"
 _WINDOW = (
-    r"(?:(?:(?:delivery|service|visit) )?(?:time ?window|window|tw|time ?slot|slot|time) (?:1 )?)?"
+    r"(?:(?:delivery|service|visit) )?"
+    r"(?:(?:time ?window|window|tw|time ?slot|slot|time) (?:1 )?)?"
 )
-_AMOUNT = r"(?: (?:qty|quantity|amount|load|weight|demand|volume|size|units?|count))?"
-_WHEN = r"(?: (?:time|at|arrival|arrival time|date|start|delivery|window|1))?"
+_MEASURE = r"(?:qty|quantity|quantities|amount|load|weight|demand|volume|size|units?|count)"
+_AMOUNT = rf"(?: {_MEASURE})?(?: 1)?"
+_WHEN = r"(?: (?:at|date|(?:arrival|start|delivery)(?: time)?|time|(?:time )?window))?(?: 1)?"
+_HOUR = r"(?:(?:zeitfenster|lieferzeit|heure|creneau|hora|horario|ventana|ora|tijd) )?"
+_PARCEL = r"(?:parcel|package|piece|case|carton)"
 
 # For each field, patterns for a whole heading in plain words. An earlier one is a surer sign.
 _PATTERNS = {
     "id": [
         rf"{_THING}(?:id|no|nr|number|num|ref|reference|code)",
         r"kunden ?(?:nr|nummer)|nummer|numero|n|codigo|codice|identifiant|identifier|编号|序号",
+        r"(?:delivery|shipment|external) (?:id|no|number)",
     ],
     "name": [
-        rf"{_THING}name|company name|business name|nom|nombre|nome|naam|名称|客户",
+        rf"{_THING}name|(?:company|business|recipient) name|nom|nombre|nome|naam|名称|客户",
         r"customer|client|cliente|kunde|klant|alias|label|title|company|recipient|store|shop|site",
         r"stop|location|place|description",
-        r"address|adresse|direccion",
+        r"address(?: line)?(?: 1)?|adresse|direccion",
     ],
     "lat": [
-        rf"{_THING}(?:geo |y )?(?:lat|latitude|latitud|latitudine)(?: y)?|breite|breitengrad|纬度"
+        rf"{_PLACE}(?:geo |y )?(?:lat|latitude|latitud|latitudine)(?: y)?|breite|breitengrad|纬度"
     ],
     "lon": [
-        rf"{_THING}(?:geo |x )?(?:lon|lng|long|longitude|longitud|longitudine)(?: x)?"
+        rf"{_PLACE}(?:geo |x )?(?:lon|lng|long|longitude|longitud|longitudine)(?: x)?"
         r"|lange|langengrad|laenge|经度"
     ],
     "coordinates": [
         r"(?:geo ?)?(?:coordinates?|coords?|koordinaten|coordonnees|coordenadas)|gps|geolocation"
-        r"|lat(?:itude)? ?(?:lon|lng|long|longitude)|(?:lon|lng|long|longitude) ?lat(?:itude)?",
+        r"|(?:(?:location|position|coordinates|coords) )?"
+        r"(?:lat(?:itude)? ?(?:lon|lng|long|longitude)|(?:lon|lng|long|longitude) ?lat(?:itude)?)",
     ],
     "x": [r"x ?(?:coord|coordinate|pos|position)?|coord x|easting"],
     "y": [r"y ?(?:coord|coordinate|pos|position)?|coord y|northing"],
     "delivery": [
-        r"(?:(?:qty|quantity|amount|weight|load) )?(?:to "
-        r")?(?:deliver|delivery|deliveries|delivered"
+        rf"(?:{_MEASURE} )?(?:to (?:be )?)?(?:deliver|delivery|deliveries|delivered"
         rf"|drop|drop ?off|unload|linehaul){_AMOUNT}|ddemand"
         r"|lieferung|liefermenge|livraison|entrega|consegna|levering|送货量?",
-        r"demand|load|quantity|qty|weight|amount|menge|gewicht|poids|quantite|peso|cantidad",
-        r"volume|size|units|parcels|packages|pallets?|boxes|crates|kgs?",
+        r"(?:demand|load|quantity|qty|weight)(?: 1)?|amount|menge|gewicht|poids|quantite|peso"
+        r"|cantidad|(?:total|order|gross) (?:weight|quantity|qty|load|size)",
+        rf"volume|size|units|(?:(?:number|no) )?{_PARCEL}(?:s| count)|pallets?|boxes|crates|kgs?",
     ],
     "pickup": [
-        rf"(?:(?:qty|quantity|amount|weight|load) )?(?:to )?(?:pick ?ups?|picked up|collect"
+        rf"(?:{_MEASURE} )?(?:to (?:be )?)?(?:pick ?ups?|picked up|collect|empties"
         rf"|collected|collections?|returns?|backhaul){_AMOUNT}|pdemand"
         r"|abholung|abholmenge|collecte|enlevement|ramassage|recogida|ritiro|coleta|ophalen|取货量?"
     ],
     "opens": [
         rf"{_WINDOW}(?:opens?|opening|start|starts|from|begin|earliest|early|ready){_WHEN}",
-        r"(?:deliver |arrive |available )(?:after|from)|after|not before|von|ab|debut|ouverture"
-        r"|desde|inicio|apertura|dalle|van|最早时间|开始时间",
+        r"(?:deliver |arrive |available |complete )(?:after|from)|after|not before"
+        rf"|(?:arrive )?no earlier than|{_HOUR}(?:von|ab|debut|ouverture|desde|inicio|apertura"
+        r"|dalle|van)|最早时间|开始时间",
     ],
     "closes": [
         rf"{_WINDOW}(?:closes?|closing|end|ends|to|until|till|latest|late|due|finish|deadline){_WHEN}",
-        r"(?:deliver |arrive |available |due )(?:before|by|to|until)|before|not after|bis|fin"
-        r"|fermeture|hasta|cierre|chiusura|alle|tot|最晚时间|结束时间",
+        r"(?:deliver |arrive |available |complete |due )(?:before|by|to|until)|before|not after"
+        rf"|(?:arrive )?no later than|{_HOUR}(?:bis|fin|fermeture|hasta|cierre|chiusura|alle|tot)"
+        r"|最晚时间|结束时间",
     ],
     "window": [
         r"(?:(?:delivery|service|visit) )?(?:time ?)?(?:windows?|slot)|tw|opening|opening times"
-        r"|hours|zeitfenster|creneau|horario|ventana|时间窗"
+        r"|deliver between|hours|zeitfenster|creneau|horario|ventana|时间窗"
     ],
     "service": [
         r"(?:service|stop|dwell|handling|unloading|unload|visit|job) ?(?:time|duration)|service"
-        r"|time (?:at|on|per) (?:stop|site)|servicezeit|standzeit|服务时间",
-        r"duration|dwell|stop|dauer|duree|duracion|durata|(?:temps|tiempo) (?:service|servicio)",
+        r"|delivery duration|(?:time|minutes) (?:at|on|per) (?:stop|site)"
+        r"|servicezeit|standzeit|服务时间",
+        r"duration|dwell|stop|dauer|duree|duracion|durata|(?:temps|tiempo) (?:service|servicio)"
+        r"|unloading minutes",
     ],
-    "depot": [r"(?:is ?)?(?:depot|warehouse)(?: flag)?", rf"{_THING}(?:type|kind|role)|typ|tipo"],
+    "depot": [
+        r"(?:is ?)?(?:depot|warehouse)(?: flag)?",
+        rf"{_THING}(?:type|kind|role)|type stop|typ|tipo",
+    ],
     "must_be_on_time": [r"must (?:be )?on ?time|(?:hard|strict)(?: time)?(?: window)?"],
 }
 
@@ -107,7 +121,9 @@ def words_of(heading: str) -> list[str]:
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", heading[:200]) if not unicodedata.combining(c)
     )
-    letters = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).replace("#", " no ")
+    letters = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)", " ", letters).replace(
+        "#", " no "
+    )
     return re.findall(r"[^\W_]+", letters.lower())
 
 
@@ -150,8 +166,10 @@ def candidates(heading: str) -> list[tuple[int, str]]:
 def match_columns(headings: Sequence[str], given: Mapping[str, int]) -> dict[str, int]:
     """Field to column. `given` stands; the other fields take the surest heading left."""
     columns = dict(given)
+    # Of "Quantity" and "Weight (kg)", the delivery is the one in the pickup's unit.
+    pickup_units = {load_unit(h) for h in headings if (0, "pickup") in candidates(h)} - {""}
     ranked = sorted(
-        (rank, index, field)
+        (rank - 0.5 * (field == "delivery" and load_unit(heading) in pickup_units), index, field)
         for index, heading in enumerate(headings)
         for rank, field in candidates(heading)
     )

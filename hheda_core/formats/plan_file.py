@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
@@ -17,17 +18,22 @@ from hheda_core.model.plan import Plan
 from hheda_core.model.wording import listed
 
 _ROUTE_LINE = re.compile(r"(?i)route\s*#?\s*(\d+)\s*:(.*)")
+_MAYBE_POSITION = r"order|stop|no|nr"
 _HEADINGS = {  # an earlier pattern is a surer sign
     "vehicle": [
         r"(vehicle|van|truck|route|driver|tour|fahrzeug|vehicule)( (id|no|nr|number|name))?"
     ],
     "stop": [
-        r"((stop|customer|client|location|order) )?id",
+        r"((stop|customer|client|location|order|job|task|visit|external) )?id",
         r"stop|customer|client|location|kunde",
-        r"(stop|customer|client|order) (no|nr|number)|((stop|customer|client) )?name",
+        r"(stop|customer|client|order|kunden) ?(no|nr|number|nummer)"
+        r"|((stop|customer|client|location|visit|recipient) )?name",
+        r"order",
     ],
     "position": [
-        r"position|pos|seq|sequence( no)?|(stop |visit )?order|step|rank|stop (no|nr|number)"
+        r"position|pos|((stop|visit|route) )?(seq|sequence)( (no|nr|number))?|reihenfolge"
+        r"|(stop|visit) order|step|rank|stop (no|nr|number)",
+        _MAYBE_POSITION,
     ],
 }
 
@@ -103,11 +109,11 @@ def _solution_visits(lines: list[str], customers: int) -> list[_Visit]:
 
 def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
     grid, at = find_table(
-        read_grids(data), lambda cell: any(_column([cell], f) == 0 for f in _HEADINGS)
+        read_grids(data), lambda cell: any(_columns([cell], f) for f in _HEADINGS)
     )
     header = grid.rows[at].cells
-    vehicle_at, stop_at, position_at = (_column(header, field) for field in _HEADINGS)
-    if vehicle_at is None or stop_at is None:
+    vehicles, stops, positions = (_columns(header, field) for field in _HEADINGS)
+    if not vehicles or not stops:
         raise InputError(
             "A plan needs a column 'vehicle' and a column 'stop' with the stops' ids. "
             f"The columns found are {listed([quoted(cell) for cell in header if cell], 30)}."
@@ -117,9 +123,28 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
         return row.cells[column] if column is not None and column < len(row.cells) else ""
 
     finder, vehicle, first_seen = StopFinder(instance.ids, instance.names), "", dict[str, int]()
+    texts = {
+        column: [cell(row, column) for row in grid.rows[at + 1 :]]
+        for column in (*vehicles, *stops, *positions)
+    }
+    vehicle_at = next((column for column in vehicles if any(texts[column])), vehicles[0])
+    stop_at = _stop_column(header, texts, finder)
+    # Under a vague heading, only numbers that start at 0 or 1 are positions: not order numbers.
+    position_at = next(
+        (
+            column
+            for column in positions
+            if column != stop_at
+            and (not _is(header[column], _MAYBE_POSITION) or {"0", "1"} & set(texts[column]))
+        ),
+        None,
+    )
     ordered = []
     for row in grid.rows[at + 1 :]:
         text, stop = cell(row, stop_at), finder.find(cell(row, stop_at))
+        if sum(map(bool, row.cells)) == 1 and cell(row, vehicle_at):
+            vehicle = cell(row, vehicle_at)  # on a row of its own, above its stops
+            continue
         remark = re.match(r"(?i)total|sum\b|#", next(filter(None, row.cells)))
         is_units = row is grid.rows[at + 1] and not any(map(is_number, row.cells)) and len(text) < 2
         if stop is None and (remark or is_units or row.cells == header):
@@ -128,7 +153,7 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
         if not vehicle:
             raise InputError(f"Line {row.line} names no vehicle. Fill it in.")
         position = float(row.line)
-        if position_at not in (None, stop_at):
+        if position_at is not None:
             if stop == 0 and not cell(row, position_at):
                 continue
             try:
@@ -142,12 +167,34 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
     return [entry[-1] for entry in sorted(ordered)]
 
 
-def _column(header: list[str], field: str) -> int | None:
-    forms = [" ".join(words_of(cell)) for cell in header]
-    matches = (
-        i
-        for pattern in _HEADINGS[field]
-        for i, form in enumerate(forms)
-        if re.fullmatch(pattern, form)
+def _stop_column(header: list[str], texts: dict[int, list[str]], finder: StopFinder) -> int:
+    """The surest heading, unless it only counts the rows, or another names far more stops."""
+    first, *others = _columns(header, "stop")
+    own = list(map(finder.find, texts[first]))
+    numbers = [int(text) for text in texts[first] if re.fullmatch(r"[0-9]{1,9}", text)]
+    counts_rows = (
+        _is(header[first], r"id|stop( (no|nr|number))?")
+        and all(number <= 1 or number == last + 1 for last, number in pairwise([0, *numbers]))
+        and set(_columns(header, "position")) <= {first, *others}
     )
-    return next(matches, None)
+    for other in others:
+        if _is(header[other], r"order|stop (no|nr|number)"):
+            continue
+        found = list(map(finder.find, texts[other]))
+        differs = any(stop and stop != mine for stop, mine in zip(found, own, strict=True))
+        if (counts_rows and differs) or len(set(filter(None, found))) > 2 * len(set(own) - {None}):
+            return other
+    return first
+
+
+def _is(heading: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, " ".join(words_of(heading))))
+
+
+def _columns(header: list[str], field: str) -> list[int]:
+    return [
+        column
+        for pattern in _HEADINGS[field]
+        for column, heading in enumerate(header)
+        if _is(heading, pattern)
+    ]

@@ -1,5 +1,6 @@
 """Square tables of distances or travel times, matched to the stops by id."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -8,7 +9,8 @@ import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.formats.grid import Row, is_workbook, read_grids, text_rows
-from hheda_core.formats.numbers import CellError, decimal_mark, is_number, parse_amount
+from hheda_core.formats.headings import words_of
+from hheda_core.formats.numbers import CellError, decimal_mark, is_grouped, is_number, parse_amount
 from hheda_core.formats.stop_ids import StopFinder
 from hheda_core.formats.text import MOST_FAULTS, capped, check_bytes, decode, quoted, tidy
 from hheda_core.formats.times import parse_duration
@@ -19,6 +21,14 @@ from hheda_core.model.wording import listed
 
 KM_PER = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 MINUTES_PER = {"min": 1.0, "s": 1 / 60, "h": 60.0}
+_UNIT_WORDS = {
+    "km": "km|kilomet(er|re)s",
+    "m": "m|met(er|re)s",
+    "mi": "mi|miles",
+    "min": "mins?|minutes",
+    "s": "s|secs?|seconds",
+    "h": "h|hours",
+}
 
 
 @dataclass(frozen=True)
@@ -53,15 +63,15 @@ def read_table(data: bytes, ids: Sequence[str], unit: str) -> Floats:
     stop_at = _columns(header, finder)
     _require_all(ids, set(stop_at.values()), f"Line {header.line}, the headings, has no column")
     columns, targets = list(stop_at), np.array(list(stop_at.values()))
-    label = next(
-        (
-            at
-            for at in range(len(header.cells))
-            if at not in stop_at and _labels(sample, at, finder)
-        ),
-        0,
-    )
+    labels = [at for at in range(len(header.cells)) if at not in stop_at]
+    labels = [at for at in labels if _labels(sample, at, finder)] or [0]
+    # A column of row numbers may stand before the ids.
+    label = next((at for at in labels if words_of(header.cells[at])[-1:] == ["id"]), labels[0])
+    if label not in stop_at:
+        _check_unit(header.cells[label], header.line, unit)
     mark = decimal_mark(tidy(c) for row in sample for c in row.cells[:200])
+    if not mark and unit in ("m", "s") and _grouped_by_points(sample, columns):
+        mark = ","
     mark = mark or ("." if not any("," in c for row in sample for c in row.cells) else None)
     table, line_of, faults = np.zeros((len(ids), len(ids))), dict[int, int](), list[str]()
     for row in rows:
@@ -136,9 +146,28 @@ def _columns(header: Row, finder: StopFinder) -> dict[int, int]:
     return stop_at
 
 
+def _check_unit(corner: str, line: int, unit: str) -> None:
+    words = " ".join(words_of(corner))
+    for other in KM_PER if unit in KM_PER else MINUTES_PER:
+        if other != unit and re.search(rf"\b({_UNIT_WORDS[other]})$", words):
+            raise InputError(
+                f"Line {line} says {quoted(tidy(corner))}, and the unit is set to {unit}. "
+                f"Set it to {other}, or correct that cell."
+            )
+
+
 def _labels(sample: list[Row], column: int, finder: StopFinder) -> bool:
     cells = [tidy(row.cells[column]) for row in sample if column < len(row.cells)]
     return any(finder.find(cell) is not None for cell in cells)
+
+
+def _grouped_by_points(sample: list[Row], columns: list[int]) -> bool:
+    """Metres or seconds such as 950 and 1.200: whole below a thousand, with a point above."""
+    cells = [tidy(row.cells[at]) for row in sample for at in columns[:200] if at < len(row.cells)]
+    plain = [cell for cell in cells if not (is_grouped(cell) and "." in cell)]
+    return all(re.fullmatch(r"\d{0,3}", cell) for cell in plain) and any(
+        len(cell) == 3 for cell in plain
+    )
 
 
 def _require_all(ids: Sequence[str], found: set[int], lead: str) -> None:

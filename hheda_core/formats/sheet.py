@@ -1,8 +1,10 @@
 """A stop list as a table of text, with how it is to be understood. The Stops page edits one."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from hheda_core.errors import InputError
 from hheda_core.formats.grid import Grid, Row, read_grids
@@ -49,7 +51,7 @@ def read_sheet(data: bytes, name: str, columns: Mapping[str, str] | None = None)
     notes = list(grid.notes)
     if len(grids) > 1:
         notes.append(f"Of {len(grids)} sheets, {quoted(grid.sheet)} was read.")
-    headings, rows = _with_units_row(grid.rows[at].cells, grid.rows[at + 1 :])
+    headings, rows = _with_units_row(*_header_and_body(grid.rows, at))
     given = {key: _column_of(heading, headings) for key, heading in wanted.items()}
     matched = match_columns(headings, given)
     stops = []
@@ -59,6 +61,7 @@ def read_sheet(data: bytes, name: str, columns: Mapping[str, str] | None = None)
         else:
             stops.append(row)
     check_size(len(stops) - 1)
+    _share_merged(stops, grid, matched)
     return Sheet(
         name, tuple(headings), tuple(stops), matched, units, None, tuple(notes), bool(grid.sheet)
     )
@@ -79,6 +82,40 @@ def find_table(grids: Sequence[Grid], is_known: Callable[[str], bool]) -> tuple[
     if not places or merit(best := max(places, key=merit))[0] < 0:
         raise InputError("No row of headings was found. Put one above the table.")
     return best
+
+
+def _header_and_body(rows: list[Row], at: int) -> tuple[list[str], list[Row]]:
+    """Headings may take two rows, as with "Time window" above "from" and "to"."""
+    for top in (at, at - 1):
+        if not 0 <= top < len(rows) - 1 or sum(map(bool, rows[top].cells)) < 2:
+            continue
+        if any(re.match(r"\W*\d", cell) for cell in rows[top + 1].cells):
+            continue
+        pairs = list(zip_longest(rows[top].cells, rows[top + 1].cells, fillvalue=""))
+        spans = any(not upper and candidates(lower) for upper, lower in pairs)
+        if spans and any(not lower and candidates(upper) for upper, lower in pairs):
+            headings, group = [], ""
+            for upper, lower in pairs:
+                group = upper or group
+                joined = f"{group} {lower}" if lower else upper
+                headings.append(lower if candidates(lower) and not candidates(joined) else joined)
+            return headings, rows[top + 2 :]
+    return rows[at].cells, rows[at + 1 :]
+
+
+def _share_merged(stops: list[Row], grid: Grid, columns: Mapping[str, int]) -> None:
+    """A place or window merged over rows holds for each. An amount still counts once."""
+    once = ("id", "delivery", "pickup", "service")
+    shared = {index for key, index in columns.items() if key not in once}
+    lines, done = [row.line for row in stops], dict.fromkeys(shared, 0)
+    for column, first, last in sorted(grid.merged):
+        if column in shared and first > done[column]:
+            done[column] = last
+            rows = stops[bisect_left(lines, first) : bisect_right(lines, last)]
+            if rows and rows[0].line == first and column < len(rows[0].cells):
+                for row in rows[1:]:
+                    row.cells.extend([""] * (column + 1 - len(row.cells)))
+                    row.cells[column] = rows[0].cells[column]
 
 
 def _with_units_row(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:

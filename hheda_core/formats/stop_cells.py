@@ -110,10 +110,11 @@ class Cells:
 def read_points(cells: Cells) -> list[Point | None]:
     """(longitude, latitude) or (x, y) for each row."""
     if cells.has("coordinates"):
-        lon_first = (words_of(cells.heading("coordinates")) or [""])[0].startswith(("lon", "lng"))
+        words = " ".join(words_of(cells.heading("coordinates")))
+        lon_first = bool(re.search(r"^(lon|lng)|\b(lon|lng).*lat|\bx y\b", words))
         pairs = cells.parsed("coordinates", lambda text: _parse_pair(text, lon_first))
         _require(cells, "coordinates", "coordinates")
-        if not lon_first:
+        if not lon_first and not all(re.search("[EW]", t) for t in cells.texts("coordinates")):
             cells.notes.append("The coordinates were read as latitude first, then longitude.")
         _check_range(cells, pairs, "coordinates", "coordinates")
         return pairs
@@ -132,7 +133,19 @@ def read_points(cells: Cells) -> list[Point | None]:
     ]
     if not planar:
         _check_range(cells, points, across, up)
+    elif _look_like_degrees([point for point in points if point]):
+        cells.notes.append(
+            "x and y look like degrees. If they are, call the two columns lon and lat."
+        )
     return points
+
+
+def _look_like_degrees(points: list[Point]) -> bool:
+    """Far from the origin for how close together they lie."""
+    return bool(points) and all(
+        abs(x) <= 180 and 5 < abs(y) <= 90 and math.dist((x, y), points[0]) < 3 and y % 1
+        for x, y in points
+    )
 
 
 def _require(cells: Cells, field: str, what: str) -> None:
@@ -167,6 +180,8 @@ def _parse_degrees(text: str) -> float:
     if not found:
         raise CellError("is not a coordinate. Type degrees, such as 43.7312")
     degrees, minutes, seconds = (parse_decimal(part or "0") for part in found.group(2, 3, 4))
+    if max(minutes, seconds) > 60:
+        raise CellError("has more than 60 minutes or seconds. Type degrees, such as 43.7312")
     negative = found[2].startswith("-") or (found[1] or found[5]) in ("S", "W")
     return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
 
@@ -180,6 +195,8 @@ def _parse_pair(text: str, lon_first: bool) -> Point:
             first, second = map(_parse_degrees, parts)
             if separator == "," and "." not in text:
                 break  # 43,73 is one number
+            if re.search("[NSEW]", parts[0]) and re.search("[NSEW]", parts[1]):
+                lon_first = bool(re.search("[EW]", parts[0]))
             return (first, second) if lon_first else (second, first)
     raise CellError("is not a pair of coordinates. Type one such as 43.7312, 7.4163")
 
@@ -199,9 +216,11 @@ def read_loads(cells: Cells) -> tuple[list[float], list[float]]:
         units.add(load_unit(unit))
         return value
 
-    deliveries, pickups = (
-        [value or 0.0 for value in cells.parsed(f, parse)] for f in ("delivery", "pickup")
-    )
+    deliveries = [value or 0.0 for value in cells.parsed("delivery", parse)]
+    if _flags_pickups(cells):
+        pickups = [0.0] * len(deliveries)
+    else:
+        pickups = [value or 0.0 for value in cells.parsed("pickup", parse)]
     if mark and (
         grouped := next((t for t in loads if is_grouped(t) and ("," in t or mark == ",")), None)
     ):
@@ -212,6 +231,22 @@ def read_loads(cells: Cells) -> tuple[list[float], list[float]]:
         cells.faults.append(Fault(0, f"Loads are in {' and '.join(named)}. Give all in one unit."))
     cells.units["load"] = named[0] if named else ""
     return deliveries, pickups
+
+
+def _flags_pickups(cells: Cells) -> bool:
+    """Whether the pickup column says yes or no, and leaves the amount to another column."""
+    texts = {text.lower() for text in cells.texts("pickup")}
+    return cells.has("delivery") and texts <= _YES | _NO and any(map(str.isalpha, texts))
+
+
+def collecting_rows(cells: Cells) -> list[bool]:
+    """Where there is one column of amounts: the rows that another column calls pickups."""
+    if cells.has("pickup"):
+        flagged = _flags_pickups(cells)
+        return [flagged and is_yes(text) for text in cells.texts("pickup")]
+    kinds = [text.lower() for text in cells.texts("depot")]
+    words = "pick[ -]?up|collect(ion)?|return" + "|p" * ("d" in kinds)
+    return [bool(re.fullmatch(words, kind)) for kind in kinds]
 
 
 def is_yes(text: str) -> bool:

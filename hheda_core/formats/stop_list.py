@@ -17,6 +17,7 @@ from hheda_core.formats.stop_cells import (
     Cells,
     Fault,
     Point,
+    collecting_rows,
     is_yes,
     parse_yes_no,
     read_loads,
@@ -190,7 +191,7 @@ def _read_ids(cells: Cells, depot: int) -> list[str]:
     if not cells.has("id"):
         cells.notes.append("There is no id column, so the stops are numbered from 1 in file order.")
         return [str(0 if row == depot else row + (row < depot)) for row in range(count)]
-    ids = [re.sub(r"^(\d+)\.0$", r"\1", str(text)) for text in cells.texts("id")]
+    ids = [re.sub(r'^(\d+)\.0$|^="(\d+)"$', r"\1\2", str(text)) for text in cells.texts("id")]
     ids[depot] = ids[depot] or "depot"
     rows_of = defaultdict(list)
     for row, stop_id in enumerate(ids):
@@ -210,13 +211,12 @@ def _sort_loads(
     cells: Cells, delivery: list[float], pickup: list[float]
 ) -> tuple[list[float], list[float]]:
     """One column of amounts, with a type that says which way each goes."""
-    collects = [
-        bool(re.fullmatch(r"(?i)pick[ -]?up|collect(ion)?|return", t)) for t in cells.texts("depot")
-    ]
-    if cells.has("pickup") or not any(collects):
+    collects = collecting_rows(cells)
+    if not any(collects):
         return delivery, pickup
-    cells.notes.remove("There is no pickup column, so every pickup is 0.")
-    cells.notes.append("Where the type says pickup, the amount was read as a pickup.")
+    if not cells.has("pickup"):
+        cells.notes.remove("There is no pickup column, so every pickup is 0.")
+    cells.notes.append("Where a stop is marked as a pickup, its amount was read as a pickup.")
     pickup = [amount * flag for amount, flag in zip(delivery, collects, strict=True)]
     return [amount - taken for amount, taken in zip(delivery, pickup, strict=True)], pickup
 

@@ -13,7 +13,8 @@ from hheda_core.formats.times import DAY, Moment
 from hheda_core.model.wording import clock_text, plain_number
 
 PLAIN = "plain"
-_ANY_TIME = re.compile(r"(?i)any ?(time)?|all day|none|flexible")
+_NO_WINDOW = "A window that closes at 00:00 and opens no later was read as any time."
+_ANY_TIME = re.compile(r"(?i)any ?(time)?|all day|none|flexible|n/a|null")
 
 
 def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
@@ -31,17 +32,18 @@ def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
     minutes = [next(known) if moment else None for moment in moments]
     count = len(cells.sheet.rows)
     opens, closes = minutes[:count], minutes[count:]
-    dated = any(moment and moment.date for moment in moments)
-    if len({moment.date for moment in moments if moment and moment.date}) > 1:
+    dated = [bool(moment and moment.date) for moment in moments]
+    dates = {moment.date for moment in moments if moment and moment.date}
+    if len(dates) > 1:
         cells.notes.append("The windows lie on several dates. Times count on past 24:00.")
-    wraps = unit != PLAIN and not dated
+    wraps = [unit != PLAIN and not (dated[row] or dated[count + row]) for row in range(count)]
 
     start, end = opens[depot] or 0.0, closes[depot]
     if end is None:
         end = math.inf
         if any(moments):
             cells.notes.append("The depot has no closing time, so vehicles may return at any hour.")
-    elif wraps and end <= start < DAY:
+    elif wraps[depot] and end <= start < DAY:
         end += DAY
         cells.notes.append(
             f"The depot is open across midnight, {clock_text(start)} to {clock_text(end)}. "
@@ -53,7 +55,11 @@ def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
     for row, (early, late) in enumerate(zip(opens, closes, strict=True)):
         if row == depot:
             early, late = start, end
-        elif wraps:
+        elif unit != PLAIN and not early and late == 0 and not start < DAY < end < math.inf:
+            early = late = None
+            if _NO_WINDOW not in cells.notes:
+                cells.notes.append(_NO_WINDOW)
+        elif wraps[row] or (wraps[depot] and end > DAY and len(dates) == 1):
             early, late = _into_the_shift(early, late, start, end)
         if early is not None and late is not None and late < early:
             show = plain_number if unit == PLAIN else clock_text
@@ -120,7 +126,10 @@ def _unit_of_numbers(cells: Cells, fields: tuple[str, str], texts: list[str]) ->
     if not numbers:
         return ""
     guess = times.guess_clock_unit(numbers)
-    unit = guess if guess in ("epoch", "hhmm") and named != "minutes" else named or guess
+    if any("hhmm" in words_of(cells.heading(field)) for field in fields):
+        guess = "hhmm"
+    outweighs = (guess, named) in (("epoch", "seconds"), ("epoch", "hours"), ("hhmm", "hours"))
+    unit = guess if outweighs else named or guess
     if unit is None:
         cells.faults.append(
             Fault(
@@ -144,7 +153,15 @@ def read_service(cells: Cells) -> list[float]:
     numbers = [
         value for text in texts if is_number(text) and (value := parse_decimal(text, math.inf))
     ]
-    unit = cells.sheet.units.get("service") or time_unit(words_of(cells.heading("service")))
+    words = words_of(cells.heading("service"))
+    unit = cells.sheet.units.get("service") or time_unit(words)
+    # Under "minutes", 0:15 is still a quarter of an hour, but 4:30 is hardly four hours.
+    minutes_first = bool(re.search(r"(?<!h )\b(mm? ss|min sec)", " ".join(words)))
+    if unit == "minutes" and not minutes_first:
+        for row, text in enumerate(texts):
+            if re.fullmatch(r"0?[2-4]:\d\d", text):
+                problem = f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}"
+                cells.fault(row, f"{quoted(text)} {problem}", "service")
     if cells.units["times"] == PLAIN:
         unit = unit or "minutes"
     elif numbers and not unit:
@@ -155,7 +172,7 @@ def read_service(cells: Cells) -> list[float]:
     cells.units["service"] = unit = unit or "minutes"
 
     def parse(text: str) -> float:
-        if (minutes := times.parse_duration(text, unit)) < 0:
+        if (minutes := times.parse_duration(text, unit, minutes_first)) < 0:
             raise CellError("is negative. Give 0 or more")
         return round(minutes, 9)
 

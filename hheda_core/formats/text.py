@@ -44,7 +44,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding != "utf-8":
+        # One byte at the end could also be a letter of a legacy code page.
+        cut = error.reason == "unexpected end of data" and not data[: error.start].isascii()
+        if encoding != "utf-8" or cut:
             raise InputError(
                 f"The text breaks off or is damaged at byte {error.start:,}. Save it again."
             ) from None

@@ -41,7 +41,7 @@ class Moment(NamedTuple):
 
 def parse_moment(cell: str) -> Moment:
     """A time that says what it is: 09:30, 9.30 am, 9h30, 2027-01-05T09:30."""
-    text = fold(cell)
+    text = re.sub(r"(?i)^([0-2]\d)(\d\d) ?(?:h|hrs?)$", r"\1:\2", fold(cell))
     found = _CLOCK.fullmatch(_WORDS.get(text.lower(), text)) if len(text) < 60 else None
     if not found or not (found["minute"] or found["half"] or found["word"]):
         raise CellError(_NO_TIME)
@@ -97,12 +97,15 @@ def guess_clock_unit(cells: Sequence[str]) -> str | None:
     """What bare numbers in a window mean, or None when they could mean two things."""
     values = [parse_decimal(cell, 1e15) for cell in cells]
     top, whole = max(values), all(value.is_integer() for value in values)
-    if min(values) > 1e9:
+    if top > 1e9 and all(value > 1e9 or not value for value in values):
         return "epoch"
     if not whole and (top < 2 or (min(values) > 30_000 and top - min(values) < 7)):
         return "days"
     if top > 2 * DAY:
-        return "seconds"
+        as_clock = all(value % 100 == 0 and value % 10_000 < 6000 for value in values)  # 093000
+        as_clock = as_clock and 86_400 < top <= 240_000
+        whole_minutes = all(value % 60 == 0 for value in values)
+        return "hhmm" if as_clock and not whole_minutes else "seconds"
     if top <= 48:
         as_clock = all(round(value % 1 * 100) < 60 for value in values)
         as_hours = all(round(value * 60, 1) % 5 == 0 for value in values)
@@ -125,16 +128,17 @@ def number_as_moment(cell: str, unit: str) -> Moment:
     if value < 0:
         raise CellError(_NO_TIME)
     if unit == "hhmm":
-        hour, minute = divmod(round(value * 100) if value <= 48 else round(value), 100)
+        scale = 100 if value <= 48 else 0.01 if value >= 10_000 else 1
+        hour, minute = divmod(round(value * scale), 100)
         if minute > 59:
             raise CellError(_NO_TIME)
         return Moment(hour * 60 + minute)
-    if unit == "epoch" or (unit == "days" and 30_000 < value < 90_000):
+    if (unit == "epoch" and value) or (unit == "days" and 30_000 < value < 90_000):
         seconds = value / 1000 if value > 1e11 else value
         seconds = seconds if unit == "epoch" else (value - 25_569) * 86_400
         days, rest = divmod(round(min(seconds, 1e11)), 86_400)
         return Moment(rest / 60, (dt.date(1970, 1, 1) + dt.timedelta(days)).isoformat())
-    minutes = value * MINUTES_PER[unit]
+    minutes = value and value * MINUTES_PER[unit]
     return Moment(round(minutes * 60) / 60 if unit == "days" else minutes)
 
 
@@ -168,12 +172,14 @@ def _day(date: str, day_first: bool) -> int | None:
         return None
 
 
-def parse_duration(cell: str, unit: str) -> float:
-    """Minutes. `unit` is for a bare number."""
+def parse_duration(cell: str, unit: str, minutes_first: bool = False) -> float:
+    """Minutes. `unit` is for a bare number; `minutes_first` reads 4:30 as four and a half."""
     text = fold(cell).lower()[:60]
     if is_number(text):
         return parse_decimal(text) * MINUTES_PER[unit]
-    if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", text):
+    if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?", text):
+        if clock[3] is None and minutes_first:
+            return int(clock[1]) + int(clock[2]) / 60
         if clock[3] is None and int(clock[1]) >= 5:
             raise CellError(f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}")
         return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60

@@ -142,6 +142,7 @@ def _node_columns(file: _File, size: int) -> tuple[list[float], dict[str, Floats
     kind = file.word("TYPE", "")
     for wanted, section, needed in (
         ("delivery", "DEMAND", "CAPACITY" in file.keys or not ids),
+        ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", "SPD" in kind),
         ("closes", "TIME_WINDOW", "TW" in kind),
     ):
         if needed and wanted not in columns:

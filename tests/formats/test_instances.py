@@ -151,3 +151,12 @@ def test_the_samples_are_what_the_generator_makes():
         1000,
     ]
     assert not any(warnings(sample.instance()) for sample in samples().values())
+
+
+def test_a_pickup_file_cut_before_its_pickups_is_refused(tmp_path):
+    path = tmp_path / "cut.vrp"
+    path.write_text(
+        "TYPE: VRPSPD\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 1 1\nDEMAND_SECTION\n1 0\n2 3\n"
+    )
+    with pytest.raises(InputError, match=r"BACKHAUL_SECTION\. Is the file cut short"):
+        read_instance(path)

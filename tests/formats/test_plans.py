@@ -103,3 +103,21 @@ def test_a_published_solution(public_data):
     instance = read_instance(public_data / "instances" / "C1_2_1.txt")
     (plan,) = evaluate(instance, public_data / "published" / "C1_2_1.sol").plans
     assert (plan.on_time, plan.vehicles, round(plan.distance, 2)) == (200, 20, 2704.57)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "route,stop,customer\n1,1,C\n1,2,A\n1,3,B",
+        "id,vehicle,stop\n1,1,3\n2,1,1\n3,1,2",
+        "vehicle,stop,order\n1,1,2\n1,2,3\n1,3,1",
+        "Route,Stop,Customer ID\n1,2,1\n1,3,2\n1,1,3",
+        "Vehicle,Stop Sequence,Stop ID\n1,2,1\n1,3,2\n1,1,3",
+        "Driver,Vehicle,Stop Number,Order No\n,V,1,3\n,V,2,1\n,V,3,2",
+        "Vehicle,Order,Customer\nV,9107,C\nV,9002,A\nV,9055,B",
+        "vehicle,stop\nV,\n,3\n,1\n,2",
+    ],
+)
+def test_columns_that_count_are_told_from_those_that_name_stops(text):
+    day = make_instance([(0, 0), (1, 1), (2, 2), (3, 3)], names=("", "A", "B", "C"))
+    assert read_routes(text.encode(), day) == [[3, 1, 2]]

@@ -31,10 +31,12 @@ def with_columns(**columns):
     return read("\n".join(map(";".join, rows)))
 
 
-def workbook(rows):
+def workbook(rows, merged=()):
     book, output = openpyxl.Workbook(), io.BytesIO()
     for row in rows:
         book.active.append(row)
+    for cells in merged:
+        book.active.merge_cells(cells)
     book.save(output)
     return output.getvalue()
 
@@ -277,3 +279,95 @@ def test_a_workbook_that_unpacks_to_a_huge_one_is_refused():
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**25)
     with pytest.raises(InputError, match="Unpacked, the workbook is 32 MB"):
         read(output.getvalue())
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "External ID,Recipient Name,Delivery Latitude,Delivery Longitude,Package count,Empties,"
+        "completeAfter,completeBefore,Minutes at stop",
+        "id,name,lat,lon,DeliveryQuantity_1,PickupQuantities,TimeWindowStart1,TimeWindowEnd1,service",
+        "id,name,lat,lon,Load 1,Demand Pickup,Delivery From,Latest Delivery Time,service",
+        "id,name,lat,lon,Total Weight,pickup,Zeitfenster von,Heure de fin,service",
+        "id,name,lat,lon,Load,,Time window,,service\n,,,,delivery,pickup,from,to,",
+        "id,name,Position,,Load,,Time window,,service\n,,lat,lon,delivery,pickup,from,to,",
+    ],
+)
+def test_headings_of_other_tools(headings):
+    assert write_stop_list(read(headings + CLEAN[CLEAN.index("\n") :])) == CLEAN
+
+
+def test_a_merged_window_holds_for_each_row_and_a_merged_load_counts_once():
+    rows = [["x", "y", "window", "delivery"], [0, 0, "8:00-18:00"], [1, 1, "9:00-11:00", 4], [2, 2]]
+    day = read(workbook(rows, merged=["C3:C4", "D3:D4"]))
+    assert (day.closes.tolist(), day.delivery.tolist()) == ([1080, 660, 660], [0, 4, 0])
+
+
+def test_an_empty_cell_among_aligned_columns_keeps_its_place():
+    lines = [
+        "id  x  y  delivery  pickup",
+        "0   0  0  0         0",
+        "1   3  4            7",
+        "2   3  4  5         6",
+    ]
+    day = read("\n".join(lines))
+    assert (day.delivery.tolist(), day.pickup.tolist()) == ([0, 0, 5], [0, 7, 6])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'id;Coordinates (lon, lat)\n="007";7.41, 43.7\n1;7.42, 43.71',
+        "id;Coordinates\n007;7.41E 43.7N\n1;43.71N 7.42E",
+    ],
+)
+def test_a_pair_that_says_longitude_comes_first(text):
+    day = read(text)
+    assert (day.ids[0], day.coordinates.tolist()) == ("007", [[7.41, 43.7], [7.42, 43.71]])
+
+
+def test_degrees_under_x_and_y_get_a_note():
+    assert "look like degrees" in " ".join(read("x,y\n7.41,43.7\n7.42,43.71").notes)
+    assert "look like degrees" not in " ".join(read("x,y\n40,50\n41.5,50.5").notes)
+
+
+def test_a_yes_in_the_pickup_column_turns_the_amount_into_a_pickup():
+    day = with_columns(Quantity=["", "4", "5"], Pickup=["", "TRUE", "FALSE"])
+    assert (day.delivery.tolist(), day.pickup.tolist()) == ([0, 0, 5], [0, 4, 0])
+
+
+def test_the_delivery_is_the_column_in_the_pickups_unit():
+    columns = {"Qty": ["", "2", "3"], "Weight (kg)": ["", "90", "50"], "Pickup (kg)": ["", "7", ""]}
+    assert with_columns(**columns).delivery.tolist() == [0, 90, 50]
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "expected"),
+    [
+        (["080000", "093000", ""], ["170000", "110000", ""], (570, 660)),
+        (["0800h", "0930 hrs", "n/a"], ["1700h", "1100 hrs", "n/a"], (570, 660)),
+        (["0", "1799139600", ""], ["1799172000", "1799146800", ""], (540, 660)),
+        (["8:00", "0:00", ""], ["17:00", "0:00", ""], (480, 1020)),
+        (["22:00", "2027-01-06 01:00", ""], ["06:00", "2027-01-06 02:00", ""], (1500, 1560)),
+        (
+            ["22:00", "2027-01-05 23:00", ""],
+            ["06:00", "2027-01-06 02:00", ""],
+            (1380, 1560),
+        ),
+    ],
+)
+def test_windows_as_other_systems_export_them(opens, closes, expected):
+    day = with_columns(opens=opens, closes=closes)
+    assert (day.opens[1], day.closes[1]) == expected
+
+
+def test_service_in_minutes_and_seconds():
+    assert with_columns(**{"service (mm:ss)": ["", "04:30", "10:00"]}).service[1] == 4.5
+    assert with_columns(**{"service (hh:mm:ss)": ["", "0:10", ""]}).service[1] == 10
+    with pytest.raises(InputError, match=r"Line 3.*'4:30' could be hours or minutes"):
+        with_columns(service_minutes=["", "4:30", ""])
+
+
+def test_utf8_cut_inside_a_letter_is_refused():
+    with pytest.raises(InputError, match="breaks off"):
+        read("x,y,name\n0,0,Dépôt\n1,1,Café".encode()[:-1])
