@@ -1,61 +1,34 @@
-"""Rows of text cells, from delimited text or from a workbook."""
+"""Reading a table from delimited text or a workbook, and writing one as CSV."""
 
 import csv
-import datetime as dt
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.numbers import Exact
+from hheda_core.formats.rows import Grid, Row, tidy_rows
 from hheda_core.formats.text import (
     check_bytes,
     decode,
     guard_formula,
     split_lines,
-    tidy,
     unguard_formula,
 )
-from hheda_core.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_STOPS
-from hheda_core.model.wording import clock_text
-
-MOST_ROWS = 3 * MAX_STOPS + 100
-"""Rows that hold something. A plan may list the depot before and after every stop."""
+from hheda_core.formats.workbook import is_workbook, workbook_grids
+from hheda_core.limits import MAX_COLUMNS, MAX_LIST_BYTES
 
 _SPACES = " "
-
-
-class Row(NamedTuple):
-    line: int
-    """As the user's editor or spreadsheet counts."""
-    cells: list[str]
-
-
-class Grid(NamedTuple):
-    sheet: str
-    """"" for text."""
-    rows: list[Row]
-    notes: list[str]
-    merged: tuple[tuple[int, int, int], ...] = ()
-    """Cells merged downwards: the column's index, the first line and the last."""
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
 
 
 def read_grids(data: bytes, most_columns: int = MAX_COLUMNS) -> list[Grid]:
     """One grid for text, one for each visible sheet of a workbook. Empty rows are left out."""
     check_bytes(len(data), MAX_LIST_BYTES)
     if is_workbook(data):
-        return _workbook_grids(data, most_columns)
+        return workbook_grids(data, most_columns)
     text, notes = decode(data)
-    return [Grid("", _tidy_rows(text_rows(text), most_columns), notes)]
+    return [Grid("", tidy_rows(text_rows(text), most_columns), notes)]
 
 
 def text_rows(text: str) -> Iterator[Row]:
@@ -131,107 +104,6 @@ def _under(headings: list[re.Match[str]], found: list[re.Match[str]]) -> list[st
             return []
         cells[over[0]] = cell[0]
     return cells
-
-
-def _tidy_rows(rows: Iterable[Row], most_columns: int) -> list[Row]:
-    kept: list[Row] = []
-    for line, cells in rows:
-        if not any(cells):
-            continue
-        if any(cell.strip() for cell in cells[most_columns:]):
-            raise InputError(
-                f"Line {line} has more than {most_columns:,} columns. Remove those not needed."
-            )
-        tidied = [cell if isinstance(cell, Exact) else tidy(cell) for cell in cells[:most_columns]]
-        if any(tidied):
-            kept.append(Row(line, tidied))
-        if len(kept) > MOST_ROWS:
-            raise InputError(
-                f"There are more than {MOST_ROWS:,} rows, and the limit is {MAX_STOPS:,} stops. "
-                "Split the day by area or by depot."
-            )
-    return kept
-
-
-def _workbook_grids(data: bytes, most_columns: int) -> list[Grid]:
-    import openpyxl  # slow to import, and most files are text
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        check_bytes(unpacked, MAX_LIST_BYTES, "Unpacked, the workbook")
-        grids = []
-        with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=cached)
-                for cached in (True, False)
-            )
-            for sheet, source in zip(values.worksheets, formulas.worksheets, strict=True):
-                if sheet.sheet_state == "visible":
-                    for part in (sheet, source):
-                        part.reset_dimensions()  # type: ignore[union-attr,attr-defined,unused-ignore]
-                    rows = _tidy_rows(_sheet_rows(sheet.values, source.values), most_columns)
-                    grids.append(Grid(sheet.title, rows, [], _merged_down(sheet)))
-    except InputError:
-        raise
-    except Exception:  # openpyxl and zipfile raise a dozen kinds of error for a damaged file
-        raise InputError(
-            "This is no .xlsx workbook, or it is damaged or cut short. "
-            "Open it in a spreadsheet and save it as .xlsx or CSV."
-        ) from None
-    if not any(grid.rows for grid in grids):
-        raise InputError("The workbook is empty. Export or save it again.")
-    return [grid for grid in grids if grid.rows]
-
-
-def _merged_down(sheet: Any) -> tuple[tuple[int, int, int], ...]:
-    from openpyxl.utils import column_index_from_string
-
-    with sheet._get_source() as source:  # a read-only sheet does not offer its merged cells
-        ranges = re.findall(rb'mergeCell ref="([A-Z]{1,2})(\d+):[A-Z]+(\d+)"', source.read())
-    return tuple(
-        (column_index_from_string(column.decode()) - 1, int(first), int(last))
-        for column, first, last in ranges
-        if first != last
-    )
-
-
-def _sheet_rows(
-    values: Iterable[tuple[object, ...]], formulas: Iterable[tuple[object, ...]]
-) -> Iterator[Row]:
-    cells_seen = 0
-    for line, (row, source) in enumerate(zip(values, formulas, strict=True), 1):
-        cells_seen += len(row) + 1
-        if cells_seen > 5_000_000:
-            raise InputError(f"The sheet goes on past row {line:,}. Copy the table to a new one.")
-        # A formula never worked out must not pass for an empty cell; one that gave "" may.
-        unworked = all(
-            value is None or str(text)[:1] != "=" for value, text in zip(row, source, strict=True)
-        )
-        yield Row(
-            line,
-            [
-                _cell_text(text if value is None and unworked and '""' not in str(text) else value)
-                for value, text in zip(row, source, strict=True)
-            ],
-        )
-
-
-def _cell_text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, dt.datetime) and value.year <= 1904:  # a time past 24:00
-        value -= dt.datetime(1904, 1, 1) if value.year == 1904 else dt.datetime(1899, 12, 31)
-    if isinstance(value, dt.datetime):
-        return (value + dt.timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    if isinstance(value, dt.time):
-        value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
-    if isinstance(value, dt.timedelta):
-        text = clock_text(value.total_seconds() / 60, exact=True)
-        return text if text.count(":") == 2 else f"{text}:00"
-    if isinstance(value, float):
-        return Exact(f"{value:.15g}")
-    return str(value)
 
 
 def write_csv(rows: Iterable[Iterable[object]]) -> str:

@@ -6,12 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import Row, is_workbook, read_grids
+from hheda_core.formats.grid import read_grids
 from hheda_core.formats.headings import words_of
 from hheda_core.formats.numbers import CellError, fold, is_number, parse_decimal
+from hheda_core.formats.rows import Row
 from hheda_core.formats.sheet import find_table
 from hheda_core.formats.stop_ids import StopFinder
 from hheda_core.formats.text import capped, check_bytes, decode, quoted, split_lines, tidy
+from hheda_core.formats.workbook import is_workbook
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan

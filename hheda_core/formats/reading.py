@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import is_workbook
 from hheda_core.formats.road_tables import RoadFiles
 from hheda_core.formats.sheet import Sheet, read_sheet
 from hheda_core.formats.solomon import is_solomon, read_solomon
 from hheda_core.formats.stop_list import understand
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
 from hheda_core.formats.vrplib import is_vrplib, read_vrplib
+from hheda_core.formats.workbook import is_workbook
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Estimate

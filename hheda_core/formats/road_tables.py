@@ -8,12 +8,14 @@ from itertools import islice
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import Row, is_workbook, read_grids, text_rows
+from hheda_core.formats.grid import read_grids, text_rows
 from hheda_core.formats.headings import words_of
 from hheda_core.formats.numbers import CellError, decimal_mark, is_grouped, is_number, parse_amount
+from hheda_core.formats.rows import Row
 from hheda_core.formats.stop_ids import StopFinder
 from hheda_core.formats.text import MOST_FAULTS, capped, check_bytes, decode, quoted, tidy
 from hheda_core.formats.times import parse_duration
+from hheda_core.formats.workbook import is_workbook
 from hheda_core.limits import MAX_FILE_BYTES, MAX_NUMBER, MAX_STOPS
 from hheda_core.model.arrays import Floats
 from hheda_core.model.travel import Tables

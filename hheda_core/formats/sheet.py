@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import Grid, Row, read_grids
+from hheda_core.formats.grid import read_grids
 from hheda_core.formats.headings import FIELDS, candidates, match_columns, same_heading
 from hheda_core.formats.numbers import is_number
+from hheda_core.formats.rows import Grid, Row
 from hheda_core.formats.text import quoted
 from hheda_core.model.instance import check_size
 from hheda_core.model.wording import listed

@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
-from hheda_core.formats.grid import Row
+from hheda_core.formats.rows import Row
 from hheda_core.formats.sheet import Sheet
 from hheda_core.formats.text import tidy
 

@@ -123,7 +123,7 @@ def read_points(cells: Cells) -> list[Point | None]:
     firsts, seconds = (
         cells.parsed(field, parse_decimal, cells.ungrouped(field))
         if planar
-        else cells.parsed(field, _parse_degrees)
+        else _read_degrees(cells, field)
         for field in (across, up)
     )
     _require(cells, up, "y" if planar else "latitude")
@@ -146,6 +146,14 @@ def _look_like_degrees(points: list[Point]) -> bool:
         abs(x) <= 180 and 5 < abs(y) <= 90 and math.dist((x, y), points[0]) < 3 and y % 1
         for x, y in points
     )
+
+
+def _read_degrees(cells: Cells, field: str) -> list[float | None]:
+    values = cells.parsed(field, _parse_degrees)
+    sides = set(words_of(cells.heading(field))) & {*"nesw", "north", "east", "south", "west"}
+    if sides and sides <= {"s", "w", "south", "west"}:
+        return [value and -abs(value) for value in values]
+    return values
 
 
 def _require(cells: Cells, field: str, what: str) -> None:

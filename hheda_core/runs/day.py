@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import Row
 from hheda_core.formats.headings import match_columns
 from hheda_core.formats.reading import Source, with_choices
 from hheda_core.formats.road_tables import RoadFiles
+from hheda_core.formats.rows import Row
 from hheda_core.formats.sheet import Sheet
 from hheda_core.formats.stop_list import Reading, TablesFor, stop_rows, understand
 from hheda_core.formats.text import quoted

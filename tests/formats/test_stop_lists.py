@@ -105,6 +105,20 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         read("x;y\n0;0\n1,250;7")
 
 
+def test_a_heading_that_names_the_hemisphere():
+    day = read(PLACES.replace("lat,lon", "Latitude (N/S),Longitude (W)"))
+    assert day.coordinates[0].tolist() == [-7.41, 43.7]
+
+
+def test_hidden_rows_count_and_are_named():
+    book, output = openpyxl.load_workbook(STOP_LISTS / "workbook.xlsx"), io.BytesIO()
+    book.worksheets[1].row_dimensions[6].hidden = True
+    book.save(output)
+    day = read(output.getvalue())
+    assert write_stop_list(day) == CLEAN
+    assert "Hidden rows were read like the others: 6." in " ".join(day.notes)
+
+
 def test_columns_set_apart_by_spaces():
     instance = read("id  name       x    y\n0   Depot      0    0\n1   Old Mill   3,5  4\n")
     assert (instance.names[1], instance.coordinates[1].tolist()) == ("Old Mill", [3.5, 4])
