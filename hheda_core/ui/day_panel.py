@@ -53,6 +53,8 @@ def vehicle_settings() -> None:
         format="%g",
         key=key,
         placeholder="no limit",
+        # Or a browser that missed the first draw shows the default, and sends it back as a change.
+        persist_state="session",
         on_change=lambda: _change(capacity=st.session_state[key] or None),
         help="The most that one vehicle can carry at any point of its route.",
     )
@@ -104,6 +106,7 @@ def road_settings() -> None:
             10.0,
             step=0.05,
             key=keys[0],
+            persist_state="session",
             on_change=changed,
             help="Road distance over the straight line.",
         )
@@ -114,6 +117,7 @@ def road_settings() -> None:
             step=5.0,
             format="%g",
             key=keys[1],
+            persist_state="session",
             on_change=changed,
             help="The average while driving.",
         )

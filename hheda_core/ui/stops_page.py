@@ -139,6 +139,12 @@ def _editor(day: Day) -> None:
             height=HEIGHT,
             placeholder="",
         )
+    # The editor cannot number the rows that it adds, and faults name them by line.
+    first_added = max((row.line for row in base.rows), default=1) + 1
+    st.caption(
+        f"Add stops below the last row; they count from line {first_added}. To remove one, tick "
+        "its left edge and press Delete."
+    )
     _depot_picker(day)
 
 
@@ -176,7 +182,7 @@ def _map(day: Day) -> None:
         points = positions(reading.instance)
         st.caption("There are no coordinates, so this map is laid out from the distances.")
     if not placed:
-        st.info("The map appears once the columns of coordinates are known.")
+        st.info("The map appears once the stops have coordinates that can be read.")
         return
     points = on_one_side(points) if geographic else points
     tips = [

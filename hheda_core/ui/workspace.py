@@ -1,8 +1,9 @@
 """What one browser tab is working on, and how the address restores it."""
 
 from collections import OrderedDict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -12,8 +13,9 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.options import DEFAULT_SECONDS, Options
 from hheda_core.model.plan import Plan
 from hheda_core.runs.day import Day
+from hheda_core.runs.ids import new_id
 from hheda_core.ui import messages
-from hheda_core.ui.visitor import desk
+from hheda_core.ui.visitor import desk, owner
 
 SEARCH_FIELDS = (
     "algorithm",
@@ -30,12 +32,18 @@ SEARCH_FIELDS = (
 
 _chosen_lately: OrderedDict[str, Plan] = OrderedDict()
 """So that a refresh finds a chosen plan that is on no front: a beaten one, or the user's own."""
+_unsaved_days: WeakValueDictionary[tuple[str, str], Day] = WeakValueDictionary()
+"""By owner and token. Streamlit holds a session for two minutes after a refresh has left it."""
 
 
 @dataclass
 class Workspace:
     day: Day
+    saved_day: Day | None = None
+    """The day that a refresh finds by itself: the open run's, or the first sample."""
     run_id: str | None = None
+    started_id: str | None = None
+    """The last search started or watched here. It goes on when another day or run is opened."""
     experiment_id: str | None = None
     chosen: Plan | None = None
     pinned: Plan | None = None
@@ -52,6 +60,7 @@ class Workspace:
 
     def show_run(self, run_id: str | None) -> None:
         self.run_id, self.chosen, self.pinned, self.own = run_id, None, None, []
+        self.saved_day = self.day if run_id else None
 
     def choose(self, plan: Plan) -> None:
         self.chosen = plan
@@ -61,9 +70,12 @@ class Workspace:
 
     def open(self, run_id: str, plan_name: str = "") -> None:
         """`plan_name` is an on-time count, with the plan's key after a dash if it is known."""
-        run = desk().open(run_id).run
+        opened = desk().open(run_id)
+        run = opened.run
+        if opened.live:
+            self.started_id = run_id
         self.take(Day.of(run.instance))
-        self.run_id = run_id
+        self.show_run(run_id)
         st.session_state["sample"] = None
         set_options(run.options)
         level, _, key = plan_name.partition("-")
@@ -75,9 +87,8 @@ class Workspace:
 def current() -> Workspace:
     if "workspace" not in st.session_state:
         sample = next(iter(samples().values()))
-        st.session_state["workspace"] = Workspace(
-            Day.of(sample.source(), sample.shows, sample.capacity)
-        )
+        day = Day.of(sample.source(), sample.shows, sample.capacity)
+        st.session_state["workspace"] = Workspace(day, saved_day=day)
         st.session_state["sample"] = sample.title
         set_options(Options())
     workspace: Workspace = st.session_state["workspace"]
@@ -99,12 +110,16 @@ def options() -> Options:
 
 def follow_address() -> None:
     """Open what the address names, if that is news; then write the address back."""
+    arriving = "workspace" not in st.session_state
     workspace, asked = current(), st.query_params.to_dict()
     if "run" in asked and any(
         asked.get(key) != workspace.address.get(key) for key in ("run", "plan")
     ):
         with messages.kept_faults():
             workspace.open(asked["run"], asked.get("plan", ""))
+    if arriving and "day" in asked:
+        with messages.kept_faults():
+            _restore_day(workspace, asked["day"])
     if asked.get("experiment") not in (None, workspace.address.get("experiment")):
         workspace.experiment_id = asked["experiment"]
     if workspace.run_id:
@@ -112,10 +127,28 @@ def follow_address() -> None:
     write_address()
 
 
+def _restore_day(workspace: Workspace, token: str) -> None:
+    day = _unsaved_days.get((owner(), token))
+    if day is None:
+        raise InputError(
+            "The day at this address was not run, so it was not saved. Load its stops again."
+        )
+    workspace.day = replace(day, token=new_id())  # the tab that it came from may still be open
+    st.session_state["sample"] = None
+
+
 def write_address() -> None:
     workspace = current()
+    unsaved = None if workspace.day is workspace.saved_day else workspace.day.token
+    if unsaved:
+        _unsaved_days[owner(), unsaved] = workspace.day
     plan = workspace.chosen and f"{workspace.chosen.on_time}-{workspace.chosen.key}"
-    parts = {"run": workspace.run_id, "plan": plan, "experiment": workspace.experiment_id}
+    parts = {
+        "run": workspace.run_id,
+        "plan": plan,
+        "day": unsaved,
+        "experiment": workspace.experiment_id,
+    }
     workspace.address = {key: value for key, value in parts.items() if value}
     if st.query_params.to_dict() != workspace.address:
         st.query_params.from_dict(workspace.address)

@@ -100,8 +100,10 @@ def front_figure(
     chart = _chart(traces, instance.distance_unit, height)
     if not (front or earlier):  # Plotly would make up scales
         chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
-    elif len(front) == 1:  # or this one would run past 100%
-        chart.update_xaxes(autorangeoptions={"include": max(100 * front[0].on_time_rate - 10, 0)})
+    elif len(front) == 1:  # or they would run below 0 and past 100%
+        rate = 100 * front[0].on_time_rate
+        chart.update_xaxes(autorangeoptions={"include": [max(rate - 10, 0), max(rate, 10)]})
+        chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
     return chart.update_layout(annotations=notes, uirevision=instance.fingerprint)
 
 

@@ -43,7 +43,9 @@ def base_map(
     canvas.default_js = [(f"script{index}", url) for index, url in enumerate(scripts)]
     canvas.default_css = [(f"sheet{index}", url) for index, url in enumerate(sheets)]
     canvas.fit_bounds(
-        [(low - margin)[::-1].tolist(), (high + margin)[::-1].tolist()], padding=(14, 14)
+        [(low - margin)[::-1].tolist(), (high + margin)[::-1].tolist()],
+        padding_top_left=(48, 14),  # clear of the zoom buttons
+        padding_bottom_right=(14, 14),
     )
     return canvas
 

@@ -56,7 +56,7 @@ def timeline_figure(instance: Instance, trips: Sequence[Trip]) -> go.Figure:
         "Missed": (style.MISSED, 0.45 if single else 0.28),
     }
     traces = [_bars(kind, spans[kind], *looks[kind]) for kind in spans if spans[kind]]
-    traces += [_crosses(spans["Missed"]), _loads(instance, trips, single)]
+    traces += [_ticks(spans["Service"]), _crosses(spans["Missed"]), _loads(instance, trips, single)]
     return style.figure(
         traces,
         90 + len(labels) * (26 if single else ROW_HEIGHT),
@@ -115,6 +115,20 @@ def _bars(name: str, spans: list[Span], colour: str, width: float) -> go.Bar:
     )
 
 
+def _ticks(served: list[Span]) -> go.Scatter:
+    """For stops whose service takes no time, and so has no bar."""
+    instant = [span for span in served if span[0] == span[1]]
+    return go.Scatter(
+        x=[span[0] for span in instant],
+        y=[span[2] for span in instant],
+        mode="markers",
+        marker={"symbol": "line-ns", "size": 10, "line": {"color": style.ACCENT, "width": 3}},
+        hovertext=[span[3] for span in instant],
+        hoverinfo="text",
+        showlegend=False,
+    )
+
+
 def _crosses(missed: list[Span]) -> go.Scatter:
     """So that a miss shows without colour, and when service takes no time."""
     return go.Scatter(
@@ -135,7 +149,7 @@ def _crosses(missed: list[Span]) -> go.Scatter:
 def _loads(instance: Instance, trips: Sequence[Trip], single: bool) -> go.Scatter:
     """A step curve standing on each row; its full height is the capacity, or the highest load."""
     highest = max(trip.peak_load for trip in trips)
-    full = max(instance.capacity if instance.capacity < math.inf else 0, highest) or 1
+    full = max(instance.capacity if instance.capacity < math.inf else 0, highest)
     floor, height = (0.4, 1.2) if single else (-0.17, _LOAD_HEIGHT)
     times, heights, tips = list[float | None](), list[float | None](), list[str]()
     for row, trip in enumerate(trips):
@@ -148,7 +162,7 @@ def _loads(instance: Instance, trips: Sequence[Trip], single: bool) -> go.Scatte
         ]
         for time, load in [(trip.leaves, 0.0), *corners, (trip.returns, 0.0)]:
             times.append(time)
-            heights.append(row + floor - height * load / full)
+            heights.append(row + floor - height * load / (full or 1))
             tips.append(f"Load {style.literal(wording.load_text(instance, load))}")
         times, heights, tips = [*times, None], [*heights, None], [*tips, ""]
     return go.Scatter(
@@ -162,4 +176,5 @@ def _loads(instance: Instance, trips: Sequence[Trip], single: bool) -> go.Scatte
         hovertext=tips,
         hoverinfo="text",
         hoveron="points",
+        visible=highest > 0,
     )

@@ -90,7 +90,7 @@ def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
     assert planner.points("chosen")[0]["key"] in chosen == address(planner, "plan")
 
 
-def test_the_papers_settings_and_a_fleet_size_it_cannot_keep(planner):
+def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):
     planner.press("Set as in the paper")
     expect(planner.page.get_by_label("Time (s)", exact=True)).to_have_value("120")
     planner.choose("Vehicles and limits")
@@ -100,6 +100,25 @@ def test_the_papers_settings_and_a_fleet_size_it_cannot_keep(planner):
     planner.choose("HHEDA+")
     planner.press("Run")
     sees(planner, "Impossible: the loads need at least 5 vehicles")
+
+    planner.open()
+    planner.run(600, wait=False)
+    held = []  # a slow line: the number fields miss the page's first draw
+    planner.page.route("**/NumberInput*.js", lambda route: held.append(route))
+    planner.page.reload()
+    sees(planner, "Searching under")
+    planner.choose("Timeline")
+    for route in held:
+        route.continue_()
+    planner.choose("Vehicles and limits")
+    expect(planner.page.get_by_label("Capacity (kg)", exact=True)).to_have_value("900")
+    planner.fill("Capacity (kg)", 950)
+    sees(planner, "capacity 950 kg, distances and times are estimates (straight line × 1.3, 30")
+    sees(planner, "The day has changed")
+    planner.select("Sample day", "Clustered, 25 stops")
+    planner.run(0.2)
+    planner.go_to("Runs")
+    expect(planner.page.get_by_role("button", name="Open")).to_have_count(2)
 
 
 def test_a_bad_file_and_one_without_coordinates(planner, tmp_path):

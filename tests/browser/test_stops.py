@@ -16,6 +16,8 @@ def test_from_semicolons_through_a_corrected_cell_to_a_clicked_plan(planner, tmp
     expect(planner.page.get_by_role("button", name="Plan this day")).to_be_disabled()
     type_in_cell(planner, 1, 5, "77,5")
     sees(planner, "with no faults")
+    planner.page.reload()
+    sees(planner, "Stops of semicolons")
     edited = read_instance(download(planner, "This list (.csv)", tmp_path))
     assert (edited.delivery.tolist(), edited.load_unit) == ([0, 77.5, 40, 0, 35, 18, 2.5], "kg")
     planner.press("Plan this day")

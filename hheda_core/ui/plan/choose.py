@@ -133,5 +133,4 @@ def _run_with(run: Run, vehicles: int) -> None:
     options = replace(
         run.options, algorithm="hheda-plus", vehicles=vehicles, seconds=st.session_state["seconds"]
     )
-    workspace.set_options(options)
-    controls.start(run.instance)
+    controls.start(run.instance, options)

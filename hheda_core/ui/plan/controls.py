@@ -114,12 +114,17 @@ def toolbar(instance: Instance | None, opened: OpenRun | None) -> None:
         )
 
 
-def start(instance: Instance) -> None:
+def start(instance: Instance, options: Options | None = None) -> None:
+    """A search that is refused leaves the last one running, and the settings as they were."""
     space = workspace.current()
     with messages.kept_faults():
-        options = workspace.options()
+        run_id = desk().start(owner(), instance, options or workspace.options())
         _stop()
-        space.show_run(desk().start(owner(), instance, options))
+        _stop_started()
+        space.started_id = run_id
+        space.show_run(run_id)
+        if options:
+            workspace.set_options(options)
 
 
 def _stop() -> None:
@@ -127,11 +132,18 @@ def _stop() -> None:
         desk().stop(owner(), run_id)
 
 
+def _stop_started() -> None:
+    """Or a new search would queue behind one that is out of sight."""
+    if run_id := workspace.current().started_id:
+        desk().stop(owner(), run_id)
+
+
 def _keep_searching() -> None:
+    space = workspace.current()
     with messages.kept_faults():
-        desk().keep_searching(
-            owner(), workspace.current().run_id or "", st.session_state["seconds"]
-        )
+        _stop_started()
+        desk().keep_searching(owner(), space.run_id or "", st.session_state["seconds"])
+        space.started_id = space.run_id
 
 
 def _another_seed(instance: Instance) -> None:

@@ -31,6 +31,8 @@ def front_panel(opened: OpenRun, shown: Plan | None) -> None:
     waiting = opened.job is not None and desk().searches.place(opened.job) > 0
 
     def draw() -> None:
+        # A timer's request may carry an address since replaced, which would pass for Back.
+        workspace.write_address()
         try:
             now = desk().open(opened.id) if opened.live else opened
         except InputError:

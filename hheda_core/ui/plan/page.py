@@ -90,7 +90,11 @@ def _open_run(instance: Instance | None) -> OpenRun | None:
         except InputError as error:
             messages.refuse(error.faults)
             space.show_run(None)
-    if opened is None or opened.run.instance != instance:
+    if opened is None:
+        return None
+    if opened.run.instance != instance:
+        if opened.run.plans:
+            st.info("The day has changed, so run it again. The last front is on the Runs page.")
         return None
     if opened.job:
         messages.refuse(opened.job.faults)
