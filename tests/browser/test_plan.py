@@ -156,7 +156,7 @@ def test_names_stay_text(planner, tmp_path):
     planner.choose("Vehicles and limits")
     planner.fill("Capacity", 5)
     planner.press("Run")
-    alert = planner.page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
+    alert = planner.page.get_by_test_id("stAlertContentError").inner_text().replace("\u2060", "")
     assert all(name in alert for name in names)
 
 
