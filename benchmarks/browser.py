@@ -92,14 +92,13 @@ class Visitor:
         size: tuple[int, int] = (1440, 900),
         scheme: Literal["light", "dark"] = "light",
     ) -> None:
-        self.url, self.blocked, self.errors = url, list[str](), list[str]()
+        self.url, self.blocked = url, list[str]()
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, color_scheme=scheme
         )
         self.context.route(lambda address: not address.startswith(f"{url}/"), self._block)
         self.page: Page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
     def _block(self, route: Route) -> None:
         self.blocked.append(route.request.url)

@@ -84,8 +84,8 @@ def front_figure(
             )
     bend = knee(front) if len(front) > 2 else None
     for text, plan, side in (
-        ("knee", None if bend in front[-1:] else bend, -1),
-        ("cheapest", marks.cheapest, 1),
+        ("knee", None if bend in front[-1:] else bend, 1),  # below, clear of earlier fronts
+        ("cheapest", marks.cheapest, -1),
     ):
         if plan is not None:
             place = {

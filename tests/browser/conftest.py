@@ -20,18 +20,23 @@ def dashboard(browser, tmp_path):
 @pytest.fixture
 def visit(browser, tmp_path):
     """Opens pages, and in the end checks that none threw an error or asked for more than tiles."""
-    visitors = []
+    visitors, errors = [], []
 
     def open_page(server, path="", **look):
+        def note(error):
+            if server.process.poll() is None:  # a map that is loading fails when its server goes
+                errors.append(str(error))
+
         visitors.append(Visitor(browser, server.url, **look))
+        visitors[-1].page.on("pageerror", note)
         return visitors[-1].open(path)
 
     yield open_page
     for number, visitor in enumerate(visitors):
         visitor.page.screenshot(path=tmp_path / f"last-{number}.png")
         visitor.context.close()
+    assert errors == []
     for visitor in visitors:
-        assert visitor.errors == []
         assert [url for url in visitor.blocked if "//tile.openstreetmap.org/" not in url] == []
 
 

@@ -33,7 +33,7 @@ def vehicle_picker(trips: Sequence[Trip], place: DeltaGenerator) -> int | None:
             persist_state="session",
         )
         st.caption(
-            "● on time &nbsp; ✕ missed &nbsp; ▸ direction &nbsp; **D** depot",
+            "● on time &nbsp; ✕ missed &nbsp; ► direction &nbsp; **D** depot",
             text_alignment="right",
         )
     return names.get(name)
