@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
-from playwright.sync_api import Browser, Frame, Page, Route, expect, sync_playwright
+from playwright.sync_api import Browser, Frame, Locator, Page, Route, expect, sync_playwright
 
 PATIENCE_MS = 30_000
 COMPILE_MS = 240_000
@@ -121,11 +121,12 @@ class Visitor:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
         self.settle()
 
+    def button(self, label: str) -> Locator:
+        text = self.page.get_by_text(label, exact=True)
+        return self.page.get_by_role("button").filter(has=text).filter(visible=True).first
+
     def press(self, label: str) -> None:
-        button = self.page.get_by_role("button").filter(
-            has=self.page.get_by_text(label, exact=True)
-        )
-        button.filter(visible=True).first.click()
+        self.button(label).click()
         self.settle()
 
     def choose(self, label: str) -> None:

@@ -31,7 +31,7 @@ def main() -> None:
         for round_number in range(1, flags.rounds + 1):
             began, answers = time.monotonic(), []
             for visitor in visitors:
-                visitor.page.get_by_role("button", name="play_arrow Run").dispatch_event("click")
+                visitor.button("Run").dispatch_event("click")
             queued = sum(v.page.get_by_text("in the queue").count() for v in visitors)
             # Meanwhile the last in the queue goes on using the page.
             for rules in ("Paper", "Planner"):

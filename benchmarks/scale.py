@@ -37,7 +37,7 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         visitor.upload("Or your own file", day)
         expect(visitor.map().locator("path.stop")).to_have_count(stops)
         visitor.fill("Time (s)", 600)
-        page.get_by_role("button", name="play_arrow Run").click()
+        visitor.button("Run").click()
         first = timed(
             lambda: page.locator(".scatterlayer .point").first.wait_for(timeout=COMPILE_MS)
         )
@@ -61,7 +61,7 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         for share in (0, 1, 0.3, 0.8, 0.1):
             clicks.append(click(share))
             page.wait_for_timeout(1000)
-        page.get_by_role("button", name="Stop").click()
+        visitor.button("Stop").click()
         stop = timed(page.get_by_text("Click a point").wait_for)
         figures = [f"{value:.1f} s" for value in (first, median(clicks), max(clicks), stop)]
         visitor.context.close()
