@@ -8,11 +8,17 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import Browser
 
 from benchmarks import common
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 from sample_data.generate import planar
+
+ROUTES = """() => {
+    const lines = [];
+    window.map.eachLayer((layer) => layer.getLatLngs && lines.push(layer.getLatLngs()));
+    return lines.join();
+}"""
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -35,7 +41,8 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         visitor.choose(algorithm)
         visitor.run(0.1)
         visitor.upload("Or your own file", day)
-        expect(visitor.map().locator("path.stop")).to_have_count(stops)
+        page.get_by_text(f"{stops:,} stops, ").wait_for()
+        visitor.settle()
         visitor.fill("Time (s)", 600)
         visitor.button("Run").click()
         first = timed(
@@ -44,16 +51,12 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         page.wait_for_timeout(1000 * seconds)
 
         def click(share: float) -> float:
-            routes = (
-                "() => [...document.querySelectorAll('path.route')].map(p => "
-                "p.getAttribute('d')).join()"
-            )
             frame, points = visitor.map(), visitor.points()
-            before, point = frame.evaluate(routes), points[int(share * (len(points) - 1))]
+            before, point = frame.evaluate(ROUTES), points[int(share * (len(points) - 1))]
             page.mouse.click(point["x"], point["y"])
             return timed(
                 lambda: frame.wait_for_function(
-                    f"before => ({routes})() !== before", arg=before, polling=50
+                    f"before => ({ROUTES})() !== before", arg=before, polling=100
                 )
             )
 

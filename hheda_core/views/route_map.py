@@ -19,6 +19,8 @@ from hheda_core.views import style
 from hheda_core.views.positions import positions
 
 MOST_ARROWS = 160
+CROWDED = 1500
+"""Past so many stops the map is one canvas, as a browser is slow with an element for each."""
 Feature = dict[str, Any]
 
 
@@ -26,9 +28,11 @@ def base_map(
     points: Floats, geographic: bool, scripts: Sequence[str], sheets: Sequence[str]
 ) -> folium.Map:
     """Framed on `points`. The addresses are Leaflet's files and ours, so no CDN is needed."""
-    low, high = points.min(axis=0), points.max(axis=0)
+    low, high, crowded = points.min(axis=0), points.max(axis=0), len(points) > CROWDED
     if geographic:
-        canvas = folium.Map(tiles="OpenStreetMap", zoomSnap=0.25, control_scale=True)
+        canvas = folium.Map(
+            tiles="OpenStreetMap", zoomSnap=0.25, control_scale=True, prefer_canvas=crowded
+        )
         margin = 0.002
     else:
         canvas = folium.Map(
@@ -38,6 +42,7 @@ def base_map(
             maxZoom=30,
             zoomSnap=0.1,
             attributionControl=False,
+            prefer_canvas=crowded,
         )
         margin = float((high - low).max()) * 0.01 or 1.0
     canvas.default_js = [(f"script{index}", url) for index, url in enumerate(scripts)]
@@ -78,7 +83,7 @@ def plan_layer(
 ) -> folium.FeatureGroup:
     """`only` singles out a vehicle; `streets` gives vehicles' lines where they follow the roads."""
     places, radius = positions(instance), _radius(instance.size)
-    features = []
+    features, missed = [], "cross" if len(places) > CROWDED and not only else "missed"
     for trip in sorted(trips, key=lambda trip: trip.vehicle == only):
         colour = style.series_colour(trip.vehicle - 1)
         corners = places[[0, *(call.customer for call in trip.calls), 0]]
@@ -104,9 +109,10 @@ def plan_layer(
         arrows = min(
             len(corners) - 1, 40 if only else max(MOST_ARROWS // len(trips), 1), 40 if only else 5
         )
-        features += _arrows(line, arrows, colour, instance.geographic)
+        if only or trip.vehicle % math.ceil(len(trips) / MOST_ARROWS) == 0:
+            features += _arrows(line, arrows, colour, instance.geographic)
         for call in trip.calls:
-            kind = "stop" if call.status == ON_TIME else "missed"
+            kind = "stop" if call.status == ON_TIME else missed
             tip = _tip(*_stop_lines(instance, call.customer), *_call_lines(instance, call))
             features.append(
                 _point(
@@ -119,7 +125,8 @@ def plan_layer(
                 )
             )
     features.append(_point(places[0], "depot", "", _tip(*_stop_lines(instance, 0)), radius))
-    return _layer(features)
+    # Lines first, so that no vehicle's route hides another's stop.
+    return _layer(sorted(features, key=lambda feature: feature["geometry"]["type"] == "Point"))
 
 
 def _layer(features: list[Feature]) -> folium.FeatureGroup:
@@ -134,7 +141,7 @@ def _layer(features: list[Feature]) -> folium.FeatureGroup:
 
 
 def _radius(stops: int) -> float:
-    return 4.5 if stops <= 250 else 3 if stops <= 1500 else 2
+    return 4.5 if stops <= 250 else 3 if stops < CROWDED else 2
 
 
 def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
+from sample_data.generate import planar
 from tests.browser.steps import address, figure, sees, shows_plan
 from tests.support import DATA, MARKUP_NAMES, ROOT, STOP_LISTS
 
@@ -158,6 +159,20 @@ def test_names_stay_text(planner, tmp_path):
     planner.press("Run")
     alert = planner.page.get_by_test_id("stAlertContentError").inner_text().replace("\u2060", "")
     assert all(name in alert for name in names)
+
+
+def test_a_crowded_day_is_drawn_on_a_canvas_with_every_miss_marked(planner, tmp_path):
+    (tmp_path / "crowded.txt").write_text(planar("crowded", 1600, 0.5))
+    planner.upload("Or your own file", tmp_path / "crowded.txt")
+    planner.run(0.1)
+    missed = round(1600 * (1 - planner.click_point(0)["rate"] / 100))
+    crosses = """(missed) => {
+        window.map.eachLayer((layer) => (missed -= layer instanceof hheda.Cross));
+        return missed === 0;
+    }"""
+    assert missed > 0
+    planner.map().wait_for_function(crosses, arg=missed)
+    expect(planner.map().locator("path, .missed")).to_have_count(0)
 
 
 def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):

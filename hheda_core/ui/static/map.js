@@ -1,5 +1,18 @@
 // Turns the features of views/route_map.py into Leaflet layers. Runs inside the map's frame.
 window.hheda = {
+  // A missed stop on a canvas. Leaflet has no public way to draw a shape of one's own there.
+  Cross: L.CircleMarker.extend({
+    _updatePath() {
+      L.CircleMarker.prototype._updatePath.call(this);
+      if (!this._renderer._drawing || this._empty()) return;
+      const { x, y } = this._point, pen = this._renderer._ctx, arm = 0.6 * this._radius;
+      pen.beginPath();
+      for (const side of [-arm, arm]) pen.moveTo(x - arm, y - side), pen.lineTo(x + arm, y + side);
+      pen.strokeStyle = "#c2255c";
+      pen.stroke();
+    },
+  }),
+
   mark(feature, at) {
     const { kind, colour, radius, bearing, number } = feature.properties;
     const icon = (name, size, html, more) =>
@@ -17,6 +30,10 @@ window.hheda = {
       const size = number ? 20 : Math.round(3.2 * radius);
       const html = `<b style="border-color:${colour};font-size:${size - 4}px" ${number ? `data-number="${number}"` : ""}>✕</b>`;
       return icon("missed", size, html);
+    }
+    if (kind === "cross") {
+      const look = { radius: 3.5, color: colour, weight: 1, fillColor: "#fff", fillOpacity: 1 };
+      return new hheda.Cross(at, look);
     }
     if (number) return icon("stop numbered", 18, `<b style="background:${colour}">${number}</b>`);
     const look = { radius, color: "#fff", weight: 1, fillColor: colour, fillOpacity: 1 };
