@@ -4,13 +4,72 @@ import argparse
 import json
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 
 import psutil
 
 from benchmarks import common
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
+
+HEADINGS = [
+    "runs with their full time",
+    "saw their place",
+    "slowest answer to Run",
+    "slowest later click",
+    "round",
+    "memory",
+    "threads",
+]
+
+# Timed in the page, since driving twenty pages from outside is itself slow.
+PRESS_AT = """(button, at) => {
+    const before = location.href, seen = (window.seen = { answered: null, queued: false });
+    const watch = setInterval(() => {
+        if (location.href !== before) seen.answered ??= Date.now() - at;
+        const notice = document.querySelector('[data-testid=stAlert]')?.textContent ?? '';
+        seen.queued = notice.includes('in the queue');
+        if ((seen.queued && seen.answered) || seen !== window.seen) clearInterval(watch);
+    }, 100);
+    setTimeout(() => button.click(), at - Date.now());
+}"""
+
+
+def change_rules(visitor: Visitor, rules: str) -> float:
+    asked = time.monotonic()
+    visitor.page.get_by_text(rules, exact=True).dispatch_event("click")
+    visitor.settle()
+    return time.monotonic() - asked
+
+
+def rounds(
+    server: Dashboard, visitors: list[Visitor], count: int, seconds: float
+) -> Iterator[list[object]]:
+    process = psutil.Process(server.process.pid)
+    for _ in range(count):
+        for visitor in visitors:
+            visitor.button("Run").wait_for()
+        at = time.time() + 0.2 * len(visitors)
+        for visitor in visitors:
+            visitor.button("Run").evaluate(PRESS_AT, 1000 * at)
+        for visitor in visitors:
+            visitor.page.wait_for_function("() => seen.answered", polling=250)
+        # Meanwhile one of them goes on using the page.
+        later = [change_rules(visitors[-1], rules) for rules in ("Paper", "Planner")]
+        for visitor in visitors:
+            visitor.page.get_by_text("Click a point").wait_for(timeout=COMPILE_MS)
+        took = time.time() - at
+        seen = [visitor.page.evaluate("seen") for visitor in visitors]
+        saved = [json.loads(path.read_bytes()) for path in server.data.glob("runs/*.json")]
+        yield [
+            sum(run.get("search_seconds", 0) >= seconds for run in saved),
+            sum(page["queued"] for page in seen),
+            f"{max(page['answered'] for page in seen) / 1000:.1f} s",
+            f"{max(later):.1f} s",
+            f"{took:.0f} s",
+            f"{process.memory_info().rss >> 20} MB",
+            process.num_threads(),
+        ]
 
 
 def main() -> None:
@@ -18,7 +77,7 @@ def main() -> None:
     parser.add_argument("--visitors", type=int, default=20)
     parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--seconds", type=float, default=1)
-    flags, rows = parser.parse_args(), []
+    flags = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         Dashboard(Path(folder), ["--shared"]) as server,
@@ -27,49 +86,7 @@ def main() -> None:
         visitors = [Visitor(browser, server.url, (1100, 700)).open() for _ in range(flags.visitors)]
         for visitor in visitors:
             visitor.fill("Time (s)", flags.seconds)
-        process, runs = psutil.Process(server.process.pid), Path(folder, "runs")
-        for round_number in range(1, flags.rounds + 1):
-            began, answers = time.monotonic(), []
-            for visitor in visitors:
-                visitor.button("Run").dispatch_event("click")
-            queued = sum(v.page.get_by_text("in the queue").count() for v in visitors)
-            # Meanwhile the last in the queue goes on using the page.
-            for rules in ("Paper", "Planner"):
-                page, asked = visitors[-1].page, time.monotonic()
-                page.get_by_text(rules, exact=True).dispatch_event("click")
-                page.wait_for_timeout(100)
-                page.locator("[data-test-script-state=notRunning]").wait_for(timeout=COMPILE_MS)
-                answers.append(time.monotonic() - asked)
-            while len(list(runs.glob("*.instance.json"))) < round_number * len(visitors):
-                if time.monotonic() - began > 600:
-                    raise TimeoutError("a run did not finish")
-                visitors[0].page.wait_for_timeout(300)
-            for visitor in visitors:
-                visitor.page.get_by_text("Click a point").wait_for(timeout=COMPILE_MS)
-            times = [
-                json.loads(path.read_bytes()).get("search_seconds") for path in runs.glob("*.json")
-            ]
-            rows.append(
-                [
-                    sum(seconds is not None and seconds >= flags.seconds for seconds in times),
-                    queued,
-                    f"{time.monotonic() - began:.0f} s",
-                    f"{median(answers):.1f} s",
-                    f"{process.memory_info().rss >> 20} MB",
-                    process.num_threads(),
-                ]
-            )
-    common.print_table(
-        [
-            "runs that had their full time",
-            "seen queuing",
-            "round",
-            "a page's answer",
-            "memory",
-            "threads",
-        ],
-        rows,
-    )
+        common.print_table(HEADINGS, rounds(server, visitors, flags.rounds, flags.seconds))
 
 
 if __name__ == "__main__":

@@ -46,6 +46,9 @@ def front_panel(opened: OpenRun, shown: Plan | None) -> None:
             not now.live or started or (now.run.plans and (follow or shown is None))
         ):
             st.rerun()
+        if waiting and not now.run.plans:  # a full queue would spend the server on empty charts
+            _draw_progress(now)
+            return
         with st.container(key="price", horizontal=True, wrap=False, vertical_alignment="center"):
             if shown and now.run.plans:
                 _draw_price(now.run, shown)
@@ -123,9 +126,7 @@ def _draw_progress(opened: OpenRun) -> None:
             )
         )
     elif place := desk().searches.place(job):
-        st.progress(
-            0.0, f"Waiting for a free core: place {place} in the queue. Your time has not started."
-        )
+        st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
         st.progress(
             job.progress.share,
