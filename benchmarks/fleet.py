@@ -30,7 +30,7 @@ def main() -> None:
     ]
     extras = common.in_parallel(partial(attempt, flags.folder, flags.seconds), tasks, flags.workers)
     rows = [
-        [row["instance"], seed, f"{extra:.2f}"]
+        [row["instance"], seed, f"{extra:z.2f}"]
         for (row, seed), extra in zip(tasks, extras, strict=True)
     ]
     common.print_table(["instance", "seed", "% over the published plan"], rows)

@@ -17,6 +17,8 @@ PEER_SETTINGS = {
     "pyvrp-7-cold": (7, False),
     "pyvrp-12-warm": (12, True),
     "pyvrp-30-warm": (30, True),
+    "pyvrp-60-warm": (60, True),
+    "pyvrp-120-warm": (120, True),
 }
 METHODS = ["hheda", "hheda-plus", *PEER_SETTINGS, ONE_PLAN]
 
@@ -70,11 +72,11 @@ def main() -> None:
         if beaten := sum(shortest_at(pooled, level) < distance - 1e-5 for level, distance in known):
             print(f"{name}: {beaten} of {len(known)} best known plans were beaten")
     rows = [
-        [name, *(f"{column[i]:.3f}" for column in columns.values())]
+        [name, *(f"{column[i]:z.3f}" for column in columns.values())]
         for i, name in enumerate(flags.only)
     ]
     common.print_table(
-        ["instance", *columns], [*rows, ["mean", *(f"{fmean(c):.3f}" for c in columns.values())]]
+        ["instance", *columns], [*rows, ["mean", *(f"{fmean(c):z.3f}" for c in columns.values())]]
     )
     if flags.plot:
         peers = [method for method in methods if method in PEER_SETTINGS]
