@@ -93,7 +93,7 @@ def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flag
     from hheda_core.experiments.execution import run_trials  # these load SciPy, which is slow
 
     shared.check_writable(flags["out"])
-    instances = tuple(shared.instance_from(file, flags) for file in files)
+    instances = tuple(shared.instance_from(file, flags, len(files) > 1) for file in files)
     experiment = design.Experiment(instances, settings, flags["seeds"])
     workers, total = flags["workers"] or cores(), len(experiment.trials)
     plan = counted(total, "trial")

@@ -90,7 +90,7 @@ def options_from(flags: Flags, **more: Any) -> Options:
     return Options(**{f.name: flags[f.name] for f in fields(Options) if f.name in flags} | more)
 
 
-def instance_from(path: str, flags: Flags) -> Instance:
+def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instance:
     """Read a file, and print every assumption and warning on stderr."""
     names = (
         "capacity",
@@ -107,10 +107,11 @@ def instance_from(path: str, flags: Flags) -> Instance:
         instance = _with_roads(instance, flags["osrm"])
     elif flags["osrm"]:
         click.echo("Note: The road server is not used, as the distances are given.", err=True)
+    which = f" on {Path(path).name}" if among_others else ""
     for note in instance.notes:
-        click.echo(f"Note: {note}", err=True)
+        click.echo(f"Note{which}: {note}", err=True)
     for warning in obstacles.warnings(instance):
-        click.echo(f"Warning: {warning}", err=True)
+        click.echo(f"Warning{which}: {warning}", err=True)
     return instance
 
 

@@ -168,10 +168,11 @@ def test_tune_and_compare_write_a_row_for_each_trial(tmp_path):
         "hypervolume",
     } <= set(table)
     other = SMALL.with_name("random-50.txt")
-    printed = hheda(
+    result = hheda(
         "compare", SMALL, other, "--algorithms", "hheda,hheda-plus", *common, "--out", out
-    ).stdout
-    assert len(pd.read_csv(out)) == 12 and "HHEDA+ is clearly the best" in printed
+    )
+    assert len(pd.read_csv(out)) == 12 and "HHEDA+ is clearly the best" in result.stdout
+    assert "Note on random-50.txt:" in result.stderr
 
 
 @pytest.mark.parametrize("command", ["solve", "tune", "compare"])
