@@ -78,7 +78,10 @@ class Cells:
 
     def ungrouped(self, field: str) -> list[str]:
         """The texts with 28,800 as 28800, unless that is the sheet's decimal mark."""
-        texts, mark = self.texts(field), self.decimal_mark(field)
+        texts = self.texts(field)
+        if not any(map(is_grouped, texts)):  # finding the mark reads every column of numbers
+            return texts
+        mark = self.decimal_mark(field)
         for row, text in enumerate(texts):
             if is_grouped(text) and not (mark and mark in text):
                 try:
