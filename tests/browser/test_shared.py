@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
@@ -14,6 +16,8 @@ def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
         sees(second, "place 1 in the queue")
         first.press("Stop")
         second.wait_for_end()
+        summary = second.page.get_by_text("Click a point").inner_text().replace("\u2060", "")
+        assert float(re.search(r"after ([\d.]+) s", summary)[1]) >= 0.5
 
         link = address(first, "run")
         second.open(f"?run={link}")
