@@ -78,13 +78,14 @@ def _separator(lines: list[str]) -> str:
 
 def _aligned_rows(lines: list[str]) -> Iterator[Row]:
     """Columns set apart by spaces: by two or more where that gives even rows, else by any."""
-    filled = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
-    widths = Counter(len(re.split(r"\s{2,}", line)) for _, line in filled[:40])
-    wide = widths.most_common(1)[0][0] > 2
+    filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    widths = Counter(len(re.split(r"\s{2,}", line.strip())) for _, line in filled[:40])
+    usual = widths.most_common(1)[0][0]
+    wide = usual > 2
     pattern = re.compile(r"\S+(?:\s\S+)*" if wide else r'"[^"]*"|\S+')
-    usual, above = widths.most_common(1)[0][0], list[re.Match[str]]()
-    for number, _ in filled:
-        found = list(pattern.finditer(lines[number - 1]))
+    above: list[re.Match[str]] = []
+    for number, line in filled:
+        found = list(pattern.finditer(line))
         cells = [cell[0] for cell in found]
         if wide and len(found) >= max(usual, len(above)):
             above = above if len(above) == len(found) else found

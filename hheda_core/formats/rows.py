@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from hheda_core.errors import InputError
 from hheda_core.formats.numbers import Exact
-from hheda_core.formats.text import (
-    tidy,
-)
+from hheda_core.formats.text import tidy
 from hheda_core.limits import MAX_STOPS
 
 MOST_ROWS = 3 * MAX_STOPS + 100

@@ -160,8 +160,7 @@ def read_service(cells: Cells) -> list[float]:
     if unit == "minutes" and not minutes_first:
         for row, text in enumerate(texts):
             if re.fullmatch(r"0?[2-4]:\d\d", text):
-                problem = f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}"
-                cells.fault(row, f"{quoted(text)} {problem}", "service")
+                cells.fault(row, f"{quoted(text)} {times.hours_or_minutes(text)}", "service")
     if cells.units["times"] == PLAIN:
         unit = unit or "minutes"
     elif numbers and not unit:

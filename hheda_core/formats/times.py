@@ -172,6 +172,11 @@ def _day(date: str, day_first: bool) -> int | None:
         return None
 
 
+def hours_or_minutes(text: str) -> str:
+    """The problem with a duration such as 5:30, and its remedy."""
+    return f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}"
+
+
 def parse_duration(cell: str, unit: str, minutes_first: bool = False) -> float:
     """Minutes. `unit` is for a bare number; `minutes_first` reads 4:30 as four and a half."""
     text = fold(cell).lower()[:60]
@@ -181,7 +186,7 @@ def parse_duration(cell: str, unit: str, minutes_first: bool = False) -> float:
         if clock[3] is None and minutes_first:
             return int(clock[1]) + int(clock[2]) / 60
         if clock[3] is None and int(clock[1]) >= 5:
-            raise CellError(f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}")
+            raise CellError(hours_or_minutes(text))
         return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
     text = re.sub(r"(?<=h)\s?(\d\d)$", r"\1m", text.removeprefix("pt"))
     part = r"(\d{1,9}(?:[.,]\d+)?)\s*([^\W\d]+)\.?\s*"

@@ -10,9 +10,7 @@ from collections.abc import Iterable, Iterator
 from hheda_core.errors import InputError
 from hheda_core.formats.numbers import Exact
 from hheda_core.formats.rows import Grid, Row, tidy_rows
-from hheda_core.formats.text import (
-    check_bytes,
-)
+from hheda_core.formats.text import check_bytes
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.wording import clock_text, listed
 

@@ -87,7 +87,13 @@ def toolbar(instance: Instance | None, opened: OpenRun | None) -> None:
         )
         live = mine and opened is not None and opened.live
         if live:
-            st.button("Stop", type="primary", icon=":material/stop:", on_click=_stop, width=100)
+            st.button(
+                "Stop",
+                type="primary",
+                icon=":material/stop:",
+                on_click=lambda: _stop(workspace.current().run_id),
+                width=100,
+            )
         else:
             st.button(
                 "Run",
@@ -119,29 +125,23 @@ def start(instance: Instance, options: Options | None = None) -> None:
     space = workspace.current()
     with messages.kept_faults():
         run_id = desk().start(owner(), instance, options or workspace.options())
-        _stop()
-        _stop_started()
+        _stop(space.run_id)
+        _stop(space.started_id)  # or the new search would queue behind one that is out of sight
         space.started_id = run_id
         space.show_run(run_id)
         if options:
             workspace.set_options(options)
 
 
-def _stop() -> None:
-    if run_id := workspace.current().run_id:
-        desk().stop(owner(), run_id)
-
-
-def _stop_started() -> None:
-    """Or a new search would queue behind one that is out of sight."""
-    if run_id := workspace.current().started_id:
+def _stop(run_id: str | None) -> None:
+    if run_id:
         desk().stop(owner(), run_id)
 
 
 def _keep_searching() -> None:
     space = workspace.current()
     with messages.kept_faults():
-        _stop_started()
+        _stop(space.started_id)
         desk().keep_searching(owner(), space.run_id or "", st.session_state["seconds"])
         space.started_id = space.run_id
 
