@@ -12,6 +12,7 @@ test: .venv/installed-test
 lint: .venv/installed-test,lint,benchmark
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 $(BIN)/python:

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import Browser, Frame, Locator, Page, Route, expect, sync_playwright
 
@@ -53,9 +54,13 @@ def wait_for_port(port: int, process: subprocess.Popen[bytes]) -> None:
 
 class Dashboard:
     def __init__(
-        self, data: Path, flags: Sequence[str] = (), environment: Mapping[str, str] | None = None
+        self,
+        data: Path,
+        flags: Sequence[str] = (),
+        environment: Mapping[str, str] | None = None,
+        port: int | None = None,
     ) -> None:
-        self.data, self.flags, self.port = data, flags, free_port()
+        self.data, self.flags, self.port = data, flags, port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.environment = {"HHEDA_DATA_DIR": str(data), "STREAMLIT_SERVER_HEADLESS": "true"}
         self.environment |= environment or {}
@@ -91,10 +96,11 @@ class Visitor:
         url: str,
         size: tuple[int, int] = (1440, 900),
         scheme: Literal["light", "dark"] = "light",
+        touch: bool = False,
     ) -> None:
         self.url, self.blocked = url, list[str]()
         self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme=scheme
+            viewport={"width": size[0], "height": size[1]}, color_scheme=scheme, has_touch=touch
         )
         self.context.route(lambda address: not address.startswith(f"{url}/"), self._block)
         self.page: Page = self.context.new_page()
@@ -117,6 +123,9 @@ class Visitor:
         if (crash := self.page.get_by_test_id("stException")).count():
             raise RuntimeError(crash.first.inner_text())
 
+    def address(self, name: str) -> str:
+        return parse_qs(urlsplit(self.page.url).query).get(name, [""])[0]
+
     def go_to(self, title: str) -> None:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
         self.settle()
@@ -134,10 +143,12 @@ class Visitor:
         self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
         self.settle()
 
+    def field(self, label: str) -> Locator:
+        return self.page.locator(f'input[aria-label="{label}"]').filter(visible=True)
+
     def fill(self, label: str, value: object) -> None:
-        field = self.page.locator(f'input[aria-label="{label}"]').filter(visible=True)
-        field.fill(str(value))
-        field.press("Enter")
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
         self.settle()
 
     def select(self, label: str, option: str) -> None:
@@ -149,16 +160,15 @@ class Visitor:
 
     def upload(self, label: str, path: Path) -> None:
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
-        box.locator("input[type=file]").set_input_files([])  # or the same path would be no change
         box.locator("input[type=file]").set_input_files(path)
         self.page.wait_for_timeout(500)
         self.settle()
 
     def run(self, seconds: float, wait: bool = True) -> None:
         self.fill("Time (s)", seconds)
-        before = self.page.url
+        before = self.address("run")
         self.press("Run")
-        self.page.wait_for_url(lambda address: address != before)
+        self.page.wait_for_url(lambda _: self.address("run") not in (before, ""))
         self.page.wait_for_function(f"() => ({_POINTS})('chosen').length", timeout=COMPILE_MS)
         if wait:
             self.wait_for_end()

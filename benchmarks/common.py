@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from hheda_core import Instance, Run, read_instance
-from hheda_core.compiling import compile_kernels
-from hheda_core.model.measures import Points
+from hheda_core.analysis.measures import Points
 from hheda_core.settings import cores
+from hheda_core.solvers.compiling import compile_kernels
+from hheda_core.solvers.registry import ALGORITHMS
 
 SIX = ["cdp101", "cdp201", "rdp101", "rdp201", "rcdp101", "rcdp201"]
 CAPACITIES = {"tenerife150": 638}
@@ -55,7 +56,7 @@ def points_of(run: Run) -> Points:
 def in_parallel(
     work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int
 ) -> list[Outcome]:
-    for algorithm in ("hheda", "hheda-plus"):
+    for algorithm in ALGORITHMS:
         compile_kernels(algorithm)
     with ProcessPoolExecutor(workers) as pool:
         return list(pool.map(work, tasks))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import common
 from hheda_core import NoPlanError, Options, solve
-from hheda_core.model.measures import shortest_at
+from hheda_core.analysis.measures import shortest_at
 
 
 def attempt(folder: Path, seconds: float, task: tuple[dict[str, str], int]) -> float:

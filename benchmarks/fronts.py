@@ -8,8 +8,8 @@ from statistics import fmean
 from benchmarks import common, peer
 from benchmarks.browser import chromium
 from hheda_core import Options, solve
-from hheda_core.model.measures import Points, gap, shortest_at
-from hheda_core.model.options import ALGORITHMS
+from hheda_core.analysis.measures import Points, gap, shortest_at
+from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.views.front_chart import Curve, overlay_figure
 
 ONE_PLAN = "pyvrp-one"
@@ -83,8 +83,12 @@ def main() -> None:
         best = sorted(peers, key=lambda method: fmean(columns[f"gap %, {method}"]))[:1]
         size = common.load(flags.folder, flags.only[0]).size
         shown = [method for method in methods if method in ALGORITHMS] + best
+        labels = {name: algorithm.label for name, algorithm in ALGORITHMS.items()}
         plot(
-            [Curve(ALGORITHMS.get(m, "PyVRP"), found[flags.only[0], m, 1], size) for m in shown],
+            [
+                Curve(labels.get(m, "PyVRP"), found[flags.only[0], m, 1], size, number)
+                for number, m in enumerate(shown)
+            ],
             flags.plot,
         )
 

@@ -11,10 +11,11 @@ from typing import Any
 
 from benchmarks import common
 from hheda_core import Options
-from hheda_core.model.measures import gap
-from hheda_core.plus.operators import OPERATORS
-from hheda_core.plus.tuning import Tuning
-from hheda_core.search import Search
+from hheda_core.analysis.measures import gap
+from hheda_core.solvers.plus.operators import OPERATORS
+from hheda_core.solvers.plus.search import HHEDA_PLUS, prepare
+from hheda_core.solvers.plus.tuning import Tuning
+from hheda_core.solvers.runner import Search
 
 OFF: dict[str, dict[str, Any]] = {
     "nothing": {},
@@ -40,7 +41,8 @@ PARAMETERS: dict[str, dict[str, Any]] = {
 def attempt(folder: Path, base: Options, task: tuple[str, int, str]) -> float:
     part, seed, name = task
     options = replace(base, seed=seed, **PARAMETERS.get(part, {}))
-    run = Search(common.load(folder, name), options, tuning=Tuning(**OFF.get(part, {}))).run()
+    tuned = replace(HHEDA_PLUS, prepare=partial(prepare, tuning=Tuning(**OFF.get(part, {}))))
+    run = Search(common.load(folder, name), options, algorithm=tuned).run()
     return gap(common.points_of(run), common.best_known(folder, name, base.rules))
 
 

@@ -4,7 +4,7 @@ from statistics import fmean
 
 from benchmarks import common
 from hheda_core import Options, solve
-from hheda_core.model.measures import gap
+from hheda_core.analysis.measures import gap
 
 
 def main() -> None:

@@ -6,10 +6,10 @@ The names below are the public API. Everything in the subpackages may change.
 from hheda_core.api import evaluate, export_plan, load_run, read_instance, save_run, solve
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.model.instance import Instance
-from hheda_core.model.options import Options
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.search import Progress
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Progress
 
 __all__ = [
     "InputError",

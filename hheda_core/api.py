@@ -4,22 +4,23 @@ import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from hheda_core.day import Day, DayFiles, NamedFile
 from hheda_core.errors import InputError
 from hheda_core.folders import write_atomically
 from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.plan_file import read_routes
-from hheda_core.formats.reading import build_instance, read_source
-from hheda_core.formats.road_tables import RoadFiles
-from hheda_core.formats.run_file import read_run, write_run
+from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.reading import read_source
+from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.text import check_bytes, quoted
+from hheda_core.kernels.problem_data import problem_data
+from hheda_core.kernels.scoring import plan_from_duties
 from hheda_core.limits import MAX_FILE_BYTES
-from hheda_core.model.instance import Instance
-from hheda_core.model.options import Options
-from hheda_core.model.plan import Plan, Routes, plan_from_routes
-from hheda_core.model.rules import new_problem
-from hheda_core.model.run import Run
-from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED, Estimate
-from hheda_core.search import Progress, Search
+from hheda_core.model.instance import Instance, check_instance
+from hheda_core.model.plan import Plan, Routes, numbered
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Progress, Search
 
 FilePath = str | os.PathLike[str]
 
@@ -38,18 +39,31 @@ def read_instance(
     osrm: str | None = None,
 ) -> Instance:
     """Read a stop list or a benchmark file. What was assumed is in the result's `notes`."""
-    roads = None
-    if distances is not None and durations is not None:
-        roads = RoadFiles(_read(distances), _read(durations), distance_unit, duration_unit)
-    elif distances is not None or durations is not None:
-        raise InputError("Road tables come as a pair. Give both distances and durations.")
-    source = read_source(_read(path), Path(path).stem, columns)
-    instance = build_instance(source, capacity, Estimate(detour, speed), roads)
-    if osrm and isinstance(instance.travel, Estimate):
-        from hheda_core.formats.osrm import with_roads  # requests is slow to import
+    files = read_day_files(path, columns, distances, durations, distance_unit, duration_unit)
+    return Day(files, capacity, detour, speed).instance(osrm)
 
-        return with_roads(instance, osrm)
-    return instance
+
+def read_day_files(
+    path: FilePath,
+    columns: Mapping[str, str] | None,
+    distances: FilePath | None,
+    durations: FilePath | None,
+    distance_unit: str,
+    duration_unit: str,
+) -> DayFiles:
+    if (distances is None) != (durations is None):
+        raise InputError("Road tables come as a pair. Give both distances and durations.")
+    lengths, times = (
+        None if table is None else NamedFile(Path(table).name, _read(table))
+        for table in (distances, durations)
+    )
+    return DayFiles(
+        read_source(_read(path), Path(path).stem, columns),
+        distances=lengths,
+        durations=times,
+        distance_unit=distance_unit,
+        duration_unit=duration_unit,
+    )
 
 
 def solve(
@@ -71,8 +85,13 @@ def solve(
 def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | None = None) -> Run:
     """Score routes, or a plan's file, under the rules and limits of `options`."""
     options = options or Options()
-    routes = read_routes(_read(plan), instance) if isinstance(plan, str | os.PathLike) else plan
-    return Run(instance, options, (plan_from_routes(new_problem(instance, options), routes),))
+    check_instance(instance)
+    if isinstance(plan, str | os.PathLike):
+        duties = read_duties(_read(plan), instance)
+    else:
+        duties = numbered(plan)
+    scored = plan_from_duties(problem_data(options.problem(instance)), duties)
+    return Run(instance, options, (scored,))
 
 
 def save_run(run: Run, path: FilePath) -> None:

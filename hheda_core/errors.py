@@ -14,3 +14,7 @@ class InputError(ValueError):
 
 class NoPlanError(InputError):
     """No plan keeps the limits: none can exist, or the search found none in its time."""
+
+
+class RoadServerError(InputError):
+    """The road server failed, or its map does not hold every stop."""

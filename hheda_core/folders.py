@@ -2,9 +2,13 @@
 
 import os
 import secrets
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
+
+_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 
 
 def data_folder() -> Path:
@@ -30,6 +34,17 @@ def write_atomically(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        patiently(lambda: partial.replace(path))
     finally:
         partial.unlink(missing_ok=True)
+
+
+def patiently(change: Callable[[], object]) -> None:
+    """Windows refuses to replace or delete a file for as long as a reader has it open."""
+    for pause in _PAUSES:
+        try:
+            change()
+            return
+        except PermissionError:
+            time.sleep(pause)
+    change()

@@ -15,5 +15,8 @@ MAX_COLUMNS = 200
 MAX_NUMBER = 1e12
 """The size of any coordinate, load, time or distance, so that sums stay finite."""
 
+MAX_OWN_PLANS = 500
+"""Brought or adjusted plans that are saved with one run."""
+
 MAX_THREADS = 64
 MAX_REPEATS = 100

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hheda_core.formats.stop_list import write_stop_list
+from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Estimate
 

@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 
 from hheda_core import Instance, Options
 from hheda_core.cli import main
+from hheda_core.day import Day, DayFiles
+from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.reading import read_source
 from hheda_core.model.travel import Euclidean, Tables
 
 ROOT = Path(__file__).parent.parent
@@ -122,6 +125,18 @@ def brute_force_front(instance, options):
     return {
         k: d for k, d in best.items() if all(d < other - 1e-7 for j, other in best.items() if j > k)
     }
+
+
+def kernel_problem(instance, options):
+    return options.task(instance).problem
+
+
+def instance_from(data, columns=None):
+    return Day(DayFiles(read_source(data, "day", columns))).instance()
+
+
+def routes_from(data, instance):
+    return [duty.visits for duty in read_duties(data, instance)]
 
 
 def tour_array(routes, customers):

@@ -11,9 +11,10 @@ from hheda_core.cli import flags as shared
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
 from hheda_core.formats.exports.tables import write_table_csv
-from hheda_core.model.options import ALGORITHMS, Options
-from hheda_core.model.wording import counted, wait_text
 from hheda_core.settings import cores
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.wording import counted, wait_text
 
 TRIAL_SECONDS = 2.0
 
@@ -104,7 +105,7 @@ def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flag
         )
     click.echo(f"{plan}.", err=True)
     results: dict[int, design.Result] = {}
-    trials = run_trials(experiment, workers, flags["scheduler"])
+    trials = run_trials(experiment, workers, flags["scheduler"], on_waiting=_say_why)
     try:
         with closing(shared.Bar()) as bar, closing(trials), suppress(KeyboardInterrupt):
             for index, result in trials:
@@ -113,6 +114,11 @@ def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flag
     finally:
         if results:
             _report(experiment, results, flags["out"])
+
+
+def _say_why(waiting: bool) -> None:
+    if waiting:
+        click.echo(design.NO_WORKERS, err=True)
 
 
 def _report(

@@ -9,13 +9,16 @@ import click
 from tqdm import tqdm
 
 from hheda_core import api
-from hheda_core.errors import InputError
-from hheda_core.formats.road_tables import KM_PER, MINUTES_PER
-from hheda_core.model import obstacles
+from hheda_core.analysis import obstacles
+from hheda_core.day import Day
+from hheda_core.errors import InputError, RoadServerError
+from hheda_core.formats.roads.road_tables import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
-from hheda_core.model.options import ALGORITHMS, RULES, Options
-from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED, Estimate
+from hheda_core.model.problem import RULES
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_SPEED
 from hheda_core.settings import VARIABLES
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
@@ -92,20 +95,12 @@ def options_from(flags: Flags, **more: Any) -> Options:
 
 def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instance:
     """Read a file, and print every assumption and warning on stderr."""
-    names = (
-        "capacity",
-        "columns",
-        "detour",
-        "speed",
-        "distances",
-        "durations",
-        "distance_unit",
-        "duration_unit",
+    names = ("columns", "distances", "durations", "distance_unit", "duration_unit")
+    files = api.read_day_files(path, *(flags[name] for name in names))
+    instance = _instance_of(
+        Day(files, flags["capacity"], flags["detour"], flags["speed"]), flags["osrm"]
     )
-    instance = api.read_instance(path, **{name: flags[name] for name in names})
-    if flags["osrm"] and isinstance(instance.travel, Estimate):
-        instance = _with_roads(instance, flags["osrm"])
-    elif flags["osrm"]:
+    if flags["osrm"] and not files.is_estimated:
         click.echo("Note: The road server is not used, as the distances are given.", err=True)
     which = f" on {Path(path).name}" if among_others else ""
     for note in instance.notes:
@@ -143,12 +138,12 @@ class Bar:
         self._bar.close()
 
 
-def _with_roads(instance: Instance, url: str) -> Instance:
-    from hheda_core.formats.osrm import RoadServerError, with_roads  # requests is slow to import
-
+def _instance_of(day: Day, road_server: str | None) -> Instance:
+    if not road_server:
+        return day.instance()
     bar = Bar()
     try:
-        return with_roads(instance, url, lambda share: bar.show("Asking for roads", share))
+        return day.instance(road_server, lambda share: bar.show("Asking for roads", share))
     except RoadServerError as error:
         remedy = f"To plan with estimates instead, leave out --osrm and unset {VARIABLES['osrm']}."
         raise InputError(*error.faults, remedy) from None

@@ -6,17 +6,18 @@ from typing import Any
 import click
 
 from hheda_core import api
+from hheda_core.analysis.decision import at_least_as_punctual
+from hheda_core.analysis.obstacles import impossibilities
+from hheda_core.analysis.timetable import broken_limits
 from hheda_core.cli import flags as shared
 from hheda_core.errors import InputError, NoPlanError
-from hheda_core.formats.stop_list import write_stop_list
-from hheda_core.model.decision import at_least_as_punctual
-from hheda_core.model.obstacles import impossibilities
-from hheda_core.model.options import DEFAULT_SECONDS, Options
-from hheda_core.model.provenance import instance_text, plan_figures, search_text
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import broken_limits
-from hheda_core.model.wording import counted, percent_text
-from hheda_core.search import Progress
+from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.provenance import instance_text, plan_figures, search_text
+from hheda_core.solvers.options import DEFAULT_SECONDS, Options
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Progress
+from hheda_core.wording import counted, percent_text
 
 out_flag = click.option("--out", metavar="RUN.json", help="Write the run file.")
 
@@ -30,7 +31,7 @@ def check(file: str, **flags: Any) -> None:
     instance = shared.instance_from(file, flags)
     click.echo(f"Read {instance_text(instance)}.", err=True)
     click.echo(write_stop_list(instance), nl=False)
-    if faults := impossibilities(instance, shared.options_from(flags)):
+    if faults := impossibilities(shared.options_from(flags).problem(instance)):
         raise NoPlanError(*faults)
 
 
@@ -61,7 +62,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
 
         run = api.solve(instance, options, on_progress=show)
     if run.options.threads < options.threads:
-        why = "to save memory" if options.algorithm == "hheda-plus" else "as published"
+        why = "to save memory" if ALGORITHMS[options.algorithm].uses_threads else "as published"
         click.echo(
             f"Note: The search used {counted(run.options.threads, 'thread')}, {why}.", err=True
         )
@@ -80,7 +81,7 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     run = api.evaluate(shared.instance_from(file, flags), plan, shared.options_from(flags))
     if not run.plans[0].feasible:
         _print_front(run)
-        raise InputError(*broken_limits(run.instance, run.options, run.plans[0]))
+        raise InputError(*broken_limits(run.problem, run.plans[0]))
     _finish(run, out)
 
 
@@ -101,12 +102,16 @@ def export(run_file: str, on_time: float | None, out: str) -> None:
     run = api.load_run(run_file)
     for note in run.notes:
         click.echo(f"Note: {note}", err=True)
+    if not run.plans:
+        raise InputError("The run file holds no plan. Run the search again.")
     plan = run.plans[-1] if on_time is None else at_least_as_punctual(run.plans, on_time)
     if plan is None:
         best = percent_text(run.plans[-1].on_time_rate)
         raise InputError(
             f"No plan is {on_time:g}% on time; the most punctual is {best}. Ask for less."
         )
+    if not plan.feasible:
+        raise InputError(*broken_limits(run.problem, plan))
     api.export_plan(run, plan, out)
     figures = ", ".join(
         f"{name.lower()} {text}" for name, text in plan_figures(run.instance, plan).items()
@@ -126,6 +131,7 @@ def _finish(run: Run, out: str | None) -> None:
 def _print_front(run: Run) -> None:
     click.echo(f"{run.instance.name}: {instance_text(run.instance)}")
     effort = f": {counted(run.generations, 'generation')} in {run.search_seconds:.1f} s"
+    effort += ", stopped early" * run.stopped
     click.echo(f"{search_text(run)}{effort if run.search_seconds else ''}\n")
     figures = [plan_figures(run.instance, plan) for plan in run.plans]
     rows = [list(figures[0]), *(list(row.values()) for row in figures)]

@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from hheda_core.analysis.measures import Points
+from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.model.instance import Instance
-from hheda_core.model.measures import Points
-from hheda_core.model.obstacles import impossibilities
-from hheda_core.model.options import ALGORITHMS, Options
+from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
 
 MOST_TRIALS = 100_000
 PAPER_LEVELS = {"theta": (5, 4), "alpha": (0.8, 0.85, 0.9, 0.95), "repeats": (2, 3, 4, 5)}
-PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
+NO_WORKERS = (
+    "The Dask cluster has no workers, so the trials are waiting. Start one with `dask worker`."
+)
 _L16_ROWS = "111 112 213 214 121 122 223 224 231 232 133 134 241 242 143 144"
 
 
@@ -44,7 +48,7 @@ class Experiment:
                 f"An experiment needs 1 to {MOST_TRIALS:,} trials, and this has {count:,}."
             )
         for instance in self.instances:
-            if faults := impossibilities(instance, self.settings[0]):
+            if faults := impossibilities(self.settings[0].problem(instance)):
                 raise NoPlanError(*(f"{instance.name}: {fault}" for fault in faults))
 
     @cached_property
@@ -61,7 +65,7 @@ class Experiment:
     def labels(self) -> list[str]:
         """Each setting by what sets it apart."""
         if not self.varied:
-            return _numbered([ALGORITHMS[setting.algorithm] for setting in self.settings])
+            return _numbered([ALGORITHMS[setting.algorithm].label for setting in self.settings])
         return _numbered([f"θ={s.theta} α={s.alpha:g} n={s.repeats}" for s in self.settings])
 
     @cached_property

@@ -9,17 +9,16 @@ from functools import cached_property
 
 import numpy as np
 
-from hheda_core import compiling
+from hheda_core.analysis.decision import knee
+from hheda_core.analysis.timetable import ON_TIME, schedules_of
+from hheda_core.kernels.front import PlanReader, new_front
+from hheda_core.kernels.rng import new_rng
+from hheda_core.kernels.scoring import plan_from_tour
 from hheda_core.model.arrays import Floats, Tour, new_tour
-from hheda_core.model.chance import new_dice
-from hheda_core.model.decision import knee
-from hheda_core.model.front import PlanReader, new_front
 from hheda_core.model.instance import Instance
-from hheda_core.model.options import Options
-from hheda_core.model.plan import Plan, plan_from_tour, tour_of
-from hheda_core.model.rules import new_problem
-from hheda_core.model.timetable import ON_TIME, trips_of
-from hheda_core.paper.construction import (
+from hheda_core.model.plan import Plan, tour_of
+from hheda_core.solvers import compiling
+from hheda_core.solvers.common.construction import (
     NEAREST,
     PUNCTUAL,
     RANDOM,
@@ -27,12 +26,14 @@ from hheda_core.paper.construction import (
     build_plan,
     new_builder,
 )
-from hheda_core.paper.matrices import Matrices, new_matrices
-from hheda_core.paper.sampling import chances, guiding_rows
-from hheda_core.paper.scores import FIRST_SCORE, rescore
-from hheda_core.paper.search import PaperSearch, dominates
-from hheda_core.paper.trial import new_bench, take_up, try_move, write_result
-from hheda_core.search import Search
+from hheda_core.solvers.common.matrices import Matrices, new_matrices
+from hheda_core.solvers.common.sampling import chances, guiding_rows
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.paper.incumbent import new_incumbent, take_up, try_move, write_result
+from hheda_core.solvers.paper.scores import FIRST_SCORE, rescore
+from hheda_core.solvers.paper.search import AS_PUBLISHED, PaperSearch, dominates
+from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
+from hheda_core.solvers.runner import Search
 
 GENERATIONS = 40
 
@@ -71,9 +72,10 @@ class Lesson:
     def __init__(self, instance: Instance, options: Options) -> None:
         compiling.compile_kernels(options.algorithm)
         self.instance, self.options = instance, options
-        self.problem = new_problem(instance, options)
+        task = options.task(instance)
+        self.problem = task.problem
         front, reader = new_front(instance.size), PlanReader(self.problem)
-        search = PaperSearch(self.problem, options, front, np.zeros(1, np.bool_))
+        search = PaperSearch(task, front, AS_PUBLISHED)
         self.generations: list[Generation] = []
         for _ in range(GENERATIONS):
             search.run_generation()
@@ -94,7 +96,7 @@ class Lesson:
     @cached_property
     def plan_for_both_rules(self) -> Plan:
         """A punctual plan under planner rules, which the paper's rules allow as well."""
-        options = Options(algorithm="hheda", generations=GENERATIONS)
+        options = Options(algorithm=PUBLISHED_ALGORITHM, generations=GENERATIONS)
         return knee(Search(self.instance, options).run().plans)
 
     def constructions(self) -> list[Plan]:
@@ -110,9 +112,9 @@ class Lesson:
         matrices = self.generations[generation - 1].matrices
         plan, refused = self._build(matrices, SAMPLED, seed)
         unserved, draws = list(range(1, self.instance.size + 1)), []
-        for index, trip in enumerate(trips_of(self.instance, self.options, plan)):
+        for index, schedule in enumerate(schedules_of(self.options.problem(self.instance), plan)):
             route, on_time = list[int](), False
-            for call in (*trip.calls, None):
+            for call in (*schedule.calls, None):
                 drawn = call.customer if call else int(refused[index])
                 if drawn:
                     rows = guiding_rows(matrices, len(route), route[-1] if route else 0, on_time)
@@ -129,27 +131,27 @@ class Lesson:
 
     def move_example(self, move: int, seed: int) -> MoveExample | None:
         """The first result that fits when a move is tried on plans of the first generation."""
-        bench, dice = new_bench(self.instance.size), new_dice(seed, move)
+        incumbent, rng = new_incumbent(self.instance.size), new_rng(seed, move)
         plans = [*self.generations[0].front, *self.constructions()]
         for attempt in range(2000):
             before = plans[(seed + attempt // 100) % len(plans)]
-            take_up(self.problem, bench, tour_of(before))
-            fits, distance, on_time = try_move(self.problem, bench, move, dice)
+            take_up(self.problem, incumbent, tour_of(before))
+            fits, distance, on_time = try_move(self.problem, incumbent, move, rng)
             if fits:
-                write_result(bench)
+                write_result(incumbent)
                 change = (
                     rescore(FIRST_SCORE, before.distance, before.on_time, distance, on_time)
                     - FIRST_SCORE
                 )
                 replaces = dominates(distance, on_time, before.distance, before.on_time)
                 return MoveExample(
-                    before, plan_from_tour(self.problem, bench.result), change, replaces
+                    before, plan_from_tour(self.problem, incumbent.result), change, replaces
                 )
         return None
 
     def _build(self, matrices: Matrices, rule: int, seed: int) -> tuple[Plan, Tour]:
         builder, tour = (
-            new_builder(self.instance.size, new_dice(seed)),
+            new_builder(self.instance.size, new_rng(seed)),
             new_tour(self.instance.size),
         )
         build_plan(self.problem, matrices, builder, rule, tour)

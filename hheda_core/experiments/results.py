@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from hheda_core.analysis.measures import hypervolume, undominated_counts
 from hheda_core.experiments.design import Experiment, Result
-from hheda_core.model.measures import hypervolume, undominated_counts
 
 REFERENCE_FACTOR = 1.1
 REFERENCE_TEXT = (

@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from hheda_core.experiments.design import PARAMETERS, Experiment
+from hheda_core.experiments.design import Experiment
 from hheda_core.experiments.results import whole_seeds
 from hheda_core.model.arrays import Floats
-from hheda_core.model.wording import counted, listed
+from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.wording import counted, listed
 
 ERROR_RATE = 0.05
 LEAST_SEEDS = 3
@@ -76,17 +77,16 @@ def clear_pairs(families: list[Groups]) -> set[frozenset[str]]:
 
 
 def p_value(one: Floats, other: Floats) -> float:
-    difference = abs(one.mean() - other.mean())
-    if difference < 1e-9:
+    if abs(one.mean() - other.mean()) < 1e-9:
         return 1.0
-    errors = [values.var(ddof=1) / len(values) for values in (one, other)]
-    if sum(errors) < 1e-24:
+    spreads = one.std(ddof=1), other.std(ddof=1)
+    if max(spreads) < 1e-12:
         # With no spread a t-test claims certainty; this is the exact chance of such a split.
         return 2 / math.comb(len(one) + len(other), len(one))
-    freedom = sum(errors) ** 2 / (
-        errors[0] ** 2 / (len(one) - 1) + errors[1] ** 2 / (len(other) - 1)
+    welch = stats.ttest_ind_from_stats(
+        one.mean(), spreads[0], len(one), other.mean(), spreads[1], len(other), equal_var=False
     )
-    return float(2 * stats.t.sf(difference / math.sqrt(sum(errors)), freedom))
+    return float(welch.pvalue)
 
 
 def _sentence(subject: str, groups: Groups, clear: set[frozenset[str]]) -> str:

@@ -6,18 +6,18 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.grid import read_grids
-from hheda_core.formats.headings import words_of
-from hheda_core.formats.numbers import CellError, fold, is_number, parse_decimal
-from hheda_core.formats.rows import Row
-from hheda_core.formats.sheet import find_table
-from hheda_core.formats.stop_ids import StopFinder
+from hheda_core.formats.stops.finder import StopFinder
+from hheda_core.formats.stops.headings import words_of
+from hheda_core.formats.stops.sheet import find_table
+from hheda_core.formats.tables.grid import read_grids
+from hheda_core.formats.tables.numbers import CellError, fold, is_number, parse_decimal
+from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import capped, check_bytes, decode, quoted, split_lines, tidy
-from hheda_core.formats.workbook import is_workbook
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
-from hheda_core.model.wording import listed
+from hheda_core.model.plan import Duty, Plan, named
+from hheda_core.wording import listed
 
 _ROUTE_LINE = re.compile(r"(?i)route\s*#?\s*(\d+)\s*:(.*)")
 _MAYBE_POSITION = r"order|stop|no|nr"
@@ -47,7 +47,7 @@ class _Visit(NamedTuple):
     stop: int | None
 
 
-def read_routes(data: bytes, instance: Instance) -> list[list[int]]:
+def read_duties(data: bytes, instance: Instance) -> list[Duty]:
     """Every missing, repeated and unknown stop is a fault."""
     check_bytes(len(data), MAX_LIST_BYTES)
     lines = [] if is_workbook(data) else [fold(tidy(line)) for line in split_lines(decode(data)[0])]
@@ -84,27 +84,32 @@ def read_routes(data: bytes, instance: Instance) -> list[list[int]]:
         faults.insert(0, f"The plan is missing {listed(missing, 50)}. Give every stop a vehicle.")
     if faults:
         raise InputError(*capped(faults))
-    return [route for route in routes.values() if route]
+    driven = {vehicle: route for vehicle, route in routes.items() if route}
+    return named(list(driven), list(driven.values()))
 
 
 def write_solution(plan: Plan) -> str:
     routes = (
-        f"Route #{n}: {' '.join(map(str, route))}\n" for n, route in enumerate(plan.routes, 1)
+        f"Route #{vehicle.number}: {' '.join(map(str, visits))}\n"
+        for vehicle, visits in plan.duties
     )
     return f"{''.join(routes)}Cost {plan.distance:.6f}\n"
 
 
 def _solution_visits(lines: list[str], customers: int) -> list[_Visit]:
     """A .sol numbers the customers 1..N in file order, whatever their ids."""
+    routes = {at: route for at, line in enumerate(lines, 1) if (route := _ROUTE_LINE.match(line))}
+    names = [str(int(route[1][:9])) for route in routes.values()]
+    if len(set(names)) < len(names):
+        names = [str(count) for count in range(1, len(names) + 1)]
     return [
         _Visit(
             number,
-            str(number),
+            name,
             word,
             int(word) if word.isdecimal() and int(word) <= customers else None,
         )
-        for number, line in enumerate(lines, 1)
-        if (route := _ROUTE_LINE.match(line))
+        for (number, route), name in zip(routes.items(), names, strict=True)
         for word in (word[:20] for word in route[2].replace(",", " ").split())
     ]
 
@@ -124,7 +129,8 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
     def cell(row: Row, column: int | None) -> str:
         return row.cells[column] if column is not None and column < len(row.cells) else ""
 
-    finder, vehicle, first_seen = StopFinder(instance.ids, instance.names), "", dict[str, int]()
+    finder, vehicle = StopFinder(instance.ids, instance.names), ""
+    first_seen: dict[str, tuple[int, str]] = {}
     texts = {
         column: [cell(row, column) for row in grid.rows[at + 1 :]]
         for column in (*vehicles, *stops, *positions)
@@ -164,8 +170,8 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
                 raise InputError(
                     f"Line {row.line}: the position {quoted(cell(row, position_at))} {error}."
                 ) from None
-        key = first_seen.setdefault(vehicle.casefold(), row.line)
-        ordered.append((key, position, row.line, _Visit(row.line, vehicle.casefold(), text, stop)))
+        key, name = first_seen.setdefault(vehicle.casefold(), (row.line, str(vehicle)))
+        ordered.append((key, position, row.line, _Visit(row.line, name, text, stop)))
     return [entry[-1] for entry in sorted(ordered)]
 
 

@@ -7,6 +7,7 @@ import unicodedata
 import charset_normalizer
 
 from hheda_core.errors import InputError
+from hheda_core.formats.notes import Assumed, Note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,7 +31,7 @@ def check_bytes(size: int, limit: int, what: str = "The file") -> None:
         )
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
+def decode(data: bytes) -> tuple[str, list[Note]]:
     """The text, and a note when its encoding had to be guessed."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
@@ -51,10 +52,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
                 f"The text breaks off or is damaged at byte {error.start:,}. Save it again."
             ) from None
         text, encoding = _decode_legacy(data)
-        notes.append(
-            f"The file is not UTF-8, and was read as {encoding}. "
-            "If names look wrong, save it as CSV UTF-8."
-        )
+        notes.append(Assumed.ENCODING.note(encoding=encoding))
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
         raise InputError("This is neither text nor an .xlsx workbook. Save it as CSV or .xlsx.")
     if not text.strip():

@@ -1,1 +1,1 @@
-"""The problem: instances, rules, plans, fronts, and what can be read from them."""
+"""Stops, travel, fleet, rules and plans: plain data."""

@@ -1,6 +1,6 @@
 """Where an instance's distances and travel times come from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class Estimate:
             raise InputError(f"The detour factor is {self.detour:g}. Give one from 1 to 10.")
         if not 1 <= self.speed <= 1000:
             raise InputError(f"The speed is {self.speed:g} km/h. Give one from 1 to 1,000.")
+        object.__setattr__(self, "detour", float(self.detour))  # 22 and 22.0 are one speed
+        object.__setattr__(self, "speed", float(self.speed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,8 @@ class Tables:
     duration: Floats
     source: str = "file"
     """"file" for the instance's own, "tables" for the user's, "osrm" for a road server's."""
+    fingerprints: dict[bytes, str] = field(default_factory=dict, init=False, repr=False)
+    """Of the instances that hold these tables, which take a second to hash at 5,000 stops."""
 
     def __post_init__(self) -> None:
         shared = self.duration is self.distance

@@ -2,25 +2,32 @@
 
 import sys
 import threading
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from hheda_core import compiling
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
+from hheda_core.ids import new_id
 from hheda_core.model.instance import Instance
-from hheda_core.model.options import Options
-from hheda_core.model.run import Run
+from hheda_core.runs.day_shelf import DayShelf
 from hheda_core.runs.experiment_store import ExperimentJob, ExperimentStore
-from hheda_core.runs.ids import new_id
+from hheda_core.runs.kept_plans import KeptPlans
 from hheda_core.runs.queue import ABANDONED_AFTER, JobQueue
 from hheda_core.runs.search_job import SearchJob
 from hheda_core.runs.store import RunStore
-from hheda_core.search import Search
 from hheda_core.settings import Settings, cores
+from hheda_core.solvers import compiling
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Search
 
 MOST_WAITING = 40
+WARMED = (DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM)
+"""Compiled when the server starts. Any other compiles when it is first used."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,8 @@ class OpenRun:
     job: SearchJob | None = None
     """The search that made it, while that is still in memory."""
     live: bool = False
+    elsewhere: bool = False
+    """Whether another server on the same data folder is searching it."""
 
 
 class Desk:
@@ -46,6 +55,7 @@ class Desk:
         patience = ABANDONED_AFTER if settings.shared else None
         self.searches = JobQueue(spare // self.threads, MOST_WAITING, patience)
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
+        self.days = DayShelf()
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.
         sys.setswitchinterval(0.0002)
@@ -53,19 +63,27 @@ class Desk:
         self.warming = threading.Thread(target=_compile_all, name="hheda-compile", daemon=True)
         self.warming.start()
 
-    def start(self, owner: str, instance: Instance, options: Options) -> str:
+    def start(
+        self, owner: str, instance: Instance, options: Options, start_from: Run | None = None
+    ) -> str:
         self._check_room(len(self.runs.list(owner)[0]), "runs", "Runs")
-        return self._submit(new_id(), owner, instance, options, None)
+        self._submit(run_id := new_id(), owner, lambda: self._search(instance, options, start_from))
+        return run_id
 
-    def keep_searching(self, owner: str, run_id: str, seconds: float) -> None:
-        run = self._own_run(owner, run_id).run
-        self._submit(
-            run_id,
-            owner,
-            run.instance,
-            replace(run.options, seconds=seconds, generations=None),
-            run,
-        )
+    def keep_searching(self, owner: str, run_id: str, options: Options) -> str:
+        """In the same run; with other limits or settings in a new one, so that this one stays."""
+        opened = self._own_run(owner, run_id)
+        run = opened.run
+        if not run.was_searched or not is_same_search(run.options, options):
+            if options.problem(run.instance) != run.problem:  # its work was on another problem
+                run = replace(run, generations=0, search_seconds=0.0)
+            return self.start(owner, run.instance, options, replace(run, name=""))
+        if not opened.live:
+            # Read again under the claim: another server may just have saved a better front.
+            self._submit(
+                run_id, owner, lambda: self._search(run.instance, options, self.open(run_id).run)
+            )
+        return run_id
 
     def stop(self, owner: str, run_id: str) -> None:
         if (job := self.searches.get(run_id)) and job.owner == owner:
@@ -73,15 +91,24 @@ class Desk:
 
     def open(self, run_id: str) -> OpenRun:
         """For anyone who has the id."""
-        if isinstance(job := self.searches.get(run_id), SearchJob):
-            live = not job.done.is_set()  # read first: a job that is done has its last front
-            return OpenRun(run_id, job.owner, job.progress.run, job, live)
-        version = repr(self.runs.header(run_id))
-        return OpenRun(run_id, self.runs.owner_of(run_id), self._load(run_id, version))
+        opened = self._in_memory(run_id)
+        if opened is None:
+            run = self._load(run_id, repr(self.runs.header(run_id)))
+            elsewhere = self.runs.is_being_searched(run_id)
+            opened = OpenRun(run_id, self.runs.owner_of(run_id), run, elsewhere=elsewhere)
+        own_plans = self.kept(opened).own()
+        return replace(opened, run=replace(opened.run, own_plans=own_plans))
+
+    def kept(self, opened: OpenRun) -> KeptPlans:
+        return self.runs.kept(opened.id, opened.run.problem)
 
     def add(self, owner: str, run: Run) -> str:
+        if not run.plans:
+            raise InputError("This run holds no plan. Run the search again.")
         self._check_room(len(self.runs.list(owner)[0]), "runs", "Runs")
         self.runs.save(run_id := new_id(), run, owner)
+        for own in run.own_plans:
+            self.runs.kept(run_id, run.problem).add_own(own)
         return run_id
 
     def rename(self, owner: str, run_id: str, name: str) -> None:
@@ -124,16 +151,27 @@ class Desk:
         self.stop_experiment(owner, experiment_id)
         self.experiments.delete(experiment_id)
 
-    def _submit(
-        self, run_id: str, owner: str, instance: Instance, options: Options, before: Run | None
-    ) -> str:
+    def _search(self, instance: Instance, options: Options, before: Run | None) -> Search:
         self._check_time(options)
-        search = Search(instance, replace(options, threads=self.threads), before)
-        if self.settings.shared:  # one search each, however many tabs
-            for job in self.searches.active(owner):
-                self.searches.cancel(job)
-        self.searches.submit(SearchJob(run_id, owner, search, self.runs))
-        return run_id
+        return Search(instance, replace(options, threads=self.threads), before)
+
+    def _submit(self, run_id: str, owner: str, make_search: Callable[[], Search]) -> None:
+        with ExitStack() as undo:
+            undo.callback(release := self.runs.claim(run_id))
+            job = SearchJob(run_id, owner, make_search(), self.runs, release)
+            if self.settings.shared:  # one search each, however many tabs
+                for other in self.searches.active(owner):
+                    self.searches.cancel(other)
+            self.searches.submit(job)
+            undo.pop_all()
+
+    def _in_memory(self, run_id: str) -> OpenRun | None:
+        if not isinstance(job := self.searches.get(run_id), SearchJob):
+            return None
+        live = not job.done.is_set()  # read first: a job that is done has its last front
+        if live or job.saved == self.runs.header(run_id):
+            return OpenRun(run_id, job.owner, job.progress.run, job, live)
+        return None
 
     def _own_run(self, owner: str, run_id: str) -> OpenRun:
         opened = self.open(run_id)
@@ -161,11 +199,19 @@ class Desk:
             raise InputError("Another experiment of yours is running. Stop it, or wait for it.")
 
 
+def is_same_search(one: Options, other: Options) -> bool:
+    """But for how long it goes on, and on how many threads."""
+    return (
+        replace(one, seconds=other.seconds, generations=other.generations, threads=other.threads)
+        == other
+    )
+
+
 def _check_owner(visitor: str, owner: str | None) -> None:
     if visitor != owner:
         raise InputError("This belongs to somebody else: you can look, and not change it.")
 
 
 def _compile_all() -> None:
-    for algorithm in ("hheda-plus", "hheda"):
+    for algorithm in WARMED:
         compiling.compile_kernels(algorithm, elsewhere=True)

@@ -2,7 +2,7 @@
 
 import shutil
 import time
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from pydantic import Field
@@ -11,10 +11,10 @@ from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment, Result
 from hheda_core.experiments.execution import run_trials
 from hheda_core.folders import write_atomically
-from hheda_core.formats import run_file
-from hheda_core.model.options import Options
-from hheda_core.runs.ids import checked, is_id
+from hheda_core.formats.runs import run_file
+from hheda_core.ids import checked, is_id
 from hheda_core.runs.queue import Job
+from hheda_core.solvers.options import Options
 
 
 class StoredDesign(run_file.Versioned):
@@ -104,6 +104,7 @@ class ExperimentJob(Job):
         super().__init__(job_id, owner)
         self._store, self._workers, self._scheduler = store, workers, scheduler
         self._stopped = False
+        self.lacks_workers = False
 
     def stop(self) -> None:
         self._stopped = True
@@ -111,7 +112,12 @@ class ExperimentJob(Job):
     def work(self) -> None:
         experiment, finished = self._store.load(self.id), self._store.results(self.id)
         trials = run_trials(
-            experiment, self._workers, self._scheduler, finished, lambda: self._stopped
+            experiment,
+            self._workers,
+            self._scheduler,
+            finished,
+            lambda: self._stopped,
+            partial(setattr, self, "lacks_workers"),
         )
         try:
             for trial, result in trials:

@@ -26,6 +26,9 @@ class Job(ABC):
     def stop(self) -> None:
         """Make `work` return soon. Called from another thread."""
 
+    def close(self) -> None:  # noqa: B027
+        """Called once, just before `done` is set, whether or not it has worked."""
+
 
 class JobQueue:
     def __init__(self, slots: int, most_waiting: int, patience: float | None) -> None:
@@ -70,6 +73,7 @@ class JobQueue:
             job.stop()
             if job in self._waiting:
                 self._waiting.remove(job)
+                job.close()
                 job.done.set()
 
     def discard(self, job_id: str) -> None:
@@ -108,5 +112,6 @@ class JobQueue:
         finally:
             with self._lock:
                 self._running.remove(job)
+                job.close()
                 job.done.set()
                 self._advance()

@@ -1,26 +1,37 @@
 """A search in the background that saves itself as it goes."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from hheda_core.model.run import Run
+from hheda_core.runs.journal import Journal
 from hheda_core.runs.queue import Job
 from hheda_core.runs.store import RunStore
-from hheda_core.search import Progress, Search
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Progress, Search
 
 SAVE_EVERY = 2.0
 
 
 class SearchJob(Job):
-    def __init__(self, job_id: str, owner: str, search: Search, store: RunStore) -> None:
+    def __init__(
+        self, job_id: str, owner: str, search: Search, store: RunStore, release: Callable[[], None]
+    ) -> None:
+        """`release` gives up the store's claim on this run."""
         super().__init__(job_id, owner)
         self.progress = search.progress()
         self.save_problem = ""
+        self.saved = store.header(job_id)
+        """What this job last saw on disk. Where the disk has since changed, the disk is right."""
         self._search: Search | None = search
-        self._store = store
-        self._lines: dict[str, str] = {}
+        self._store, self._release = store, release
         self._saving: Future[None] | None = None
         self._next_save = 0.0
+
+    def close(self) -> None:
+        if search := self._search:  # it never left the queue
+            self.progress, self._search = search.progress(), None
+        self._release()
 
     def stop(self) -> None:
         if search := self._search:
@@ -29,6 +40,7 @@ class SearchJob(Job):
     def work(self) -> None:
         search = self._search
         assert search is not None
+        journal = Journal(self._store.folder, self.id)
         # Saving has its own thread, so that a slow disk does not hold up the live front.
         with ThreadPoolExecutor(1) as saver:
 
@@ -37,20 +49,19 @@ class SearchJob(Job):
                 idle = self._saving is None or self._saving.done()
                 if progress.run.plans and idle and time.monotonic() >= self._next_save:
                     self._next_save = time.monotonic() + SAVE_EVERY
-                    self._saving = saver.submit(self._save, progress.run)
+                    self._saving = saver.submit(self._save, progress.run, journal)
 
             try:
                 search.run(report)
             finally:
                 self.progress, self._search = search.progress(), None
                 if self.progress.run.plans:
-                    saver.submit(self._save, self.progress.run).result()
-                self._lines.clear()
+                    saver.submit(self._save, self.progress.run, None).result()
 
-    def _save(self, run: Run) -> None:
+    def _save(self, run: Run, journal: Journal | None) -> None:
         try:
-            self._store.save(self.id, run, self.owner, self._lines)
-            self.save_problem = ""
+            self._store.save(self.id, run, self.owner, journal)
+            self.saved, self.save_problem = self._store.header(self.id), ""
         except OSError as error:
             self.save_problem = (
                 f"This run cannot be saved in the data folder ({error.strerror}). It stays open "

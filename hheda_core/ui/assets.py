@@ -1,10 +1,13 @@
 """Browser files, served by the dashboard itself from the installed packages."""
 
+import time
+from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
 import streamlit as st
 import streamlit.components.v1 as components
+from streamlit.components.v2.types import ComponentRenderer
 
 HERE = Path(__file__).parent
 
@@ -22,8 +25,26 @@ _FOLDERS = {
 }
 
 
-def url(folder: str, file: str) -> str:
-    """Declaring a component is Streamlit's one way to serve a folder with the right types."""
-    component = components.declare_component(folder, path=_FOLDERS[folder])
-    base = str(st.get_option("server.baseUrlPath")).strip("/")
-    return f"{'/' + base if base else ''}/component/{component.name}/{file}"
+def from_page(folder: str, file: str) -> str:
+    """Relative, because a proxy may add a prefix of which the server knows nothing."""
+    # Declaring a component is Streamlit's one way to serve a folder with the right types.
+    declared = components.declare_component(folder, path=_FOLDERS[folder])
+    return f"component/{declared.name}/{file}"
+
+
+def from_frame(folder: str, file: str) -> str:
+    """For a page inside a component's frame, such as a map."""
+    return f"../../{from_page(folder, file)}"
+
+
+def component(
+    script: str, key: str, data: Mapping[str, object], **callbacks: Callable[[], None]
+) -> None:
+    """Streamlit imports a script before each call, so a call can overtake one `made_at` earlier."""
+    _declared(script)(key=key, data={**data, "made_at": time.time()}, **callbacks)  # type: ignore[arg-type]
+
+
+@st.cache_resource(show_spinner=False)
+def _declared(script: str) -> ComponentRenderer:
+    source = (HERE / f"{script}.js").read_text("utf-8")
+    return st.components.v2.component(f"hheda_{script}", js=source, isolate_styles=False)

@@ -1,9 +1,13 @@
 // A Plotly chart that is updated in place, so that zoom survives and no click is lost.
 const REACH = 30; // pixels within which a click takes the nearest point
+const DOT = 5; // pixels within which a click is on the point, whatever else lies there
+
+// Streamlit's own script lies in static/js/ below it, with or without a proxy's prefix.
+const appRoot = () => new URL("../../", document.querySelector('script[src*="static/js/"]').src);
 
 function loadPlotly(url) {
   window.hhedaPlotly ??= new Promise((resolve) => {
-    const script = Object.assign(document.createElement("script"), { src: url });
+    const script = Object.assign(document.createElement("script"), { src: new URL(url, appRoot()) });
     script.onerror = () => ((window.hhedaPlotly = null), resolve(null)); // the next draw tries again
     script.onload = () => resolve(window.Plotly);
     document.head.append(script);
@@ -11,54 +15,73 @@ function loadPlotly(url) {
   return window.hhedaPlotly;
 }
 
-function nearestKey(plot, event) {
+// From the pointer to each point of a trace, in pixels.
+function offsets(plot, trace, event) {
   const { xaxis, yaxis } = plot._fullLayout;
   const box = plot.getBoundingClientRect();
-  let best = { key: null, distance: REACH };
-  for (const trace of plot.data) {
-    if (trace.visible === "legendonly") continue;
-    trace.customdata?.forEach((key, i) => {
-      const across = box.left + xaxis._offset + xaxis.l2p(trace.x[i]) - event.clientX;
-      const up = box.top + yaxis._offset + yaxis.l2p(trace.y[i]) - event.clientY;
-      const distance = Math.hypot(across, up);
-      if (distance < best.distance) best = { key, distance };
-    });
-  }
-  return best.key;
+  return trace.x.map((x, i) => [
+    box.left + xaxis._offset + xaxis.l2p(x) - event.clientX,
+    box.top + yaxis._offset + yaxis.l2p(trace.y[i]) - event.clientY,
+  ]);
 }
 
-function neighbourKey(plot, keyName) {
-  const front = plot.data.find((trace) => trace.uid === "front");
-  const at = plot.steppedTo ?? plot.data.find((trace) => trace.uid === "chosen")?.x[0];
+function distanceToLine(points) {
+  return points.reduce((least, [x, y], i) => {
+    const [toX, toY] = points[i + 1] ?? [x, y], [across, up] = [toX - x, toY - y];
+    const along = Math.min(Math.max(-(x * across + y * up) / (across ** 2 + up ** 2) || 0, 0), 1);
+    return Math.min(least, Math.hypot(x + along * across, y + along * up));
+  }, Infinity);
+}
+
+function nearestPoint(plot, event) {
+  let best = { distance: REACH }, toEarlier = Infinity, toFront = Infinity;
+  for (const trace of plot.data.filter((trace) => trace.visible !== "legendonly")) {
+    const points = offsets(plot, trace, event);
+    if (!trace.customdata) toEarlier = Math.min(toEarlier, distanceToLine(points));
+    if (trace.uid === "front") toFront = distanceToLine(points);
+    trace.customdata?.forEach((key, i) => {
+      const distance = Math.hypot(...points[i]);
+      if (distance < best.distance) best = { key, x: trace.x[i], distance };
+    });
+  }
+  const isOnEarlier = best.distance > DOT && toEarlier + 1 < Math.min(toFront, best.distance);
+  return best.key && !isOnEarlier ? best : null;
+}
+
+function neighbourPoint(plot, keyName) {
+  // The newest figure, drawn or not; and keys can come faster than the server answers.
+  const traces = JSON.parse(plot.latest.figure).data;
+  const front = traces.find((trace) => trace.uid === "front");
+  const isAnswered = !plot.sent || plot.sent.serial === plot.latest.answered;
+  const at = isAnswered ? traces.find((trace) => trace.uid === "chosen")?.x[0] : plot.sent.x;
   const index = {
     ArrowLeft: front.x.findLastIndex((x) => x < at),
     ArrowRight: front.x.findIndex((x) => x > at),
     Home: 0,
     End: front.x.length - 1,
   }[keyName];
-  if (!(index >= 0)) return null;
-  plot.steppedTo = front.x[index]; // keys can come faster than the server answers
-  return front.customdata[index];
+  return front.customdata[index] ? { key: front.customdata[index], x: front.x[index] } : null;
 }
 
 function listen(plot) {
-  const pick = (key) => key && plot.send("picked", { key, at: Date.now() + Math.random() });
+  const pick = (point) => point && plot.send("picked", (plot.sent = { ...point, serial: Math.random() }));
   plot.tabIndex = 0;
-  plot.addEventListener("blur", () => (plot.steppedTo = null));
   plot.addEventListener("keydown", (event) => {
-    if (/^(ArrowLeft|ArrowRight|Home|End)$/.test(event.key)) event.preventDefault();
-    pick(neighbourKey(plot, event.key));
+    const isShortcut = event.altKey || event.metaKey; // Alt with an arrow is Back or Forward
+    if (isShortcut || !/^(ArrowLeft|ArrowRight|Home|End)$/.test(event.key)) return;
+    event.preventDefault();
+    pick(neighbourPoint(plot, event.key));
   });
   // The point is taken as the button goes down, and redrawing waits until it is up again.
   plot.addEventListener("pointerdown", (down) => {
     if (down.button !== 0 || !plot._fullLayout || down.target.closest(".modebar")) return;
-    const key = down.target.closest(".legend") ? null : nearestKey(plot, down);
+    const point = down.target.closest(".legend") ? null : nearestPoint(plot, down);
+    plot.focus({ preventScroll: true, focusVisible: false }); // Plotly keeps the browser from it
     const done = new AbortController();
     const release = (up) => {
       done.abort();
-      plot.steppedTo = null;
       const moved = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY);
-      if (up.type === "pointerup" && moved < 8) pick(key);
+      if (up.type === "pointerup" && moved < 8) pick(point);
       setTimeout(() => ((plot.held = false), draw(plot)), 50);
     };
     plot.held = true;
@@ -95,7 +118,6 @@ export default function ({ parentElement, data, setStateValue }) {
     });
     watcher.observe(plot);
   }
-  // Streamlit imports this file before each call, and the first call can be overtaken.
   if (data.made_at < plot.latest?.made_at) return;
   plot.setAttribute("aria-label", data.description);
   plot.style.height = `${data.height}px`;

@@ -7,11 +7,13 @@ import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
-from hheda_core.formats.osrm import RoadServerError, street_line
+from hheda_core.analysis.timetable import Schedule
+from hheda_core.errors import RoadServerError
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
-from hheda_core.model.timetable import Trip
+from hheda_core.model.plan import Vehicle
 from hheda_core.model.travel import Tables
+from hheda_core.services.osrm import street_line
 from hheda_core.ui import assets, messages
 from hheda_core.ui.visitor import desk
 from hheda_core.views import route_map
@@ -21,8 +23,8 @@ from hheda_core.views.positions import on_one_side, positions
 def show_map(
     points: Floats, geographic: bool, layer: folium.FeatureGroup, key: str, height: int
 ) -> None:
-    scripts = [assets.url("leaflet", "leaflet.js"), assets.url("hheda", "map.js")]
-    sheets = [assets.url("leaflet", "leaflet.css"), assets.url("hheda", "map.css")]
+    scripts = [assets.from_frame("leaflet", "leaflet.js"), assets.from_frame("hheda", "map.js")]
+    sheets = [assets.from_frame("leaflet", "leaflet.css"), assets.from_frame("hheda", "map.css")]
     canvas = route_map.base_map(points, geographic, scripts, sheets)
     with st.container(key=key):
         st_folium(
@@ -36,13 +38,17 @@ def show_map(
 
 
 def instance_map(
-    instance: Instance, trips: Sequence[Trip], key: str, height: int, only: int | None = None
+    instance: Instance,
+    schedules: Sequence[Schedule],
+    key: str,
+    height: int,
+    only: Vehicle | None = None,
 ) -> None:
-    """With no trips, the stops alone."""
-    streets, problem = _streets(instance, trips)
+    """With no schedules, the stops alone."""
+    streets, problem = _streets(instance, schedules)
     layer = (
-        route_map.plan_layer(instance, trips, only, streets)
-        if trips
+        route_map.plan_layer(instance, schedules, only, streets)
+        if schedules
         else route_map.stops_layer(instance)
     )
     show_map(positions(instance), instance.geographic, layer, key, height)
@@ -52,21 +58,22 @@ def instance_map(
         st.caption("The file has no coordinates, so this map is laid out from its distances.")
 
 
-def _streets(instance: Instance, trips: Sequence[Trip]) -> tuple[dict[int, Floats], str]:
+def _streets(
+    instance: Instance, schedules: Sequence[Schedule]
+) -> tuple[dict[Vehicle, Floats], str]:
     url, places = desk().settings.osrm, instance.coordinates
-    if not (isinstance(instance.travel, Tables) and instance.travel.source == "osrm" and trips):
+    if not (isinstance(instance.travel, Tables) and instance.travel.source == "osrm" and schedules):
         return {}, ""
     if not url or places is None:
         return {}, "This dashboard was started without a road server."
 
-    def line(trip: Trip) -> Floats:
-        stops = places[[0, *(call.customer for call in trip.calls), 0]].tolist()
+    def line(schedule: Schedule) -> Floats:
+        stops = places[[0, *(call.customer for call in schedule.calls), 0]].tolist()
         return on_one_side(street_line(url, tuple(map(tuple, stops))), places[0, 0])
 
     try:
         with ThreadPoolExecutor(4) as pool:
-            return dict(
-                zip((trip.vehicle for trip in trips), pool.map(line, trips), strict=True)
-            ), ""
+            lines = pool.map(line, schedules)
+            return {one.vehicle: next(lines) for one in schedules}, ""
     except RoadServerError as error:
         return {}, str(error)

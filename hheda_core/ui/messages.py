@@ -1,12 +1,12 @@
 """Messages on a page. They may quote a user's text, which must not turn into Markdown."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import streamlit as st
 
-from hheda_core.errors import InputError
+from hheda_core.ui import tab
+from hheda_core.workspace.state import Place
 
 _JOINER = "\u2060"
 # Streamlit finds emoji codes, arrows and links after it has removed the escapes.
@@ -34,31 +34,11 @@ def warn(warnings: Sequence[str]) -> None:
         st.warning(bullets(warnings), icon=":material/warning:")
 
 
-def faults_of(error: InputError | OSError) -> tuple[str, ...]:
-    if isinstance(error, InputError):
-        return error.faults
-    return (
-        f"The data folder cannot be written ({error.strerror}). Make room, or set HHEDA_DATA_DIR.",
-    )
-
-
-@contextmanager
-def shown_faults() -> Iterator[None]:
-    """Show here what goes wrong in the block, and go on with the page."""
-    try:
-        yield
-    except (InputError, OSError) as error:
-        refuse(faults_of(error))
-
-
-@contextmanager
-def kept_faults() -> Iterator[None]:
-    """For callbacks, which cannot draw: `show_kept` does it for them."""
-    try:
-        yield
-    except (InputError, OSError) as error:
-        st.session_state["kept_faults"] = faults_of(error)
-
-
-def show_kept() -> None:
-    refuse(st.session_state.pop("kept_faults", ()))
+def show(place: Place, standing_faults: Sequence[str] = ()) -> None:
+    """What the last action left to say here, with the faults that hold without it."""
+    message = tab.state().message
+    lines = message.lines if message and message.place == place else ()
+    if message and not message.is_fault:
+        warn(lines)
+        lines = ()
+    refuse(list(dict.fromkeys([*lines, *standing_faults])))

@@ -2,35 +2,39 @@
 
 import datetime as dt
 import math
+from functools import partial
 
 import streamlit as st
 
-from hheda_core.formats.run_file import read_run, write_run
-from hheda_core.formats.text import safe_file_name, tidy
-from hheda_core.model.wording import counted, percent_text
-from hheda_core.runs.store import Damaged, StoredHeader
-from hheda_core.ui import messages, shell, workspace
+from hheda_core.formats.runs.run_file import write_run
+from hheda_core.formats.text import safe_file_name
+from hheda_core.runs.store import Damaged, StoredHeader, run_numbers
+from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, overlay_figure
+from hheda_core.wording import counted, percent_text
+from hheda_core.workspace import saved_runs
+from hheda_core.workspace.state import Place
 
 PAGE = 10
 
 
 def show() -> None:
     with st.sidebar:
-        st.file_uploader(
+        widgets.upload(
+            "run_file",
             "Upload a run file",
-            key="run_upload",
-            on_change=_upload,
+            saved_runs.upload_run,
+            Place.RUN_FILE,
             help="From Download here, or from `hheda solve --out`. Its plans are scored again.",
         )
+        messages.show(Place.RUN_FILE)
     st.subheader("Runs", anchor=False)
     runs, damaged = desk().runs.list(owner())
     with st.container():
-        messages.show_kept()
-        messages.warn(st.session_state.pop("upload_notes", ()))
+        messages.show(Place.TOP)
         for file in damaged:
             _damaged(file)
     if not runs:
@@ -39,13 +43,7 @@ def show() -> None:
         return
     st.caption("Every search saves itself here. Tick runs to lay their fronts over one another.")
     with st.container():
-        _overlay(
-            {
-                run_id: header
-                for run_id, header in runs.items()
-                if st.session_state.get(f"lay_{run_id}")
-            }
-        )
+        _overlay(runs)
     pages, page = math.ceil(len(runs) / PAGE), 1
     if pages > 1:
         page = st.number_input(f"Page, of {pages}", 1, pages, width=150)
@@ -64,46 +62,43 @@ def _row(run_id: str, header: StoredHeader) -> None:
     best = percent_text(summary.points[-1][0] / summary.customers)
     found = (
         f"{counted(len(summary.points), 'plan')} in {header.search_seconds:.0f} s, up to "
-        f"{best} on time"
+        f"{best} on time{', stopped early' * (header.stopped and not header.journal)}"
     )
     with st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"run_{run_id}"
     ):
         with st.container(gap=None):
-            st.checkbox(
-                f"**{messages.plain(_title(header))}**", key=f"lay_{run_id}", persist_state="page"
+            ticked = widgets.bound(
+                f"lay_{run_id}",
+                run_id in tab.state().overlaid,
+                lambda state, ticked: saved_runs.overlay(state, run_id, ticked),
             )
+            title = f"**{messages.plain(_title(header))}**"
+            st.checkbox(title, ticked.first, ticked.key, persist_state="session")
             st.caption(messages.plain(f"{when} · {summary.search} · {found}"))
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            if st.button("Open", key=f"open_{run_id}", type="primary"):
-                with messages.kept_faults():
-                    workspace.current().open(run_id)
-                    st.switch_page(shell.page("plan"))
-                st.rerun()
-            store, name = desk().runs, f"{safe_file_name(_title(header))}.json"
-            download(
-                "Download",
-                lambda: write_run(store.load(run_id)),
-                name,
-                "application/json",
-                key=f"get_{run_id}",
-            )
-            with st.popover("Rename", key=f"rename_{run_id}"):
-                st.text_input(
-                    "Name", _title(header), 80, f"name_{run_id}", on_change=_rename, args=(run_id,)
-                )
-            _delete_button(run_id)
+            _buttons(run_id, _title(header))
 
 
-def _delete_button(run_id: str) -> None:
-    with st.popover("Delete", key=f"ask_{run_id}"):
-        st.button(
-            "Delete for good",
-            key=f"delete_{run_id}",
-            icon=":material/delete:",
-            on_click=_delete,
-            args=(run_id,),
+def _buttons(run_id: str, title: str) -> None:
+    server = desk()
+    show_it = partial(saved_runs.open_run, run_id=run_id)
+    widgets.button("Open", show_it, then_page="plan", key=f"open_{run_id}", type="primary")
+    download(
+        "Download",
+        lambda: write_run(server.open(run_id).run),
+        f"{safe_file_name(title)}.json",
+        "application/json",
+        key=f"get_{run_id}",
+    )
+    with st.popover("Rename", key=f"rename_{run_id}"):
+        name = widgets.bound(
+            f"name_{run_id}", title, lambda state, name: saved_runs.rename_run(state, run_id, name)
         )
+        st.text_input("Name", name.first, 80, name.key, persist_state="session")
+    with st.popover("Delete", key=f"ask_{run_id}"):
+        delete = partial(saved_runs.delete_run, run_id=run_id)
+        widgets.button("Delete for good", delete, key=f"delete_{run_id}", icon=":material/delete:")
 
 
 def _damaged(file: Damaged) -> None:
@@ -112,7 +107,9 @@ def _damaged(file: Damaged) -> None:
     )
 
 
-def _overlay(runs: dict[str, StoredHeader]) -> None:
+def _overlay(saved: dict[str, StoredHeader]) -> None:
+    numbers, ticked = run_numbers(saved), tab.state().overlaid
+    runs = {run_id: header for run_id, header in saved.items() if run_id in ticked}
     if not runs:
         return
     summaries = [header.summary for header in runs.values()]
@@ -121,8 +118,9 @@ def _overlay(runs: dict[str, StoredHeader]) -> None:
             f"{_title(header)}: {header.summary.search}",
             header.summary.points,
             header.summary.customers,
+            numbers[run_id],
         )
-        for header in runs.values()
+        for run_id, header in runs.items()
     ]
     units = {summary.distance_unit for summary in summaries}
     chart(
@@ -132,23 +130,3 @@ def _overlay(runs: dict[str, StoredHeader]) -> None:
     )
     if len({summary.fingerprint for summary in summaries}) > 1:
         st.caption("These runs differ in their stops, capacity or roads.")
-
-
-def _upload() -> None:
-    if file := st.session_state["run_upload"]:
-        with messages.kept_faults():
-            run = read_run(file.getvalue())
-            desk().add(owner(), run)
-            st.session_state["upload_notes"] = run.notes
-
-
-def _rename(run_id: str) -> None:
-    with messages.kept_faults():
-        desk().rename(owner(), run_id, tidy(st.session_state[f"name_{run_id}"]))
-
-
-def _delete(run_id: str) -> None:
-    with messages.kept_faults():
-        desk().delete(owner(), run_id)
-        if workspace.current().run_id == run_id:
-            workspace.current().show_run(None)

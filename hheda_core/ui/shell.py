@@ -1,10 +1,12 @@
-"""What surrounds every page: the page list, the styles, and the address that survives a refresh."""
+"""What surrounds every page: the page list, the styles, the user's news and the address."""
+
+from dataclasses import replace
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from hheda_core.folders import app_folder
-from hheda_core.ui import assets, workspace
+from hheda_core.ui import address_bar, assets, tab
 from hheda_core.ui.visitor import remember_browser
 
 _ICONS = {
@@ -31,13 +33,23 @@ def navigation() -> StreamlitPage:
 
 
 def run() -> None:
-    current = navigation()
+    shown, here = navigation(), tab.current()
+    if here.page not in ("", shown.title):
+        here.workspace.act(lambda state: replace(state, message=None))
+    here.page = shown.title
+    here.catch_up()
+    if next_page := here.next_page:
+        here.next_page, here.page = None, ""
+        st.switch_page(page(next_page))
+    here.workspace.look()
     with st.container(key="unseen"):
         st.html(assets.HERE / "page.css")
         remember_browser()
-    workspace.follow_address()
+        last = st.container()
     st.session_state[_RUNNING] = True
-    current.run()
+    shown.run()
+    with last:
+        address_bar.show()
 
 
 def enter() -> None:

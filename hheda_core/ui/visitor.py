@@ -5,8 +5,8 @@ import hashlib
 import streamlit as st
 
 from hheda_core.folders import data_folder
+from hheda_core.ids import is_id, new_id
 from hheda_core.runs.desk import Desk
-from hheda_core.runs.ids import is_id, new_id
 from hheda_core.settings import read_settings
 
 COOKIE = "hheda_visitor"

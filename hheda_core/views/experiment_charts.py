@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from hheda_core.analysis.measures import Points
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
-from hheda_core.model.measures import Points
 from hheda_core.views import style
 
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from hheda_core.model.decision import knee
+from hheda_core.analysis.decision import knee
+from hheda_core.analysis.measures import Points
 from hheda_core.model.instance import Instance
-from hheda_core.model.measures import Points
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import plan_figures
+from hheda_core.provenance import plan_figures
 from hheda_core.views import style
 
 
@@ -20,14 +20,18 @@ class Curve(NamedTuple):
     label: str
     points: Points
     customers: int
+    number: int
+    """Its run's, which gives it the same colour in every chart."""
 
 
 @dataclass(frozen=True)
 class Marks:
     chosen: Plan | None = None
     pinned: Plan | None = None
-    own: Plan | None = None
+    own: Sequence[Plan] = ()
     cheapest: Plan | None = None
+    ruled_out: Sequence[Plan] = ()
+    """Those of the run that break a limit."""
 
 
 def front_figure(
@@ -39,11 +43,14 @@ def front_figure(
     height: int,
 ) -> go.Figure:
     """Each point that can be clicked carries its plan's key in `customdata`."""
-    traces = [
-        _curve(curve, style.faded(style.series_colour(index), 0.8), "lines", dash="dot", width=1.7)
-        for index, curve in enumerate(earlier)
-    ]
+    traces = [_curve(curve, 0.8, "lines", dash="dot", width=1.7) for curve in earlier]
     size = 8 if len(front) < 90 else 6 if len(front) < 250 else 4
+    if marks.ruled_out:
+        grey = {"color": style.faded(style.MUTED, 0.55), "size": size}
+        name = "Breaks a limit"
+        traces.append(
+            _plans(instance, marks.ruled_out, name, mode="markers", marker=grey, uid="out")
+        )
     line = {"color": style.faded(style.ACCENT, 0.5), "width": 1.5}
     marker = {"color": style.ACCENT, "size": size}
     traces.append(
@@ -59,12 +66,12 @@ def front_figure(
         )
     )
     notes = []
-    for name, plan, symbol, colour, wide in (
+    for name, plans, symbol, colour, wide in (
         ("Your plan", marks.own, "diamond", style.OWN, 12),
-        ("Pinned", marks.pinned, "square-open", style.OWN, 17),
-        ("Chosen", marks.chosen, "circle-open", style.CHOSEN, 17),
+        ("Pinned", [marks.pinned], "square-open", style.OWN, 17),
+        ("Chosen", [marks.chosen], "circle-open", style.CHOSEN, 17),
     ):
-        if plan is not None:
+        if marked := list(filter(None, plans)):
             marker = {
                 "symbol": symbol,
                 "color": colour,
@@ -74,7 +81,7 @@ def front_figure(
             traces.append(
                 _plans(
                     instance,
-                    [plan],
+                    marked,
                     name,
                     mode="markers",
                     marker=marker,
@@ -98,22 +105,19 @@ def front_figure(
                 {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
             )
     chart = _chart(traces, instance.distance_unit, height)
-    if not (front or earlier):  # Plotly would make up scales
+    if not (front or earlier or marks.ruled_out):  # Plotly would make up scales
         chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
-    elif len(front) == 1:  # or they would run below 0 and past 100%
-        rate = 100 * front[0].on_time_rate
+    elif len(run := [*front, *marks.ruled_out]) == 1:  # or they would run below 0 and past 100%
+        rate = 100 * run[0].on_time_rate
         chart.update_xaxes(autorangeoptions={"include": [max(rate - 10, 0), max(rate, 10)]})
         chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
-    return chart.update_layout(annotations=notes, uirevision=instance.fingerprint)
+    return chart.update_layout(annotations=notes)
 
 
 def overlay_figure(curves: Sequence[Curve], unit: str, height: int = 440) -> go.Figure:
-    traces = [
-        _curve(curve, style.series_colour(i), "lines+markers", width=2)
-        for i, curve in enumerate(curves)
-    ]
+    traces = [_curve(curve, 1.0, "lines+markers", width=2) for curve in curves]
     return _chart(traces, unit, height).update_layout(
-        uirevision=str([curve.label for curve in curves])
+        uirevision=str([curve.number for curve in curves])
     )
 
 
@@ -155,12 +159,14 @@ def _plans(instance: Instance, plans: Sequence[Plan], name: str, **look: Any) ->
     )
 
 
-def _curve(curve: Curve, colour: str, mode: str, **line: Any) -> go.Scatter:
+def _curve(curve: Curve, opacity: float, mode: str, **line: Any) -> go.Scatter:
+    colour = style.faded(style.series_colour(curve.number), opacity)
     name = style.literal(curve.label)
     return go.Scatter(
         x=[100 * level / curve.customers for level, _ in curve.points],
         y=[distance for _, distance in curve.points],
         name=name,
+        uid=f"run{curve.number}",
         mode=mode if len(curve.points) > 1 else "markers",
         line={"color": colour, **line},
         marker={"color": colour, "size": 5},

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hheda_core.model import wording
+from hheda_core import wording
+from hheda_core.analysis.measures import Points
+from hheda_core.analysis.timetable import Schedule
 from hheda_core.model.arrays import Floats, Weights
 from hheda_core.model.instance import Instance
-from hheda_core.model.measures import Points
 from hheda_core.model.plan import Routes
-from hheda_core.model.timetable import Trip
 from hheda_core.views import style
 from hheda_core.views.positions import positions
 
@@ -64,11 +64,11 @@ def links_figure(
     return _with_stops(instance, traces, ())
 
 
-def load_figure(instance: Instance, trip: Trip) -> go.Figure:
-    names = ["depot", *(call.id for call in trip.calls)]
-    loads = [trip.start_load, *(call.load for call in trip.calls)]
-    changes = ["", *(f"−{call.delivery:g}<br>+{call.pickup:g}" for call in trip.calls)]
-    colour = style.series_colour(trip.vehicle - 1)
+def load_figure(instance: Instance, schedule: Schedule) -> go.Figure:
+    names = ["depot", *(call.id for call in schedule.calls)]
+    loads = [schedule.start_load, *(call.load for call in schedule.calls)]
+    changes = ["", *(f"−{call.delivery:g}<br>+{call.pickup:g}" for call in schedule.calls)]
+    colour = style.series_colour(schedule.vehicle.number - 1)
     bars = go.Bar(
         x=names,
         y=loads,

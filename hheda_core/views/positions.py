@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from hheda_core.model.arrays import Floats
-from hheda_core.model.instance import Instance
+from hheda_core.model.instance import Instance, shared_matrices
 
 LANDMARKS = 200
 
@@ -14,7 +14,7 @@ LANDMARKS = 200
 def positions(instance: Instance) -> Floats:
     """(x, y) or (longitude, latitude) for each stop."""
     if instance.coordinates is None:
-        return _from_distances(instance.matrices()[0])
+        return _from_distances(shared_matrices(instance)[0])
     return on_one_side(instance.coordinates) if instance.geographic else instance.coordinates
 
 

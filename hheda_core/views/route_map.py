@@ -11,10 +11,11 @@ from typing import Any
 import folium
 import numpy as np
 
-from hheda_core.model import wording
+from hheda_core import wording
+from hheda_core.analysis.timetable import ON_TIME, Call, Schedule
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
-from hheda_core.model.timetable import ON_TIME, Call, Trip
+from hheda_core.model.plan import Vehicle
 from hheda_core.views import style
 from hheda_core.views.positions import positions
 
@@ -77,28 +78,28 @@ def stops_layer(instance: Instance) -> folium.FeatureGroup:
 
 def plan_layer(
     instance: Instance,
-    trips: Sequence[Trip],
-    only: int | None = None,
-    streets: Mapping[int, Floats] | None = None,
+    schedules: Sequence[Schedule],
+    only: Vehicle | None = None,
+    streets: Mapping[Vehicle, Floats] | None = None,
 ) -> folium.FeatureGroup:
     """`only` singles out a vehicle; `streets` gives vehicles' lines where they follow the roads."""
     places, radius = positions(instance), _radius(instance.size)
     features, missed = [], "cross" if len(places) > CROWDED and not only else "missed"
-    for trip in sorted(trips, key=lambda trip: trip.vehicle == only):
-        colour = style.series_colour(trip.vehicle - 1)
-        corners = places[[0, *(call.customer for call in trip.calls), 0]]
-        line = (streets or {}).get(trip.vehicle, corners)
-        faint = only not in (None, trip.vehicle)
+    for schedule in sorted(schedules, key=lambda schedule: schedule.vehicle == only):
+        colour = style.series_colour(schedule.vehicle.number - 1)
+        corners = places[[0, *(call.customer for call in schedule.calls), 0]]
+        line = (streets or {}).get(schedule.vehicle, corners)
+        faint = only not in (None, schedule.vehicle)
         look = {
             "color": colour,
             "weight": 1.5 if faint else radius / 2 + 0.3,
             "opacity": 0.18 if faint else 0.85,
         }
         summary = (
-            f"{wording.counted(len(trip.calls), 'stop')}, mileage "
-            f"{wording.distance_text(instance, trip.distance)}"
+            f"{wording.counted(len(schedule.calls), 'stop')}, mileage "
+            f"{wording.distance_text(instance, schedule.distance)}"
         )
-        tip = _tip(f"Vehicle {trip.vehicle}", summary)
+        tip = _tip(schedule.vehicle.label, summary)
         features.append(
             _feature(
                 "LineString", line.round(6).tolist(), style=look | {"className": "route"}, tip=tip
@@ -107,13 +108,18 @@ def plan_layer(
         if faint:
             continue
         arrows = min(
-            len(corners) - 1, 40 if only else max(MOST_ARROWS // len(trips), 1), 40 if only else 5
+            len(corners) - 1,
+            40 if only else max(MOST_ARROWS // len(schedules), 1),
+            40 if only else 5,
         )
-        if only or trip.vehicle % math.ceil(len(trips) / MOST_ARROWS) == 0:
+        if only or schedule.vehicle.number % math.ceil(len(schedules) / MOST_ARROWS) == 0:
             features += _arrows(line, arrows, colour, instance.geographic)
-        for call in trip.calls:
+        for call in schedule.calls:
             kind = "stop" if call.status == ON_TIME else missed
-            tip = _tip(*_stop_lines(instance, call.customer), *_call_lines(instance, call))
+            tip = _tip(
+                *_stop_lines(instance, call.customer),
+                *_call_lines(instance, schedule.vehicle, call),
+            )
             features.append(
                 _point(
                     places[call.customer],
@@ -199,12 +205,12 @@ def _stop_lines(instance: Instance, stop: int) -> list[str]:
     ]
 
 
-def _call_lines(instance: Instance, call: Call) -> list[str]:
+def _call_lines(instance: Instance, vehicle: Vehicle, call: Call) -> list[str]:
     off = (
         f"{wording.span_text(instance, call.late or call.early)} " if call.status != ON_TIME else ""
     )
     arrival = wording.time_text(instance, call.arrival)
     return [
-        f"Vehicle {call.vehicle}, stop {call.position}",
+        f"{vehicle.label}, stop {call.position}",
         f"Arrives {arrival}, {off}{call.status}",
     ]

@@ -5,20 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hheda_core.model import wording
-from hheda_core.model.decision import miss_shares, missed_stops
+from hheda_core import wording
+from hheda_core.analysis.decision import missed_stops
+from hheda_core.analysis.timetable import ON_TIME, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import ON_TIME, Trip
+from hheda_core.solvers.run import Run
 
 
-def timetable(instance: Instance, trips: Sequence[Trip]) -> pd.DataFrame:
+def timetable(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
     minutes = " (min)" if instance.clock else ""
     unit = f" ({instance.load_unit})" if instance.load_unit else ""
+    has_names = any(schedule.vehicle.name for schedule in schedules)
     return pd.DataFrame(
         {
-            "Vehicle": call.vehicle,
+            "Vehicle": str(call.vehicle) if has_names else call.vehicle,
             "Position": call.position,
             "Customer": _customer(instance, call.customer),
             "Window": wording.window_text(instance, call.customer),
@@ -33,14 +34,14 @@ def timetable(instance: Instance, trips: Sequence[Trip]) -> pd.DataFrame:
             f"Pickup{unit}": call.pickup,
             f"Load after{unit}": call.load,
         }
-        for trip in trips
-        for call in trip.calls
+        for schedule in schedules
+        for call in schedule.calls
     )
 
 
 def costly_stops(run: Run) -> pd.DataFrame:
     """Customers that some plan of the front misses, the most often missed first."""
-    shares = miss_shares(run)
+    shares = missed_stops(run.problem, run.plans).mean(axis=0)
     stops = [stop for stop in np.argsort(-shares, stable=True).tolist() if shares[stop] > 0]
     return pd.DataFrame(
         {
@@ -72,7 +73,7 @@ def differences(instance: Instance, pinned: Plan, chosen: Plan) -> dict[str, str
 
 def window_changes(run: Run, pinned: Plan, chosen: Plan) -> tuple[list[str], list[str]]:
     """Who gains their window in going from the pinned plan to the chosen one, and who loses it."""
-    before, after = missed_stops(run, [pinned, chosen])
+    before, after = missed_stops(run.problem, [pinned, chosen])
     gains, losses = (
         [_customer(run.instance, stop) for stop in np.flatnonzero(changed).tolist()]
         for changed in (before & ~after, after & ~before)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hheda_core.model import wording
+from hheda_core import wording
+from hheda_core.analysis.timetable import ON_TIME, Call, Schedule
 from hheda_core.model.instance import Instance
-from hheda_core.model.timetable import ON_TIME, Call, Trip
 from hheda_core.views import style
 
 ROW_HEIGHT = 46
@@ -18,16 +18,16 @@ Span = tuple[float, float, float, str]
 """From, to, row, and what to say on hover."""
 
 
-def timeline_figure(instance: Instance, trips: Sequence[Trip]) -> go.Figure:
+def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Figure:
     """A row for each vehicle. A single vehicle gets a row for each stop, so no windows overlap."""
-    single = len(trips) == 1
-    end = max(trip.returns for trip in trips)
+    single = len(schedules) == 1
+    end = max(schedule.returns for schedule in schedules)
     spans: dict[str, list[Span]] = {
         kind: [] for kind in ("Window", "Driving", "Waiting", "Service", "Missed")
     }
-    for index, trip in enumerate(trips):
-        clock = trip.leaves
-        for call in trip.calls:
+    for index, schedule in enumerate(schedules):
+        clock = schedule.leaves
+        for call in schedule.calls:
             row, tip = call.position if single else index, _tip(instance, call)
             lane = 0 if single else 0.2 + 0.07 * (call.position % 3)
             spans["Window"].append(
@@ -39,15 +39,15 @@ def timeline_figure(instance: Instance, trips: Sequence[Trip]) -> go.Figure:
                 (call.start, call.departure, row, tip)
             )
             clock = call.departure
-        home = f"Back at the depot at {wording.time_text(instance, trip.returns)}"
+        home = f"Back at the depot at {wording.time_text(instance, schedule.returns)}"
         spans["Driving"].append(
-            (clock, trip.returns, len(trip.calls) + 1 if single else index, home)
+            (clock, schedule.returns, len(schedule.calls) + 1 if single else index, home)
         )
     if single:
-        names = [style.literal(_short(call.name or call.id)) for call in trips[0].calls]
+        names = [style.literal(_short(call.name or call.id)) for call in schedules[0].calls]
         labels = ["Load", *names, "Depot"]
     else:
-        labels = [f"Vehicle {trip.vehicle}" for trip in trips]
+        labels = [style.literal(_short(schedule.vehicle.label)) for schedule in schedules]
     looks = {
         "Window": (style.faded(style.MUTED, 0.3 if single else 0.55), 0.8 if single else 0.045),
         "Driving": ("#74a9d8", 0.2),
@@ -56,12 +56,19 @@ def timeline_figure(instance: Instance, trips: Sequence[Trip]) -> go.Figure:
         "Missed": (style.MISSED, 0.45 if single else 0.28),
     }
     traces = [_bars(kind, spans[kind], *looks[kind]) for kind in spans if spans[kind]]
-    traces += [_ticks(spans["Service"]), _crosses(spans["Missed"]), _loads(instance, trips, single)]
+    traces += [
+        _ticks(spans["Service"]),
+        _crosses(spans["Missed"]),
+        _loads(instance, schedules, single),
+    ]
     return style.figure(
         traces,
         90 + len(labels) * (26 if single else ROW_HEIGHT),
         barmode="overlay",
-        xaxis={**time_axis(instance, min(trip.leaves for trip in trips), end), "side": "top"},
+        xaxis={
+            **time_axis(instance, min(schedule.leaves for schedule in schedules), end),
+            "side": "top",
+        },
         yaxis={
             "tickvals": list(range(len(labels))),
             "ticktext": labels,
@@ -70,7 +77,7 @@ def timeline_figure(instance: Instance, trips: Sequence[Trip]) -> go.Figure:
         },
         legend={"y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"},
         margin={"t": 60},
-        uirevision=str([(trip.vehicle, trip.distance) for trip in trips]),
+        uirevision=str([(schedule.vehicle, schedule.distance) for schedule in schedules]),
     )
 
 
@@ -146,21 +153,24 @@ def _crosses(missed: list[Span]) -> go.Scatter:
     )
 
 
-def _loads(instance: Instance, trips: Sequence[Trip], single: bool) -> go.Scatter:
+def _loads(instance: Instance, schedules: Sequence[Schedule], single: bool) -> go.Scatter:
     """A step curve standing on each row; its full height is the capacity, or the highest load."""
-    highest = max(trip.peak_load for trip in trips)
+    highest = max(schedule.peak_load for schedule in schedules)
     full = max(instance.capacity if instance.capacity < math.inf else 0, highest)
     floor, height = (0.4, 1.2) if single else (-0.17, _LOAD_HEIGHT)
     times, heights, tips = list[float | None](), list[float | None](), list[str]()
-    for row, trip in enumerate(trips):
-        changes = [(trip.leaves, trip.start_load), *((c.departure, c.load) for c in trip.calls)]
-        ends = [*(time for time, _ in changes[1:]), trip.returns]
+    for row, schedule in enumerate(schedules):
+        changes = [
+            (schedule.leaves, schedule.start_load),
+            *((c.departure, c.load) for c in schedule.calls),
+        ]
+        ends = [*(time for time, _ in changes[1:]), schedule.returns]
         corners = [
             (t, load)
             for (start, load), end in zip(changes, ends, strict=True)
             for t in (start, end)
         ]
-        for time, load in [(trip.leaves, 0.0), *corners, (trip.returns, 0.0)]:
+        for time, load in [(schedule.leaves, 0.0), *corners, (schedule.returns, 0.0)]:
             times.append(time)
             heights.append(row + floor - height * load / (full or 1))
             tips.append(f"Load {style.literal(wording.load_text(instance, load))}")

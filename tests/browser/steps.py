@@ -1,10 +1,4 @@
-from urllib.parse import parse_qs, urlsplit
-
 from playwright.sync_api import expect
-
-
-def address(visitor, name):
-    return parse_qs(urlsplit(visitor.page.url).query).get(name, [""])[0]
 
 
 def sees(visitor, text):
@@ -32,7 +26,7 @@ def figure(visitor, key):
     return chart.evaluate("plot => JSON.parse(plot.drawn)")
 
 
-def type_in_cell(visitor, row, column, text):
+def type_in_cell(visitor, row, column, text, enter=True):
     """The table is a canvas, so its cells are reached by keyboard. Column 0 holds the line."""
     page = visitor.page
     page.locator(".st-key-stop_table .dvn-scroller").click(position={"x": 55, "y": 52 + 33 * row})
@@ -41,6 +35,7 @@ def type_in_cell(visitor, row, column, text):
         page.keyboard.press(key)
     page.locator("#portal textarea").fill(text)
     page.wait_for_timeout(200)
-    page.keyboard.press("Enter")
-    page.wait_for_timeout(500)
-    visitor.settle()
+    if enter:
+        page.keyboard.press("Enter")
+        page.wait_for_timeout(500)
+        visitor.settle()

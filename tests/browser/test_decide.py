@@ -7,9 +7,9 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
 from hheda_core import Options, evaluate, load_run, read_instance, solve
-from hheda_core.runs.ids import new_id
+from hheda_core.ids import new_id
 from hheda_core.runs.store import RunStore
-from tests.browser.steps import address, download, figure, sees, shows_plan
+from tests.browser.steps import download, figure, sees, shows_plan
 from tests.support import LEIPZIG
 
 
@@ -116,7 +116,7 @@ def test_keep(visit, tmp_path):
     with Dashboard(tmp_path / "data") as server:
         planner = visit(server)
         planner.run(600, wait=False)
-        run_id = address(planner, "run")
+        run_id = planner.address("run")
         planner.page.wait_for_timeout(6000)
         killed_at = time.time()
     assert RunStore(tmp_path / "data" / "runs").header(run_id).summary.saved_at > killed_at - 5

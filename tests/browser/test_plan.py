@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
 from sample_data.generate import planar
-from tests.browser.steps import address, figure, sees, shows_plan
+from tests.browser.steps import figure, sees, shows_plan
 from tests.support import DATA, MARKUP_NAMES, ROOT, STOP_LISTS
 
 RANGE = "plot => plot._fullLayout.xaxis.range"
@@ -83,12 +83,12 @@ def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
     page.mouse.move(box["x"] + 450, box["y"] + 330, steps=5)
     page.mouse.up()
     page.wait_for_timeout(500)
-    zoomed, chosen = plot.evaluate(RANGE), address(planner, "plan")
+    zoomed, chosen = plot.evaluate(RANGE), planner.address("plan")
     page.wait_for_timeout(2000)
     planner.press("Stop")
     planner.wait_for_end()
     assert plot.evaluate(RANGE) == zoomed and zoomed[1] - zoomed[0] < (whole[1] - whole[0]) / 2
-    assert planner.points("chosen")[0]["key"] in chosen == address(planner, "plan")
+    assert planner.points("chosen")[0]["key"] in chosen == planner.address("plan")
 
 
 def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
-from tests.browser.steps import address, sees
+from tests.browser.steps import sees
 
 
 def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
@@ -19,7 +19,7 @@ def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
         summary = second.page.get_by_text("Click a point").inner_text().replace("\u2060", "")
         assert float(re.search(r"after ([\d.]+) s", summary)[1]) >= 0.5
 
-        link = address(first, "run")
+        link = first.address("run")
         second.open(f"?run={link}")
         sees(second, "somebody else's run")
         expect(second.page.get_by_role("button", name="Keep searching").first).to_be_disabled()

@@ -14,7 +14,7 @@ from hheda_core.experiments import design, verdict
 from hheda_core.experiments.execution import run_trial, run_trials
 from hheda_core.experiments.lesson import GENERATIONS, Lesson
 from hheda_core.experiments.results import trial_table
-from hheda_core.formats.samples import LESSON, samples
+from hheda_core.samples import LESSON, samples
 from tests.support import naive, random_instance
 
 DAY = random_instance(6, 30)

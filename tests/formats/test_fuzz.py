@@ -5,20 +5,21 @@ import json
 import re
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hheda_core import InputError, Options, evaluate, read_instance, solve
+from hheda_core import InputError, NoPlanError, Options, evaluate, read_instance, solve
+from hheda_core.analysis.obstacles import warnings
 from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.plan_file import read_routes
-from hheda_core.formats.reading import build_instance, read_source
-from hheda_core.formats.road_tables import read_table
-from hheda_core.formats.run_file import read_run, write_run
-from hheda_core.formats.stop_list import write_stop_list
-from hheda_core.model.obstacles import warnings
-from tests.support import DATA, STOP_LISTS
+from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.roads.road_tables import read_table
+from hheda_core.formats.runs.run_file import read_run, write_run
+from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.kernels.scoring import plan_from_duties
+from tests.support import DATA, STOP_LISTS, instance_from, kernel_problem
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -111,14 +112,32 @@ def damaged(data, changes):
     return b"".join(tokens)
 
 
+def accepted(read, *given):
+    """Only the reading of damaged data may refuse. What it accepts must then work."""
+    try:
+        return read(*given)
+    except InputError:
+        return None
+
+
+def assert_round_trip(run):
+    back = read_run(write_run(run))
+    assert (back.instance, back.plans, back.notes) == (run.instance, run.plans, ())
+
+
 def use(instance):
     """A valid instance is one that everything downstream accepts."""
+    if instance is None:
+        return
     warnings(instance)
     write_stop_list(instance)
-    run = solve(
-        instance, Options(generations=1, algorithm="hheda" if instance.size % 2 else "hheda-plus")
-    )
-    assert read_run(write_run(run)).plans == run.plans
+    assert_round_trip(evaluate(instance, [range(1, instance.size + 1)]))  # it may break limits
+    algorithm = "hheda" if instance.size % 2 else "hheda-plus"
+    try:
+        run = solve(instance, Options(generations=1, algorithm=algorithm))
+    except NoPlanError:
+        return
+    assert_round_trip(run)
 
 
 INSTANCES = [
@@ -130,8 +149,7 @@ INSTANCES = [
 @pytest.mark.parametrize("path", INSTANCES, ids=lambda path: path.name)
 @given(changes=edits)
 def test_instances(path, changes):
-    with suppress(InputError):
-        use(build_instance(read_source(damaged(path.read_bytes(), changes), "day")))
+    use(accepted(instance_from, damaged(path.read_bytes(), changes)))
 
 
 @given(changes=edits, part=st.integers(0, 99))
@@ -143,8 +161,7 @@ def test_workbooks(changes, part):
     with zipfile.ZipFile(output, "w") as archive:
         for name in source.namelist():
             archive.writestr(name, damaged(source.read(name), changes if name == target else []))
-    with suppress(InputError):
-        use(build_instance(read_source(output.getvalue(), "day")))
+    use(accepted(instance_from, output.getvalue()))
 
 
 @given(changes=edits, unit=st.sampled_from(["km", "min"]))
@@ -159,15 +176,20 @@ def test_road_tables(changes, unit):
 @given(changes=edits, kind=st.sampled_from(["csv", "sol"]))
 def test_plans(changes, kind):
     run = evaluate(read_instance(STOP_LISTS / "clean.csv"), [[2, 1], [4, 5, 3, 6]])
-    with suppress(InputError):
-        routes = read_routes(damaged(export(kind, run, run.plans[0]), changes), run.instance)
-        assert sorted(stop for route in routes for stop in route) == [1, 2, 3, 4, 5, 6]
+    data = damaged(export(kind, run, run.plans[0]), changes)
+    if duties := accepted(read_duties, data, run.instance):
+        assert sorted(stop for duty in duties for stop in duty.visits) == [1, 2, 3, 4, 5, 6]
+        (plan,) = plans = (plan_from_duties(kernel_problem(run.instance, run.options), duties),)
+        assert_round_trip(replace(run, plans=plans))
+        assert plan.duties == duties
 
 
-@pytest.mark.parametrize("name", ["tables.json", "estimate.json"])
+@pytest.mark.parametrize(
+    "name", ["format-1/tables.json", "format-1/estimate.json", "format-2/run.json"]
+)
 @given(changes=edits, steps=st.lists(st.integers(0, 99), min_size=1, max_size=5), value=values)
 def test_run_files(name, changes, steps, value):
-    data = (DATA / "format-1" / name).read_bytes()
+    data = (DATA / name).read_bytes()
     fields = json.loads(data)
     inner = fields
     for step in steps:
@@ -179,6 +201,7 @@ def test_run_files(name, changes, steps, value):
             inner = holder[key]
     holder[key] = value
     for attempt in (damaged(data, changes), json.dumps(fields).encode()):
-        with suppress(InputError):
-            run = read_run(attempt)
-            assert all(export(kind, run, run.plans[-1]) for kind in EXPORTS) and write_run(run)
+        if run := accepted(read_run, attempt):
+            assert_round_trip(run)
+            for plan in run.plans[-1:]:
+                assert not plan.feasible or all(export(kind, run, plan) for kind in EXPORTS)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from hheda_core import InputError, read_instance
+from hheda_core.analysis.obstacles import warnings
 from hheda_core.formats.reading import read_source
-from hheda_core.formats.road_tables import RoadFiles, read_table
-from hheda_core.formats.samples import samples
-from hheda_core.model.obstacles import warnings
+from hheda_core.formats.roads.road_tables import RoadFiles, read_table
+from hheda_core.samples import samples
 from hheda_core.views.positions import positions
 from tests.support import DATA, ROOT
 

@@ -10,7 +10,7 @@ import requests
 
 from benchmarks.browser import free_port
 from hheda_core import read_instance
-from hheda_core.formats import osrm
+from hheda_core.services import osrm
 from tests.support import STOP_LISTS, hheda, make_instance
 
 CLEAN = read_instance(STOP_LISTS / "clean.csv")

@@ -12,10 +12,9 @@ import pytest
 
 from hheda_core import InputError, Options, evaluate, export_plan, read_instance, solve
 from hheda_core.formats.exports import export
-from hheda_core.formats.plan_file import read_routes
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.travel import Estimate
-from tests.support import DATA, LEIPZIG, MARKUP_NAMES, STOP_LISTS, make_instance
+from tests.support import DATA, LEIPZIG, MARKUP_NAMES, STOP_LISTS, make_instance, routes_from
 
 CLEAN = read_instance(STOP_LISTS / "clean.csv")
 NAMES = [*MARKUP_NAMES[:4], "<r><t>x</t></r>"]
@@ -87,12 +86,12 @@ def test_geojson_is_cut_at_the_180th_meridian():
     ],
 )
 def test_plans_as_people_keep_them(text):
-    assert read_routes(text.encode(), CLEAN) == [[2, 1], [4, 5, 3, 6]]
+    assert routes_from(text.encode(), CLEAN) == [[2, 1], [4, 5, 3, 6]]
 
 
 def test_missing_repeated_and_unknown_stops_are_all_named():
     with pytest.raises(InputError) as refusal:
-        read_routes(b"vehicle,stop\n1,12\n1,99\n2,12\n2,007\n2,13\n2,14\n2,15\n", CLEAN)
+        routes_from(b"vehicle,stop\n1,12\n1,99\n2,12\n2,007\n2,13\n2,14\n2,15\n", CLEAN)
     missing, unknown, repeated = refusal.value.faults
     assert "missing Pharmacy (16)" in missing
     assert unknown.startswith("Line 3: '99'")
@@ -120,4 +119,4 @@ def test_a_published_solution(public_data):
 )
 def test_columns_that_count_are_told_from_those_that_name_stops(text):
     day = make_instance([(0, 0), (1, 1), (2, 2), (3, 3)], names=("", "A", "B", "C"))
-    assert read_routes(text.encode(), day) == [[3, 1, 2]]
+    assert routes_from(text.encode(), day) == [[3, 1, 2]]

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 
 from hheda_core import InputError, Options, load_run, read_instance, solve
-from hheda_core.formats.packed_table import PackedTable, pack, unpack
-from hheda_core.formats.run_file import read_run, write_run
+from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
+from hheda_core.formats.runs.run_file import read_run, write_run
 from tests.support import DATA, LEIPZIG, random_instance, seeds
 
 VERSION_1 = DATA / "format-1"
@@ -78,7 +78,7 @@ def test_plans_are_scored_again_not_believed():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda fields: fields.update(format_version=2, plans=7), "newer version"),
+        (lambda fields: fields.update(format_version=3, plans=7), "newer version"),
         (lambda fields: fields.pop("instance"), "damaged.*instance"),
         (lambda fields: fields["plans"][1].update(routes=[[1, 99999]]), "Plan 2"),
         (lambda fields: fields["instance"]["opens"].pop(), "Every column"),

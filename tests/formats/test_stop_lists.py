@@ -6,19 +6,16 @@ import openpyxl
 import pytest
 
 from hheda_core import InputError, read_instance
-from hheda_core.formats.reading import build_instance, read_source
-from hheda_core.formats.sheet_edits import TEMPLATE
-from hheda_core.formats.stop_list import write_stop_list
-from tests.support import MARKUP_NAMES, STOP_LISTS
+from hheda_core.formats.stops.sheet_edits import TEMPLATE
+from hheda_core.formats.stops.writing import write_stop_list
+from tests.support import MARKUP_NAMES, STOP_LISTS, instance_from
 
 CLEAN = (STOP_LISTS / "clean.csv").read_text("utf-8")
 PLACES = "lat,lon\n43.7,7.41\n43.71,7.42\n43.72,7.43"
 
 
 def read(data, **columns):
-    return build_instance(
-        read_source(data.encode() if isinstance(data, str) else data, "day", columns)
-    )
+    return instance_from(data.encode() if isinstance(data, str) else data, columns)
 
 
 def with_columns(**columns):

@@ -3,7 +3,7 @@
 import pytest
 
 from hheda_core import InputError
-from hheda_core.formats.road_tables import read_table
+from hheda_core.formats.roads.road_tables import read_table
 
 IDS = ("0", "1")
 

@@ -8,10 +8,10 @@ import pytest
 
 from hheda_core import InputError, Options, solve
 from hheda_core.experiments import design
-from hheda_core.plus.search import PlusSearch
 from hheda_core.runs.desk import Desk
 from hheda_core.runs.queue import Job, JobQueue
 from hheda_core.settings import Settings, read_settings
+from hheda_core.solvers.plus.search import PlusSearch
 from tests.support import DATA, random_instance
 
 DAY = random_instance(2, 12)
@@ -82,7 +82,7 @@ def test_a_run_saves_itself_and_its_instance_is_written_once(desk, tmp_path):
     first = finished(desk, run_id).run
     written = (tmp_path / "runs" / f"{run_id}.instance.json").stat().st_ino
     desk.rename("ann", run_id, "Tuesday")
-    desk.keep_searching("ann", run_id, 0.1)
+    desk.keep_searching("ann", run_id, QUICK)
     second = finished(desk, run_id).run
     reopened = Desk(SHARED, tmp_path).open(run_id).run
     assert (reopened.plans, reopened.name) == (second.plans, "Tuesday")
@@ -94,7 +94,11 @@ def test_visitors_are_kept_apart(desk):
     run_id = desk.add("ann", solve(DAY, QUICK))
     assert list(desk.runs.list("ann")[0]) == [run_id] and desk.runs.list("bob") == ({}, [])
     assert desk.open(run_id).owner == "ann"
-    for action, more in ((desk.delete, ()), (desk.rename, ("mine",)), (desk.keep_searching, (1,))):
+    for action, more in (
+        (desk.delete, ()),
+        (desk.rename, ("mine",)),
+        (desk.keep_searching, (QUICK,)),
+    ):
         with pytest.raises(InputError, match="somebody else"):
             action("bob", run_id, *more)
     for link in ("../runs/" + run_id, run_id[:-1], "0" * 32):
@@ -127,7 +131,7 @@ def test_damaged_and_newer_files_are_named_left_alone_and_hide_nothing(desk, tmp
     spoilt = {}
     for run_id, spoil in (
         (cut, lambda d: d[:-20]),
-        (newer, lambda d: d.replace(b'version":1', b'version":12')),
+        (newer, lambda d: d.replace(b'version":2', b'version":12')),
         (noise, lambda d: bytes(range(256))),
     ):
         path = tmp_path / "runs" / f"{run_id}.json"
@@ -147,7 +151,7 @@ def test_a_full_or_read_only_folder_costs_no_front(desk, tmp_path, monkeypatch, 
     monkeypatch.setattr(os, "fsync", fail)
     opened = finished(desk, desk.start("ann", DAY, QUICK))
     assert opened.run.plans and os.strerror(code) in opened.job.save_problem
-    assert list((tmp_path / "runs").iterdir()) == []
+    assert {path.suffix for path in (tmp_path / "runs").iterdir()} <= {".lock"}
 
 
 def test_a_search_that_raises_keeps_its_front_and_frees_its_place(desk, monkeypatch):

@@ -9,7 +9,7 @@ from hheda_core.formats.exports.tables import write_timetable_csv
 from hheda_core.formats.exports.workbook import write_workbook
 from hheda_core.formats.plan_file import write_solution
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
+from hheda_core.solvers.run import Run
 
 
 class Export(NamedTuple):

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import jinja2
 
-from hheda_core.model import wording
+from hheda_core import wording
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import RULE_TEXTS, travel_text
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import trips_of
+from hheda_core.provenance import RULE_TEXTS, travel_text
+from hheda_core.solvers.run import Run
 
 
 def write_driver_sheets(run: Run, plan: Plan) -> bytes:
@@ -20,7 +20,7 @@ def write_driver_sheets(run: Run, plan: Plan) -> bytes:
     )
     return template.render(
         instance=instance,
-        trips=trips_of(instance, run.options, plan),
+        schedules=schedules_of(run.problem, plan),
         footnote=(
             f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
             f"{travel_text(instance)}."

@@ -5,10 +5,10 @@ import math
 from itertools import pairwise
 from typing import Any
 
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import trips_of
-from hheda_core.model.wording import clock_text
+from hheda_core.solvers.run import Run
+from hheda_core.wording import clock_text
 
 _MOMENTS = ("opens", "closes", "arrival", "start", "departure", "leaves", "returns")
 
@@ -29,10 +29,15 @@ def write_geojson(run: Run, plan: Plan) -> bytes:
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     features = [feature([0], kind="depot", id=instance.ids[0], name=instance.names[0])]
-    for trip in trips_of(instance, run.options, plan):
-        figures = {key: getattr(trip, key) for key in ("vehicle", "distance", "leaves", "returns")}
-        features.append(feature([0, *(c.customer for c in trip.calls), 0], kind="route", **figures))
-        features += [feature([call.customer], kind="stop", **call._asdict()) for call in trip.calls]
+    for schedule in schedules_of(run.problem, plan):
+        figures = {"vehicle": schedule.vehicle.mark}
+        figures |= {key: getattr(schedule, key) for key in ("distance", "leaves", "returns")}
+        features.append(
+            feature([0, *(c.customer for c in schedule.calls), 0], kind="route", **figures)
+        )
+        features += [
+            feature([call.customer], kind="stop", **call._asdict()) for call in schedule.calls
+        ]
     collection: dict[str, Any] = {"type": "FeatureCollection", "features": features}
     if points and not instance.geographic:
         collection["note"] = "The coordinates are x and y on a plane, not longitude and latitude."

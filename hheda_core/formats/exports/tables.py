@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from hheda_core.formats.grid import write_csv
-from hheda_core.formats.numbers import Exact
+from hheda_core.analysis.timetable import schedules_of
+from hheda_core.formats.tables.grid import write_csv
+from hheda_core.formats.tables.numbers import Exact
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import trips_of
-from hheda_core.model.wording import clock_text, plain_number
+from hheda_core.solvers.run import Run
+from hheda_core.wording import clock_text, plain_number
 
 Kind = Literal["text", "count", "moment", "span", "load", "distance"]
 
@@ -62,8 +62,8 @@ def write_timetable_csv(run: Run, plan: Plan) -> bytes:
 
     rows = [
         [cell(getattr(call, column.field), column.kind) for column in COLUMNS]
-        for trip in trips_of(run.instance, run.options, plan)
-        for call in trip.calls
+        for schedule in schedules_of(run.problem, plan)
+        for call in schedule.calls
     ]
     return for_spreadsheets(
         write_csv([[column.heading(run.instance) for column in COLUMNS], *rows])

@@ -2,20 +2,22 @@
 
 import io
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, count
 from typing import Any
 
 import xlsxwriter
 
+from hheda_core.analysis.timetable import ON_TIME, Schedule, schedules_of
 from hheda_core.formats.exports.tables import COLUMNS, Column
-from hheda_core.formats.times import DAY
+from hheda_core.formats.tables.times import DAY
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import instance_text, search_text
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import ON_TIME, Trip, trips_of
+from hheda_core.provenance import instance_text, search_text
+from hheda_core.solvers.run import Run
 
-_TRIP_COLUMNS = (
+_VEHICLE_COLUMNS = (
     Column("vehicle", "count"),
     Column("stops", "count"),
     Column("missed", "count"),
@@ -30,25 +32,37 @@ Cells = Mapping[str, float | str]
 
 
 def write_workbook(run: Run, plan: Plan) -> bytes:
-    output, trips = io.BytesIO(), trips_of(run.instance, run.options, plan)
+    output, schedules = io.BytesIO(), schedules_of(run.problem, plan)
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book, run.instance)
-        writer.summary(run, plan, trips)
+        writer.summary(run, plan, schedules)
         writer.sheet(
-            "Timetable", COLUMNS, [call._asdict() for trip in trips for call in trip.calls]
+            "Timetable",
+            COLUMNS,
+            [call._asdict() for schedule in schedules for call in schedule.calls],
         )
-        for trip in trips:
-            writer.sheet(f"Vehicle {trip.vehicle}", COLUMNS[1:], _day_of(run.instance, trip))
+        for title, schedule in zip(_sheet_titles(schedules), schedules, strict=True):
+            writer.sheet(title, COLUMNS[1:], _day_of(run.instance, schedule))
     return output.getvalue()
 
 
-def _day_of(instance: Instance, trip: Trip) -> list[Cells]:
+def _sheet_titles(schedules: Sequence[Schedule]) -> Iterator[str]:
+    """Excel takes 31 characters, not these signs, and no title twice in any case."""
+    taken = {"summary", "timetable", "history"}
+    for schedule in schedules:
+        stem = re.sub(r"[\[\]:*?/\\']", "-", schedule.vehicle.label)[:24]
+        titles = chain([stem], (f"{stem} ({copy})" for copy in count(2)))
+        taken.add((title := next(t for t in titles if t.lower() not in taken)).lower())
+        yield title
+
+
+def _day_of(instance: Instance, schedule: Schedule) -> list[Cells]:
     depot = {"id": instance.ids[0], "name": instance.names[0] or "Depot"}
-    homeward = trip.distance - sum(call.leg_distance for call in trip.calls)
+    homeward = schedule.distance - sum(call.leg_distance for call in schedule.calls)
     return [
-        {**depot, "departure": trip.leaves, "load": trip.start_load},
-        *(call._asdict() for call in trip.calls),
-        {**depot, "arrival": trip.returns, "leg_distance": homeward},
+        {**depot, "departure": schedule.leaves, "load": schedule.start_load},
+        *(call._asdict() for call in schedule.calls),
+        {**depot, "arrival": schedule.returns, "leg_distance": homeward},
     ]
 
 
@@ -69,7 +83,7 @@ class _Writer:
         self.bold = book.add_format({"bold": True})
         self.missed = book.add_format({"bold": True, "font_color": "#B91C1C"})
 
-    def summary(self, run: Run, plan: Plan, trips: list[Trip]) -> None:
+    def summary(self, run: Run, plan: Plan, schedules: list[Schedule]) -> None:
         sheet = self.book.add_worksheet("Summary")
         facts: list[tuple[str, float | str, str]] = [
             ("Day", run.instance.name, "text"),
@@ -85,13 +99,11 @@ class _Writer:
             sheet.write_string(row, 0, label.replace("_", ", "), self.bold)
             self._cell(sheet, row, 1, value, kind)
         rows = [
-            {
-                c.field: len(trip.calls) if c.field == "stops" else getattr(trip, c.field)
-                for c in _TRIP_COLUMNS
-            }
-            for trip in trips
+            {c.field: getattr(schedule, c.field, "") for c in _VEHICLE_COLUMNS}
+            | {"vehicle": schedule.vehicle.mark, "stops": len(schedule.calls)}
+            for schedule in schedules
         ]
-        self._table(sheet, len(facts) + 1, _TRIP_COLUMNS, rows)
+        self._table(sheet, len(facts) + 1, _VEHICLE_COLUMNS, rows)
         sheet.set_column(0, 0, 24)
 
     def sheet(self, title: str, columns: Sequence[Column], rows: Sequence[Cells]) -> None:

@@ -4,13 +4,17 @@ import time
 
 import streamlit as st
 
-from hheda_core import compiling
 from hheda_core.experiments.lesson import Lesson
-from hheda_core.formats.samples import LESSON, samples
-from hheda_core.model.options import RULES, Options
+from hheda_core.model.problem import RULES
+from hheda_core.runs.desk import WARMED
+from hheda_core.samples import LESSON, samples
+from hheda_core.solvers import compiling
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
 from hheda_core.ui import messages
 from hheda_core.ui.learn import generations, problem, steps
 from hheda_core.ui.visitor import desk
+from hheda_core.workspace.state import Place
 
 PARTS = {
     "1 The problem": problem.the_problem,
@@ -50,9 +54,9 @@ def show() -> None:
         seed = st.number_input("Seed", 0, 10**9, 1, key="learn_seed", persist_state="session")
     st.subheader("How HHEDA learns", anchor=False)
     with st.container():
-        messages.show_kept()
+        messages.show(Place.TOP)
         _wait_for_compiling()
-    lesson = _lesson(Options(algorithm="hheda", rules=rules, alpha=alpha, seed=seed))
+    lesson = _lesson(Options(algorithm=PUBLISHED_ALGORITHM, rules=rules, alpha=alpha, seed=seed))
     for tab, draw in zip(
         st.tabs(list(PARTS), key="learn_part", on_change="rerun"), PARTS.values(), strict=True
     ):
@@ -63,8 +67,8 @@ def show() -> None:
 
 def _wait_for_compiling() -> None:
     place, warming = st.empty(), desk().warming
-    while warming.is_alive() and not compiling.is_compiled("hheda"):
-        done = (compiling.share_compiled("hheda-plus") + compiling.share_compiled("hheda")) / 2
+    while warming.is_alive() and not compiling.is_compiled(PUBLISHED_ALGORITHM):
+        done = sum(map(compiling.share_compiled, WARMED)) / len(WARMED)
         place.progress(done, "Compiling the search. This happens once.")
         time.sleep(0.3)
     place.empty()

@@ -6,9 +6,9 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hheda_core.analysis.timetable import ON_TIME, schedules_of
 from hheda_core.experiments.lesson import Lesson
 from hheda_core.model.plan import Plan
-from hheda_core.model.timetable import ON_TIME, trips_of
 from hheda_core.ui.chart import chart
 from hheda_core.views.lesson_charts import Leg, sketch
 
@@ -35,7 +35,11 @@ def plan_picture(
     stressed: Collection[Leg] | None = None,
 ) -> None:
     options = replace(lesson.options, rules=rules or lesson.options.rules)
-    calls = [call for trip in trips_of(lesson.instance, options, plan) for call in trip.calls]
+    calls = [
+        call
+        for schedule in schedules_of(options.problem(lesson.instance), plan)
+        for call in schedule.calls
+    ]
     missed = {call.customer for call in calls if call.status != ON_TIME}
     st.markdown(
         f"**{title}**  \nMileage {plan.distance:.1f}, on time {len(calls) - len(missed)} of "

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.experiments.lesson import Lesson
-from hheda_core.model.timetable import trips_of
 from hheda_core.ui.chart import chart
 from hheda_core.ui.learn.pieces import LEGEND, formulas, plan_picture, side_by_side
 from hheda_core.views.lesson_charts import load_figure
@@ -20,10 +20,10 @@ def the_problem(lesson: Lesson) -> None:
     )
     instance, plan = lesson.instance, lesson.plan_for_both_rules
     by_rules = {
-        rules: trips_of(instance, replace(lesson.options, rules=rules), plan)
+        rules: schedules_of(replace(lesson.options, rules=rules).problem(instance), plan)
         for rules in ("planner", "paper")
     }
-    longest = max(by_rules["paper"], key=lambda trip: len(trip.calls)).vehicle
+    longest = max(by_rules["paper"], key=lambda schedule: len(schedule.calls)).vehicle.number
     planner, paper, load = side_by_side(3, "problem")
     with planner:
         plan_picture(
@@ -41,11 +41,11 @@ def the_problem(lesson: Lesson) -> None:
             "The load after each stop",
         )
     st.caption(LEGEND)
-    for column, (rules, trips) in zip(side_by_side(2, "clocks"), by_rules.items(), strict=True):
+    for column, (rules, schedules) in zip(side_by_side(2, "clocks"), by_rules.items(), strict=True):
         with column:
             st.markdown(f"**Vehicle {longest} under {rules} rules**")
             chart(
-                timeline_figure(instance, [trips[longest - 1]]),
+                timeline_figure(instance, [schedules[longest - 1]]),
                 f"clock_{rules}",
                 f"The route along the clock, {rules} rules",
             )

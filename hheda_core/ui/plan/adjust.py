@@ -1,91 +1,92 @@
-"""The user's own plan: brought as a file, or made by moving stops."""
+"""The user's own plans: brought as a file, or made by moving stops."""
+
+from functools import partial
 
 import streamlit as st
 
-from hheda_core.formats.plan_file import read_routes
-from hheda_core.model.decision import moved
-from hheda_core.model.plan import Plan, Routes, plan_from_routes
-from hheda_core.model.rules import new_problem
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import trips_of
-from hheda_core.ui import messages, workspace
+from hheda_core.analysis.timetable import schedules_of
+from hheda_core.errors import InputError
+from hheda_core.model.plan import Plan
+from hheda_core.ui import messages, tab, widgets
 from hheda_core.views import tables
+from hheda_core.wording import counted, distance_text, percent_text
+from hheda_core.workspace import choosing, own_plans
+from hheda_core.workspace.fields import MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
+from hheda_core.workspace.showing import Showing
+from hheda_core.workspace.state import Place
 
 
-def show(run: Run, plan: Plan) -> None:
+def show(showing: Showing, plan: Plan) -> None:
+    run = showing.run
     with st.container(key="stacking_adjust"):
         moving, bringing = st.columns([3, 2], gap="medium", border=True)
     with moving:
-        _move_a_stop(run, plan)
+        _move_a_stop(showing, plan)
     with bringing:
         st.markdown("**Bring today's plan**")
-        st.file_uploader(
-            "A table of vehicle and stop in order, or a VRPLIB .sol",
-            key="own_plan",
-            on_change=_take_file,
-            args=(run, plan),
-        )
-    if plan in workspace.current().own:
-        st.dataframe(
-            tables.timetable(run.instance, trips_of(run.instance, run.options, plan)),
-            hide_index=True,
-            row_height=30,
-        )
+        label = "A table of vehicle and stop in order, or a VRPLIB .sol"
+        with st.container():
+            messages.show(Place.PLAN_FILE)
+        widgets.upload("plan_file", label, own_plans.bring_plan, Place.PLAN_FILE)
+        if run.own_plans:
+            _saved_plans(showing, plan)
+    if showing.own(plan):
+        table = tables.timetable(run.instance, schedules_of(run.problem, plan))
+        st.dataframe(table, hide_index=True, row_height=30)
 
 
-def _move_a_stop(run: Run, plan: Plan) -> None:
-    instance, routes = run.instance, plan.routes
+def _move_a_stop(showing: Showing, plan: Plan) -> None:
+    state, instance, duties = tab.state(), showing.run.instance, plan.duties
+    move = own_plans.move_for(state, plan)
     st.markdown("**Move a stop**")
     which, to, at = st.columns([5, 3, 3])
-    customer = which.selectbox(
-        "Stop", range(1, instance.size + 1), format_func=instance.label, key="moved_stop"
-    )
-    now = next(number for number, route in enumerate(routes, 1) if customer in route)
-    names = [*(f"Vehicle {number}" for number in range(1, len(routes) + 1)), "A new vehicle"]
-    vehicle = 1 + names.index(to.selectbox("To vehicle", names, key="moved_to"))
-    others = [stop for stop in [*routes, []][vehicle - 1] if stop != customer]
-    position = at.number_input("At position", 1, len(others) + 1, key=f"moved_at_{len(others)}")
-    after = instance.label(others[position - 2]) if position > 1 else "the depot"
-    st.caption(
-        messages.plain(
-            f"It is now stop {routes[now - 1].index(customer) + 1} of vehicle {now}, and would "
-            f"come after {after}."
-        )
-    )
+    with which:
+        stops = {stop: instance.label(stop) for stop in range(1, instance.size + 1)}
+        widgets.select("moved_stop", MOVE_STOP.label, stops, move.stop, MOVE_STOP.enter)
+    with to:
+        names: dict[int | None, str] = {duty.vehicle.number: duty.vehicle.label for duty in duties}
+        vehicles = {**names, None: "A new vehicle"}
+        widgets.select("moved_to", MOVE_VEHICLE.label, vehicles, move.vehicle, MOVE_VEHICLE.enter)
+    with at:
+        widgets.number(MOVE_POSITION)
+    now = next(duty for duty in duties if move.stop in duty.visits)
+    text = f"It is now stop {list(now.visits).index(move.stop) + 1} of {now.vehicle.label}"
+    try:
+        before = own_plans.stop_before(plan, move)
+        text += f", and would come after {instance.label(before) if before else 'the depot'}."
+    except InputError as error:
+        text += f". {error}"
+    st.caption(messages.plain(text))
     with st.container(horizontal=True):
-        st.button(
-            "Move",
-            type="primary",
-            on_click=_adopt,
-            args=(run, plan, moved(plan, customer, vehicle, position)),
+        widgets.button("Move", own_plans.move_stop, Place.MOVE, type="primary")
+        can_undo = own_plans.last_adjustment(state, showing) is not None
+        widgets.button(
+            "Undo", own_plans.undo, Place.MOVE, icon=":material/undo:", disabled=not can_undo
         )
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            on_click=_undo,
-            args=(run,),
-            disabled=len(workspace.current().own) < 2,
+    messages.show(Place.MOVE)
+
+
+def _saved_plans(showing: Showing, plan: Plan) -> None:
+    instance = showing.run.instance
+    titles = {
+        own.plan: (
+            f"{own.title}: {distance_text(instance, own.plan.distance)}, "
+            f"{percent_text(own.plan.on_time_rate)}"
         )
-
-
-def _take_file(run: Run, plan: Plan) -> None:
-    if file := st.session_state["own_plan"]:
-        with messages.kept_faults():
-            _adopt(run, plan, read_routes(file.getvalue(), run.instance))
-
-
-def _adopt(run: Run, before: Plan, routes: Routes) -> None:
-    space = workspace.current()
-    if space.own[-1:] != [before]:
-        space.own.append(before)
-    space.own.append(plan_from_routes(new_problem(run.instance, run.options), routes))
-    space.choose(space.own[-1])
-
-
-def _undo(run: Run) -> None:
-    space = workspace.current()
-    if len(space.own) > 1:
-        space.own.pop()
-        space.choose(space.own[-1])
-    if len(space.own) == 1 and space.own[0] in run.plans:
-        space.own.clear()
+        for own in showing.run.own_plans
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        widgets.select(
+            "own_plan",
+            "Saved with this run",
+            titles,
+            plan,
+            choosing.choose,
+            placeholder=f"{counted(len(titles), 'plan')} of your own",
+        )
+        widgets.button(
+            "Remove",
+            partial(own_plans.remove_own, plan=plan),
+            Place.PLAN_FILE,
+            disabled=not (showing.is_mine and plan in titles),
+        )

@@ -1,136 +1,102 @@
 """Choosing a plan by service level, mileage budget or cost."""
 
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from hheda_core.limits import MAX_NUMBER
-from hheda_core.model import decision
+from hheda_core.analysis.decision import Costs
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.model.wording import counted, distance_text, percent_text
-from hheda_core.ui import messages, workspace
-from hheda_core.ui.plan import controls
-from hheda_core.ui.plan.front_panel import costs
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui.tab import Enter
+from hheda_core.wording import counted, distance_text, percent_text
+from hheda_core.workspace import choosing, fields, searching
+from hheda_core.workspace.showing import Showing
+from hheda_core.workspace.state import Place, Target
 
 
-def show(run: Run, plan: Plan) -> None:
+def show(showing: Showing, plan: Plan) -> None:
     with st.container(key="stacking_choose"):
         by_target, by_cost = st.columns(2, gap="medium", border=True)
     with by_target:
-        _by_target(run, plan)
+        _by_target(showing, plan)
     with by_cost:
-        _by_cost(run, plan)
+        _by_cost(showing, plan)
 
 
-def _by_target(run: Run, plan: Plan) -> None:
-    space, instance, front = workspace.current(), run.instance, run.plans
-    unit = f" ({instance.distance_unit})" if instance.distance_unit else ""
-    finders = {"service_level": decision.at_least_as_punctual, "budget": decision.within_budget}
+def _setting(field: fields.Field) -> Enter:
+    return lambda state, value: choosing.set_target(state, field, value)
 
-    def choose_by(key: str) -> None:
-        st.session_state.update({other: None for other in finders if other != key})
-        if st.session_state[key] is not None and (
-            found := finders[key](front, st.session_state[key])
-        ):
-            space.choose(found)
 
+def _by_target(showing: Showing, plan: Plan) -> None:
+    unit = showing.run.instance.distance_unit
     st.markdown("**By a target**")
     left, right = st.columns(2)
-    level = left.number_input(
-        "Service level (% on time)",
-        0.0,
-        100.0,
-        None,
-        1.0,
-        "%g",
-        "service_level",
-        on_change=choose_by,
-        args=("service_level",),
-        placeholder="at least",
-    )
-    budget = right.number_input(
-        f"Mileage budget{unit}",
-        0.0,
-        MAX_NUMBER,
-        None,
-        10.0,
-        "%g",
-        "budget",
-        on_change=choose_by,
-        args=("budget",),
-        placeholder="at most",
-    )
-    if level is not None and not decision.at_least_as_punctual(front, level):
-        messages.warn(
-            [
-                "No plan found is that punctual. The best is "
-                f"{percent_text(front[-1].on_time_rate)} on time."
-            ]
+    with left:
+        widgets.number(
+            fields.SERVICE, "", _setting(fields.SERVICE), step=1.0, placeholder="at least"
         )
-    if budget is not None and not decision.within_budget(front, budget):
-        messages.warn(
-            [
-                "No plan found is that short. The shortest is "
-                f"{distance_text(instance, front[0].distance)}."
-            ]
+    with right:
+        label = f"Mileage budget ({messages.plain(unit)})" if unit else ""
+        widgets.number(
+            fields.BUDGET, label, _setting(fields.BUDGET), step=10.0, placeholder="at most"
         )
-    steps = {
-        "Shorter": next((other for other in reversed(front) if other.on_time < plan.on_time), None),
-        "The knee": decision.knee(front),
-        "More punctual": next((other for other in front if other.on_time > plan.on_time), None),
-    }
+    with st.container():
+        messages.warn(fields.faults_of(tab.state(), fields.TARGETS) or _unmet(showing))
     with st.container(horizontal=True):
-        for label, target in steps.items():
-            st.button(label, on_click=space.choose, args=(target,), disabled=target is None)
+        _neighbour_button("Shorter", showing, plan, more_punctual=False)
+        widgets.button("The knee", choosing.choose_knee, disabled=not showing.offered)
+        _neighbour_button("More punctual", showing, plan, more_punctual=True)
     st.caption("Past the knee, each further on-time stop costs more than the front's average.")
 
 
-def _by_cost(run: Run, plan: Plan) -> None:
+def _neighbour_button(label: str, showing: Showing, plan: Plan, more_punctual: bool) -> None:
+    widgets.button(
+        label,
+        partial(choosing.choose_neighbour, more_punctual=more_punctual),
+        disabled=choosing.neighbour(showing.offered, plan, more_punctual) is None,
+    )
+
+
+def _unmet(showing: Showing) -> list[str]:
+    target, front = tab.state().target, showing.offered
+    if target == Target() or showing.meeting(target):
+        return []
+    if not front:
+        return ["No plan found keeps the limits that are set."]
+    none = "No plan found so far" if showing.opened.live else "No plan found"
+    if target.service is not None:
+        best = percent_text(front[-1].on_time_rate)
+        return [f"{none} is that punctual. The best, on show, is {best} on time."]
+    shortest = distance_text(showing.run.instance, front[0].distance)
+    return [f"{none} is that short. The shortest, on show, is {shortest}."]
+
+
+def _by_cost(showing: Showing, plan: Plan) -> None:
+    state, unit = tab.state(), showing.run.instance.distance_unit
     st.markdown("**By cost**")
-    labels = {
-        "distance": f"Per {run.instance.distance_unit or 'unit of mileage'}",
-        "vehicle": "Per vehicle",
-        "miss": "Per missed stop",
-    }
-    for column, (name, label) in zip(st.columns(3), labels.items(), strict=True):
-        column.number_input(
-            label,
-            0.0,
-            MAX_NUMBER,
-            None,
-            1.0,
-            "%g",
-            f"cost_{name}",
-            placeholder="0",
-            persist_state="session",
-        )
-    rates = costs()
-    if rates != decision.Costs():
-        cheapest = rates.cheapest(run.plans)
-        st.markdown(
-            f"The cheapest plan of the front costs **{rates.of(cheapest):,.2f}**, at "
-            f"{percent_text(cheapest.on_time_rate)} on time. The chosen plan costs "
-            f"{rates.of(plan):,.2f}."
-        )
-        st.button(
-            "Show the cheapest",
-            on_click=workspace.current().choose,
-            args=(cheapest,),
-            disabled=cheapest == plan,
-        )
+    labels = (messages.plain(f"Per {unit}") if unit else "", "", "")
+    for column, field, label in zip(st.columns(3), fields.RATES, labels, strict=True):
+        with column:
+            widgets.number(field, label, step=1.0, placeholder="0")
+    with st.container():
+        costs, faults = state.rates.costs, fields.faults_of(state, fields.RATES)
+        messages.refuse(faults)
+        if costs != Costs() and showing.offered and not faults:
+            cheapest = costs.cheapest(showing.offered)
+            st.markdown(
+                f"The cheapest plan of the front costs **{costs.of(cheapest):,.2f}**, at "
+                f"{percent_text(cheapest.on_time_rate)} on time. The chosen plan costs "
+                f"{costs.of(plan):,.2f}."
+            )
+            widgets.button("Show the cheapest", choosing.choose_cheapest)
     st.caption("The search does not minimise vehicles, so a smaller fleet may do.")
     if plan.vehicles > 1:
-        st.button(
+        keeper = ALGORITHMS[searching.fleet_algorithm(state)].label
+        widgets.button(
             f"Run with one fewer: {counted(plan.vehicles - 1, 'vehicle')}",
-            on_click=_run_with,
-            args=(run, plan.vehicles - 1),
-            help="With HHEDA+, which can keep a fleet size.",
+            partial(searching.run_with_vehicles, vehicles=plan.vehicles - 1),
+            Place.FEWER,
+            help=f"With {keeper}, which can keep a fleet size.",
         )
-
-
-def _run_with(run: Run, vehicles: int) -> None:
-    options = replace(
-        run.options, algorithm="hheda-plus", vehicles=vehicles, seconds=st.session_state["seconds"]
-    )
-    controls.start(run.instance, options)
+    messages.show(Place.FEWER)

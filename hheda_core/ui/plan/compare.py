@@ -2,34 +2,25 @@
 
 import streamlit as st
 
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import plan_figures
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import trips_of
-from hheda_core.model.wording import listed
-from hheda_core.ui import messages, workspace
+from hheda_core.provenance import plan_figures
+from hheda_core.solvers.run import Run
+from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import instance_map
 from hheda_core.views import tables
+from hheda_core.wording import listed
+from hheda_core.workspace import choosing
 
 
 def show(run: Run, plan: Plan) -> None:
-    space, instance = workspace.current(), run.instance
-    pinned = space.pinned
-
-    def pin(target: Plan | None) -> None:
-        space.pinned = target
-        space.choose(plan)
-
+    instance, pinned = run.instance, tab.state().pinned
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Pin this plan",
-            icon=":material/keep:",
-            on_click=pin,
-            args=(plan,),
-            disabled=pinned == plan,
+        widgets.button(
+            "Pin this plan", choosing.pin, icon=":material/keep:", disabled=pinned == plan
         )
         if pinned:
-            st.button("Unpin", on_click=pin, args=(None,))
+            widgets.button("Unpin", choosing.unpin)
         if pinned in (None, plan):
             st.markdown(
                 "Now click another point of the front."
@@ -55,7 +46,5 @@ def show(run: Run, plan: Plan) -> None:
         )
         with column:
             st.markdown(f"**{title}**")
-            instance_map(
-                instance, trips_of(instance, run.options, shown), f"{title.lower()}_map", 360
-            )
+            instance_map(instance, schedules_of(run.problem, shown), f"{title.lower()}_map", 360)
             st.caption(messages.plain(f"{figures.capitalize()}."))

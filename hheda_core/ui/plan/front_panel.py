@@ -1,130 +1,110 @@
 """The live chart of the front, between the chosen plan's price and the search's progress."""
 
 import time
-from collections import OrderedDict
+from functools import partial
 
 import streamlit as st
 
+from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving_sentence
 from hheda_core.errors import InputError
-from hheda_core.model.decision import Costs, at_least_as_punctual, price_sentence, saving_sentence
 from hheda_core.model.instance import Instance
-from hheda_core.model.options import Options
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import limits_text
-from hheda_core.model.run import Run
-from hheda_core.model.wording import counted
+from hheda_core.provenance import limit_text, limits_text
 from hheda_core.runs.desk import OpenRun
-from hheda_core.ui import messages, workspace
+from hheda_core.runs.store import run_numbers
+from hheda_core.solvers.options import Options
+from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, Marks, front_figure
+from hheda_core.wording import counted
+from hheda_core.workspace import choosing
+from hheda_core.workspace.showing import Showing, showing_of
 
 HEIGHT = 420
 EARLIER_FRONTS = 4
-REMEMBERED_DRAWS = 30
 
 
-def front_panel(opened: OpenRun, shown: Plan | None) -> None:
+def front_panel(showing: Showing, shown: Plan | None) -> None:
     """While the search runs only this part is drawn again, twice a second."""
+    opened = showing.opened
     earlier, began = _earlier_fronts(opened), time.monotonic()
     large = opened.run.instance.size > 1500
     waiting = opened.job is not None and desk().searches.place(opened.job) > 0
+    live = opened.live or opened.elsewhere
 
     def draw() -> None:
-        # A timer's request may carry an address since replaced, which would pass for Back.
-        workspace.write_address()
+        tab.catch_up_in_fragment()
         try:
-            now = desk().open(opened.id) if opened.live else opened
+            now = showing_of(tab.state()) if live else showing
         except InputError:
             st.rerun()
         # The rest of the page follows the search until the user has chosen a plan.
-        follow = workspace.current().chosen is None and time.monotonic() - began > (
-            15 if large else 3
-        )
-        started = waiting and now.job is not None and not desk().searches.place(now.job)
-        if opened.live and (
-            not now.live or started or (now.run.plans and (follow or shown is None))
-        ):
+        follow = tab.state().follows and time.monotonic() - began > (15 if large else 3)
+        job = now.opened.job
+        started = waiting and job is not None and not desk().searches.place(job)
+        ended = not (now.opened.live or now.opened.elsewhere)
+        if live and (ended or started or (now.run.plans and (follow or shown is None))):
             st.rerun()
         if waiting and not now.run.plans:  # a full queue would spend the server on empty charts
-            _draw_progress(now)
+            _draw_progress(now.opened)
             return
         with st.container(key="price", horizontal=True, wrap=False, vertical_alignment="center"):
             if shown and now.run.plans:
-                _draw_price(now.run, shown)
+                _draw_price(now, shown)
             else:
                 st.markdown("The first plans are on their way.")
         _draw_chart(now, shown, earlier)
-        _draw_progress(now)
+        _draw_progress(now.opened)
 
-    st.fragment(
-        draw,
-        run_every=(1.5 if large or waiting else 0.5 if shown else 0.25) if opened.live else None,
-    )()
+    slow = large or waiting or opened.elsewhere
+    st.fragment(draw, run_every=(1.5 if slow else 0.5 if shown else 0.25) if live else None)()
 
 
-def costs() -> Costs:
-    return Costs(
-        *(st.session_state.get(f"cost_{name}") or 0.0 for name in ("distance", "vehicle", "miss"))
-    )
-
-
-def _draw_price(run: Run, plan: Plan) -> None:
-    space, instance = workspace.current(), run.instance
-    if plan in run.plans or space.chosen is None:
-        st.markdown(messages.plain(price_sentence(instance, run.plans, plan)))
+def _draw_price(showing: Showing, plan: Plan) -> None:
+    instance, front, own = showing.run.instance, showing.offered, showing.own(plan)
+    if not showing.allows(plan):
+        st.markdown(f"**{'Your' if own else 'This'} plan breaks a limit: see below.**")
         return
-    whose = "Your plan." if plan in space.own else "Beaten since you chose it."
-    whose = whose if plan.feasible else "Your plan breaks a limit: see below."
-    saving = saving_sentence(instance, run.plans, plan) if plan.feasible else ""
-    st.markdown(f"**{whose}** {messages.plain(saving)}")
-    rival = at_least_as_punctual(run.plans, 100 * plan.on_time_rate)
-    if (
-        rival
-        and plan.feasible
-        and st.button("Show it", help="The front's plan at this punctuality.")
-    ):
-        space.choose(rival)
-        st.rerun()
+    if not own and (plan in front or (front and tab.state().follows)):
+        st.markdown(messages.plain(price_sentence(instance, front, plan)))
+        return
+    whose = "Your plan." if own else "Beaten since you chose it."
+    st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, front, plan))}")
+    if (rival := rival_of(front, plan.on_time)) and rival != plan:
+        show = partial(choosing.choose, plan=rival)
+        widgets.button("Show it", show, help="The front's plan at this punctuality.")
 
 
-def _draw_chart(opened: OpenRun, shown: Plan | None, earlier: list[Curve]) -> None:
-    space, run = workspace.current(), opened.run
-    cheapest = costs().cheapest(run.plans) if costs() != Costs() and run.plans else None
-    marks = Marks(shown, space.pinned, space.own[-1] if space.own else None, cheapest)
-    # A click arrives a moment after its chart was drawn, and its plan may be beaten by then.
-    draws: OrderedDict[object, list[Plan]] = st.session_state.setdefault("draws", OrderedDict())
-    plans = [*run.plans, *filter(None, vars(marks).values())]
-    draws[opened.id, tuple(plan.key for plan in plans)] = plans
-    while len(draws) > (REMEMBERED_DRAWS if run.instance.size <= 1500 else 5):
-        draws.popitem(last=False)
-
-    def pick(key: str) -> None:
-        for drawn in (plans, *draws.values()):
-            if found := next((plan for plan in drawn if plan.key == key), None):
-                space.choose(found)
-                st.rerun()
-
-    label = (
-        _label(run.instance, run.options)
-        if run.search_seconds or opened.live
-        else "Plan from a file"
+def _draw_chart(showing: Showing, shown: Plan | None, earlier: list[Curve]) -> None:
+    workspace, run, front = tab.current().workspace, showing.run, showing.offered
+    state = workspace.state
+    costs = state.rates.costs
+    marks = Marks(
+        shown,
+        state.pinned,
+        [own.plan for own in run.own_plans],
+        costs.cheapest(front) if costs != Costs() and front else None,
+        [plan for plan in run.plans if not showing.allows(plan)],
     )
-    figure = front_figure(run.instance, run.plans, label, marks, earlier, HEIGHT)
-    chart(figure, "front_chart", "The front. The left and right arrow keys choose a plan.", pick)
+    workspace.remember_drawn(filter(None, (*run.plans, *marks.own, shown, state.pinned)))
+    searched = run.was_searched or showing.opened.live
+    label = _label(run.instance, run.options) if searched else "Plan from a file"
+    figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT)
+    figure.update_layout(uirevision=showing.opened.id)  # a zoom lasts as long as its run is shown
+    description = "The front. The left and right arrow keys choose a plan."
+    chart(figure, "front_chart", description, workspace.pick)
 
 
 def _draw_progress(opened: OpenRun) -> None:
     run, job = opened.run, opened.job
     summary = f"{counted(len(run.plans), 'plan')} after {run.search_seconds:.1f} s"
-    if job is None or not opened.live:
-        limits = limits_text(run.instance, run.options)
-        st.caption(
-            messages.plain(
-                f"{summary} and {counted(run.generations, 'generation')}, {limits}. Click a point "
-                "to see its plan."
-            )
-        )
+    if opened.elsewhere:
+        st.caption(messages.plain(f"Another server is still searching this run: {summary}."))
+    elif job is None or not opened.live:
+        work = f"{summary} and {counted(run.generations, 'generation')}, {limits_text(run.problem)}"
+        stopped = "**Stopped early:** " if run.stopped else ""
+        st.caption(f"{stopped}{messages.plain(work)}. Click a point to see its plan.")
     elif place := desk().searches.place(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
@@ -138,21 +118,30 @@ def _draw_progress(opened: OpenRun) -> None:
 
 def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     instance, rules = opened.run.instance, opened.run.options.rules
+    runs, fingerprint = desk().runs.list(owner())[0], instance.fingerprint
+    numbers = run_numbers(runs)
+    alike = [
+        (run_id, header)
+        for run_id, header in runs.items()
+        if run_id != opened.id
+        and header.summary.fingerprint == fingerprint
+        and header.options.rules == rules
+    ]
     return [
         Curve(
             f"{_label(instance, header.options)}, {header.search_seconds:.0f} s",
             header.summary.points,
             instance.size,
+            numbers[run_id],
         )
-        for run_id, header in desk().runs.list(owner())[0].items()
-        if run_id != opened.id
-        and header.summary.fingerprint == instance.fingerprint
-        and header.options.rules == rules
-    ][:EARLIER_FRONTS]
+        for run_id, header in alike[:EARLIER_FRONTS]
+    ]
 
 
 def _label(instance: Instance, options: Options) -> str:
-    limits = [
-        part for part in limits_text(instance, options).split(", ") if part.startswith("at most")
-    ]
-    return ", ".join([options.label, f"seed {options.seed}", *limits]).replace("at most ", "≤ ")
+    limits = (
+        limit_text(instance, limit, at_most="≤")
+        for limit in options.problem(instance).limits
+        if limit.kind != "punctual stops"  # every front of a day has the same
+    )
+    return ", ".join([options.label, f"seed {options.seed}", *limits])

@@ -6,19 +6,18 @@ import streamlit as st
 
 from hheda_core.formats.exports import EXPORTS, export
 from hheda_core.formats.exports.tables import write_front_csv
-from hheda_core.formats.run_file import write_run
+from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
 from hheda_core.ui.downloads import download
+from hheda_core.workspace.showing import Showing
 
 
-def show(run: Run, plan: Plan) -> None:
+def show(showing: Showing, plan: Plan) -> None:
+    run, allowed = showing.run, showing.allows(plan)
     stem = safe_file_name(run.name or run.instance.name)
     st.markdown(
-        "**This plan**"
-        if plan.feasible
-        else "**This plan** breaks a limit, so it cannot be handed over."
+        "**This plan**" if allowed else "**This plan** breaks a limit, so it cannot be handed over."
     )
     with st.container(horizontal=True):
         for kind, form in EXPORTS.items():
@@ -28,7 +27,7 @@ def show(run: Run, plan: Plan) -> None:
                 partial(export, kind, run, plan),
                 name,
                 form.media_type,
-                not plan.feasible,
+                not allowed,
             )
     st.markdown("**All plans**")
     with st.container(horizontal=True):

@@ -1,24 +1,25 @@
 """The Plan page: the front, the chosen plan's map and its timetable. The rest waits in tabs."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import streamlit as st
 
-from hheda_core.errors import InputError
-from hheda_core.formats.osrm import RoadServerError
-from hheda_core.model import obstacles
-from hheda_core.model.decision import knee
+from hheda_core.analysis import obstacles
+from hheda_core.analysis.timetable import broken_limits, schedules_of
+from hheda_core.errors import InputError, RoadServerError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.model.provenance import instance_text, plan_figures
-from hheda_core.model.timetable import broken_limits, trips_of
-from hheda_core.model.wording import counted
-from hheda_core.runs.desk import OpenRun
-from hheda_core.ui import day_panel, messages, shell, workspace
+from hheda_core.model.problem import Problem
+from hheda_core.provenance import instance_text, limit_text, plan_figures
+from hheda_core.samples import sample_named
+from hheda_core.ui import day_panel, messages, shell, tab
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import controls, tabs
+from hheda_core.ui.plan import controls, notices, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.wording import counted
+from hheda_core.workspace import fields, saved_runs
+from hheda_core.workspace.showing import Showing
+from hheda_core.workspace.state import Place
 
 _warnings = lru_cache(maxsize=2)(obstacles.warnings)
 
@@ -26,23 +27,26 @@ _warnings = lru_cache(maxsize=2)(obstacles.warnings)
 def show() -> None:
     _sidebar()
     # Fixed places, so that a message coming or going does not make the chart and map anew.
-    top, notices, body, foot = (st.container() for _ in range(4))
-    with notices:
-        messages.show_kept()
-        instance = _instance()
-        opened = _open_run(instance)
+    top, news, body, foot = (st.container() for _ in range(4))
+    workspace = tab.current().workspace
+    with news:
+        day = _day()
+        if day and workspace.state.set_aside:
+            workspace.carry_out(partial(saved_runs.brought_back, instance=day))
+            workspace.look()
+        showing = workspace.showing
+        notices.show(day, showing)
     with top:
-        _title(instance, opened)
-    if instance is None:
+        _title(day, showing)
+    if (instance := showing.run.instance if showing else day) is None:
         return
-    run = opened.run if opened else None
-    plan = (workspace.current().chosen or knee(run.plans)) if run and run.plans else None
-    trips = trips_of(instance, run.options, plan) if run and plan else []
+    plan = workspace.state.shown if showing else None
+    schedules = schedules_of(showing.run.problem, plan) if showing and plan else []
     with body, st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
-        if opened and (opened.live or plan):
-            front_panel(opened, plan)
+        if showing and (showing.opened.live or plan):
+            front_panel(showing, plan)
         else:
             _invitation(instance)
     with right:
@@ -50,14 +54,16 @@ def show() -> None:
         if plan:
             with head:
                 _figures(instance, plan)
-        only = tabs.vehicle_picker(trips, below) if trips else None
+        with below:
+            only = tabs.vehicle_picker(schedules) if schedules else None
         with above:
-            instance_map(instance, trips, "plan_map", HEIGHT, only)
-    if opened and plan:
+            instance_map(instance, schedules, "plan_map", HEIGHT, only)
+    if showing and plan:
         with foot:
-            if not plan.feasible:
-                messages.refuse(broken_limits(instance, opened.run.options, plan))
-            tabs.show(opened, plan, trips, only)
+            with st.container():
+                if not showing.allows(plan):
+                    messages.refuse(broken_limits(showing.wanted, plan))
+            tabs.show(showing, plan, schedules, only)
 
 
 def _sidebar() -> None:
@@ -70,45 +76,28 @@ def _sidebar() -> None:
         controls.search_settings()
 
 
-def _instance() -> Instance | None:
+def _day() -> Instance | None:
     try:
-        return day_panel.ready_instance()
+        day = day_panel.ready_instance()
     except InputError as error:
-        messages.refuse(error.faults)
+        messages.show(Place.TOP, error.faults)
         if isinstance(error, RoadServerError):
             day_panel.road_server_remedies()
-        st.page_link(shell.page("stops"), label="Mend it on the Stops page", icon=":material/edit:")
+        if not fields.faults_of(tab.state(), fields.DAY):
+            mend = "Mend it on the Stops page"
+            st.page_link(shell.page("stops"), label=mend, icon=":material/edit:")
         return None
+    messages.show(Place.TOP)
+    return day
 
 
-def _open_run(instance: Instance | None) -> OpenRun | None:
-    """The workspace's run, as long as it is of the day as it now stands."""
-    space, opened = workspace.current(), None
-    if space.run_id and instance:
-        try:
-            opened = desk().open(space.run_id)
-        except InputError as error:
-            messages.refuse(error.faults)
-            space.show_run(None)
-    if opened is None:
-        return None
-    if opened.run.instance != instance:
-        if opened.run.plans:
-            st.info("The day has changed, so run it again. The last front is on the Runs page.")
-        return None
-    if opened.job:
-        messages.refuse(opened.job.faults)
-        messages.warn([opened.job.save_problem] if opened.job.save_problem else [])
-    messages.warn(opened.run.notes)
-    if opened.owner != owner():
-        st.info(
-            "This is somebody else's run, open to read. Run starts one of your own on this day."
+def _title(day: Instance | None, showing: Showing | None) -> None:
+    state = tab.state()
+    name = state.day.files.source.name
+    if showing:
+        name = showing.run.name or (
+            name if showing.run.instance == day else showing.run.instance.name
         )
-    return opened
-
-
-def _title(instance: Instance | None, opened: OpenRun | None) -> None:
-    name = (opened and opened.run.name) or workspace.current().day.source.name
     with st.container(
         horizontal=True,
         vertical_alignment="center",
@@ -117,9 +106,18 @@ def _title(instance: Instance | None, opened: OpenRun | None) -> None:
     ):
         st.subheader(messages.plain(name), anchor=False, width="content")
         with st.container(width="content"):
-            controls.toolbar(instance, opened)
-    if instance:
-        st.caption(messages.plain(f"{instance_text(instance)}."))
+            controls.toolbar(showing)
+    if showing:
+        _caption(showing.run.problem)
+    elif day and fields.faults_of(state, fields.LIMITS):
+        _caption(Problem.of(day))
+    elif day:
+        _caption(Problem.of(day, vehicles=state.search.vehicles, max_late=state.search.max_late))
+
+
+def _caption(problem: Problem) -> None:
+    limits = (limit_text(problem.instance, limit) for limit in problem.limits)
+    st.caption(messages.plain(f"{', '.join([instance_text(problem.instance), *limits])}."))
 
 
 def _invitation(instance: Instance) -> None:
@@ -128,8 +126,8 @@ def _invitation(instance: Instance) -> None:
         "Press **Run**. Each point of the curve that appears here is a complete plan, from the "
         "shortest to the most punctual. Click one for its routes and timetable."
     )
-    if shows := workspace.current().day.shows:
-        st.caption(f"This sample: {shows}")
+    if sample := sample_named(tab.state().day.files.sample):
+        st.caption(f"This sample: {sample.shows}")
     messages.warn(_warnings(instance))
     notes = list(instance.notes)
     if instance.capacity == float("inf"):

@@ -4,89 +4,93 @@ import math
 from collections.abc import Callable, Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from hheda_core.analysis.timetable import Schedule
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
-from hheda_core.model.run import Run
-from hheda_core.model.timetable import Trip
-from hheda_core.model.wording import counted, distance_text, time_text
-from hheda_core.runs.desk import OpenRun
-from hheda_core.ui import messages
+from hheda_core.model.plan import Plan, Vehicle
+from hheda_core.solvers.run import Run
+from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import adjust, choose, compare, hand_over
 from hheda_core.views import tables
 from hheda_core.views.timeline import timeline_figure
+from hheda_core.wording import counted, distance_text, time_text
+from hheda_core.workspace import choosing
+from hheda_core.workspace.showing import Showing
 
 TIMELINE_PAGE = 12
 
 
-def vehicle_picker(trips: Sequence[Trip], place: DeltaGenerator) -> int | None:
-    names = {f"Vehicle {trip.vehicle}": trip.vehicle for trip in trips}
-    with place, st.container(horizontal=True, vertical_alignment="center"):
-        name = st.selectbox(
+def vehicle_picker(schedules: Sequence[Schedule]) -> Vehicle | None:
+    vehicles = {schedule.vehicle.label: schedule.vehicle for schedule in schedules}
+    only = vehicles.get(tab.state().only or "")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.select(
+            "only",
             "Vehicle",
-            ["All vehicles", *names],
-            key="only",
+            {None: "All vehicles"} | {label: label for label in vehicles},
+            only and only.label,
+            choosing.single_out,
             label_visibility="collapsed",
             width=170,
-            persist_state="session",
         )
         st.caption(
             "● on time &nbsp; ✕ missed &nbsp; ► direction &nbsp; **D** depot",
             text_alignment="right",
         )
-    return names.get(name)
+    return only
 
 
-def show(opened: OpenRun, plan: Plan, trips: Sequence[Trip], only: int | None) -> None:
-    run, shown = opened.run, [trip for trip in trips if only in (None, trip.vehicle)]
+def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehicle | None) -> None:
+    run = showing.run
+    shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
         "Timetable": lambda: _timetable(run.instance, shown),
         "Timeline": lambda: _timeline(run.instance, shown),
-        "Choose": lambda: choose.show(run, plan),
+        "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(run, plan),
         "Costly stops": lambda: _costly_stops(run),
-        "Your plan": lambda: adjust.show(run, plan),
-        "Hand over": lambda: hand_over.show(run, plan),
+        "Your plan": lambda: adjust.show(showing, plan),
+        "Hand over": lambda: hand_over.show(showing, plan),
     }
-    for tab, draw in zip(
+    for part, draw in zip(
         st.tabs(list(parts), key="tab", on_change="rerun"), parts.values(), strict=True
     ):
-        if tab.open:
-            with tab:
+        if part.open:
+            with part:
                 draw()
 
 
-def _timetable(instance: Instance, trips: Sequence[Trip]) -> None:
-    if len(trips) == 1:
-        trip = trips[0]
+def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
+    if len(schedules) == 1:
+        schedule = schedules[0]
         times = (
-            f"leaves at {time_text(instance, trip.leaves)} and is back at "
-            f"{time_text(instance, trip.returns)}"
+            f"leaves at {time_text(instance, schedule.leaves)} and is back at "
+            f"{time_text(instance, schedule.returns)}"
         )
-        work = (
-            f"{counted(len(trip.calls), 'stop')}, mileage {distance_text(instance, trip.distance)}"
-        )
-        st.caption(messages.plain(f"Vehicle {trip.vehicle} {times}: {work}."))
-    st.dataframe(tables.timetable(instance, trips), hide_index=True, key="timetable", row_height=30)
+        mileage = distance_text(instance, schedule.distance)
+        work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
+        st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
+    st.dataframe(
+        tables.timetable(instance, schedules), hide_index=True, key="timetable", row_height=30
+    )
 
 
-def _timeline(instance: Instance, trips: Sequence[Trip]) -> None:
-    pages = math.ceil(len(trips) / TIMELINE_PAGE)
+def _timeline(instance: Instance, schedules: Sequence[Schedule]) -> None:
+    pages = math.ceil(len(schedules) / TIMELINE_PAGE)
     first = 0
     if pages > 1:
-        starts = range(0, len(trips), TIMELINE_PAGE)
-        names = {f"Vehicles {s + 1} to {min(s + TIMELINE_PAGE, len(trips))}": s for s in starts}
+        starts = range(0, len(schedules), TIMELINE_PAGE)
+        names = {f"Vehicles {s + 1} to {min(s + TIMELINE_PAGE, len(schedules))}": s for s in starts}
         first = names[
             st.selectbox("Vehicles shown", list(names), width=220, label_visibility="collapsed")
         ]
     chart(
-        timeline_figure(instance, trips[first : first + TIMELINE_PAGE]),
+        timeline_figure(instance, schedules[first : first + TIMELINE_PAGE]),
         "timeline",
         "Each vehicle's day along the clock",
     )
-    if len(trips) > 1:
+    if len(schedules) > 1:
         st.caption(
             "Single out a vehicle under the map to see each of its stops against its window."
         )

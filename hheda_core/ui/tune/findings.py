@@ -1,20 +1,23 @@
 """What an experiment has found so far: the verdict, the fronts, the effects and the table."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from hheda_core.experiments.design import PARAMETERS, Experiment, Result
+from hheda_core.analysis.measures import Points
+from hheda_core.experiments.design import Experiment, Result
 from hheda_core.experiments.results import REFERENCE_TEXT, setting_means, trial_table, whole_seeds
 from hheda_core.experiments.verdict import by_seed, interval, verdict
 from hheda_core.formats.exports.tables import write_table_csv
-from hheda_core.model.measures import Points
-from hheda_core.ui import messages, shell, workspace
+from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.ui import messages, shell, tab
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
 from hheda_core.views.experiment_charts import effect_figure, spread_figure
+from hheda_core.workspace import searching
 
 MEASURES = {"hypervolume": "Hypervolume", "r_n": "R_N", "n_n": "N_N"}
 SHOWN_AT_FIRST = 4
@@ -101,7 +104,7 @@ def _table(experiment: Experiment, table: pd.DataFrame, means: pd.DataFrame) -> 
         )
         if st.button("Use on the Plan page", type="primary"):
             setting = experiment.settings[experiment.labels.index(label)]
-            workspace.set_options(setting, ("algorithm", "rules", *PARAMETERS))
+            tab.current().workspace.act(partial(searching.use_setting, setting=setting))
             st.switch_page(shell.page("plan"))
     download("Every trial (.csv)", lambda: write_table_csv(table), "trials.csv", "text/csv")
 

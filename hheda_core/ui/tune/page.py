@@ -1,32 +1,34 @@
 """The Tune page: start an experiment, and follow, stop, resume or reopen one."""
 
 import datetime as dt
-from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.experiments.design import Experiment
-from hheda_core.model.wording import counted, wait_text
-from hheda_core.runs.experiment_store import StoredDesign
-from hheda_core.ui import messages, workspace
+from hheda_core.experiments.design import NO_WORKERS, Experiment
+from hheda_core.runs.experiment_store import ExperimentJob, StoredDesign
+from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.tune import findings, setup
 from hheda_core.ui.visitor import desk, owner
+from hheda_core.wording import counted, wait_text
+from hheda_core.workspace import tuning
+from hheda_core.workspace.state import Place
 
 
 def show() -> None:
     with st.sidebar:
         setup.form()
-    space = workspace.current()
+    workspace = tab.current().workspace
     designs, problems = desk().experiments.list(owner())
-    if space.experiment_id is None and designs:
-        space.experiment_id = next(iter(designs))
-        workspace.write_address()
+    if workspace.state.experiment_id is None and designs:
+        workspace.carry_out(partial(tuning.open_quietly, experiment_id=next(iter(designs))))
+    experiment_id = workspace.state.experiment_id
     st.subheader("Tune", anchor=False)
     with st.container():
-        messages.show_kept()
+        messages.show(Place.TOP)
         messages.warn([] if desk().settings.shared else problems)
-    if space.experiment_id is None:
+    if experiment_id is None:
         st.markdown(
             "Which α, θ and n should you use, or which algorithm? One run cannot say, because much "
             "of a difference is chance. Describe an experiment in the sidebar and press **Start**: "
@@ -34,13 +36,13 @@ def show() -> None:
         )
         return
     try:
-        design = desk().experiments.design(space.experiment_id)
+        design = desk().experiments.design(experiment_id)
         if design.owner != owner():
             raise InputError("This experiment is somebody else's.")
-        _experiment(space.experiment_id, designs)
+        _experiment(experiment_id, designs)
     except InputError as error:
         messages.refuse(error.faults)
-        space.experiment_id = None
+        workspace.carry_out(partial(tuning.open_quietly, experiment_id=None))
 
 
 @st.cache_resource(show_spinner=False, max_entries=4)
@@ -48,13 +50,8 @@ def _loaded(experiment_id: str) -> Experiment:
     return desk().experiments.load(experiment_id)
 
 
-def _is_live(experiment_id: str) -> bool:
-    job = desk().trials.get(experiment_id)
-    return job is not None and not job.done.is_set()
-
-
 def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
-    experiment, live = _loaded(experiment_id), _is_live(experiment_id)
+    experiment, live = _loaded(experiment_id), tuning.is_live(tab.state())
     _toolbar(
         experiment_id,
         designs,
@@ -63,7 +60,8 @@ def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
     )
 
     def draw() -> None:
-        if live and not _is_live(experiment_id):
+        tab.catch_up_in_fragment()
+        if live and not tuning.is_live(tab.state()):
             st.rerun()
         results = desk().experiments.results(experiment_id)
         with st.container():
@@ -77,7 +75,6 @@ def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
 def _toolbar(
     experiment_id: str, designs: dict[str, StoredDesign], live: bool, unfinished: bool
 ) -> None:
-    space = workspace.current()
     zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
 
     def label(key: str) -> str:
@@ -86,41 +83,22 @@ def _toolbar(
             f"({dt.datetime.fromtimestamp(designs[key].created_at, zone):%d %b, %H:%M:%S})"
         )
 
-    def act(action: Callable[[str, str], None]) -> None:
-        with messages.kept_faults():
-            action(owner(), experiment_id)
-            if action == desk().delete_experiment:
-                space.experiment_id = None
-
-    def switch() -> None:
-        space.experiment_id = st.session_state[f"shown_{experiment_id}"]
-
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.session_state[f"shown_{experiment_id}"] = experiment_id
-        st.selectbox(
+        widgets.select(
+            "experiment",
             "Shown experiment",
-            list(designs),
-            format_func=label,
-            key=f"shown_{experiment_id}",
-            on_change=switch,
+            {key: label(key) for key in designs},
+            experiment_id,
+            tuning.show_experiment,
             label_visibility="collapsed",
         )
-        if live:
-            st.button("Stop", icon=":material/stop:", on_click=act, args=(desk().stop_experiment,))
-        elif unfinished:
-            st.button(
-                "Resume",
-                icon=":material/play_arrow:",
-                on_click=act,
-                args=(desk().resume_experiment,),
-            )
+        widgets.button("Stop", tuning.stop, icon=":material/stop:", disabled=not live)
+        widgets.button(
+            "Resume", tuning.resume, icon=":material/play_arrow:", disabled=live or not unfinished
+        )
         with st.popover("Delete", key=f"ask_{experiment_id}"):
-            st.button(
-                "Delete for good",
-                icon=":material/delete:",
-                on_click=act,
-                args=(desk().delete_experiment,),
-            )
+            delete = partial(tuning.delete, experiment_id=experiment_id)
+            widgets.button("Delete for good", delete, icon=":material/delete:")
 
 
 def _progress(experiment_id: str, experiment: Experiment, finished: int, live: bool) -> None:
@@ -135,6 +113,8 @@ def _progress(experiment_id: str, experiment: Experiment, finished: int, live: b
     )
     if job and live and (place := desk().trials.place(job)):
         st.progress(finished / total, f"Waiting for another experiment: place {place} in the queue")
+    elif live and isinstance(job, ExperimentJob) and job.lacks_workers:
+        messages.warn([NO_WORKERS])
     elif live:
         left = wait_text(experiment.seconds_needed(desk().workers, finished))
         st.progress(

@@ -1,187 +1,84 @@
 """The sidebar form that describes an experiment."""
 
-from collections.abc import Callable
-from pathlib import PurePath
-from typing import TypeVar
+from functools import partial
 
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.experiments import design
-from hheda_core.formats.reading import build_instance, read_source
-from hheda_core.formats.samples import samples
-from hheda_core.formats.text import quoted
-from hheda_core.model.instance import Instance
-from hheda_core.model.options import ALGORITHMS, RULES, Options
-from hheda_core.model.wording import counted, listed, wait_text
-from hheda_core.ui import day_panel, messages, workspace
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.experiments.design import Experiment
+from hheda_core.model.problem import RULES
+from hheda_core.samples import samples
+from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.solvers.registry import ALGORITHMS, PUBLISHED_ALGORITHM
+from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui.visitor import desk
+from hheda_core.wording import counted, listed, wait_text
+from hheda_core.workspace import fields, tuning
+from hheda_core.workspace.state import COMPARE, GRID, L16, PLAN_DAY, Place
 
-GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
-PLAN_DAY = "The Plan page's day"
-MOST_INSTANCES = 30
-
-Number = TypeVar("Number", int, float)
+_field = partial(fields.Field, "tune", kind=str)
 
 
 def form() -> None:
-    kind = st.selectbox(
-        "Experiment", [GRID, L16, COMPARE], key="tune_kind", persist_state="session"
-    )
-    if kind == COMPARE:
-        names = st.pills(
-            "Algorithms",
-            list(ALGORITHMS),
-            selection_mode="multi",
-            default=list(ALGORITHMS),
-            format_func=ALGORITHMS.__getitem__,
-            key="tune_algorithms",
-            persist_state="session",
-        )
+    tune = tab.state().tune
+    labels = {name: algorithm.label for name, algorithm in ALGORITHMS.items()}
+    kinds = {kind: kind for kind in (GRID, L16, COMPARE)}
+    widgets.select("tune_kind", "Experiment", kinds, tune.kind, _field("kind", "").enter)
+    if tune.kind == COMPARE:
+        pills = partial(st.pills, selection_mode="multi")
+        widgets.several(_field("algorithms", "Algorithms"), labels, pills)
     else:
-        names = [
-            st.selectbox(
-                "Algorithm",
-                list(ALGORITHMS),
-                format_func=ALGORITHMS.__getitem__,
-                key="tune_algorithm",
-                persist_state="session",
-                help="α, θ and n matter most in HHEDA as published.",
-            )
-        ]
-    values = {}
-    if kind == GRID:
-        for column, (name, default) in zip(
-            st.columns([3, 2, 2], gap="xsmall"),
-            (("alpha", "0.5, 0.9"), ("theta", "5"), ("repeats", "1, 5")),
-            strict=True,
-        ):
-            values[name] = column.text_input(
-                design.PARAMETERS[name], default, 200, f"tune_{name}", persist_state="session"
-            )
-    days = st.multiselect(
-        "Days", [PLAN_DAY, *samples()], [PLAN_DAY], key="tune_days", persist_state="session"
-    )
-    files = (
-        st.file_uploader("More days, from files", accept_multiple_files=True, key="tune_files")
-        if kind == COMPARE
-        else []
-    )
-    rules = st.segmented_control(
-        "Rules",
-        RULES,
-        default="planner",
-        required=True,
-        format_func=str.capitalize,
-        key="tune_rules",
-        width="stretch",
-        persist_state="session",
-    )
+        widgets.select(
+            "tune_algorithm",
+            "Algorithm",
+            labels,
+            tune.algorithm,
+            _field("algorithm", "").enter,
+            help=f"α, θ and n matter most in {ALGORITHMS[PUBLISHED_ALGORITHM].choice}.",
+        )
+    if tune.kind == GRID:
+        columns = st.columns([3, 2, 2], gap="xsmall")
+        for column, name in zip(columns, ("alpha", "theta", "repeats"), strict=True):
+            with column:
+                widgets.text(_field(name, PARAMETERS[name]), 200)
+    days = {title: title for title in (PLAN_DAY, *samples())}
+    widgets.several(_field("days", "Days"), days, st.multiselect)
+    if tune.kind == COMPARE:
+        widgets.upload("tune_files", "More days, from files", tuning.add_days, Place.TUNE, True)
+        if tune.uploaded:
+            st.caption(messages.plain(f"Added: {listed([day.name for day in tune.uploaded])}."))
+            widgets.button("Remove these", tuning.remove_days)
+    rules = {name: name.capitalize() for name in RULES}
+    widgets.segments(_field("rules", "Rules"), rules, width="stretch")
     left, right = st.columns(2)
-    seeds = left.number_input(
-        "Seeds",
-        1,
-        1000,
-        5,
-        key="tune_seeds",
-        persist_state="session",
-        help=(
-            "Each setting runs once with each seed. A verdict needs 3; more tell smaller "
-            "differences."
-        ),
-    )
-    seconds = right.number_input(
-        "Seconds each",
-        0.1,
-        float(desk().settings.max_seconds),
-        1.0,
-        0.5,
-        "%g",
-        "tune_seconds",
-        persist_state="session",
-    )
-    with messages.shown_faults():
-        if not names or not (days or files):
-            raise InputError("Choose at least one algorithm and one day.")
-        if len(days) + len(files) > MOST_INSTANCES:
-            raise InputError(f"An experiment takes at most {MOST_INSTANCES} days. Remove some.")
-        base = Options(algorithm=names[0], rules=rules, seconds=seconds)
-        instances = [
-            *map(_day, days),
-            *(_uploaded(file.file_id, file.name, file.getvalue()) for file in files),
-        ]
-        experiment = design.Experiment(
-            tuple(instances), _settings(kind, base, names, values), seeds
+    with left:
+        widgets.number(
+            fields.TUNE_SEEDS,
+            help="Each setting runs once with each seed. A verdict needs 3; more tell smaller "
+            "differences.",
         )
-        _start_button(
-            experiment,
-            "Algorithms"
-            if kind == COMPARE
-            else f"{'L16' if kind == L16 else 'Grid'} for {ALGORITHMS[names[0]]}",
-        )
-
-
-def _settings(
-    kind: str, base: Options, algorithms: list[str], values: dict[str, str]
-) -> tuple[Options, ...]:
-    if kind == COMPARE:
-        return design.contenders(base, algorithms)
-    if kind == L16:
-        return design.l16(base)
-    return design.grid(
-        base,
-        _numbers(values["theta"], int),
-        _numbers(values["alpha"], float),
-        _numbers(values["repeats"], int),
+    with right:
+        widgets.number(fields.TUNE_SECONDS, step=0.5)
+    widgets.button(
+        "Start",
+        tuning.start,
+        Place.TUNE,
+        type="primary",
+        icon=":material/play_arrow:",
+        width="stretch",
     )
-
-
-def _numbers(text: str, kind: Callable[[str], Number]) -> list[Number]:
     try:
-        return [kind(word) for word in text.replace(";", " ").replace(",", " ").split() or [""]]
-    except ValueError:
-        example = "2, 3, 5" if kind is int else "0.8, 0.9"
-        raise InputError(
-            f"{quoted(text)} is no list of values. Type one such as {example}."
-        ) from None
-
-
-def _day(title: str) -> Instance:
-    return day_panel.ready_instance() if title == PLAN_DAY else _sample(title)
-
-
-@st.cache_resource(show_spinner=False)
-def _sample(title: str) -> Instance:
-    return samples()[title].instance()
-
-
-@st.cache_resource(show_spinner=False, max_entries=MOST_INSTANCES, ttl=600)
-def _uploaded(file_id: str, name: str, _data: bytes) -> Instance:
-    try:
-        return build_instance(read_source(_data, PurePath(name).stem))
+        _size(tuning.experiment_of(tab.state()))
+        messages.show(Place.TUNE)
     except InputError as error:
-        raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
+        messages.show(Place.TUNE, error.faults)
 
 
-def _start_button(experiment: design.Experiment, kind: str) -> None:
-    trials = counted(len(experiment.trials), "trial")
+def _size(experiment: Experiment) -> None:
+    trials, workers = counted(len(experiment.trials), "trial"), desk().workers
     if desk().settings.scheduler:
-        st.markdown(
-            f"{trials}, **{wait_text(experiment.seconds_needed(1))}** shared among the "
-            "cluster's workers."
-        )
+        wait = wait_text(experiment.seconds_needed(1))
+        st.markdown(f"{trials}, **{wait}** shared among the cluster's workers.")
     else:
-        workers = desk().workers
-        st.markdown(
-            f"{trials}, about **{wait_text(experiment.seconds_needed(workers) + 3)}** on "
-            f"{counted(workers, 'core')}."
-        )
-
-    def start() -> None:
-        title = f"{kind} on {listed(experiment.instance_names, 2)}"
-        with messages.kept_faults():
-            workspace.current().experiment_id = desk().start_experiment(owner(), experiment, title)
-
-    st.button(
-        "Start", type="primary", icon=":material/play_arrow:", width="stretch", on_click=start
-    )
+        wait = wait_text(experiment.seconds_needed(workers) + 3)
+        st.markdown(f"{trials}, about **{wait}** on {counted(workers, 'core')}.")

@@ -1,0 +1,234 @@
+"""Files of keys and sections: VRPLIB, LKH-3's pickups and deliveries, and .vrpsdptw."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hheda_core.errors import InputError
+from hheda_core.formats.benchmarks.lines import (
+    Line,
+    meaningful_lines,
+    numbers_of,
+    row_of,
+    starts_with_number,
+)
+from hheda_core.formats.notes import Assumed, Note, worded
+from hheda_core.formats.text import quoted
+from hheda_core.model.arrays import Floats
+from hheda_core.model.instance import Instance
+from hheda_core.model.stops import STOP_FIELDS, check_size
+from hheda_core.model.travel import Euclidean, Tables, Travel
+from hheda_core.wording import plain_number
+
+_NODE_SECTIONS = {
+    "NODE_COORD": ("x", "y"),
+    "DISPLAY_DATA": ("x", "y"),
+    "DEMAND": ("delivery",),
+    "LINEHAUL": ("delivery",),
+    "BACKHAUL": ("pickup",),
+    "TIME_WINDOW": ("opens", "closes"),
+    "SERVICE_TIME": ("service",),
+    "PICKUP_AND_DELIVERY": ("unused", "opens", "closes", "service", "pickup", "delivery"),
+    "NODE": ("delivery", "pickup", "opens", "closes", "service"),
+}
+_OTHER_SECTIONS = ("DEPOT", "EDGE_WEIGHT", "DISTANCETIME")
+_KNOWN_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+}
+_TRIANGLES = {  # whether it is the lower one, and whether it leaves the diagonal out
+    "LOWER_ROW": (True, 1),
+    "LOWER_DIAG_ROW": (True, 0),
+    "UPPER_ROW": (False, 1),
+    "UPPER_DIAG_ROW": (False, 0),
+}
+
+
+@dataclass
+class _File:
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+
+    def word(self, key: str, default: str) -> str:
+        return self.keys[key][1].upper() if key in self.keys else default
+
+    def number(self, key: str, default: float) -> float:
+        return row_of(self.keys[key], (key,))[0] if key in self.keys else default
+
+    def refuse(self, key: str, remedy: str) -> InputError:
+        line, value = self.keys[key]
+        return InputError(f"Line {line}: {key} {quoted(value)} cannot be used. {remedy}.")
+
+
+def is_vrplib(head: str) -> bool:
+    return bool(re.search(r"(?im)^\s*(DIMENSION\s*[:=]|[A-Z_]+_SECTION\s*:?\s*$)", head))
+
+
+def read_vrplib(text: str, name: str) -> Instance:
+    file = _split(text)
+    if "DIMENSION" not in file.keys:
+        raise InputError("There is no DIMENSION line. Add one with the number of nodes.")
+    size = int(file.number("DIMENSION", 0))
+    if size < 2:
+        raise file.refuse("DIMENSION", "Give the depot and at least one customer")
+    if file.word("TYPE", "").startswith(("PDP", "1-PD", "M-PD")):
+        raise file.refuse("TYPE", "Goods here go to and from the depot, not between customers")
+    ids, column = _node_columns(file, size)
+    order = _depot_first(file, ids)
+    column.setdefault("service", np.full(size, file.number("SERVICE_TIME", 0)))
+    amounts = {
+        field.name: column[field.name][order] for field in STOP_FIELDS if field.name in column
+    }
+    amounts["service"][0] = 0
+    return Instance(
+        name=name,
+        ids=tuple(plain_number(ids[index]) for index in order),
+        coordinates=np.column_stack([column["x"], column["y"]])[order] if "x" in column else None,
+        capacity=file.number("CAPACITY", math.inf),
+        travel=_travel(file, ids, order, "x" in column),
+        notes=worded(_notes(file, column)),
+        **amounts,  # type: ignore[arg-type]
+    )
+
+
+def _split(text: str) -> _File:
+    file, section = _File(), None
+    for number, line in meaningful_lines(text):
+        if section is not None and starts_with_number(line):
+            section.append((number, line))
+        elif line.upper() == "EOF":
+            break
+        elif header := re.fullmatch(r"(?i)(\w+)_SECTION\s*:?", line):
+            if header[1].upper() in file.sections:
+                raise InputError(f"Line {number}: {header[0]} comes a second time. Keep one.")
+            section = file.sections[header[1].upper()] = []
+        elif pair := re.fullmatch(r"(\w+)\s*[:=]\s*(.*)", line):
+            file.keys[pair[1].upper()], section = (number, pair[2].strip('"')), None
+            if pair[1].upper() == "DIMENSION":
+                check_size(int(file.number("DIMENSION", 0)) - 1)
+        elif file.keys:
+            raise InputError(
+                f"Line {number}: {quoted(line)} is no key, section or row of numbers. "
+                "Correct or remove it."
+            )
+    return file
+
+
+def _node_columns(file: _File, size: int) -> tuple[list[float], dict[str, Floats]]:
+    """The nodes' ids in the first section's order, and each column in that order."""
+    ids: list[float] = []
+    columns: dict[str, Floats] = {}
+    for name, lines in file.sections.items():
+        if name not in _NODE_SECTIONS:
+            continue
+        if len(lines) != size:
+            where = f", which ends on line {lines[-1][0]}," if lines else ""
+            raise InputError(
+                f"{name}_SECTION{where} has {len(lines):,} rows, and DIMENSION is {size:,}. "
+                "Complete the file, or correct DIMENSION."
+            )
+        rows: dict[float, list[float]] = {}
+        known = set(ids)
+        for line in lines:
+            node, *values = row_of(line, ("node", *_NODE_SECTIONS[name]))
+            if node in rows or (known and node not in known):
+                raise InputError(
+                    f"Line {line[0]}: node {node:g} is repeated or unknown. Correct it."
+                )
+            rows[node] = values
+        ids = ids or list(rows)
+        columns |= zip(_NODE_SECTIONS[name], np.array([rows[node] for node in ids]).T, strict=True)
+    kind = file.word("TYPE", "")
+    for wanted, section, needed in (
+        ("delivery", "DEMAND", "CAPACITY" in file.keys or not ids),
+        ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", "SPD" in kind),
+        ("closes", "TIME_WINDOW", "TW" in kind),
+    ):
+        if needed and wanted not in columns:
+            raise InputError(f"There is no {section}_SECTION. Is the file cut short?")
+    return ids, columns
+
+
+def _depot_first(file: _File, ids: list[float]) -> list[int]:
+    lines = file.sections.get("DEPOT", [])
+    depots = [node for line in lines for node in numbers_of(line) if node >= 0] or ids[:1]
+    if len(depots) > 1 or depots[0] not in ids:
+        raise InputError(f"Line {lines[0][0]}: DEPOT_SECTION must name one node of the file.")
+    depot = ids.index(depots[0])
+    return [depot, *(index for index in range(len(ids)) if index != depot)]
+
+
+def _travel(file: _File, ids: list[float], order: list[int], placed: bool) -> Travel:
+    def reordered(table: Floats) -> Floats:
+        return table if order[0] == 0 else table[np.ix_(order, order)]
+
+    if "DISTANCETIME" in file.sections:
+        distance, duration = _listed_legs(file.sections["DISTANCETIME"], ids)
+        return Tables(reordered(distance), reordered(duration))
+    if "EDGE_WEIGHT" in file.sections:
+        table = reordered(_explicit_table(file, len(ids)))
+        return Tables(table, table)
+    kind = file.word("EDGE_WEIGHT_TYPE", "EUC_2D")
+    if kind == "EXPLICIT" or not placed:
+        section = "EDGE_WEIGHT" if kind == "EXPLICIT" else "NODE_COORD"
+        raise InputError(f"There is no {section}_SECTION. Is the file cut short?")
+    if kind not in ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D"):
+        raise file.refuse("EDGE_WEIGHT_TYPE", "Give EUC_2D, EXACT_2D or an EXPLICIT matrix")
+    return Euclidean()
+
+
+def _explicit_table(file: _File, size: int) -> Floats:
+    layout = file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        raise file.refuse("EDGE_WEIGHT_FORMAT", f"Give FULL_MATRIX, {', '.join(_TRIANGLES)}")
+    rows = [np.array(numbers_of(line)) for line in file.sections["EDGE_WEIGHT"]]
+    lower, gap = _TRIANGLES.get(layout, (False, 0))
+    needed = size * size if layout == "FULL_MATRIX" else size * (size + 1 - 2 * gap) // 2
+    if (found := sum(map(len, rows))) != needed:
+        raise InputError(
+            f"EDGE_WEIGHT_SECTION has {found:,} numbers, and {layout} for {size:,} nodes needs "
+            f"{needed:,}. Complete the file, or correct the keys."
+        )
+    if layout == "FULL_MATRIX":
+        return np.concatenate(rows).reshape(size, size)
+    table = np.zeros((size, size))
+    cells = np.tril_indices(size, -gap) if lower else np.triu_indices(size, gap)
+    table[cells] = table[cells[::-1]] = np.concatenate(rows)
+    return table
+
+
+def _listed_legs(lines: list[Line], ids: list[float]) -> tuple[Floats, Floats]:
+    size, index = len(ids), {node: at for at, node in enumerate(ids)}
+    if len(lines) < size * (size - 1):
+        raise InputError(
+            f"DISTANCETIME_SECTION has {len(lines):,} rows, and {size:,} nodes need "
+            f"{size * (size - 1):,}. Is the file cut short?"
+        )
+    distance, duration = np.where(np.eye(size), 0.0, np.nan), np.zeros((size, size))
+    for line in lines:
+        start, end, length, time = row_of(line, ("from", "to", "distance", "time"))
+        if start not in index or end not in index:
+            raise InputError(f"Line {line[0]} names a node that NODE_SECTION lacks. Correct it.")
+        distance[index[start], index[end]], duration[index[start], index[end]] = length, time
+    if len(missing := np.argwhere(np.isnan(distance))):
+        start, end = (ids[at] for at in missing[0])
+        raise InputError(f"DISTANCETIME_SECTION has no leg from {start:g} to {end:g}. Add it.")
+    return distance, duration
+
+
+def _notes(file: _File, column: dict[str, Floats]) -> list[Note]:
+    notes = []
+    if "VEHICLES" in file.keys:
+        count = file.keys["VEHICLES"][1]
+        notes.append(Assumed.VEHICLE_COUNT.note(count=count))
+    unused = [key for key in file.keys if key not in _KNOWN_KEYS]
+    unused += [
+        f"{s}_SECTION" for s in file.sections if s not in (*_NODE_SECTIONS, *_OTHER_SECTIONS)
+    ]
+    if unused:
+        notes.append(Assumed.PARTS_NOT_USED.note(parts=", ".join(unused)))
+    if "closes" not in column:
+        notes.append(Assumed.NO_WINDOWS.note())
+    return notes

@@ -1,0 +1,219 @@
+"""The run file: JSON that stands alone. docs/formats.md describes it, and it is kept for good."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, Field, ValidationError
+
+from hheda_core.errors import InputError
+from hheda_core.formats.runs.stored_instance import (
+    StoredInstance,
+    instance_as_stored,
+    instance_from_stored,
+)
+from hheda_core.formats.text import check_bytes, decode
+from hheda_core.kernels.problem_data import ProblemData, problem_data
+from hheda_core.kernels.scoring import plan_from_duties
+from hheda_core.limits import MAX_FILE_BYTES, MAX_OWN_PLANS, MAX_STOPS
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import (
+    Duty,
+    OwnPlan,
+    Plan,
+    Vehicle,
+    has_own_vehicles,
+    non_dominated,
+    numbered,
+)
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.run import Run
+from hheda_core.wording import counted
+
+FORMAT_VERSION = 2
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _Duty(BaseModel):
+    vehicle: str
+    number: Annotated[int, Field(ge=0, le=10**10)]
+    visits: list[int]
+
+
+class StoredPlan(BaseModel):
+    distance: float
+    on_time: int
+    routes: list[list[int]]
+    duties: list[_Duty] | None = None
+    """Left out when the vehicles are 1, 2, 3 and so on."""
+
+    def scored(self, problem: ProblemData) -> Plan:
+        if self.duties is None:
+            return plan_from_duties(problem, numbered(self.routes))
+        if [duty.visits for duty in self.duties] != self.routes:
+            raise InputError("Its routes and its duties disagree.")
+        duties = [Duty(Vehicle(duty.number, duty.vehicle), duty.visits) for duty in self.duties]
+        return plan_from_duties(problem, duties)
+
+
+class StoredOwnPlan(StoredPlan):
+    title: str
+    made_from: str = ""
+
+
+class Versioned(BaseModel):
+    format_version: int
+
+
+class Header(Versioned):
+    """A run but for its instance and plans."""
+
+    name: str = ""
+    options: Options
+    generations: Annotated[int, Field(ge=0, le=10**15)]
+    search_seconds: Annotated[float, Field(ge=0, allow_inf_nan=False)]
+    stopped: bool = False
+    started_from: str = ""
+
+
+class _Results(Header):
+    plans: Annotated[list[StoredPlan], Field(max_length=MAX_STOPS + 1)]
+    own_plans: Annotated[list[StoredOwnPlan], Field(max_length=MAX_OWN_PLANS)] = []
+
+
+class _WithInstance(Versioned):
+    instance: StoredInstance
+
+
+def write_run(run: Run) -> bytes:
+    own = {"own_plans": list(map(own_plan_fields, run.own_plans))}
+    return as_json(
+        header_fields(run) | instance_fields(run.instance) | own, map(plan_json, run.plans)
+    )
+
+
+def header_fields(run: Run) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": run.name,
+        "options": asdict(run.options),
+        "generations": run.generations,
+        "search_seconds": run.search_seconds,
+        "stopped": run.stopped,
+        "started_from": run.started_from,
+    }
+
+
+def instance_fields(instance: Instance) -> dict[str, Any]:
+    return {"format_version": FORMAT_VERSION, "instance": instance_as_stored(instance)}
+
+
+def plan_fields(plan: Plan) -> dict[str, Any]:
+    fields = {"distance": plan.distance, "on_time": plan.on_time, "routes": plan.routes}
+    if has_own_vehicles(plan):
+        fields["duties"] = [
+            {"vehicle": vehicle.name, "number": vehicle.number, "visits": visits}
+            for vehicle, visits in plan.duties
+        ]
+    return fields
+
+
+def own_plan_fields(own: OwnPlan) -> dict[str, Any]:
+    return {"title": own.title, "made_from": own.made_from, **plan_fields(own.plan)}
+
+
+def plan_json(plan: Plan) -> str:
+    return _dump(plan_fields(plan))
+
+
+def as_json(fields: dict[str, Any], plans: Iterable[str] | None = None) -> bytes:
+    """The fields on the first line, then a line for each plan."""
+    if plans is None:
+        return f"{_dump(fields)}\n".encode()
+    lines = ",\n".join(plans)
+    return f'{_dump(fields)[:-1]},"plans":[\n{lines}\n]}}\n'.encode()
+
+
+def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
+    """Plans are scored again, not believed. The store keeps the instance in a file of its own."""
+    results = validated(_Results, data)
+    instance = read_stored_instance(instance_data or data)
+    problem = problem_data(results.options.problem(instance))
+    plans, own = (
+        _scored(problem, results.plans, "Plan"),
+        _scored(problem, results.own_plans, "Own plan"),
+    )
+    run = Run(
+        instance,
+        results.options,
+        non_dominated(plan for plan in plans if plan.feasible),
+        results.generations,
+        results.search_seconds,
+        results.name,
+        stopped=results.stopped,
+        started_from=results.started_from,
+        own_plans=tuple(
+            OwnPlan(plan, stored.title, stored.made_from)
+            for plan, stored in zip(own, results.own_plans, strict=True)
+        ),
+    )
+    if not run.plans and not run.was_searched:  # a plan that was brought may break a limit
+        run = replace(run, plans=non_dominated(plans))
+    saved_before_its_first_plan = not plans and results.format_version > 1
+    if not run.plans and not saved_before_its_first_plan:
+        raise InputError("The run file holds no plan that keeps its limits. Run the search again.")
+    return replace(run, notes=tuple(_corrections(results.plans, plans, len(run.plans))))
+
+
+def _scored(problem: ProblemData, stored: Iterable[StoredPlan], what: str) -> list[Plan]:
+    plans = []
+    for number, one in enumerate(stored, 1):
+        try:
+            plans.append(one.scored(problem))
+        except InputError as error:
+            raise InputError(f"{what} {number} of the run file is damaged. {error}") from None
+    return plans
+
+
+def _corrections(stored: list[StoredPlan], plans: list[Plan], kept: int) -> Iterator[str]:
+    misstated = sum(
+        plan.on_time != stated.on_time
+        or not math.isclose(plan.distance, stated.distance, rel_tol=1e-6, abs_tol=1e-9)
+        for plan, stated in zip(plans, stored, strict=True)
+    )
+    if misstated:
+        yield f"The file's figures for {counted(misstated, 'plan')} were wrong, and are corrected."
+    if kept < len(plans):
+        left_out = counted(len(plans) - kept, "plan")
+        yield f"Left out, for breaking a limit or being beaten by another: {left_out}."
+
+
+def read_stored_instance(data: bytes) -> Instance:
+    return instance_from_stored(validated(_WithInstance, data).instance)
+
+
+def validated(model: type[Model], data: bytes, what: str = "run file") -> Model:
+    check_bytes(len(data), MAX_FILE_BYTES)
+    text, _ = decode(data)
+    try:
+        version = Versioned.model_validate_json(text).format_version
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"This {what} has format {version}, from a newer version of hheda. "
+                "Upgrade hheda to open it."
+            )
+        return model.model_validate_json(text)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(
+            f"This is no {what}, or it is damaged or cut short "
+            f"({f'{place}: ' if place else ''}{first['msg']}). Use another copy."
+        ) from None
+
+
+def _dump(fields: dict[str, Any]) -> str:
+    return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=lambda a: a.tolist())

@@ -1,0 +1,165 @@
+"""A stop list as a table of text, with how it is to be understood. The Stops page edits one."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from hheda_core.errors import InputError
+from hheda_core.formats.notes import Assumed, Note
+from hheda_core.formats.stops.headings import FIELDS, candidates, match_columns, same_heading
+from hheda_core.formats.tables.grid import read_grids
+from hheda_core.formats.tables.numbers import is_number
+from hheda_core.formats.tables.rows import Grid, Row
+from hheda_core.formats.text import quoted
+from hheda_core.model.stops import check_size
+from hheda_core.wording import listed
+
+_TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|合计)\b.{0,20}")
+_SERVICE_IN = {"service_minutes": "minutes", "service_seconds": "seconds", "service_hours": "hours"}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    headings: tuple[str, ...]
+    rows: tuple[Row, ...]
+    columns: Mapping[str, int]
+    """Field to column."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """For "times" and "service", where the user has said."""
+    depot_line: int | None = None
+    """Where the user has said."""
+    notes: tuple[Note, ...] = ()
+    from_workbook: bool = False
+
+
+def read_sheet(data: bytes, name: str, columns: Mapping[str, str] | None = None) -> Sheet:
+    """`columns` gives headings for fields, where the user has named them."""
+    wanted = dict(columns or {})
+    named = next((_SERVICE_IN[key] for key in wanted if key in _SERVICE_IN), None)
+    units = {"service": named} if named else {}
+    wanted = {"service" if key in _SERVICE_IN else key: value for key, value in wanted.items()}
+    if unknown := [key for key in wanted if key not in FIELDS]:
+        known = ", ".join([*FIELDS, *_SERVICE_IN])
+        raise InputError(f"{quoted(unknown[0])} is not a field. Choose from {known}.")
+
+    def is_known(cell: str) -> bool:
+        return bool(candidates(cell)) or any(same_heading(cell, h) for h in wanted.values())
+
+    grids = read_grids(data)
+    grid, at = find_table(grids, is_known)
+    notes = list(grid.notes)
+    if len(grids) > 1:
+        notes.append(Assumed.SHEET.note(count=len(grids), sheet=quoted(grid.sheet)))
+    headings, rows = _with_units_row(*_header_and_body(grid.rows, at))
+    given = {key: _column_of(heading, headings) for key, heading in wanted.items()}
+    matched = match_columns(headings, given)
+    stops = []
+    for row in rows:
+        if row.cells == grid.rows[at].cells or _is_remark(row, matched):
+            notes.append(Assumed.ROW_LEFT_OUT.note(line=row.line))
+        else:
+            stops.append(row)
+    check_size(len(stops) - 1)
+    _share_merged(stops, grid, matched)
+    return Sheet(
+        name, tuple(headings), tuple(stops), matched, units, None, tuple(notes), bool(grid.sheet)
+    )
+
+
+def find_table(grids: Sequence[Grid], is_known: Callable[[str], bool]) -> tuple[Grid, int]:
+    """The grid and row with the most known headings, or else with the most words."""
+
+    def merit(place: tuple[Grid, int]) -> tuple[int, int]:
+        grid, at = place
+        cells = [cell for cell in grid.rows[at].cells if cell]
+        if any(map(is_number, cells)) and sum(map(is_number, cells)) * 4 >= len(cells):
+            return -1, 0
+        known = sum(map(is_known, set(cells)))
+        return (known, 0) if known > 1 and 3 * known >= len(cells) else (0, len(cells))
+
+    places = [(grid, at) for grid in grids[:20] for at in range(min(len(grid.rows), 25))]
+    if not places or merit(best := max(places, key=merit))[0] < 0:
+        raise InputError("No row of headings was found. Put one above the table.")
+    return best
+
+
+def _header_and_body(rows: list[Row], at: int) -> tuple[list[str], list[Row]]:
+    """Headings may take two rows, as with "Time window" above "from" and "to"."""
+    for top in (at, at - 1):
+        if not 0 <= top < len(rows) - 1 or sum(map(bool, rows[top].cells)) < 2:
+            continue
+        if any(re.match(r"\W*\d", cell) for cell in rows[top + 1].cells):
+            continue
+        pairs = list(zip_longest(rows[top].cells, rows[top + 1].cells, fillvalue=""))
+        spans = any(not upper and candidates(lower) for upper, lower in pairs)
+        if spans and any(not lower and candidates(upper) for upper, lower in pairs):
+            headings, group = [], ""
+            for upper, lower in pairs:
+                group = upper or group
+                joined = f"{group} {lower}" if lower else upper
+                headings.append(lower if candidates(lower) and not candidates(joined) else joined)
+            return headings, rows[top + 2 :]
+    return rows[at].cells, rows[at + 1 :]
+
+
+def _share_merged(stops: list[Row], grid: Grid, columns: Mapping[str, int]) -> None:
+    """A place or window merged over rows holds for each. An amount still counts once."""
+    once = ("id", "delivery", "pickup", "service")
+    shared = {index for key, index in columns.items() if key not in once}
+    lines, done = [row.line for row in stops], dict.fromkeys(shared, 0)
+    for column, first, last in sorted(grid.merged):
+        if column in shared and first > done[column]:
+            done[column] = last
+            rows = stops[bisect_left(lines, first) : bisect_right(lines, last)]
+            if rows and rows[0].line == first and column < len(rows[0].cells):
+                for row in rows[1:]:
+                    row.cells.extend([""] * (column + 1 - len(row.cells)))
+                    row.cells[column] = rows[0].cells[column]
+
+
+def _with_units_row(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Headings, one for each column in use, joined with a row of units below them."""
+    headings = list(header)
+    if rows and not any(re.search(r"(?<![a-zA-Z])\d", cell) for cell in rows[0].cells):
+        units = [cell.strip("()[]") for cell in rows[0].cells]
+        sign = r"(?i)-|kg|t|lbs?|min\w*|s|sec\w*|h|hh:mm.*|deg\w*|°|text|number|units?|pcs"
+        if any(re.fullmatch(sign, unit) for unit in units):
+            for index, unit in enumerate(units[: len(headings)]):
+                headings[index] += f" ({unit})" if unit.strip("-") else ""
+            rows = rows[1:]
+    while not headings[-1]:
+        headings.pop()
+    return headings, rows
+
+
+def _is_remark(row: Row, columns: Mapping[str, int]) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if _TOTAL.fullmatch(filled[0]):
+        # A stop may be called Total; a row of totals has no window, and no id beside the word.
+        own = [
+            columns[key] for key in ("id", "name", "opens", "closes", "window") if key in columns
+        ]
+        cells = [row.cells[index] for index in own if index < len(row.cells)]
+        placed = any(
+            columns.get(key, len(row.cells)) < len(row.cells) and row.cells[columns[key]]
+            for key in ("lat", "x", "coordinates")
+        )
+        labels = [cell for cell in cells if cell and not is_number(cell)]
+        return not placed or (len(labels) == 1 and filled[0].lower() in ("total", "totals", "sum"))
+    if len(filled) == 1 and len(columns) > 2 and row.cells.index(filled[0]) not in columns.values():
+        return True
+    is_comment = filled[0].startswith(("# ", "//")) and not any(map(is_number, filled[1:]))
+    return is_comment or all(re.fullmatch(r"[-=:_ ]{3,}", cell) for cell in filled)
+
+
+def _column_of(heading: str, headings: Sequence[str]) -> int:
+    if heading in headings:
+        return headings.index(heading)
+    for index, other in enumerate(headings):
+        if same_heading(heading, other):
+            return index
+    found = listed([quoted(other) for other in headings if other], most=30)
+    raise InputError(f"There is no column {quoted(heading)}. The columns are {found}.")

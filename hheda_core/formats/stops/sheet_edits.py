@@ -1,0 +1,65 @@
+"""The changes that a user can make to a sheet."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
+
+from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.text import tidy
+
+TEMPLATE = """id,name,lat,lon,delivery,pickup,opens,closes,service_minutes
+D,Depot,51.389,12.381,0,0,07:00,17:00,0
+1,First customer,51.365,12.367,40,10,08:00,10:00,10
+2,Second customer,51.334,12.404,25,0,09:30,12:00,5
+"""
+
+
+def edited_rows(
+    sheet: Sheet,
+    edited: Mapping[int, Mapping[int, str]],
+    deleted: Container[int],
+    added: Sequence[Mapping[int, str]],
+) -> tuple[Row, ...]:
+    """Rows and cells go by index. Rows keep their line numbers, and empty ones are left out."""
+    width, line = len(sheet.headings), _next_line(sheet)
+    rows = [*sheet.rows, *(Row(line + offset, []) for offset in range(len(added)))]
+    changes = {**edited, **dict(enumerate(added, len(sheet.rows)))}
+    for at, cells in changes.items():
+        old = [*rows[at].cells, *[""] * width][:width]
+        rows[at] = Row(
+            rows[at].line, [tidy(cells[i]) if i in cells else old[i] for i in range(width)]
+        )
+    return tuple(row for at, row in enumerate(rows) if at not in deleted and any(row.cells))
+
+
+def with_column(sheet: Sheet, index: int, field: str) -> Sheet:
+    """Read a column as a field, or with "" not at all. The field's old column falls free."""
+    columns = {key: at for key, at in sheet.columns.items() if at != index}
+    return replace(sheet, columns=columns | ({field: index} if field else {}))
+
+
+def with_new_column(sheet: Sheet, field: str) -> Sheet:
+    width = len(sheet.headings)
+    rows = tuple(
+        Row(line, [*[*cells, *[""] * width][:width], "", *cells[width:]])
+        for line, cells in sheet.rows
+    )
+    return with_column(replace(sheet, headings=(*sheet.headings, field), rows=rows), width, field)
+
+
+def with_new_depot(sheet: Sheet) -> Sheet:
+    cells = [""] * len(sheet.headings)
+    for field, text in (("id", "depot"), ("name", "Depot")):
+        if field in sheet.columns:
+            cells[sheet.columns[field]] = text
+    line = _next_line(sheet)
+    return replace(sheet, rows=(Row(line, cells), *sheet.rows), depot_line=line)
+
+
+def row_label(sheet: Sheet, row: Row) -> str:
+    places = [sheet.columns[field] for field in ("name", "id") if field in sheet.columns]
+    return next((row.cells[at] for at in [*places, 0] if at < len(row.cells) and row.cells[at]), "")
+
+
+def _next_line(sheet: Sheet) -> int:
+    return max((row.line for row in sheet.rows), default=1) + 1

@@ -1,0 +1,1 @@
+"""Cells and grids of text, from CSV or a workbook."""

@@ -1,0 +1,210 @@
+"""Times of day and lengths of time, as people type them and programs export them."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dateutil import parser as date_parser
+
+from hheda_core.formats.tables.numbers import CellError, Exact, fold, is_number, parse_decimal
+
+DAY = 1440
+TIME_UNITS = {
+    "seconds": r"s|secs?|seconds?|sek|sekunden|secondes|segundos|秒",
+    "minutes": r"m|mn|mins?|minutes?|minuten|minutos|minuti|分|分钟",
+    "hours": r"h|hrs?|hours?|std|stunden|heures|horas|小时",
+}
+MINUTES_PER = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0, "days": float(DAY)}
+CLOCK_UNITS = {
+    "seconds": "seconds after midnight",
+    "minutes": "minutes after midnight",
+    "hours": "hours after midnight (9.5 is 09:30)",
+    "hhmm": "clock times without a colon (930 or 9.30 is 09:30)",
+    "days": "spreadsheet days (0.5 is 12:00)",
+    "epoch": "Unix time stamps, in UTC",
+}
+
+_MERIDIEM = r"(?:\s*(?P<half>[ap])\.?(?:\s?m\.?)?)"
+_CLOCK = re.compile(
+    r"(?:(?P<date>.{6,30}?)(?:T|,?\s+))??(?P<hour>\d{1,3})"
+    r"(?:(?:\s?[:h]\s?|\.)(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    rf"(?:{_MERIDIEM}|\s*(?P<word>h|hrs?|uhr))?\s*(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?",
+    re.IGNORECASE,
+)
+_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+_NO_TIME = "is not a time. Type one such as 09:30"
+
+
+class Moment(NamedTuple):
+    minutes: float
+    date: str = ""
+    zone: int | None = None
+    """Minutes east of UTC."""
+
+
+def parse_moment(cell: str) -> Moment:
+    """A time that says what it is: 09:30, 9.30 am, 9h30, 2027-01-05T09:30."""
+    text = re.sub(r"(?i)^([0-2]\d)(\d\d) ?(?:h|hrs?)$", r"\1:\2", fold(cell))
+    found = _CLOCK.fullmatch(_WORDS.get(text.lower(), text)) if len(text) < 60 else None
+    if not found or not (found["minute"] or found["half"] or found["word"]):
+        raise CellError(_NO_TIME)
+    hour, minute = int(found["hour"]), int(found["minute"] or 0)
+    second = float((found["second"] or "0").replace(",", "."))
+    dated_zone = found["date"] or not found["zone"] or found["zone"].isalpha()
+    if minute > 59 or second >= 60 or (found["half"] and hour > 12) or not dated_zone:
+        raise CellError(_NO_TIME)
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"].lower() == "p")
+    zone = None
+    if found["zone"]:
+        digits = re.sub(r"\D", "", found["zone"]) or "0000"
+        zone = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if found["zone"][0] == "-" else 1)
+    moment = Moment(hour * 60 + minute + second / 60, found["date"] or "", zone)
+    if moment.date and _day(moment.date, day_first=True) is None:
+        raise CellError("has no date that can be read. Type one such as 2027-01-05 09:30")
+    return moment
+
+
+def split_window(cell: str) -> tuple[str, str]:
+    """The two ends of "09:00-11:00", "9 to 11 am", "before 12:00" and the like."""
+    text = fold(cell).strip("[]() ")[:120]
+    one_end = re.fullmatch(r"(?i)(?:(before|by|until|till|<=?)|after|from|>=?)\s*([^-–]+)", text)
+    if one_end and not re.search(r"(?i)\s(to|until|till)\s", text):
+        return ("", one_end[2]) if one_end[1] else (one_end[2], "")
+    text = re.sub(r"(?i)^(from|between)\s+", "", text)
+    for gap in re.finditer(r"(?i)\s*(?:[-–—~/;,]|\.\.|\b(?:to|until|till|and|bis|à)\b)\s*", text):
+        opens, closes = text[: gap.start()], text[gap.end() :]
+        if (opens or closes) and all(map(_is_time, (opens, closes))):
+            return _share_meridiem(opens, closes), closes
+    raise CellError("is not one window. Type one such as 09:00-11:00")
+
+
+def _is_time(text: str) -> bool:
+    try:
+        return not text or is_number(text) or bool(parse_moment(text))
+    except CellError:
+        return False
+
+
+def _share_meridiem(opens: str, closes: str) -> str:
+    """In "1-3 pm" the start is pm too; in "9-3 pm" it is not."""
+    if re.search(rf"(?i)\d{_MERIDIEM}$", closes) and re.fullmatch(
+        r"(0?\d|1[0-2])([:.][0-5]\d)?", opens
+    ):
+        in_the_afternoon = parse_moment(f"{opens} pm").minutes <= parse_moment(closes).minutes
+        return f"{opens} {'pm' if in_the_afternoon else 'am'}"
+    return opens
+
+
+def guess_clock_unit(cells: Sequence[str]) -> str | None:
+    """What bare numbers in a window mean, or None when they could mean two things."""
+    values = [parse_decimal(cell, 1e15) for cell in cells]
+    top, whole = max(values), all(value.is_integer() for value in values)
+    if top > 1e9 and all(value > 1e9 or not value for value in values):
+        return "epoch"
+    if not whole and (top < 2 or (min(values) > 30_000 and top - min(values) < 7)):
+        return "days"
+    if top > 2 * DAY:
+        as_clock = all(value % 100 == 0 and value % 10_000 < 6000 for value in values)  # 093000
+        as_clock = as_clock and 86_400 < top <= 240_000
+        whole_minutes = all(value % 60 == 0 for value in values)
+        return "hhmm" if as_clock and not whole_minutes else "seconds"
+    if top <= 48:
+        as_clock = all(round(value % 1 * 100) < 60 for value in values)
+        as_hours = all(round(value * 60, 1) % 5 == 0 for value in values)
+        if whole or not as_clock:
+            return "hours"
+        two_digits = any(re.search(r"[.,]\d0$", cell) for cell in cells)
+        return (
+            "hours" if as_hours else "hhmm" if two_digits or isinstance(cells[0], Exact) else None
+        )
+    if whole and all(value % 100 < 60 for value in values) and top >= 100:
+        if top > DAY or any(re.fullmatch(r"0\d{3}", cell) for cell in cells):
+            return "hhmm"
+        if all(value % 100 % 15 == 0 for value in values):
+            return None if all(value % 15 == 0 for value in values) else "hhmm"
+    return "minutes"
+
+
+def number_as_moment(cell: str, unit: str) -> Moment:
+    value = parse_decimal(cell, 1e15)
+    if value < 0:
+        raise CellError(_NO_TIME)
+    if unit == "hhmm":
+        scale = 100 if value <= 48 else 0.01 if value >= 10_000 else 1
+        hour, minute = divmod(round(value * scale), 100)
+        if minute > 59:
+            raise CellError(_NO_TIME)
+        return Moment(hour * 60 + minute)
+    if (unit == "epoch" and value) or (unit == "days" and 30_000 < value < 90_000):
+        seconds = value / 1000 if value > 1e11 else value
+        seconds = seconds if unit == "epoch" else (value - 25_569) * 86_400
+        days, rest = divmod(round(min(seconds, 1e11)), 86_400)
+        return Moment(rest / 60, (dt.date(1970, 1, 1) + dt.timedelta(days)).isoformat())
+    minutes = value and value * MINUTES_PER[unit]
+    return Moment(round(minutes * 60) / 60 if unit == "days" else minutes)
+
+
+def on_one_axis(moments: Sequence[Moment]) -> list[float]:
+    """Minutes after the midnight before the earliest date, in the first moment's time zone."""
+    dates = {moment.date for moment in moments if moment.date}
+    readings = [{date: _day(date, first) or 0 for date in dates} for first in (True, False)]
+    # 05/01 and 06/01 are two days in a row, not two months.
+    days = min(readings, key=lambda d: max(d.values(), default=0) - min(d.values(), default=0))
+    first_day = min(days.values(), default=0)
+    home = next((moment.zone for moment in moments if moment.zone is not None), 0)
+    return [
+        moment.minutes
+        + DAY * (days.get(moment.date, first_day) - first_day)
+        + (0 if moment.zone is None else home - moment.zone)
+        for moment in moments
+    ]
+
+
+def _day(date: str, day_first: bool) -> int | None:
+    try:
+        if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", date):
+            return dt.date(*map(int, iso.groups())).toordinal()
+        if ":" in date or not re.search(r"\d+[-/.]\d+[-/.]\d+|[A-Za-z]{3}.*\d", date):
+            return None
+        default = dt.datetime(2000, 1, 1)
+        return date_parser.parse(
+            date, default=default, dayfirst=day_first, ignoretz=True
+        ).toordinal()
+    except (ValueError, OverflowError):
+        return None
+
+
+def hours_or_minutes(text: str) -> str:
+    """The problem with a duration such as 5:30, and its remedy."""
+    return f"could be hours or minutes. Type {text}:00 or 0:{text.zfill(5)}"
+
+
+def parse_duration(cell: str, unit: str, minutes_first: bool = False) -> float:
+    """Minutes. `unit` is for a bare number; `minutes_first` reads 4:30 as four and a half."""
+    text = fold(cell).lower()[:60]
+    if is_number(text):
+        return parse_decimal(text) * MINUTES_PER[unit]
+    if clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?", text):
+        if clock[3] is None and minutes_first:
+            return int(clock[1]) + int(clock[2]) / 60
+        if clock[3] is None and int(clock[1]) >= 5:
+            raise CellError(hours_or_minutes(text))
+        return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
+    text = re.sub(r"(?<=h)\s?(\d\d)$", r"\1m", text.removeprefix("pt"))
+    part = r"(\d{1,9}(?:[.,]\d+)?)\s*([^\W\d]+)\.?\s*"
+    parts = [(number, time_unit([word])) for number, word in re.findall(part, text)]
+    if not re.fullmatch(f"(?:{part})+", text) or not all(named for _, named in parts):
+        raise CellError("is not a length of time. Type minutes, such as 10")
+    return sum(parse_decimal(number) * MINUTES_PER[named] for number, named in parts if named)
+
+
+def time_unit(words: Sequence[str]) -> str | None:
+    """The unit of time that some words name."""
+    if "mm" in words:  # h:mm is a clock
+        return None
+    found = [
+        unit for unit, pattern in TIME_UNITS.items() for w in words if re.fullmatch(pattern, w)
+    ]
+    return found[-1] if found else None

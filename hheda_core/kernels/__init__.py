@@ -1,0 +1,1 @@
+"""Compiled code that every algorithm uses: driving a route, tours, the front."""

@@ -1,0 +1,105 @@
+"""Compiled code on disk. It can be damaged, full or gone at any time, at the cost of a compile.
+
+Numba alone would miss a change to a helper in another file, so a folder is named after all the
+sources that its kernels may use. Each family of algorithms has its own.
+"""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache
+
+from hheda_core.folders import cache_folder
+
+SHARED = "shared"
+_PACKAGE = Path(__file__).resolve().parent.parent
+_SHARED_SOURCES = ("model", "kernels", "solvers/common")
+_HOME = "installed-at"
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(signature, compiled)
+
+
+def keep_on_disk(dispatcher: Any) -> None:
+    folder = kernel_folder(family_of(dispatcher.py_func.__module__))
+    if folder is None:
+        return
+    # Numba reads its setting here and now; other code in the process keeps its own.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        with suppress(RuntimeError, OSError):  # nowhere to write after all
+            dispatcher._cache = _ForgivingCache(dispatcher.py_func)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def family_of(module: str) -> str:
+    """The module or package directly below `solvers` that holds some code, or `SHARED`."""
+    inside, _, rest = module.partition(".solvers.")
+    family = rest.partition(".")[0]
+    return family if inside == _PACKAGE.name and family not in ("", "common") else SHARED
+
+
+@cache
+def kernel_folder(family: str) -> Path | None:
+    """None when nothing can be written."""
+    own = [] if family == SHARED else [f"solvers/{family}"]
+    name = f"{family}-{_digest([*_SHARED_SOURCES, *own])}"
+    try:
+        home = _installation_folder()
+        folder = home / name / ("checked" if numba.config.BOUNDSCHECK else "fast")
+        for other in home.glob(f"{family}-*"):
+            if other.name != name:
+                shutil.rmtree(other, ignore_errors=True)
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@cache
+def _installation_folder() -> Path:
+    """Another installation's folder stays for as long as that installation does."""
+    root, place = cache_folder() / "kernels", os.fsencode(_PACKAGE)
+    home = root / hashlib.sha256(place).hexdigest()[:12]
+    for other in root.glob("*/"):
+        if other != home and not _is_in_use(other):
+            shutil.rmtree(other, ignore_errors=True)
+    if not _is_in_use(home):
+        home.mkdir(parents=True, exist_ok=True)
+        (home / _HOME).write_bytes(place)
+    return home
+
+
+def _is_in_use(folder: Path) -> bool:
+    try:
+        return Path(os.fsdecode((folder / _HOME).read_bytes()), "kernels", "cache.py").is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def _digest(parts: list[str]) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for part in parts:
+        for path in sorted([*_PACKAGE.glob(f"{part}.py"), *_PACKAGE.glob(f"{part}/**/*.py")]):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]

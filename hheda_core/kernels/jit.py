@@ -1,0 +1,41 @@
+"""The decorators of all compiled code.
+
+Compiled code never allocates, so Numba's reference counting is off (`_nrt=False`): with it,
+handing a named tuple of arrays to a helper costs some forty times as much as the call.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from hheda_core.kernels.cache import keep_on_disk
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+DECORATED: list[Callable[..., Any]] = []
+"""Everything that may be compiled, so that compiling can be shown as progress."""
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    DECORATED.append(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if compiled is not function:  # it is with NUMBA_DISABLE_JIT
+        keep_on_disk(compiled)
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """Let kernels call a function. Called from Python, it stays plain Python."""
+    DECORATED.append(function)
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A `helper` so small or so hot that it is copied into its callers."""
+    DECORATED.append(function)
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,73 @@
+"""A problem as kernels read it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.model.arrays import Floats, Records, record_type
+from hheda_core.model.instance import shared_matrices
+from hheda_core.model.problem import Problem
+from hheda_core.model.stops import STOP_FIELDS
+
+TOLERANCE = 1e-6
+"""For comparing times and loads."""
+_ROUNDING = 1e-13
+"""Relative. Past ten million, a sum's rounding errors can be larger than the tolerance."""
+
+_NUMBERS = [column.name for column in STOP_FIELDS if column.is_number]
+STOP = record_type(
+    **dict.fromkeys(_NUMBERS, np.float64),
+    # These four hold their tolerance.
+    early_before=np.float64,
+    late_after=np.float64,
+    earliest=np.float64,  # a service before this breaks a limit
+    deadline=np.float64,  # and so does one after this; for the depot, a return
+)
+
+
+class ProblemData(NamedTuple):
+    stops: Records
+    distance: Floats
+    duration: Floats
+    most_load: float
+    shift_start: float
+    waits: bool
+    vehicles: int
+
+
+def problem_data(problem: Problem) -> ProblemData:
+    fleet, customers = problem.fleet, problem.instance.size
+    return ProblemData(
+        stop_records(problem),
+        *shared_matrices(problem.instance),
+        most_load=at_most(fleet.capacity),
+        shift_start=fleet.shift_start,
+        waits=problem.rules.waits,
+        vehicles=int(min(fleet.size or customers, customers)),
+    )
+
+
+def stop_records(problem: Problem) -> Records:
+    instance, max_late = problem.instance, problem.rules.max_late
+    stops, must = np.zeros(instance.size + 1, STOP), instance.must_be_on_time
+    for name in _NUMBERS:
+        stops[name] = getattr(instance, name)
+    deadline = instance.closes + np.where(must, 0, math.inf if max_late is None else max_late)
+    stops["early_before"] = instance.opens - _tolerance(instance.opens)
+    stops["late_after"] = instance.closes + _tolerance(instance.closes)
+    stops["earliest"] = np.where(must, stops["early_before"], -math.inf)
+    stops["deadline"] = deadline + _tolerance(deadline)
+    depot = stops[0]
+    depot.delivery = depot.pickup = depot.service = 0.0
+    depot.earliest, depot.deadline = -math.inf, at_most(problem.fleet.shift_end)
+    return stops
+
+
+def at_most(limit: float) -> float:
+    """The largest sum that still keeps a limit."""
+    return float(limit + _tolerance(limit))
+
+
+def _tolerance(values: Floats | float) -> Floats:
+    return np.asarray(np.maximum(TOLERANCE, values * _ROUNDING))

@@ -1,0 +1,18 @@
+"""Working on tours: whole plans in one array, with a 0 after each route."""
+
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.model.arrays import Tour
+
+
+@inline
+def route_end(tour: Tour, start: int) -> int:
+    """The index of the 0 that ends the route which begins at `start`."""
+    while tour[start] != 0:
+        start += 1
+    return start
+
+
+@helper
+def copy_tour(source: Tour, target: Tour) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

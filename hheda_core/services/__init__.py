@@ -1,0 +1,1 @@
+"""Other servers that hheda can ask."""

@@ -1,0 +1,57 @@
+"""What an algorithm says about itself, and what it is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from hheda_core.kernels.front import Front
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.model.arrays import Flags
+from hheda_core.model.problem import RULES
+
+PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
+"""Each one's name in options and files, and on a page."""
+
+
+class Task(NamedTuple):
+    problem: ProblemData
+    metric: bool
+    """Whether no way by another stop can be quicker than the direct one."""
+    seed: int
+    alpha: float
+    theta: int
+    repeats: int
+    done: int
+    """Generations that already went into the front."""
+    halt: Flags
+    """`halt[0]` is set, from any thread, to cut a generation short."""
+
+
+class Engine(Protocol):
+    """One thread's search. It puts what it finds on the front that it was made with."""
+
+    def run_generation(self) -> None: ...
+
+
+MakeEngine = Callable[[Front, int], Engine]
+"""From a thread's own front and that thread's number."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Algorithm:
+    label: str
+    prepare: Callable[[Task], MakeEngine]
+    """Works out what the threads share. One generation on a tiny day compiles the algorithm."""
+    module: str
+    """`__name__` of its module, which tells its kernels from those of others."""
+    compile_rest: Callable[[Task], None] | None = None
+    """Calls the kernels that such a generation does not reach."""
+    choice: str = ""
+    """On a button beside the others, where that is not the label."""
+    parameters: tuple[str, ...] = tuple(PARAMETERS)
+    """Those that act on it."""
+    remark: str = ""
+    """What whoever tunes them should know."""
+    rules: tuple[str, ...] = RULES
+    keeps_fleet_size: bool = False
+    uses_threads: bool = False

@@ -1,0 +1,1 @@
+"""What several algorithms share: building plans, and the matrices that guide it."""

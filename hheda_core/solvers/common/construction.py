@@ -1,0 +1,105 @@
+"""Building a plan stop by stop: the three rules of the first population, or by sampling."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.drive import DEPOT, Stage, drive_to, load_fits, set_out
+from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.kernels.rng import below
+from hheda_core.model.arrays import Floats, Ints, Tour
+from hheda_core.solvers.common.matrices import Matrices
+from hheda_core.solvers.common.sampling import draw, guiding_rows
+
+NEAREST, PUNCTUAL, RANDOM, SAMPLED = range(4)
+GO_HOME = -1
+
+
+class Builder(NamedTuple):
+    rng: Ints
+    unserved: Tour
+    running: Floats
+    refused: Tour
+    """For each route, the customer who did not fit and so ended it, or 0."""
+
+
+def new_builder(customers: int, rng: Ints) -> Builder:
+    unserved = np.zeros(customers, np.uint16)
+    return Builder(rng, unserved, np.zeros(customers), unserved.copy())
+
+
+@kernel
+def build_plan(
+    problem: ProblemData, matrices: Matrices, builder: Builder, rule: int, tour: Tour
+) -> None:
+    for index in range(len(builder.unserved)):
+        builder.unserved[index] = index + 1
+    build_routes(problem, matrices, builder, rule, len(builder.unserved), tour)
+
+
+@helper
+def build_routes(
+    problem: ProblemData, matrices: Matrices, builder: Builder, rule: int, left: int, tour: Tour
+) -> None:
+    """Algorithm 1. Write routes into `tour` for the first `left` of `builder.unserved`."""
+    written, vehicle = 0, 0
+    while left > 0:
+        stage, position = set_out(problem.shift_start), 0
+        builder.refused[vehicle] = 0
+        while left > 0:
+            unserved = builder.unserved[:left]
+            if rule == SAMPLED:
+                rows = guiding_rows(matrices, position, int(stage.here), stage.on_time)
+                index = draw(rows, unserved, builder.running, builder.rng)
+            else:
+                index = _choose(problem, rule, stage, unserved, builder.rng)
+            if index == GO_HOME:
+                break
+            customer = unserved[index]
+            stage = drive_to(problem, stage, customer)
+            fits = (
+                load_fits(problem, stage)
+                and stage.in_limits
+                and drive_to(problem, stage, DEPOT).in_limits
+            )
+            # An empty vehicle takes whoever was chosen, or the plan would never be finished.
+            if not fits and position > 0:
+                builder.refused[vehicle] = customer
+                break
+            tour[written] = customer
+            unserved[index] = unserved[left - 1]
+            written, left, position = written + 1, left - 1, position + 1
+        tour[written] = 0
+        written, vehicle = written + 1, vehicle + 1
+    tour[written] = 0
+
+
+@inline
+def _choose(problem: ProblemData, rule: int, stage: Stage, unserved: Tour, rng: Ints) -> int:
+    if rule == RANDOM:
+        return below(rng, len(unserved))  # rule 3
+    index = _nearest(problem, stage, unserved, rule == PUNCTUAL, rng)  # rules 1 and 2
+    if index == GO_HOME and stage.here == DEPOT:
+        return _nearest(problem, stage, unserved, False, rng)
+    return index
+
+
+@helper
+def _nearest(
+    problem: ProblemData, stage: Stage, unserved: Tour, only_on_time: bool, rng: Ints
+) -> int:
+    nearest, shortest, ties = GO_HOME, math.inf, 0
+    for index in range(len(unserved)):
+        customer = unserved[index]
+        distance = problem.distance[stage.here, customer]
+        if distance > shortest:
+            continue
+        if only_on_time and not drive_to(problem, stage, customer).on_time:
+            continue
+        ties = 1 if distance < shortest else ties + 1
+        shortest = distance
+        if below(rng, ties) == 0:
+            nearest = index
+    return nearest

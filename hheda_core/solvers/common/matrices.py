@@ -1,0 +1,85 @@
+"""The three matrices that learn from the front (eqs 13 to 23)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.drive import DEPOT, drive_to, set_out
+from hheda_core.kernels.jit import helper, kernel
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.model.arrays import Flags, Tour, Weights
+
+FORGOTTEN = 1e-35
+"""Smaller weights become 0, since denormal numbers are slow."""
+
+
+class Matrices(NamedTuple):
+    position: Weights
+    """ρ[position in the route from 0, customer]"""
+    nearness: Weights
+    """λ[customer, next customer]"""
+    binding: Weights
+    """τ[customer, next customer]"""
+    bound: Flags
+    """Eq 13, kept apart from τ, which forgetting drives to 0."""
+    shortest_leg: float
+    """The floor under the distance in eq 18: two stops can share an address."""
+
+
+def new_matrices(problem: ProblemData) -> Matrices:
+    bound = _bound_pairs(problem)
+    position, nearness = np.zeros(bound.shape, np.float32), np.zeros(bound.shape, np.float32)
+    binding = bound.astype(np.float32)  # eq 14
+    return Matrices(position, nearness, binding, bound, max(mean_leg(problem) / 100, 1e-9))
+
+
+def mean_leg(problem: ProblemData) -> float:
+    count = len(problem.stops)
+    return float(problem.distance.sum() - problem.distance.trace()) / (count * (count - 1))
+
+
+def _bound_pairs(problem: ProblemData) -> Flags:
+    """Eq 13: i and j are bound when some on-time arrival at i leads to one at j."""
+    stops, bound = problem.stops, np.zeros(problem.duration.shape, np.bool_)
+    early_before, late_after = stops["early_before"].copy(), stops["late_after"].copy()
+    for i in range(1, len(bound)):
+        onward = stops[i].service + problem.duration[i]
+        bound[i] = stops[i].opens + onward <= late_after
+        bound[i] &= stops[i].closes + onward >= early_before
+        bound[i, 0] = bound[i, i] = False
+    return bound
+
+
+@kernel
+def learn(problem: ProblemData, matrices: Matrices, tour: Tour) -> None:
+    """Add a plan that has entered the front."""
+    last, position = set_out(problem.shift_start), 0
+    for customer in tour:
+        if customer == DEPOT:
+            if last.here == DEPOT:
+                return
+            last, position = set_out(problem.shift_start), 0
+            continue
+        stage = drive_to(problem, last, customer)
+        matrices.position[position, customer] += 1  # eqs 15, 16
+        if last.here != DEPOT:
+            leg = max(stage.leg, matrices.shortest_leg)
+            matrices.nearness[last.here, customer] += 1 / leg  # eqs 17, 18
+            if last.on_time and stage.on_time and matrices.bound[last.here, customer]:
+                matrices.binding[last.here, customer] += 1  # eqs 19, 20
+        last, position = stage, position + 1
+
+
+@kernel
+def forget(matrices: Matrices, alpha: float) -> None:
+    _fade(matrices.position, alpha)  # eq 21
+    _fade(matrices.nearness, alpha)  # eq 22
+    _fade(matrices.binding, alpha)  # eq 23
+
+
+@helper
+def _fade(matrix: Weights, alpha: float) -> None:
+    for row in range(matrix.shape[0]):
+        for column in range(matrix.shape[1]):
+            weight = matrix[row, column] * alpha
+            matrix[row, column] = weight if weight > FORGOTTEN else 0.0

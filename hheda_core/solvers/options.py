@@ -1,0 +1,113 @@
+"""What a search is asked to do: the public face of a problem's limits and a search's settings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from hheda_core.errors import InputError
+from hheda_core.kernels.problem_data import problem_data
+from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
+from hheda_core.model.arrays import Flags
+from hheda_core.model.instance import Instance
+from hheda_core.model.problem import RULES, Problem
+from hheda_core.model.travel import Tables
+from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
+from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
+
+DEFAULT_SECONDS = 10.0
+PAPER_SECONDS_PER_CUSTOMER = 1.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The settings of a search. With neither `seconds` nor `generations` it runs for 10 s."""
+
+    algorithm: str = DEFAULT_ALGORITHM
+    rules: str = "planner"
+    seconds: float | None = None
+    generations: int | None = None
+    seed: int = 1
+    threads: int = 1
+    """For the algorithms that can use several."""
+    alpha: float = 0.8
+    """The share of what the matrices have learnt that survives a generation."""
+    theta: int = 5
+    """One plan in `theta` of each population gets the local search."""
+    repeats: int = 3
+    """The paper's n: how often a chosen move is tried."""
+    vehicles: int | None = None
+    max_late: float | None = None
+
+    def __post_init__(self) -> None:
+        if faults := list(self._faults()):
+            raise InputError(*faults)
+
+    @property
+    def time_limit(self) -> float:
+        if self.seconds is not None:
+            return self.seconds
+        return DEFAULT_SECONDS if self.generations is None else math.inf
+
+    @property
+    def label(self) -> str:
+        """The algorithm and the parameters that act on it, for a legend."""
+        algorithm = ALGORITHMS[self.algorithm]
+        acting = [name for name in ("alpha", "theta", "repeats") if name in algorithm.parameters]
+        values = (f"{PARAMETERS[name]}={getattr(self, name):g}" for name in acting)
+        return " ".join([algorithm.label, *values])
+
+    def problem(self, instance: Instance) -> Problem:
+        return Problem.of(instance, self.rules, self.vehicles, self.max_late)
+
+    def task(self, instance: Instance, halt: Flags | None = None, done: int = 0) -> Task:
+        return Task(
+            problem_data(self.problem(instance)),
+            metric=not isinstance(instance.travel, Tables),
+            # A run that goes on must not draw the numbers that it drew before.
+            seed=(int(self.seed) + done * 1_000_003) % 2**63,
+            alpha=float(self.alpha),
+            theta=int(self.theta),
+            repeats=int(self.repeats),
+            done=done,
+            halt=np.zeros(1, np.bool_) if halt is None else halt,
+        )
+
+    def _faults(self) -> Iterator[str]:
+        for name, known in (("algorithm", ALGORITHMS), ("rules", RULES)):
+            if (value := getattr(self, name)) not in known:
+                yield f"'{value}' is not known as {name}. Choose from {', '.join(known)}."
+        if not 0 < self.alpha <= 1:
+            yield f"alpha is {self.alpha:g}. Give a number above 0 and at most 1."
+        if self.seconds is not None and not 0 < self.seconds <= MAX_NUMBER:
+            yield f"seconds is {self.seconds:g}. Give a number above 0."
+        if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
+            yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
+        for name, least, most, optional in (
+            ("theta", 1, 100, False),
+            ("repeats", 1, MAX_REPEATS, False),
+            ("threads", 1, MAX_THREADS, False),
+            ("seed", 0, 2**63 - 1, False),
+            ("generations", 1, 10**12, True),
+            ("vehicles", 1, 10**6, True),
+        ):
+            value = getattr(self, name)
+            if value is None and optional:
+                continue
+            if not (isinstance(value, Integral) and least <= int(value) <= most):
+                yield f"{name} is {value}. Give a whole number from {least} to {most:,}."
+        if self.algorithm in ALGORITHMS and self.rules in RULES:
+            yield from self._unsupported(ALGORITHMS[self.algorithm])
+
+    def _unsupported(self, algorithm: Algorithm) -> Iterator[str]:
+        default = ALGORITHMS[DEFAULT_ALGORITHM].label
+        if self.rules not in algorithm.rules:
+            yield f"{algorithm.label} does not know {self.rules} rules. Use {default}."
+        if self.vehicles is not None and not algorithm.keeps_fleet_size:
+            name = max(algorithm.label, algorithm.choice, key=len)
+            yield (
+                f"{name} has no fleet size: it opens routes as it needs them. "
+                f"Use {default}, or leave the number of vehicles open."
+            )

@@ -1,0 +1,215 @@
+"""The operators of HHEDA+. Each disturbs the solution; the customers it removes are put back."""
+
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.kernels.rng import below, uniform
+from hheda_core.model.arrays import Ints
+from hheda_core.solvers.plus.neighbourhood import Neighbourhood
+from hheda_core.solvers.plus.solution import (
+    UNASSIGNED,
+    Solution,
+    depot_of,
+    empty_route,
+    link,
+    remove_stop,
+    touch,
+)
+
+OPERATORS = ("long strings", "short strings", "tails", "reversal", "related", "segments", "split")
+LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, RELATED, SEGMENTS, SPLIT = range(len(OPERATORS))
+
+
+@helper
+def perturb(
+    problem: ProblemData,
+    neighbourhood: Neighbourhood,
+    solution: Solution,
+    operator: int,
+    seed: int,
+    rng: Ints,
+) -> None:
+    """Apply an operator around customer `seed`. Touched routes are stale afterwards."""
+    removed = 0.0
+    if operator == LONG_STRINGS:
+        removed = 10.0
+    elif operator == SHORT_STRINGS:
+        removed = 3.0
+    elif solution.visits[seed].route == UNASSIGNED:
+        removed = 6.0
+    elif operator == RELATED:
+        remove_related(problem, neighbourhood, solution, seed, rng)
+    else:
+        other = _near(neighbourhood, seed, rng)
+        if operator == TAILS:
+            exchange_tails(solution, seed, _in_another_route(neighbourhood, solution, seed, rng))
+        elif operator == REVERSAL:
+            reverse_run(solution, seed, other, rng)
+        elif operator == SEGMENTS:
+            swap_segments(
+                solution, seed, _in_another_route(neighbourhood, solution, seed, rng), rng
+            )
+        elif solution.totals[0].vehicles < problem.vehicles:
+            exchange_tails(solution, seed, depot_of(solution, empty_route(solution)))
+        if uniform(rng) < 0.5:
+            removed = 4.0
+    if removed > 0:
+        remove_strings(neighbourhood, solution, seed, removed, rng)
+
+
+@helper
+def remove_strings(
+    neighbourhood: Neighbourhood, solution: Solution, seed: int, mean: float, rng: Ints
+) -> None:
+    """Cut a string out of each of a few routes near `seed` (Christiaens and Vanden Berghe)."""
+    visits = solution.visits
+    mean_size = (len(solution.routes) - 1) / max(solution.totals[0].vehicles, 1)
+    longest = min(mean, mean_size)
+    strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
+    for centre in neighbourhood.neighbours[seed]:
+        index = visits[centre].route
+        if index == UNASSIGNED or solution.routes[index].ruined:
+            continue
+        solution.routes[index].ruined = True
+        size = max(solution.routes[index].length, 1)
+        length = int(1 + uniform(rng) * min(size, longest))
+        spared = 0  # a run inside the string that stays
+        if 1 < length < size and uniform(rng) < 0.5:
+            spared = 1 + below(rng, size - length)
+        first = last = centre
+        to_the_left = below(rng, length + spared)
+        for grown in range(length + spared - 1):
+            room_left, room_right = (
+                visits[visits[first].previous].stop,
+                visits[visits[last].next].stop,
+            )
+            if room_left and (grown < to_the_left or not room_right):
+                first = visits[first].previous
+            elif room_right:
+                last = visits[last].next
+        spared_from = 1 + below(rng, length - 1)
+        for offset in range(length + spared):
+            if visits[first].stop == 0:
+                break
+            following = visits[first].next
+            if not spared_from <= offset < spared_from + spared:
+                remove_stop(solution, first)
+            first = following
+        strings -= 1
+        if strings == 0:
+            return
+
+
+@inline
+def remove_related(
+    problem: ProblemData, neighbourhood: Neighbourhood, solution: Solution, seed: int, rng: Ints
+) -> None:
+    """Remove `seed` and a few neighbours who are served when it is, or when it should be."""
+    stop, visit = problem.stops[seed], solution.visits[seed]
+    moment = min(max(visit.arrival, stop.opens), stop.closes)
+    span = 2 * (visit.departure - solution.visits[visit.previous].departure)
+    wanted = 2 + below(rng, 6)
+    for customer in neighbourhood.neighbours[seed]:
+        other = solution.visits[customer]
+        if other.route == UNASSIGNED:
+            continue
+        close = abs(other.arrival - moment) <= span or abs(other.arrival - visit.arrival) <= span
+        if customer == seed or (close and uniform(rng) < 0.7):
+            remove_stop(solution, customer)
+            wanted -= 1
+            if wanted == 0:
+                return
+
+
+@helper
+def exchange_tails(solution: Solution, node: int, other: int) -> None:
+    """After `node` comes `other` and the rest of its route; that route gets `node`'s old tail."""
+    visits = solution.visits
+    if other == 0:
+        return
+    mine, theirs = visits[node].route, visits[other].route
+    home, other_home = depot_of(solution, mine), depot_of(solution, theirs)
+    tail, last = visits[node].next, visits[home].previous
+    cut, other_last = visits[other].previous, visits[other_home].previous
+    _hang(solution, node, other, other_last, home)
+    _hang(solution, cut, tail, last, other_home)
+
+
+@inline
+def _hang(solution: Solution, after: int, first: int, last: int, before: int) -> None:
+    """Put the chain `first`..`last` between two nodes. It is empty if `first` is a depot."""
+    visits, route = solution.visits, solution.visits[before].route
+    touch(solution, route)
+    if visits[first].stop == 0:
+        link(visits, after, before)
+        return
+    link(visits, after, first)
+    link(visits, last, before)
+    while first != before:
+        visits[first].route = route
+        first = visits[first].next
+
+
+@inline
+def swap_segments(solution: Solution, node: int, other: int, rng: Ints) -> None:
+    """A run that starts at `other` comes after `node`, for the run, maybe empty, that was there."""
+    visits = solution.visits
+    if other == 0:
+        return
+    given = below(rng, 6)
+    last, other_last = _ahead(solution, node, given), _ahead(solution, other, below(rng, 6))
+    first = visits[node].next if last != node else depot_of(solution, 0)
+    resume, cut, other_resume = visits[last].next, visits[other].previous, visits[other_last].next
+    _hang(solution, node, other, other_last, resume)
+    _hang(solution, cut, first, last, other_resume)
+
+
+@inline
+def reverse_run(solution: Solution, node: int, other: int, rng: Ints) -> None:
+    """Reverse the stops between two of one route, or those up to an end, or the whole route."""
+    visits, index = solution.visits, solution.visits[node].route
+    home = depot_of(solution, index)
+    if visits[other].route == index and other != node:
+        cursor = node
+        while cursor != home and cursor != other:
+            cursor = visits[cursor].next
+        first, last = (node, other) if cursor == other else (other, node)
+        first = visits[first].next
+    else:
+        kind = below(rng, 3)
+        first = node if kind == 0 else visits[home].next
+        last = node if kind == 1 else visits[home].previous
+    before, after = visits[first].previous, visits[last].next
+    cursor = first
+    while cursor != after:
+        visit = visits[cursor]
+        cursor, visit.next, visit.previous = visit.next, visit.previous, visit.next
+    link(visits, before, last)
+    link(visits, first, after)
+    touch(solution, index)
+
+
+@inline
+def _ahead(solution: Solution, node: int, steps: int) -> int:
+    for _ in range(steps):
+        if solution.visits[solution.visits[node].next].stop != 0:
+            node = solution.visits[node].next
+    return node
+
+
+@inline
+def _near(neighbourhood: Neighbourhood, seed: int, rng: Ints) -> int:
+    return int(
+        neighbourhood.neighbours[seed, below(rng, min(neighbourhood.neighbours.shape[1], 12))]
+    )
+
+
+@helper
+def _in_another_route(
+    neighbourhood: Neighbourhood, solution: Solution, seed: int, rng: Ints
+) -> int:
+    """A customer near `seed`, the nearer the likelier, or 0."""
+    for customer in neighbourhood.neighbours[seed]:
+        route = solution.visits[customer].route
+        if route != UNASSIGNED and route != solution.visits[seed].route and uniform(rng) < 0.2:
+            return int(customer)
+    return 0

@@ -1,0 +1,136 @@
+"""Passing routes between plans.
+
+Two plans fall into blocks: smallest sets of customers that each serves with routes of their own.
+Both objectives add up over routes, so any block can be taken from either plan, and a saving found
+for one plan of the front reaches the others without being searched for again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.drive import drive_route
+from hheda_core.kernels.front import Front, is_shorter, offer, would_enter
+from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.kernels.tours import copy_tour, route_end
+from hheda_core.model.arrays import Ints, Records, Tour, new_tour, record_type
+
+PIECE = record_type(
+    start=np.int64, end=np.int64, distance=np.float64, on_time=np.int64, block=np.int64
+)
+BLOCK = record_type(
+    distance=np.float64,  # what the giver's routes add, against the taker's
+    on_time=np.int64,
+    parent=np.int64,
+    taken=np.bool_,
+)
+
+
+class Crossover(NamedTuple):
+    given: Records
+    held: Records
+    blocks: Records
+    """One for each of the giver's routes; those joined to another point to it."""
+    route_of: Ints
+    taker: Tour
+    child: Tour
+
+
+def new_crossover(customers: int) -> Crossover:
+    pieces = np.zeros(customers, PIECE)
+    blocks, route_of = np.zeros(customers, BLOCK), np.zeros(customers + 1, np.int64)
+    return Crossover(
+        pieces, pieces.copy(), blocks, route_of, new_tour(customers), new_tour(customers)
+    )
+
+
+@kernel
+def recombine(
+    problem: ProblemData, front: Front, crossover: Crossover, giver: Tour, partners: Ints
+) -> None:
+    """Offer the front what `giver` and the plans at the levels `partners` make together."""
+    given, giver_distance, giver_level = _cut_up(problem, giver, crossover.given)
+    for index in range(given):
+        for customer in giver[crossover.given[index].start : crossover.given[index].end]:
+            crossover.route_of[customer] = index
+    blocks = crossover.blocks[:given]
+    for partner in partners:
+        if front.distance[partner] == np.inf:
+            continue
+        copy_tour(front.tours[partner], crossover.taker)
+        held, distance, level = _cut_up(problem, crossover.taker, crossover.held)
+        _find_blocks(crossover, given, held)
+        # Each block alone into the partner, each alone out of the giver, then all that only gain.
+        for turn in range(2 * given + 1):
+            one, inwards = turn // 2, turn % 2 == 0
+            if one < given:
+                block = blocks[one]
+                if block.parent != one:
+                    continue
+                new_level = level + block.on_time if inwards else giver_level - block.on_time
+                length = distance + block.distance if inwards else giver_distance - block.distance
+                if not would_enter(front, new_level, length):
+                    continue
+            new_level, length = level, distance
+            for index in range(given):
+                block = blocks[index]
+                gains = block.on_time >= 0 and is_shorter(distance + block.distance, distance)
+                block.taken = gains if one == given else (index == one) == inwards
+                if block.taken and block.parent == index:
+                    new_level, length = new_level + block.on_time, length + block.distance
+            if would_enter(front, new_level, length):
+                _write_child(crossover, giver, given, held)
+                offer(problem, front, crossover.child)
+
+
+@helper
+def _cut_up(problem: ProblemData, tour: Tour, pieces: Records) -> tuple[int, float, int]:
+    count = start = on_time = 0
+    distance = 0.0
+    while tour[start] != 0:
+        piece = pieces[count]
+        piece.start, piece.end = start, route_end(tour, start)
+        piece.distance, piece.on_time, _, _ = drive_route(problem, tour[start : piece.end])
+        distance, on_time = distance + piece.distance, on_time + piece.on_time
+        count, start = count + 1, piece.end + 1
+    return count, distance, on_time
+
+
+@inline
+def _find_blocks(crossover: Crossover, given: int, held: int) -> None:
+    blocks = crossover.blocks
+    for index in range(given):
+        blocks[index].parent, blocks[index].distance, blocks[index].on_time = index, 0.0, 0
+    for piece in crossover.held[:held]:
+        piece.block = _root(blocks, crossover.route_of[crossover.taker[piece.start]])
+        for customer in crossover.taker[piece.start + 1 : piece.end]:
+            blocks[_root(blocks, crossover.route_of[customer])].parent = piece.block
+    for index in range(given + held):
+        piece, sign = (
+            (crossover.given[index], 1) if index < given else (crossover.held[index - given], -1)
+        )
+        piece.block = _root(blocks, index if index < given else piece.block)
+        blocks[piece.block].distance += sign * piece.distance
+        blocks[piece.block].on_time += sign * piece.on_time
+
+
+@inline
+def _root(blocks: Records, index: int) -> int:
+    while blocks[index].parent != index:
+        blocks[index].parent = blocks[blocks[index].parent].parent
+        index = blocks[index].parent
+    return index
+
+
+@inline
+def _write_child(crossover: Crossover, giver: Tour, given: int, held: int) -> None:
+    written = 0
+    for index in range(given + held):
+        from_giver = index < given
+        piece = crossover.given[index] if from_giver else crossover.held[index - given]
+        if crossover.blocks[piece.block].taken == from_giver:
+            tour = giver if from_giver else crossover.taker
+            copy_tour(tour[piece.start : piece.end + 1], crossover.child[written:])
+            written += piece.end + 1 - piece.start
+    crossover.child[written] = 0

@@ -1,0 +1,258 @@
+"""A plan under repair: linked routes that know their slack, and can be put back as they were.
+
+Nodes 1..N are the customers. Node N + 1 + r is the depot of route r, which closes its ring: it
+holds the start's figures when read forwards, and the return's when read backwards.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.drive import DEPOT, drive_to, load_fits, set_out
+from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.model.arrays import Ints, Records, Tour, record_type
+
+UNASSIGNED = -1
+"""The route of a customer who is in none."""
+
+DEVIATION_STEPS = 32
+"""A miss weighs from 0 to this many steps of deviation, by how far it is from its window."""
+
+VISIT = record_type(
+    stop=np.uint16,
+    next=np.uint16,
+    previous=np.uint16,
+    route=np.int16,
+    on_time=np.bool_,
+    leg=np.float64,  # distance from the previous node
+    rise_before=np.float64,  # the most that the load has risen since the depot, up to here
+    rise_after=np.float64,  # and from here on
+    departure=np.float64,
+    arrival=np.float64,
+    latest=np.float64,  # the latest arrival that breaks no limit from here on
+    harmless=np.float64,  # the latest that makes no on-time stop late
+    net=np.float64,  # pickups less deliveries so far
+)
+ROUTE = record_type(
+    length=np.int64,
+    distance=np.float64,
+    delivery=np.float64,
+    on_time=np.int64,
+    deviation=np.int64,
+    broken=np.int64,  # limits
+    touched=np.bool_,
+    ruined=np.bool_,
+    scanned=np.int64,
+)
+TOTALS = record_type(
+    distance=np.float64,
+    on_time=np.int64,
+    deviation=np.int64,
+    broken=np.int64,
+    vehicles=np.int64,
+    unassigned=np.int64,
+    touched=np.int64,
+    slots=np.int64,  # routes from this index on have never been used
+)
+COUNTERS = record_type(work=np.int64, scan=np.int64, deviation_per_minute=np.float64)
+
+
+class Solution(NamedTuple):
+    visits: Records
+    routes: Records
+    totals: Records
+    unassigned: Ints
+    touched: Ints
+    counters: Records
+    """Never undone. `work` counts what has been looked at, and stands in for the clock."""
+
+
+class Checkpoint(NamedTuple):
+    """The solution as last kept."""
+
+    visits: Records
+    routes: Records
+    totals: Records
+    unassigned: Ints
+
+
+def new_solution(problem: ProblemData, deviation_per_minute: float) -> tuple[Solution, Checkpoint]:
+    count = len(problem.stops)
+    visits = np.zeros(2 * count, VISIT)
+    visits["stop"][:count] = np.arange(count)
+    routes, totals = np.zeros(count, ROUTE), np.zeros(1, TOTALS)
+    unassigned, counters = np.zeros(count, np.int64), np.zeros(1, COUNTERS)
+    counters["deviation_per_minute"] = deviation_per_minute
+    solution = Solution(visits, routes, totals, unassigned, unassigned.copy(), counters)
+    return solution, Checkpoint(visits.copy(), routes.copy(), totals.copy(), unassigned.copy())
+
+
+@inline
+def depot_of(solution: Solution, route: int) -> int:
+    return len(solution.routes) + route
+
+
+@inline
+def link(visits: Records, first: int, second: int) -> None:
+    visits[first].next = second
+    visits[second].previous = first
+
+
+@inline
+def touch(solution: Solution, route: int) -> None:
+    if not solution.routes[route].touched:
+        solution.routes[route].touched = True
+        solution.touched[solution.totals[0].touched] = route
+        solution.totals[0].touched += 1
+
+
+@inline
+def remove_stop(solution: Solution, customer: int) -> None:
+    """Its route is stale until `refresh`."""
+    visit, totals = solution.visits[customer], solution.totals[0]
+    touch(solution, visit.route)
+    link(solution.visits, visit.previous, visit.next)
+    visit.route = UNASSIGNED
+    solution.unassigned[totals.unassigned] = customer
+    totals.unassigned += 1
+
+
+@helper
+def empty_route(solution: Solution) -> int:
+    """A route with no stops, touched and ready to be filled."""
+    totals, route = solution.totals[0], 0
+    while route < totals.slots and solution.routes[route].length > 0:
+        route += 1
+    totals.slots = max(totals.slots, route + 1)
+    touch(solution, route)
+    return route
+
+
+@inline
+def minutes_off(stop: np.record, start: float) -> float:
+    """From the window; 0 or less inside it."""
+    return float(max(stop.opens - start, start - stop.closes))
+
+
+@inline
+def deviation_of(minutes: float, per_minute: float) -> int:
+    return int(min(max(minutes * per_minute, 0.0), float(DEVIATION_STEPS)))
+
+
+@helper
+def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
+    """Drive a route forwards for its times and score, then backwards for its slack."""
+    visits, home = solution.visits, depot_of(solution, index)
+    per_minute = solution.counters[0].deviation_per_minute
+    stage, node = set_out(problem.shift_start), visits[home].next
+    visits[home].departure = stage.departure
+    size = on_time = deviation = broken = 0
+    while node != home:
+        visit, stage = visits[node], drive_to(problem, stage, node)
+        visit.route, visit.leg, visit.on_time = index, stage.leg, stage.on_time
+        visit.arrival, visit.departure = stage.arrival, stage.departure
+        visit.net, visit.rise_before = stage.net, stage.rise
+        size, on_time, broken = size + 1, on_time + stage.on_time, broken + (not stage.in_limits)
+        if not problem.waits:
+            deviation += deviation_of(minutes_off(problem.stops[node], stage.start), per_minute)
+        node = visit.next
+    if size:
+        stage = drive_to(problem, stage, DEPOT)
+    end = visits[home]
+    end.route, end.leg, end.arrival = index, stage.leg, stage.arrival
+    broken += not (stage.in_limits and load_fits(problem, stage))
+    _note_slack(problem, visits, home)
+
+    route, totals = solution.routes[index], solution.totals[0]
+    totals.distance += stage.distance - route.distance
+    totals.on_time += on_time - route.on_time
+    totals.deviation += deviation - route.deviation
+    totals.broken += broken - route.broken
+    totals.vehicles += int(size > 0) - int(route.length > 0)
+    route.length, route.distance, route.delivery = size, stage.distance, stage.delivered
+    route.on_time, route.deviation, route.broken = on_time, deviation, broken
+    solution.counters[0].work += 3 * size + 8
+
+
+@inline
+def _note_slack(problem: ProblemData, visits: Records, home: int) -> None:
+    latest = visits[home].latest = problem.stops[0].deadline
+    harmless = visits[home].harmless = math.inf
+    node, next_arrival, rise = visits[home].previous, visits[home].arrival, -math.inf
+    while node != home:
+        visit, stop = visits[node], problem.stops[node]
+        onward = next_arrival - visit.departure + stop.service
+        latest = min(latest - onward, stop.deadline)
+        harmless = min(harmless - onward, stop.late_after if visit.on_time else math.inf)
+        rise = max(rise, visit.net)
+        visit.latest, visit.harmless, visit.rise_after = latest, harmless, rise
+        node, next_arrival = visit.previous, visit.arrival
+    visits[home].rise_after = max(rise, 0.0)
+
+
+@helper
+def refresh_touched(problem: ProblemData, solution: Solution) -> None:
+    for index in solution.touched[: solution.totals[0].touched]:
+        refresh(problem, solution, index)
+
+
+@helper
+def settle(solution: Solution, checkpoint: Checkpoint, keep: bool) -> None:
+    """Keep the changes since the last call, or else undo them."""
+    live = Checkpoint(solution.visits, solution.routes, solution.totals, solution.unassigned)
+    source, target = (live, checkpoint) if keep else (checkpoint, live)
+    for index in solution.touched[: solution.totals[0].touched]:
+        solution.routes[index].touched = solution.routes[index].ruined = False
+        target.routes[index] = source.routes[index]
+        node = depot_of(solution, index)
+        for _ in range(source.routes[index].length + 1):
+            target.visits[node] = source.visits[node]
+            node = source.visits[node].next
+    for slot in range(source.totals[0].unassigned):
+        target.unassigned[slot] = source.unassigned[slot]
+        target.visits[source.unassigned[slot]].route = UNASSIGNED
+    solution.totals[0].touched = 0
+    target.totals[0] = source.totals[0]
+
+
+@kernel
+def load(problem: ProblemData, solution: Solution, checkpoint: Checkpoint, tour: Tour) -> None:
+    """Start from a tour. Customers it lacks, or has in routes beyond the fleet, are unassigned."""
+    visits, totals = solution.visits, solution.totals[0]
+    for customer in range(1, len(problem.stops)):
+        visits[customer].route = UNASSIGNED
+    at = 0
+    for index in range(len(solution.routes)):
+        home = last = depot_of(solution, index)
+        if index < problem.vehicles and tour[at] != 0:
+            while tour[at] != 0:
+                link(visits, last, tour[at])
+                last, at = tour[at], at + 1
+            at, totals.slots = at + 1, max(totals.slots, index + 1)
+        link(visits, last, home)
+        touch(solution, index)
+    refresh_touched(problem, solution)
+    totals.unassigned, totals.distance = 0, 0.0
+    for route in solution.routes:
+        totals.distance += route.distance  # afresh, so that rounding errors do not add up
+    for customer in range(1, len(problem.stops)):
+        if visits[customer].route == UNASSIGNED:
+            solution.unassigned[totals.unassigned] = customer
+            totals.unassigned += 1
+    settle(solution, checkpoint, True)
+
+
+@kernel
+def write_tour(solution: Solution, tour: Tour) -> None:
+    written = 0
+    for index in range(solution.totals[0].slots):
+        if solution.routes[index].length > 0:
+            node = depot_of(solution, index)
+            for _ in range(solution.routes[index].length + 1):
+                node = solution.visits[node].next
+                tour[written] = solution.visits[node].stop
+                written += 1
+    tour[written] = 0
+    solution.counters[0].work += written

@@ -1,0 +1,14 @@
+"""Every algorithm, by its name in options, flags and files. The first is the default."""
+
+from hheda_core.solvers.algorithm import Algorithm
+from hheda_core.solvers.paper import search as paper
+from hheda_core.solvers.plus import search as plus
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "hheda-plus": plus.HHEDA_PLUS,
+    "hheda": paper.HHEDA,
+    "hheda-v1": paper.V1,
+    "hheda-v2": paper.V2,
+}
+DEFAULT_ALGORITHM = next(iter(ALGORITHMS))
+PUBLISHED_ALGORITHM = "hheda"

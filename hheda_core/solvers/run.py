@@ -1,0 +1,51 @@
+"""The result of a search."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hheda_core.analysis.timetable import schedules_of, timetable_of
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import OwnPlan, Plan
+from hheda_core.model.problem import Problem
+from hheda_core.solvers.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    instance: Instance
+    options: Options
+    plans: tuple[Plan, ...]
+    """The front, from the shortest plan to the most punctual."""
+    generations: int = 0
+    """0 for a plan that was brought, not searched for."""
+    search_seconds: float = 0.0
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    """What was corrected when the run was read from a file."""
+    stopped: bool = False
+    """Whether the search ended before its time or its generations were used up."""
+    started_from: str = ""
+    """The label of the search whose front this one took over, where that was set otherwise."""
+    own_plans: tuple[OwnPlan, ...] = ()
+
+    @property
+    def problem(self) -> Problem:
+        return self.options.problem(self.instance)
+
+    @property
+    def was_searched(self) -> bool:
+        return bool(self.generations or self.search_seconds)
+
+    def timetable(self, plan: Plan) -> pd.DataFrame:
+        """One row for each customer, in driving order."""
+        return timetable_of(schedules_of(self.problem, plan))
+
+    def front(self) -> pd.DataFrame:
+        """One row for each plan."""
+        columns = ["on_time", "on_time_rate", "distance", "vehicles", "worst_lateness"]
+        rows = [[getattr(plan, column) for column in columns] for plan in self.plans]
+        return pd.DataFrame(rows, columns=columns)
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.instance.name!r}: {len(self.plans)} plans>"

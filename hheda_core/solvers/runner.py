@@ -1,0 +1,180 @@
+"""Options in, snapshots of the front out. Every search runs through here."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hheda_core.analysis import obstacles
+from hheda_core.errors import NoPlanError
+from hheda_core.kernels.front import PlanReader, levels, merge, new_front, offer
+from hheda_core.model.instance import Instance, check_instance
+from hheda_core.model.plan import Plan, non_dominated, tour_of
+from hheda_core.solvers import compiling
+from hheda_core.solvers.algorithm import Algorithm, MakeEngine
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.solvers.run import Run
+
+REPORT_EVERY = 0.2
+FRONT_MEMORY = 400 * 2**20
+"""Each thread keeps a copy of the front; together they stay below this."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    compiling: bool
+    share: float
+    """From 0 to 1: of the compiling, or else of the search."""
+    run: Run
+    """The front so far. It may hold no plan yet."""
+
+
+class Search:
+    """One search. `run` blocks; `stop` may be called from any thread."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        start_from: Run | None = None,
+        algorithm: Algorithm | None = None,
+    ) -> None:
+        """`algorithm` stands in for the registry's, as in a benchmark that switches parts off."""
+        check_instance(instance)  # its arrays may have been changed since it was made
+        self.instance, self.problem = instance, options.problem(instance)
+        if faults := obstacles.impossibilities(self.problem):
+            raise NoPlanError(*faults)
+        self._algorithm = algorithm or ALGORITHMS[options.algorithm]
+        most = FRONT_MEMORY // (4 * instance.size**2) if self._algorithm.uses_threads else 1
+        self.options = replace(options, threads=max(1, min(options.threads, most)))
+        self._seeds = start_from.plans if start_from else ()
+        self._before = _carried_over(start_from or Run(instance, options, ()), options)
+        self._halt, self._wake = np.zeros(1, np.bool_), threading.Event()
+        self._lock = threading.Lock()
+        self._front = new_front(instance.size)
+        self._reader: PlanReader | None = None
+        self._began: float | None = None
+        self._ended: float | None = None
+        self._started = self._finished = 0
+        self._stopped = False
+        self._error: BaseException | None = None
+
+    def stop(self) -> None:
+        self._stopped |= not self._halt[0]
+        self._end()
+
+    def _end(self) -> None:
+        self._halt[0] = True
+        self._wake.set()
+
+    def run(self, on_progress: Callable[[Progress], object] | None = None) -> Run:
+        """Search until the time or generations are used up, `stop` is called, or Ctrl-C."""
+        leader = threading.Thread(target=self._lead, name="hheda-search", daemon=True)
+        leader.start()
+        try:
+            while not self._wake.wait(REPORT_EVERY if self._front.to_beat[0] < np.inf else 0.05):
+                if on_progress:
+                    on_progress(self.progress())
+        except KeyboardInterrupt:
+            pass
+        finally:
+            self.stop()
+            if self._began is not None:  # compiling cannot be interrupted, and is left to finish
+                leader.join()
+        if self._error is not None:
+            raise self._error
+        run = self.progress().run
+        if self._began is None and not run.plans:
+            raise NoPlanError("The search was stopped before it began.")
+        if not run.plans:
+            raise NoPlanError(obstacles.not_found(self.problem))
+        return run
+
+    def progress(self) -> Progress:
+        options, before = self.options, self._before
+        if self._began is None:
+            share = compiling.share_compiled(options.algorithm)
+            return Progress(True, share, replace(before, options=options, stopped=self._stopped))
+        plans: tuple[Plan, ...] = before.plans
+        with self._lock:
+            if self._reader:
+                plans = non_dominated(p for p in self._reader.read(self._front) if p.feasible)
+        seconds = (self._ended or time.monotonic()) - self._began
+        share = max(seconds / options.time_limit, self._finished / (options.generations or np.inf))
+        run = replace(
+            before,
+            instance=self.instance,
+            options=options,
+            plans=plans,
+            generations=before.generations + self._finished,
+            search_seconds=before.search_seconds + seconds,
+            stopped=self._stopped,
+        )
+        return Progress(False, min(share, 1.0), run)
+
+    def _lead(self) -> None:
+        timer = threading.Timer(min(self.options.time_limit, threading.TIMEOUT_MAX), self._end)
+        timer.daemon = True
+        try:
+            compiling.compile_kernels(self.options.algorithm)
+            self._began = time.monotonic()
+            timer.start()
+            make_engine = self._prepare()
+            others = [
+                threading.Thread(target=self._work, args=(make_engine, stream), daemon=True)
+                for stream in range(1, self.options.threads)
+            ]
+            for thread in others:
+                thread.start()
+            self._work(make_engine, 0)
+            for thread in others:
+                thread.join()
+        except BaseException as error:
+            self._error, self._stopped = error, True
+        finally:
+            timer.cancel()
+            self._ended = time.monotonic()
+            self._end()
+
+    def _prepare(self) -> MakeEngine:
+        task = self.options.task(self.instance, self._halt, self._before.generations)
+        with self._lock:
+            for plan in self._seeds:
+                offer(task.problem, self._front, tour_of(plan))
+            self._reader = PlanReader(task.problem)
+        return self._algorithm.prepare(task)
+
+    def _work(self, make_engine: MakeEngine, stream: int) -> None:
+        try:
+            front = new_front(self.instance.size)
+            with self._lock:
+                merge(self._front, front)
+            engine = make_engine(front, stream)
+            while True:
+                with self._lock:
+                    merge(front, self._front)
+                    merge(self._front, front)
+                    # Even a run stopped at once gets one generation's first plan.
+                    halted = self._halt[0] and (self._started or len(levels(self._front)))
+                    if halted or self._started == self.options.generations:
+                        return
+                    self._started += 1
+                engine.run_generation()
+                with self._lock:
+                    self._finished += 1
+        except BaseException as error:
+            self._error = error
+            self.stop()
+
+
+def _carried_over(before: Run, options: Options) -> Run:
+    """What a search takes over. Plans of other limits are not its own until they are scored."""
+    before = replace(before, notes=())
+    if before.options.label != options.label and before.was_searched:
+        before = replace(before, started_from=before.options.label)
+    if before.problem != options.problem(before.instance):
+        return replace(before, plans=(), own_plans=())
+    return replace(before, plans=tuple(plan for plan in before.plans if plan.feasible))

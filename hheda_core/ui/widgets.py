@@ -1,0 +1,155 @@
+"""Widgets that are views of the state: each shows a value of it, and changes it by an action."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from hheda_core.day import NamedFile
+from hheda_core.ui import tab
+from hheda_core.ui.tab import Enter, Input, Press
+from hheda_core.workspace.fields import Field
+from hheda_core.workspace.state import Action, Place, State
+
+
+def bound(
+    name: str, value: object, enter: Enter, variant: object = None, place: Place = Place.TOP
+) -> Input:
+    """Where the state's value is not the one that the widget holds, the widget is made anew."""
+    here = tab.current()
+    held = here.inputs.get(name)
+    if held is None or (held.seen, held.variant) != (value, variant):
+        return here.new_input(name, value, enter, place, variant)
+    held.enter = enter
+    return held
+
+
+def button(
+    label: str, action: Action, place: Place = Place.TOP, then_page: str | None = None, **look: Any
+) -> None:
+    st.button(
+        label,
+        on_click=tab.current().presses.append,
+        args=(Press(action, place, then_page),),
+        **look,
+    )
+
+
+def number(field: Field, label: str = "", enter: Enter | None = None, **look: Any) -> None:
+    number_for(field, field.of(tab.state()), label, enter, **look)
+
+
+def number_for(
+    field: Field, value: float | None, label: str = "", enter: Enter | None = None, **look: Any
+) -> None:
+    """It has no bounds: past them Streamlit would show the new value and keep the old."""
+    value = None if value is None else field.kind(value)
+    held = bound(_name(field), value, enter or field.enter)
+    if field.optional:  # only a widget whose default is None can be emptied
+        st.session_state.setdefault(held.key, held.seen)
+    st.number_input(
+        label or field.label,
+        value=None if field.optional else held.first,
+        key=held.key,
+        # Or a browser that missed the first draw shows the default, and sends it back as a change.
+        persist_state="session",
+        **({"step": 1} if field.kind is int else {"format": "%.15g"}) | look,
+    )
+
+
+def text(field: Field, most: int) -> None:
+    held = bound(_name(field), field.of(tab.state()), field.enter)
+    st.text_input(field.label, held.first, most, held.key, persist_state="session")
+
+
+def switch(field: Field, enter: Enter) -> None:
+    held = bound(_name(field), field.of(tab.state()), enter)
+    st.toggle(field.label, held.first, key=held.key, persist_state="session")
+
+
+def segments(field: Field, titles: Mapping[str, str], **look: Any) -> None:
+    segments_for(_name(field), field.label, titles, field.of(tab.state()), field.enter, **look)
+
+
+def segments_for(
+    name: str, label: str, titles: Mapping[str, str], value: str, enter: Enter, **look: Any
+) -> None:
+    held = bound(name, value, enter)
+    st.segmented_control(
+        label,
+        list(titles),
+        default=held.first,
+        format_func=titles.__getitem__,
+        required=True,
+        key=held.key,
+        persist_state="session",
+        **look,
+    )
+
+
+def select(
+    name: str, label: str, titles: Mapping[Any, str], value: object, enter: Enter, **look: Any
+) -> None:
+    """A `value` that is none of the choices shows the placeholder."""
+    values, texts = list(titles), _distinct(list(titles.values()))
+    index = values.index(value) if value in titles else None
+
+    def entered(state: State, chosen: str | None) -> State:
+        return state if chosen is None else enter(state, values[texts.index(chosen)])
+
+    held = bound(name, None if index is None else texts[index], entered, texts)
+    first = None if held.first is None else texts.index(held.first)
+    st.selectbox(label, texts, first, key=held.key, persist_state="session", **look)
+
+
+def several(field: Field, titles: Mapping[str, str], widget: Callable[..., object]) -> None:
+    held = bound(
+        _name(field),
+        list(field.of(tab.state())),
+        lambda state, values: field.enter(state, tuple(values)),
+    )
+    widget(
+        field.label,
+        list(titles),
+        default=held.first,
+        format_func=titles.__getitem__,
+        key=held.key,
+        persist_state="session",
+    )
+
+
+def upload(
+    name: str, label: str, take: Enter, place: Place, many: bool = False, **look: Any
+) -> None:
+    """The box is empty again at once. The page names the file that is in use, or says why not."""
+
+    def entered(state: State, given: Any) -> State:
+        files = [
+            _taken(file) for file in (given if many else [given]) if isinstance(file, UploadedFile)
+        ]
+        return take(state, files if many else files[0]) if files else state
+
+    held = bound(name, [] if many else None, entered, place=place)
+    st.file_uploader(label, key=held.key, accept_multiple_files=many, **look)
+
+
+def _taken(file: UploadedFile) -> NamedFile:
+    context = get_script_run_ctx()
+    # Or Streamlit holds each file until the tab is closed.
+    if context and isinstance(files := context.uploaded_file_mgr, MemoryUploadedFileManager):
+        files.remove_file(context.session_id, file.file_id)
+    return NamedFile(file.name, file.getvalue())
+
+
+def _name(field: Field) -> str:
+    return f"{field.group}_{field.name}"
+
+
+def _distinct(texts: Sequence[str]) -> list[str]:
+    """A browser answers with a choice's text."""
+    if len(set(texts)) == len(texts):
+        return list(texts)
+    return [f"{number}. {text}" for number, text in enumerate(texts, 1)]

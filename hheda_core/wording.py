@@ -1,0 +1,87 @@
+"""Figures as people read them, with a unit wherever the file named one."""
+
+import math
+from collections.abc import Sequence
+
+from hheda_core.model.instance import Instance
+
+
+def plain_number(value: float) -> str:
+    """As a person would type it: no exponent, and no noise from floating point."""
+    return f"{value:.9f}".rstrip("0").rstrip(".") if round(value, 9) else "0"
+
+
+def clock_text(minutes: float, *, exact: bool = False) -> str:
+    """HH:MM, counting past 24:00. `exact` adds the seconds where there are any."""
+    whole, seconds = divmod(round(minutes * 60) if exact else round(minutes) * 60, 60)
+    return f"{whole // 60:02}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def time_text(instance: Instance, time: float) -> str:
+    """A moment of the day."""
+    if math.isinf(time):
+        return "open end"
+    return clock_text(time) if instance.clock else plain_number(round(time, 1))
+
+
+def window_text(instance: Instance, stop: int) -> str:
+    opens, closes = instance.opens[stop], instance.closes[stop]
+    if math.isinf(closes):
+        return f"from {time_text(instance, opens)}" if opens else "any time"
+    return f"{time_text(instance, opens)}–{time_text(instance, closes)}"
+
+
+def span_text(instance: Instance, span: float) -> str:
+    """A length of time."""
+    if not instance.clock:
+        return "<0.1" if 0 < span < 0.05 else plain_number(round(span, 1))
+    if 0 < span < 0.5:
+        return "<1 min"
+    return _hours_and_minutes(span)
+
+
+def wait_text(seconds: float) -> str:
+    return f"{math.ceil(seconds)} s" if seconds < 120 else _hours_and_minutes(seconds / 60)
+
+
+def _hours_and_minutes(span: float) -> str:
+    hours, minutes = divmod(round(span), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def shown_distance(distance: float) -> float:
+    return round(distance, _decimals(distance))
+
+
+def distance_text(instance: Instance, distance: float) -> str:
+    return f"{distance:,.{_decimals(distance)}f} {instance.distance_unit}".rstrip()
+
+
+def _decimals(distance: float) -> int:
+    return 0 if abs(distance) >= 10_000 else 2 if 0 < abs(distance) < 1 else 1
+
+
+def load_text(instance: Instance, load: float) -> str:
+    return f"{plain_number(round(load, 3))} {instance.load_unit}".rstrip()
+
+
+def shown_percent(share: float) -> float:
+    """To one decimal. What falls short of a whole percent, such as 95 or 100, never shows as it."""
+    rounded = round(100 * share, 1)
+    falls_short = rounded % 1 == 0 and 100 * share < rounded - 1e-9
+    return round(rounded - 0.1, 1) if falls_short else rounded
+
+
+def percent_text(share: float) -> str:
+    return f"{shown_percent(share):g}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """ "a, b and c", or the first few and how many more."""
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,201 @@
+"""The state as the parts of an address, and back. docs/reference.md lists them.
+
+The place (run, plan, target, experiment) is what Back and Forward change. The set-up is read only
+on arrival, and written only where it differs from the run's, or without a run from the defaults.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from hheda_core.analysis.decision import rival_of
+from hheda_core.day import Day, DayFiles
+from hheda_core.errors import InputError
+from hheda_core.formats.roads.road_tables import KM_PER, MINUTES_PER
+from hheda_core.formats.text import quoted
+from hheda_core.model.plan import Plan
+from hheda_core.samples import sample_named, samples
+from hheda_core.solvers.options import Options
+from hheda_core.workspace import fields, saved_runs
+from hheda_core.workspace.fields import Field
+from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
+from hheda_core.workspace.state import (
+    Message,
+    Place,
+    Rates,
+    SearchSettings,
+    State,
+    Target,
+    first_state,
+)
+
+Address = Mapping[str, str]
+_Reader = Callable[[State, Address, list[str]], State]
+"""It adds to the list what it could not follow, or raises InputError."""
+
+_UNITS = {"distance_unit": KM_PER, "duration_unit": MINUTES_PER}
+_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES)
+
+
+def address_of(state: State, showing: Showing | None) -> dict[str, str]:
+    parts: dict[str, str | None] = {"experiment": state.experiment_id}
+    if showing:
+        plan = addressed_plan(state, showing)
+        parts = {"run": state.run_id, "plan": _name(plan), "pin": _name(state.pinned)} | parts
+    options = showing.run.options if showing else Options()
+    usual = replace(
+        state,
+        day=Day.of(state.day.files),
+        search=SearchSettings.of(options, state.desk),
+        rates=Rates(),
+        target=Target(),
+    )
+    parts |= _files_parts(state, showing)
+    for field in (*fields.TARGETS, *_SET_UP):
+        if field.of(state) != field.of(usual):
+            parts[field.name] = _text(field.of(state))
+    return {name: text for name, text in parts.items() if text}
+
+
+def arrive(state: State, asked: Address) -> State:
+    """A new tab, a refresh, or a server that has started again."""
+    fresh = replace(first_state(state.desk, state.owner), step=state.step)
+    return _read(fresh, asked, (_open_run, _read_files, _read_set_up, _read_place, _read_pin))
+
+
+def go_back(state: State, asked: Address) -> State:
+    """Or forward."""
+    return _read(state, asked, (_show_run, _read_place))
+
+
+def _read(state: State, asked: Address, readers: Iterable[_Reader]) -> State:
+    faults, step = list[str](), state.step
+    for read in readers:
+        try:
+            state = read(state, asked, faults)
+        except InputError as error:
+            faults += error.faults
+    return replace(state, step=step, message=Message(Place.TOP, tuple(faults)) if faults else None)
+
+
+def _name(plan: Plan | None) -> str | None:
+    return f"{plan.on_time}-{plan.key}" if plan else None
+
+
+def _text(value: object) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "none", True: "yes", False: "no"}[value]
+    return str(value).removesuffix(".0")
+
+
+def _value(field: Field, text: str) -> object:
+    try:
+        words: dict[str, object] = {"yes": True, "no": False}
+        value = None if text == "none" else words[text] if field.kind is bool else field.kind(text)
+    except (KeyError, ValueError):
+        value = math.nan
+    if value != value or (isinstance(value, int) and abs(value) > 2**53) or field.fault(value):
+        raise InputError(
+            f"{field.label} cannot be {quoted(text)}, as the address asks. Set it again."
+        )
+    return value
+
+
+def _files_parts(state: State, showing: Showing | None) -> dict[str, str | None]:
+    files, saved = state.day.files, state.saved_day
+    if saved and saved.files is files:
+        return {} if showing and saved.run_id == state.run_id else {"source": saved.run_id}
+    if not files.sample:
+        return {"day": files.token}
+    is_usual = not showing and files.sample == next(iter(samples().values())).name
+    units = {name: getattr(files, name) for name in _UNITS}
+    return {"sample": None if is_usual else files.sample} | {
+        name: unit for name, unit in units.items() if unit != getattr(DayFiles, name)
+    }
+
+
+def _open_run(state: State, asked: Address, _faults: list[str]) -> State:
+    return saved_runs.open_run(state, asked["run"]) if "run" in asked else state
+
+
+def _show_run(state: State, asked: Address, faults: list[str]) -> State:
+    if asked.get("run") == state.run_id:
+        return replace(state, set_aside=False)
+    state = saved_runs.show_run(state, asked.get("run"))
+    try:
+        if state.run_id:
+            showing_of(state)
+    except InputError as error:
+        faults += error.faults
+        return saved_runs.show_run(state, None)
+    return state
+
+
+def _read_files(state: State, asked: Address, faults: list[str]) -> State:
+    files = None
+    if "source" in asked:
+        state = saved_runs.take_day_of(state, asked["source"])
+    elif "day" in asked or "sample" in asked:
+        sample = sample_named(asked.get("sample", ""))
+        files = sample.files() if sample else state.desk.days.get(state.owner, asked.get("day", ""))
+        if files is None and state.run_id is None:
+            faults.append(
+                "The day at this address was not run, so it was not saved. Load it again."
+            )
+    elif state.run_id is None:
+        files = state.day.files
+    if files is None:
+        return state
+    units = {name: asked[name] for name, known in _UNITS.items() if asked.get(name) in known}
+    return replace(state, day=Day.of(replace(files, **units) if units else files))  # type: ignore[arg-type]
+
+
+def _read_set_up(state: State, asked: Address, faults: list[str]) -> State:
+    # What was said about a day that is gone does not hold for the one in its place.
+    is_gone = asked.get("day") not in (None, state.day.files.token)
+    wanted = (field for field in _SET_UP if not (is_gone and field in fields.DAY))
+    return _entered(state, asked, wanted, faults)
+
+
+def _entered(state: State, asked: Address, wanted: Iterable[Field], faults: list[str]) -> State:
+    for field in wanted:
+        try:
+            if field.name in asked:
+                state = field.enter(state, _value(field, asked[field.name]))
+        except InputError as error:
+            faults += error.faults
+    return state
+
+
+def _read_place(state: State, asked: Address, faults: list[str]) -> State:
+    state = replace(state, experiment_id=asked.get("experiment"), target=Target(), follows=True)
+    given = [field for field in fields.TARGETS if field.name in asked]
+    state = _entered(state, asked, given[:1], faults)
+    if state.run_id is None or "plan" not in asked:
+        return state
+    showing = showing_of(state)
+    if (plan := _plan(state, showing, asked["plan"])) is None:
+        faults.append(
+            "The plan at this address is not saved with this run, so another one is shown. "
+            "It may have been removed, or the address cut short."
+        )
+        return state
+    if plan == showing.suggested(state.target) and state.target != Target():
+        return state
+    return replace(state, shown=plan, follows=False, target=Target())
+
+
+def _read_pin(state: State, asked: Address, _faults: list[str]) -> State:
+    if state.run_id is None or "pin" not in asked:
+        return state
+    if (plan := _plan(state, showing_of(state), asked["pin"])) is None:
+        raise InputError("The pinned plan at this address is not saved with this run. Pin another.")
+    return replace(state, pins={state.run_id: plan})
+
+
+def _plan(state: State, showing: Showing, name: str) -> Plan | None:
+    """By its key after the dash, or else the shortest with so many stops on time."""
+    level, dash, key = name.partition("-")
+    if dash:
+        return plan_by_key(state, showing, key)
+    return rival_of(showing.run.plans, int(level[:9])) if level.isdecimal() else None

@@ -1,0 +1,62 @@
+"""Actions that choose a plan of the open run."""
+
+from dataclasses import replace
+
+from hheda_core.analysis import decision
+from hheda_core.model.plan import Plan
+from hheda_core.workspace import fields
+from hheda_core.workspace.showing import followed, showing_of
+from hheda_core.workspace.state import State, Target
+
+
+def choose(state: State, plan: Plan | None) -> State:
+    """The target goes, since this plan need not meet it."""
+    if plan is None:
+        return state
+    step = state.step + (plan != state.shown or state.target != Target())
+    return replace(state, shown=plan, follows=False, target=Target(), step=step)
+
+
+def choose_neighbour(state: State, more_punctual: bool) -> State:
+    return choose(state, neighbour(showing_of(state).offered, state.shown, more_punctual))
+
+
+def neighbour(front: tuple[Plan, ...], plan: Plan | None, more_punctual: bool) -> Plan | None:
+    if plan is None:
+        return None
+    if more_punctual:
+        return decision.rival_of(front, plan.on_time + 1)
+    return next((other for other in reversed(front) if other.on_time < plan.on_time), None)
+
+
+def choose_knee(state: State) -> State:
+    return choose(state, showing_of(state).suggested(Target()))
+
+
+def choose_cheapest(state: State) -> State:
+    fields.check(state, fields.RATES)
+    offered = showing_of(state).offered
+    return choose(state, state.rates.costs.cheapest(offered) if offered else None)
+
+
+def set_target(state: State, field: fields.Field, value: float | None) -> State:
+    """It chooses the plan of this front and the next, until a plan is chosen another way."""
+    if value is None:
+        return replace(field.enter(state, None), follows=False)
+    state = field.enter(replace(state, target=Target(), follows=True), value)
+    return replace(followed(state, showing_of(state)), step=state.step + 1)
+
+
+def pin(state: State) -> State:
+    if state.run_id is None or state.shown is None:
+        return state
+    follows = state.follows and state.target != Target()
+    return replace(state, pins={**state.pins, state.run_id: state.shown}, follows=follows)
+
+
+def unpin(state: State) -> State:
+    return replace(state, pins={key: p for key, p in state.pins.items() if key != state.run_id})
+
+
+def single_out(state: State, vehicle_label: str | None) -> State:
+    return replace(state, only=vehicle_label)

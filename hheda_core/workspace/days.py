@@ -1,0 +1,136 @@
+"""Actions on the day: its file, its edits, its road tables, and what is said about it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from hheda_core.day import Day, DayFiles, NamedFile, OnProgress
+from hheda_core.errors import InputError
+from hheda_core.formats.reading import Source, read_source
+from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.stops.sheet_edits import row_label
+from hheda_core.formats.tables.numbers import is_number
+from hheda_core.model.instance import Instance
+from hheda_core.model.travel import Tables
+from hheda_core.samples import samples
+from hheda_core.workspace import fields
+from hheda_core.workspace.state import State, Target, noted
+
+
+def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
+    """The day as it stands. Raises InputError."""
+    day, server = state.day, state.desk.settings.osrm
+    estimated = day.files.is_estimated and not (server and day.use_server)
+    fields.check(state, fields.DAY if estimated else [fields.CAPACITY])
+    return day.instance(server, on_progress)
+
+
+def change_day(state: State, **changes: Any) -> State:
+    """The run on show is of the day as it was, so it is set aside."""
+    return replace(state, day=replace(state.day, **changes), set_aside=state.run_id is not None)
+
+
+def set_capacity(state: State, capacity: float | None) -> State:
+    """None and 0 lift the limit."""
+    capacity = capacity or math.inf
+    return change_day(
+        state, capacity=None if capacity == state.day.files.own_capacity else capacity
+    )
+
+
+def change_roads(state: State, **changes: Any) -> State:
+    """One table or unit at a time: the others stay as they were given."""
+    files = replace(state.day.files, **changes)
+    is_untouched = not (files.distances or files.durations)
+    return change_day(state, files=files if is_untouched else replace(files, sample=""))
+
+
+def ask_roads_again(state: State) -> State:
+    state.day.files.road_answers.clear()
+    return state
+
+
+def edit_sheet(state: State, edit: Callable[[Sheet], Sheet]) -> State:
+    files = state.day.files
+    use_server = state.day.use_server or files.has_server_roads
+    return change_day(state, files=files.with_sheet(edit(files.sheet)), use_server=use_server)
+
+
+def take_sample(state: State, title: str | None) -> State:
+    return _begin(state, samples()[title].files()) if title else state
+
+
+def take_file(state: State, file: NamedFile) -> State:
+    """The fleet, limits and estimates hold for the next list. Road tables hold for a correction."""
+    old = state.day.files
+    try:
+        source = _read_as_before(read_source(file.data, PurePath(file.name).stem), old.source)
+    except InputError as error:
+        refusal = f"{file.name} cannot be used, so the day is unchanged."
+        raise InputError(refusal, *error.faults) from None
+    new = DayFiles(
+        source, file.name, distance_unit=old.distance_unit, duration_unit=old.duration_unit
+    )
+    if _has_same_stops(old, new):
+        return _corrected(state, new)
+    if isinstance(source, Instance):  # it brings a fleet of its own
+        state = _begin(state, new)
+    else:
+        state = replace(change_day(state, files=new), run_id=None, shown=None, set_aside=False)
+    if old.distances or old.durations:
+        return noted(state, "These are other stops, so your road tables are no longer in use.")
+    return state
+
+
+def _begin(state: State, files: DayFiles) -> State:
+    return replace(
+        state,
+        day=Day.of(files),
+        search=replace(state.search, vehicles=None, max_late=None),
+        run_id=None,
+        shown=None,
+        set_aside=False,
+        target=Target(),
+    )
+
+
+def _corrected(state: State, new: DayFiles) -> State:
+    old = state.day.files
+    new = replace(new, distances=old.distances, durations=old.durations)
+    if isinstance(new.source, Sheet):
+        given = old.instance_given
+        new = replace(
+            new,
+            capacity=old.own_capacity if old.own_capacity < math.inf else None,
+            original=given if given and isinstance(given.travel, Tables) else None,
+        )
+    return change_day(state, files=new, use_server=state.day.use_server or old.has_server_roads)
+
+
+def _read_as_before(new: Source, old: Source) -> Source:
+    """Under the same headings, what the user has said about columns and units still holds."""
+    if not (isinstance(new, Sheet) and isinstance(old, Sheet) and new.headings == old.headings):
+        return new
+    new = replace(new, columns=old.columns, units=old.units)
+    depot = [row_label(old, row) for row in old.rows if row.line == old.depot_line]
+    lines = [row.line for row in new.rows if [row_label(new, row)] == depot]
+    return replace(new, depot_line=lines[0]) if len(lines) == 1 else new
+
+
+def _has_same_stops(old: DayFiles, new: DayFiles) -> bool:
+    """Most places or most names agree. Mere numbers count only where there are no places."""
+
+    def agree(one: set[Any], other: set[Any]) -> bool:
+        return 2 * len(one & other) > max(len(one), len(other))
+
+    fewer, more = sorted((old.size, new.size))
+    if 2 * fewer <= more:
+        return False
+    points = [set(filter(None, files.reading.points)) for files in (old, new)]
+    labels = [{row_label(files.sheet, row) for row in files.sheet.rows} for files in (old, new)]
+    if all(points):
+        labels = [{label for label in each if not is_number(label)} for each in labels]
+    is_mostly_named = 2 * len(labels[1]) > len(new.sheet.rows)
+    return agree(*points) or (is_mostly_named and agree(*labels))

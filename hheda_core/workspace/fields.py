@@ -1,0 +1,94 @@
+"""The values that a user sets, each with its words and range, for widgets and the address alike."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from hheda_core.errors import InputError
+from hheda_core.limits import MAX_NUMBER, MAX_REPEATS
+from hheda_core.model.problem import RULES
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.workspace.state import State
+
+
+@dataclass(frozen=True)
+class Field:
+    group: str
+    """The attribute of the state that holds it."""
+    name: str
+    label: str
+    kind: type = float
+    least: float = 0
+    most: float = MAX_NUMBER
+    optional: bool = False
+    choices: Collection[str] = ()
+
+    def of(self, state: State) -> Any:
+        return getattr(getattr(state, self.group), self.name)
+
+    def enter(self, state: State, value: object) -> State:
+        """Any value is taken, so that the page never shows one and uses another."""
+        changed: Any = replace(getattr(state, self.group), **{self.name: value})
+        return replace(state, **{self.group: changed})
+
+    def fault(self, value: Any) -> str | None:
+        if value is None:
+            return None if self.optional else f"{self.label} is empty. Fill it in."
+        if self.choices:
+            return None if value in self.choices else f"{self.label} is not one of the choices."
+        if self.kind not in (int, float) or self.least <= value <= self.most:
+            return None
+        if self.most >= MAX_NUMBER and value < self.least:
+            return f"{self.label} is {value:g}. Give {self.least:g} or more."
+        return f"{self.label} is {value:g}. Give a number from {self.least:g} to {self.most:,.0f}."
+
+
+CAPACITY = Field("day", "capacity", "Capacity", most=math.inf, optional=True)
+DETOUR = Field("day", "detour", "Estimated detour factor", least=1, most=10)
+SPEED = Field("day", "speed", "Estimated speed (km/h)", least=1, most=1000)
+USE_SERVER = Field("day", "use_server", "Ask the road server", bool)
+DAY = (CAPACITY, DETOUR, SPEED, USE_SERVER)
+
+VEHICLES = Field("search", "vehicles", "Most vehicles", int, 1, 10**6, optional=True)
+MAX_LATE = Field("search", "max_late", "Most lateness", optional=True)
+LIMITS = (VEHICLES, MAX_LATE)
+ALGORITHM = Field("search", "algorithm", "Algorithm", str, choices=ALGORITHMS)
+RULE_SET = Field("search", "rules", "Rules", str, choices=RULES)
+ALPHA = Field("search", "alpha", "α, memory", least=math.ulp(0), most=1)
+THETA = Field("search", "theta", "θ, one in", int, 1, 100)
+REPEATS = Field("search", "repeats", "n, tries", int, 1, MAX_REPEATS)
+SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
+SEED = Field("search", "seed", "Seed", int, most=10**15)
+SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS)
+
+RATES = (
+    Field("rates", "per_distance", "Per unit of mileage", optional=True),
+    Field("rates", "per_vehicle", "Per vehicle", optional=True),
+    Field("rates", "per_miss", "Per missed stop", optional=True),
+)
+SERVICE = Field("target", "service", "Service level (% on time)", most=100, optional=True)
+BUDGET = Field("target", "budget", "Mileage budget", optional=True)
+TARGETS = (SERVICE, BUDGET)
+
+MOVE_STOP = Field("move", "stop", "Stop", int)
+MOVE_VEHICLE = Field("move", "vehicle", "To vehicle", int, optional=True)
+MOVE_POSITION = Field("move", "position", "At position", int)
+
+TUNE_SEEDS = Field("tune", "seeds", "Seeds", int, 1, 1000)
+TUNE_SECONDS = Field("tune", "seconds", "Seconds each", least=0.1)
+
+
+def faults_of(state: State, fields: Iterable[Field]) -> list[str]:
+    return list(filter(None, (field.fault(field.of(state)) for field in fields)))
+
+
+def check(state: State, fields: Iterable[Field]) -> None:
+    if faults := faults_of(state, fields):
+        raise InputError(*faults)
+
+
+def options_of(state: State) -> Options:
+    check(state, SEARCH)
+    return Options(**asdict(state.search))

@@ -1,0 +1,83 @@
+"""Actions that open, hide, add, rename and delete runs."""
+
+from dataclasses import replace
+
+from hheda_core.day import Day, DayFiles, NamedFile
+from hheda_core.errors import InputError
+from hheda_core.formats.runs.run_file import read_run
+from hheda_core.formats.text import tidy
+from hheda_core.model.instance import Instance
+from hheda_core.workspace.showing import showing_of
+from hheda_core.workspace.state import Move, SavedDay, SearchSettings, State, Target, noted
+
+
+def show_run(state: State, run_id: str | None) -> State:
+    """The day, settings and target stay."""
+    return replace(
+        state,
+        run_id=run_id,
+        set_aside=False,
+        shown=None,
+        follows=True,
+        move=Move(),
+        adjustments=(),
+        step=state.step + 1,
+    )
+
+
+def open_run(state: State, run_id: str) -> State:
+    """With the day and settings that it was made with."""
+    return take_set_up(replace(show_run(state, run_id), target=Target()))
+
+
+def take_set_up(state: State) -> State:
+    opened = showing_of(state).opened
+    search = SearchSettings.of(opened.run.options, state.desk)
+    started_id = opened.id if opened.live else state.started_id
+    state = replace(state, search=search, set_aside=False, started_id=started_id)
+    return take_day_of(state, opened.id)
+
+
+def take_day_of(state: State, run_id: str) -> State:
+    files = DayFiles(state.desk.open(run_id).run.instance)
+    return replace(state, day=Day.of(files), saved_day=SavedDay(run_id, files))
+
+
+def take_limits(state: State) -> State:
+    made_with = showing_of(state).run.options
+    limits = {name: getattr(made_with, name) for name in ("rules", "vehicles", "max_late")}
+    return replace(state, search=replace(state.search, **limits))
+
+
+def brought_back(state: State, instance: Instance) -> State:
+    """A run that was set aside shows again when the day is as it was."""
+    if state.set_aside and showing_of(state).run.instance == instance:
+        return replace(state, set_aside=False)
+    return state
+
+
+def upload_run(state: State, file: NamedFile) -> State:
+    try:
+        run = read_run(file.data)
+    except InputError as error:
+        raise InputError(f"{file.name} was not added.", *error.faults) from None
+    state.desk.add(state.owner, run)
+    return noted(state, *run.notes)
+
+
+def rename_run(state: State, run_id: str, name: str) -> State:
+    state.desk.rename(state.owner, run_id, tidy(name))
+    return state
+
+
+def delete_run(state: State, run_id: str) -> State:
+    state.desk.delete(state.owner, run_id)
+    if state.saved_day and state.saved_day.run_id == run_id:
+        state = replace(state, saved_day=None)
+    return replace(show_run(state, None), step=state.step) if state.run_id == run_id else state
+
+
+def overlay(state: State, run_id: str, ticked: bool) -> State:
+    return replace(
+        state, overlaid=state.overlaid | {run_id} if ticked else state.overlaid - {run_id}
+    )

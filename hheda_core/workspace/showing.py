@@ -1,0 +1,91 @@
+"""The open run as the pages show it: which of its plans are on offer, and which one is shown."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from hheda_core.analysis import decision
+from hheda_core.errors import InputError
+from hheda_core.kernels.problem_data import at_most
+from hheda_core.model.plan import OwnPlan, Plan
+from hheda_core.model.problem import Problem
+from hheda_core.runs.desk import OpenRun
+from hheda_core.solvers.run import Run
+from hheda_core.workspace import fields
+from hheda_core.workspace.state import State, Target
+
+
+@dataclass(frozen=True)
+class Showing:
+    opened: OpenRun
+    wanted: Problem
+    """The run's day and rules, under the limits that are set now."""
+    is_mine: bool
+
+    @property
+    def run(self) -> Run:
+        return self.opened.run
+
+    @cached_property
+    def offered(self) -> tuple[Plan, ...]:
+        return tuple(filter(self.allows, self.run.plans))
+
+    def allows(self, plan: Plan) -> bool:
+        size, cap = self.wanted.fleet.size, self.wanted.rules.max_late
+        return (
+            plan.feasible
+            and (size is None or plan.vehicles <= size)
+            and (cap is None or plan.worst_lateness <= at_most(cap))
+        )
+
+    def own(self, plan: Plan | None) -> OwnPlan | None:
+        return next((own for own in self.run.own_plans if own.plan == plan), None)
+
+    def meeting(self, target: Target) -> Plan | None:
+        if target.service is not None:
+            return decision.at_least_as_punctual(self.offered, target.service)
+        return (
+            None if target.budget is None else decision.within_budget(self.offered, target.budget)
+        )
+
+    def suggested(self, target: Target) -> Plan | None:
+        """For a target that no plan meets, the plan that comes nearest."""
+        if not (plans := self.offered or self.run.plans):
+            return None
+        if target == Target():
+            return decision.knee(plans)
+        return self.meeting(target) or plans[0 if target.service is None else -1]
+
+
+def showing_of(state: State) -> Showing:
+    """Raises InputError when there is no run, or it is gone."""
+    if state.run_id is None:
+        raise InputError("There is no front yet. Press Run.")
+    opened = state.desk.open(state.run_id)
+    run = opened.run
+    limits = run.options if fields.faults_of(state, fields.LIMITS) else state.search
+    wanted = Problem.of(run.instance, run.options.rules, limits.vehicles, limits.max_late)
+    return Showing(opened, wanted, opened.owner == state.owner)
+
+
+def followed(state: State, showing: Showing) -> State:
+    return replace(state, shown=showing.suggested(state.target)) if state.follows else state
+
+
+def addressed_plan(state: State, showing: Showing) -> Plan | None:
+    """None while the shown plan changes by itself."""
+    return None if state.follows and showing.opened.live else state.shown
+
+
+def keep_for_addresses(state: State, showing: Showing, *plans: Plan | None) -> None:
+    """So that they still open when a longer search has beaten them."""
+    for plan in filter(None, plans):
+        if showing.is_mine and not showing.own(plan):
+            with suppress(OSError):  # such an address will say that it cannot be opened
+                state.desk.kept(showing.opened).add_chosen(plan)
+
+
+def plan_by_key(state: State, showing: Showing, key: str) -> Plan | None:
+    plans = (*showing.run.plans, *(own.plan for own in showing.run.own_plans))
+    found = next((plan for plan in plans if plan.key == key), None)
+    return found or state.desk.kept(showing.opened).chosen(key)

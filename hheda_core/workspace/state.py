@@ -1,0 +1,165 @@
+"""One value that holds all that the pages show. Widgets and the address are views of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+from hheda_core.analysis.decision import Costs
+from hheda_core.day import Day, DayFiles
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan
+from hheda_core.runs.desk import Desk
+from hheda_core.samples import samples
+from hheda_core.solvers.options import DEFAULT_SECONDS, Options
+from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
+
+GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
+PLAN_DAY = "The Plan page's day"
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """As typed: unlike `Options`, they may be out of range or contradict each other."""
+
+    algorithm: str
+    rules: str
+    alpha: float
+    theta: int
+    repeats: int
+    seconds: float
+    seed: int
+    vehicles: int | None
+    max_late: float | None
+
+    @staticmethod
+    def of(options: Options, desk: Desk) -> "SearchSettings":
+        """As far as the server allows, and a browser can count."""
+        values = {name.name: getattr(options, name.name) for name in fields(SearchSettings)}
+        seconds = min(max(options.seconds or DEFAULT_SECONDS, 0.1), desk.settings.max_seconds)
+        return replace(SearchSettings(**values), seconds=seconds, seed=options.seed % 10**15)
+
+
+@dataclass(frozen=True)
+class Rates:
+    per_distance: float | None = None
+    per_vehicle: float | None = None
+    per_miss: float | None = None
+
+    @property
+    def costs(self) -> Costs:
+        return Costs(self.per_distance or 0.0, self.per_vehicle or 0.0, self.per_miss or 0.0)
+
+
+@dataclass(frozen=True)
+class Target:
+    """At most one of the two is set."""
+
+    service: float | None = None
+    budget: float | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    stop: int = 1
+    vehicle: int | None = 1
+    """By its number, or None for a new one."""
+    position: int = 1
+
+
+@dataclass(frozen=True)
+class TuneForm:
+    kind: str = GRID
+    algorithm: str = DEFAULT_ALGORITHM
+    algorithms: tuple[str, ...] = field(default_factory=lambda: tuple(ALGORITHMS))
+    alpha: str = "0.5, 0.9"
+    theta: str = "5"
+    repeats: str = "1, 5"
+    days: tuple[str, ...] = (PLAN_DAY,)
+    uploaded: tuple[Instance, ...] = ()
+    rules: str = "planner"
+    seeds: int = 5
+    seconds: float = 1.0
+
+
+class Place(Enum):
+    """Where a message stands: beside the control that caused it."""
+
+    TOP = auto()
+    DAY_FILE = auto()
+    PLAN_FILE = auto()
+    MOVE = auto()
+    FEWER = auto()
+    RUN_FILE = auto()
+    TUNE = auto()
+
+
+class Message(NamedTuple):
+    place: Place
+    lines: tuple[str, ...]
+    is_fault: bool = True
+
+
+class SavedDay(NamedTuple):
+    """A day that came out of a run, and is found there again after a restart."""
+
+    run_id: str
+    files: DayFiles
+
+
+class Adjustment(NamedTuple):
+    before: Plan
+    after: Plan
+    was_new: bool
+
+
+@dataclass(frozen=True)
+class State:
+    desk: Desk
+    owner: str
+    day: Day
+    search: SearchSettings
+    saved_day: SavedDay | None = None
+    rates: Rates = field(default_factory=Rates)
+
+    run_id: str | None = None
+    set_aside: bool = False
+    """Whether the run is hidden, because the day was changed after it."""
+    started_id: str | None = None
+    """The last search started or watched here. It goes on when another day or run is opened."""
+    shown: Plan | None = None
+    follows: bool = True
+    """Whether the shown plan moves with the front: to the target's plan, or else the knee."""
+    target: Target = field(default_factory=Target)
+    pins: Mapping[str, Plan] = field(default_factory=dict)
+    """By run."""
+    only: str | None = None
+    """The label of the vehicle that is singled out."""
+    move: Move = field(default_factory=Move)
+    adjustments: tuple[Adjustment, ...] = ()
+
+    overlaid: frozenset[str] = frozenset()
+    tune: TuneForm = field(default_factory=TuneForm)
+    experiment_id: str | None = None
+
+    message: Message | None = None
+    """It stays until the next action."""
+    step: int = 0
+    """Rises with each action that Back takes back."""
+
+    @property
+    def pinned(self) -> Plan | None:
+        return self.pins.get(self.run_id or "")
+
+
+Action = Callable[[State], State]
+"""It raises InputError or OSError to refuse, and the state then stays as it was."""
+
+
+def first_state(desk: Desk, owner: str) -> State:
+    files = next(iter(samples().values())).files()
+    return State(desk, owner, Day.of(files), SearchSettings.of(Options(), desk))
+
+
+def noted(state: State, *lines: str) -> State:
+    return replace(state, message=Message(Place.TOP, lines, is_fault=False)) if lines else state

@@ -1,0 +1,132 @@
+"""Actions of the Tune page, and the experiment that its form describes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import PurePath
+from typing import TypeVar
+
+from hheda_core.day import Day, DayFiles, NamedFile
+from hheda_core.errors import InputError
+from hheda_core.experiments import design
+from hheda_core.formats.reading import read_source
+from hheda_core.formats.text import quoted
+from hheda_core.model.instance import Instance
+from hheda_core.samples import samples
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.wording import listed
+from hheda_core.workspace import fields
+from hheda_core.workspace.days import instance_of
+from hheda_core.workspace.state import COMPARE, L16, PLAN_DAY, State, TuneForm
+
+MOST_INSTANCES = 30
+
+Number = TypeVar("Number", int, float)
+
+
+def experiment_of(state: State) -> design.Experiment:
+    """Raises InputError."""
+    form = state.tune
+    uploaded = form.uploaded if form.kind == COMPARE else ()
+    if not (form.days or uploaded) or (form.kind == COMPARE and not form.algorithms):
+        raise InputError("Choose at least one algorithm and one day.")
+    _check_count(len(form.days) + len(uploaded))
+    fields.check(state, (fields.TUNE_SEEDS, fields.TUNE_SECONDS))
+    days = (instance_of(state) if title == PLAN_DAY else _sample(title) for title in form.days)
+    return design.Experiment((*days, *uploaded), _settings(form), form.seeds)
+
+
+def add_days(state: State, files: Sequence[NamedFile]) -> State:
+    _check_count(len(state.tune.uploaded) + len(files))
+    uploaded = (*state.tune.uploaded, *map(_read, files))
+    return replace(state, tune=replace(state.tune, uploaded=uploaded))
+
+
+def remove_days(state: State) -> State:
+    return replace(state, tune=replace(state.tune, uploaded=()))
+
+
+def start(state: State) -> State:
+    experiment, form = experiment_of(state), state.tune
+    kind = f"{'L16' if form.kind == L16 else 'Grid'} for {ALGORITHMS[form.algorithm].label}"
+    days = listed(experiment.instance_names, 2)
+    title = f"{'Algorithms' if form.kind == COMPARE else kind} on {days}"
+    if state.experiment_id and is_live(state):  # a double click
+        running = state.desk.experiments.design(state.experiment_id)
+        wanted = title, list(experiment.settings), experiment.seeds
+        if (running.title, running.settings, running.seeds) == wanted:
+            return state
+    return show_experiment(state, state.desk.start_experiment(state.owner, experiment, title))
+
+
+def show_experiment(state: State, experiment_id: str | None) -> State:
+    return replace(state, experiment_id=experiment_id, step=state.step + 1)
+
+
+def open_quietly(state: State, experiment_id: str | None) -> State:
+    """For the page's own choice, which is no step for Back."""
+    return replace(state, experiment_id=experiment_id)
+
+
+def is_live(state: State) -> bool:
+    job = state.desk.trials.get(state.experiment_id or "")
+    return job is not None and not job.done.is_set()
+
+
+def stop(state: State) -> State:
+    if state.experiment_id:
+        state.desk.stop_experiment(state.owner, state.experiment_id)
+    return state
+
+
+def resume(state: State) -> State:
+    if state.experiment_id and not is_live(state):
+        state.desk.resume_experiment(state.owner, state.experiment_id)
+    return state
+
+
+def delete(state: State, experiment_id: str) -> State:
+    if state.experiment_id != experiment_id:
+        return state
+    state.desk.delete_experiment(state.owner, experiment_id)
+    return replace(state, experiment_id=None)
+
+
+def _settings(form: TuneForm) -> tuple[Options, ...]:
+    base = Options(algorithm=form.algorithm, rules=form.rules, seconds=form.seconds)
+    if form.kind == COMPARE:
+        return design.contenders(base, form.algorithms)
+    if form.kind == L16:
+        return design.l16(base)
+    return design.grid(
+        base, _numbers(form.theta, int), _numbers(form.alpha, float), _numbers(form.repeats, int)
+    )
+
+
+def _numbers(text: str, kind: Callable[[str], Number]) -> list[Number]:
+    try:
+        return [kind(word) for word in text.replace(";", " ").replace(",", " ").split() or [""]]
+    except ValueError:
+        example = "2, 3, 5" if kind is int else "0.8, 0.9"
+        raise InputError(
+            f"{quoted(text)} is no list of values. Type one such as {example}."
+        ) from None
+
+
+def _check_count(days: int) -> None:
+    if days > MOST_INSTANCES:
+        raise InputError(f"An experiment takes at most {MOST_INSTANCES} days. Remove some.")
+
+
+@cache
+def _sample(title: str) -> Instance:
+    return samples()[title].instance()
+
+
+def _read(file: NamedFile) -> Instance:
+    try:
+        return Day.of(DayFiles(read_source(file.data, PurePath(file.name).stem))).instance()
+    except InputError as error:
+        faults = (f"{file.name}: {fault}" for fault in error.faults)
+        raise InputError("No day was added.", *faults) from None

@@ -1,0 +1,82 @@
+"""The one owner of a tab's state."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from cachetools import LRUCache
+
+from hheda_core.errors import InputError
+from hheda_core.ids import new_id
+from hheda_core.model.plan import Plan
+from hheda_core.workspace import address, choosing, saved_runs
+from hheda_core.workspace.showing import (
+    Showing,
+    addressed_plan,
+    followed,
+    keep_for_addresses,
+    showing_of,
+)
+from hheda_core.workspace.state import Action, Message, Place, State
+
+DRAWN_STOPS = 20_000_000
+"""How many stops the remembered plans may hold together, at two bytes each."""
+
+
+class Workspace:
+    def __init__(self, state: State) -> None:
+        self.id, self.state = new_id(), state
+        self.showing: Showing | None = None
+        """As of the last `look`."""
+        self._drawn: LRUCache[tuple[str | None, str], Plan] = LRUCache(
+            DRAWN_STOPS, getsizeof=lambda plan: max(plan.customers, 4000)
+        )
+
+    def act(self, action: Action, place: Place = Place.TOP) -> bool:
+        """Whether it was done. If not, the message at `place` says why."""
+        self.state = replace(self.state, message=None)
+        return self.carry_out(action, place)
+
+    def carry_out(self, action: Action, place: Place = Place.TOP) -> bool:
+        """As `act`, but an earlier message stays."""
+        try:
+            self.state = action(self.state)
+        except (InputError, OSError) as error:
+            self.state = replace(self.state, message=Message(place, faults_of(error)))
+            return False
+        return True
+
+    def look(self) -> Showing | None:
+        """Bring the shown plan up to date with the run, which may be searching, or be gone."""
+        state, self.showing = self.state, None
+        state.desk.days.put(state.owner, self.id, state.day.files)
+        if state.run_id is None:
+            return None
+        try:
+            showing = showing_of(state)  # which also tells the queue that the run is still wanted
+        except InputError as error:
+            message = Message(Place.TOP, error.faults)
+            self.state = replace(saved_runs.show_run(state, None), step=state.step, message=message)
+            return None
+        if not state.set_aside:
+            self.state, self.showing = (state := followed(state, showing)), showing
+            keep_for_addresses(state, showing, addressed_plan(state, showing), state.pinned)
+        return self.showing
+
+    def address(self) -> dict[str, str]:
+        return address.address_of(self.state, self.showing)
+
+    def remember_drawn(self, plans: Iterable[Plan]) -> None:
+        """A click arrives a moment after its chart was drawn, when its plan may be beaten."""
+        for plan in plans:
+            self._drawn[self.state.run_id, plan.key] = plan
+
+    def pick(self, key: str) -> Action:
+        return lambda state: choosing.choose(state, self._drawn.get((state.run_id, key)))
+
+
+def faults_of(error: InputError | OSError) -> tuple[str, ...]:
+    if isinstance(error, InputError):
+        return error.faults
+    return (
+        f"The data folder cannot be written ({error.strerror}). Make room, or set HHEDA_DATA_DIR.",
+    )

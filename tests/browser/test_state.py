@@ -1,0 +1,228 @@
+"""What the page shows is what the plan was made with, and nothing is lost: each kind once."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import Dashboard, free_port
+from hheda_core import Options, evaluate, read_instance, solve
+from hheda_core.ids import new_id
+from hheda_core.runs.store import RunStore
+from tests.browser.steps import download, figure, sees, shows_plan, type_in_cell
+from tests.support import LEIPZIG, STOP_LISTS
+
+RANGE = "plot => plot._fullLayout.xaxis.range"
+
+
+@pytest.fixture(scope="module")
+def run():
+    return solve(read_instance(LEIPZIG, capacity=900), Options(generations=6))
+
+
+def stored(data, run):
+    RunStore(data / "runs").save(run_id := new_id(), run, "")
+    return f"?run={run_id}"
+
+
+def shows(planner, plan):
+    shows_plan(planner, {"distance": plan.distance, "rate": 100 * plan.on_time_rate}, 80)
+    planner.page.wait_for_url(lambda _: planner.address("plan") == f"{plan.on_time}-{plan.key}")
+
+
+def type_and_tap(visitor, label, value, target):
+    """With no pause in which the server could hear of the value first."""
+    target.scroll_into_view_if_needed()
+    visitor.field(label).fill(str(value))
+    box = target.bounding_box()
+    visitor.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    visitor.settle()
+
+
+def test_a_value_that_is_typed_counts_for_the_next_tap(dashboard, visit, run):
+    planner = visit(dashboard, stored(dashboard.data, run), touch=True, size=(1440, 1200))
+    planner.click_point(0)
+    planner.choose("Your plan")
+    routes = [[stop for stop in route if stop != 1] for route in run.plans[0].routes]
+    routes[0].insert(3, 1)
+    type_and_tap(planner, "At position", 4, planner.button("Move"))
+    shows(planner, evaluate(run.instance, routes).plans[0])
+
+    planner.fill("Time (s)", 0.3)
+    planner.choose("Vehicles and limits")
+    type_and_tap(planner, "Capacity (kg)", 1234, planner.button("Run"))
+    planner.wait_for_end()
+    assert RunStore(dashboard.data / "runs").load(planner.address("run")).instance.capacity == 1234
+    type_and_tap(planner, "θ, one in", 0, planner.button("Run"))
+    expect(planner.page.get_by_text("θ, one in is 0. Give a number from 1 to 100")).to_have_count(2)
+
+    tune = planner.page.get_by_test_id("stTopNavLink").filter(has_text="Tune").first
+    type_and_tap(planner, "θ, one in", 7, tune)
+    planner.page.wait_for_url(lambda _: planner.address("theta") == "7")
+    type_and_tap(planner, "θ", "2, 3, 4", planner.button("Start"))
+    sees(planner, "of 60 trials")
+    planner.press("Stop")
+
+    planner.go_to("Stops")
+    type_in_cell(planner, 1, 5, "5000", enter=False)
+    planner.button("Plan this day").click()
+    sees(planner, "What does punctuality cost")
+    planner.press("Run")
+    sees(planner, "5000 kg")
+
+
+def test_plans_that_break_new_limits_are_not_on_offer(dashboard, visit, run):
+    planner = visit(dashboard, stored(dashboard.data, run))
+    planner.click_point(0)
+    planner.choose("Vehicles and limits")
+    planner.fill("Most lateness (min)", 30)
+    late = [plan for plan in run.plans if plan.worst_lateness > 30]
+    sees(planner, f"rule out {len(late)} of its {len(run.plans)} plans")
+    assert [point["key"] for point in planner.points("out")] == [plan.key for plan in late]
+    planner.choose("Hand over")
+    expect(planner.button("Workbook (.xlsx)")).to_be_disabled()
+    planner.fill("Time (s)", 0.5)
+    planner.press("Keep searching")
+    sees(planner, re.compile("at most 30 min late. Click a point"))
+    assert planner.points("out") == []
+
+    planner.choose("Choose")
+    planner.fill("Service level (% on time)", 95)
+    planner.press("Another seed")
+    sees(planner, re.compile("seed 2"))
+    planner.wait_for_end()
+    meeting = next(point for point in planner.points() if point["rate"] >= 95)
+    shows_plan(planner, meeting, 80)
+    planner.click_point(0)
+    expect(planner.field("Service level (% on time)")).to_have_value("")
+
+
+def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
+    day = read_instance(STOP_LISTS / "clean.csv")
+    for name, leg in (("near", 1), ("far", 100), ("times", 1)):
+        rows = [[start, *(leg * (start != end) for end in day.ids)] for start in day.ids]
+        lines = (",".join(map(str, row)) for row in (["", *day.ids], *rows))
+        (tmp_path / f"{name}.csv").write_text("\n".join(lines))
+    planner.upload("Or your own file", STOP_LISTS / "clean.csv")
+    planner.choose("Roads")
+    planner.upload("Road distances", tmp_path / "near.csv")
+    planner.upload("Travel times", tmp_path / "times.csv")
+    planner.go_to("Stops")
+    planner.go_to("Plan")
+    planner.choose("Roads")
+    planner.upload("Road distances", tmp_path / "far.csv")
+    planner.choose("m")
+    planner.page.reload()
+    planner.choose("Roads")
+    sees(planner, "In use: far.csv")
+    planner.run(0.2)
+    assert planner.points()[0]["distance"] == pytest.approx(0.7)
+
+
+def test_refresh_back_and_forward(dashboard, visit, run):
+    planner = visit(dashboard, stored(dashboard.data, run))
+    page, first, second = planner.page, run.plans[3], run.plans[-2]
+    planner.click_point(3)
+    planner.choose("Compare")
+    planner.press("Pin this plan")
+    planner.click_point(-2)
+    planner.choose("Choose")
+    planner.fill("Per km", 0.35)
+    planner.fill("n, tries", 9)
+    planner.choose("Vehicles and limits")
+    planner.fill("Most vehicles", 20)
+
+    def has_the_set_up(plan):
+        shows(planner, plan)
+        for label, value in (("Per km", "0.35"), ("n, tries", "9"), ("Most vehicles", "20")):
+            expect(planner.field(label)).to_have_value(value)
+        assert planner.points("pinned")[0]["key"] == first.key
+
+    page.go_back()
+    has_the_set_up(first)
+    page.reload()
+    planner.choose("Choose")
+    planner.choose("Vehicles and limits")
+    has_the_set_up(first)
+    page.go_forward()
+    has_the_set_up(second)
+    planner.go_to("Runs")
+    page.go_back()
+    shows(planner, second)
+    page.go_back()
+    shows(planner, first)
+
+
+def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_path, run):
+    data, file, port = tmp_path / "data", tmp_path / "today.csv", free_port()
+    names = ["3", "1", "2", *map(str, range(11, 16))]
+    rows = [f"{names[(stop - 1) // 10]},{stop}" for stop in range(1, 81)]
+    with Dashboard(data, port=port) as server:
+        planner = visit(server, stored(data, run), size=(1280, 720))
+        planner.choose("Your plan")
+        file.write_text("\n".join(["vehicle,stop", *rows[1:]]))
+        planner.page.get_by_text("A table of vehicle").scroll_into_view_if_needed()
+        planner.upload("A table of vehicle", file)
+        expect(planner.page.get_by_text("today.csv was not used")).to_be_in_viewport()
+        file.write_text("\n".join(["vehicle,stop", *rows]))
+        planner.upload("A table of vehicle", file)
+        sees(planner, "Your plan.")
+        planner.page.wait_for_url(re.compile(planner.points("your")[0]["key"]))
+        link = planner.page.url
+    with Dashboard(data, port=port) as server:
+        # The tab that stayed open comes back by itself.
+        planner.page.locator("[data-test-connection-state=CONNECTED]").wait_for()
+        planner.choose("Hand over")
+        sheet = download(planner, "Timetable (.csv)", tmp_path).read_text("utf-8-sig")
+        assert [line.split(",")[0] for line in sheet.splitlines()[1::10]] == names
+        assert planner.page.url == link
+        planner.page.reload()
+        sees(planner, "Your plan.")
+        planner.page.goto(re.sub(r"(plan=\d+-)\w+", r"\g<1>0123456789", link))
+        sees(planner, "The plan at this address is not saved")
+
+
+def test_quick_hands_on_a_busy_server(dashboard, visit, run):
+    earlier = solve(run.instance, Options(algorithm="hheda", generations=2))
+    stored(dashboard.data, earlier)
+    planner = visit(dashboard, stored(dashboard.data, run))
+    page, plot = planner.page, planner.page.locator(".st-key-front_chart .hheda-chart")
+    busy = visit(dashboard, "?sample=clustered-200")
+    busy.run(600, wait=False)
+    planner.click_point(1)
+    for _ in range(8):
+        page.keyboard.press("ArrowRight", delay=40)
+    shows(planner, run.plans[9])
+    busy.press("Stop")
+    sees(busy, "Stopped early")
+    shows(planner, run.plans[9])
+
+    (line,) = (trace for trace in figure(planner, "front_chart")["data"] if "run" in trace["uid"])
+    plot.evaluate(  # the earlier front, moved to pass just above a plan
+        """(plot, point) => {
+            const { yaxis } = plot._fullLayout, y = yaxis.p2l(yaxis.l2p(point.distance) - 20);
+            return Plotly.restyle(plot, { x: [[point.rate - 3, point.rate + 3]], y: [[y, y]] }, 0);
+        }""",
+        planner.points()[3],
+    )
+    point = planner.points()[3]
+    page.mouse.click(point["x"], point["y"] - 20)
+    planner.settle()
+    shows(planner, run.plans[9])
+
+    page.mouse.move(point["x"], point["y"] - 150)
+    page.mouse.down()
+    page.mouse.move(point["x"] + 60, point["y"] - 100, steps=5)
+    page.mouse.up()
+    page.wait_for_timeout(300)
+    assert plot.evaluate(RANGE)[1] < 90
+    planner.fill("Time (s)", 600)
+    planner.button("Run").dblclick(delay=60)
+    sees(planner, "Searching under")
+    page.wait_for_timeout(1500)
+    sees(planner, "Searching under")
+    assert plot.evaluate(RANGE)[1] > 100
+    assert line in figure(planner, "front_chart")["data"]
+    planner.press("Stop")
+    planner.wait_for_end()
+    assert len(RunStore(dashboard.data / "runs").list("")[0]) == 4
