@@ -1,9 +1,10 @@
 """Browser files, served by the dashboard itself from the installed packages."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 import streamlit.components.v1 as components
@@ -37,11 +38,11 @@ def from_frame(folder: str, file: str) -> str:
     return f"../../{from_page(folder, file)}"
 
 
-def component(
-    script: str, key: str, data: Mapping[str, object], **callbacks: Callable[[], None]
-) -> None:
+def component(script: str, key: str, data: Mapping[str, object], event: str) -> None:
     """Streamlit imports a script before each call, so a call can overtake one `made_at` earlier."""
-    _declared(script)(key=key, data={**data, "made_at": time.time()}, **callbacks)  # type: ignore[arg-type]
+    declared: dict[str, Any] = {f"on_{event}_change": lambda: None}
+    data = {**data, "made_at": time.time()}
+    _declared(script)(key=key, data=data, default={event: None}, **declared)
 
 
 @st.cache_resource(show_spinner=False)

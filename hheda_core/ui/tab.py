@@ -59,6 +59,16 @@ class Tab:
         self.inputs[name] = Input(key, value, value, variant, enter, place)
         return self.inputs[name]
 
+    def listen(self, key: str, event: str, enter: Enter) -> dict[str, Any]:
+        """To a component's events, which are dicts. The result is the last that was carried out."""
+
+        def entered(state: State, value: dict[str, Any]) -> State:
+            return enter(state, value[event]) if isinstance(value.get(event), dict) else state
+
+        quiet = {event: None}
+        held = self.inputs.setdefault(key, Input(key, quiet, quiet, None, entered, Place.TOP))
+        return held.seen[event] if isinstance(held.seen.get(event), dict) else {}
+
     def catch_up(self) -> bool:
         """Whether the user has done anything since the last call."""
         held = {name: st.session_state.get(one.key, one.seen) for name, one in self.inputs.items()}

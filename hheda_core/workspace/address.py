@@ -180,7 +180,8 @@ def _read_place(state: State, asked: Address, faults: list[str]) -> State:
             "It may have been removed, or the address cut short."
         )
         return state
-    if plan == showing.suggested(state.target) and state.target != Target():
+    stays_put = state.target != Target() or not showing.opened.live
+    if stays_put and plan == showing.suggested(state.target):
         return state
     return replace(state, shown=plan, follows=False, target=Target())
 

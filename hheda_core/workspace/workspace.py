@@ -70,8 +70,8 @@ class Workspace:
         for plan in plans:
             self._drawn[self.state.run_id, plan.key] = plan
 
-    def pick(self, key: str) -> Action:
-        return lambda state: choosing.choose(state, self._drawn.get((state.run_id, key)))
+    def pick(self, state: State, key: str) -> State:
+        return choosing.choose(state, self._drawn.get((state.run_id, key)))
 
 
 def faults_of(error: InputError | OSError) -> tuple[str, ...]:

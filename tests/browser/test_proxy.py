@@ -23,7 +23,7 @@ def test_the_main_job_behind_a_path_prefix(visit, tmp_path, stripped):
     if not shutil.which("nginx"):
         pytest.skip("nginx is not on PATH")
     manual = (ROOT / "docs" / "team.md").read_text("utf-8")
-    location, port = re.search(r"```nginx\n(.*?)```", manual, re.S)[1], free_port()
+    location, port = re.search(r"```nginx\n(location.*?)```", manual, re.S)[1], free_port()
     base = {} if stripped else {"STREAMLIT_SERVER_BASE_URL_PATH": "hheda"}
     with Dashboard(tmp_path / "data", ["--shared"], base) as server:
         location = location.replace("http://127.0.0.1:8501/", server.url + "/" * stripped)

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.browser import free_port, wait_for_port
-from hheda_core import Options, solve
+from hheda_core import Instance, Options, solve
 from hheda_core.experiments import design, verdict
 from hheda_core.experiments.execution import run_trial, run_trials
 from hheda_core.experiments.lesson import GENERATIONS, Lesson
@@ -94,7 +94,7 @@ def test_a_real_effect_is_found_and_put_down_to_its_parameter():
     )
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_figures_of_this_machine():
+def test_a_cluster_that_loses_a_worker_gives_the_figures_of_this_machine(monkeypatch):
     experiment = design.Experiment(
         (DAY,), design.contenders(Options(generations=6), ["hheda", "hheda-plus"]), 15
     )
@@ -113,17 +113,22 @@ def test_a_cluster_that_loses_a_worker_gives_the_figures_of_this_machine():
             return process
 
         wait_for_port(port, start("scheduler", "--port", str(port)))
-        doomed, _ = (start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2))
-        from distributed import Client
+        workers, heard, remote = [], [], {}
 
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        remote = {}
-        for index, result in run_trials(experiment, 1, address):
+        def on_waiting(waiting):
+            heard.append(waiting)
+            while len(workers) < 2:
+                workers.append(start("worker", address, "--nthreads", "1", "--no-nanny"))
+
+        pickled = []
+        state = lambda day: pickled.append(day) or vars(day)  # noqa: E731
+        monkeypatch.setattr(Instance, "__getstate__", state, raising=False)
+        for index, result in run_trials(experiment, 1, address, on_waiting=on_waiting):
             remote[index] = result
             if len(remote) == 5:
-                doomed.kill()
+                workers[0].kill()
     assert remote == local and len(local) == 30
+    assert heard[:2] == [True, False] and 0 < len(pickled) < 5  # not once for each trial
 
 
 def test_the_lesson_is_what_the_solver_does():

@@ -5,6 +5,7 @@ import datetime as dt
 import html
 import io
 import json
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -120,3 +121,22 @@ def test_a_published_solution(public_data):
 def test_columns_that_count_are_told_from_those_that_name_stops(text):
     day = make_instance([(0, 0), (1, 1), (2, 2), (3, 3)], names=("", "A", "B", "C"))
     assert routes_from(text.encode(), day) == [[3, 1, 2]]
+
+
+@pytest.mark.parametrize("names", [["3", "1", "2"], ["=Van/1", "Anna's", "7"]])
+def test_every_export_names_a_plans_own_vehicles(tmp_path, names):
+    rows = (f"{names[at // 2]},{stop}" for at, stop in enumerate(CLEAN.ids[1:]))
+    (tmp_path / "today.csv").write_text("\n".join(["vehicle,stop", *rows]))
+    run = evaluate(CLEAN, tmp_path / "today.csv")
+    (plan,) = run.plans
+    assert [str(duty.vehicle.mark) for duty in plan.duties] == names
+    for kind in ("csv", "xlsx", "sol") if names[0] == "3" else ("csv", "xlsx"):
+        export_plan(run, plan, tmp_path / f"out.{kind}")
+        assert evaluate(CLEAN, tmp_path / f"out.{kind}").plans == run.plans
+    for kind in ("html", "geojson"):
+        export_plan(run, plan, tmp_path / f"out.{kind}")
+    titles = re.findall(r"<h\d>(.*?)</h", html.unescape((tmp_path / "out.html").read_text("utf-8")))
+    assert all(duty.vehicle.label in title for duty, title in zip(plan.duties, titles, strict=True))
+    features = json.loads((tmp_path / "out.geojson").read_bytes())["features"]
+    lines = [one for one in features if one["geometry"]["type"] == "LineString"]
+    assert [str(line["properties"]["vehicle"]) for line in lines] == names

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from hheda_core import InputError, Options, load_run, read_instance, solve
+from hheda_core import InputError, Options, evaluate, load_run, read_instance, save_run, solve
 from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
 from hheda_core.formats.runs.run_file import read_run, write_run
 from tests.support import DATA, LEIPZIG, random_instance, seeds
@@ -89,3 +89,24 @@ def test_plans_are_scored_again_not_believed():
 def test_a_damaged_run_file_gets_a_message(change, message):
     with pytest.raises(InputError, match=message):
         edited(change)
+
+
+def test_format_2_opens():
+    run = load_run(DATA / "format-2" / "run.json")
+    assert [(p.on_time, p.distance) for p in run.plans] == [(1, 122), (2, 163)]
+    assert (run.name, run.stopped, run.started_from) == ("Tuesday", True, "HHEDA α=0.8 θ=5 n=3")
+    (own,) = run.own_plans
+    assert (own.title, own.plan.distance, run.notes) == ("today.csv", 163, ())
+    assert run.timetable(own.plan).vehicle_name.tolist() == ["Blue van", "Red van"]
+
+
+def test_a_plan_that_breaks_a_limit_is_saved_and_loaded(tmp_path):
+    run = evaluate(read_instance(LEIPZIG, capacity=900), [range(1, 81)])
+    save_run(run, tmp_path / "run.json")
+    assert not run.plans[0].feasible and vars(load_run(tmp_path / "run.json")) == vars(run)
+
+
+def test_whole_numbers_and_floats_give_one_instance():
+    day = read_instance(LEIPZIG, capacity=900, speed=22, detour=1)
+    assert read_run(write_run(evaluate(day, [range(1, 81)]))).instance == day
+    assert day == read_instance(LEIPZIG, capacity=900.0, speed=22.0, detour=1.0)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
-from hheda_core import InputError, Options, evaluate, read_instance
+from hheda_core import InputError, Options, evaluate, read_instance, solve
 from hheda_core.analysis.timetable import broken_limits, schedules_of
 from hheda_core.kernels.drive import drive_tour
 from hheda_core.kernels.front import new_front, offer
@@ -134,3 +135,34 @@ def test_the_published_plans_score_as_published(public_data):
             int(row["vehicles"]),
             True,
         )
+
+
+def test_an_array_that_is_changed_in_place_counts_from_then_on():
+    day = make_instance([(0, 0), (3, 0), (3, 4)])
+    before, fingerprint = evaluate(day, [[1, 2]]).plans[0], day.fingerprint
+    day.matrices()[0][:] = 0
+    day.coordinates[:] *= 2
+    day.closes[1] = 1
+    after = evaluate(day, [[1, 2]]).plans[0]
+    assert (before.distance, before.on_time, after.distance, after.on_time) == (12, 2, 24, 1)
+    assert day.matrices()[0][0, 2] == 10 and day.fingerprint != fingerprint
+    day.delivery[1] = -1
+    with pytest.raises(InputError, match="delivery"):
+        solve(day)
+
+
+@pytest.mark.parametrize("algorithm", ["hheda-plus", "hheda"])
+@given(st.sampled_from([255_224_969_879]) | st.integers(10**9, 10**12), seeds)
+def test_huge_loads_that_fill_a_vehicle_exactly_fit_and_one_more_does_not(
+    algorithm, capacity, seed
+):
+    cuts = np.sort(np.random.default_rng(seed).integers(0, capacity * 10, 2)) / 10
+    day = make_instance(
+        [(0, 0), (9, 0), (9, 1), (9, 2)],
+        delivery=[0, *np.diff([0, *cuts, capacity])],
+        capacity=capacity,
+    )
+    vehicles = 1 if algorithm == "hheda-plus" else None
+    run = solve(day, Options(algorithm=algorithm, generations=1, vehicles=vehicles))
+    assert run.plans[0].vehicles == 1
+    assert not evaluate(replace(day, capacity=capacity - 1), [[1, 2, 3]]).plans[0].feasible

@@ -1,0 +1,62 @@
+from functools import partial
+
+import pytest
+
+from hheda_core import Options, solve
+from hheda_core.runs.desk import Desk
+from hheda_core.samples import sample_named
+from hheda_core.settings import read_settings
+from hheda_core.workspace import address, saved_runs
+from hheda_core.workspace.state import first_state
+from hheda_core.workspace.workspace import Workspace
+
+
+class User(Workspace):
+    """Does with a workspace what the pages do."""
+
+    def __init__(self, desk, asked=None, owner=""):
+        super().__init__(address.arrive(first_state(desk, owner), asked or {}))
+        self.look()
+
+    def does(self, action, *arguments, **named):
+        self.act(lambda state: action(state, *arguments, **named))
+        self.look()
+        return self.said
+
+    def sets(self, field, value):
+        assert self.does(field.enter, value) == ""
+
+    def waits(self):
+        assert self.state.desk.searches.get(self.state.run_id).done.wait(120)
+        return self.look().run
+
+    @property
+    def said(self):
+        return " ".join(self.state.message.lines) if self.state.message else ""
+
+    def refreshed(self, desk=None):
+        return User(desk or self.state.desk, self.address(), self.state.owner)
+
+
+@pytest.fixture(scope="package")
+def run():
+    return solve(sample_named("leipzig-80").instance(), Options(generations=6))
+
+
+@pytest.fixture
+def new_desk(tmp_path):
+    return partial(Desk, read_settings("127.0.0.1"), tmp_path)
+
+
+@pytest.fixture
+def arrive(new_desk):
+    return partial(User, new_desk())
+
+
+@pytest.fixture
+def user(arrive, run):
+    """With a finished run open, and a short time set for the next."""
+    made = arrive()
+    made.does(saved_runs.open_run, made.state.desk.add("", run))
+    made.does(address.arrive, made.address() | {"seconds": "0.2"})
+    return made

@@ -1,0 +1,93 @@
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+from hheda_core.day import NamedFile
+from hheda_core.formats.stops import sheet_edits
+from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.workspace import days, fields, saved_runs
+from tests.support import DATA, LEIPZIG, STOP_LISTS
+
+LIST = b"id,name,lat,lon,load,w\nD,Depot,43.7,7.41,0,0\nA,Ann,43.71,7.42,1,5\nB,Bob,43.72,7.43,2,6"
+
+
+def table(name, leg):
+    return NamedFile(name, f",D,A,B\nD,0,{leg},{leg}\nA,{leg},0,{leg}\nB,{leg},{leg},0".encode())
+
+
+def first_leg(user):
+    return [matrix[0, 1] for matrix in days.instance_of(user.state).matrices()]
+
+
+@pytest.fixture
+def user(arrive):
+    made = arrive()
+    made.does(days.take_file, NamedFile("day.csv", LIST))
+    made.does(days.change_roads, distances=table("km.csv", 3))
+    made.does(days.change_roads, durations=table("min.csv", 7))
+    return made
+
+
+def test_each_table_and_unit_is_replaced_by_itself(user):
+    user.does(days.change_roads, distances=table("new.csv", 500))
+    user.does(days.change_roads, distance_unit="m")
+    assert first_leg(user) == [0.5, 7]
+
+
+def test_a_corrected_list_keeps_the_set_up(user):
+    user.does(days.set_capacity, 50)
+    user.sets(fields.VEHICLES, 2)
+    user.does(days.edit_sheet, partial(sheet_edits.with_column, index=5, field="delivery"))
+    assert user.does(days.take_file, NamedFile("day (2).csv", LIST.replace(b",6", b",8"))) == ""
+    day = days.instance_of(user.state)
+    assert (day.delivery.tolist(), day.capacity, first_leg(user)) == ([0, 5, 8], 50, [3, 7])
+    assert user.state.search.vehicles == 2
+
+
+def test_other_stops_keep_the_fleet_and_say_that_the_tables_are_gone(user):
+    user.does(days.set_capacity, 500)
+    other = b"id,lat,lon\nD,51,12\nA,51.1,12\nB,51.2,12"  # the same ids, elsewhere
+    assert "no longer in use" in user.does(days.take_file, NamedFile("day.csv", other))
+    assert days.instance_of(user.state).capacity == 500 and first_leg(user)[0] > 10
+
+
+def test_a_samples_capacity_holds_for_its_correction_only(arrive):
+    for path, capacity in ((LEIPZIG, 900), (STOP_LISTS / "clean.csv", np.inf)):
+        user = arrive()
+        user.does(days.take_file, NamedFile("mine.csv", path.read_bytes()))
+        assert days.instance_of(user.state).capacity == capacity
+
+
+def test_a_refused_file_changes_nothing(user):
+    before = user.state.day
+    assert "bad.json cannot be used" in user.does(days.take_file, NamedFile("bad.json", b"{}"))
+    assert user.state.day is before
+
+
+@pytest.mark.parametrize("name", ["tiny.vrp", "tiny.vrpsdptw", "tiny.vrpspdtw", "tiny.txt"])
+@pytest.mark.parametrize("closes", ["50", "7200", "86400"])
+def test_editing_a_cell_of_a_benchmark_day_changes_that_cell_alone(arrive, name, closes):
+    user = arrive()
+    data = (DATA / name).read_bytes().replace(b"0 50", f"0 {closes}".encode())
+    user.does(days.take_file, NamedFile(name, data.replace(b"0,50,", f"0,{closes},".encode())))
+    before = days.instance_of(user.state)
+
+    def edit(sheet):
+        cell = {1: {sheet.columns["delivery"]: "3"}}
+        return replace(sheet, rows=sheet_edits.edited_rows(sheet, cell, (), ()))
+
+    user.does(days.edit_sheet, edit)
+    expected = replace(before, delivery=[0, 3, *before.delivery[2:]])
+    after = days.instance_of(user.state)
+    assert write_stop_list(after) == write_stop_list(expected) and after == expected
+
+
+def test_a_run_shows_again_when_the_day_is_as_it_was(arrive, run):
+    user = arrive()
+    user.does(saved_runs.open_run, user.state.desk.add("", run))
+    for capacity, is_shown in ((950, False), (900, True)):
+        user.does(days.set_capacity, capacity)
+        user.does(saved_runs.brought_back, days.instance_of(user.state))
+        assert (user.showing is not None) == is_shown

@@ -1,0 +1,73 @@
+import pytest
+
+from hheda_core import evaluate
+from hheda_core.day import NamedFile
+from hheda_core.formats.runs.run_file import write_run
+from hheda_core.workspace import fields, own_plans, saved_runs, searching
+from hheda_core.workspace.state import Place
+
+NAMES = ["3", "1", "2", "40", "5", "6", "7", "8"]
+
+
+def plan_file(names=NAMES, first=1):
+    rows = (f"{names[(stop - 1) // 10]},{stop}" for stop in range(first, 81))
+    return NamedFile("today.csv", "\n".join(["vehicle,stop", *rows]).encode())
+
+
+def marks(plan):
+    return [str(duty.vehicle.mark) for duty in plan.duties]
+
+
+@pytest.mark.parametrize("names", [NAMES, [f"L-AB {name}" for name in NAMES]])
+def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(user, new_desk, names):
+    user.does(own_plans.bring_plan, plan_file(names))
+    brought = user.state.shown
+    user.sets(fields.MOVE_VEHICLE, brought.duties[2].vehicle.number)
+    user.sets(fields.MOVE_POSITION, 4)
+    user.does(own_plans.move_stop)
+    user.does(own_plans.move_stop)  # a double click
+    routes = brought.routes
+    routes[2].insert(3, routes[0].pop(0))
+    moved = user.state.shown
+    assert (moved.routes, marks(moved)) == (routes, names)
+    assert moved.distance == evaluate(user.showing.run.instance, routes).plans[0].distance
+
+    user.does(searching.keep_searching)
+    user.waits()
+    later = user.refreshed(new_desk())
+    assert later.state.shown == moved
+    later.does(saved_runs.upload_run, NamedFile("run.json", write_run(later.showing.run)))
+    copy = later.state.desk.open(next(iter(later.state.desk.runs.list("")[0])))
+    assert copy.id != later.state.run_id
+    assert {own.plan for own in copy.run.own_plans} == {brought, moved}
+    later.does(own_plans.undo)
+    assert [own.plan for own in later.showing.run.own_plans] == [later.state.shown] == [brought]
+
+
+def test_undo_retraces_moves_that_meet_an_earlier_plan(user):
+    shown = [user.state.shown]
+    user.sets(fields.MOVE_STOP, shown[0].routes[0][0])
+    for position in (2, 3, 2):
+        user.sets(fields.MOVE_POSITION, position)
+        user.does(own_plans.move_stop)
+        shown.append(user.state.shown)
+    for plan in shown[-2::-1]:
+        user.does(own_plans.undo)
+        assert user.state.shown == plan
+    assert user.showing.run.own_plans == ()
+
+
+def test_a_refusal_stands_beside_its_control_and_changes_nothing(user):
+    before = user.state.shown
+    user.act(lambda state: own_plans.bring_plan(state, plan_file(first=2)), Place.PLAN_FILE)
+    assert user.state.message.place == Place.PLAN_FILE and "was not used" in user.said
+    user.sets(fields.MOVE_POSITION, 99)
+    assert "no position 99" in user.does(own_plans.move_stop)
+    assert (user.state.shown, user.showing.run.own_plans) == (before, ())
+
+
+def test_adjusting_somebody_elses_run_makes_a_copy(user, arrive):
+    guest = arrive(user.address(), owner="guest")
+    assert "copy" in guest.does(own_plans.bring_plan, plan_file())
+    assert guest.showing.is_mine and len(guest.showing.run.own_plans) == 1
+    assert user.look().run.own_plans == ()
