@@ -24,9 +24,10 @@ HEADINGS = [
 
 # Timed in the page, since driving twenty pages from outside is itself slow.
 PRESS_AT = """(button, at) => {
-    const before = location.href, seen = (window.seen = { answered: null, queued: false });
+    const run = () => new URLSearchParams(location.search).get('run');
+    const before = run(), seen = (window.seen = { answered: null, queued: false });
     const watch = setInterval(() => {
-        if (location.href !== before) seen.answered ??= Date.now() - at;
+        if (run() !== before) seen.answered ??= Date.now() - at;
         const notice = document.querySelector('[data-testid=stAlert]')?.textContent ?? '';
         seen.queued = notice.includes('in the queue');
         if ((seen.queued && seen.answered) || seen !== window.seen) clearInterval(watch);

@@ -64,4 +64,5 @@ def test_the_stated_limits_are_the_real_ones():
         f"{limits.MAX_LIST_BYTES >> 20}",
         f"{limits.MAX_COLUMNS}",
         f"{limits.MAX_FILE_BYTES >> 20}",
+        f"{limits.MAX_OWN_PLANS}",
     ]
