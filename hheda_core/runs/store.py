@@ -18,7 +18,7 @@ from hheda_core.folders import patiently, write_atomically
 from hheda_core.formats.runs import run_file
 from hheda_core.ids import checked, is_id
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import search_text
+from hheda_core.provenance import capacity_text, search_text
 from hheda_core.runs.journal import Extent, Journal, journal_path, read_lines
 from hheda_core.runs.kept_plans import KeptPlans
 from hheda_core.solvers.run import Run
@@ -34,6 +34,7 @@ class Summary(BaseModel):
     customers: int = Field(gt=0)
     distance_unit: str
     search: str
+    capacity: str = ""
     points: list[tuple[int, float]] = Field(min_length=1)
     number: int | None = Field(default=None, ge=0, le=10**9)
     """Counts its owner's runs, so that each keeps a colour of its own in charts."""
@@ -76,6 +77,7 @@ class RunStore:
             customers=run.instance.size,
             distance_unit=run.instance.distance_unit,
             search=search_text(run),
+            capacity=capacity_text(run.instance),
             points=[(plan.on_time, plan.distance) for plan in run.plans],
             number=self._number(run_id, owner),
         )

@@ -24,6 +24,13 @@ function takeOverHistory() {
     bar.path = location.pathname;
     bar.tell(false);
   }, true);
+  // After a restart the page looks alive, but the new server knows none of its widgets until it runs.
+  const app = document.querySelector("[data-test-connection-state]");
+  new MutationObserver(() => {
+    if (app.dataset.testConnectionState !== "CONNECTED") return;
+    if (bar.asked) bar.tell(false);
+    else bar.send("visited", { serial: Math.random() });
+  }).observe(app, { attributeFilter: ["data-test-connection-state"] });
   return bar;
 }
 

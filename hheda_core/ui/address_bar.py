@@ -14,7 +14,7 @@ def show() -> None:
     here = tab.current()
 
     def follow(state: State, event: dict[str, Any]) -> State:
-        if event.get("tab") != here.workspace.id:  # it was meant for the server before a restart
+        if event.get("tab") != here.workspace.id:  # only a wake-up, or from before a restart
             return state
         asked = dict(parse_qsl(str(event.get("query"))))
         return (address.arrive if event.get("arrives") else address.go_back)(state, asked)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -38,14 +39,18 @@ def from_frame(folder: str, file: str) -> str:
     return f"../../{from_page(folder, file)}"
 
 
-def component(script: str, key: str, data: Mapping[str, object], event: str) -> None:
+def component(name: str, key: str, data: Mapping[str, object], event: str) -> None:
     """Streamlit imports a script before each call, so a call can overtake one `made_at` earlier."""
     declared: dict[str, Any] = {f"on_{event}_change": lambda: None}
     data = {**data, "made_at": time.time()}
-    _declared(script)(key=key, data=data, default={event: None}, **declared)
+    _declared(name)(key=key, data=data, default={event: None}, **declared)
+
+
+@cache
+def script(name: str) -> str:
+    return (HERE / f"{name}.js").read_text("utf-8")
 
 
 @st.cache_resource(show_spinner=False)
-def _declared(script: str) -> ComponentRenderer:
-    source = (HERE / f"{script}.js").read_text("utf-8")
-    return st.components.v2.component(f"hheda_{script}", js=source, isolate_styles=False)
+def _declared(name: str) -> ComponentRenderer:
+    return st.components.v2.component(f"hheda_{name}", js=script(name), isolate_styles=False)

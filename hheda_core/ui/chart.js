@@ -75,7 +75,9 @@ function listen(plot) {
   // The point is taken as the button goes down, and redrawing waits until it is up again.
   plot.addEventListener("pointerdown", (down) => {
     if (down.button !== 0 || !plot._fullLayout || down.target.closest(".modebar")) return;
-    const point = down.target.closest(".legend") ? null : nearestPoint(plot, down);
+    const nearest = nearestPoint(plot, down); // today's plan often lies under the legend
+    const point = down.target.closest(".legend") && nearest?.distance > 2 * DOT ? null : nearest;
+    plot.isOnPoint = Boolean(point);
     plot.focus({ preventScroll: true, focusVisible: false }); // Plotly keeps the browser from it
     const done = new AbortController();
     const release = (up) => {
@@ -103,6 +105,8 @@ async function draw(plot) {
     showTips: false,
     modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
   });
+  plot.removeAllListeners?.("plotly_legendclick");
+  plot.on?.("plotly_legendclick", () => !plot.isOnPoint);
 }
 
 export default function ({ parentElement, data, setStateValue }) {

@@ -104,12 +104,18 @@ def _to_roads(name: str) -> Enter:
     return lambda state, value: days.change_roads(state, **{name: value})
 
 
+def _to_table(name: str) -> Enter:
+    return lambda state, file: days.take_table(state, name, file)
+
+
 def _in_use(file_name: str, verb: str = "In use") -> None:
     st.caption(f":material/description: {verb}: {messages.plain(file_name)}")
 
 
 def _table_uploads() -> None:
     files = tab.state().day.files
+    with st.container():
+        messages.show(Place.ROAD_TABLES)
     for title, name, unit_name, units in (
         ("Road distances", "distances", "distance_unit", KM_PER),
         ("Travel times", "durations", "duration_unit", MINUTES_PER),
@@ -117,8 +123,8 @@ def _table_uploads() -> None:
         widgets.upload(
             name,
             title,
-            _to_roads(name),
-            Place.TOP,
+            _to_table(name),
+            Place.ROAD_TABLES,
             help="A square table, with the stops' ids in its first row and column. Give both.",
         )
         with st.container():

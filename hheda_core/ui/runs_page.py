@@ -46,7 +46,7 @@ def show() -> None:
         _overlay(runs)
     pages, page = math.ceil(len(runs) / PAGE), 1
     if pages > 1:
-        page = st.number_input(f"Page, of {pages}", 1, pages, width=150)
+        page = st.number_input(f"Page (1 to {pages})", 1, pages, width=150)
     for run_id in list(runs)[(page - 1) * PAGE : page * PAGE]:
         _row(run_id, runs[run_id])
 
@@ -75,7 +75,11 @@ def _row(run_id: str, header: StoredHeader) -> None:
             )
             title = f"**{messages.plain(_title(header))}**"
             st.checkbox(title, ticked.first, ticked.key, persist_state="session")
-            st.caption(messages.plain(f"{when} · {summary.search} · {found}"))
+            st.caption(
+                messages.plain(
+                    " · ".join(filter(None, [when, summary.capacity, summary.search, found]))
+                )
+            )
         with st.container(horizontal=True, width="content", gap="xsmall"):
             _buttons(run_id, _title(header))
 

@@ -26,6 +26,7 @@ from hheda_core.workspace.state import (
     SearchSettings,
     State,
     Target,
+    TuneForm,
     first_state,
 )
 
@@ -34,7 +35,7 @@ _Reader = Callable[[State, Address, list[str]], State]
 """It adds to the list what it could not follow, or raises InputError."""
 
 _UNITS = {"distance_unit": KM_PER, "duration_unit": MINUTES_PER}
-_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES)
+_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.TUNE)
 
 
 def address_of(state: State, showing: Showing | None) -> dict[str, str]:
@@ -49,11 +50,12 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         search=SearchSettings.of(options, state.desk),
         rates=Rates(),
         target=Target(),
+        tune=TuneForm(),
     )
     parts |= _files_parts(state, showing)
     for field in (*fields.TARGETS, *_SET_UP):
         if field.of(state) != field.of(usual):
-            parts[field.name] = _text(field.of(state))
+            parts[field.key] = _text(field.of(state))
     return {name: text for name, text in parts.items() if text}
 
 
@@ -83,15 +85,24 @@ def _name(plan: Plan | None) -> str | None:
 
 
 def _text(value: object) -> str:
-    if value is None or isinstance(value, bool):
-        return {None: "none", True: "yes", False: "no"}[value]
-    return str(value).removesuffix(".0")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value in (None, "", ()):
+        return "none"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return "|".join(value) if isinstance(value, tuple) else str(value)
 
 
 def _value(field: Field, text: str) -> object:
+    value: object
     try:
-        words: dict[str, object] = {"yes": True, "no": False}
-        value = None if text == "none" else words[text] if field.kind is bool else field.kind(text)
+        if text == "none":
+            value = field.kind() if field.kind in (str, tuple) else None
+        elif field.kind is bool:
+            value = {"yes": True, "no": False}[text]
+        else:
+            value = field.kind(text.split("|") if field.kind is tuple else text)
     except (KeyError, ValueError):
         value = math.nan
     if value != value or (isinstance(value, int) and abs(value) > 2**53) or field.fault(value):
@@ -160,8 +171,8 @@ def _read_set_up(state: State, asked: Address, faults: list[str]) -> State:
 def _entered(state: State, asked: Address, wanted: Iterable[Field], faults: list[str]) -> State:
     for field in wanted:
         try:
-            if field.name in asked:
-                state = field.enter(state, _value(field, asked[field.name]))
+            if field.key in asked:
+                state = field.enter(state, _value(field, asked[field.key]))
         except InputError as error:
             faults += error.faults
     return state
@@ -169,7 +180,7 @@ def _entered(state: State, asked: Address, wanted: Iterable[Field], faults: list
 
 def _read_place(state: State, asked: Address, faults: list[str]) -> State:
     state = replace(state, experiment_id=asked.get("experiment"), target=Target(), follows=True)
-    given = [field for field in fields.TARGETS if field.name in asked]
+    given = [field for field in fields.TARGETS if field.key in asked]
     state = _entered(state, asked, given[:1], faults)
     if state.run_id is None or "plan" not in asked:
         return state
@@ -183,7 +194,8 @@ def _read_place(state: State, asked: Address, faults: list[str]) -> State:
     stays_put = state.target != Target() or not showing.opened.live
     if stays_put and plan == showing.suggested(state.target):
         return state
-    return replace(state, shown=plan, follows=False, target=Target())
+    target = state.target if state.target.met_among([plan]) else Target()
+    return replace(state, shown=plan, follows=False, target=target)
 
 
 def _read_pin(state: State, asked: Address, _faults: list[str]) -> State:

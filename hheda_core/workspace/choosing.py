@@ -41,8 +41,8 @@ def choose_cheapest(state: State) -> State:
 
 def set_target(state: State, field: fields.Field, value: float | None) -> State:
     """It chooses the plan of this front and the next, until a plan is chosen another way."""
-    if value is None:
-        return replace(field.enter(state, None), follows=False)
+    if value is None or field.fault(value):
+        return field.enter(replace(state, target=Target(), follows=False), value)
     state = field.enter(replace(state, target=Target(), follows=True), value)
     return replace(followed(state, showing_of(state)), step=state.step + 1)
 

@@ -29,7 +29,9 @@ def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
 
 def change_day(state: State, **changes: Any) -> State:
     """The run on show is of the day as it was, so it is set aside."""
-    return replace(state, day=replace(state.day, **changes), set_aside=state.run_id is not None)
+    has_run = state.run_id is not None
+    step = state.step + (has_run and not state.set_aside)
+    return replace(state, day=replace(state.day, **changes), set_aside=has_run, step=step)
 
 
 def set_capacity(state: State, capacity: float | None) -> State:
@@ -45,6 +47,15 @@ def change_roads(state: State, **changes: Any) -> State:
     files = replace(state.day.files, **changes)
     is_untouched = not (files.distances or files.durations)
     return change_day(state, files=files if is_untouched else replace(files, sample=""))
+
+
+def take_table(state: State, name: str, file: NamedFile) -> State:
+    """`name` is "distances" or "durations". A table in use is not given up for a faulty one."""
+    old, changed = state.day.files, change_roads(state, **{name: file})
+    is_in_use = old.roads and isinstance(old.outcome, Instance)
+    if is_in_use and isinstance(error := changed.day.files.outcome, InputError):
+        raise InputError(f"{file.name} cannot be used, so the table is unchanged.", *error.faults)
+    return changed
 
 
 def ask_roads_again(state: State) -> State:
@@ -86,7 +97,7 @@ def take_file(state: State, file: NamedFile) -> State:
 
 def _begin(state: State, files: DayFiles) -> State:
     return replace(
-        state,
+        change_day(state),
         day=Day.of(files),
         search=replace(state.search, vehicles=None, max_late=None),
         run_id=None,

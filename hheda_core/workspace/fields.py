@@ -8,9 +8,11 @@ from typing import Any
 from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS
 from hheda_core.model.problem import RULES
+from hheda_core.samples import samples
+from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
-from hheda_core.workspace.state import State
+from hheda_core.workspace.state import COMPARE, GRID, L16, PLAN_DAY, State
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class Field:
     optional: bool = False
     choices: Collection[str] = ()
 
+    @property
+    def key(self) -> str:
+        """In an address. Tune's settings have the same names as the search's."""
+        return f"tune_{self.name}" if self.group == "tune" else self.name
+
     def of(self, state: State) -> Any:
         return getattr(getattr(state, self.group), self.name)
 
@@ -37,7 +44,12 @@ class Field:
         if value is None:
             return None if self.optional else f"{self.label} is empty. Fill it in."
         if self.choices:
-            return None if value in self.choices else f"{self.label} is not one of the choices."
+            chosen = value if self.kind is tuple else [value]
+            return (
+                None
+                if set(chosen) <= set(self.choices)
+                else f"{self.label} is not one of the choices."
+            )
         if self.kind not in (int, float) or self.least <= value <= self.most:
             return None
         if self.most >= MAX_NUMBER and value < self.least:
@@ -78,6 +90,23 @@ MOVE_POSITION = Field("move", "position", "At position", int)
 
 TUNE_SEEDS = Field("tune", "seeds", "Seeds", int, 1, 1000)
 TUNE_SECONDS = Field("tune", "seconds", "Seconds each", least=0.1)
+TUNE_KIND = Field("tune", "kind", "Experiment", str, choices=(GRID, L16, COMPARE))
+TUNE_ALGORITHM, TUNE_RULES = (replace(field, group="tune") for field in (ALGORITHM, RULE_SET))
+TUNE_ALGORITHMS = Field("tune", "algorithms", "Algorithms", tuple, choices=ALGORITHMS)
+TUNE_DAYS = Field("tune", "days", "Days", tuple, choices=(PLAN_DAY, *samples()))
+TUNE_VALUES = tuple(
+    Field("tune", name, PARAMETERS[name], str) for name in ("alpha", "theta", "repeats")
+)
+TUNE = (
+    TUNE_KIND,
+    TUNE_ALGORITHM,
+    TUNE_ALGORITHMS,
+    *TUNE_VALUES,
+    TUNE_DAYS,
+    TUNE_RULES,
+    TUNE_SEEDS,
+    TUNE_SECONDS,
+)
 
 
 def faults_of(state: State, fields: Iterable[Field]) -> list[str]:

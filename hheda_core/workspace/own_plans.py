@@ -1,6 +1,7 @@
 """Actions on the user's own plans, which are saved with the run as they are made."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.analysis.decision import moved
@@ -74,7 +75,8 @@ def undo(state: State) -> State:
     if last.was_new and showing.is_mine:
         state.desk.kept(showing.opened).remove_own(last.after)
     earlier = state.adjustments[:-1] if state.adjustments[-1:] == (last,) else ()
-    return choose(replace(state, adjustments=earlier), last.before)
+    # No step: Back would lead to the plan that has just been removed.
+    return replace(choose(state, last.before), adjustments=earlier, step=state.step)
 
 
 def remove_own(state: State, plan: Plan) -> State:
@@ -85,6 +87,21 @@ def remove_own(state: State, plan: Plan) -> State:
     pins = {run_id: pinned for run_id, pinned in state.pins.items() if pinned != plan}
     state = replace(state, pins=pins, adjustments=())
     return replace(state, follows=True, target=Target()) if state.shown == plan else state
+
+
+def carried_over(state: State, earlier: Showing) -> State:
+    """The own plans and the pin of the run that this one goes on from, under its own limits."""
+    showing, pinned = showing_of(state), state.pins.get(earlier.opened.id)
+
+    def scored(plan: Plan) -> Plan:
+        return plan_from_duties(problem_data(showing.run.problem), plan.duties)
+
+    with suppress(OSError):  # the search has begun, and will say that it cannot be saved
+        for own in earlier.run.own_plans:
+            state.desk.kept(showing.opened).add_own(own._replace(plan=scored(own.plan)))
+    return (
+        replace(state, pins={**state.pins, showing.opened.id: scored(pinned)}) if pinned else state
+    )
 
 
 def _adopt(state: State, showing: Showing, duties: Sequence[Duty], title: str) -> State:

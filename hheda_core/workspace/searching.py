@@ -8,6 +8,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
+from hheda_core.workspace import own_plans
 from hheda_core.workspace.days import instance_of
 from hheda_core.workspace.fields import SEED, options_of
 from hheda_core.workspace.saved_runs import show_run
@@ -37,7 +38,7 @@ def keep_searching(state: State) -> State:
         return state
     run_id = state.desk.keep_searching(state.owner, showing.opened.id, options_of(state))
     if run_id != state.run_id:
-        return _watch(state, run_id)
+        return own_plans.carried_over(_watch(state, run_id), showing)
     if state.started_id not in (None, run_id):
         state.desk.stop(state.owner, state.started_id)
     return replace(state, started_id=run_id, follows=state.follows or state.target != Target())

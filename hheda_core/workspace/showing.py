@@ -42,11 +42,7 @@ class Showing:
         return next((own for own in self.run.own_plans if own.plan == plan), None)
 
     def meeting(self, target: Target) -> Plan | None:
-        if target.service is not None:
-            return decision.at_least_as_punctual(self.offered, target.service)
-        return (
-            None if target.budget is None else decision.within_budget(self.offered, target.budget)
-        )
+        return target.met_among(self.offered)
 
     def suggested(self, target: Target) -> Plan | None:
         """For a target that no plan meets, the plan that comes nearest."""

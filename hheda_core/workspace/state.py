@@ -1,11 +1,11 @@
 """One value that holds all that the pages show. Widgets and the address are views of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from hheda_core.analysis.decision import Costs
+from hheda_core.analysis.decision import Costs, at_least_as_punctual, within_budget
 from hheda_core.day import Day, DayFiles
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
@@ -58,6 +58,11 @@ class Target:
     service: float | None = None
     budget: float | None = None
 
+    def met_among(self, front: Sequence[Plan]) -> Plan | None:
+        if self.service is not None:
+            return at_least_as_punctual(front, self.service)
+        return None if self.budget is None else within_budget(front, self.budget)
+
 
 @dataclass(frozen=True)
 class Move:
@@ -87,6 +92,7 @@ class Place(Enum):
 
     TOP = auto()
     DAY_FILE = auto()
+    ROAD_TABLES = auto()
     PLAN_FILE = auto()
     MOVE = auto()
     FEWER = auto()

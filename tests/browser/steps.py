@@ -29,8 +29,8 @@ def figure(visitor, key):
 def type_in_cell(visitor, row, column, text, enter=True):
     """The table is a canvas, so its cells are reached by keyboard. Column 0 holds the line."""
     page = visitor.page
-    page.locator(".st-key-stop_table .dvn-scroller").click(position={"x": 55, "y": 52 + 33 * row})
-    for key in ["ArrowRight"] * column + ["Enter"]:
+    page.locator(".st-key-stop_table .dvn-scroller").click(position={"x": 55, "y": 52})
+    for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
         page.wait_for_timeout(120)
         page.keyboard.press(key)
     page.locator("#portal textarea").fill(text)

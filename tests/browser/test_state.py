@@ -48,8 +48,16 @@ def test_a_value_that_is_typed_counts_for_the_next_tap(dashboard, visit, run):
     type_and_tap(planner, "At position", 4, planner.button("Move"))
     shows(planner, evaluate(run.instance, routes).plans[0])
 
-    planner.fill("Time (s)", 0.3)
     planner.choose("Vehicles and limits")
+    planner.choose("Hand over")
+    planner.page.on("download", lambda file: handed.append(file.suggested_filename))
+    handed = []
+    type_and_tap(planner, "Most vehicles", 1, planner.button("Driver sheets (.html)"))
+    expect(planner.button("Driver sheets (.html)")).to_be_disabled()
+    planner.fill("Most vehicles", 20)
+    assert handed == []
+
+    planner.fill("Time (s)", 0.3)
     type_and_tap(planner, "Capacity (kg)", 1234, planner.button("Run"))
     planner.wait_for_end()
     assert RunStore(dashboard.data / "runs").load(planner.address("run")).instance.capacity == 1234
@@ -64,6 +72,10 @@ def test_a_value_that_is_typed_counts_for_the_next_tap(dashboard, visit, run):
     planner.press("Stop")
 
     planner.go_to("Stops")
+    type_in_cell(planner, 1, 5, "6000", enter=False)
+    with planner.page.expect_download() as waiting:
+        planner.button("This list (.csv)").tap()
+    assert read_instance(waiting.value.path()).delivery[1] == 6000
     type_in_cell(planner, 1, 5, "5000", enter=False)
     planner.button("Plan this day").click()
     sees(planner, "What does punctuality cost")
@@ -168,10 +180,19 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         planner.upload("A table of vehicle", file)
         sees(planner, "Your plan.")
         planner.page.wait_for_url(re.compile(planner.points("your")[0]["key"]))
-        link = planner.page.url
+        link, tab = planner.page.url, planner.page.evaluate("hhedaAddress.tab")
     with Dashboard(data, port=port) as server:
         # The tab that stayed open comes back by itself.
         planner.page.locator("[data-test-connection-state=CONNECTED]").wait_for()
+        planner.page.wait_for_function(
+            "tab => hhedaAddress.tab !== tab && !hhedaAddress.asked", arg=tab
+        )
+        planner.settle()
+        planner.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
+        planner.click_point(0)
+        own = planner.points("your")[0]  # under the legend
+        planner.page.mouse.click(own["x"], own["y"])
+        planner.page.wait_for_url(link)
         planner.choose("Hand over")
         sheet = download(planner, "Timetable (.csv)", tmp_path).read_text("utf-8-sig")
         assert [line.split(",")[0] for line in sheet.splitlines()[1::10]] == names
@@ -198,13 +219,12 @@ def test_quick_hands_on_a_busy_server(dashboard, visit, run):
     shows(planner, run.plans[9])
 
     (line,) = (trace for trace in figure(planner, "front_chart")["data"] if "run" in trace["uid"])
-    plot.evaluate(  # the earlier front, moved to pass just above a plan
-        """(plot, point) => {
-            const { yaxis } = plot._fullLayout, y = yaxis.p2l(yaxis.l2p(point.distance) - 20);
-            return Plotly.restyle(plot, { x: [[point.rate - 3, point.rate + 3]], y: [[y, y]] }, 0);
-        }""",
-        planner.points()[3],
-    )
+    above = """(plot, point) => {
+        const { yaxis } = plot._fullLayout, y = yaxis.p2l(yaxis.l2p(point.distance) - 20);
+        return Plotly.restyle(plot, { x: [[point.rate - 3, point.rate + 3]], y: [[y, y]] }, 0);
+    }"""
+    for _ in range(2):  # move the earlier front to just above a plan; the first time rescales
+        plot.evaluate(above, planner.points()[3])
     point = planner.points()[3]
     page.mouse.click(point["x"], point["y"] - 20)
     planner.settle()

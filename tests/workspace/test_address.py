@@ -22,6 +22,9 @@ CHANGES = [
     (choosing.choose_neighbour, True),
     (choosing.set_target, fields.SERVICE, 95.0),
     (choosing.pin,),
+    (fields.TUNE_VALUES[0].enter, "0.5, 1.0"),
+    (fields.TUNE_DAYS.enter, ()),
+    (fields.TUNE_ALGORITHMS.enter, ("hheda", "hheda-v2")),
     (saved_runs.take_set_up,),
 ]
 
@@ -33,6 +36,7 @@ def seen(user):
         state.day.files.distance_unit,
         state.search,
         state.rates,
+        state.tune,
         shows and (state.run_id, state.shown, state.pinned, state.target),
     )
 
@@ -69,7 +73,7 @@ def test_back_changes_the_plan_and_nothing_else(user, run):
     user.does(address.go_back, before)
     state = user.state
     assert (state.shown, state.pinned) == (run.plans[1], run.plans[1]) and user.showing
-    assert (state.search.seed, state.day.capacity, state.step) == (5, 950, step + 1)
+    assert (state.search.seed, state.day.capacity, state.step) == (5, 950, step + 2)
 
 
 def test_a_beaten_plan_opens_after_a_restart(arrive, new_desk):
@@ -115,3 +119,11 @@ def test_an_address_that_cannot_be_followed_says_so(user, arrive, name, text):
     visitor = arrive({"run": user.state.run_id, name: text})
     assert visitor.said and visitor.state.message.is_fault
     assert fields.options_of(visitor.state) and visitor.address().get(name) != text
+
+
+def test_back_keeps_a_target_that_its_plan_meets(user):
+    user.does(choosing.set_target, fields.SERVICE, 95)
+    before, plan = user.address(), user.state.shown
+    user.sets(fields.VEHICLES, 1)
+    user.does(address.go_back, before)
+    assert (user.state.shown, user.state.target.service) == (plan, 95)

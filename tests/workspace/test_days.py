@@ -33,6 +33,7 @@ def user(arrive):
 def test_each_table_and_unit_is_replaced_by_itself(user):
     user.does(days.change_roads, distances=table("new.csv", 500))
     user.does(days.change_roads, distance_unit="m")
+    assert "bad.csv cannot" in user.does(days.take_table, "durations", table("bad.csv", "x"))
     assert first_leg(user) == [0.5, 7]
 
 

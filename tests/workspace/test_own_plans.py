@@ -3,7 +3,7 @@ import pytest
 from hheda_core import evaluate
 from hheda_core.day import NamedFile
 from hheda_core.formats.runs.run_file import write_run
-from hheda_core.workspace import fields, own_plans, saved_runs, searching
+from hheda_core.workspace import choosing, fields, own_plans, saved_runs, searching
 from hheda_core.workspace.state import Place
 
 NAMES = ["3", "1", "2", "40", "5", "6", "7", "8"]
@@ -71,3 +71,14 @@ def test_adjusting_somebody_elses_run_makes_a_copy(user, arrive):
     assert "copy" in guest.does(own_plans.bring_plan, plan_file())
     assert guest.showing.is_mine and len(guest.showing.run.own_plans) == 1
     assert user.look().run.own_plans == ()
+
+
+def test_own_plans_and_the_pin_go_on_with_a_search_under_new_limits(user):
+    user.does(own_plans.bring_plan, plan_file())
+    user.does(choosing.pin)
+    first, brought = user.state.run_id, user.state.shown
+    user.sets(fields.MAX_LATE, 1)
+    user.does(searching.keep_searching)
+    (own,) = user.waits().own_plans
+    assert user.state.run_id != first and own.plan == user.state.pinned
+    assert own.plan.duties == brought.duties and brought.feasible and not own.plan.feasible

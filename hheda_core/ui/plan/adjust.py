@@ -50,10 +50,13 @@ def _move_a_stop(showing: Showing, plan: Plan) -> None:
     with at:
         widgets.number(MOVE_POSITION)
     now = next(duty for duty in duties if move.stop in duty.visits)
-    text = f"It is now stop {list(now.visits).index(move.stop) + 1} of {now.vehicle.label}"
+    position = list(now.visits).index(move.stop) + 1
+    text = f"It is now stop {position} of {now.vehicle.label}"
     try:
         before = own_plans.stop_before(plan, move)
-        text += f", and would come after {instance.label(before) if before else 'the depot'}."
+        is_there = (move.vehicle, move.position) == (now.vehicle.number, position)
+        after = instance.label(before) if before else "the depot"
+        text += f", after {after}." if is_there else f", and would come after {after}."
     except InputError as error:
         text += f". {error}"
     st.caption(messages.plain(text))

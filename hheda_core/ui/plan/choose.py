@@ -8,11 +8,12 @@ from hheda_core.analysis.decision import Costs
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui.plan import notices
 from hheda_core.ui.tab import Enter
-from hheda_core.wording import counted, distance_text, percent_text
+from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import choosing, fields, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place, Target
+from hheda_core.workspace.state import Place
 
 
 def show(showing: Showing, plan: Plan) -> None:
@@ -42,7 +43,9 @@ def _by_target(showing: Showing, plan: Plan) -> None:
             fields.BUDGET, label, _setting(fields.BUDGET), step=10.0, placeholder="at most"
         )
     with st.container():
-        messages.warn(fields.faults_of(tab.state(), fields.TARGETS) or _unmet(showing))
+        messages.warn(
+            fields.faults_of(tab.state(), fields.TARGETS) or notices.unmet_target(showing)
+        )
     with st.container(horizontal=True):
         _neighbour_button("Shorter", showing, plan, more_punctual=False)
         widgets.button("The knee", choosing.choose_knee, disabled=not showing.offered)
@@ -56,20 +59,6 @@ def _neighbour_button(label: str, showing: Showing, plan: Plan, more_punctual: b
         partial(choosing.choose_neighbour, more_punctual=more_punctual),
         disabled=choosing.neighbour(showing.offered, plan, more_punctual) is None,
     )
-
-
-def _unmet(showing: Showing) -> list[str]:
-    target, front = tab.state().target, showing.offered
-    if target == Target() or showing.meeting(target):
-        return []
-    if not front:
-        return ["No plan found keeps the limits that are set."]
-    none = "No plan found so far" if showing.opened.live else "No plan found"
-    if target.service is not None:
-        best = percent_text(front[-1].on_time_rate)
-        return [f"{none} is that punctual. The best, on show, is {best} on time."]
-    shortest = distance_text(showing.run.instance, front[0].distance)
-    return [f"{none} is that short. The shortest, on show, is {shortest}."]
 
 
 def _by_cost(showing: Showing, plan: Plan) -> None:

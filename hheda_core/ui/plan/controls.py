@@ -75,17 +75,16 @@ def toolbar(showing: Showing | None) -> None:
             {name: algorithm.choice or algorithm.label for name, algorithm in ALGORITHMS.items()},
             label_visibility="collapsed",
         )
-        for label, action, icon, is_next in (
-            ("Run", searching.run, "play_arrow", not live),
-            ("Stop", searching.stop, "stop", live),
-        ):
+        with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
+            run, stop = ("secondary", "primary") if live else ("primary", "secondary")
+            widgets.button("Run", searching.run, key="run", type=run, icon=":material/play_arrow:")
             widgets.button(
-                label,
-                action,
-                key=label.lower(),
-                type="primary" if is_next else "secondary",
-                icon=f":material/{icon}:",
-                disabled=label == "Stop" and not live,
+                "Stop",
+                searching.stop,
+                key="stop",
+                type=stop,
+                icon=":material/stop:",
+                disabled=not live,
             )
         widgets.button(
             "Keep searching",

@@ -15,6 +15,7 @@ from hheda_core.runs.store import run_numbers
 from hheda_core.solvers.options import Options
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
+from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, Marks, front_figure
 from hheda_core.wording import counted
@@ -65,6 +66,9 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
     instance, front, own = showing.run.instance, showing.offered, showing.own(plan)
     if not showing.allows(plan):
         st.markdown(f"**{'Your' if own else 'This'} plan breaks a limit: see below.**")
+        return
+    if unmet := notices.unmet_target(showing):
+        st.markdown(f"**{messages.plain(unmet[0])}**")
         return
     if not own and (plan in front or (front and tab.state().follows)):
         st.markdown(messages.plain(price_sentence(instance, front, plan)))

@@ -1,5 +1,6 @@
 """Downloads of the chosen plan, the front and the run."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -31,7 +32,8 @@ def show(showing: Showing, plan: Plan) -> None:
             )
     st.markdown("**All plans**")
     with st.container(horizontal=True):
-        download("The front (.csv)", partial(write_front_csv, run), f"{stem}-front.csv", "text/csv")
+        front = partial(write_front_csv, replace(run, plans=showing.offered))
+        download("The front (.csv)", front, f"{stem}-front.csv", "text/csv", not showing.offered)
         download("The run (.json)", partial(write_run, run), f"{stem}.json", "application/json")
     st.caption(
         "This page's address opens this run at this plan, for anyone who can reach the server."

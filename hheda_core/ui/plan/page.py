@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from hheda_core.analysis import obstacles
-from hheda_core.analysis.timetable import broken_limits, schedules_of
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.errors import InputError, RoadServerError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
@@ -62,7 +62,7 @@ def show() -> None:
         with foot:
             with st.container():
                 if not showing.allows(plan):
-                    messages.refuse(broken_limits(showing.wanted, plan))
+                    notices.broken_by(showing, plan)
             tabs.show(showing, plan, schedules, only)
 
 

@@ -7,49 +7,45 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
 from hheda_core.model.problem import RULES
-from hheda_core.samples import samples
-from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.registry import ALGORITHMS, PUBLISHED_ALGORITHM
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.visitor import desk
 from hheda_core.wording import counted, listed, wait_text
 from hheda_core.workspace import fields, tuning
-from hheda_core.workspace.state import COMPARE, GRID, L16, PLAN_DAY, Place
-
-_field = partial(fields.Field, "tune", kind=str)
+from hheda_core.workspace.state import COMPARE, GRID, Place
 
 
 def form() -> None:
     tune = tab.state().tune
     labels = {name: algorithm.label for name, algorithm in ALGORITHMS.items()}
-    kinds = {kind: kind for kind in (GRID, L16, COMPARE)}
-    widgets.select("tune_kind", "Experiment", kinds, tune.kind, _field("kind", "").enter)
+    kinds = {kind: kind for kind in fields.TUNE_KIND.choices}
+    widgets.select("tune_kind", "Experiment", kinds, tune.kind, fields.TUNE_KIND.enter)
     if tune.kind == COMPARE:
         pills = partial(st.pills, selection_mode="multi")
-        widgets.several(_field("algorithms", "Algorithms"), labels, pills)
+        widgets.several(fields.TUNE_ALGORITHMS, labels, pills)
     else:
         widgets.select(
             "tune_algorithm",
             "Algorithm",
             labels,
             tune.algorithm,
-            _field("algorithm", "").enter,
+            fields.TUNE_ALGORITHM.enter,
             help=f"α, θ and n matter most in {ALGORITHMS[PUBLISHED_ALGORITHM].choice}.",
         )
     if tune.kind == GRID:
         columns = st.columns([3, 2, 2], gap="xsmall")
-        for column, name in zip(columns, ("alpha", "theta", "repeats"), strict=True):
+        for column, field in zip(columns, fields.TUNE_VALUES, strict=True):
             with column:
-                widgets.text(_field(name, PARAMETERS[name]), 200)
-    days = {title: title for title in (PLAN_DAY, *samples())}
-    widgets.several(_field("days", "Days"), days, st.multiselect)
+                widgets.text(field, 200)
+    days = {title: title for title in fields.TUNE_DAYS.choices}
+    widgets.several(fields.TUNE_DAYS, days, st.multiselect)
     if tune.kind == COMPARE:
         widgets.upload("tune_files", "More days, from files", tuning.add_days, Place.TUNE, True)
         if tune.uploaded:
             st.caption(messages.plain(f"Added: {listed([day.name for day in tune.uploaded])}."))
             widgets.button("Remove these", tuning.remove_days)
     rules = {name: name.capitalize() for name in RULES}
-    widgets.segments(_field("rules", "Rules"), rules, width="stretch")
+    widgets.segments(fields.TUNE_RULES, rules, width="stretch")
     left, right = st.columns(2)
     with left:
         widgets.number(
