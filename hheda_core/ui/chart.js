@@ -75,7 +75,7 @@ function listen(plot) {
   // The point is taken as the button goes down, and redrawing waits until it is up again.
   plot.addEventListener("pointerdown", (down) => {
     if (down.button !== 0 || !plot._fullLayout || down.target.closest(".modebar")) return;
-    const nearest = nearestPoint(plot, down); // today's plan often lies under the legend
+    const nearest = nearestPoint(plot, down); // it may lie under the legend
     const point = down.target.closest(".legend") && nearest?.distance > 2 * DOT ? null : nearest;
     plot.isOnPoint = Boolean(point);
     plot.focus({ preventScroll: true, focusVisible: false }); // Plotly keeps the browser from it

@@ -111,7 +111,18 @@ def front_figure(
         rate = 100 * run[0].on_time_rate
         chart.update_xaxes(autorangeoptions={"include": [max(rate - 10, 0), max(rate, 10)]})
         chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
+    if marks.own and (plans := [*front, *marks.ruled_out]):
+        chart.update_yaxes(autorangeoptions={"include": _top_for(marks.own, plans, len(traces))})
     return chart.update_layout(annotations=notes)
+
+
+def _top_for(own: Sequence[Plan], front: Sequence[Plan], legend_lines: int) -> float:
+    """Room for the legend above the user's plans, which are often long and unpunctual."""
+    low, free = min(plan.distance for plan in front), max(1 - 0.06 * legend_lines, 0.5)
+    levels = [plan.on_time for plan in (*front, *own)]
+    edge = min(levels) + 0.6 * (max(levels) - min(levels))
+    highest = max((plan.distance for plan in own if plan.on_time < edge), default=low)
+    return low + (highest - low) / free
 
 
 def overlay_figure(curves: Sequence[Curve], unit: str, height: int = 440) -> go.Figure:

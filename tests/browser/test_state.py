@@ -190,7 +190,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         planner.settle()
         planner.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
         planner.click_point(0)
-        own = planner.points("your")[0]  # under the legend
+        own = planner.points("your")[0]
         planner.page.mouse.click(own["x"], own["y"])
         planner.page.wait_for_url(link)
         planner.choose("Hand over")

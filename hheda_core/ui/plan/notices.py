@@ -20,7 +20,7 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
         if instance and tab.state().set_aside:
             with _row():
                 st.info("The day has changed, so run it again. The last front is on the Runs page.")
-                widgets.button("Go back to its day", saved_runs.take_set_up)
+                widgets.button("Use that run's set-up", saved_runs.take_set_up)
         return
     if job := showing.opened.job:
         messages.refuse(job.faults)
@@ -79,9 +79,9 @@ def _changed_limits(showing: Showing) -> None:
         plans = counted(len(run.plans), "plan")
         text += f"The limits now set rule out {broken:,} of its {plans} (grey). "
     with _row():
-        messages.warn([f"{text}Run or Keep searching will use what is set now."])
+        messages.warn([f"{text}Press Run or Keep searching."])
         widgets.button("Use its limits", saved_runs.take_limits)
 
 
 def _row() -> st.delta_generator.DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center")
+    return st.container(horizontal=True, vertical_alignment="center", key="notice")
