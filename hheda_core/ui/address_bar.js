@@ -39,10 +39,11 @@ export default function ({ data, setStateValue }) {
   if (bar.tab === data.tab && data.made_at < bar.madeAt) return;
   Object.assign(bar, { send: setStateValue, madeAt: data.made_at });
   if (bar.tab !== data.tab) {
-    // After a restart Streamlit sends the address that it last knew, not the one on show.
+    // Until this script has first run, a click on a page's link clears the address.
+    const onShow = ours(location.search), wasCleared = !bar.tab && !onShow.length;
     Object.assign(bar, { tab: data.tab, step: 0, asked: null });
-    const known = ours(data.arrived_with);
-    if (inOrder(known) !== inOrder(ours(location.search))) bar.tell(true);
+    // After a restart Streamlit sends the address that it last knew, not the one on show.
+    if (!wasCleared && inOrder(ours(data.arrived_with)) !== inOrder(onShow)) bar.tell(true);
   }
   if (bar.asked && bar.asked !== data.answered) return;
   const kept = [...new URLSearchParams(location.search)].filter(isStreamlits);

@@ -29,6 +29,7 @@ def page(name: str) -> StreamlitPage:
 def navigation() -> StreamlitPage:
     # First, or the browser asks Google for the page's icon.
     st.set_page_config(page_title="hheda", page_icon="🚚", layout="wide")
+    tab.current()  # reads the address, which a click on a page's link clears
     return st.navigation([page(name) for name in _ICONS], position="top")
 
 

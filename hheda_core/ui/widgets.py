@@ -121,6 +121,18 @@ def several(field: Field, titles: Mapping[str, str], widget: Callable[..., objec
     )
 
 
+def tabs(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
+    """Only the open one is drawn. Streamlit would forget which it is after a run without them."""
+    last_open = tab.current().open_parts
+    if key in last_open:
+        st.session_state.setdefault(key, last_open[key])
+    for title, part in zip(parts, st.tabs(list(parts), key=key, on_change="rerun"), strict=True):
+        if part.open:
+            last_open[key] = title
+            with part:
+                parts[title]()
+
+
 def upload(
     name: str, label: str, take: Enter, place: Place, many: bool = False, **look: Any
 ) -> None:

@@ -13,6 +13,10 @@ from tests.browser.steps import download, figure, sees, shows_plan, type_in_cell
 from tests.support import LEIPZIG, STOP_LISTS
 
 RANGE = "plot => plot._fullLayout.xaxis.range"
+PRESS_PLAN_ON_SIGHT = """new MutationObserver((_, watcher) => {
+    const link = document.querySelector('[data-testid=stTopNavLink]');
+    if (link) watcher.disconnect(), link.click();
+}).observe(document, { childList: true, subtree: true })"""
 
 
 @pytest.fixture(scope="module")
@@ -144,9 +148,13 @@ def test_refresh_back_and_forward(dashboard, visit, run):
     planner.choose("Vehicles and limits")
     planner.fill("Most vehicles", 20)
 
-    def has_the_set_up(plan):
+    def has_the_rates(plan):
         shows(planner, plan)
-        for label, value in (("Per km", "0.35"), ("n, tries", "9"), ("Most vehicles", "20")):
+        expect(planner.field("Per km")).to_have_value("0.35")  # so its tab is still open
+
+    def has_the_set_up(plan):
+        has_the_rates(plan)
+        for label, value in (("n, tries", "9"), ("Most vehicles", "20")):
             expect(planner.field(label)).to_have_value(value)
         assert planner.points("pinned")[0]["key"] == first.key
 
@@ -160,8 +168,13 @@ def test_refresh_back_and_forward(dashboard, visit, run):
     has_the_set_up(second)
     planner.go_to("Runs")
     page.go_back()
-    shows(planner, second)
+    has_the_rates(second)
     page.go_back()
+    shows(planner, first)
+
+    planner.go_to("Runs")
+    page.add_init_script(PRESS_PLAN_ON_SIGHT)
+    page.reload()
     shows(planner, first)
 
 

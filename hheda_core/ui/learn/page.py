@@ -1,6 +1,7 @@
 """The Learn page: HHEDA as published, recorded on a small day, in five parts."""
 
 import time
+from functools import partial
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from hheda_core.samples import LESSON, samples
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
-from hheda_core.ui import messages
+from hheda_core.ui import messages, widgets
 from hheda_core.ui.learn import generations, problem, steps
 from hheda_core.ui.visitor import desk
 from hheda_core.workspace.state import Place
@@ -57,12 +58,7 @@ def show() -> None:
         messages.show(Place.TOP)
         _wait_for_compiling()
     lesson = _lesson(Options(algorithm=PUBLISHED_ALGORITHM, rules=rules, alpha=alpha, seed=seed))
-    for tab, draw in zip(
-        st.tabs(list(PARTS), key="learn_part", on_change="rerun"), PARTS.values(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                draw(lesson)
+    widgets.tabs("learn_part", {title: partial(draw, lesson) for title, draw in PARTS.items()})
 
 
 def _wait_for_compiling() -> None:

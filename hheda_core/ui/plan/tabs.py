@@ -53,12 +53,7 @@ def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehi
         "Your plan": lambda: adjust.show(showing, plan),
         "Hand over": lambda: hand_over.show(showing, plan),
     }
-    for part, draw in zip(
-        st.tabs(list(parts), key="tab", on_change="rerun"), parts.values(), strict=True
-    ):
-        if part.open:
-            with part:
-                draw()
+    widgets.tabs("plan_part", parts)
 
 
 def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
