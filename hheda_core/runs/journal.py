@@ -9,6 +9,7 @@ import lzma
 import os
 import secrets
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Annotated
 
@@ -36,7 +37,7 @@ def journal_path(folder: Path, run_id: str, name: str) -> Path:
 
 class Journal:
     def __init__(self, folder: Path, run_id: str) -> None:
-        self._folder, self._run_id = folder, run_id
+        self._folder, self._run_id, self._abandoned = folder, run_id, False
         self._begin()
 
     def add(self, front: Sequence[Plan]) -> Extent:
@@ -47,8 +48,7 @@ class Journal:
             self._begin()
             return self.add(front)
         if new := [plan for plan in front if plan.key not in self._line_of]:
-            text = "".join(f"{plan_json(plan)}\n" for plan in new)
-            packed = lzma.compress(text.encode(), preset=0)  # plans share most of their routes
+            packed = self._packed(new)
             with path.open("r+b" if self._size else "wb") as file:
                 file.seek(self._size)
                 file.write(packed)
@@ -58,6 +58,18 @@ class Journal:
             self._line_of |= {plan.key: line for line, plan in enumerate(new, len(self._line_of))}
         lines = [self._line_of[plan.key] for plan in front]
         return Extent(name=self._name, size=self._size, lines=lines)
+
+    def abandon(self) -> None:
+        """From any thread. An `add` that is still packing raises CancelledError."""
+        self._abandoned = True
+
+    def _packed(self, plans: Sequence[Plan]) -> bytes:
+        packer, parts = lzma.LZMACompressor(preset=0), []  # plans share most of their routes
+        for plan in plans:
+            if self._abandoned:
+                raise CancelledError
+            parts.append(packer.compress(f"{plan_json(plan)}\n".encode()))
+        return b"".join([*parts, packer.flush()])
 
     def _begin(self) -> None:
         self._name, self._size, self._line_of = secrets.token_hex(4), 0, dict[str, int]()

@@ -55,6 +55,7 @@ class SearchJob(Job):
                 search.run(report)
             finally:
                 self.progress, self._search = search.progress(), None
+                journal.abandon()  # the last save replaces it, and need not wait for it
                 if self.progress.run.plans:
                     saver.submit(self._save, self.progress.run, None).result()
 

@@ -1,6 +1,7 @@
 """What is written while a search runs, and what two servers do to one data folder."""
 
 import shutil
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,6 +33,10 @@ def test_a_save_appends_the_new_plans_and_a_torn_one_costs_only_itself(tmp_path)
     assert store.load(run_id).plans == earlier.plans and store.load(run_id).stopped
     store.save(run_id, run, "", journal)
     assert path.read_bytes().startswith(first) and path.stat().st_size < len(first) + 500
+    assert store.load(run_id).plans == run.plans
+    journal.abandon()
+    with pytest.raises(CancelledError):
+        store.save(run_id, evaluate(run.instance, random_routes(0, 100)), "", journal)
     assert store.load(run_id).plans == run.plans
     store.save(run_id, run, "")
     assert not path.exists() and vars(store.load(run_id)) == vars(run)
