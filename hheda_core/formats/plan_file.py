@@ -20,6 +20,7 @@ from hheda_core.model.plan import Duty, Plan, named
 from hheda_core.wording import listed
 
 _ROUTE_LINE = re.compile(r"(?i)route\s*#?\s*(\d+)\s*:(.*)")
+_NO_NAME = re.compile(r"(?i)#[a-z/]+0?[!?]|#?n/a|#nv|nan|null")  # a failed formula or export
 _MAYBE_POSITION = r"order|stop|no|nr"
 _HEADINGS = {  # an earlier pattern is a surer sign
     "vehicle": [
@@ -158,8 +159,9 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
         if stop is None and (remark or is_units or row.cells == header):
             continue
         vehicle = cell(row, vehicle_at) or vehicle  # a merged cell, or one typed once per vehicle
-        if not vehicle:
-            raise InputError(f"Line {row.line} names no vehicle. Fill it in.")
+        if not vehicle or _NO_NAME.fullmatch(vehicle):
+            stated = f" but {quoted(vehicle)}" if vehicle else ""
+            raise InputError(f"Line {row.line} names no vehicle{stated}. Fill it in.")
         position = float(row.line)
         if position_at is not None:
             if stop == 0 and not cell(row, position_at):
@@ -170,7 +172,7 @@ def _table_visits(data: bytes, instance: Instance) -> list[_Visit]:
                 raise InputError(
                     f"Line {row.line}: the position {quoted(cell(row, position_at))} {error}."
                 ) from None
-        key, name = first_seen.setdefault(vehicle.casefold(), (row.line, str(vehicle)))
+        key, name = first_seen.setdefault(fold(vehicle).casefold(), (row.line, str(vehicle)))
         ordered.append((key, position, row.line, _Visit(row.line, name, text, stop)))
     return [entry[-1] for entry in sorted(ordered)]
 

@@ -83,6 +83,7 @@ def test_geojson_is_cut_at_the_180th_meridian():
         "Tuesday\n\nVan;Customer\nA;Depot\n;Bakery, rear "
         "door\n;7\n;D\nB;14.0\n;15\n;florist\n;16\n",
         "Route,Sequence,Stop ID\n1,2,007\n2,10,16\n2,9,13\n1,1,12\n2,1,14\n2,2,15\nTotal,25,\n",
+        "vehicle,stop\n\uff11,12\n1,007\n#2,14\n#2,15\n#2,13\n#2,16\n",
         "Route #1: 2 1\r\nRoute #2: 4 5 3 6\r\nCost 12\r\n",
     ],
 )
@@ -97,6 +98,12 @@ def test_missing_repeated_and_unknown_stops_are_all_named():
     assert "missing Pharmacy (16)" in missing
     assert unknown.startswith("Line 3: '99'")
     assert "Bakery, rear door (12), on lines 2 and 4" in repeated
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#NAME?", "#REF!", "NaN", "n/a"])
+def test_a_failed_formula_is_no_vehicle(cell):
+    with pytest.raises(InputError, match=re.escape(f"Line 3 names no vehicle but '{cell}'")):
+        routes_from(f"vehicle,stop\n1,12\n{cell},007\n2,13\n2,14\n2,15\n2,16".encode(), CLEAN)
 
 
 def test_a_published_solution(public_data):
