@@ -85,9 +85,11 @@ class Desk:
             )
         return run_id
 
-    def stop(self, owner: str, run_id: str) -> None:
+    def stop(self, owner: str, run_id: str, patience: float = 0.0) -> None:
+        """Waits up to `patience` seconds for its end."""
         if (job := self.searches.get(run_id)) and job.owner == owner:
             self.searches.cancel(job)
+            job.done.wait(patience)
 
     def open(self, run_id: str) -> OpenRun:
         """For anyone who has the id."""

@@ -25,9 +25,10 @@ def run(state: State) -> State:
     return _watch(state, state.desk.start(state.owner, instance, options))
 
 
-def stop(state: State) -> State:
+def stop(state: State, patience: float = 0.5) -> State:
+    """A short wait lets the next draw show the end, and not only the timer's draw after it."""
     for run_id in filter(None, {state.run_id, state.started_id}):
-        state.desk.stop(state.owner, run_id)
+        state.desk.stop(state.owner, run_id, patience)
     return state
 
 
@@ -75,7 +76,7 @@ def use_setting(state: State, setting: Options) -> State:
 
 
 def _watch(state: State, run_id: str) -> State:
-    stop(state)  # or the new search would queue behind one that is out of sight
+    stop(state, patience=0)  # or the new search would queue behind one that is out of sight
     return replace(show_run(state, run_id), started_id=run_id)
 
 
