@@ -1,12 +1,14 @@
 """What can be told without searching: limits that no plan can keep, and stops worth a look."""
 
 import math
+from collections import namedtuple
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from hheda_core.kernels.drive import DEPOT, Stage, set_out, step
-from hheda_core.kernels.problem_data import at_most, stop_records
+from hheda_core.kernels.problem_data import STOP, at_most, stop_records
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
@@ -14,6 +16,9 @@ from hheda_core.model.travel import Tables, great_circle_km, straight_line
 from hheda_core.wording import counted, listed, load_text, span_text, time_text
 
 MOST_NAMED = 20
+
+_Stop = namedtuple("_Stop", STOP.names or ())  # type: ignore[misc]
+"""Python reads a numpy record's fields many times more slowly."""
 
 
 def impossibilities(problem: Problem) -> list[str]:
@@ -122,12 +127,13 @@ def _too_slow(problem: Problem, exact: bool) -> Iterator[str]:
             )
 
 
-def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[np.record, Stage, Stage]]:
+def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[Any, Stage, Stage]]:
     """For each customer, the quickest way there and the quickest back.
 
     In plain Python, so that a day can be checked before anything is compiled.
     """
-    stops, waits = stop_records(problem), problem.rules.waits
+    stops: list[Any] = list(map(_Stop._make, stop_records(problem).tolist()))
+    waits = problem.rules.waits
     outward, homeward = (times.tolist() for times in _quickest(problem.instance, exact))
     depot, leaving = stops[0], set_out(problem.fleet.shift_start)
     for customer in range(1, len(stops)):
