@@ -24,8 +24,7 @@ def show() -> None:
     if workspace.state.experiment_id is None and designs:
         workspace.carry_out(partial(tuning.open_quietly, experiment_id=next(iter(designs))))
     experiment_id = workspace.state.experiment_id
-    with st.container(height=42, border=False):  # as high as other pages' rows of title and buttons
-        st.subheader("Tune", anchor=False)
+    st.subheader("Tune", anchor=False)
     with st.container():
         messages.show(Place.TOP)
         messages.warn([] if desk().settings.shared else problems)
