@@ -18,8 +18,7 @@ from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.text import check_bytes, quoted
-from hheda_core.kernels.problem_data import problem_data
-from hheda_core.kernels.scoring import plan_from_duties
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
@@ -111,7 +110,8 @@ def solve(
 
     `start_from` goes on from an earlier run of the same instance.
     """
-    if start_from is not None and start_from.instance != instance:
+    # A run of format 1 lacks the rates that its file states.
+    if start_from is not None and replace(start_from.instance, rates=instance.rates) != instance:
         raise InputError("The run to start from is of another instance.")
     return Search(instance, options or Options(), start_from).run(on_progress)
 
@@ -120,11 +120,12 @@ def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | Non
     """Score routes, or a plan's file, under the rules and limits of `options`."""
     options = options or Options()
     check_instance(instance)
+    options.check(instance, searched=False)
     if isinstance(plan, str | os.PathLike):
         duties = read_duties(_read(plan), instance)
     else:
         duties = numbered(plan)
-    scored = plan_from_duties(problem_data(options.problem(instance)), duties)
+    scored = Scorer(options.problem(instance)).plan(duties)
     return Run(instance, options, (scored,))
 
 

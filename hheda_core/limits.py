@@ -3,6 +3,19 @@
 MAX_STOPS = 5_000
 """Customers in one instance, the depot not counted."""
 
+MAX_PLACES = 200
+"""Depots and bases in one instance."""
+
+MAX_LOAD_KINDS = 8
+MAX_WINDOWS = 8
+"""Of one stop."""
+
+MAX_VEHICLES = 10_000
+"""In a fleet, all its rows together."""
+
+MAX_VEHICLE_KINDS = 500
+"""Vehicles of a fleet that differ in more than their names."""
+
 MAX_FILE_BYTES = 400 * 2**20
 """Any file. A road table for 5,000 stops is about 150 MB."""
 

@@ -25,7 +25,10 @@ def time_text(instance: Instance, time: float) -> str:
 
 
 def window_text(instance: Instance, stop: int) -> str:
-    opens, closes = instance.opens[stop], instance.closes[stop]
+    return " or ".join(_window_text(instance, *window) for window in instance.windows(stop))
+
+
+def _window_text(instance: Instance, opens: float, closes: float) -> str:
     if math.isinf(closes):
         return f"from {time_text(instance, opens)}" if opens else "any time"
     return f"{time_text(instance, opens)}–{time_text(instance, closes)}"
@@ -61,8 +64,21 @@ def _decimals(distance: float) -> int:
     return 0 if abs(distance) >= 10_000 else 2 if 0 < abs(distance) < 1 else 1
 
 
-def load_text(instance: Instance, load: float) -> str:
-    return f"{plain_number(round(load, 3))} {instance.load_unit}".rstrip()
+def load_text(instance: Instance, load: float, kind: int = 0) -> str:
+    return f"{plain_number(round(load, 3))} {instance.load_units[kind]}".rstrip()
+
+
+def shown_cost(cost: float) -> float:
+    return round(cost, 0 if abs(cost) >= 10_000 else 2)
+
+
+def cost_text(cost: float) -> str:
+    """In whatever currency the rates are."""
+    return f"{cost:,.{0 if abs(cost) >= 10_000 else 2}f}"
+
+
+def price_text(instance: Instance, price: float, by_cost: bool) -> str:
+    return cost_text(price) if by_cost else distance_text(instance, price)
 
 
 def shown_percent(share: float) -> float:

@@ -23,6 +23,8 @@ _Stop = namedtuple("_Stop", STOP.names or ())  # type: ignore[misc]
 
 def impossibilities(problem: Problem) -> list[str]:
     """Proofs that no plan exists, each with its remedy."""
+    if problem.fleet_rules:
+        return []
     faults = [*_load_faults(problem), *_time_faults(problem)]
     more = len(faults) - MOST_NAMED
     faults = [*faults[:MOST_NAMED], f"{more:,} more of the kind."] if more > 0 else faults
@@ -33,7 +35,7 @@ def least_vehicles(problem: Problem) -> int:
     """What the loads alone need."""
     instance = problem.instance
     total = max(math.fsum(instance.delivery[1:]), math.fsum(instance.pickup[1:]))
-    return max(1, math.ceil(total / at_most(problem.fleet.capacity)))
+    return max(1, math.ceil(total / at_most(problem.instance.capacity)))
 
 
 def not_found(problem: Problem) -> str:
@@ -46,8 +48,8 @@ def not_found(problem: Problem) -> str:
         limits.append(f"at most {span_text(instance, problem.rules.max_late)} late")
     if must := [instance.label(stop) for stop in np.flatnonzero(instance.must_be_on_time).tolist()]:
         limits.append(f"on time at {listed(must)}")
-    if fleet.shift_end < math.inf:
-        limits.append(f"back at the depot by {time_text(instance, fleet.shift_end)}")
+    if fleet.types[0].shift_end < math.inf:
+        limits.append(f"back at the depot by {time_text(instance, fleet.types[0].shift_end)}")
     return (
         f"Not found in this time: no plan met so far keeps these limits: {'; '.join(limits)}. "
         "One may still exist. Search longer, or ease a limit."
@@ -77,8 +79,8 @@ def _late(problem: Problem, exact: bool) -> list[str]:
 
 def _load_faults(problem: Problem) -> Iterator[str]:
     instance, fleet = problem.instance, problem.fleet
-    capacity = load_text(instance, fleet.capacity) if fleet.capacity < math.inf else ""
-    most = at_most(fleet.capacity)
+    capacity = load_text(instance, instance.capacity) if instance.capacity < math.inf else ""
+    most = at_most(instance.capacity)
     for stop in range(1, instance.size + 1):
         load, kind = max((instance.delivery[stop], "delivery"), (instance.pickup[stop], "pickup"))
         if load > most:
@@ -99,7 +101,9 @@ def _time_faults(problem: Problem) -> list[str]:
         return list(_too_slow(problem, exact=True))
     instance, fleet = problem.instance, problem.fleet
     service = math.fsum(instance.service[1:])
-    if fleet.size and service > fleet.size * (at_most(fleet.shift_end) - fleet.shift_start):
+    if fleet.size and service > fleet.size * (
+        at_most(fleet.types[0].shift_end) - fleet.types[0].shift_start
+    ):
         return [
             f"service alone takes {span_text(instance, service)}, more than the depot's hours "
             f"give {counted(fleet.size, 'vehicle')}. Allow more vehicles."
@@ -114,7 +118,8 @@ def _too_slow(problem: Problem, exact: bool) -> Iterator[str]:
         if not home.in_limits:
             yield (
                 f"{label} cannot be served before the depot closes at "
-                f"{time_text(instance, problem.fleet.shift_end)}: a vehicle would be back at "
+                f"{time_text(instance, problem.fleet.types[0].shift_end)}: a vehicle would "
+                "be back at "
                 f"{time_text(instance, home.arrival)} at the earliest. Change its window or the "
                 "depot's hours."
             )
@@ -135,7 +140,7 @@ def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[Any, Stage, S
     stops: list[Any] = list(map(_Stop._make, stop_records(problem).tolist()))
     waits = problem.rules.waits
     outward, homeward = (times.tolist() for times in _quickest(problem.instance, exact))
-    depot, leaving = stops[0], set_out(problem.fleet.shift_start)
+    depot, leaving = stops[0], set_out(problem.fleet.types[0].shift_start)
     for customer in range(1, len(stops)):
         stop = stops[customer]
         there = step(leaving, stop, np.uint16(customer), 0.0, outward[customer], waits)

@@ -1,24 +1,27 @@
 """A plan laid out stop by stop and vehicle by vehicle."""
 
-import math
 from collections import namedtuple
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, NamedTuple
+from itertools import islice, pairwise
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from hheda_core.kernels.drive import TRACE
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.scoring import trace_of
+from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Duty, Plan, Vehicle
+from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
-from hheda_core.wording import counted, load_text, span_text, time_text
 
 ON_TIME, EARLY, LATE = "on time", "early", "late"
 _Row = namedtuple("_Row", TRACE.names or ())  # type: ignore[misc]
+
+Loads = tuple[float, ...]
+"""An amount for each of the day's kinds of load."""
 
 
 class Call(NamedTuple):
@@ -31,6 +34,7 @@ class Call(NamedTuple):
     name: str
     opens: float
     closes: float
+    """Of the window that it is served in, or of the last one."""
     arrival: float
     wait: float
     start: float
@@ -45,36 +49,103 @@ class Call(NamedTuple):
     leg_distance: float
 
 
+class Pause(NamedTuple):
+    kind: Literal["break", "reload"]
+    after: int
+    """How many calls come before it."""
+    place: int
+    """A reload's depot. For a break, the stop before its leg."""
+    arrival: float
+    start: float
+    departure: float
+    leg_distance: float = 0.0
+    unloads: Loads = ()
+    loads: Loads = ()
+
+
 @dataclass(frozen=True)
 class Schedule:
     """A duty on the clock."""
 
     vehicle: Vehicle
+    start: int
+    end: int | None
+    """Places among the stops. None when it ends at its last stop."""
     leaves: float
-    """Where vehicles wait, the latest departure that moves no service."""
     returns: float
+    """Or, with an open end, finishes."""
     distance: float
-    start_load: float
+    waiting: float
+    cost: float | None
     calls: tuple[Call, ...]
+    pauses: tuple[Pause, ...]
+    start_loads: Loads
+    aboard: tuple[Loads, ...]
+    """On leaving each call."""
+    in_limits: tuple[bool, ...]
+    """Whether each call, each reload and the end, in driving order, keeps its limit on time."""
 
     @property
     def missed(self) -> int:
         return sum(call.status != ON_TIME for call in self.calls)
 
     @property
+    def start_load(self) -> float:
+        return self.start_loads[0]
+
+    @property
+    def reloads(self) -> list[Pause]:
+        return [pause for pause in self.pauses if pause.kind == "reload"]
+
+    @property
+    def peak_loads(self) -> Loads:
+        legs = (self.start_loads, *self.aboard, *(reload.loads for reload in self.reloads))
+        return tuple(map(max, *legs))
+
+    @property
     def peak_load(self) -> float:
-        return max(self.start_load, *(call.load for call in self.calls))
+        return self.peak_loads[0]
+
+    @property
+    def events(self) -> list[Call | Pause]:
+        """In driving order."""
+        events: list[Call | Pause] = list(self.calls)
+        for pause in reversed(self.pauses):
+            events.insert(pause.after, pause)
+        return events
+
+    @property
+    def path(self) -> list[int]:
+        """The stops that it drives through, from its start to its end."""
+        between = [call.customer for call in self.calls]
+        for reload in reversed(self.reloads):
+            between.insert(reload.after, reload.place)
+        return [self.start, *between, *([] if self.end is None else [self.end])]
 
 
 def schedules_of(problem: Problem, plan: Plan) -> list[Schedule]:
-    _, trace = trace_of(problem, plan)
-    rows = iter(map(_Row._make, trace.tolist()))
-    return [_schedule(problem.instance, duty, rows) for duty in plan.duties]
+    stops, trace = trace_of(problem, plan)
+    rows = zip(stops.tolist(), map(_Row._make, trace[list(_Row._fields)].tolist()), strict=True)
+    loads = problem.instance.loads()
+    return [
+        _schedule(problem, duty, departure.break_leg, rows, loads)
+        for duty, departure in zip(plan.duties, departures_of(plan), strict=True)
+    ]
 
 
-def timetable_of(schedules: list[Schedule]) -> pd.DataFrame:
-    """`vehicle` is a number. Vehicles with names have those in a last column."""
+def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
+    """`vehicle` is a number. Further loads, pauses and names come last, where a plan has any."""
     table = pd.DataFrame([call for schedule in schedules for call in schedule.calls])
+    for kind, load in enumerate(instance.more_loads, 1):
+        for side in ("delivery", "pickup"):
+            table[f"{side} ({load.unit})"] = np.array(getattr(load, side))[table["customer"]]
+        table[f"load ({load.unit})"] = [on[kind] for one in schedules for on in one.aboard]
+    if any(schedule.pauses for schedule in schedules):
+        table["before"] = [
+            ", ".join(pause.kind for pause in schedule.pauses if pause.after == at)
+            for schedule in schedules
+            for at in range(len(schedule.calls))
+        ]
     vehicles = [schedule.vehicle for schedule in schedules for _ in schedule.calls]
     if any(vehicle.name for vehicle in vehicles):
         table["vehicle"] = [vehicle.number for vehicle in vehicles]
@@ -82,76 +153,90 @@ def timetable_of(schedules: list[Schedule]) -> pd.DataFrame:
     return table
 
 
-def _schedule(instance: Instance, duty: Duty, trace: Iterator[Any]) -> Schedule:
-    route = list(duty.visits)
-    *rows, home = islice(trace, len(route) + 1)
-    start_load, calls = math.fsum(instance.delivery[route]), []
-    for position, (customer, row) in enumerate(zip(route, rows, strict=True), 1):
-        opens, closes = instance.opens.item(customer), instance.closes.item(customer)
-        early = 0.0 if row.on_time else max(opens - row.start, 0.0)
-        late = 0.0 if row.on_time else max(row.start - closes, 0.0)
-        calls.append(
-            Call(
-                vehicle=duty.vehicle.mark,
-                position=position,
-                customer=customer,
-                id=instance.ids[customer],
-                name=instance.names[customer],
-                opens=opens,
-                closes=closes,
-                arrival=row.arrival,
-                wait=round(row.start - row.arrival, 9),
-                start=row.start,
-                departure=row.departure,
-                early=early,
-                late=late,
-                status=LATE if late else EARLY if early else ON_TIME,
-                delivery=instance.delivery.item(customer),
-                pickup=instance.pickup.item(customer),
-                load=abs(round(start_load + row.net, 9)),
-                leg_distance=row.leg,
-            )
-        )
-    distance = sum(row.leg for row in (*rows, home))
-    return Schedule(duty.vehicle, rows[0].set_off, home.arrival, distance, start_load, tuple(calls))
+def _schedule(
+    problem: Problem,
+    duty: Duty,
+    break_leg: int | None,
+    trace: Iterator[tuple[int, Any]],
+    loads: tuple[Floats, Floats],
+) -> Schedule:
+    instance, kind = problem.instance, problem.fleet.type_of(duty.vehicle)
+    legs = list(islice(trace, len(duty.visits) + len(duty.reloads) + 1))
+    loaded, aboard = _loads_of(duty, *loads)
+    calls: list[Call] = []
+    pauses: list[Pause] = []
+    here, waiting = kind.start, 0.0
+    for leg, (stop, row) in enumerate(legs):
+        done = len(calls)
+        waiting += row.start - row.arrival
+        if kind.rest and leg == break_leg:
+            begins = max(row.set_off, kind.rest.earliest)
+            there = row.set_off + float(instance.legs(np.array(here), np.array(stop))[1])
+            waiting += max(begins - there, 0.0)
+            times = min(begins, there), begins, begins + kind.rest.length
+            pauses.append(Pause("break", done, here, *times))
+        if done < len(duty.visits) and stop == duty.visits[done]:
+            calls.append(_call(instance, duty.vehicle, done + 1, stop, row, aboard[done][0]))
+        elif done < len(duty.visits):
+            times, changed = (row.arrival, row.start, row.departure), aboard[done - 1]
+            pauses.append(Pause("reload", done, stop, *times, row.leg, changed, loaded[done]))
+        here = stop
+    leaves, returns = legs[0][1].set_off, legs[-1][1].arrival
+    distance = sum(row.leg for _, row in legs)
+    cost = kind.rates.of(1, distance, (returns - leaves) / instance.hour)
+    return Schedule(
+        vehicle=duty.vehicle,
+        start=kind.start,
+        end=kind.end,
+        leaves=leaves,
+        returns=returns,
+        distance=distance,
+        waiting=round(waiting, 9),
+        cost=cost if problem.fleet.has_rates else None,
+        calls=tuple(calls),
+        pauses=tuple(pauses),
+        start_loads=loaded[0],
+        aboard=tuple(aboard),
+        in_limits=tuple(row.in_limits for _, row in legs),
+    )
 
 
-def broken_limits(problem: Problem, plan: Plan) -> list[str]:
-    """Each place where a plan breaks a limit, by vehicle and stop."""
-    in_limits = iter(trace_of(problem, plan)[1]["in_limits"].tolist())
-    faults = [
-        f"{schedule.vehicle.label} {fault}."
-        for schedule in schedules_of(problem, plan)
-        for fault in _broken_by(problem, schedule, in_limits)
-    ]
-    if problem.fleet.size is not None and plan.vehicles > problem.fleet.size:
-        used = counted(plan.vehicles, "vehicle")
-        faults.append(f"The plan uses {used}, and the limit is {problem.fleet.size}.")
-    return faults
+def _loads_of(duty: Duty, delivery: Floats, pickup: Floats) -> tuple[dict[int, Loads], list[Loads]]:
+    """What each trip sets out with, by the calls before it, and what is aboard after each call."""
+    loaded, aboard = {}, []
+    for first, beyond in pairwise((0, *duty.reloads, len(duty.visits))):
+        trip = list(duty.visits[first:beyond])
+        start = delivery[trip].sum(axis=0)
+        loaded[first] = tuple(start.round(9).tolist())
+        carried = start + np.cumsum(pickup[trip] - delivery[trip], axis=0)
+        aboard += list(map(tuple, np.abs(carried.round(9)).tolist()))
+    return loaded, aboard
 
 
-def _broken_by(problem: Problem, schedule: Schedule, in_limits: Iterator[bool]) -> Iterator[str]:
-    instance, fleet = problem.instance, problem.fleet
-    loads = [(0, schedule.start_load), *((call.customer, call.load) for call in schedule.calls)]
-    most = at_most(fleet.capacity)
-    for stop, load in loads:
-        if load > most:
-            yield (
-                f"leaves {instance.label(stop)} with a load of {load_text(instance, load)}, "
-                f"over its capacity of {load_text(instance, fleet.capacity)}"
-            )
-            break
-    for call in schedule.calls:
-        if not next(in_limits):
-            must = instance.must_be_on_time[call.customer]
-            yield (
-                f"is {span_text(instance, call.late or call.early)} {call.status} at "
-                f"{instance.label(call.customer)}, "
-                + ("which must be on time" if must else "past the cap on lateness")
-            )
-    if not next(in_limits):
-        yield (
-            f"is back from {instance.label(schedule.calls[-1].customer)} at "
-            f"{time_text(instance, schedule.returns)}, after the depot closes at "
-            f"{time_text(instance, fleet.shift_end)}"
-        )
+def _call(
+    instance: Instance, vehicle: Vehicle, position: int, customer: int, row: Any, load: float
+) -> Call:
+    *earlier, last = instance.windows(customer)
+    opens, closes = next((one for one in earlier if row.start <= at_most(one[1])), last)
+    early = 0.0 if row.on_time else max(opens - row.start, 0.0)
+    late = 0.0 if row.on_time else max(row.start - closes, 0.0)
+    return Call(
+        vehicle=vehicle.mark,
+        position=position,
+        customer=customer,
+        id=instance.ids[customer],
+        name=instance.names[customer],
+        opens=opens,
+        closes=closes,
+        arrival=row.arrival,
+        wait=round(row.start - row.arrival, 9),
+        start=row.start,
+        departure=row.departure,
+        early=early,
+        late=late,
+        status=LATE if late else EARLY if early else ON_TIME,
+        delivery=instance.delivery.item(customer),
+        pickup=instance.pickup.item(customer),
+        load=load,
+        leg_distance=row.leg,
+    )

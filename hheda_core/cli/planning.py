@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from hheda_core import api
+from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.decision import at_least_as_punctual
 from hheda_core.analysis.obstacles import impossibilities
-from hheda_core.analysis.timetable import broken_limits
 from hheda_core.cli import flags as shared
 from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError, NoPlanError

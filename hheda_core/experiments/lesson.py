@@ -11,9 +11,9 @@ import numpy as np
 
 from hheda_core.analysis.decision import knee
 from hheda_core.analysis.timetable import ON_TIME, schedules_of
-from hheda_core.kernels.front import PlanReader, new_front
+from hheda_core.kernels.front import new_front
 from hheda_core.kernels.rng import new_rng
-from hheda_core.kernels.scoring import plan_from_tour
+from hheda_core.kernels.scoring import PlanReader, Scorer
 from hheda_core.model.arrays import Floats, Tour, new_tour
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, tour_of
@@ -73,13 +73,13 @@ class Lesson:
         compiling.compile_kernels(options.algorithm)
         self.instance, self.options = instance, options
         task = options.task(instance)
-        self.problem = task.problem
-        front, reader = new_front(instance.size), PlanReader(self.problem)
+        self.problem, self._scored = task.problem, Scorer(task.asked).plan_of_tour
+        front, reader = new_front(instance.size), PlanReader(task.asked)
         search = PaperSearch(task, front, AS_PUBLISHED)
         self.generations: list[Generation] = []
         for _ in range(GENERATIONS):
             search.run_generation()
-            members = [plan_from_tour(self.problem, tour) for tour in search.population]
+            members = [self._scored(tour) for tour in search.population]
             learnt = search.memory.matrices
             copied = learnt._replace(
                 position=learnt.position.copy(),
@@ -144,9 +144,7 @@ class Lesson:
                     - FIRST_SCORE
                 )
                 replaces = dominates(distance, on_time, before.distance, before.on_time)
-                return MoveExample(
-                    before, plan_from_tour(self.problem, incumbent.result), change, replaces
-                )
+                return MoveExample(before, self._scored(incumbent.result), change, replaces)
         return None
 
     def _build(self, matrices: Matrices, rule: int, seed: int) -> tuple[Plan, Tour]:
@@ -155,4 +153,4 @@ class Lesson:
             new_tour(self.instance.size),
         )
         build_plan(self.problem, matrices, builder, rule, tour)
-        return plan_from_tour(self.problem, tour), builder.refused
+        return self._scored(tour), builder.refused

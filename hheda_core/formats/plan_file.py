@@ -92,7 +92,7 @@ def read_duties(data: bytes, instance: Instance) -> list[Duty]:
 def write_solution(plan: Plan) -> str:
     routes = (
         f"Route #{vehicle.number}: {' '.join(map(str, visits))}\n"
-        for vehicle, visits in plan.duties
+        for vehicle, visits, _ in plan.duties
     )
     return f"{''.join(routes)}Cost {plan.distance:.6f}\n"
 

@@ -17,7 +17,6 @@ TRACE = record_type(
     arrival=np.float64,
     start=np.float64,
     departure=np.float64,
-    net=np.float64,
     on_time=np.bool_,
     in_limits=np.bool_,
 )
@@ -100,10 +99,10 @@ def load_fits(problem: ProblemData, stage: Stage) -> bool:
 
 
 @helper
-def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool, float]:
-    """A route's distance (eq 1), on-time count (eq 2), whether it fits, and its worst lateness."""
+def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool, float, float]:
+    """Its distance (eq 1), on-time count (eq 2), whether it fits, worst lateness and return."""
     if len(route) == 0:
-        return 0.0, 0, True, 0.0
+        return 0.0, 0, True, 0.0, 0.0
     stage, on_time, fits, worst = set_out(problem.shift_start), 0, True, 0.0
     for customer in route:
         stage, stop = drive_to(problem, stage, customer), problem.stops[customer]
@@ -117,23 +116,25 @@ def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool, fl
         on_time,
         fits,
         worst if worst > TOLERANCE and on_time < len(route) else 0.0,
+        home.arrival,
     )
 
 
 @kernel
-def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool, float]:
-    """As `drive_route`, for a whole plan."""
-    distance, on_time, fits, worst = 0.0, 0, True, 0.0
+def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool, float, float]:
+    """As `drive_route`, for a whole plan. The times of return are added up."""
+    distance, on_time, fits, worst, returns = 0.0, 0, True, 0.0, 0.0
     start = vehicles = 0
     while tour[start] != 0:
         end = route_end(tour, start)
-        length, punctual, route_fits, late = drive_route(problem, tour[start:end])
+        length, punctual, route_fits, late, back = drive_route(problem, tour[start:end])
         distance += length
+        returns += back
         on_time += punctual
         fits &= route_fits
         worst = max(worst, late)
         start, vehicles = end + 1, vehicles + 1
-    return distance, on_time, fits and vehicles <= problem.vehicles, worst
+    return distance, on_time, fits and vehicles <= problem.vehicles, worst, returns
 
 
 @kernel
@@ -157,5 +158,5 @@ def trace_tour(
         row.set_off = stage.departure
         stage = step(stage, stop, tour[index], legs[0][index], minutes, waits)
         row.leg, row.arrival, row.start = stage.leg, stage.arrival, stage.start
-        row.departure, row.net = stage.departure, stage.net
+        row.departure = stage.departure
         row.on_time, row.in_limits = stage.on_time, stage.in_limits

@@ -1,4 +1,4 @@
-"""A problem as kernels read it."""
+"""A problem with one kind of vehicle, as kernels read it."""
 
 import math
 from typing import NamedTuple
@@ -38,11 +38,12 @@ class ProblemData(NamedTuple):
 
 def problem_data(problem: Problem) -> ProblemData:
     fleet, customers = problem.fleet, problem.instance.size
+    vehicle = fleet.types[0]
     return ProblemData(
         stop_records(problem),
         *shared_matrices(problem.instance),
-        most_load=at_most(fleet.capacity),
-        shift_start=fleet.shift_start,
+        most_load=at_most(vehicle.holds(0)),
+        shift_start=vehicle.shift_start,
         waits=problem.rules.waits,
         vehicles=int(min(fleet.size or customers, customers)),
     )
@@ -50,24 +51,24 @@ def problem_data(problem: Problem) -> ProblemData:
 
 def stop_records(problem: Problem) -> Records:
     instance, max_late = problem.instance, problem.rules.max_late
-    stops, must = np.zeros(instance.size + 1, STOP), instance.must_be_on_time
+    stops, must = np.zeros(len(instance.ids), STOP), instance.must_be_on_time
     for name in _NUMBERS:
         stops[name] = getattr(instance, name)
     deadline = instance.closes + np.where(must, 0, math.inf if max_late is None else max_late)
-    stops["early_before"] = instance.opens - _tolerance(instance.opens)
-    stops["late_after"] = instance.closes + _tolerance(instance.closes)
+    stops["early_before"] = instance.opens - tolerance(instance.opens)
+    stops["late_after"] = instance.closes + tolerance(instance.closes)
     stops["earliest"] = np.where(must, stops["early_before"], -math.inf)
-    stops["deadline"] = deadline + _tolerance(deadline)
+    stops["deadline"] = deadline + tolerance(deadline)
     depot = stops[0]
     depot.delivery = depot.pickup = depot.service = 0.0
-    depot.earliest, depot.deadline = -math.inf, at_most(problem.fleet.shift_end)
+    depot.earliest, depot.deadline = -math.inf, at_most(problem.fleet.types[0].shift_end)
     return stops
 
 
 def at_most(limit: float) -> float:
     """The largest sum that still keeps a limit."""
-    return float(limit + _tolerance(limit))
+    return float(limit + tolerance(limit))
 
 
-def _tolerance(values: Floats | float) -> Floats:
+def tolerance(values: Floats | float) -> Floats:
     return np.asarray(np.maximum(TOLERANCE, values * _ROUNDING))

@@ -7,46 +7,128 @@ import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.kernels.drive import TRACE, drive_tour, trace_tour
-from hheda_core.kernels.problem_data import ProblemData, stop_records
-from hheda_core.model.arrays import Records, Tour
-from hheda_core.model.plan import Duty, Plan, Vehicle, tour_of
+from hheda_core.kernels.fleet import tours as fleet_tours
+from hheda_core.kernels.fleet.data import fleet_data
+from hheda_core.kernels.fleet.scoring import FleetScorer
+from hheda_core.kernels.front import Front, levels, new_front, offer
+from hheda_core.kernels.problem_data import problem_data, stop_records
+from hheda_core.model.arrays import Ints, Records, Tour
+from hheda_core.model.plan import Departure, Duty, Plan, departures_of, packed, tour_of
 from hheda_core.model.problem import Problem
 
 
-def plan_from_tour(problem: ProblemData, tour: Tour) -> Plan:
-    """Score a tour that is known to visit each customer once."""
-    distance, on_time, fits, worst = drive_tour(problem, tour)
-    customers = len(problem.stops) - 1
-    length = int(np.flatnonzero(tour)[customers - 1]) + 3  # to the last customer, and two zeros
-    vehicles = length - customers - 1
-    packed = tour[:length].tobytes()
-    return Plan(
-        float(distance), int(on_time), customers, vehicles, float(worst), bool(fits), packed
-    )
+class PlainScorer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._data = problem, problem_data(problem)
+
+    def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
+        """Departures follow from the routes."""
+        fields = packed(duties)
+        plan = self.plan_of_tour(np.frombuffer(fields["_tour"], np.uint16).copy())
+        return replace(plan, **fields)
+
+    def plan_of_tour(self, tour: Tour) -> Plan:
+        """Of a tour that is known to visit each customer once."""
+        data, instance, fleet = self._data, self._problem.instance, self._problem.fleet
+        distance, on_time, fits, worst, returns = drive_tour(data, tour)
+        tour = tour[: int(np.flatnonzero(tour)[instance.size - 1]) + 3]  # with its two zeros
+        starts = np.concatenate([np.zeros(1, np.uint16), tour[:-2]])
+        minutes, firsts = data.duration[starts, tour[:-1]], starts == 0
+        leaves = np.full(np.count_nonzero(firsts), data.shift_start)
+        if data.waits:
+            leaves = np.maximum(leaves, instance.opens[tour[:-1][firsts]] - minutes[firsts])
+        paid, rates = float(returns - leaves.sum()), fleet.types[0].rates
+        idle = paid - float(minutes.sum() + instance.service[1:].sum())
+        return Plan(
+            distance=float(distance),
+            on_time=int(on_time),
+            customers=instance.size,
+            vehicles=len(leaves),
+            worst_lateness=float(worst),
+            feasible=bool(fits),
+            cost=rates.of(len(leaves), distance, paid / instance.hour) if any(rates) else None,
+            paid_time=paid,
+            waiting=max(round(idle, 6), 0.0),
+            _tour=tour.tobytes(),
+            _leaves=leaves.tobytes(),
+        )
 
 
-def plan_from_duties(problem: ProblemData, duties: Sequence[Duty]) -> Plan:
-    """Score any duties. Empty ones are dropped."""
-    customers, duties = len(problem.stops) - 1, [duty for duty in duties if len(duty.visits)]
-    if sorted(stop for duty in duties for stop in duty.visits) != list(range(1, customers + 1)):
-        raise InputError(f"A plan must visit each of the customers 1 to {customers} exactly once.")
-    vehicles = tuple(duty.vehicle for duty in duties)
-    if len({vehicle.number for vehicle in vehicles}) < len(vehicles):
-        raise InputError("A vehicle has two duties. Give each duty a vehicle of its own.")
-    stops = [stop for duty in duties for stop in (*duty.visits, 0)]
-    plan = plan_from_tour(problem, np.array([*stops, 0], np.uint16))
-    in_order = vehicles == tuple(map(Vehicle, range(1, len(vehicles) + 1)))
-    return plan if in_order else replace(plan, _vehicles=vehicles)
+class Scorer:
+    """Scores any duties of one problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._scorer = PlainScorer(problem) if problem.is_plain else FleetScorer(problem)
+        self.plan_of_tour = self._scorer.plan_of_tour
+
+    def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
+        """Empty duties are dropped. Without `departures`, those and the breaks are placed here."""
+        driven = [at for at, duty in enumerate(duties) if len(duty.visits)]
+        duties = [duties[at] for at in driven]
+        self._check(duties)
+        return self._scorer.plan(duties, departures and [departures[at] for at in driven])
+
+    def _check(self, duties: Sequence[Duty]) -> None:
+        size, stops = self.problem.instance.size, [s for duty in duties for s in duty.visits]
+        served = set(stops)
+        is_enough = len(stops) == size or (stops and self.problem.rules.allow_unserved)
+        if not (is_enough and len(served) == len(stops) and served <= set(range(1, size + 1))):
+            raise InputError(f"A plan must visit each of the customers 1 to {size} exactly once.")
+        if len({duty.vehicle.number for duty in duties}) < len(duties):
+            raise InputError("A vehicle has two duties. Give each duty a vehicle of its own.")
+        for vehicle, visits, reloads in duties:
+            if reloads and not self.problem.fleet.is_listed:
+                raise InputError(f"{vehicle.label} reloads. Give a fleet that says for how long.")
+            if reloads and list(reloads) != sorted(set(reloads) & set(range(1, len(visits)))):
+                raise InputError(f"{vehicle.label} has a reload that is not between two stops.")
 
 
-def trace_of(problem: Problem, plan: Plan) -> tuple[Tour, Records]:
-    """The stops in driving order, each return to the depot too, and a `TRACE` row for each.
+class PlanReader:
+    """Turns a changing front into `Plan`s, scoring only those that are new."""
 
-    It needs no matrices.
+    def __init__(self, problem: Problem) -> None:
+        self._score = Scorer(problem).plan_of_tour
+        self._known: dict[tuple[int, float, int], Plan] = {}
+
+    def read(self, front: Front) -> tuple[Plan, ...]:
+        """The front must not change during the call."""
+        held, left_out = levels(front), int(front.left_out[0])
+        points = zip(held.tolist(), front.price[held].tolist(), [left_out] * len(held), strict=True)
+        self._known = {
+            point: self._known.get(point) or self._score(front.tours[point[0]]) for point in points
+        }
+        return tuple(self._known.values())
+
+
+def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
+    """A front for the problem's search, which has been offered some plans."""
+    size = problem.instance.size
+    front = new_front(size, fleet_tours.ENTRY if problem.fleet_rules else np.uint16)
+    if plans and problem.fleet_rules:
+        data, scorer = fleet_data(problem), FleetScorer(problem)
+        scratch = fleet_tours.new_scratch(data)
+        for plan in plans:
+            fleet_tours.offer(data, scratch, front, scorer.tour_of(plan))
+    elif plans:
+        plain = problem_data(problem)
+        for plan in plans:
+            if not plan.unserved:
+                offer(plain, front, tour_of(plan))
+    return front
+
+
+def trace_of(problem: Problem, plan: Plan) -> tuple[Ints, Records]:
+    """Where each leg ends, in driving order, and a row of its figures. It needs no matrices.
+
+    Reloads and each duty's end have a row too. A row has the fields of `TRACE`.
     """
+    if not problem.is_plain:
+        calls = FleetScorer(problem).drive(plan.duties, departures_of(plan))[1]
+        return calls["stop"].astype(np.int64), calls
     tour = tour_of(plan)[:-1]
     visited = tour.astype(np.int64)
     legs, trace = problem.instance.legs(np.roll(visited, 1), visited), np.zeros(len(tour), TRACE)
-    stops, start = stop_records(problem), problem.fleet.shift_start
+    stops, start = stop_records(problem), problem.fleet.types[0].shift_start
     trace_tour(stops, start, problem.rules.waits, tour, legs, trace)
-    return tour, trace
+    return visited, trace

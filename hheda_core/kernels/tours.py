@@ -5,6 +5,12 @@ from hheda_core.model.arrays import Tour
 
 
 @inline
+def stop_of(entry: int) -> int:
+    """A fleet's tour keeps more than the stop in an entry."""
+    return entry & 0xFFFF
+
+
+@inline
 def route_end(tour: Tour, start: int) -> int:
     """The index of the 0 that ends the route which begins at `start`."""
     while tour[start] != 0:

@@ -11,16 +11,19 @@ Flags = NDArray[np.bool_]
 Weights = NDArray[np.float32]
 Records = NDArray[Any]
 
-Tour = NDArray[np.uint16]
-"""Stop numbers. As a whole plan: each route followed by 0, and one more 0 at the end."""
+Tour = NDArray[Any]
+"""Stop numbers. As a whole plan: each route followed by 0, and one more 0 at the end.
+
+Entries have 16 bits, and a fleet's 32.
+"""
 
 
-def new_tour(customers: int) -> Tour:
-    return np.zeros(2 * customers + 1, np.uint16)
+def new_tour(customers: int, entry: DTypeLike = np.uint16) -> Tour:
+    return np.zeros(2 * customers + 1, entry)
 
 
-def new_tours(count: int, customers: int) -> Tour:
-    return np.zeros((count, 2 * customers + 1), np.uint16)
+def new_tours(count: int, customers: int, entry: DTypeLike = np.uint16) -> Tour:
+    return np.zeros((count, 2 * customers + 1), entry)
 
 
 def record_type(**fields: DTypeLike) -> np.dtype[Any]:

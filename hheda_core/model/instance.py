@@ -12,6 +12,7 @@ from cachetools import LRUCache, cached
 from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats, Ints
+from hheda_core.model.fleet import Rates, VehicleType, fleet_faults
 from hheda_core.model.stops import STOP_FIELDS, Stops, check_lengths, is_used, stop_faults
 from hheda_core.model.travel import (
     Estimate,
@@ -26,7 +27,7 @@ from hheda_core.model.travel import (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance(Stops):
-    """Two instances are equal when they hold the same stops, capacity and travel.
+    """Two instances are equal when they hold the same stops, vehicles and travel.
 
     A program may change the arrays in place, so whatever is derived from them goes by content.
     """
@@ -35,7 +36,11 @@ class Instance(Stops):
     coordinates: Floats | None
     """(x, y) rows; (longitude, latitude) when `geographic`."""
     capacity: float = math.inf
-    """As given. Searches and checks read the `Problem`'s fleet."""
+    """Of the one kind of vehicle that a day without a `fleet` has."""
+    rates: Rates = Rates()  # noqa: RUF009
+    """And its costs, where a file states them."""
+    fleet: tuple[VehicleType, ...] = ()
+    """As given. Searches and checks read the `Problem`'s."""
     travel: Travel = field(default_factory=Euclidean)
     geographic: bool = False
     clock: bool = False
@@ -55,7 +60,17 @@ class Instance(Stops):
             object.__setattr__(self, "coordinates", np.array(self.coordinates, np.float64))
         object.__setattr__(self, "capacity", float(self.capacity))
         object.__setattr__(self, "clock", bool(self.clock))
+        object.__setattr__(self, "rates", Rates(*map(float, self.rates)))
         check_instance(self)
+
+    @property
+    def hour(self) -> float:
+        """In the day's own units of time."""
+        return self.travel.hour if isinstance(self.travel, PlaneAtSpeed) else 60.0
+
+    @property
+    def load_units(self) -> tuple[str, ...]:
+        return (self.load_unit, *(load.unit for load in self.more_loads))
 
     def legs(self, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
         """Distances and travel times between stops. The two arrays broadcast."""
@@ -86,8 +101,12 @@ class Instance(Stops):
             values = getattr(self, column.name)
             if column.since == 1:
                 digest.update(b"" if column.kind == "text" else values.tobytes())
-            elif is_used(self, column):
+            elif is_used(self, column) and (self.fleet or column.name != "needs"):
                 digest.update(repr((column.name, np.asarray(values).tolist())).encode())
+        for newer in (self.other_places, self.later_windows, self.rates):
+            digest.update(repr(newer).encode() if any(newer) else b"")
+        if self.fleet:
+            digest.update(repr((self.fleet, self.more_loads)).encode())
         if self.coordinates is not None:
             digest.update(self.coordinates.tobytes())
         if not isinstance(self.travel, Tables):
@@ -133,6 +152,9 @@ def _faults(instance: Instance) -> Iterator[str]:
     if not instance.capacity > 0:
         yield f"The capacity is {instance.capacity:g}. Give a number above 0."
     yield from stop_faults(instance)
+    yield from fleet_faults(instance.fleet, instance)
+    if not all(0 <= rate <= MAX_NUMBER for rate in instance.rates):
+        yield f"A rate is out of range. Give a number from 0 to {MAX_NUMBER:g}."
     if instance.coordinates is not None:
         bounds = (180.0, 90.0) if instance.geographic else (MAX_NUMBER, MAX_NUMBER)
         inside = (np.abs(instance.coordinates) <= bounds).all(axis=1)
@@ -154,7 +176,7 @@ def _geometry(instance: Instance) -> tuple[bytes, Travel]:
 # Not kept on the instance: at 5,000 stops a pair is 400 MB, and many runs may be open.
 @cached(LRUCache(1), key=_geometry, lock=threading.Lock())
 def _computed_matrices(instance: Instance) -> tuple[Floats, Floats]:
-    stops = np.arange(instance.size + 1)
+    stops = np.arange(len(instance.ids))
     distance = np.empty((len(stops), len(stops)))
     duration = distance if isinstance(instance.travel, Euclidean) else np.empty_like(distance)
     for rows in np.array_split(stops, len(stops) // 32 + 1):

@@ -3,9 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,11 @@ SAME_DISTANCE = 1e-9
 
 class Vehicle(NamedTuple):
     number: int
-    """No two of a plan have the same."""
+    """No two of a plan have the same. In a listed fleet it is the vehicle's place in the list."""
     name: str = ""
     """What its owner calls it, unless that is its number."""
+    listed_as: tuple[str, int] | None = None
+    """The name of its row in a fleet, and which of the row's count it is."""
 
     @property
     def mark(self) -> int | str:
@@ -40,6 +43,17 @@ class Duty(NamedTuple):
 
     vehicle: Vehicle
     visits: Sequence[int]
+    """Its customers."""
+    reloads: tuple[int, ...] = ()
+    """For each reload, how many customers come before it."""
+
+
+class Departure(NamedTuple):
+    """How a duty is put on the clock."""
+
+    leaves: float
+    break_leg: int | None = None
+    """How many customers and reloads come before the leg with the break."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +68,19 @@ class Plan:
     """Whether it keeps every limit. A search returns no other kind; a user's plan may be."""
     _tour: bytes = field(repr=False)  # packed: a front can hold thousands of plans of 5,000 stops
     _vehicles: tuple[Vehicle, ...] = field(default=(), repr=False)  # none when they are 1, 2, 3…
+    _: KW_ONLY
+    cost: float | None = None
+    """Of its vehicles, distance and hours. None without rates."""
+    paid_time: float = 0.0
+    """From leaving to ending, all vehicles together, in the day's unit of time."""
+    waiting: float = 0.0
+    """The part of it that is neither driving, service, a reload nor a break."""
+    unserved: tuple[int, ...] = ()
+    """The customers that it leaves out. They count as not on time."""
+    _by_cost: bool = field(default=False, repr=False)
+    _reloads: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
+    _leaves: bytes = field(default=b"", repr=False, compare=False)
+    _break_legs: tuple[int | None, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def on_time_rate(self) -> float:
@@ -67,15 +94,15 @@ class Plan:
 
     @property
     def duties(self) -> list[Duty]:
-        if not self._vehicles:
-            return numbered(self.routes)
-        return [Duty(*pair) for pair in zip(self._vehicles, self.routes, strict=True)]
+        vehicles = self._vehicles or map(Vehicle, range(1, self.vehicles + 1))
+        return list(map(Duty, vehicles, self.routes, self._reloads or repeat(())))
 
     @cached_property
     def key(self) -> str:
         """A short name that follows from the duties."""
         names = repr(list(map(tuple, self._vehicles))).encode() if self._vehicles else b""
-        return hashlib.sha256(self._tour + names).hexdigest()[:10]
+        reloads = repr(self._reloads).encode() if self._reloads else b""
+        return hashlib.sha256(self._tour + names + reloads).hexdigest()[:10]
 
 
 class OwnPlan(NamedTuple):
@@ -85,6 +112,33 @@ class OwnPlan(NamedTuple):
     title: str
     made_from: str
     """The key of the plan that was on show before."""
+
+
+def price_of(plan: Plan) -> float:
+    """What its punctuality is weighed against: its cost or its distance, as its run was asked."""
+    return plan.cost or 0.0 if plan._by_cost else plan.distance
+
+
+def is_by_cost(plan: Plan) -> bool:
+    return plan._by_cost
+
+
+def departures_of(plan: Plan) -> list[Departure]:
+    leaves = np.frombuffer(plan._leaves).tolist()
+    return list(map(Departure, leaves, plan._break_legs or repeat(None)))
+
+
+def packed(duties: Sequence[Duty]) -> dict[str, Any]:
+    """The fields of a `Plan` that hold its duties."""
+    stops = [stop for duty in duties for stop in (*duty.visits, 0)]
+    vehicles = tuple(duty.vehicle for duty in duties)
+    reloads = tuple(tuple(duty.reloads) for duty in duties)
+    in_order = vehicles == tuple(map(Vehicle, range(1, len(vehicles) + 1)))
+    return {
+        "_tour": np.array([*stops, 0], np.uint16).tobytes(),
+        "_vehicles": () if in_order else vehicles,
+        "_reloads": reloads if any(reloads) else (),
+    }
 
 
 def tour_of(plan: Plan) -> Tour:
@@ -98,8 +152,9 @@ def routes_of(tour: Tour) -> list[list[int]]:
     return [stops[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False)]
 
 
-def has_own_vehicles(plan: Plan) -> bool:
-    return bool(plan._vehicles)
+def is_only_routes(plan: Plan) -> bool:
+    """Whether its duties follow from its routes."""
+    return not (plan._vehicles or plan._break_legs)
 
 
 def numbered(routes: Routes) -> list[Duty]:
@@ -119,9 +174,9 @@ def named(names: Sequence[str], routes: Routes) -> list[Duty]:
 
 
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
-    """The front of some plans, from the shortest to the most punctual."""
+    """The front of some plans, from the shortest or cheapest to the most punctual."""
     front: list[Plan] = []
-    for plan in sorted(plans, key=lambda plan: (-plan.on_time, plan.distance)):
-        if not front or plan.distance < front[-1].distance * (1 - SAME_DISTANCE):
+    for plan in sorted(plans, key=lambda plan: (-plan.on_time, price_of(plan))):
+        if not front or price_of(plan) < price_of(front[-1]) * (1 - SAME_DISTANCE):
             front.append(plan)
     return tuple(reversed(front))

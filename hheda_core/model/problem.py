@@ -1,27 +1,24 @@
 """What a run is of: a day, the fleet that serves it, and the rules and limits that hold."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from hheda_core.model.fleet import Fleet, Rates, VehicleType
 from hheda_core.model.instance import Instance
 
 RULES = ("planner", "paper")
+OBJECTIVES = ("distance", "cost")
 
-
-@dataclass(frozen=True)
-class Fleet:
-    capacity: float
-    size: int | None
-    """None for as many as are useful."""
-    shift_start: float
-    shift_end: float
+GivenRates = tuple[float | None, float | None, float | None]
+"""As `Rates`. Each that is not None takes the place of every vehicle's own."""
 
 
 @dataclass(frozen=True)
 class Rules:
     name: str
     max_late: float | None
+    allow_unserved: bool = False
 
     @property
     def waits(self) -> bool:
@@ -39,6 +36,7 @@ class Problem:
     instance: Instance
     fleet: Fleet
     rules: Rules
+    objective: str = "distance"
 
     @staticmethod
     def of(
@@ -46,13 +44,40 @@ class Problem:
         rules: str = "planner",
         vehicles: int | None = None,
         max_late: float | None = None,
+        *,
+        objective: str = "distance",
+        rates: GivenRates = (None, None, None),
+        allow_unserved: bool = False,
     ) -> "Problem":
-        """One kind of vehicle, which works the depot's hours. Paper rules ignore their end."""
-        held = Rules(rules, max_late)
-        end = float(instance.closes[0]) if held.waits else math.inf
-        return Problem(
-            instance, Fleet(instance.capacity, vehicles, float(instance.opens[0]), end), held
+        held = Rules(rules, max_late, allow_unserved)
+        usual = VehicleType(
+            count=instance.size, capacity=(instance.capacity,), rates=instance.rates
         )
+        types = tuple(_at_work(kind, instance, held, rates) for kind in instance.fleet or [usual])
+        return Problem(instance, Fleet(types, vehicles, bool(instance.fleet)), held, objective)
+
+    @property
+    def by_cost(self) -> bool:
+        return self.objective == "cost"
+
+    @property
+    def fleet_rules(self) -> tuple[str, ...]:
+        """What it asks of a search beyond one kind of vehicle and one window, in a few words."""
+        instance = self.instance
+        asked = {
+            "a fleet of listed vehicles": self.fleet.is_listed,
+            "several depots or bases": bool(instance.other_places),
+            "several windows at a stop": bool(instance.later_windows),
+            "cost as the objective": self.by_cost,
+            "leaving stops out": self.rules.allow_unserved,
+        }
+        return tuple(rule for rule, is_asked in asked.items() if is_asked)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a route alone tells its figures: no vehicle to pick, no departure to decide."""
+        pays_hours = self.rules.waits and self.fleet.types[0].rates.per_hour > 0
+        return not (self.fleet_rules or pays_hours)
 
     @property
     def limits(self) -> tuple[Limit, ...]:
@@ -65,3 +90,15 @@ class Problem:
         if count := int(self.instance.must_be_on_time.sum()):
             limits.append(Limit("punctual stops", count))
         return tuple(limits)
+
+
+def _at_work(kind: VehicleType, instance: Instance, rules: Rules, rates: GivenRates) -> VehicleType:
+    """Within the hours of its places. Paper rules ignore their end."""
+    closes = instance.closes.item(kind.end) if rules.waits and kind.end is not None else math.inf
+    pairs = zip(rates, kind.rates, strict=True)
+    return replace(
+        kind,
+        shift_start=max(kind.shift_start, instance.opens.item(kind.start)),
+        shift_end=min(kind.shift_end, closes),
+        rates=Rates(*(own if given is None else given for given, own in pairs)),
+    )

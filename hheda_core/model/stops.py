@@ -4,15 +4,25 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.limits import MAX_NUMBER, MAX_STOPS
+from hheda_core.limits import MAX_LOAD_KINDS, MAX_NUMBER, MAX_PLACES, MAX_STOPS, MAX_WINDOWS
 from hheda_core.model.arrays import Flags, Floats
 
 Kind = Literal["text", "flag", "load", "moment", "span"]
+Window = tuple[float, float]
+
+
+class Load(NamedTuple):
+    """One kind of load, at each stop."""
+
+    unit: str
+    delivery: tuple[float, ...]
+    pickup: tuple[float, ...]
 
 
 class StopField(NamedTuple):
@@ -37,7 +47,7 @@ def _each(kind: Kind, absent: str | float = 0.0, heading: str = "", since: int =
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Stops:
-    """A depot (index 0) and customers 1..N. Every field has one entry for each."""
+    """The first depot (index 0), customers 1..N, then any other places. A column has them all."""
 
     ids: tuple[str, ...] = _each("text", heading="id", since=1)
     names: tuple[str, ...] = _each("text", heading="name", since=1)
@@ -47,6 +57,14 @@ class Stops:
     closes: Floats = _each("moment", math.inf, since=1)
     service: Floats = _each("span", since=1)
     must_be_on_time: Flags = _each("flag", since=1)
+    needs: tuple[str, ...] = _each("text")
+    """Skills, separated by semicolons. They bind only where a fleet is listed."""
+    other_places: tuple[Literal["depot", "base"], ...] = ()
+    """What each entry after the customers is."""
+    later_windows: tuple[tuple[Window, ...], ...] = ()
+    """For each stop those after `opens` to `closes`, in order. Empty when no stop has any."""
+    more_loads: tuple[Load, ...] = ()
+    """The kinds after that of `delivery` and `pickup`."""
 
     def __post_init__(self) -> None:
         for column in STOP_FIELDS:
@@ -57,18 +75,53 @@ class Stops:
             else:
                 values = np.array(values, np.float64 if column.is_number else np.bool_)
             object.__setattr__(self, column.name, values)
+        later = tuple(tuple((float(a), float(b)) for a, b in own) for own in self.later_windows)
+        object.__setattr__(self, "later_windows", later if any(later) else ())
+        loads = (
+            Load(unit, tuple(map(float, delivery)), tuple(map(float, pickup)))
+            for unit, delivery, pickup in self.more_loads
+        )
+        object.__setattr__(self, "more_loads", tuple(loads))
 
     @property
     def size(self) -> int:
         """The number of customers."""
-        return len(self.ids) - 1
+        return len(self.ids) - 1 - len(self.other_places)
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Every depot and base."""
+        return (0, *range(self.size + 1, len(self.ids)))
+
+    @property
+    def depots(self) -> tuple[int, ...]:
+        others = enumerate(self.other_places, self.size + 1)
+        return (0, *(place for place, role in others if role == "depot"))
+
+    def windows(self, stop: int) -> tuple[Window, ...]:
+        later = self.later_windows[stop] if self.later_windows else ()
+        return ((self.opens.item(stop), self.closes.item(stop)), *later)
+
+    def needs_of(self, stop: int) -> tuple[str, ...]:
+        return tuple(filter(None, map(str.strip, self.needs[stop].split(";"))))
+
+    def loads(self) -> tuple[Floats, Floats]:
+        """Deliveries and pickups, each as [stop, kind]."""
+        return (
+            np.column_stack([self.delivery, *(load.delivery for load in self.more_loads)]),
+            np.column_stack([self.pickup, *(load.pickup for load in self.more_loads)]),
+        )
 
     def label(self, stop: int) -> str:
         """How messages and pages name a stop."""
         name, stop_id = self.names[stop], self.ids[stop]
         if name:
             return name if name == stop_id else f"{name} ({stop_id})"
-        return f"customer {stop_id}" if stop else "the depot"
+        if stop > self.size:
+            return f"{self.other_places[stop - self.size - 1]} {stop_id}"
+        if stop:
+            return f"customer {stop_id}"
+        return f"depot {stop_id}" if "depot" in self.other_places else "the depot"
 
 
 STOP_FIELDS = tuple(
@@ -76,7 +129,13 @@ STOP_FIELDS = tuple(
         name=declared.name, heading=stop.heading or declared.name
     )
     for declared in fields(Stops)
+    if declared.metadata
 )
+
+
+def skill_key(text: str) -> str:
+    """Needs and skills match whatever their case and spacing."""
+    return " ".join(text.casefold().replace("-", " ").replace("_", " ").split())
 
 
 def is_used(stops: Stops, column: StopField) -> bool:
@@ -93,10 +152,19 @@ def check_size(customers: int) -> None:
 
 def check_lengths(stops: Stops) -> None:
     count = len(stops.ids)
-    if count < 2:
+    if stops.size < 1:
         raise InputError("There are no customers. Give the depot and at least one stop.")
     check_size(stops.size)
-    columns = (getattr(stops, column.name) for column in STOP_FIELDS)
+    for used, most, what in (
+        (len(stops.places), MAX_PLACES, "depots and bases"),
+        (1 + len(stops.more_loads), MAX_LOAD_KINDS, "kinds of load"),
+        (1 + max(map(len, stops.later_windows), default=0), MAX_WINDOWS, "windows at one stop"),
+    ):
+        if used > most:
+            raise InputError(f"There are {used:,} {what}, and the limit is {most}. Leave some out.")
+    columns = [getattr(stops, column.name) for column in STOP_FIELDS]
+    columns += [side for load in stops.more_loads for side in load[1:]]
+    columns += [stops.later_windows] if stops.later_windows else []
     if any(getattr(values, "shape", (len(values),)) != (count,) for values in columns):
         raise InputError(f"Every column needs {count} entries, one for each stop.")
 
@@ -116,3 +184,12 @@ def stop_faults(stops: Stops) -> Iterator[str]:
                 )
     for stop in np.flatnonzero(stops.closes < stops.opens).tolist():
         yield f"The window of {stops.label(stop)} closes before it opens. Exchange its ends."
+    for stop, later in enumerate(stops.later_windows):
+        ends = [end for window in stops.windows(stop) for end in window] if later else []
+        if later and not 0 < stop <= stops.size:
+            yield f"{stops.label(stop)} has several windows. Give a depot or base only one."
+        elif not all(one <= min(following, MAX_NUMBER) for one, following in pairwise(ends)):
+            yield f"The windows of {stops.label(stop)} overlap or are out of order. Correct them."
+    for load in stops.more_loads:
+        if not all(0 <= amount <= MAX_NUMBER for amount in (*load.delivery, *load.pickup)):
+            yield f"A load in {load.unit} is out of range. Give a number from 0 to {MAX_NUMBER:g}."

@@ -13,7 +13,8 @@ from cachetools import LRUCache, cached
 from hheda_core.errors import InputError
 from hheda_core.folders import patiently, write_atomically
 from hheda_core.formats.runs import run_file
-from hheda_core.kernels.problem_data import problem_data
+from hheda_core.formats.runs.stored_plan import StoredOwnPlan, own_plan_fields
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_OWN_PLANS
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
@@ -22,7 +23,7 @@ MOST_CHOSEN = 300
 """Past so many, the plan chosen longest ago is given up."""
 
 
-class _KeptPlan(run_file.Versioned, run_file.StoredOwnPlan):
+class _KeptPlan(run_file.Versioned, StoredOwnPlan):
     pass
 
 
@@ -56,7 +57,7 @@ class KeptPlans:
             path.unlink(missing_ok=True)
 
     def _write(self, kind: str, kept: OwnPlan) -> None:
-        fields = {"format_version": run_file.FORMAT_VERSION, **run_file.own_plan_fields(kept)}
+        fields = {"format_version": run_file.FORMAT_VERSION, **own_plan_fields(kept)}
         if _read(path := self._path(kind, kept.plan.key), self._problem) is None:
             write_atomically(path, run_file.as_json(fields))
 
@@ -85,4 +86,4 @@ def _read(path: Path, problem: Problem) -> OwnPlan | None:
 @cached(LRUCache(2 * MAX_OWN_PLANS), key=lambda version, _: version, lock=threading.Lock())
 def _scored(version: tuple[Path, int], problem: Problem) -> OwnPlan:
     stored = run_file.validated(_KeptPlan, version[0].read_bytes(), "plan")
-    return OwnPlan(stored.scored(problem_data(problem)), stored.title, stored.made_from)
+    return OwnPlan(stored.scored(Scorer(problem)), stored.title, stored.made_from)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from hheda_core.kernels.front import Front
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.model.arrays import Flags
-from hheda_core.model.problem import RULES
+from hheda_core.model.problem import RULES, Problem
 
 PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
 """Each one's name in options and files, and on a page."""
@@ -15,6 +15,8 @@ PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
 
 class Task(NamedTuple):
     problem: ProblemData
+    asked: Problem
+    """`problem` holds all of it, unless it has `fleet_rules`."""
     metric: bool
     """Whether no way by another stop can be quicker than the direct one."""
     seed: int
@@ -46,6 +48,8 @@ class Algorithm:
     """`__name__` of its module, which tells its kernels from those of others."""
     compile_rest: Callable[[Task], None] | None = None
     """Calls the kernels that such a generation does not reach."""
+    prepare_for_fleet: Callable[[Task], MakeEngine] | None = None
+    """In place of `prepare`, for a problem with `fleet_rules`."""
     choice: str = ""
     """On a button beside the others, where that is not the label."""
     parameters: tuple[str, ...] = tuple(PARAMETERS)

@@ -12,13 +12,15 @@ from hheda_core.kernels.problem_data import problem_data
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
 from hheda_core.model.arrays import Flags
 from hheda_core.model.instance import Instance
-from hheda_core.model.problem import RULES, Problem
+from hheda_core.model.problem import OBJECTIVES, RULES, Problem
 from hheda_core.model.travel import Tables
 from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
+from hheda_core.wording import listed
 
 DEFAULT_SECONDS = 10.0
 PAPER_SECONDS_PER_CUSTOMER = 1.5
+_DEFAULT = ALGORITHMS[DEFAULT_ALGORITHM]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +42,14 @@ class Options:
     """The paper's n: how often a chosen move is tried."""
     vehicles: int | None = None
     max_late: float | None = None
+    objective: str = "distance"
+    """What punctuality is weighed against: "distance" or "cost"."""
+    cost_per_vehicle: float | None = None
+    """Each of these three, when given, takes the place of the fleet's or the file's own."""
+    cost_per_km: float | None = None
+    cost_per_hour: float | None = None
+    allow_unserved: bool = False
+    """Where no plan serves everyone, leave out the fewest stops."""
 
     def __post_init__(self) -> None:
         if faults := list(self._faults()):
@@ -60,11 +70,35 @@ class Options:
         return " ".join([algorithm.label, *values])
 
     def problem(self, instance: Instance) -> Problem:
-        return Problem.of(instance, self.rules, self.vehicles, self.max_late)
+        return Problem.of(
+            instance,
+            self.rules,
+            self.vehicles,
+            self.max_late,
+            objective=self.objective,
+            rates=(self.cost_per_vehicle, self.cost_per_km, self.cost_per_hour),
+            allow_unserved=self.allow_unserved,
+        )
+
+    def check(self, instance: Instance, *, searched: bool = True) -> None:
+        """Raises InputError where these options do not go with a day."""
+        problem, algorithm = self.problem(instance), ALGORITHMS[self.algorithm]
+        asked = listed(problem.fleet_rules)
+        if asked and searched and not algorithm.prepare_for_fleet:
+            name, default = max(algorithm.label, algorithm.choice, key=len), _DEFAULT.label
+            raise InputError(f"{name} does not know {asked}. Use {default}.")
+        if asked and not problem.rules.waits:
+            raise InputError(f"Paper rules do not know {asked}. Use planner rules.")
+        if problem.by_cost and not problem.fleet.has_rates:
+            raise InputError(
+                "A front of cost needs rates. Give a cost per vehicle, per km or per hour."
+            )
 
     def task(self, instance: Instance, halt: Flags | None = None, done: int = 0) -> Task:
+        problem = self.problem(instance)
         return Task(
-            problem_data(self.problem(instance)),
+            problem_data(problem),
+            problem,
             metric=not isinstance(instance.travel, Tables),
             # A run that goes on must not draw the numbers that it drew before.
             seed=(int(self.seed) + done * 1_000_003) % 2**63,
@@ -76,7 +110,7 @@ class Options:
         )
 
     def _faults(self) -> Iterator[str]:
-        for name, known in (("algorithm", ALGORITHMS), ("rules", RULES)):
+        for name, known in (("algorithm", ALGORITHMS), ("rules", RULES), ("objective", OBJECTIVES)):
             if (value := getattr(self, name)) not in known:
                 yield f"'{value}' is not known as {name}. Choose from {', '.join(known)}."
         if not 0 < self.alpha <= 1:
@@ -85,6 +119,9 @@ class Options:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
         if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
             yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
+        for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):
+            if (rate := getattr(self, name)) is not None and not 0 <= rate <= MAX_NUMBER:
+                yield f"The {name.replace('_', ' ')} is {rate:g}. Give 0 or more."
         for name, least, most, optional in (
             ("theta", 1, 100, False),
             ("repeats", 1, MAX_REPEATS, False),
@@ -102,7 +139,7 @@ class Options:
             yield from self._unsupported(ALGORITHMS[self.algorithm])
 
     def _unsupported(self, algorithm: Algorithm) -> Iterator[str]:
-        default = ALGORITHMS[DEFAULT_ALGORITHM].label
+        default = _DEFAULT.label
         if self.rules not in algorithm.rules:
             yield f"{algorithm.label} does not know {self.rules} rules. Use {default}."
         if self.vehicles is not None and not algorithm.keeps_fleet_size:

@@ -16,7 +16,7 @@ class Run:
     instance: Instance
     options: Options
     plans: tuple[Plan, ...]
-    """The front, from the shortest plan to the most punctual."""
+    """The front, from the shortest or cheapest plan to the most punctual."""
     generations: int = 0
     """0 for a plan that was brought, not searched for."""
     search_seconds: float = 0.0
@@ -39,11 +39,13 @@ class Run:
 
     def timetable(self, plan: Plan) -> pd.DataFrame:
         """One row for each customer, in driving order."""
-        return timetable_of(schedules_of(self.problem, plan))
+        return timetable_of(self.instance, schedules_of(self.problem, plan))
 
     def front(self) -> pd.DataFrame:
-        """One row for each plan."""
+        """One row for each plan. With a fleet or rates it has the cost and the hours too."""
         columns = ["on_time", "on_time_rate", "distance", "vehicles", "worst_lateness"]
+        if not self.problem.is_plain or self.problem.fleet.has_rates:
+            columns += ["cost", "paid_time", "waiting"]
         rows = [[getattr(plan, column) for column in columns] for plan in self.plans]
         return pd.DataFrame(rows, columns=columns)
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from hheda_core.analysis import obstacles
 from hheda_core.errors import NoPlanError
-from hheda_core.kernels.front import PlanReader, levels, merge, new_front, offer
+from hheda_core.kernels.front import levels, merge
+from hheda_core.kernels.scoring import PlanReader, front_for
 from hheda_core.model.instance import Instance, check_instance
-from hheda_core.model.plan import Plan, non_dominated, tour_of
+from hheda_core.model.plan import Plan, non_dominated
 from hheda_core.solvers import compiling
 from hheda_core.solvers.algorithm import Algorithm, MakeEngine
 from hheda_core.solvers.options import Options
@@ -44,17 +45,18 @@ class Search:
     ) -> None:
         """`algorithm` stands in for the registry's, as in a benchmark that switches parts off."""
         check_instance(instance)  # its arrays may have been changed since it was made
+        options.check(instance)
         self.instance, self.problem = instance, options.problem(instance)
         if faults := obstacles.impossibilities(self.problem):
             raise NoPlanError(*faults)
         self._algorithm = algorithm or ALGORITHMS[options.algorithm]
-        most = FRONT_MEMORY // (4 * instance.size**2) if self._algorithm.uses_threads else 1
+        self._front = front_for(self.problem)
+        most = FRONT_MEMORY // self._front.tours.nbytes if self._algorithm.uses_threads else 1
         self.options = replace(options, threads=max(1, min(options.threads, most)))
         self._seeds = start_from.plans if start_from else ()
         self._before = _carried_over(start_from or Run(instance, options, ()), options)
         self._halt, self._wake = np.zeros(1, np.bool_), threading.Event()
         self._lock = threading.Lock()
-        self._front = new_front(instance.size)
         self._reader: PlanReader | None = None
         self._began: float | None = None
         self._ended: float | None = None
@@ -96,7 +98,7 @@ class Search:
     def progress(self) -> Progress:
         options, before = self.options, self._before
         if self._began is None:
-            share = compiling.share_compiled(options.algorithm)
+            share = compiling.share_compiled(options.algorithm, self.problem)
             return Progress(True, share, replace(before, options=options, stopped=self._stopped))
         plans: tuple[Plan, ...] = before.plans
         with self._lock:
@@ -119,7 +121,7 @@ class Search:
         timer = threading.Timer(min(self.options.time_limit, threading.TIMEOUT_MAX), self._end)
         timer.daemon = True
         try:
-            compiling.compile_kernels(self.options.algorithm)
+            compiling.compile_kernels(self.options.algorithm, self.problem)
             self._began = time.monotonic()
             timer.start()
             make_engine = self._prepare()
@@ -142,14 +144,15 @@ class Search:
     def _prepare(self) -> MakeEngine:
         task = self.options.task(self.instance, self._halt, self._before.generations)
         with self._lock:
-            for plan in self._seeds:
-                offer(task.problem, self._front, tour_of(plan))
-            self._reader = PlanReader(task.problem)
-        return self._algorithm.prepare(task)
+            if self._seeds:
+                self._front = front_for(self.problem, self._seeds)
+            self._reader = PlanReader(self.problem)
+        for_fleet = self._algorithm.prepare_for_fleet if self.problem.fleet_rules else None
+        return (for_fleet or self._algorithm.prepare)(task)
 
     def _work(self, make_engine: MakeEngine, stream: int) -> None:
         try:
-            front = new_front(self.instance.size)
+            front = front_for(self.problem)
             with self._lock:
                 merge(self._front, front)
             engine = make_engine(front, stream)

@@ -9,8 +9,7 @@ from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.text import tidy
-from hheda_core.kernels.problem_data import problem_data
-from hheda_core.kernels.scoring import plan_from_duties
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.plan import Duty, OwnPlan, Plan
 from hheda_core.workspace.choosing import choose
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
@@ -94,7 +93,7 @@ def carried_over(state: State, earlier: Showing) -> State:
     showing, pinned = showing_of(state), state.pins.get(earlier.opened.id)
 
     def scored(plan: Plan) -> Plan:
-        return plan_from_duties(problem_data(showing.run.problem), plan.duties)
+        return Scorer(showing.run.problem).plan(plan.duties)
 
     with suppress(OSError):  # the search has begun, and will say that it cannot be saved
         for own in earlier.run.own_plans:
@@ -105,7 +104,7 @@ def carried_over(state: State, earlier: Showing) -> State:
 
 
 def _adopt(state: State, showing: Showing, duties: Sequence[Duty], title: str) -> State:
-    before, plan = state.shown, plan_from_duties(problem_data(showing.run.problem), duties)
+    before, plan = state.shown, Scorer(showing.run.problem).plan(duties)
     if plan == before:
         return state
     if not showing.is_mine:

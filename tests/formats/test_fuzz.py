@@ -18,8 +18,8 @@ from hheda_core.formats.exports import EXPORTS, export
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.kernels.scoring import plan_from_duties
-from tests.support import DATA, FILES, STOP_LISTS, instance_from, kernel_problem, read_table
+from hheda_core.kernels.scoring import Scorer
+from tests.support import DATA, FILES, STOP_LISTS, instance_from, read_table
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -189,7 +189,7 @@ def test_plans(changes, kind):
     data = damaged(export(kind, run, run.plans[0]), changes)
     if duties := accepted(read_duties, data, run.instance):
         assert sorted(stop for duty in duties for stop in duty.visits) == [1, 2, 3, 4, 5, 6]
-        (plan,) = plans = (plan_from_duties(kernel_problem(run.instance, run.options), duties),)
+        (plan,) = plans = (Scorer(run.problem).plan(duties),)
         assert_round_trip(replace(run, plans=plans))
         assert plan.duties == duties
 

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hheda_core import InputError, Options, evaluate, read_instance, solve
-from hheda_core.analysis.timetable import broken_limits, schedules_of
+from hheda_core.analysis.breaches import broken_limits
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.kernels.drive import drive_tour
 from hheda_core.kernels.front import new_front, offer
 from hheda_core.model.travel import Estimate
@@ -97,7 +98,7 @@ def test_the_front_keeps_exactly_the_undominated_plans(seed):
         for k, d in offered
         if not any(j >= k and e <= d and (j, e) != (k, d) for j, e in offered)
     }
-    held = np.flatnonzero(np.isfinite(front.distance))
+    held = np.flatnonzero(np.isfinite(front.price))
     assert {
         (k, round(naive(instance, routes_in(front.tours[k]), options)[0], 7)) for k in held
     } == best

@@ -14,20 +14,17 @@ from hheda_core.formats.runs.stored_instance import (
     instance_as_stored,
     instance_from_stored,
 )
+from hheda_core.formats.runs.stored_plan import (
+    StoredOwnPlan,
+    StoredPlan,
+    own_plan_fields,
+    plan_fields,
+)
 from hheda_core.formats.text import check_bytes, decode
-from hheda_core.kernels.problem_data import ProblemData, problem_data
-from hheda_core.kernels.scoring import plan_from_duties
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES, MAX_OWN_PLANS, MAX_STOPS
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import (
-    Duty,
-    OwnPlan,
-    Plan,
-    Vehicle,
-    has_own_vehicles,
-    non_dominated,
-    numbered,
-)
+from hheda_core.model.plan import OwnPlan, Plan, non_dominated
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
 from hheda_core.wording import counted
@@ -35,33 +32,6 @@ from hheda_core.wording import counted
 FORMAT_VERSION = 2
 
 Model = TypeVar("Model", bound=BaseModel)
-
-
-class _Duty(BaseModel):
-    vehicle: str
-    number: Annotated[int, Field(ge=0, le=10**10)]
-    visits: list[int]
-
-
-class StoredPlan(BaseModel):
-    distance: float
-    on_time: int
-    routes: list[list[int]]
-    duties: list[_Duty] | None = None
-    """Left out when the vehicles are 1, 2, 3 and so on."""
-
-    def scored(self, problem: ProblemData) -> Plan:
-        if self.duties is None:
-            return plan_from_duties(problem, numbered(self.routes))
-        if [duty.visits for duty in self.duties] != self.routes:
-            raise InputError("Its routes and its duties disagree.")
-        duties = [Duty(Vehicle(duty.number, duty.vehicle), duty.visits) for duty in self.duties]
-        return plan_from_duties(problem, duties)
-
-
-class StoredOwnPlan(StoredPlan):
-    title: str
-    made_from: str = ""
 
 
 class Versioned(BaseModel):
@@ -89,10 +59,11 @@ class _WithInstance(Versioned):
 
 
 def write_run(run: Run) -> bytes:
+    """Duties that follow from their routes are left out only of a file that would be too large."""
     own = {"own_plans": list(map(own_plan_fields, run.own_plans))}
-    return as_json(
-        header_fields(run) | instance_fields(run.instance) | own, map(plan_json, run.plans)
-    )
+    fields = header_fields(run) | instance_fields(run.instance) | own
+    whole = as_json(fields, (_dump(plan_fields(plan, in_full=True)) for plan in run.plans))
+    return whole if len(whole) <= MAX_FILE_BYTES else as_json(fields, map(plan_json, run.plans))
 
 
 def header_fields(run: Run) -> dict[str, Any]:
@@ -111,20 +82,6 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "instance": instance_as_stored(instance)}
 
 
-def plan_fields(plan: Plan) -> dict[str, Any]:
-    fields = {"distance": plan.distance, "on_time": plan.on_time, "routes": plan.routes}
-    if has_own_vehicles(plan):
-        fields["duties"] = [
-            {"vehicle": vehicle.name, "number": vehicle.number, "visits": visits}
-            for vehicle, visits in plan.duties
-        ]
-    return fields
-
-
-def own_plan_fields(own: OwnPlan) -> dict[str, Any]:
-    return {"title": own.title, "made_from": own.made_from, **plan_fields(own.plan)}
-
-
 def plan_json(plan: Plan) -> str:
     return _dump(plan_fields(plan))
 
@@ -141,10 +98,11 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     """Plans are scored again, not believed. The store keeps the instance in a file of its own."""
     results = validated(_Results, data)
     instance = read_stored_instance(instance_data or data)
-    problem = problem_data(results.options.problem(instance))
+    results.options.check(instance, searched=False)
+    scorer = Scorer(results.options.problem(instance))
     plans, own = (
-        _scored(problem, results.plans, "Plan"),
-        _scored(problem, results.own_plans, "Own plan"),
+        _scored(scorer, results.plans, "Plan"),
+        _scored(scorer, results.own_plans, "Own plan"),
     )
     run = Run(
         instance,
@@ -168,11 +126,11 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     return replace(run, notes=tuple(_corrections(results.plans, plans, len(run.plans))))
 
 
-def _scored(problem: ProblemData, stored: Iterable[StoredPlan], what: str) -> list[Plan]:
+def _scored(scorer: Scorer, stored: Iterable[StoredPlan], what: str) -> list[Plan]:
     plans = []
     for number, one in enumerate(stored, 1):
         try:
-            plans.append(one.scored(problem))
+            plans.append(one.scored(scorer))
         except InputError as error:
             raise InputError(f"{what} {number} of the run file is damaged. {error}") from None
     return plans
@@ -181,6 +139,7 @@ def _scored(problem: ProblemData, stored: Iterable[StoredPlan], what: str) -> li
 def _corrections(stored: list[StoredPlan], plans: list[Plan], kept: int) -> Iterator[str]:
     misstated = sum(
         plan.on_time != stated.on_time
+        or not math.isclose(plan.cost or 0, stated.cost or 0, rel_tol=1e-6, abs_tol=1e-9)
         or not math.isclose(plan.distance, stated.distance, rel_tol=1e-6, abs_tol=1e-9)
         for plan, stated in zip(plans, stored, strict=True)
     )

@@ -8,9 +8,14 @@ from pydantic import BaseModel, Field, create_model
 
 from hheda_core.errors import InputError
 from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
+from hheda_core.limits import MAX_VEHICLES
+from hheda_core.model.fleet import VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, StopField, check_size, is_used
 from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed, Tables, Travel, checked_speed
+
+_Unit = Annotated[str, Field(pattern=r"^\w{0,12}$")]
+_LIMITS = ("shift_end", "max_duration", "max_distance")
 
 
 class _Travel(BaseModel):
@@ -30,11 +35,45 @@ class _BesideTheStops(BaseModel):
     travel: _Travel
     geographic: bool
     clock: bool
-    distance_unit: Annotated[str, Field(pattern=r"^\w{0,12}$")]
-    load_unit: Annotated[str, Field(pattern=r"^\w{0,12}$")]
+    distance_unit: _Unit
+    load_unit: _Unit
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     other_columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+
+class _Load(BaseModel):
+    unit: _Unit
+    delivery: tuple[float, ...]
+    pickup: tuple[float, ...]
+
+
+class _VehicleType(BaseModel):
+    """As `VehicleType`. A limit that is null is none."""
+
+    name: str
+    count: Annotated[int, Field(ge=0, le=MAX_VEHICLES)]
+    capacity: tuple[float | None, ...]
+    start: int
+    end: int | None
+    shift_start: float
+    shift_end: float | None
+    max_duration: float | None
+    max_distance: float | None
+    rest: tuple[float, float, float] | None
+    reload_time: float | None
+    skills: tuple[str, ...]
+    rates: tuple[float, float, float]
+
+
+class _WithFleet(_BesideTheStops):
+    """Each is left out where a day does not use it."""
+
+    other_places: tuple[Literal["depot", "base"], ...] = ()
+    later_windows: tuple[tuple[tuple[float, float | None], ...], ...] = ()
+    more_loads: tuple[_Load, ...] = ()
+    rates: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    fleet: Annotated[tuple[_VehicleType, ...], Field(max_length=MAX_VEHICLES)] = ()
 
 
 def _list_of(field: StopField) -> Any:
@@ -46,7 +85,7 @@ def _list_of(field: StopField) -> Any:
 
 StoredInstance: Any = create_model(
     "StoredInstance",
-    __base__=_BesideTheStops,
+    __base__=_WithFleet,
     **{field.name: _list_of(field) for field in STOP_FIELDS},
 )
 
@@ -57,6 +96,14 @@ def instance_as_stored(instance: Instance) -> dict[str, Any]:
         if field.since == 1 or is_used(instance, field):
             values = getattr(instance, field.name)
             fields[field.name] = list(map(_finite, values.tolist())) if field.is_number else values
+    newer = {
+        "other_places": instance.other_places,
+        "later_windows": [[(a, _finite(b)) for a, b in own] for own in instance.later_windows],
+        "more_loads": [load._asdict() for load in instance.more_loads],
+        "rates": instance.rates,
+        "fleet": list(map(_type_fields, instance.fleet)),
+    }
+    fields |= {name: value for name, value in newer.items() if any(value)}
     return fields | {
         "capacity": _finite(instance.capacity),
         "travel": _travel_fields(instance.travel),
@@ -64,17 +111,36 @@ def instance_as_stored(instance: Instance) -> dict[str, Any]:
 
 
 def instance_from_stored(stored: Any) -> Instance:
-    check_size(len(stored.ids) - 1)
+    check_size(len(stored.ids) - 1 - len(stored.other_places))
     fields: dict[str, Any] = dict(stored)
     for field in STOP_FIELDS:
-        fields[field.name] = [math.inf if value is None else value for value in fields[field.name]]
-    fields["capacity"] = math.inf if stored.capacity is None else stored.capacity
+        fields[field.name] = list(map(_limit, fields[field.name]))
+    fields["capacity"] = _limit(stored.capacity)
+    fields["later_windows"] = [[(a, _limit(b)) for a, b in own] for own in stored.later_windows]
+    fields["more_loads"] = [tuple(dict(load).values()) for load in stored.more_loads]
+    fields["fleet"] = tuple(map(_read_type, stored.fleet))
     fields["travel"] = _read_travel(stored.travel, len(stored.ids))
     return Instance(**fields)
 
 
 def _finite(value: float) -> float | None:
     return value if value < math.inf else None
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def _type_fields(vehicle: VehicleType) -> dict[str, Any]:
+    limits = {name: _finite(getattr(vehicle, name)) for name in _LIMITS}
+    return asdict(vehicle) | limits | {"capacity": list(map(_finite, vehicle.capacity))}
+
+
+def _read_type(stored: _VehicleType) -> VehicleType:
+    fields: dict[str, Any] = dict(stored)
+    fields |= {name: _limit(fields[name]) for name in _LIMITS}
+    fields["capacity"] = tuple(map(_limit, stored.capacity))
+    return VehicleType(**fields)
 
 
 def _travel_fields(travel: Travel) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def recombine(
             crossover.route_of[customer] = index
     blocks = crossover.blocks[:given]
     for partner in partners:
-        if front.distance[partner] == np.inf:
+        if front.price[partner] == np.inf:
             continue
         copy_tour(front.tours[partner], crossover.taker)
         held, distance, level = _cut_up(problem, crossover.taker, crossover.held)
@@ -91,7 +91,7 @@ def _cut_up(problem: ProblemData, tour: Tour, pieces: Records) -> tuple[int, flo
     while tour[start] != 0:
         piece = pieces[count]
         piece.start, piece.end = start, route_end(tour, start)
-        piece.distance, piece.on_time, _, _ = drive_route(problem, tour[start : piece.end])
+        piece.distance, piece.on_time, _, _, _ = drive_route(problem, tour[start : piece.end])
         distance, on_time = distance + piece.distance, on_time + piece.on_time
         count, start = count + 1, piece.end + 1
     return count, distance, on_time

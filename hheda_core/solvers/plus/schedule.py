@@ -52,7 +52,7 @@ class Schedule:
         held = levels(self.front)
         if self.opening:
             price = self.opening.pop(0) * self.scales.mean_leg
-            level = held[np.argmin(self.front.distance[held] - price * held)]
+            level = held[np.argmin(self.front.price[held] - price * held)]
             leg = self.scales.near_leg
             return Episode(
                 level, price, customers, leg / 10, leg / 100, tuning.opening_length * customers
@@ -98,7 +98,7 @@ class Schedule:
 
     def slope(self, level: int) -> float:
         """What one more on-time stop costs around a level of the front."""
-        held, distance = levels(self.front), self.front.distance
+        held, distance = levels(self.front), self.front.price
         at, span = int(np.searchsorted(held, level)), max(2, self.scales.customers // 30)
         low, high = held[min(max(at - span, 0), len(held) - 1)], held[min(at + span, len(held) - 1)]
         if low == high:

@@ -74,7 +74,7 @@ class PlusSearch:
         for rule in (NEAREST, PUNCTUAL):
             build_plan(self.problem, shared.matrices, self.builder, rule, self.tour)
             offer(self.problem, front, self.tour)
-        self._known = np.full_like(front.distance, math.inf)
+        self._known = np.full_like(front.price, math.inf)
 
     def run_generation(self) -> None:
         self.generation += 1
@@ -178,8 +178,8 @@ class PlusSearch:
     def _share_and_learn(self) -> None:
         """Plans new to the front pass their routes on and teach the matrices, which then forget."""
         matrices = self.shared.matrices
-        new = self.random.permutation(np.flatnonzero(self.front.distance < self._known))
-        self._known = self.front.distance.copy()
+        new = self.random.permutation(np.flatnonzero(self.front.price < self._known))
+        self._known = self.front.price.copy()
         for level in new[:20]:
             learn(self.problem, matrices, self.front.tours[level])
         for level in new[: self.tuning.givers]:

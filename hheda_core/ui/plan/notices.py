@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hheda_core.analysis.timetable import broken_limits
+from hheda_core.analysis.breaches import broken_limits
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.provenance import capacity_text, limits_text

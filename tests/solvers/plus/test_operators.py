@@ -126,7 +126,7 @@ def test_compiled_annealing_keeps_its_books(seed):
     for chain in used:
         assert_believes_the_truth(instance, options, chain.solution)
     for level in levels(front):
-        assert (front.distance[level], level, True) == pytest.approx(
+        assert (front.price[level], level, True) == pytest.approx(
             naive(instance, routes_in(front.tours[level]), options)
         )
 

@@ -1,0 +1,170 @@
+"""A problem with a fleet, as kernels read it."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.errors import InputError
+from hheda_core.kernels.problem_data import at_most, stop_records, tolerance
+from hheda_core.limits import MAX_VEHICLE_KINDS
+from hheda_core.model.arrays import Flags, Floats, Records, record_type
+from hheda_core.model.fleet import Rates, VehicleType
+from hheda_core.model.instance import shared_matrices
+from hheda_core.model.problem import Problem
+from hheda_core.model.stops import skill_key
+
+OPEN_END = -1
+OPENS, CLOSES, LATE_AFTER = range(3)
+
+STOP = record_type(
+    opens=np.float64,  # these three are of the first window
+    closes=np.float64,
+    late_after=np.float64,
+    missed_after=np.float64,  # `late_after` of the last window
+    deadline=np.float64,  # an arrival after this breaks a limit
+    due=np.float64,  # the same without its tolerance
+    service=np.float64,
+    worth=np.int64,  # what leaving it out counts
+)
+KIND = record_type(
+    **dict.fromkeys(("count", "start", "end", "depot"), np.int64),
+    **dict.fromkeys(("shift_start", "shift_end", "reload_time"), np.float64),
+    **dict.fromkeys(("break_length", "break_from", "break_until"), np.float64),
+    # These three hold their tolerance.
+    **dict.fromkeys(("deadline", "max_duration", "max_distance"), np.float64),
+    # The objective, which for distance is 0, 1 and 0.
+    **dict.fromkeys(("fixed", "per_distance", "per_time"), np.float64),
+    reloads=np.bool_,
+    picks_departure=np.bool_,  # its hours are paid or limited
+)
+
+
+class FleetData(NamedTuple):
+    stops: Records
+    windows: Floats
+    """[stop, window, OPENS, CLOSES or LATE_AFTER]. A stop's last is repeated to fill its row."""
+    delivery: Floats
+    """[stop, kind of load]."""
+    pickup: Floats
+    kinds: Records
+    capacity: Floats
+    """[kind, kind of load], with its tolerance."""
+    allowed: Flags
+    """[stop, kind]."""
+    distance: Floats
+    duration: Floats
+    customers: int
+    vehicles: int
+    may_leave_out: bool
+
+
+class Kind(NamedTuple):
+    """Vehicles that differ in nothing but their names."""
+
+    type: VehicleType
+    numbers: list[int]
+    allowed: Flags
+    """For each stop, whether they have what it needs."""
+
+
+def kinds_of(problem: Problem) -> list[Kind]:
+    instance, fleet = problem.instance, problem.fleet
+    if not fleet.is_listed:
+        return [Kind(fleet.types[0], list(fleet.numbers(0)), np.ones(len(instance.ids), np.bool_))]
+    needs = [frozenset(map(skill_key, instance.needs_of(at))) for at in range(len(instance.ids))]
+    wanted = frozenset[str]().union(*needs)
+    alike: dict[tuple[VehicleType, frozenset[str]], list[int]] = {}
+    for row, listed in enumerate(fleet.types):
+        nameless = replace(listed, name="", count=1, skills=())
+        skills = fleet.skills(row) & wanted
+        for number in fleet.numbers(row):
+            name = skill_key(fleet.vehicle(number).name)
+            own = skills | {name} if name in wanted else skills
+            alike.setdefault((nameless, own), []).append(number)
+    if len(alike) > MAX_VEHICLE_KINDS:
+        raise InputError(
+            f"The fleet has {len(alike):,} different kinds of vehicle, and the limit is "
+            f"{MAX_VEHICLE_KINDS}. Give vehicles that are nearly alike the same figures."
+        )
+    return [
+        Kind(nameless, numbers, np.array([need <= skills for need in needs]))
+        for (nameless, skills), numbers in alike.items()
+    ]
+
+
+def fleet_data(problem: Problem, *, matrices: bool = True) -> FleetData:
+    """Scoring brings its own legs, and needs no matrices."""
+    instance, kinds = problem.instance, kinds_of(problem)
+    windows, (delivery, pickup) = _windows(problem), instance.loads()
+    delivery[list(instance.places)] = pickup[list(instance.places)] = 0
+    loads = range(delivery.shape[1])
+    slope = _least_slope(problem)
+    return FleetData(
+        _stops(problem, windows),
+        windows,
+        delivery,
+        pickup,
+        np.array([_record(problem, kind, slope) for kind in kinds], KIND),
+        np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
+        np.column_stack([kind.allowed for kind in kinds]),
+        *(shared_matrices(instance) if matrices else (np.zeros((0, 0)), np.zeros((0, 0)))),
+        customers=instance.size,
+        vehicles=min(problem.fleet.size or instance.size, problem.fleet.count, instance.size),
+        may_leave_out=problem.rules.allow_unserved,
+    )
+
+
+def _windows(problem: Problem) -> Floats:
+    instance = problem.instance
+    most = 1 + max(map(len, instance.later_windows), default=0)
+    windows = np.zeros((len(instance.ids), most, 3))
+    windows[..., OPENS], windows[..., CLOSES] = instance.opens[:, None], instance.closes[:, None]
+    for stop, later in enumerate(instance.later_windows):
+        for at, window in enumerate(later, 1):
+            windows[stop, at:, :LATE_AFTER] = window
+    windows[..., LATE_AFTER] = windows[..., CLOSES] + tolerance(windows[..., CLOSES])
+    return windows
+
+
+def _stops(problem: Problem, windows: Floats) -> Records:
+    instance, plain = problem.instance, stop_records(problem)
+    stops, must = np.zeros(len(plain), STOP), instance.must_be_on_time
+    for name in ("opens", "closes", "late_after", "service"):
+        stops[name] = plain[name]
+    grace = math.inf if problem.rules.max_late is None else problem.rules.max_late
+    stops["missed_after"] = windows[:, -1, LATE_AFTER]
+    stops["due"] = windows[:, -1, CLOSES] + np.where(must, 0, grace)
+    stops["deadline"] = stops["due"] + tolerance(stops["due"])
+    stops["worth"] = np.where(must, instance.size + 1, 1)
+    return stops
+
+
+def _least_slope(problem: Problem) -> float:
+    """Where distance is free, a search still pays a trace for it, or its routes would wander."""
+    instance, stops = problem.instance, np.arange(problem.instance.size + 1)
+    way = float(instance.legs(stops[:1], stops)[0].mean()) or 1.0
+    dearest = max(kind.rates.per_vehicle + kind.rates.per_hour for kind in problem.fleet.types)
+    return 1e-3 * (dearest or 1.0) / way
+
+
+def _record(problem: Problem, kind: Kind, least_slope: float) -> tuple[float, ...]:
+    vehicle, instance = kind.type, problem.instance
+    rates = vehicle.rates if problem.by_cost else Rates(per_distance=1.0)
+    return (
+        len(kind.numbers),
+        vehicle.start,
+        OPEN_END if vehicle.end is None else vehicle.end,
+        vehicle.depot(instance),
+        vehicle.shift_start,
+        vehicle.shift_end,
+        vehicle.reload_time or 0.0,
+        *(vehicle.rest or (0.0, 0.0, 0.0)),
+        *map(at_most, (vehicle.shift_end, vehicle.max_duration, vehicle.max_distance)),
+        rates.per_vehicle,
+        rates.per_distance or least_slope,
+        rates.per_hour / instance.hour,
+        vehicle.reload_time is not None,
+        vehicle.rates.per_hour > 0 or vehicle.max_duration < math.inf,
+    )

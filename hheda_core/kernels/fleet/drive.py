@@ -1,0 +1,171 @@
+"""Driving a duty. `drive_duty` alone says how time passes under the rules of a fleet."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.problem_data import TOLERANCE
+from hheda_core.model.arrays import Floats, Records, record_type
+
+CUSTOMER, RELOAD, END = range(3)
+NO_BREAK = -1
+
+CALL = record_type(
+    # Where a leg ends, and what holds there.
+    stop=np.int32,
+    role=np.int32,
+    **dict.fromkeys(("leg", "minutes", "service", "opens", "closes", "late_after"), np.float64),
+    **dict.fromkeys(("missed_after", "due", "deadline"), np.float64),
+    # What the last drive found.
+    **dict.fromkeys(("set_off", "arrival", "start", "departure"), np.float64),
+    window=np.int32,
+    on_time=np.bool_,
+    in_limits=np.bool_,
+    harmless=np.float64,  # see `note_harmless`
+)
+
+
+class Outcome(NamedTuple):
+    ends: float
+    on_time: int
+    broken: int
+    """Limits on time, but for the longest duty."""
+    waiting: float
+    slack: float
+    """How much later it could leave, and keep each stop in its window and each limit."""
+    jump: float
+    """How much later it would miss a window of a stop that has another."""
+
+
+@inline
+def describe(data: FleetData, kind: np.record, call: np.record, stop: int, role: int) -> None:
+    """All of a call but its leg."""
+    there = data.stops[stop]
+    call.stop, call.role = stop, role
+    if role == CUSTOMER:
+        call.opens, call.closes, call.late_after = there.opens, there.closes, there.late_after
+        call.missed_after, call.due, call.deadline = there.missed_after, there.due, there.deadline
+        call.service = there.service
+        return
+    call.closes = call.late_after = call.missed_after = math.inf
+    if role == RELOAD:
+        call.opens, call.service = there.opens, kind.reload_time
+        call.due, call.deadline = there.closes, there.late_after
+    else:
+        call.opens, call.service, call.due, call.deadline = 0.0, 0.0, kind.shift_end, kind.deadline
+
+
+@inline
+def add_call(
+    data: FleetData, kind: np.record, calls: Records, count: int, stop: int, role: int
+) -> int:
+    """Put a call after the first `count`, with its leg from the matrices. Returns the new count."""
+    here, call = calls[count - 1].stop if count else kind.start, calls[count]
+    if stop == OPEN_END:
+        describe(data, kind, call, here, role)
+        call.leg = call.minutes = 0.0
+    else:
+        describe(data, kind, call, stop, role)
+        call.leg, call.minutes = data.distance[here, stop], data.duration[here, stop]
+    return count + 1
+
+
+@inline
+def window_at(windows: Floats, stop: int, arrival: float) -> int:
+    """The first that has not closed. There must be one."""
+    window = 0
+    while arrival > windows[stop, window, LATE_AFTER]:
+        window += 1
+    return window
+
+
+@inline
+def after_break(kind: np.record, arrival: float) -> float:
+    """The arrival of a leg with the break on it. It drives on until the break may begin."""
+    return float(max(arrival, kind.break_from) + kind.break_length)
+
+
+@helper
+def drive_duty(
+    windows: Floats, kind: np.record, calls: Records, leaves: float, break_leg: int
+) -> Outcome:
+    clock, waiting, slack, jump = leaves, 0.0, math.inf, math.inf
+    on_time, broken = 0, int(leaves < kind.shift_start - TOLERANCE)
+    for index in range(len(calls)):
+        call = calls[index]
+        arrival = clock + call.minutes
+        if index == break_leg:
+            broken += clock > kind.break_until + TOLERANCE
+            slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
+            waiting += max(kind.break_from - arrival, 0.0)
+            arrival = after_break(kind, arrival)
+        window, opens, closes, late_after = 0, call.opens, call.closes, call.late_after
+        punctual, in_limits = arrival <= call.missed_after, arrival <= call.deadline
+        if punctual and arrival > late_after:
+            window = window_at(windows, call.stop, arrival)
+            opens, closes = windows[call.stop, window, OPENS], windows[call.stop, window, CLOSES]
+            late_after = windows[call.stop, window, LATE_AFTER]
+        bound = min(closes, call.due) if punctual else call.due
+        slack = min(slack, waiting + max(bound - arrival, 0.0))
+        if late_after < call.missed_after and punctual:
+            jump = min(jump, waiting + late_after - arrival)
+        start = max(arrival, opens)
+        call.set_off, call.arrival, call.start = clock, arrival, start
+        clock, waiting = start + call.service, waiting + (start - arrival)
+        call.departure, call.window = clock, window
+        call.on_time, call.in_limits = punctual, in_limits
+        on_time += punctual and call.role == CUSTOMER
+        broken += not in_limits
+    if break_leg == NO_BREAK and kind.break_length > 0 and leaves < kind.break_until - TOLERANCE:
+        broken += clock > kind.break_until + TOLERANCE
+        slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
+    return Outcome(clock, on_time, broken, waiting, slack, jump)
+
+
+@helper
+def note_harmless(windows: Floats, kind: np.record, calls: Records, break_leg: int) -> None:
+    """After a drive: at each call the latest arrival that loses no stop and breaks no limit."""
+    latest = math.inf
+    for index in range(len(calls) - 1, -1, -1):
+        call = calls[index]
+        latest = min(latest - call.service, call.deadline)
+        if call.on_time and call.late_after < call.missed_after:
+            window = windows.shape[1] - 1
+            while window > 0 and windows[call.stop, window, OPENS] > latest:
+                window -= 1
+            latest = min(latest, windows[call.stop, window, LATE_AFTER])
+        elif call.on_time:
+            latest = min(latest, call.late_after)
+        call.harmless = latest
+        latest -= call.minutes + (kind.break_length if index == break_leg else 0.0)
+
+
+@helper
+def peak_load(data: FleetData, calls: Records, load: int) -> float:
+    """The most of one kind of load that is aboard on any leg. Each trip sets out loaded."""
+    peak = delivered = net = rise = 0.0
+    for call in calls:
+        if call.role == CUSTOMER:
+            delivered += data.delivery[call.stop, load]
+            net += data.pickup[call.stop, load] - data.delivery[call.stop, load]
+            rise = max(rise, net)
+        else:
+            peak = max(peak, delivered + rise)
+            delivered = net = rise = 0.0
+    return peak
+
+
+@helper
+def check_duty(data: FleetData, which: int, calls: Records) -> tuple[float, int]:
+    """Its distance, and how many of the limits that no clock changes it breaks."""
+    kind, distance, broken = data.kinds[which], 0.0, 0
+    for call in calls:
+        distance += call.leg
+        broken += call.role == CUSTOMER and not data.allowed[call.stop, which]
+        broken += call.role == RELOAD and not kind.reloads
+    for load in range(data.capacity.shape[1]):
+        broken += peak_load(data, calls, load) > data.capacity[which, load]
+    return distance, broken + (distance > kind.max_distance)

@@ -1,0 +1,159 @@
+"""From duties to a timed and scored `Plan`, under the rules of a fleet."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hheda_core.errors import InputError
+from hheda_core.kernels.fleet.data import FleetData, fleet_data, kinds_of
+from hheda_core.kernels.fleet.drive import (
+    CALL,
+    CUSTOMER,
+    END,
+    NO_BREAK,
+    RELOAD,
+    check_duty,
+    describe,
+    drive_duty,
+)
+from hheda_core.kernels.fleet.timing import time_duty
+from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, reloads_before
+from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.tours import stop_of
+from hheda_core.model.arrays import Records, Tour, record_type
+from hheda_core.model.plan import Departure, Duty, Plan, Vehicle, packed, routes_of
+from hheda_core.model.problem import Problem
+
+DUTY = record_type(
+    **dict.fromkeys(("kind", "first", "beyond", "break_leg", "on_time", "broken"), np.int64),
+    **dict.fromkeys(("leaves", "duration", "waiting", "distance"), np.float64),
+)
+
+
+@kernel
+def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
+    """The calls come with their stops, roles and legs. A duty without a departure is given one."""
+    for duty in duties:
+        kind, own = data.kinds[duty.kind], calls[duty.first : duty.beyond]
+        for call in own:
+            describe(data, kind, call, call.stop, call.role)
+        if math.isnan(duty.leaves):
+            timing = time_duty(data.windows, kind, own, len(own) > 200)
+            duty.leaves, duty.break_leg = timing.leaves, timing.break_leg
+        outcome = drive_duty(data.windows, kind, own, duty.leaves, duty.break_leg)
+        duty.distance, broken = check_duty(data, duty.kind, own)
+        duty.duration, duty.waiting = outcome.ends - duty.leaves, outcome.waiting
+        duty.on_time = outcome.on_time
+        duty.broken = broken + outcome.broken + (duty.duration > kind.max_duration)
+
+
+class FleetScorer:
+    """It needs no matrices."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._kinds = problem, kinds_of(problem)
+        self._data = fleet_data(problem, matrices=False)
+        self._kind_of = {n: at for at, kind in enumerate(self._kinds) for n in kind.numbers}
+
+    def drive(
+        self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None
+    ) -> tuple[Records, Records]:
+        """A `DUTY` for each duty, and a `CALL` for each of their legs."""
+        instance, records = self.problem.instance, np.zeros(len(duties), DUTY)
+        starts: list[int] = []
+        visits: list[tuple[int, int]] = []
+        open_ends = []
+        for at, duty in enumerate(duties):
+            which = self._which(duty.vehicle)
+            vehicle, first = self._kinds[which].type, len(visits)
+            own = [(customer, CUSTOMER) for customer in duty.visits]
+            for position in sorted(duty.reloads, reverse=True):
+                own.insert(position, (vehicle.depot(instance), RELOAD))
+            starts += [vehicle.start, *(stop for stop, _ in own)]
+            visits += [*own, (own[-1][0] if vehicle.end is None else vehicle.end, END)]
+            open_ends += [len(visits) - 1] * (vehicle.end is None)
+            leaves, leg = departures[at] if departures else (math.nan, None)
+            if leg is not None and not (vehicle.rest and 0 <= leg <= len(own)):
+                raise InputError(f"{duty.vehicle.label} has a break that the fleet does not give.")
+            leg = NO_BREAK if leg is None else leg
+            records[at] = (which, first, len(visits), leg, 0, 0, leaves, 0, 0, 0)
+        calls = np.zeros(len(visits), CALL)
+        calls["stop"], calls["role"] = np.array(visits).T
+        legs = instance.legs(np.array(starts), calls["stop"].astype(np.int64))
+        for name, values in zip(("leg", "minutes"), legs, strict=True):
+            calls[name] = values
+            calls[name][open_ends] = 0
+        drive_duties(self._data, records, calls)
+        return records, calls
+
+    def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
+        instance, fleet = self.problem.instance, self.problem.fleet
+        records, calls = self.drive(duties, departures)
+        if fleet.is_listed:
+            duties = [duty._replace(vehicle=fleet.vehicle(duty.vehicle.number)) for duty in duties]
+        late = calls[~calls["on_time"]]
+        lateness = late["start"] - self._data.windows[late["stop"], -1, 1]
+        served = {customer for duty in duties for customer in duty.visits}
+        unserved = tuple(sorted(set(range(1, instance.size + 1)) - served))
+        fits = len(duties) <= (fleet.size or math.inf) and not records["broken"].any()
+        cost = math.fsum(
+            self._kinds[which].type.rates.of(1, distance, duration / instance.hour)
+            for which, distance, duration in records[["kind", "distance", "duration"]].tolist()
+        )
+        legs = tuple(None if leg == NO_BREAK else leg for leg in records["break_leg"].tolist())
+        return Plan(
+            distance=math.fsum(records["distance"]),
+            on_time=int(records["on_time"].sum()),
+            customers=instance.size,
+            vehicles=len(duties),
+            worst_lateness=float(lateness.max(initial=0.0)),
+            feasible=fits and (self.problem.rules.allow_unserved or not unserved),
+            cost=cost if fleet.has_rates else None,
+            paid_time=math.fsum(records["duration"]),
+            waiting=round(math.fsum(records["waiting"]), 9),
+            unserved=unserved,
+            _by_cost=self.problem.by_cost,
+            _leaves=records["leaves"].tobytes(),
+            _break_legs=legs,
+            **packed(duties),
+        )
+
+    def plan_of_tour(self, tour: Tour) -> Plan:
+        """Of vehicles that are alike, the first in the list leaves first."""
+        length = int(np.flatnonzero((tour[:-1] == 0) & (tour[1:] == 0))[0]) + 2
+        routes = routes_of(tour[:length])
+        kinds = [self._kinds[kind_of(route[0])] for route in routes]
+        duties = [
+            Duty(
+                Vehicle(kind.numbers[0]),
+                list(map(stop_of, route)),
+                tuple(at for at, entry in enumerate(route) if reloads_before(entry)),
+            )
+            for kind, route in zip(kinds, routes, strict=True)
+        ]
+        timed = self.drive(duties)[0][["leaves", "break_leg"]].tolist()
+        free = {kind.numbers[0]: iter(kind.numbers) for kind in kinds}
+        given = {}
+        for (leaves, leg), duty in sorted(zip(timed, duties, strict=True)):
+            number = next(free[duty.vehicle.number])
+            given[number] = (
+                duty._replace(vehicle=self.problem.fleet.vehicle(number)),
+                Departure(leaves, None if leg == NO_BREAK else leg),
+            )
+        in_order = [given[number] for number in sorted(given)]
+        return self.plan([duty for duty, _ in in_order], [timing for _, timing in in_order])
+
+    def tour_of(self, plan: Plan) -> Tour:
+        entries = []
+        for vehicle, visits, reloads in plan.duties:
+            which = self._which(vehicle)
+            entries += [*(entry_of(c, which, at in reloads) for at, c in enumerate(visits)), 0]
+        return np.array([*entries, 0], ENTRY)
+
+    def _which(self, vehicle: Vehicle) -> int:
+        if not self.problem.fleet.is_listed:
+            return 0
+        if vehicle.number not in self._kind_of:
+            raise InputError(f"{vehicle.label} is not in the fleet. Name one of its vehicles.")
+        return self._kind_of[vehicle.number]

@@ -1,0 +1,110 @@
+"""When a vehicle leaves, and where its break stands."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.fleet.drive import (
+    NO_BREAK,
+    Outcome,
+    after_break,
+    drive_duty,
+    note_harmless,
+)
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.problem_data import TOLERANCE
+from hheda_core.model.arrays import Floats, Records
+
+_SAME = 1e-7
+
+
+class Timing(NamedTuple):
+    leaves: float
+    break_leg: int
+    duration: float
+    on_time: int
+    broken: int
+    """Limits on time."""
+
+
+@helper
+def time_duty(windows: Floats, kind: np.record, calls: Records, quick: bool) -> Timing:
+    """The timing that keeps the limits, then the most windows, and then is shortest and earliest.
+
+    `quick` skips legs where the break is unlikely to do better, and may not find the earliest.
+    """
+    first = drive_duty(windows, kind, calls, kind.shift_start, NO_BREAK)
+    if kind.break_length == 0 or kind.shift_start >= kind.break_until:
+        return _slide(windows, kind, calls, kind.shift_start, NO_BREAK, first)
+    note_harmless(windows, kind, calls, NO_BREAK)
+    last, earliest, keeping, busy = -1, 0, 0, kind.break_length
+    for index in range(len(calls)):
+        call = calls[index]
+        busy += call.minutes + call.service
+        if call.set_off <= kind.break_until + TOLERANCE:
+            # A bit for each leg, from the last one back, on which the break loses no window.
+            fits = after_break(kind, call.arrival) <= call.harmless
+            last, keeping = index, (keeping << 1 & 2**62 - 1) | fits
+            earliest = index if call.set_off <= kind.break_from else earliest
+    may_leave_after = kind.break_until + calls[0].minutes <= calls[0].harmless
+    best = _slide(windows, kind, calls, kind.shift_start, NO_BREAK, first)
+    # Its turn -1 leaves when no break is due any more. The others place the break.
+    for turn in range(-1, last + 1):
+        leaves, leg = (kind.break_until, NO_BREAK) if turn < 0 else (kind.shift_start, last - turn)
+        if quick:
+            is_whole = best.broken == 0 and best.on_time == first.on_time
+            if is_whole and turn >= 0 and best.duration <= busy + _SAME:
+                break
+            keeps = may_leave_after if turn < 0 else keeping >> min(turn, 62) & 1 == 1
+            if not keeps and (keeping != 0 or is_whole or 0 <= leg < earliest):
+                continue
+        outcome = drive_duty(windows, kind, calls, leaves, leg)
+        timing = _slide(windows, kind, calls, leaves, leg, outcome)
+        if _is_better(kind, timing, best):
+            best = timing
+    return best
+
+
+@helper
+def _slide(
+    windows: Floats, kind: np.record, calls: Records, leaves: float, leg: int, first: Outcome
+) -> Timing:
+    """The best departure from `leaves` on, whose drive was `first`, with the break on one leg."""
+    best, outcome = Timing(leaves, leg, math.inf, 0, 2**30), first
+    while True:
+        spare = outcome.waiting
+        if not kind.picks_departure:  # only what moves no service
+            rest = kind.break_length if leg == 0 else 0.0
+            spare = calls[0].start - rest - calls[0].minutes - leaves
+        later = leaves + max(min(spare, outcome.slack), 0.0)
+        duration = outcome.ends - later
+        broken = outcome.broken + (duration > kind.max_duration)
+        timing = Timing(later, leg, duration, outcome.on_time, broken)
+        if _is_better(kind, timing, best):
+            best = timing
+        if not kind.picks_departure or outcome.slack >= spare or outcome.jump == math.inf:
+            return best
+        leaves += outcome.jump + TOLERANCE + leaves * 1e-13
+        outcome = drive_duty(windows, kind, calls, leaves, leg)
+        if outcome.broken > first.broken or outcome.on_time < first.on_time:
+            return best
+
+
+@inline
+def _is_better(kind: np.record, one: Timing, other: Timing) -> bool:
+    if one.broken != other.broken:
+        return one.broken < other.broken
+    if one.on_time != other.on_time:
+        return one.on_time > other.on_time
+    ends_later = one.leaves + one.duration - (other.leaves + other.duration)
+    if not kind.picks_departure and abs(ends_later) > _SAME:
+        return ends_later < 0
+    if abs(one.duration - other.duration) > _SAME:
+        return one.duration < other.duration
+    return one.leaves < other.leaves - _SAME
+
+
+@inline
+def price_of(kind: np.record, distance: float, duration: float) -> float:
+    return float(kind.fixed + kind.per_distance * distance + kind.per_time * duration)

@@ -1,0 +1,84 @@
+"""Tours of a fleet. Beside its customer, an entry holds its vehicle's kind and any reload."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.fleet.data import FleetData
+from hheda_core.kernels.fleet.drive import CALL, CUSTOMER, END, RELOAD, add_call, check_duty
+from hheda_core.kernels.fleet.timing import price_of, time_duty
+from hheda_core.kernels.front import Front, admit, claim
+from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.tours import copy_tour, route_end, stop_of
+from hheda_core.model.arrays import Ints, Records, Tour
+
+ENTRY = np.uint32
+_RELOAD_BEFORE, _KIND = 1 << 16, 1 << 17
+
+
+class Scratch(NamedTuple):
+    calls: Records
+    used: Ints
+    """Vehicles of each kind."""
+
+
+def new_scratch(data: FleetData) -> Scratch:
+    return Scratch(np.zeros(2 * data.customers + 1, CALL), np.zeros(len(data.kinds), np.int64))
+
+
+@inline
+def entry_of(customer: int, kind: int, reloads_before: bool) -> int:
+    return customer + _RELOAD_BEFORE * reloads_before + _KIND * kind
+
+
+@inline
+def kind_of(entry: int) -> int:
+    return entry // _KIND
+
+
+@inline
+def reloads_before(entry: int) -> bool:
+    return entry & _RELOAD_BEFORE != 0
+
+
+@helper
+def price_route(data: FleetData, calls: Records, route: Tour) -> tuple[float, int]:
+    """Its price, which is infinite when it breaks a limit, and its on-time count."""
+    which = kind_of(route[0])
+    kind, count = data.kinds[which], 0
+    for entry in route:
+        if reloads_before(entry):
+            count = add_call(data, kind, calls, count, kind.depot, RELOAD)
+        count = add_call(data, kind, calls, count, stop_of(entry), CUSTOMER)
+    count = add_call(data, kind, calls, count, kind.end, END)
+    distance, broken = check_duty(data, which, calls[:count])
+    timing = time_duty(data.windows, kind, calls[:count], count > 0)
+    price = math.inf if broken + timing.broken else price_of(kind, distance, timing.duration)
+    return price, timing.on_time
+
+
+@kernel
+def offer(data: FleetData, scratch: Scratch, front: Front, tour: Tour) -> bool:
+    """Put a plan on the front if it fits and no plan there is as good."""
+    calls, used = scratch
+    price, level, left_out, start, vehicles = 0.0, 0, 0, 0, 0
+    for customer in range(1, data.customers + 1):
+        left_out += data.stops[customer].worth
+    for which in range(len(used)):
+        used[which] = 0
+    while tour[start] != 0:
+        end, which = route_end(tour, start), kind_of(tour[start])
+        used[which], vehicles = used[which] + 1, vehicles + 1
+        if used[which] > data.kinds[which].count or vehicles > data.vehicles:
+            return False
+        route_price, on_time = price_route(data, calls, tour[start:end])
+        for entry in tour[start:end]:
+            left_out -= data.stops[stop_of(entry)].worth
+        price, level, start = price + route_price, level + on_time, end + 1
+    may_enter = price < math.inf and vehicles > 0 and (data.may_leave_out or left_out == 0)
+    if not (may_enter and admit(front, level, price, left_out)):
+        return False
+    claim(front, level, price)
+    copy_tour(tour, front.tours[level])
+    return True

@@ -1,0 +1,147 @@
+"""The vehicles that a firm has, and what they cost."""
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from hheda_core.limits import MAX_NUMBER, MAX_VEHICLES
+from hheda_core.model.plan import Vehicle
+from hheda_core.model.stops import Stops, skill_key
+
+
+class Rates(NamedTuple):
+    per_vehicle: float = 0.0
+    per_distance: float = 0.0
+    per_hour: float = 0.0
+
+    def of(self, vehicles: int, distance: float, hours: float) -> float:
+        return self.per_vehicle * vehicles + self.per_distance * distance + self.per_hour * hours
+
+
+class Break(NamedTuple):
+    length: float
+    earliest: float
+    latest: float
+    """It begins between the two."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleType:
+    """A row of a fleet: one vehicle, or `count` alike. Times are in the day's own unit."""
+
+    name: str = ""
+    count: int = 1
+    capacity: tuple[float, ...] = ()
+    """For each of the day's kinds of load, in order. Kinds beyond these have no limit."""
+    start: int = 0
+    end: int | None = 0
+    """A place among the stops, as `start` is. None ends the duty at its last stop."""
+    shift_start: float = 0.0
+    shift_end: float = math.inf
+    max_duration: float = math.inf
+    max_distance: float = math.inf
+    rest: Break | None = None
+    reload_time: float | None = None
+    """None when it may not reload."""
+    skills: tuple[str, ...] = ()
+    rates: Rates = Rates()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        # 60 and 60.0 must give one fingerprint.
+        plain = {
+            "capacity": tuple(map(float, self.capacity)),
+            "rest": self.rest and Break(*map(float, self.rest)),
+            "reload_time": None if self.reload_time is None else float(self.reload_time),
+            "rates": Rates(*map(float, self.rates)),
+            "skills": tuple(self.skills),
+            "count": int(self.count),
+            "start": int(self.start),
+            "end": None if self.end is None else int(self.end),
+        }
+        for name in ("shift_start", "shift_end", "max_duration", "max_distance"):
+            plain[name] = float(getattr(self, name))
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
+
+    def holds(self, kind: int) -> float:
+        return self.capacity[kind] if kind < len(self.capacity) else math.inf
+
+    def depot(self, stops: Stops) -> int:
+        """Where it reloads."""
+        return self.start if self.start in stops.depots else 0
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """The vehicles of a problem. They are numbered from 1, through all types in order."""
+
+    types: tuple[VehicleType, ...]
+    """Their shifts lie within the hours of their places."""
+    size: int | None
+    """The most that one plan may use. None for as many as are useful."""
+    is_listed: bool
+    """Otherwise there is one type, of which any number can be had, by any name."""
+
+    @cached_property
+    def _firsts(self) -> list[int]:
+        return list(accumulate((kind.count for kind in self.types), initial=1))
+
+    @property
+    def count(self) -> int:
+        return self._firsts[-1] - 1
+
+    @property
+    def has_rates(self) -> bool:
+        return any(any(kind.rates) for kind in self.types)
+
+    def numbers(self, row: int) -> range:
+        """Of the vehicles of `types[row]`."""
+        return range(self._firsts[row], self._firsts[row + 1])
+
+    def row_of(self, number: int) -> int:
+        return bisect_right(self._firsts, number) - 1 if self.is_listed else 0
+
+    def type_of(self, vehicle: Vehicle) -> VehicleType:
+        return self.types[self.row_of(vehicle.number)]
+
+    def vehicle(self, number: int) -> Vehicle:
+        """Four of Van are Van 1 to Van 4."""
+        row = self.row_of(number)
+        kind, which = self.types[row], number - self._firsts[row] + 1
+        if not kind.name:
+            return Vehicle(number)
+        name = f"{kind.name} {which}" if kind.count > 1 else kind.name
+        return Vehicle(number, name, (kind.name, which))
+
+    def skills(self, row: int) -> frozenset[str]:
+        """The row's name counts as one."""
+        return frozenset(map(skill_key, (*self.types[row].skills, self.types[row].name)))
+
+    def lacks(self, vehicle: Vehicle, needs: tuple[str, ...]) -> list[str]:
+        """Those of a stop's needs that a vehicle does not meet. Its own name meets one too."""
+        skills = self.skills(self.row_of(vehicle.number)) | {skill_key(vehicle.name)}
+        return [need for need in needs if self.is_listed and skill_key(need) not in skills]
+
+
+def fleet_faults(types: tuple[VehicleType, ...], stops: Stops) -> Iterator[str]:
+    if sum(kind.count for kind in types) > MAX_VEHICLES:
+        yield f"The fleet has over {MAX_VEHICLES:,} vehicles. List only those that could be used."
+    for name, count in Counter(kind.name for kind in types if kind.name).items():
+        if count > 1:
+            yield f"{count} rows of the fleet are called {name}. Give each its own name."
+    for row, kind in enumerate(types, 1):
+        name = kind.name or f"Row {row} of the fleet"
+        finite = [kind.shift_start, *kind.rates, *(kind.rest or ()), kind.reload_time or 0]
+        limits = [*kind.capacity, kind.shift_end, kind.max_duration, kind.max_distance]
+        numbers = [kind.count, *finite, *(limit for limit in limits if limit != math.inf)]
+        if not all(0 <= number <= MAX_NUMBER for number in numbers):
+            yield f"{name} has a figure out of range. Give numbers from 0 to {MAX_NUMBER:g}."
+        if not {kind.start, kind.end or 0} <= set(stops.places):
+            yield f"{name} starts or ends at no depot or base. Name one of the day's places."
+        if kind.rest and kind.rest.latest < kind.rest.earliest:
+            yield f"The break of {name} has its times the wrong way round. Exchange them."
