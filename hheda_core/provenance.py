@@ -3,11 +3,20 @@
 import math
 
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, is_by_cost
 from hheda_core.model.problem import Limit, Problem
 from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed
 from hheda_core.solvers.run import Run
-from hheda_core.wording import counted, distance_text, load_text, percent_text, span_text
+from hheda_core.wording import (
+    cost_text,
+    counted,
+    distance_text,
+    listed,
+    load_text,
+    percent_text,
+    plain_number,
+    span_text,
+)
 
 RULE_TEXTS = {
     "planner": "an early vehicle waits, and all are back before the depot closes",
@@ -32,14 +41,29 @@ def travel_text(instance: Instance) -> str:
     return f"distances and times from {source[travel.source]}"
 
 
+def fleet_text(instance: Instance) -> str:
+    """Of a day that lists its vehicles."""
+    types = [kind for kind in instance.fleet if kind.count]
+    text = f"a fleet of {sum(kind.count for kind in types):,}"
+    if not (types and all(kind.name for kind in types)):
+        return text
+    names = [f"{kind.count:,} × {kind.name}" if kind.count > 1 else kind.name for kind in types]
+    return f"{text} ({listed(names, 4)})"
+
+
 def capacity_text(instance: Instance) -> str:
+    """Or the fleet, where one is listed."""
+    if instance.fleet:
+        return fleet_text(instance)
     if math.isinf(instance.capacity):
         return "no capacity limit"
     return f"capacity {load_text(instance, instance.capacity)}"
 
 
 def instance_text(instance: Instance) -> str:
-    return f"{counted(instance.size, 'stop')}, {capacity_text(instance)}, {travel_text(instance)}"
+    depots = [f"{len(instance.depots)} depots"] if len(instance.depots) > 1 else []
+    parts = counted(instance.size, "stop"), *depots, capacity_text(instance), travel_text(instance)
+    return ", ".join(parts)
 
 
 def limit_text(instance: Instance, limit: Limit, at_most: str = "at most") -> str:
@@ -52,23 +76,59 @@ def limit_text(instance: Instance, limit: Limit, at_most: str = "at most") -> st
 
 def limits_text(problem: Problem) -> str:
     limits = (limit_text(problem.instance, limit) for limit in problem.limits)
-    return ", ".join([f"{problem.rules.name} rules", *limits])
+    leeway = ["stops may be left out"] * problem.rules.allow_unserved
+    return ", ".join([f"{problem.rules.name} rules", *limits, *leeway])
+
+
+def rates_text(problem: Problem) -> str:
+    """Of a problem that has some."""
+    rates, *others = {kind.rates for kind in problem.fleet.types}
+    if others:
+        return "the fleet's rates"
+    units = "a vehicle", f"a {problem.instance.distance_unit or 'unit of distance'}", "an hour"
+    pairs = zip(rates, units, strict=True)
+    return listed([f"{plain_number(rate)} {unit}" for rate, unit in pairs if rate])
+
+
+def objective_text(problem: Problem) -> str:
+    """Empty without rates, where mileage goes without saying."""
+    if not problem.fleet.has_rates:
+        return ""
+    return f"{'by cost' if problem.by_cost else 'by mileage, costed'} at {rates_text(problem)}"
+
+
+def terms_text(problem: Problem) -> str:
+    return ", ".join(filter(None, [limits_text(problem), objective_text(problem)]))
 
 
 def search_text(run: Run) -> str:
-    limits = limits_text(run.problem)
+    limits = terms_text(run.problem)
     if not run.was_searched:
         return f"A plan from a file, {limits}"
     source = f", from a front of {run.started_from}" if run.started_from else ""
     return f"{run.options.label}, seed {run.options.seed}{source}, {limits}"
 
 
+def paid_title(instance: Instance) -> str:
+    return "Paid hours" if instance.clock else "Paid time"
+
+
 def plan_figures(instance: Instance, plan: Plan) -> dict[str, str]:
+    """The objective comes first."""
+
+    def span(length: float) -> str:
+        return span_text(instance, length) if length else "none"
+
+    mileage = {"Mileage": distance_text(instance, plan.distance)}
+    cost = {} if plan.cost is None else {"Cost": cost_text(plan.cost)}
+    first, second = (cost, mileage) if is_by_cost(plan) else (mileage, cost)
     return {
-        "Mileage": distance_text(instance, plan.distance),
+        **first,
         "On time": f"{percent_text(plan.on_time_rate)} ({plan.on_time:,} of {plan.customers:,})",
+        **({"Left out": counted(len(plan.unserved), "stop")} if plan.unserved else {}),
+        **second,
         "Vehicles": f"{plan.vehicles:,}",
-        "Worst lateness": span_text(instance, plan.worst_lateness)
-        if plan.worst_lateness
-        else "none",
+        paid_title(instance): span(plan.paid_time),
+        "Waiting": span(plan.waiting),
+        "Worst lateness": span(plan.worst_lateness),
     }

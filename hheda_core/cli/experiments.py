@@ -27,6 +27,7 @@ experiment_flags = shared.together(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Send the trials to a Dask cluster."),
     click.option("--out", metavar="results.csv", help="Write a row for each trial."),
+    shared.cost_flags,
     shared.rule_flags,
     shared.instance_flags,
 )

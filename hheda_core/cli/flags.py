@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from hheda_core.errors import InputError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
-from hheda_core.model.problem import RULES
+from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.settings import VARIABLES
 from hheda_core.solvers.options import Options
@@ -84,6 +84,20 @@ rule_flags = together(
     click.option(
         "--max-late", type=float, metavar="MINUTES", help="The latest that any stop may be served."
     ),
+    click.option(
+        "--allow-unserved", is_flag=True, help="Where no plan serves all, leave out the fewest."
+    ),
+)
+cost_flags = together(
+    click.option(
+        "--objective",
+        type=click.Choice(OBJECTIVES),
+        default=Options.objective,
+        help="What punctuality is weighed against.",
+    ),
+    click.option("--cost-per-vehicle", type=float, help="If it is used; in place of the file's."),
+    click.option("--cost-per-km", type=float, help="Or per unit of the file's own distances."),
+    click.option("--cost-per-hour", type=float, help="From leaving to ending, waiting included."),
 )
 
 

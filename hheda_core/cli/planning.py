@@ -45,11 +45,12 @@ def check(file: str, **flags: Any) -> None:
 @click.option("--alpha", default=Options.alpha, help="What the matrices keep of each generation.")
 @click.option("--theta", default=Options.theta, help="One plan in theta gets the local search.")
 @click.option("--repeats", default=Options.repeats, help="n: how often a move is tried.")
+@shared.cost_flags
 @shared.rule_flags
 @shared.instance_flags
 @out_flag
 def solve(file: str, out: str | None, **flags: Any) -> None:
-    """Search for the front of mileage against on-time rate. Ctrl-C keeps it."""
+    """Search for the front of mileage or cost against on-time rate. Ctrl-C keeps it."""
     options = shared.options_from(flags)
     shared.check_writable(out)
     instance = instance_from(file, flags)
@@ -73,6 +74,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
 @click.command()
 @click.argument("file")
 @click.argument("plan")
+@shared.cost_flags
 @shared.rule_flags
 @shared.instance_flags
 @out_flag
@@ -98,7 +100,7 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     "--out", required=True, metavar="FILE", help="Ending in .xlsx, .csv, .geojson, .sol or .html."
 )
 def export(run_file: str, on_time: float | None, out: str) -> None:
-    """Write the shortest plan that is at least that punctual."""
+    """Write the shortest plan that is at least that punctual, or by cost the cheapest."""
     shared.check_writable(out)
     run = api.load_run(run_file)
     for note in run.notes:
