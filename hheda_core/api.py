@@ -12,6 +12,7 @@ from hheda_core.errors import InputError
 from hheda_core.folders import write_atomically
 from hheda_core.formats.address_book import AddressBook, read_customers
 from hheda_core.formats.exports import EXPORTS, export
+from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.notes import Doubt
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.reading import read_source
@@ -46,14 +47,19 @@ def read_instance(
     osrm: str | None = None,
     customers: FilePath | None = None,
     geocoder: str | None = None,
+    fleet: FilePath | None = None,
 ) -> Instance:
-    """Read a stop list or a benchmark file.
+    """Read a stop list or a benchmark file, and with `fleet` a table of vehicles.
 
     What was assumed is in the result's `notes`, and what may change the answer in its `warnings`.
     """
     roads = distances, durations, distance_unit, duration_unit
     files = locate(read_day_files(path, columns, ignore, *roads), customers, geocoder)
-    return Day(files, capacity, detour, speed).instance(osrm)
+    return Day(files, capacity, detour, speed, fleet=read_fleet(fleet)).instance(osrm)
+
+
+def read_fleet(path: FilePath | None) -> FleetTable | None:
+    return None if path is None else read_fleet_table(_read(path))
 
 
 def read_day_files(

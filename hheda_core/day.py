@@ -7,6 +7,8 @@ import numpy as np
 
 from hheda_core.day_files import DayFiles, OnProgress, renoted, required
 from hheda_core.errors import RoadTableError
+from hheda_core.formats.fleet.reading import with_fleet
+from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.notes import Assumed, Doubt
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.model.instance import Instance
@@ -19,6 +21,7 @@ from hheda_core.model.travel import (
     Tables,
     at_speed,
 )
+from hheda_core.wording import load_text
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Day:
     speed: float | None = None
     """None is 30 km/h between degrees, and on a plane a unit of distance in a unit of time."""
     use_server: bool = True
+    fleet: FleetTable | None = None
+    """None for the files' own. A table without rows takes that away."""
 
     @staticmethod
     def of(files: DayFiles) -> "Day":
@@ -50,7 +55,9 @@ class Day:
         elif self.files.takes_speed:
             instance = self._at_speed(instance)
         if self.capacity is not None and self.capacity != instance.capacity:
-            instance = replace(instance, capacity=self.capacity)
+            instance = _with_capacity(instance, self.capacity)
+        if (fleet := self.fleet or self.files.fleet_before_edits) is not None:
+            instance = with_fleet(instance, fleet)
         if (
             instance.warnings
             and instance.capacity < math.inf
@@ -76,6 +83,21 @@ class Day:
             kept.clear()
             tables = kept[speed] = at_speed(travel.distance, speed)
         return replace(instance, travel=tables)
+
+
+def _with_capacity(instance: Instance, capacity: float) -> Instance:
+    """Of a file's own vehicles, it holds for those that have the file's capacity or none."""
+    fleet = tuple(
+        replace(kind, capacity=(capacity, *kind.capacity[1:]))
+        if kind.holds(0) in (instance.capacity, math.inf)
+        else kind
+        for kind in instance.fleet
+    )
+    changed = replace(instance, capacity=capacity, fleet=fleet)
+    if fleet and fleet == instance.fleet:
+        unused = Assumed.CAPACITY_UNUSED.note(capacity=load_text(instance, capacity))
+        return renoted(changed, [], [unused])
+    return changed
 
 
 def _on_a_plane(instance: Instance, speed: float | None) -> Instance:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hheda_core.errors import InputError
+from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.notes import Assumed, Doubt, Note, worded
 from hheda_core.formats.reading import Source
 from hheda_core.formats.roads.road_tables import RoadFiles
@@ -90,6 +92,8 @@ class DayFiles:
                 on_roads = replace(self.source, travel=tables, distance_unit="km")
                 return renoted(on_roads, [Assumed.PLANE.note(), Doubt.PLANE_SPEED.note()], notes)
             instance = self.reading.required()
+            if self.original:
+                instance = replace(instance, rates=self.original.rates)
             if self.original and not self.roads:
                 instance = replace(instance, distance_unit=self.original.distance_unit)
             return replace(instance, capacity=self.capacity) if self.capacity else instance
@@ -98,9 +102,9 @@ class DayFiles:
 
     @property
     def size(self) -> int:
-        """Rows, the depot's too."""
+        """Rows, those of depots and bases too."""
         source = self.source
-        return source.size + 1 if isinstance(source, Instance) else len(source.rows)
+        return len(source.ids) if isinstance(source, Instance) else len(source.rows)
 
     @property
     def own_capacity(self) -> float:
@@ -128,6 +132,12 @@ class DayFiles:
     def instance_given(self) -> Instance | None:
         """The instance that these files are, or were before they were edited."""
         return self.source if isinstance(self.source, Instance) else self.original
+
+    @cached_property
+    def fleet_before_edits(self) -> FleetTable | None:
+        """A sheet holds no vehicles, so those of the instance that it was made from are kept."""
+        given = self.original
+        return fleet_table_of(given) if given and given.fleet else None
 
     @property
     def has_server_roads(self) -> bool:

@@ -54,7 +54,12 @@ algorithm_flag = click.option(
 )
 
 instance_flags = together(
-    click.option("--capacity", type=float, help="Of a vehicle; in place of the file's."),
+    click.option(
+        "--capacity",
+        type=float,
+        help="Of a vehicle; in place of the file's. In a fleet, of those that have none.",
+    ),
+    click.option("--fleet", metavar="FILE", help="A table of vehicles, with limits and rates."),
     click.option(
         "--column",
         "columns",
@@ -123,7 +128,7 @@ def check_writable(path: str | None) -> None:
     given = click.get_current_context().params
     inputs = [
         given.get(name)
-        for name in ("file", "plan", "run_file", "distances", "durations", "customers")
+        for name in ("file", "plan", "run_file", "distances", "durations", "customers", "fleet")
     ]
     for source in filter(None, [*inputs, *given.get("files", ())]):
         if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):

@@ -1,13 +1,21 @@
 """What a reader had to assume. Readers note the kind and the facts; the words are all here."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
+
+from hheda_core.wording import listed
 
 
 class Remark(Enum):
     def note(self, **facts: object) -> "Note":
         return Note(self, facts)
+
+    def is_worded(self, text: str) -> bool:
+        """Whether a note of this kind could read so. An instance keeps only the words."""
+        fixed = re.split(r"\{.*?\}", self.value)
+        return all(part in text for part in fixed) and text.startswith(fixed[0])
 
 
 class Assumed(Remark):
@@ -64,6 +72,15 @@ class Assumed(Remark):
         "{table}: the {what} have no ids, so they were taken in the order of the {other}."
     )
     UNLABELLED = "{table}: it has no ids, so rows and columns were taken in the stop list's order."
+
+    CAPACITY_FILLS = "Vehicles without a capacity of their own hold {capacity}."
+    CAPACITY_UNUSED = "Each vehicle has its own capacity, so that of {capacity} is not used."
+    LOADS_TAKEN_AS = (
+        "The stops' loads name no unit, and were taken to be in {unit}, as {column} is."
+    )
+    LENGTH_UNIT = "The column {column} names no unit, and was read as {unit}."
+    NONE_TODAY = "Left out, with a count of 0: {vehicles}."
+    IDLE_DEPOT = "No vehicle starts, ends or reloads at {places}."
 
 
 class Doubt(Remark):
@@ -175,6 +192,46 @@ class Doubt(Remark):
         "the list's order. If it begins with the depot, add the ids."
     )
 
+    FLEET_NOT_GIVEN = (
+        "The sheet {sheet} seems to hold a fleet, and is not used. Give this workbook as the "
+        "fleet too."
+    )
+    UNKNOWN_COLUMN = (
+        "The column {column} is not used, so no plan heeds it. If it limits the vehicles, head it "
+        "as in the fleet's template."
+    )
+    CAPACITY_WITHOUT_LOAD = (
+        "No load is limited by {columns}, as the stops' loads are in {units}. Use the same unit in "
+        "both headings, or add that load to the stops."
+    )
+    ALL_UNLIMITED = "No vehicle has a limit for {load}. Add a column {heading}."
+    SOME_UNLIMITED = "There is no limit for {load} on {vehicles}. Fill in the capacity."
+    LENGTH_UNIT = (
+        "The column {column} names no unit, and was read as {unit}. If that is wrong, put the unit "
+        "in the heading."
+    )
+    NO_DISTANCE_UNIT = "The day's distances have no unit, so {column} was taken to be in the same."
+    CLOCK_ON_PLAIN_DAY = (
+        "The day's times are plain numbers, so {cell} was read as {value:g}. If that is wrong, "
+        "give the vehicles' times as the stops' are given."
+    )
+    UNMET_NEED = "No vehicle has {needs}, needed at {stops}. Add it to a vehicle's skills."
+    SHIFT_OUTSIDE = (
+        "The shift of {vehicle} lies outside the hours of its start and end, {hours}, so it "
+        "cannot be used. Check both."
+    )
+    IDLE_DEPOT = "No vehicle starts or ends at {places}. Name it in a vehicle's 'start'."
+
+
+WITHOUT_A_FLEET = (
+    Doubt.CAPACITY,
+    Doubt.FLEET_NOT_GIVEN,
+    Doubt.ONE_VEHICLE,
+    Doubt.SKILLS,
+    Assumed.VEHICLE_COUNT,
+)
+"""They no longer hold once a day has one."""
+
 
 class Note(NamedTuple):
     kind: Remark
@@ -183,6 +240,11 @@ class Note(NamedTuple):
     @property
     def text(self) -> str:
         return str(self.kind.value).format_map(self.facts)
+
+
+def short_rows(lines: Sequence[int]) -> Note:
+    where = listed(list(map(str, lines)))
+    return Doubt.SHORT_ROWS.note(lines=f"line{'s' * (len(lines) > 1)} {where}")
 
 
 def worded(notes: Iterable[Note]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 from functools import partial
 
-from hheda_core.formats.notes import Assumed, Doubt
+from hheda_core.formats.notes import Assumed, Doubt, short_rows
 from hheda_core.formats.stops.cells import Answer, Cells
 from hheda_core.formats.stops.contents import Column
 from hheda_core.formats.stops.guessing import has_position, is_beside_the_point
@@ -63,8 +63,7 @@ def check_rows(cells: Cells) -> None:
         problem = "the row ends early, as if the file were cut short. Complete it"
         cells.fault(len(widths) - 1, problem)
     elif short and len(set(widths)) > 1:
-        lines = f"line{'s' * (len(short) > 1)} {listed(list(map(str, short)))}"
-        cells.notes.append(Doubt.SHORT_ROWS.note(lines=lines))
+        cells.notes.append(short_rows(short))
 
 
 def check_titles(cells: Cells) -> None:

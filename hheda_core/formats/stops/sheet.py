@@ -12,6 +12,7 @@ from hheda_core.formats.stops import shapes
 from hheda_core.formats.stops.guessing import guess_columns
 from hheda_core.formats.stops.headings import FIELDS, candidates, could_name, mentions, same_heading
 from hheda_core.formats.stops.measures import DISTANCE
+from hheda_core.formats.stops.vocabulary import FLEET_SHEET
 from hheda_core.formats.tables.grid import read_grids
 from hheda_core.formats.tables.numbers import is_number
 from hheda_core.formats.tables.rows import MOST_ROWS, Grid, Row
@@ -20,10 +21,7 @@ from hheda_core.wording import listed
 
 _TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|合计)\b.{0,20}")
 _REMARK = re.compile(r"(?i)# |//|(notes?|source|hinweis|nota|备?注|说明|数据来源) ?[:：]")
-_OTHER_SHEETS = {
-    r"vehic|veicul|fleet|trucks|fahrzeug|flot+[ea]|frota|车辆|车型|車両|транспорт": "a fleet",
-    r"depots?\b|deposito|warehouse|配送中心|仓库": "the depot",
-}
+_DEPOT_SHEET = r"depots?\b|deposito|warehouse|配送中心|仓库"
 _SERVICE_IN = {"service_minutes": "minutes", "service_seconds": "seconds", "service_hours": "hours"}
 
 
@@ -71,14 +69,14 @@ def read_sheet(
         return bool(candidates(cell)) or any(same_heading(cell, h) for h in wanted.values())
 
     grids = list(map(shapes.upright, read_grids(data, most_rows=most_rows)))
-    grid, at = _find_stops(grids, is_known)
+    grid, at = _find_stops([g for g in grids[:20] if not _holds_a_fleet(g)] or grids, is_known)
     notes = [*grid.notes, *_other_sheets(grids, grid)]
     if at < 0:
         notes.append(Assumed.NO_HEADINGS.note())
         rows = grid.rows
         headings = [f"Column {n + 1}" for n in range(max(len(row.cells) for row in rows))]
     else:
-        headings, rows = _with_units_row(*_header_and_body(grid.rows, at))
+        headings, rows = with_units_row(*_header_and_body(grid.rows, at))
         headings, rows = shapes.one_block(headings, rows, notes)
         if not any(could_name(heading, "x") or heading in wanted.values() for heading in headings):
             headings, rows = shapes.plane_apart(headings, rows)
@@ -92,7 +90,8 @@ def read_sheet(
             stops.append(row)
     if len(stops) < len(rows):
         matched = guess_columns(headings, stops, given, ignored)
-    _share_merged(stops, grid, matched)
+    once = ("id", "delivery", "pickup", "service")  # an amount still counts once
+    share_merged(stops, grid, {at for key, at in matched.items() if not key.startswith(once)})
     return Sheet(
         name,
         tuple(headings),
@@ -124,12 +123,23 @@ def _other_sheets(grids: Sequence[Grid], read: Grid) -> Iterator[Note]:
         if grid is read:
             continue
         name = quoted(grid.sheet)
-        if named := [what for words, what in _OTHER_SHEETS.items() if mentions(grid.sheet, words)]:
-            yield Doubt.OTHER_SHEET.note(sheet=name, what=named[0])
+        if _holds_a_fleet(grid):
+            yield Doubt.FLEET_NOT_GIVEN.note(sheet=name)
+        elif mentions(grid.sheet, _DEPOT_SHEET):
+            yield Doubt.OTHER_SHEET.note(sheet=name, what="the depot")
         elif DISTANCE.is_named_in(grid.sheet) and len(grid.rows) > 2:
             yield Doubt.TABLE_NOT_GIVEN.note(sheet=name)
         elif any(_heads_stops(row) for row in grid.rows[:-2][:5]):
             yield Doubt.OTHER_SHEET.note(sheet=name, what="stops too")
+
+
+def _holds_a_fleet(grid: Grid) -> bool:
+    above = [cell for row in grid.rows[:3] for cell in row.cells[:30]]
+    if any(could_name(cell, field) for cell in above for field in ("lat", "x", "address")):
+        return False
+    has_vehicles = any(mentions(cell, FLEET_SHEET) for cell in above)
+    has_capacity = any(mentions(cell, r"capac|kapaz|payload|nutzlast") for cell in above)
+    return mentions(grid.sheet, FLEET_SHEET) or (has_vehicles and has_capacity)
 
 
 def _heads_stops(row: Row) -> bool:
@@ -173,10 +183,8 @@ def _header_and_body(rows: list[Row], at: int) -> tuple[list[str], list[Row]]:
     return rows[at].cells, rows[at + 1 :]
 
 
-def _share_merged(stops: list[Row], grid: Grid, columns: Mapping[str, int]) -> None:
-    """A place or window merged over rows holds for each. An amount still counts once."""
-    once = ("id", "delivery", "pickup", "service")
-    shared = {index for key, index in columns.items() if key not in once}
+def share_merged(stops: list[Row], grid: Grid, shared: set[int]) -> None:
+    """In the `shared` columns, a cell that is merged over rows holds for each."""
     lines, done = [row.line for row in stops], dict.fromkeys(shared, 0)
     for column, first, last in sorted(grid.merged):
         if column in shared and first > done[column]:
@@ -188,7 +196,7 @@ def _share_merged(stops: list[Row], grid: Grid, columns: Mapping[str, int]) -> N
                     row.cells[column] = rows[0].cells[column]
 
 
-def _with_units_row(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+def with_units_row(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Headings, one for each column in use, joined with a row of units below them."""
     headings = list(header)
     if rows and not any(re.search(r"(?<![a-zA-Z])\d", cell) for cell in rows[0].cells):

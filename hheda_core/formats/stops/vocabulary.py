@@ -69,6 +69,22 @@ LOAD_UNITS = {  # what each measures, and how much of it
     r"m3|cbm|立方米": ("l", 1000.0),
 }
 COUNTED_UNITS = r"pallets?|pcs|boxes|crates|cages|件|箱"
+CONTAINERS = {
+    "cages": r"(?:roll )?cages?|roll ?container[ns]?|rollis?|rollwagen|gitterwagen|rolls|jaulas?",
+    "pallets": r"(?:euro)?(?:pallets?|palett?en|palett?es?|palets?)|plts?|epal",
+    "boxes": r"box|boxe[sn]|kartons?|cartons?|cajas?|箱",
+    "crates": r"crates?|kisten?|kasten|caisses?",
+    "parcels": r"parcels?|packages?|pakete?|colis|paquetes?|bultos?",
+    "bags": r"bags?|sacks?|sacke|sacs?|sacos?",
+    "pieces": r"pcs|pieces?|items|stk|piezas?|件",
+    "totes": r"totes?",
+    "trays": r"trays?",
+    "kegs": r"kegs?|fasser|futs",
+}
+"""Things that are counted, each under all its names."""
+FLEET_SHEET = (
+    r"vehic|veicul|fleet|trucks|\bvans\b|fahrzeug|fuhrpark|flot+[ea]|frota|车辆|车型|車両|транспорт"
+)
 
 # For each field, an earlier pattern is a surer sign.
 HEADINGS = {

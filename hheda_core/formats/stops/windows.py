@@ -59,7 +59,7 @@ def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
             early = late = None
             cells.notes.append(Assumed.ANY_TIME.note())
         elif wraps[row] or (wraps[depot] and end > DAY and len(dates) == 1):
-            early, late = _into_the_shift(early, late, start, end)
+            early, late = into_the_shift(early, late, start, end)
         if early is not None and late is not None and late < early:
             late += DAY if wraps[row] and _is_overnight(cells, row, early, late, end) else 0
         if early is not None and late is not None and late < early:
@@ -95,7 +95,7 @@ def _is_overnight(cells: Cells, row: int, opens: float, closes: float, depot_clo
     return True
 
 
-def _into_the_shift(
+def into_the_shift(
     opens: float | None, closes: float | None, start: float, end: float
 ) -> tuple[float | None, float | None]:
     """Put a window's ends on the day when the depot is open."""

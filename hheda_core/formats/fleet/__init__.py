@@ -1,0 +1,1 @@
+"""The fleet file: a row for each vehicle, or for several alike."""

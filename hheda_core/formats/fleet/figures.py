@@ -1,0 +1,84 @@
+"""A fleet's counts, ranges and rates."""
+
+import math
+import re
+
+from hheda_core.formats.fleet.cells import FleetCells, without_currency
+from hheda_core.formats.fleet.vocabulary import CURRENCY, DAY_OF_USE
+from hheda_core.formats.notes import Doubt
+from hheda_core.formats.stops.headings import says, words_of
+from hheda_core.formats.stops.measures import DISTANCE, KM_PER
+from hheda_core.formats.tables.numbers import CellError
+from hheda_core.formats.tables.times import MINUTES_PER, time_unit
+from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_VEHICLES
+from hheda_core.model.fleet import Rates
+from hheda_core.model.instance import Instance
+from hheda_core.wording import listed
+
+_RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
+
+
+def read_counts(cells: FleetCells) -> list[int]:
+    def parse(text: str) -> int:
+        value, unit = cells.amount(text)
+        if unit not in ("", "x") or not value.is_integer():
+            raise CellError("is no number of vehicles. Type a whole one, such as 4")
+        if value > MAX_VEHICLES:
+            raise CellError(f"is over the limit of {MAX_VEHICLES:,}. Give as many as could be used")
+        return int(value)
+
+    return [1 if count is None else count for count in cells.parsed("count", parse, blank="[-–]?")]
+
+
+def read_ranges(cells: FleetCells, instance: Instance) -> list[float]:
+    usual = DISTANCE.unit_in(cells.heading("max_km")) or "km"
+
+    def parse(text: str) -> float:
+        value, typed = cells.amount(text)
+        if not (unit := DISTANCE.unit_in(typed) if typed else usual):
+            raise CellError("is not a distance. Type kilometres, such as 150")
+        if not value:
+            raise CellError("allows no driving. Leave the cell empty for no limit")
+        return round(value * _length(cells, instance, unit, "max_km"), 9)
+
+    return [limit or math.inf for limit in cells.parsed("max_km", parse)]
+
+
+def read_rates(cells: FleetCells, instance: Instance) -> list[Rates]:
+    def column(field: str) -> list[float]:
+        def parse(text: str) -> float:
+            amount, *per = re.split(r"(?i)\s*(?:/|\b(?:per|pro|par|por)\b)\s*", text, maxsplit=1)
+            value, unit = cells.amount(without_currency(amount if per else text), "km" in field)
+            if unit:
+                raise CellError("is not an amount of money. Type one, such as 0.35")
+            return value / _charged_per(cells, instance, field, "".join(per))
+
+        return [rate or 0.0 for rate in cells.parsed(field, parse)]
+
+    texts = [text for field in _RATES for text in (cells.heading(field), *cells.texts(field))]
+    if len(signs := sorted(set(re.findall(CURRENCY.partition("|")[0], " ".join(texts))))) > 1:
+        cells.refuse(f"Rates are in {listed(signs)}. Give all in one currency")
+    return [Rates(*rates) for rates in zip(*map(column, _RATES), strict=True)]
+
+
+def _charged_per(cells: FleetCells, instance: Instance, field: str, typed: str) -> float:
+    """How many of the day's kilometres or hours a rate is for."""
+    named = typed or cells.heading(field)
+    length, time = DISTANCE.unit_in(named), time_unit(words_of(named))
+    if field == "cost_per_km" and (length or not typed):
+        return _length(cells, instance, length or "km", field)
+    if field == "cost_per_hour" and not (typed and length):
+        return MINUTES_PER[time or "hours"] / 60
+    if field == "fixed_cost" and (not typed or says(typed, DAY_OF_USE)):
+        return 1.0
+    raise CellError("is not the rate that this column holds. Move it, or convert it")
+
+
+def _length(cells: FleetCells, instance: Instance, unit: str, field: str) -> float:
+    """Of a unit, in the day's own."""
+    if instance.distance_unit == "km":
+        return KM_PER[unit]
+    if unit != "km":
+        cells.notes.append(Doubt.NO_DISTANCE_UNIT.note(column=quoted(cells.heading(field))))
+    return 1.0

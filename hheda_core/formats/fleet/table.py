@@ -1,0 +1,118 @@
+"""A fleet as a table of text. It belongs to no day, so it can be kept for the next."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from hheda_core.errors import InputError
+from hheda_core.formats.fleet.columns import meanings
+from hheda_core.formats.fleet.vocabulary import FLEET_ONLY
+from hheda_core.formats.notes import Assumed, Note, short_rows
+from hheda_core.formats.stops.headings import candidates, mentions
+from hheda_core.formats.stops.sheet import share_merged, with_units_row
+from hheda_core.formats.stops.vocabulary import FLEET_SHEET
+from hheda_core.formats.tables.grid import read_grids, write_csv
+from hheda_core.formats.tables.rows import Grid, Row
+from hheda_core.formats.text import quoted, tidy
+from hheda_core.limits import MAX_VEHICLES
+
+_NO_VEHICLE = re.compile(r"(?i)(totals?|sum|summe|gesamt):?|[-=:_ ]{3,}|# .*")
+
+
+@dataclass(frozen=True)
+class FleetTable:
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    """Each has a cell for each heading. Without rows, a day has no fleet."""
+    lines: tuple[int, ...] = field(default=(), compare=False)
+    """Of the rows, where they come from a file."""
+    notes: tuple[Note, ...] = field(default=(), compare=False)
+
+    @staticmethod
+    def of(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> "FleetTable":
+        """As typed into a table. None is an empty cell, and empty rows are left out."""
+        names = tuple(map(tidy, headings))
+        texts = ([tidy("" if cell is None else str(cell)) for cell in row] for row in rows)
+        return FleetTable(names, tuple(_padded(row, len(names)) for row in texts if any(row)))
+
+    def csv(self) -> str:
+        return write_csv([self.headings, *self.rows])
+
+    def where(self, row: int) -> str:
+        return f"line {self.lines[row]}" if self.lines else f"row {row + 1}"
+
+
+def read_fleet_table(data: bytes) -> FleetTable:
+    """From CSV or a workbook. The cells are judged when the table meets a day."""
+    try:
+        return _read(data)
+    except InputError as error:
+        raise InputError(*(f"Fleet: {fault}" for fault in error.faults)) from None
+
+
+def _read(data: bytes) -> FleetTable:
+    grids = read_grids(data, most_rows=MAX_VEHICLES + 100)
+    places = [
+        (grid, at) for grid in map(_upright, grids[:20]) for at in range(min(len(grid.rows), 25))
+    ]
+    merits = [_merit(grid, grid.rows[at]) for grid, at in places]
+    if not merits or not max(merits)[0]:
+        raise InputError(
+            "No row of headings for vehicles was found. Put one above the table, such as "
+            "'vehicle, count, capacity'. A list of stops is no fleet."
+        )
+    grid, at = places[merits.index(max(merits))]
+    headings, rows = with_units_row(grid.rows[at].cells, grid.rows[at + 1 :])
+    notes = [*grid.notes]
+    if len(grids) > 1:
+        notes.append(Assumed.SHEET.note(count=len(grids), sheet=quoted(grid.sheet)))
+    remarks = {row.line for row in rows if _NO_VEHICLE.fullmatch(next(filter(None, row.cells)))}
+    notes += [Assumed.ROW_LEFT_OUT.note(line=line) for line in sorted(remarks)]
+    rows = [row for row in rows if row.line not in remarks]
+    if not rows:
+        raise InputError("There are no vehicles. Give a row for each below the headings.")
+    for row in rows:
+        if extra := next(filter(None, row.cells[len(headings) :]), ""):
+            if not grid.sheet:
+                raise InputError(
+                    f"Line {row.line}: {quoted(extra)} stands past the last heading. Add a "
+                    "heading, or put quotation marks around a cell that holds the separator."
+                )
+            notes.append(Assumed.CELL_WITHOUT_HEADING.note(line=row.line, cell=quoted(extra)))
+    shared = {at for at, heading in enumerate(headings) if "count" not in _fields([heading])}
+    share_merged(rows, grid, shared)
+    cells = tuple(_padded(row.cells, len(headings)) for row in rows)
+    short = [row.line for row in rows if len(row.cells) < len(headings) and not grid.sheet]
+    notes += [short_rows(short)] if short else []
+    return FleetTable(tuple(headings), cells, tuple(row.line for row in rows), tuple(notes))
+
+
+def _padded(cells: Sequence[str], width: int) -> tuple[str, ...]:
+    return (*cells, *[""] * width)[:width]
+
+
+def _fields(cells: Iterable[str]) -> set[str]:
+    return {name for cell in cells for _, name in meanings(cell)[:1]}
+
+
+def _merit(grid: Grid, row: Row) -> tuple[bool, bool, int]:
+    """Whether the row could head a fleet, whether the sheet's name says so, and how well."""
+    fields = _fields(row.cells[:40])
+    of_stops = {name for cell in row.cells[:40] for _, name in candidates(cell)}
+    has_stops = of_stops & {"lat", "x", "coordinates", "address", "street", "pickup", "service"}
+    is_named = mentions(grid.sheet, FLEET_SHEET)
+    is_sure = is_named or bool(fields & FLEET_ONLY)
+    is_sure = is_sure or any(mentions(cell, r"capac|kapaz|payload") for cell in row.cells[:40])
+    return bool(fields and (is_sure or not has_stops)), is_named, len(fields)
+
+
+def _upright(grid: Grid) -> Grid:
+    """With headings down the side, each column is a vehicle. Its number serves as the line."""
+    rows = grid.rows
+    down = len(_fields(row.cell(0) for row in rows[:40]))
+    if len(rows) > 40 or down < 3 or any(len(_fields(row.cells[:40])) >= down for row in rows):
+        return grid
+    width = max(len(row.cells) for row in rows)
+    turned = (Row(at + 1, [row.cell(at) for row in rows]) for at in range(width))
+    notes = [*grid.notes, Assumed.TURNED.note()]
+    return Grid(grid.sheet, [row for row in turned if any(row.cells)], notes)
