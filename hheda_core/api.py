@@ -14,7 +14,7 @@ from hheda_core.formats.address_book import AddressBook, read_customers
 from hheda_core.formats.exports import EXPORTS, export
 from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.notes import Doubt
-from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.plan_file import duties_of_routes, read_duties
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.sheet import Sheet
@@ -22,7 +22,7 @@ from hheda_core.formats.text import check_bytes, quoted
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.instance import Instance, check_instance
-from hheda_core.model.plan import Plan, Routes, numbered
+from hheda_core.model.plan import Plan, Routes
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.settings import geocoder_rate
 from hheda_core.solvers.options import Options
@@ -123,14 +123,17 @@ def solve(
 
 
 def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | None = None) -> Run:
-    """Score routes, or a plan's file, under the rules and limits of `options`."""
+    """Score routes, or a plan's file, under the rules and limits of `options`.
+
+    With a listed fleet, route k is for vehicle k, and a depot in mid-route is a reload.
+    """
     options = options or Options()
     check_instance(instance)
     options.check(instance, searched=False)
     if isinstance(plan, str | os.PathLike):
-        duties = read_duties(_read(plan), instance)
+        duties = read_duties(_read(plan), instance, options.allow_unserved)
     else:
-        duties = numbered(plan)
+        duties = duties_of_routes(plan, instance, options.allow_unserved)
     scored = Scorer(options.problem(instance)).plan(duties)
     return Run(instance, options, (scored,))
 

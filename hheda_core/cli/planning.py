@@ -12,6 +12,7 @@ from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.cli import flags as shared
 from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError, NoPlanError
+from hheda_core.formats.plan_file.duties import MissingStopsError
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.provenance import instance_text, plan_figures, search_text
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
@@ -81,7 +82,11 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
 def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     """Score a plan: a table of vehicle and stop in order, or a VRPLIB .sol."""
     shared.check_writable(out)
-    run = api.evaluate(instance_from(file, flags), plan, shared.options_from(flags))
+    try:
+        run = api.evaluate(instance_from(file, flags), plan, shared.options_from(flags))
+    except MissingStopsError as error:
+        hint = "To score the plan without them, add --allow-unserved."
+        raise InputError(*error.faults, *[hint] * (flags["rules"] == "planner")) from None
     if not run.plans[0].feasible:
         _print_front(run)
         raise InputError(*broken_limits(run.problem, run.plans[0]))

@@ -7,7 +7,7 @@ from hheda_core.formats.exports.driver_sheets import write_driver_sheets
 from hheda_core.formats.exports.geojson import write_geojson
 from hheda_core.formats.exports.tables import write_timetable_csv
 from hheda_core.formats.exports.workbook import write_workbook
-from hheda_core.formats.plan_file import write_solution
+from hheda_core.formats.plan_file.solution import write_solution
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 
@@ -27,7 +27,11 @@ EXPORTS = {
     "html": Export("Driver sheets", "text/html", write_driver_sheets),
     "csv": Export("Timetable", "text/csv", write_timetable_csv),
     "geojson": Export("Map layer", "application/geo+json", write_geojson),
-    "sol": Export("VRPLIB solution", "text/plain", lambda _, plan: write_solution(plan).encode()),
+    "sol": Export(
+        "VRPLIB solution",
+        "text/plain",
+        lambda run, plan: write_solution(run.problem, plan).encode(),
+    ),
 }
 """By file extension."""
 

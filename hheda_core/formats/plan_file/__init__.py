@@ -1,0 +1,34 @@
+"""A plan that a user brings: a table of vehicle and stop, a VRPLIB solution, or plain routes."""
+
+from hheda_core.formats.plan_file.duties import duties_from
+from hheda_core.formats.plan_file.solution import is_solution, solution_visits
+from hheda_core.formats.plan_file.table import table_visits
+from hheda_core.formats.plan_file.visits import Visit
+from hheda_core.formats.tables.numbers import fold
+from hheda_core.formats.tables.workbook import is_workbook
+from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
+from hheda_core.limits import MAX_LIST_BYTES
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Duty, Routes, numbered
+
+
+def read_duties(data: bytes, instance: Instance, allow_unserved: bool = False) -> list[Duty]:
+    """Every missing, repeated and unknown stop is a fault."""
+    check_bytes(len(data), MAX_LIST_BYTES)
+    lines = [] if is_workbook(data) else [fold(tidy(line)) for line in split_lines(decode(data)[0])]
+    if is_solution(lines):
+        return duties_from(solution_visits(lines, instance), instance, allow_unserved)
+    return duties_from(table_visits(data, instance), instance, allow_unserved)
+
+
+def duties_of_routes(routes: Routes, instance: Instance, allow_unserved: bool) -> list[Duty]:
+    """Route k is vehicle k of a listed fleet."""
+    if not instance.fleet:
+        return numbered(routes)
+    stops = range(len(instance.ids))
+    visits = [
+        Visit(number, number, str(stop), int(stop) if stop in stops else None)
+        for number, route in enumerate(routes, 1)
+        for stop in route
+    ]
+    return duties_from(visits, instance, allow_unserved, "route")
