@@ -15,6 +15,9 @@ class InputError(ValueError):
 class NoPlanError(InputError):
     """No plan keeps the limits: none can exist, or the search found none in its time."""
 
+    may_leave_out = False
+    """Whether allowing unserved stops could help."""
+
 
 class RoadTableError(InputError):
     """The fault is in a table of distances or travel times, not in the stops."""

@@ -7,9 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from hheda_core.analysis.fleet_proofs import (
+    WINDOW,
+    hindrances,
+    least_vehicles,
+    shortages,
+    why_hopeless,
+)
+from hheda_core.analysis.quickest import least_ways
 from hheda_core.kernels.drive import DEPOT, Stage, set_out, step
 from hheda_core.kernels.problem_data import STOP, at_most, stop_records
-from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.model.travel import Tables, great_circle_km, straight_line
@@ -23,19 +30,35 @@ _Stop = namedtuple("_Stop", STOP.names or ())  # type: ignore[misc]
 
 def impossibilities(problem: Problem) -> list[str]:
     """Proofs that no plan exists, each with its remedy."""
-    if problem.fleet_rules:
-        return []
-    faults = [*_load_faults(problem), *_time_faults(problem)]
+    faults = list(_faults(problem))
     more = len(faults) - MOST_NAMED
     faults = [*faults[:MOST_NAMED], f"{more:,} more of the kind."] if more > 0 else faults
     return [f"Impossible: {fault}" for fault in faults]
 
 
-def least_vehicles(problem: Problem) -> int:
-    """What the loads alone need."""
-    instance = problem.instance
-    total = max(math.fsum(instance.delivery[1:]), math.fsum(instance.pickup[1:]))
-    return max(1, math.ceil(total / at_most(problem.instance.capacity)))
+def may_leave_out(problem: Problem) -> bool:
+    """Whether leaving out stops could give a plan where there is none."""
+    rules = problem.rules
+    if rules.allow_unserved or not rules.waits:
+        return False
+    return len(why_hopeless(problem)) < problem.instance.size
+
+
+def _faults(problem: Problem) -> Iterator[str]:
+    instance, may_be_short = problem.instance, problem.rules.allow_unserved
+    if not (may_be_short or _has_fleet_rules(instance)):
+        yield from (*_load_faults(problem), *_time_faults(problem))
+        return
+    hopeless = why_hopeless(problem)
+    if may_be_short and len(hopeless) < instance.size:
+        return
+    for stop, (cause, remedy) in hopeless.items():
+        yield f"{instance.label(stop)} cannot be served: {cause}. {remedy.capitalize()}."
+    yield from (f"{cause}. {remedy.capitalize()}." for cause, remedy in shortages(problem))
+
+
+def _has_fleet_rules(instance: Instance) -> bool:
+    return bool(Problem.of(instance).fleet_rules)
 
 
 def not_found(problem: Problem) -> str:
@@ -48,7 +71,9 @@ def not_found(problem: Problem) -> str:
         limits.append(f"at most {span_text(instance, problem.rules.max_late)} late")
     if must := [instance.label(stop) for stop in np.flatnonzero(instance.must_be_on_time).tolist()]:
         limits.append(f"on time at {listed(must)}")
-    if fleet.types[0].shift_end < math.inf:
+    if fleet.is_listed:
+        limits.append(f"those of the fleet's {counted(fleet.count, 'vehicle')}")
+    elif fleet.types[0].shift_end < math.inf:
         limits.append(f"back at the depot by {time_text(instance, fleet.types[0].shift_end)}")
     return (
         f"Not found in this time: no plan met so far keeps these limits: {'; '.join(limits)}. "
@@ -60,7 +85,12 @@ def warnings(instance: Instance) -> list[str]:
     """Signs of a typing mistake, which do not stop a run."""
     found = []
     problem = Problem.of(instance)
-    late = _late(problem, exact=False) and _late(problem, exact=True)
+    if _has_fleet_rules(instance):
+        late = list(
+            map(instance.label, np.flatnonzero(hindrances(problem).max(axis=1) == WINDOW).tolist())
+        )
+    else:
+        late = _late(problem, exact=False) and _late(problem, exact=True)
     if late:
         found.append(
             f"No vehicle can reach these stops before their window closes, so every plan misses "
@@ -88,7 +118,8 @@ def _load_faults(problem: Problem) -> Iterator[str]:
                 f"{instance.label(stop)} has a {kind} of {load_text(instance, load)}, and a "
                 f"vehicle's capacity is {capacity}. Split the load, or raise the capacity."
             )
-    if fleet.size is not None and fleet.size < (least := least_vehicles(problem)):
+    total = max(math.fsum(instance.delivery[1:]), math.fsum(instance.pickup[1:]))
+    if fleet.size is not None and fleet.size < (least := math.ceil(total / most)):
         yield (
             f"the loads need at least {least} vehicles of capacity {capacity}, and the limit is "
             f"{fleet.size}. Allow more vehicles, or raise the capacity."
@@ -139,32 +170,15 @@ def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[Any, Stage, S
     """
     stops: list[Any] = list(map(_Stop._make, stop_records(problem).tolist()))
     waits = problem.rules.waits
-    outward, homeward = (times.tolist() for times in _quickest(problem.instance, exact))
+    outward, homeward = (
+        least_ways(problem.instance, 0, outward=way, exact=exact)[1].tolist()
+        for way in (True, False)
+    )
     depot, leaving = stops[0], set_out(problem.fleet.types[0].shift_start)
     for customer in range(1, len(stops)):
         stop = stops[customer]
         there = step(leaving, stop, np.uint16(customer), 0.0, outward[customer], waits)
         yield stop, there, step(there, depot, DEPOT, 0.0, homeward[customer], waits)
-
-
-def _quickest(instance: Instance, exact: bool) -> tuple[Floats, Floats]:
-    """Travel time from the depot to each stop, and back."""
-    if exact and isinstance(instance.travel, Tables):
-        duration = instance.travel.duration
-        return _dijkstra(duration, instance.service), _dijkstra(duration.T, instance.service)
-    stops, depot = np.arange(instance.size + 1), np.zeros(1, np.int64)
-    return instance.legs(depot, stops)[1], instance.legs(stops, depot)[1]
-
-
-def _dijkstra(duration: Floats, service: Floats) -> Floats:
-    """SciPy's takes a zero for a missing road, and would copy the matrix."""
-    best, settled = np.array(duration[0]), np.zeros(len(duration), np.bool_)
-    settled[0] = True
-    for _ in range(len(duration) - 1):
-        stop = np.where(settled, math.inf, best).argmin()
-        settled[stop] = True
-        np.minimum(best, best[stop] + service[stop] + duration[stop], out=best)
-    return best
 
 
 def _far_stops(instance: Instance) -> Iterator[str]:

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+import numpy as np
+from numba.extending import overload, register_jitable
 
 from hheda_core.kernels.cache import keep_on_disk
 
@@ -16,6 +17,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 DECORATED: list[Callable[..., Any]] = []
 """Everything that may be compiled, so that compiling can be shown as progress."""
+
+widened = cast(Callable[[Any], int], np.int64)
+"""Makes a record's small integer a full one, so that what it is passed to compiles once."""
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
@@ -33,6 +37,23 @@ def helper(function: Function) -> Function:
     """Let kernels call a function. Called from Python, it stays plain Python."""
     DECORATED.append(function)
     return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def by_type(choices: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """A helper that calls one of several, by the class of the named tuple that it gets first.
+
+    Only the one that is called gets compiled.
+    """
+
+    def choose(*arguments: Any) -> Any:
+        return choices[type(arguments[0])](*arguments)
+
+    def compiled(*arguments: Any) -> Callable[..., Any]:
+        chosen = choices[arguments[0].instance_class]
+        return lambda *arguments: chosen(*arguments)
+
+    overload(choose, jit_options=_OPTIONS, strict=False)(compiled)
+    return choose
 
 
 def inline(function: Function) -> Function:

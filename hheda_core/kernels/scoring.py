@@ -12,6 +12,7 @@ from hheda_core.kernels.fleet.data import fleet_data
 from hheda_core.kernels.fleet.scoring import FleetScorer
 from hheda_core.kernels.front import Front, levels, new_front, offer
 from hheda_core.kernels.problem_data import problem_data, stop_records
+from hheda_core.kernels.tours import trimmed
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.plan import Departure, Duty, Plan, departures_of, packed, tour_of
 from hheda_core.model.problem import Problem
@@ -31,7 +32,7 @@ class PlainScorer:
         """Of a tour that is known to visit each customer once."""
         data, instance, fleet = self._data, self._problem.instance, self._problem.fleet
         distance, on_time, fits, worst, returns = drive_tour(data, tour)
-        tour = tour[: int(np.flatnonzero(tour)[instance.size - 1]) + 3]  # with its two zeros
+        tour = trimmed(tour)
         starts = np.concatenate([np.zeros(1, np.uint16), tour[:-2]])
         minutes, firsts = data.duration[starts, tour[:-1]], starts == 0
         leaves = np.full(np.count_nonzero(firsts), data.shift_start)
@@ -106,10 +107,9 @@ def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
     size = problem.instance.size
     front = new_front(size, fleet_tours.ENTRY if problem.fleet_rules else np.uint16)
     if plans and problem.fleet_rules:
-        data, scorer = fleet_data(problem), FleetScorer(problem)
-        scratch = fleet_tours.new_scratch(data)
+        pricing, scorer = fleet_tours.new_pricing(fleet_data(problem)), FleetScorer(problem)
         for plan in plans:
-            fleet_tours.offer(data, scratch, front, scorer.tour_of(plan))
+            fleet_tours.offer(pricing, front, scorer.tour_of(plan))
     elif plans:
         plain = problem_data(problem)
         for plan in plans:

@@ -1,7 +1,14 @@
 """Working on tours: whole plans in one array, with a 0 after each route."""
 
+import numpy as np
+
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.model.arrays import Tour
+
+
+def trimmed(tour: Tour) -> Tour:
+    """Up to its two zeros."""
+    return tour[: int(np.flatnonzero((tour[:-1] == 0) & (tour[1:] == 0))[0]) + 2]
 
 
 @inline

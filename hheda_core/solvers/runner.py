@@ -48,7 +48,7 @@ class Search:
         options.check(instance)
         self.instance, self.problem = instance, options.problem(instance)
         if faults := obstacles.impossibilities(self.problem):
-            raise NoPlanError(*faults)
+            raise self._no_plan(*faults)
         self._algorithm = algorithm or ALGORITHMS[options.algorithm]
         self._front = front_for(self.problem)
         most = FRONT_MEMORY // self._front.tours.nbytes if self._algorithm.uses_threads else 1
@@ -92,8 +92,13 @@ class Search:
         if self._began is None and not run.plans:
             raise NoPlanError("The search was stopped before it began.")
         if not run.plans:
-            raise NoPlanError(obstacles.not_found(self.problem))
+            raise self._no_plan(obstacles.not_found(self.problem))
         return run
+
+    def _no_plan(self, *faults: str) -> NoPlanError:
+        error = NoPlanError(*faults)
+        error.may_leave_out = obstacles.may_leave_out(self.problem)
+        return error
 
     def progress(self) -> Progress:
         options, before = self.options, self._before

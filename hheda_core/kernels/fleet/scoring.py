@@ -20,7 +20,7 @@ from hheda_core.kernels.fleet.drive import (
 from hheda_core.kernels.fleet.timing import time_duty
 from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, reloads_before
 from hheda_core.kernels.jit import kernel
-from hheda_core.kernels.tours import stop_of
+from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Records, Tour, record_type
 from hheda_core.model.plan import Departure, Duty, Plan, Vehicle, packed, routes_of
 from hheda_core.model.problem import Problem
@@ -121,8 +121,7 @@ class FleetScorer:
 
     def plan_of_tour(self, tour: Tour) -> Plan:
         """Of vehicles that are alike, the first in the list leaves first."""
-        length = int(np.flatnonzero((tour[:-1] == 0) & (tour[1:] == 0))[0]) + 2
-        routes = routes_of(tour[:length])
+        routes = routes_of(trimmed(tour))
         kinds = [self._kinds[kind_of(route[0])] for route in routes]
         duties = [
             Duty(

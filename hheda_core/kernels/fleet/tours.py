@@ -17,14 +17,18 @@ ENTRY = np.uint32
 _RELOAD_BEFORE, _KIND = 1 << 16, 1 << 17
 
 
-class Scratch(NamedTuple):
+class Pricing(NamedTuple):
+    """A problem, and one thread's room to score its tours."""
+
+    data: FleetData
     calls: Records
     used: Ints
     """Vehicles of each kind."""
 
 
-def new_scratch(data: FleetData) -> Scratch:
-    return Scratch(np.zeros(2 * data.customers + 1, CALL), np.zeros(len(data.kinds), np.int64))
+def new_pricing(data: FleetData) -> Pricing:
+    calls = np.zeros(2 * data.customers + 1, CALL)
+    return Pricing(data, calls, np.zeros(len(data.kinds), np.int64))
 
 
 @inline
@@ -43,9 +47,9 @@ def reloads_before(entry: int) -> bool:
 
 
 @helper
-def price_route(data: FleetData, calls: Records, route: Tour) -> tuple[float, int]:
+def price_route(pricing: Pricing, route: Tour) -> tuple[float, int]:
     """Its price, which is infinite when it breaks a limit, and its on-time count."""
-    which = kind_of(route[0])
+    data, calls, which = pricing.data, pricing.calls, kind_of(route[0])
     kind, count = data.kinds[which], 0
     for entry in route:
         if reloads_before(entry):
@@ -53,15 +57,15 @@ def price_route(data: FleetData, calls: Records, route: Tour) -> tuple[float, in
         count = add_call(data, kind, calls, count, stop_of(entry), CUSTOMER)
     count = add_call(data, kind, calls, count, kind.end, END)
     distance, broken = check_duty(data, which, calls[:count])
-    timing = time_duty(data.windows, kind, calls[:count], count > 0)
+    timing = time_duty(data.windows, kind, calls[:count], True)
     price = math.inf if broken + timing.broken else price_of(kind, distance, timing.duration)
     return price, timing.on_time
 
 
 @kernel
-def offer(data: FleetData, scratch: Scratch, front: Front, tour: Tour) -> bool:
+def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
     """Put a plan on the front if it fits and no plan there is as good."""
-    calls, used = scratch
+    data, used = pricing.data, pricing.used
     price, level, left_out, start, vehicles = 0.0, 0, 0, 0, 0
     for customer in range(1, data.customers + 1):
         left_out += data.stops[customer].worth
@@ -72,7 +76,7 @@ def offer(data: FleetData, scratch: Scratch, front: Front, tour: Tour) -> bool:
         used[which], vehicles = used[which] + 1, vehicles + 1
         if used[which] > data.kinds[which].count or vehicles > data.vehicles:
             return False
-        route_price, on_time = price_route(data, calls, tour[start:end])
+        route_price, on_time = price_route(pricing, tour[start:end])
         for entry in tour[start:end]:
             left_out -= data.stops[stop_of(entry)].worth
         price, level, start = price + route_price, level + on_time, end + 1

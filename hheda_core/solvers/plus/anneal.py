@@ -93,7 +93,8 @@ def anneal(
             began, cost, absent = counters.work, cost_of(episode, totals), _absence(chain)
             bar = math.inf if absent else cost - heat * math.log(1 - uniform(rng))
             was_unassigned = totals.unassigned
-            perturb(problem, neighbourhood, solution, operator, _seed(neighbourhood, chain), rng)
+            seed = pick_seed(neighbourhood, solution, episode, rng)
+            perturb(problem, neighbourhood, solution, operator, seed, rng)
             refresh_touched(problem, solution)
             whole = recreate(problem, neighbourhood, chain, bar, halt)
             new_cost = cost_of(episode, totals)
@@ -137,9 +138,10 @@ def _absence(chain: Chain) -> float:
 
 
 @inline
-def _seed(neighbourhood: Neighbourhood, chain: Chain) -> int:
+def pick_seed(
+    neighbourhood: Neighbourhood, solution: Solution, episode: np.record, rng: Ints
+) -> int:
     """Where to perturb: anywhere in the region, more often at an unassigned or missed customer."""
-    solution, episode, rng = chain.solution, chain.episode[0], chain.inserter.rng
     aimed, seed = uniform(rng) < episode.focus, 0
     if aimed and solution.totals[0].unassigned > 0:
         return int(solution.unassigned[below(rng, solution.totals[0].unassigned)])
@@ -207,11 +209,17 @@ def _order_unassigned(problem: ProblemData, chain: Chain) -> None:
             key = -problem.distance[0, customer]
         else:
             key = stop.closes - stop.opens
-        place = slot
-        while place > 0 and keys[place - 1] > key:
-            keys[place], unassigned[place] = keys[place - 1], unassigned[place - 1]
-            place -= 1
-        keys[place], unassigned[place] = key, customer
+        sort_in(unassigned, keys, slot, key)
+
+
+@inline
+def sort_in(customers: Ints, keys: Floats, place: int, key: float) -> None:
+    """Move the customer at `place` among those before it, which are in the order of their keys."""
+    customer = customers[place]
+    while place > 0 and keys[place - 1] > key:
+        keys[place], customers[place] = keys[place - 1], customers[place - 1]
+        place -= 1
+    keys[place], customers[place] = key, customer
 
 
 @inline

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.model.arrays import Floats, Tour
 
@@ -20,17 +21,19 @@ class Neighbourhood(NamedTuple):
     """Whether calling at a stop can be quicker than driving past it."""
 
 
-def new_neighbourhood(problem: ProblemData, shortcuts: bool) -> Neighbourhood:
+def new_neighbourhood(
+    problem: ProblemData | FleetData, shortcuts: bool, customers: int
+) -> Neighbourhood:
     distance_to = _transposed(problem.distance) if shortcuts else problem.distance
     if problem.duration is problem.distance:
         duration_to = distance_to
     else:
         duration_to = _transposed(problem.duration) if shortcuts else problem.duration
-    count = len(problem.stops)
+    count = customers + 1
     kept = min(NEIGHBOURS, count - 1)
     neighbours = np.zeros((count, kept), np.uint16)
     for customer in range(1, count):
-        round_trip = problem.distance[customer, 1:] + distance_to[customer, 1:]
+        round_trip = problem.distance[customer, 1:count] + distance_to[customer, 1:count]
         round_trip[customer - 1] = -1
         nearest = np.flatnonzero(round_trip <= np.partition(round_trip, kept - 1)[kept - 1])
         # Ties go by distance in the file, so that stops at one address do not all share one list.

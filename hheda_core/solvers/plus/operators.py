@@ -1,5 +1,6 @@
 """The operators of HHEDA+. Each disturbs the solution; the customers it removes are put back."""
 
+from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below, uniform
@@ -21,7 +22,7 @@ LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, RELATED, SEGMENTS, SPLIT = range(l
 
 @helper
 def perturb(
-    problem: ProblemData,
+    problem: ProblemData | FleetData,
     neighbourhood: Neighbourhood,
     solution: Solution,
     operator: int,
@@ -101,7 +102,11 @@ def remove_strings(
 
 @inline
 def remove_related(
-    problem: ProblemData, neighbourhood: Neighbourhood, solution: Solution, seed: int, rng: Ints
+    problem: ProblemData | FleetData,
+    neighbourhood: Neighbourhood,
+    solution: Solution,
+    seed: int,
+    rng: Ints,
 ) -> None:
     """Remove `seed` and a few neighbours who are served when it is, or when it should be."""
     stop, visit = problem.stops[seed], solution.visits[seed]
@@ -130,12 +135,12 @@ def exchange_tails(solution: Solution, node: int, other: int) -> None:
     home, other_home = depot_of(solution, mine), depot_of(solution, theirs)
     tail, last = visits[node].next, visits[home].previous
     cut, other_last = visits[other].previous, visits[other_home].previous
-    _hang(solution, node, other, other_last, home)
-    _hang(solution, cut, tail, last, other_home)
+    hang(solution, node, other, other_last, home)
+    hang(solution, cut, tail, last, other_home)
 
 
 @inline
-def _hang(solution: Solution, after: int, first: int, last: int, before: int) -> None:
+def hang(solution: Solution, after: int, first: int, last: int, before: int) -> None:
     """Put the chain `first`..`last` between two nodes. It is empty if `first` is a depot."""
     visits, route = solution.visits, solution.visits[before].route
     touch(solution, route)
@@ -159,8 +164,8 @@ def swap_segments(solution: Solution, node: int, other: int, rng: Ints) -> None:
     last, other_last = _ahead(solution, node, given), _ahead(solution, other, below(rng, 6))
     first = visits[node].next if last != node else depot_of(solution, 0)
     resume, cut, other_resume = visits[last].next, visits[other].previous, visits[other_last].next
-    _hang(solution, node, other, other_last, resume)
-    _hang(solution, cut, first, last, other_resume)
+    hang(solution, node, other, other_last, resume)
+    hang(solution, cut, first, last, other_resume)
 
 
 @inline

@@ -8,23 +8,28 @@ for one plan of the front reaches the others without being searched for again.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hheda_core.kernels.drive import drive_route
+from hheda_core.kernels.fleet import tours as fleet
 from hheda_core.kernels.front import Front, is_shorter, offer, would_enter
-from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.jit import by_type, helper, inline, kernel
 from hheda_core.kernels.problem_data import ProblemData
-from hheda_core.kernels.tours import copy_tour, route_end
+from hheda_core.kernels.tours import copy_tour, route_end, stop_of
 from hheda_core.model.arrays import Ints, Records, Tour, new_tour, record_type
 
 PIECE = record_type(
-    start=np.int64, end=np.int64, distance=np.float64, on_time=np.int64, block=np.int64
+    start=np.int64, end=np.int64, price=np.float64, on_time=np.int64, block=np.int64
 )
 BLOCK = record_type(
-    distance=np.float64,  # what the giver's routes add, against the taker's
+    price=np.float64,  # what the giver's routes add, against the taker's
     on_time=np.int64,
     parent=np.int64,
     taken=np.bool_,
 )
+
+_score = by_type({ProblemData: drive_route, fleet.Pricing: fleet.price_route})
+_offer = by_type({ProblemData: offer, fleet.Pricing: fleet.offer})
 
 
 class Crossover(NamedTuple):
@@ -37,29 +42,34 @@ class Crossover(NamedTuple):
     child: Tour
 
 
-def new_crossover(customers: int) -> Crossover:
+def new_crossover(customers: int, entry: DTypeLike = np.uint16) -> Crossover:
     pieces = np.zeros(customers, PIECE)
     blocks, route_of = np.zeros(customers, BLOCK), np.zeros(customers + 1, np.int64)
-    return Crossover(
-        pieces, pieces.copy(), blocks, route_of, new_tour(customers), new_tour(customers)
-    )
+    tours = new_tour(customers, entry), new_tour(customers, entry)
+    return Crossover(pieces, pieces.copy(), blocks, route_of, *tours)
 
 
 @kernel
 def recombine(
-    problem: ProblemData, front: Front, crossover: Crossover, giver: Tour, partners: Ints
+    problem: ProblemData | fleet.Pricing,
+    front: Front,
+    crossover: Crossover,
+    giver: Tour,
+    partners: Ints,
 ) -> None:
     """Offer the front what `giver` and the plans at the levels `partners` make together."""
-    given, giver_distance, giver_level = _cut_up(problem, giver, crossover.given)
+    given, giver_price, giver_level = _cut_up(problem, giver, crossover.given)
+    for customer in range(len(crossover.route_of)):
+        crossover.route_of[customer] = 0  # for those whom the giver leaves out
     for index in range(given):
-        for customer in giver[crossover.given[index].start : crossover.given[index].end]:
-            crossover.route_of[customer] = index
+        for entry in giver[crossover.given[index].start : crossover.given[index].end]:
+            crossover.route_of[stop_of(entry)] = index
     blocks = crossover.blocks[:given]
     for partner in partners:
         if front.price[partner] == np.inf:
             continue
         copy_tour(front.tours[partner], crossover.taker)
-        held, distance, level = _cut_up(problem, crossover.taker, crossover.held)
+        held, price, level = _cut_up(problem, crossover.taker, crossover.held)
         _find_blocks(crossover, given, held)
         # Each block alone into the partner, each alone out of the giver, then all that only gain.
         for turn in range(2 * given + 1):
@@ -69,49 +79,51 @@ def recombine(
                 if block.parent != one:
                     continue
                 new_level = level + block.on_time if inwards else giver_level - block.on_time
-                length = distance + block.distance if inwards else giver_distance - block.distance
-                if not would_enter(front, new_level, length):
+                new_price = price + block.price if inwards else giver_price - block.price
+                if not would_enter(front, new_level, new_price):
                     continue
-            new_level, length = level, distance
+            new_level, new_price = level, price
             for index in range(given):
                 block = blocks[index]
-                gains = block.on_time >= 0 and is_shorter(distance + block.distance, distance)
+                gains = block.on_time >= 0 and is_shorter(price + block.price, price)
                 block.taken = gains if one == given else (index == one) == inwards
                 if block.taken and block.parent == index:
-                    new_level, length = new_level + block.on_time, length + block.distance
-            if would_enter(front, new_level, length):
+                    new_level, new_price = new_level + block.on_time, new_price + block.price
+            if would_enter(front, new_level, new_price):
                 _write_child(crossover, giver, given, held)
-                offer(problem, front, crossover.child)
+                _offer(problem, front, crossover.child)
 
 
 @helper
-def _cut_up(problem: ProblemData, tour: Tour, pieces: Records) -> tuple[int, float, int]:
+def _cut_up(
+    problem: ProblemData | fleet.Pricing, tour: Tour, pieces: Records
+) -> tuple[int, float, int]:
     count = start = on_time = 0
-    distance = 0.0
+    price = 0.0
     while tour[start] != 0:
         piece = pieces[count]
         piece.start, piece.end = start, route_end(tour, start)
-        piece.distance, piece.on_time, _, _, _ = drive_route(problem, tour[start : piece.end])
-        distance, on_time = distance + piece.distance, on_time + piece.on_time
+        piece.price, piece.on_time = _score(problem, tour[start : piece.end])[:2]
+        price, on_time = price + piece.price, on_time + piece.on_time
         count, start = count + 1, piece.end + 1
-    return count, distance, on_time
+    return count, price, on_time
 
 
 @inline
 def _find_blocks(crossover: Crossover, given: int, held: int) -> None:
     blocks = crossover.blocks
     for index in range(given):
-        blocks[index].parent, blocks[index].distance, blocks[index].on_time = index, 0.0, 0
+        blocks[index].parent, blocks[index].price, blocks[index].on_time = index, 0.0, 0
     for piece in crossover.held[:held]:
-        piece.block = _root(blocks, crossover.route_of[crossover.taker[piece.start]])
-        for customer in crossover.taker[piece.start + 1 : piece.end]:
-            blocks[_root(blocks, crossover.route_of[customer])].parent = piece.block
+        piece.block = _root(blocks, crossover.route_of[stop_of(crossover.taker[piece.start])])
+        for entry in crossover.taker[piece.start + 1 : piece.end]:
+            blocks[_root(blocks, crossover.route_of[stop_of(entry)])].parent = piece.block
     for index in range(given + held):
         piece, sign = (
             (crossover.given[index], 1) if index < given else (crossover.held[index - given], -1)
         )
         piece.block = _root(blocks, index if index < given else piece.block)
-        blocks[piece.block].distance += sign * piece.distance
+        blocks[piece.block].price += sign * piece.price
         blocks[piece.block].on_time += sign * piece.on_time
 
 

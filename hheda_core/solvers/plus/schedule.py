@@ -23,6 +23,7 @@ class Scales(NamedTuple):
     """The mean distance to the tenth nearest customer."""
     mean_leg: float
     waits: bool
+    least_top_price: float = 0.0
 
 
 class Episode(NamedTuple):
@@ -115,7 +116,8 @@ class Schedule:
 
     def _top_price(self) -> float:
         top = levels(self.front)[-1]
-        return max(2 * self.slope(top), self.tuning.top_price * self.scales.near_leg)
+        least = max(self.tuning.top_price * self.scales.near_leg, self.scales.least_top_price)
+        return max(2 * self.slope(top), least)
 
     def _heat(self, price: float) -> float:
         # Without waiting, nearly every change makes or loses a window: heat must pay for that.

@@ -3,7 +3,6 @@
 import numpy as np
 
 from hheda_core.model.arrays import Floats, record_type
-from hheda_core.solvers.plus.operators import OPERATORS
 from hheda_core.solvers.plus.tuning import Tuning
 
 TALLY = record_type(gain=np.float64, work=np.float64, steps=np.float64)
@@ -12,10 +11,10 @@ LOWEST_SCORE, HIGHEST_SCORE = 1.0, 200.0
 
 
 class OperatorScores:
-    def __init__(self, tuning: Tuning) -> None:
-        self.tally = np.zeros(len(OPERATORS), TALLY)
+    def __init__(self, tuning: Tuning, names: tuple[str, ...], idle: tuple[str, ...] = ()) -> None:
+        self.tally = np.zeros(len(names), TALLY)
         """`anneal` adds to it."""
-        self._allowed = np.array([name not in tuning.without for name in OPERATORS], np.float64)
+        self._allowed = np.array([name not in tuning.without + idle for name in names], np.float64)
         self._greed = tuning.greed
         self.odds: Floats = self._allowed.copy()
 

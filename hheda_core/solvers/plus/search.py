@@ -20,7 +20,9 @@ from hheda_core.solvers.plus.anneal import (
     new_chain,
     remove_missed,
 )
+from hheda_core.solvers.plus.fleet import search as fleet
 from hheda_core.solvers.plus.neighbourhood import NEIGHBOURS, new_neighbourhood
+from hheda_core.solvers.plus.operators import OPERATORS
 from hheda_core.solvers.plus.propose import propose
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.schedule import Episode, Scales, Schedule
@@ -37,7 +39,7 @@ class SharedSetup:
 
     def __init__(self, problem: ProblemData, metric: bool, tuning: Tuning) -> None:
         self.problem, self.tuning = problem, tuning
-        self.neighbourhood = new_neighbourhood(problem, shortcuts=not metric)
+        self.neighbourhood = new_neighbourhood(problem, not metric, len(problem.stops) - 1)
         self.matrices = new_matrices(problem)
         customers = np.arange(1, len(problem.stops))
         near = self.neighbourhood.neighbours[1:, min(10, len(customers) - 1)]
@@ -66,7 +68,7 @@ class PlusSearch:
         )
         self.builder, self.crossover = new_builder(customers, rng), new_crossover(customers)
         self.tour, self.marked = new_tour(customers), np.zeros(customers + 1, np.bool_)
-        self.scores = OperatorScores(self.tuning)
+        self.scores = OperatorScores(self.tuning, OPERATORS)
         self.generation = task.done
         if task.done:
             self.schedule.opening.clear()
@@ -203,6 +205,7 @@ def _compile_mending(task: Task) -> None:
 HHEDA_PLUS = Algorithm(
     label="HHEDA+",
     prepare=prepare,
+    prepare_for_fleet=fleet.prepare,
     module=__name__,
     compile_rest=_compile_mending,
     remark="It hardly matters in HHEDA+.",

@@ -30,6 +30,10 @@ class Tuning:
     deviation_span: float = 3.0  # "far", in the time from one stop to the next
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
+    # With a fleet only.
+    mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
+    trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
+
     # Near episodes: short and cool.
     opening_length: float = 1.2e4
     near_length: float = 4e3
@@ -50,3 +54,6 @@ class Tuning:
     deep_top: float = 0.2
     deep_targeted: float = 0.6
     top_price: float = 3.0  # the least price at the punctual end, in typical legs
+
+
+FOR_FLEETS = Tuning(deep_share=0.75, deep_top=0.7, deep_least=6e4, deep_most=3e6, deep_growth=0.25)

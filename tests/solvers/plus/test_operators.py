@@ -37,7 +37,11 @@ def prepared(instance, options, routes, seed):
     problem = kernel_problem(instance, options)
     chain = new_chain(problem, 1.0, new_rng(seed))
     load(problem, chain.solution, chain.checkpoint, tour_array(routes, SIZE))
-    return problem, new_neighbourhood(problem, isinstance(instance.travel, Tables)), chain
+    return (
+        problem,
+        new_neighbourhood(problem, isinstance(instance.travel, Tables), instance.size),
+        chain,
+    )
 
 
 def routes_of(solution):

@@ -1,0 +1,170 @@
+"""What a fleet cannot do, told without searching.
+
+Every bound is kinder than the rules: it forgets breaks, and takes the quickest way there is.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.analysis.quickest import least_ways
+from hheda_core.kernels.fleet.data import LATE_AFTER, OPENS, FleetData, Kind, fleet_data, kinds_of
+from hheda_core.kernels.problem_data import at_most
+from hheda_core.model.arrays import Flags, Ints
+from hheda_core.model.fleet import VehicleType
+from hheda_core.model.problem import Problem
+from hheda_core.wording import counted, listed, load_text, span_text
+
+SKILLS, LOAD, DEADLINE, SHIFT, HOURS, RANGE, WINDOW, NONE = range(8)
+"""What first keeps a vehicle from serving a stop, or at `WINDOW` from serving it on time."""
+
+_GROUPS = 40
+"""So many sets of vehicles are checked against the stops that only they can serve."""
+
+
+class Reason(NamedTuple):
+    """Both are lower case, and have no full stop."""
+
+    cause: str
+    remedy: str
+
+
+def hindrances(problem: Problem) -> Ints:
+    """[stop, kind of vehicle]."""
+    data = fleet_data(problem, matrices=False)
+    found = _hindrances(problem, data, exact=False)
+    return found if found.min() == NONE else _hindrances(problem, data, exact=True)
+
+
+def _hindrances(problem: Problem, data: FleetData, exact: bool) -> Ints:
+    ways = cache(partial(least_ways, problem.instance, exact=exact))
+    stops, found = data.stops, np.zeros(data.allowed.shape, np.int64)
+    loads, everyone = np.maximum(data.delivery, data.pickup), np.arange(len(stops))
+    for which, kind in enumerate(data.kinds):
+        out, there = ways(kind.start, outward=True)
+        back, home = ways(kind.end, outward=False) if kind.end >= 0 else (0 * out, 0 * there)
+        arrival = kind.shift_start + there
+        window = (arrival[:, None] > data.windows[:, :-1, LATE_AFTER]).sum(axis=1)
+        start = np.maximum(arrival, data.windows[everyone, window, OPENS])
+        failures = [
+            ~data.allowed[:, which],
+            (loads > data.capacity[which]).any(axis=1),
+            arrival > stops["deadline"],
+            start + stops["service"] + home > kind.deadline,
+            there + stops["service"] + home > kind.max_duration,
+            out + back > kind.max_distance,
+            arrival > stops["missed_after"],
+        ]
+        found[:, which] = np.select(failures, range(NONE), NONE)
+    found[list(problem.instance.places)] = NONE
+    return found
+
+
+def why_hopeless(problem: Problem) -> dict[int, Reason]:
+    """The customers whom no vehicle can serve, even alone."""
+    found = hindrances(problem)
+    hopeless = np.flatnonzero(found.max(axis=1) < WINDOW).tolist()
+    kinds = kinds_of(problem)
+    return {stop: _reason(problem, kinds, stop, found[stop]) for stop in hopeless}
+
+
+def _reason(problem: Problem, kinds: list[Kind], stop: int, found: Ints) -> Reason:
+    instance, furthest = problem.instance, found.max()
+    vehicle = "vehicle" if found.min() > SKILLS else "vehicle with what it needs"
+    if furthest == SKILLS:
+        needs = instance.needs_of(stop)
+        what = "that" if len(needs) == 1 else "all of that"
+        return Reason(
+            f"it needs {listed(needs)}, and no vehicle has {what}",
+            "give a vehicle the skill, or change the need",
+        )
+    if furthest == LOAD:
+        skilled = [kind.type for kind, at in zip(kinds, found, strict=True) if at == LOAD]
+        return Reason(
+            _too_heavy(problem, skilled, stop, vehicle), "split the load, or raise a capacity"
+        )
+    if furthest == DEADLINE:
+        must = instance.must_be_on_time[stop]
+        limit = "in its window, and it must be on time" if must else "within the cap on lateness"
+        return Reason(f"no {vehicle} can be there {limit}", "change its window, or ease that limit")
+    hours = "its shift" if problem.fleet.is_listed else "the depot's hours"
+    limit = {SHIFT: hours, HOURS: "its longest duty", RANGE: "its range"}[furthest]
+    fitting = vehicle if found.min() > LOAD else "vehicle that can take it"
+    return Reason(f"no {fitting} can serve it within {limit}", "check the stop, or ease that limit")
+
+
+def _too_heavy(problem: Problem, types: list[VehicleType], stop: int, vehicle: str) -> str:
+    instance = problem.instance
+    for load, amounts in enumerate(zip(*(side[stop] for side in instance.loads()), strict=True)):
+        amount, side = max(zip(amounts, ("delivery", "pickup"), strict=True))
+        if amount > at_most(most := max(kind.holds(load) for kind in types)):
+            return (
+                f"its {side} is {load_text(instance, amount, load)}, and no {vehicle} holds more "
+                f"than {load_text(instance, most, load)}"
+            )
+    return f"no one {vehicle} holds all its kinds of load"
+
+
+def least_vehicles(problem: Problem) -> int:
+    """What the loads alone need. More than the fleet has when it cannot carry them."""
+    instance, types = problem.instance, problem.fleet.types
+    if any(kind.reload_time is not None for kind in types):
+        return 1
+    least = 1
+    for load, total in enumerate(_totals(problem, np.arange(1, instance.size + 1))):
+        sizes = np.repeat([at_most(kind.holds(load)) for kind in types], [t.count for t in types])
+        least = max(least, 1 + int(np.searchsorted(np.sort(sizes)[::-1].cumsum(), total)))
+    return least
+
+
+def _totals(problem: Problem, customers: Ints) -> list[float]:
+    """Of each kind of load, the deliveries or the pickups, whichever are more."""
+    delivery, pickup = (side[customers].T for side in problem.instance.loads())
+    return [max(map(math.fsum, sides)) for sides in zip(delivery, pickup, strict=True)]
+
+
+def shortages(problem: Problem) -> Iterator[Reason]:
+    """Stops that are too many, all together, for the only vehicles that can serve them."""
+    able, kinds = hindrances(problem)[1 : problem.instance.size + 1] >= WINDOW, kinds_of(problem)
+    common = Counter(map(tuple, able[able.any(axis=1)].tolist())).most_common(_GROUPS)
+    for group in dict.fromkeys([(True,) * len(kinds), *(group for group, _ in common)]):
+        confined = able.any(axis=1) & ~(able & ~np.array(group)).any(axis=1)
+        chosen = [kind for kind, is_in in zip(kinds, group, strict=True) if is_in]
+        if found := list(_shortages(problem, chosen, confined, all(group))):
+            yield from found
+            return
+
+
+def _shortages(problem: Problem, kinds: list[Kind], stops: Flags, whole: bool) -> Iterator[Reason]:
+    instance, fleet, customers = problem.instance, problem.fleet, np.flatnonzero(stops) + 1
+    counts = [len(kind.numbers) for kind in kinds]
+    used = min(sum(counts), fleet.size or sum(counts))
+
+    def most(each: list[float]) -> float:
+        return math.fsum(np.sort(np.repeat(each, counts))[::-1][:used])
+
+    vehicles, which = counted(used, "vehicle"), "the stops"
+    if not whole:
+        names = [fleet.vehicle(number).label for kind in kinds for number in kind.numbers]
+        which = f"the {counted(len(customers), 'stop')} that only {listed(names, 4)} can serve"
+    if all(kind.type.reload_time is None for kind in kinds):
+        for load, total in enumerate(_totals(problem, customers)):
+            if total > most([at_most(kind.type.holds(load)) for kind in kinds]):
+                room = load_text(instance, most([kind.type.holds(load) for kind in kinds]), load)
+                yield Reason(
+                    f"{which} have a load of {load_text(instance, total, load)}, and {vehicles} "
+                    f"can carry {room}",
+                    "add vehicles, raise a capacity, or let them reload",
+                )
+    hours = [min(k.type.shift_end - k.type.shift_start, k.type.max_duration) for k in kinds]
+    service = math.fsum(instance.service[customers])
+    if service > most([at_most(max(span, 0.0)) + at_most(0) for span in hours]):
+        yield Reason(
+            f"service alone at {which} takes {span_text(instance, service)}, more than the hours "
+            f"of {vehicles}",
+            "add vehicles, or lengthen their shifts",
+        )

@@ -1,0 +1,63 @@
+"""Why a plan leaves out the stops that it does."""
+
+import numpy as np
+
+from hheda_core.analysis.fleet_proofs import WINDOW, hindrances, why_hopeless
+from hheda_core.analysis.timetable import Schedule, schedules_of
+from hheda_core.kernels.fleet.data import kinds_of
+from hheda_core.kernels.problem_data import at_most
+from hheda_core.model.arrays import Floats
+from hheda_core.model.plan import Plan
+from hheda_core.model.problem import Problem
+from hheda_core.wording import counted, listed
+
+
+def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
+    """A sentence for each customer who is left out."""
+    if not plan.unserved:
+        return {}
+    fleet, kinds, found = problem.fleet, kinds_of(problem), hindrances(problem)
+    hopeless, (delivery, pickup) = why_hopeless(problem), problem.instance.loads()
+    schedules = schedules_of(problem, plan)
+    rooms = {one.vehicle.number: _room(problem, one) for one in schedules}
+    kind_of = {number: which for which, kind in enumerate(kinds) for number in kind.numbers}
+    may_add = plan.vehicles < (fleet.size or np.inf)
+    said = {}
+    for stop in plan.unserved:
+        if stop in hopeless:
+            said[stop] = f"{hopeless[stop].cause[0].upper()}{hopeless[stop].cause[1:]}."
+            continue
+        able = found[stop] >= WINDOW
+        out = [one.vehicle for one in schedules if able[kind_of.get(one.vehicle.number, 0)]]
+        spare = sum(len(kind.numbers) for kind, can in zip(kinds, able, strict=True) if can)
+        whom = "the vehicles" if able.all() else listed([vehicle.label for vehicle in out], 4)
+        only = "" if able.all() else ", and no other vehicle of the plan can take it"
+        if may_add and spare > len(out):
+            said[stop] = "The plan gives it no vehicle, although one that might take it is unused."
+        elif not out:
+            said[stop] = (
+                f"None of the plan's {counted(plan.vehicles, 'vehicle')} can take it, and no more "
+                "are allowed."
+            )
+        elif any(_fits(rooms[vehicle.number], delivery[stop], pickup[stop]) for vehicle in out):
+            ranged = any(fleet.type_of(vehicle).max_distance < np.inf for vehicle in out)
+            said[stop] = f"No time{' or range' * ranged} was found for it on {whom}{only}."
+        else:
+            said[stop] = f"There is no room left for its load on {whom}{only}."
+    return said
+
+
+def _room(problem: Problem, schedule: Schedule) -> tuple[Floats, Floats]:
+    """[leg, kind of load]: how much more a stop there could have delivered, and picked up."""
+    vehicle, legs = (
+        problem.fleet.type_of(schedule.vehicle),
+        [schedule.start_loads, *schedule.aboard],
+    )
+    capacity = np.array([at_most(vehicle.holds(kind)) for kind in range(len(legs[0]))])
+    aboard = np.array(legs) * (vehicle.reload_time is None)  # another trip starts empty
+    before, after = np.maximum.accumulate(aboard), np.maximum.accumulate(aboard[::-1])[::-1]
+    return capacity - before, capacity - after
+
+
+def _fits(room: tuple[Floats, Floats], delivery: Floats, pickup: Floats) -> bool:
+    return bool(((delivery <= room[0]) & (pickup <= room[1])).all(axis=1).any())

@@ -1,0 +1,303 @@
+"""Putting an unassigned customer back where it costs least, with a reload if it takes one.
+
+A scan foresees a place's cost from what its gap has noted: exactly, unless a break or a second
+window is involved. The route is then driven, and a place that breaks a limit is given up.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
+from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
+from hheda_core.kernels.fleet.tours import Pricing, entry_of, price_route
+from hheda_core.kernels.jit import helper, inline, kernel, widened
+from hheda_core.kernels.problem_data import TOLERANCE
+from hheda_core.kernels.rng import uniform
+from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, record_type
+from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
+from hheda_core.solvers.plus.fleet.roster import (
+    MOST_AFTER,
+    MOST_BEFORE,
+    NO_GAP,
+    NO_KIND,
+    PICKED_UP,
+    UNDELIVERED,
+    Roster,
+    refresh,
+)
+from hheda_core.solvers.plus.neighbourhood import Neighbourhood
+from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, empty_route, link, touch
+
+DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
+_ATTEMPTS = 3
+
+TERMS = record_type(
+    miss=np.float64,
+    haste=np.float64,  # added to the price of time, where time is what the fleet lacks
+    blink=np.float64,  # the chance of overlooking a place
+    reach=np.int64,  # how many neighbours' routes are tried; 0 for every route
+    vehicles=np.int64,  # the most that the plan may use
+    cost=np.float64,  # of the best place so far; set it to the most that a place may cost
+    route=np.int64,
+    gap=np.int64,
+    way=np.int64,
+    kind=np.int64,  # of a new route
+)
+
+
+class Alone(NamedTuple):
+    """[customer, kind]: a duty with that one stop."""
+
+    price: Floats
+    on_time: Flags
+
+
+class _Reach(NamedTuple):
+    """A duty up to some point."""
+
+    clock: float
+    busy: float
+    leave_by: float
+
+
+@kernel
+def price_alone(pricing: Pricing, route: Tour, alone: Alone) -> None:
+    data = pricing.data
+    for customer in range(1, data.customers + 1):
+        for which in range(len(data.kinds)):
+            route[0] = entry_of(customer, which, False)
+            price, on_time = price_route(pricing, route)
+            alone.price[customer, which] = price
+            alone.on_time[customer, which] = on_time > 0 and price < math.inf
+
+
+@helper
+def insert(
+    data: FleetData,
+    neighbourhood: Neighbourhood,
+    alone: Alone,
+    roster: Roster,
+    terms: np.record,
+    rng: Ints,
+    customer: int,
+) -> bool:
+    """Returns whether there was a place. The caller keeps the list of unassigned customers."""
+    solution, most = roster.solution, terms.cost
+    visits, routes, counters = solution.visits, solution.routes, solution.counters[0]
+    near = neighbourhood.neighbours[customer, 1 : terms.reach + 1]
+    counters.scan += _ATTEMPTS
+    for attempt in range(_ATTEMPTS):
+        scan = counters.scan + attempt
+        terms.cost, terms.gap, terms.kind = most, NO_GAP, NO_KIND
+        if solution.totals[0].vehicles < terms.vehicles:
+            _try_alone(data, alone, roster.gaps.used, terms, customer)
+        # The neighbours' routes, and all the others only if those have no place.
+        for turn in range(len(near) + solution.totals[0].slots):
+            if 0 < turn == len(near) and terms.gap != NO_GAP:
+                break
+            index = visits[near[turn]].route if turn < len(near) else turn - len(near)
+            if index >= 0 and routes[index].scanned < scan and routes[index].length > 0:
+                routes[index].scanned = scan
+                if data.allowed[customer, routes[index].kind]:
+                    _scan(data, neighbourhood, roster, terms, rng, customer, index)
+        counters.work += len(near) + 10
+        if terms.gap == NO_GAP and terms.kind == NO_KIND:
+            return False
+        if terms.gap == NO_GAP:
+            terms.route = open_route(roster, terms.kind, customer)
+            refresh(data, roster, terms.route)
+            return True
+        broken = routes[terms.route].broken
+        _place(roster, terms, customer)
+        refresh(data, roster, terms.route)
+        if routes[terms.route].broken <= broken:
+            return True
+        link(visits, visits[customer].previous, visits[customer].next)
+        visits[customer].route = UNASSIGNED
+        refresh(data, roster, terms.route)
+        routes[terms.route].scanned = counters.scan + _ATTEMPTS - 1
+    return False
+
+
+@helper
+def open_route(roster: Roster, which: int, customer: int) -> int:
+    solution = roster.solution
+    index = empty_route(solution)
+    link(solution.visits, depot_of(solution, index), customer)
+    link(solution.visits, customer, depot_of(solution, index))
+    solution.routes[index].kind, solution.visits[customer].route = which, index
+    return index
+
+
+@inline
+def _try_alone(data: FleetData, alone: Alone, used: Ints, terms: np.record, customer: int) -> None:
+    for which in range(len(used)):
+        cost = alone.price[customer, which] + terms.miss * (not alone.on_time[customer, which])
+        if cost < terms.cost and used[which] < data.kinds[which].count:
+            terms.cost, terms.kind = cost, which
+
+
+@inline
+def _place(roster: Roster, terms: np.record, customer: int) -> None:
+    visits, gap = roster.solution.visits, roster.gaps.legs[terms.gap]
+    before, after = gap.node, widened(visits[gap.node].next)
+    touch(roster.solution, terms.route)
+    trip = visits[after if gap.head_role == CUSTOMER else before].trip
+    if terms.way != DIRECT and gap.head_role == CUSTOMER:
+        relabel(visits, after, NEW_TRIP)
+    visits[customer].trip = NEW_TRIP if terms.way == AFTER_RELOAD else trip
+    link(visits, before, customer)
+    link(visits, customer, after)
+
+
+@inline
+def _scan(
+    data: FleetData,
+    neighbourhood: Neighbourhood,
+    roster: Roster,
+    terms: np.record,
+    rng: Ints,
+    customer: int,
+    index: int,
+) -> None:
+    route, legs = roster.solution.routes[index], roster.gaps.legs
+    kind, looked, following = data.kinds[route.kind], 4, route.first_gap
+    while following != NO_GAP:
+        number, gap = following, legs[following]
+        following, looked = gap.following, looked + 2
+        way_in = neighbourhood.distance_to[customer, gap.tail]
+        way_out = 0.0 if gap.head == OPEN_END else data.distance[customer, gap.head]
+        detour = way_in + way_out - gap.leg
+        if kind.per_distance * detour >= terms.cost:
+            continue
+        fits = _fits(data, roster.gaps.loads, route.kind, number, customer, DIRECT)
+        for way in range(DIRECT if fits else THEN_RELOAD, 1 if fits else 3 * kind.reloads):
+            if way == THEN_RELOAD:
+                if gap.head_role != CUSTOMER:
+                    continue
+                onward = data.distance[customer, kind.depot] + data.distance[kind.depot, gap.head]
+                detour = way_in + onward - gap.leg
+            elif way == AFTER_RELOAD:
+                if gap.tail_role != CUSTOMER:
+                    continue
+                back = data.distance[gap.tail, kind.depot] + data.distance[kind.depot, customer]
+                detour = back + way_out - gap.leg
+            cost = kind.per_distance * detour
+            if cost >= terms.cost or route.distance + detour > kind.max_distance:
+                continue
+            if not (fits or _fits(data, roster.gaps.loads, route.kind, number, customer, way)):
+                continue
+            looked += 3
+            cost = _with_time(data, neighbourhood, legs, route, terms, number, customer, way, cost)
+            if cost < terms.cost and uniform(rng) >= terms.blink:
+                terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
+    roster.solution.counters[0].work += looked
+
+
+@inline
+def _fits(data: FleetData, loads: Floats, which: int, gap: int, customer: int, way: int) -> bool:
+    for load in range(loads.shape[1]):
+        before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
+        if way == THEN_RELOAD:
+            before, after = before - loads[gap, load, UNDELIVERED], loads[gap, load, PICKED_UP]
+        elif way == AFTER_RELOAD:
+            before, after = loads[gap, load, UNDELIVERED], after - loads[gap, load, PICKED_UP]
+        most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
+        if most > data.capacity[which, load]:
+            return False
+    return True
+
+
+@inline
+def _serve(reach: _Reach, minutes: float, opens: float, closes: float, service: float) -> _Reach:
+    """`leave_by` is below any departure when the stop is reached after `closes`."""
+    arrival, busy = reach.clock + minutes, reach.busy + minutes
+    leave_by = min(reach.leave_by, closes - busy) if arrival <= closes + TOLERANCE else -math.inf
+    return _Reach(max(arrival, opens) + service, busy + service, leave_by)
+
+
+@inline
+def _with_time(
+    data: FleetData,
+    neighbourhood: Neighbourhood,
+    legs: Records,
+    route: np.record,
+    terms: np.record,
+    number: int,
+    customer: int,
+    way: int,
+    cost: float,
+) -> float:
+    """`cost`, and what a place adds in hours and misses. Infinite where it breaks a limit."""
+    gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
+    depot, before = data.stops[kind.depot], _Reach(gap.departure, gap.busy_before, gap.leave_by)
+    minutes, last = neighbourhood.duration_to[customer, gap.tail], customer
+    if way == AFTER_RELOAD:
+        minutes = data.duration[gap.tail, kind.depot]
+        before = _serve(before, minutes, depot.opens, depot.closes, kind.reload_time)
+        minutes = data.duration[kind.depot, customer]
+    # The break comes after the new stop, unless it can be over by then or has to be.
+    rests_first = gap.rests and (
+        after_break(kind, before.clock + minutes) <= stop.opens
+        or before.clock + minutes + stop.service > kind.break_until
+    )
+    if rests_first:
+        before = _serve(before, minutes, kind.break_from, math.inf, kind.break_length)
+        minutes = 0.0
+    is_late = before.clock + minutes > stop.missed_after
+    cost += terms.miss * is_late
+    best, per_time = math.inf, kind.per_time + terms.haste
+    if cost >= terms.cost or before.clock + minutes > stop.deadline:
+        return best
+    first = 0 if is_late else window_at(data.windows, customer, before.clock + minutes)
+    for window in range(first, data.windows.shape[1]):
+        closes = stop.due if is_late else data.windows[customer, window, CLOSES]
+        there = _serve(before, minutes, data.windows[customer, window, OPENS], closes, stop.service)
+        if way == THEN_RELOAD:
+            back, last = data.duration[customer, kind.depot], kind.depot
+            there = _serve(there, back, depot.opens, depot.closes, kind.reload_time)
+        onward = 0.0 if gap.head == OPEN_END else data.duration[last, gap.head]
+        arrival, busy = there.clock + onward, there.busy + onward
+        if gap.rests and not rests_first:
+            arrival, busy = after_break(kind, arrival), busy + kind.break_length
+        if arrival > gap.latest or there.leave_by == -math.inf:
+            break
+        total, ends = cost, max(arrival + gap.busy_after, gap.ends_from)
+        leave_by = min(there.leave_by, gap.fixed_by - busy)
+        if arrival > gap.fixed_by + TOLERANCE:
+            if window > first or (arrival > gap.harmless and cost + terms.miss >= terms.cost):
+                break
+            misses, ends, slack = _push_on(data, legs, kind, number, arrival)
+            total, leave_by = cost + terms.miss * misses, min(there.leave_by, slack - busy)
+        duration = max(busy + gap.busy_after, ends - leave_by)
+        if not route.rests and kind.break_length > 0 and leave_by < kind.break_until < ends:
+            duration = max(duration, busy + gap.busy_after + kind.break_length)
+        if duration <= kind.max_duration and ends <= kind.deadline:
+            best = min(best, total + per_time * (duration - route.duration))
+        if is_late or data.windows[customer, window, LATE_AFTER] >= stop.missed_after:
+            break
+    return best
+
+
+@helper
+def _push_on(
+    data: FleetData, legs: Records, kind: np.record, number: int, arrival: float
+) -> tuple[int, float, float]:
+    """From a later arrival at a gap's head: new misses, the end, and how late it may arrive."""
+    gap, misses, latest = legs[number], 0, math.inf
+    busy_after = gap.busy_after
+    while arrival > gap.fixed_by + TOLERANCE and gap.following != NO_GAP:
+        stop, following = data.stops[gap.head], legs[gap.following]
+        opens, closes = stop.opens, stop.closes if gap.head_role == RELOAD else stop.due
+        if gap.head_role == CUSTOMER and arrival <= stop.missed_after:
+            window = window_at(data.windows, gap.head, arrival)
+            opens = data.windows[gap.head, window, OPENS]
+            closes = data.windows[gap.head, window, CLOSES]
+        elif gap.head_role == CUSTOMER:
+            misses += gap.on_time
+        latest = min(latest, closes - (busy_after - gap.busy_after))
+        gap, arrival = following, max(arrival, opens) + gap.busy_after - following.busy_after
+    latest = min(latest, gap.fixed_by - (busy_after - gap.busy_after))
+    return misses, max(arrival + gap.busy_after, gap.ends_from), latest

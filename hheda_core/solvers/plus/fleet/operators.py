@@ -1,0 +1,157 @@
+"""The operators that a fleet adds: they change a route's vehicle, or its trips."""
+
+import numpy as np
+
+from hheda_core.kernels.fleet.data import FleetData
+from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.kernels.rng import below, uniform
+from hheda_core.model.arrays import Floats, Ints
+from hheda_core.solvers.plus import operators as plain
+from hheda_core.solvers.plus.fleet.insertion import open_route
+from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
+from hheda_core.solvers.plus.fleet.roster import NO_KIND, Roster
+from hheda_core.solvers.plus.neighbourhood import Neighbourhood
+from hheda_core.solvers.plus.operators import exchange_tails, hang, remove_strings
+from hheda_core.solvers.plus.solution import (
+    UNASSIGNED,
+    Solution,
+    depot_of,
+    empty_route,
+    link,
+    remove_stop,
+    touch,
+)
+
+OPERATORS = (*plain.OPERATORS, "hand over", "open", "empty", "reload", "trip")
+SPLIT, HAND_OVER, OPEN, EMPTY, RELOAD, TRIP = range(plain.SPLIT, len(OPERATORS))
+
+
+def idle_operators(data: FleetData) -> tuple[str, ...]:
+    """Those that have nothing to work on."""
+    one_kind, reloads = len(data.kinds) == 1, data.kinds["reloads"].any()
+    return ("hand over",) * one_kind + (() if reloads else ("reload", "trip"))
+
+
+@helper
+def perturb(
+    data: FleetData,
+    neighbourhood: Neighbourhood,
+    roster: Roster,
+    alone: Floats,
+    vehicles: int,
+    operator: int,
+    seed: int,
+    rng: Ints,
+) -> None:
+    """Apply an operator around customer `seed`. Touched routes are stale afterwards."""
+    solution = roster.solution
+    visits, index = solution.visits, solution.visits[seed].route
+    if operator < SPLIT or index == UNASSIGNED:
+        plain.perturb(data, neighbourhood, solution, operator, seed, rng)
+        return
+    removed = 4.0 if uniform(rng) < 0.5 else 0.0
+    free = NO_KIND
+    if solution.totals[0].vehicles < vehicles:
+        free = _free_kind(data, roster.gaps.used, alone, seed, rng)
+    if operator == HAND_OVER:
+        _hand_over(data, neighbourhood, roster, seed, rng)
+        removed = 10 * uniform(rng) ** 2
+    elif operator == EMPTY:
+        for _ in range(solution.routes[index].length):
+            remove_stop(solution, widened(visits[depot_of(solution, index)].next))
+    elif operator == RELOAD:
+        _move_reload(solution, seed, rng)
+    elif operator == TRIP:
+        _move_trip(solution, seed, free, rng)
+    elif free == NO_KIND:
+        removed = 10.0
+    elif operator == SPLIT:
+        fresh = empty_route(solution)
+        solution.routes[fresh].kind = free
+        exchange_tails(solution, seed, depot_of(solution, fresh))
+    else:
+        touch(solution, index)
+        link(visits, visits[seed].previous, visits[seed].next)
+        solution.routes[open_route(roster, free, seed)].ruined = True
+        removed = 10.0
+    if removed >= 1:
+        remove_strings(neighbourhood, solution, seed, removed, rng)
+
+
+@inline
+def _free_kind(data: FleetData, used: Ints, alone: Floats, customer: int, rng: Ints) -> int:
+    """Any that has a vehicle to spare and can serve the customer."""
+    chosen, count = NO_KIND, 0
+    for which in range(len(used)):
+        if used[which] < data.kinds[which].count and alone[customer, which] < np.inf:
+            count += 1
+            chosen = which if below(rng, count) == 0 else chosen
+    return chosen
+
+
+@inline
+def _hand_over(
+    data: FleetData, neighbourhood: Neighbourhood, roster: Roster, seed: int, rng: Ints
+) -> None:
+    """To a spare vehicle of another kind, or in exchange with one that is out, likelier nearby."""
+    solution, kinds = roster.solution, len(data.kinds)
+    routes, index = solution.routes, solution.visits[seed].route
+    own = routes[index].kind
+    which, other = (own + 1 + below(rng, kinds - 1)) % kinds, UNASSIGNED
+    if roster.gaps.used[which] >= data.kinds[which].count or uniform(rng) < 0.3:
+        count = 0
+        for slot in range(solution.totals[0].slots):
+            if routes[slot].counted == which:
+                count += 1
+                other = slot if below(rng, count) == 0 else other
+        for customer in neighbourhood.neighbours[seed, : below(rng, 60)]:
+            slot = solution.visits[customer].route
+            if slot != UNASSIGNED and routes[slot].kind == which:
+                other = slot
+                break
+    if other != UNASSIGNED:
+        touch(solution, other)
+        routes[other].kind = own
+    touch(solution, index)
+    routes[index].kind = which
+
+
+@inline
+def _ends_of_trip(solution: Solution, node: int) -> tuple[int, int]:
+    visits, first, last = solution.visits, node, node
+    trip = visits[node].trip
+    while visits[visits[first].previous].stop != 0 and visits[visits[first].previous].trip == trip:
+        first = widened(visits[first].previous)
+    while visits[visits[last].next].stop != 0 and visits[visits[last].next].trip == trip:
+        last = widened(visits[last].next)
+    return first, last
+
+
+@inline
+def _move_reload(solution: Solution, seed: int, rng: Ints) -> None:
+    """The next reload or the last comes to stand before `seed`, or a new one does, or one goes."""
+    visits, trip = solution.visits, widened(solution.visits[seed].trip)
+    first, choice = _ends_of_trip(solution, seed)[0], below(rng, 4)
+    touch(solution, visits[seed].route)
+    relabel(visits, seed, trip + 1 if choice < 2 else NEW_TRIP - 1)
+    if first != seed and choice % 2 == 1:
+        relabel(visits, first, trip + 1 if choice == 1 else trip - 1)
+
+
+@inline
+def _move_trip(solution: Solution, seed: int, free: int, rng: Ints) -> None:
+    """To the start of any duty or the end of any trip, or to a spare vehicle."""
+    visits, (first, last) = solution.visits, _ends_of_trip(solution, seed)
+    other = 1 + below(rng, len(solution.routes) - 1)
+    index = widened(visits[other].route)
+    if index == UNASSIGNED:
+        return
+    after = depot_of(solution, index) if uniform(rng) < 0.3 else _ends_of_trip(solution, other)[1]
+    if free != NO_KIND and uniform(rng) < 0.2:
+        index = empty_route(solution)
+        solution.routes[index].kind, after = free, depot_of(solution, index)
+    if after != last:
+        relabel(visits, first, NEW_TRIP)
+        touch(solution, visits[seed].route)
+        link(visits, visits[first].previous, visits[last].next)
+        hang(solution, after, first, last, widened(visits[after].next))

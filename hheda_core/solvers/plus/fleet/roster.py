@@ -1,0 +1,278 @@
+"""A fleet's plan under repair: the linked routes of a `Solution`, each with a kind of vehicle.
+
+A customer carries the label of its trip, and a vehicle reloads wherever the label changes. So the
+operators of a plain day move reloads along without knowing of them.
+"""
+
+import math
+from copy import deepcopy
+from typing import NamedTuple
+
+import numpy as np
+
+from hheda_core.kernels.fleet.data import CLOSES, OPENS, FleetData
+from hheda_core.kernels.fleet.drive import (
+    CALL,
+    CUSTOMER,
+    END,
+    NO_BREAK,
+    RELOAD,
+    add_call,
+    after_break,
+    drive_duty,
+    note_harmless,
+)
+from hheda_core.kernels.fleet.timing import price_of, time_duty
+from hheda_core.kernels.fleet.tours import entry_of
+from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.solvers.plus.solution import Checkpoint, Solution, depot_of, settle
+
+NO_GAP = NO_KIND = -1
+MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
+
+VISIT = record_type(
+    **dict.fromkeys(("stop", "next", "previous"), np.uint16),
+    route=np.int16,
+    trip=np.int16,
+    on_time=np.bool_,
+    arrival=np.float64,
+    departure=np.float64,
+)
+ROUTE = record_type(
+    **dict.fromkeys(("length", "kind", "on_time", "broken", "first_gap", "scanned"), np.int64),
+    counted=np.int64,  # the kind that `used` holds it under
+    overloaded=np.int64,  # a gap with too much aboard
+    **dict.fromkeys(("price", "distance", "duration"), np.float64),
+    **dict.fromkeys(("touched", "ruined", "rests"), np.bool_),
+)
+TOTALS = record_type(
+    price=np.float64,
+    **dict.fromkeys(("on_time", "served", "broken", "vehicles"), np.int64),
+    **dict.fromkeys(("unassigned", "touched", "slots"), np.int64),
+)
+COUNTERS = record_type(work=np.int64, scan=np.int64)
+GAP = record_type(
+    # A leg, and what a stop put on it would meet. Each stop keeps the window that it has.
+    **dict.fromkeys(("tail", "head", "following"), np.int16),
+    node=np.int16,  # the customer or depot node before it
+    tail_role=np.int8,
+    head_role=np.int8,
+    rests=np.bool_,
+    on_time=np.bool_,  # at the head
+    leg=np.float64,
+    departure=np.float64,  # from the tail, at the earliest
+    busy_before=np.float64,  # from leaving until then, but for waiting
+    leave_by=np.float64,  # for the stops up to the tail
+    arrival=np.float64,  # at the head, at the earliest
+    fixed_by=np.float64,  # the latest arrival that keeps each stop in its window
+    harmless=np.float64,  # the latest that makes no stop late
+    latest=np.float64,  # the latest that breaks no limit
+    busy_after=np.float64,
+    ends_from=np.float64,  # however early it arrives
+)
+
+
+class Gaps(NamedTuple):
+    """A gap has the number of the node at its head. One that ends at a reload comes after those."""
+
+    legs: Records
+    loads: Floats
+    """[gap, kind of load, MOST_BEFORE and so on]: within its trip, and with the gap itself."""
+    used: Ints
+    """Vehicles of each kind."""
+
+
+class Roster(NamedTuple):
+    solution: Solution
+    checkpoint: Checkpoint
+    gaps: Gaps
+    kept_gaps: Gaps
+    calls: Records
+    numbers: Ints
+    """Of the gaps that end at `calls`."""
+
+
+def new_roster(data: FleetData) -> Roster:
+    count = data.customers + 1
+    visits, routes = np.zeros(2 * count, VISIT), np.zeros(count, ROUTE)
+    visits["stop"][:count], routes["counted"] = np.arange(count), NO_KIND
+    parts = visits, routes, np.zeros(1, TOTALS), np.zeros(count, np.int64)
+    loads = np.zeros((3 * count, data.capacity.shape[1], 4))
+    gaps = Gaps(np.zeros(3 * count, GAP), loads, np.zeros(len(data.kinds), np.int64))
+    return Roster(
+        Solution(*parts, np.zeros(count, np.int64), np.zeros(1, COUNTERS)),
+        Checkpoint(*(part.copy() for part in parts)),
+        gaps,
+        deepcopy(gaps),
+        np.zeros(2 * count, CALL),
+        np.zeros(2 * count, np.int64),
+    )
+
+
+@helper
+def refresh(data: FleetData, roster: Roster, index: int) -> None:
+    """Time a route and drive it for its score, and note its gaps."""
+    solution, used = roster.solution, roster.gaps.used
+    route, totals = solution.routes[index], solution.totals[0]
+    totals.price -= route.price
+    totals.on_time -= route.on_time
+    totals.served -= route.length
+    totals.broken -= route.broken
+    if route.counted != NO_KIND:
+        used[route.counted] -= 1
+        totals.vehicles -= 1
+    route.price = route.length = route.on_time = route.broken = 0
+    route.counted = route.first_gap = route.overloaded = NO_GAP
+    home = depot_of(solution, index)
+    solution.visits[home].route = index
+    if solution.visits[home].next == home:
+        return
+    kind = data.kinds[route.kind]
+    calls = roster.calls[: _lay_out(data, roster, index)]
+    timing = time_duty(data.windows, kind, calls, True)
+    if kind.break_length > 0 or calls[0].set_off != kind.shift_start:
+        drive_duty(data.windows, kind, calls, timing.leaves, timing.break_leg)
+    note_harmless(data.windows, kind, calls, timing.break_leg)
+    _note_times(data, roster, kind, calls, timing.break_leg)
+    route.overloaded = _note_loads(data, roster, route.kind, calls)
+    route.broken += timing.broken + (route.distance > kind.max_distance)
+    route.broken += route.overloaded != NO_GAP
+    route.on_time, route.duration = timing.on_time, timing.duration
+    route.price = price_of(kind, route.distance, timing.duration)
+    route.counted, route.rests = route.kind, timing.break_leg != NO_BREAK
+    used[route.kind] += 1
+    totals.vehicles += 1
+    totals.price += route.price
+    totals.on_time += route.on_time
+    totals.served += route.length
+    totals.broken += route.broken
+    solution.counters[0].work += (20 if kind.break_length > 0 else 8) * len(calls) + 20
+
+
+@inline
+def _lay_out(data: FleetData, roster: Roster, index: int) -> int:
+    """Write a route's calls, link its gaps and label its trips from 0. Returns how many calls."""
+    solution, calls, numbers, legs = roster.solution, roster.calls, roster.numbers, roster.gaps.legs
+    visits, route, home = solution.visits, solution.routes[index], depot_of(solution, index)
+    kind, node = data.kinds[route.kind], widened(visits[home].next)
+    label, trip, count = visits[node].trip, 0, 0
+    while node != home:
+        visit = visits[node]
+        if visit.trip != label and kind.reloads:
+            label, trip, numbers[count] = visit.trip, trip + 1, len(visits) + node
+            count = add_call(data, kind, calls, count, kind.depot, RELOAD)
+        numbers[count], visit.trip, visit.route = node, trip, index
+        count = add_call(data, kind, calls, count, node, CUSTOMER)
+        route.length += 1
+        route.broken += not data.allowed[node, route.kind]
+        node = widened(visit.next)
+    numbers[count], route.first_gap = home, numbers[0]
+    count = add_call(data, kind, calls, count, kind.end, END)
+    tail, tail_role, route.distance = kind.start, END, 0.0
+    for at in range(count):
+        gap, call = legs[numbers[at]], calls[at]
+        gap.tail, gap.tail_role, gap.node, gap.leg = tail, tail_role, node, call.leg
+        gap.head, gap.head_role = call.stop, call.role
+        gap.following = numbers[at + 1]
+        tail, tail_role = call.stop, call.role
+        node = call.stop if call.role == CUSTOMER else node
+        route.distance += call.leg
+    legs[home].head, legs[home].following = kind.end, NO_GAP
+    return count
+
+
+@inline
+def _note_times(
+    data: FleetData, roster: Roster, kind: np.record, calls: Records, break_leg: int
+) -> None:
+    legs, visits = roster.gaps.legs, roster.solution.visits
+    clock, busy, leave_by = kind.shift_start, 0.0, math.inf
+    for at in range(len(calls)):
+        gap, call = legs[roster.numbers[at]], calls[at]
+        gap.departure, gap.busy_before, gap.leave_by = clock, busy, leave_by
+        gap.rests, gap.on_time, gap.harmless = at == break_leg, call.on_time, call.harmless
+        clock, busy = clock + call.minutes, busy + call.minutes
+        if gap.rests:
+            clock, busy = after_break(kind, clock), busy + kind.break_length
+        if call.window:
+            call.opens = data.windows[call.stop, call.window, OPENS]
+            call.closes = data.windows[call.stop, call.window, CLOSES]
+        call.closes = min(call.closes, call.due) if call.on_time else call.due
+        gap.arrival, leave_by = clock, min(leave_by, call.closes - busy)
+        clock, busy = max(clock, call.opens) + call.service, busy + call.service
+        if call.role == CUSTOMER:
+            visit = visits[call.stop]
+            visit.on_time, visit.arrival, visit.departure = call.on_time, gap.arrival, clock
+    visits[roster.numbers[len(calls) - 1]].departure = kind.shift_start
+    fixed_by, latest, busy, ends_from = math.inf, math.inf, 0.0, 0.0
+    for at in range(len(calls) - 1, -1, -1):
+        gap, call = legs[roster.numbers[at]], calls[at]
+        fixed_by = min(fixed_by - call.service, call.closes)
+        latest, busy = min(latest - call.service, call.deadline), busy + call.service
+        ends_from = max(ends_from, call.opens + busy)
+        gap.fixed_by, gap.latest, gap.busy_after, gap.ends_from = fixed_by, latest, busy, ends_from
+        minutes = call.minutes
+        if gap.rests:
+            ends_from = max(ends_from, after_break(kind, 0.0) + busy)
+            minutes += kind.break_length
+        fixed_by, latest, busy = fixed_by - minutes, latest - minutes, busy + minutes
+
+
+@inline
+def _note_loads(data: FleetData, roster: Roster, which: int, calls: Records) -> int:
+    """Returns a gap with too much aboard, if there is one."""
+    loads, numbers, overloaded = roster.gaps.loads, roster.numbers, NO_GAP
+    for load in range(data.capacity.shape[1]):
+        undelivered = picked_up = most = 0.0
+        for at in range(len(calls) - 1, -1, -1):
+            is_customer = calls[at].role == CUSTOMER
+            undelivered = undelivered + data.delivery[calls[at].stop, load] if is_customer else 0.0
+            loads[numbers[at], load, UNDELIVERED] = undelivered
+        for at in range(len(calls)):
+            most = max(most, picked_up + loads[numbers[at], load, UNDELIVERED])
+            loads[numbers[at], load, PICKED_UP] = picked_up
+            loads[numbers[at], load, MOST_BEFORE] = most
+            overloaded = numbers[at] if most > data.capacity[which, load] else overloaded
+            picked_up += data.pickup[calls[at].stop, load]
+            if calls[at].role != CUSTOMER:
+                picked_up = most = 0.0
+        for at in range(len(calls) - 1, -1, -1):
+            aboard = loads[numbers[at], load, PICKED_UP] + loads[numbers[at], load, UNDELIVERED]
+            most = max(most, aboard) if calls[at].role == CUSTOMER else aboard
+            loads[numbers[at], load, MOST_AFTER] = most
+    return overloaded
+
+
+@helper
+def settle_roster(roster: Roster, keep: bool) -> None:
+    """Keep the changes since the last call, or else undo them."""
+    solution = roster.solution
+    source, target = (roster.gaps, roster.kept_gaps) if keep else (roster.kept_gaps, roster.gaps)
+    routes = solution.routes if keep else roster.checkpoint.routes
+    for index in solution.touched[: solution.totals[0].touched]:
+        gap = routes[index].first_gap if routes[index].length else NO_GAP
+        while gap != NO_GAP:
+            target.legs[gap] = source.legs[gap]
+            for load in range(source.loads.shape[1]):
+                for figure in range(4):
+                    target.loads[gap, load, figure] = source.loads[gap, load, figure]
+            gap = source.legs[gap].following
+    for which in range(len(source.used)):
+        target.used[which] = source.used[which]
+    settle(solution, roster.checkpoint, keep)
+
+
+@helper
+def write_tour(solution: Solution, tour: Tour) -> None:
+    written = 0
+    for index in range(solution.totals[0].slots):
+        route, node, trip = solution.routes[index], depot_of(solution, index), 0
+        for _ in range(route.length):
+            node = solution.visits[node].next
+            tour[written] = entry_of(node, route.kind, solution.visits[node].trip != trip)
+            written, trip = written + 1, solution.visits[node].trip
+        tour[written] = 0
+        written += route.length > 0
+    tour[written] = 0
+    solution.counters[0].work += written
