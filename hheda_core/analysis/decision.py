@@ -1,4 +1,4 @@
-"""Reading a front for a decision. A front runs from the shortest plan to the most punctual."""
+"""Reading a front for a decision. It runs from the shortest or cheapest to the most punctual."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,9 +8,18 @@ import numpy as np
 from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Flags
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import SAME_DISTANCE, Duty, Plan, Vehicle
+from hheda_core.model.plan import SAME_DISTANCE, Plan, is_by_cost, price_of
 from hheda_core.model.problem import Problem
-from hheda_core.wording import counted, distance_text, percent_text, shown_distance, shown_percent
+from hheda_core.wording import (
+    listed,
+    counted,
+    percent_text,
+    price_text,
+    shown_cost,
+    shown_distance,
+    shown_percent,
+    span_text,
+)
 
 
 def at_least_as_punctual(front: Sequence[Plan], percent: float) -> Plan | None:
@@ -22,17 +31,18 @@ def at_least_as_punctual(front: Sequence[Plan], percent: float) -> Plan | None:
     return next(filter(reaches, front), None)
 
 
-def within_budget(front: Sequence[Plan], distance: float) -> Plan | None:
-    """A mileage that is shown as `distance` counts too."""
+def within_budget(front: Sequence[Plan], budget: float) -> Plan | None:
+    """A mileage or cost that is shown as `budget` counts too."""
 
     def keeps(plan: Plan) -> bool:
-        return min(plan.distance, shown_distance(plan.distance)) <= distance * (1 + SAME_DISTANCE)
+        price, shown = price_of(plan), shown_cost if is_by_cost(plan) else shown_distance
+        return min(price, shown(price)) <= budget * (1 + SAME_DISTANCE)
 
     return next(filter(keeps, reversed(front)), None)
 
 
 def rival_of(front: Sequence[Plan], on_time: int) -> Plan | None:
-    """The shortest plan with at least so many stops on time."""
+    """The shortest or cheapest plan with at least so many stops on time."""
     return next((plan for plan in front if plan.on_time >= on_time), None)
 
 
@@ -41,24 +51,31 @@ def knee(front: Sequence[Plan]) -> Plan:
     first, last = front[0], front[-1]
     if len(front) < 3:
         return last
-    slope = (last.distance - first.distance) / (last.on_time - first.on_time)
-    best = min(front[1:-1], key=lambda plan: plan.distance - slope * plan.on_time)
-    below = best.distance - first.distance < slope * (best.on_time - first.on_time)
+    slope = (price_of(last) - price_of(first)) / (last.on_time - first.on_time)
+    best = min(front[1:-1], key=lambda plan: price_of(plan) - slope * plan.on_time)
+    below = price_of(best) - price_of(first) < slope * (best.on_time - first.on_time)
     return best if below else last
 
 
 @dataclass(frozen=True)
 class Costs:
+    """What a plan costs in all, with a price on each stop that it misses."""
+
     per_distance: float = 0.0
     per_vehicle: float = 0.0
     per_miss: float = 0.0
+    per_time: float = 0.0
+    """For each of the day's own units."""
+    as_scored: bool = False
+    """Whether the plan's own cost counts too."""
 
     def of(self, plan: Plan) -> float:
-        misses = plan.customers - plan.on_time
         return (
-            self.per_distance * plan.distance
+            (plan.cost or 0.0) * self.as_scored
+            + self.per_distance * plan.distance
             + self.per_vehicle * plan.vehicles
-            + self.per_miss * misses
+            + self.per_time * plan.paid_time
+            + self.per_miss * (plan.customers - plan.on_time)
         )
 
     def cheapest(self, front: Sequence[Plan]) -> Plan:
@@ -67,71 +84,92 @@ class Costs:
 
 def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
     """What a plan's punctuality costs, and what the rest would."""
-    shortest, best = front[0], front[-1]
+    first, best, by_cost = front[0], front[-1], is_by_cost(plan)
     rate = f"{percent_text(plan.on_time_rate)} on time"
-    if plan.distance > shortest.distance:
-        start = (
-            f"{rate} costs {_amount(instance, plan.distance, shortest.distance)} more than the "
-            "shortest plan"
-        )
+    least, is_first = "cheapest" if by_cost else "shortest", price_of(plan) <= price_of(first)
+    if is_first:
+        start = f"This is the {least} plan, at {rate}{_work(instance, plan)}"
     else:
-        start = f"This is the shortest plan, at {rate}"
-    if plan.on_time >= best.on_time:
-        if plan.distance <= shortest.distance and plan.on_time == plan.customers:
-            return f"{start}: punctuality costs nothing here."
-        return (
-            f"{start}."
-            if plan.on_time == plan.customers
-            else f"{start}; no plan found is more punctual."
+        start = (
+            f"{rate} costs {_amount(instance, plan, first)} more than the {least} plan"
+            f"{_further_work(instance, plan, first)}"
         )
+    if plan.on_time >= best.on_time:
+        if plan.on_time < plan.customers:
+            return f"{start}; no plan found is more punctual."
+        return f"{start}: punctuality costs nothing here." if is_first else f"{start}."
     count = best.on_time - plan.on_time
     if best.on_time < best.customers:
         rest = f"another {counted(count, 'stop')}, the most found,"
     else:
         rest = "the last stop" if count == 1 else f"the last {count:,} stops"
-    extra = best.distance - plan.distance
-    return (
-        f"{start}; {rest} would cost "
-        f"{f'{distance_text(instance, extra)} more' if extra > 0 else 'nothing'}."
-    )
+    extra = price_of(best) - price_of(plan)
+    more = f"{price_text(instance, extra, by_cost)} more" if extra > 0 else "nothing"
+    return f"{start}; {rest} would cost {more}{_further_work(instance, best, plan, False)}."
 
 
 def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
     """What the front offers against a plan that is not on it."""
-    rival = rival_of(front, plan.on_time)
+    rival, by_cost = rival_of(front, plan.on_time), is_by_cost(plan)
     if rival is None:
         return "No plan of the front is as punctual as this one."
-    if rival.distance >= plan.distance * (1 - 1e-9):
-        return "No plan of the front is shorter at this punctuality."
-    saved = distance_text(instance, plan.distance - rival.distance)
-    share = percent_text(1 - rival.distance / plan.distance)
+    if len(rival.unserved) > len(plan.unserved):
+        return "It leaves out fewer stops than the plans of the front."
+    if len(rival.unserved) < len(plan.unserved):
+        return "It leaves out more stops than the plans of the front."
+    if price_of(rival) >= price_of(plan) * (1 - SAME_DISTANCE):
+        return f"No plan of the front is {'cheaper' if by_cost else 'shorter'} at this punctuality."
+    saved = price_text(instance, price_of(plan) - price_of(rival), by_cost)
+    share = percent_text(1 - price_of(rival) / price_of(plan))
     return (
         f"The front saves {saved} ({share}) with a plan that is "
-        f"{percent_text(rival.on_time_rate)} on time."
+        f"{percent_text(rival.on_time_rate)} on time{_further_work(instance, rival, plan, False)}."
     )
 
 
-def _amount(instance: Instance, distance: float, base: float) -> str:
-    extra = distance_text(instance, distance - base)
-    if not base:
+def _amount(instance: Instance, plan: Plan, base: Plan) -> str:
+    extra = price_text(instance, price_of(plan) - price_of(base), is_by_cost(plan))
+    if not price_of(base):
         return extra
-    share = distance / base - 1
+    share = price_of(plan) / price_of(base) - 1
     return f"{extra} ({'under 0.1%' if share < 0.0005 else percent_text(share)})"
 
 
+def _work(instance: Instance, plan: Plan) -> str:
+    paid, waiting = (_hours(instance, span) for span in (plan.paid_time, plan.waiting))
+    hours = [f"{paid} paid{f' ({waiting} waiting)' * bool(waiting)}"] * bool(paid)
+    return f", with {listed([counted(plan.vehicles, 'vehicle'), *hours])}"
+
+
+def _further_work(instance: Instance, plan: Plan, base: Plan, with_waiting: bool = True) -> str:
+    """Only what differs."""
+
+    def change(span: float, what: str) -> str:
+        amount = _hours(instance, abs(span))
+        return amount and f"{amount} {'more' if span > 0 else 'less'} {what}"
+
+    more = plan.vehicles - base.vehicles
+    vehicles = f"{counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'}" * bool(more)
+    paid = change(plan.paid_time - base.paid_time, "paid time")
+    waiting = change(plan.waiting - base.waiting, "waiting") * with_waiting
+    changes = listed(list(filter(None, [vehicles, paid, waiting])))
+    return changes and f", with {changes}"
+
+
+def _hours(instance: Instance, span: float) -> str:
+    """Empty when it is too short to show."""
+    if instance.clock and span >= 60:
+        return f"{span / 60:,.1f} h"
+    return span_text(instance, span) if span >= (0.5 if instance.clock else 0.05) else ""
+
+
 def missed_stops(problem: Problem, plans: Sequence[Plan]) -> Flags:
-    """[plan, stop]: whether the plan misses that stop's window."""
-    missed = np.zeros((len(plans), problem.instance.size + 1), np.bool_)
+    """[plan, stop]: whether the plan misses that stop's window, or leaves it out."""
+    size = problem.instance.size
+    missed = np.ones((len(plans), len(problem.instance.ids)), np.bool_)
     for plan, row in zip(plans, missed, strict=True):
         tour, trace = trace_of(problem, plan)
-        row[tour] = ~trace["on_time"] & (tour != 0)
-    return missed
-
-
-def moved(plan: Plan, customer: int, vehicle: int | None, position: int) -> list[Duty]:
-    """The duties with one customer elsewhere: with a vehicle of that number, or else a new one."""
-    routes = {duty.vehicle: [s for s in duty.visits if s != customer] for duty in plan.duties}
-    taker = next((known for known in routes if known.number == vehicle), None)
-    taker = taker or Vehicle(max(known.number for known in routes) + 1)
-    routes.setdefault(taker, []).insert(position - 1, customer)
-    return [Duty(*pair) for pair in routes.items()]
+        stops, firsts = np.unique(tour, return_index=True)  # an open end repeats the last stop
+        row[stops] = ~trace["on_time"][firsts]
+    missed[:, 0] = False
+    return missed[:, : size + 1]

@@ -76,15 +76,19 @@ class Desk:
         opened = self._own_run(owner, run_id)
         run = opened.run
         if not run.was_searched or not is_same_search(run.options, options):
-            if options.problem(run.instance) != run.problem:  # its work was on another problem
-                run = replace(run, generations=0, search_seconds=0.0)
-            return self.start(owner, run.instance, options, replace(run, name=""))
+            return self.go_on_from(owner, run, options)
         if not opened.live:
             # Read again under the claim: another server may just have saved a better front.
             self._submit(
                 run_id, owner, lambda: self._search(run.instance, options, self.open(run_id).run)
             )
         return run_id
+
+    def go_on_from(self, owner: str, run: Run, options: Options) -> str:
+        """In a new run."""
+        if options.problem(run.instance) != run.problem:  # its work was on another problem
+            run = replace(run, generations=0, search_seconds=0.0)
+        return self.start(owner, run.instance, options, replace(run, name=""))
 
     def stop(self, owner: str, run_id: str, patience: float = 0.0) -> None:
         """Waits up to `patience` seconds for its end."""

@@ -5,7 +5,7 @@ import threading
 import time
 from abc import ABC, abstractmethod
 
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, NoPlanError
 
 ABANDONED_AFTER = 150.0
 """Seconds unwatched. A browser wakes a background tab only once a minute."""
@@ -16,6 +16,8 @@ class Job(ABC):
     def __init__(self, job_id: str, owner: str) -> None:
         self.id, self.owner = job_id, owner
         self.faults: tuple[str, ...] = ()
+        self.may_leave_out = False
+        """Whether the faults would go if a plan could leave stops out."""
         self.done = threading.Event()
         self.watched_at = time.monotonic()
 
@@ -103,6 +105,7 @@ class JobQueue:
             job.work()
         except InputError as error:
             job.faults = error.faults
+            job.may_leave_out = isinstance(error, NoPlanError) and error.may_leave_out
         except Exception as error:
             logging.getLogger(__name__).exception("A job failed")
             job.faults = (

@@ -1,5 +1,6 @@
 """A search in the background that saves itself as it goes."""
 
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -7,8 +8,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from hheda_core.runs.journal import Journal
 from hheda_core.runs.queue import Job
 from hheda_core.runs.store import RunStore
+from hheda_core.solvers import compiling
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import Progress, Search
+from hheda_core.solvers.runner import REPORT_EVERY, Progress, Search
 
 SAVE_EVERY = 2.0
 
@@ -40,6 +42,7 @@ class SearchJob(Job):
     def work(self) -> None:
         search = self._search
         assert search is not None
+        self._compile(search)
         journal = Journal(self._store.folder, self.id)
         # Saving has its own thread, so that a slow disk does not hold up the live front.
         with ThreadPoolExecutor(1) as saver:
@@ -58,6 +61,17 @@ class SearchJob(Job):
                 journal.abandon()  # the last save replaces it, and need not wait for it
                 if self.progress.run.plans:
                     saver.submit(self._save, self.progress.run, None).result()
+
+    def _compile(self, search: Search) -> None:
+        """In another process, or every page would stall. A stop leaves it to finish."""
+        need = search.options.algorithm, search.problem
+        if compiling.is_compiled(*need):
+            return
+        worker = threading.Thread(target=compiling.compile_kernels, args=(*need, True), daemon=True)
+        worker.start()
+        while worker.is_alive() and not self.progress.run.stopped:
+            worker.join(REPORT_EVERY)
+            self.progress = search.progress()
 
     def _save(self, run: Run, journal: Journal | None) -> None:
         try:

@@ -65,6 +65,11 @@ def vehicle_settings() -> None:
         placeholder="no limit",
         help="No stop will be served later than this after its window closes.",
     )
+    widgets.switch(
+        fields.LEAVE_OUT,
+        fields.LEAVE_OUT.enter,
+        help="Where no plan serves everyone, the fewest stops are left out, and each is named.",
+    )
     messages.refuse(fields.faults_of(tab.state(), fields.LIMITS))
 
 

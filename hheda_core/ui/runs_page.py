@@ -8,6 +8,7 @@ import streamlit as st
 
 from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
+from hheda_core.model.problem import OBJECTIVES
 from hheda_core.runs.store import Damaged, StoredHeader, run_numbers
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.chart import chart
@@ -64,6 +65,7 @@ def _row(run_id: str, header: StoredHeader) -> None:
         f"{counted(len(summary.points), 'plan')} in {header.search_seconds:.0f} s, up to "
         f"{best} on time{', stopped early' * (header.stopped and not header.journal)}"
     )
+    found += f", {counted(summary.left_out, 'stop')} left out" * bool(summary.left_out)
     with st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"run_{run_id}"
     ):
@@ -112,10 +114,23 @@ def _damaged(file: Damaged) -> None:
 
 
 def _overlay(saved: dict[str, StoredHeader]) -> None:
-    numbers, ticked = run_numbers(saved), tab.state().overlaid
-    runs = {run_id: header for run_id, header in saved.items() if run_id in ticked}
-    if not runs:
-        return
+    ticked = tab.state().overlaid
+    kinds = [
+        {
+            run_id: header
+            for run_id, header in saved.items()
+            if run_id in ticked and header.options.objective == objective
+        }
+        for objective in OBJECTIVES
+    ]
+    if all(kinds):
+        st.caption("Fronts of mileage and fronts of cost have a chart each.")
+    for objective, runs in zip(OBJECTIVES, kinds, strict=True):
+        if runs:
+            _fronts(runs, run_numbers(saved), by_cost=objective == "cost")
+
+
+def _fronts(runs: dict[str, StoredHeader], numbers: dict[str, int], by_cost: bool) -> None:
     summaries = [header.summary for header in runs.values()]
     curves = [
         Curve(
@@ -128,9 +143,9 @@ def _overlay(saved: dict[str, StoredHeader]) -> None:
     ]
     units = {summary.distance_unit for summary in summaries}
     chart(
-        overlay_figure(curves, units.pop() if len(units) == 1 else "", 380),
-        "overlay",
+        overlay_figure(curves, units.pop() if len(units) == 1 else "", 380, by_cost),
+        "overlay_by_cost" if by_cost else "overlay",
         "The ticked runs' fronts",
     )
     if len({summary.fingerprint for summary in summaries}) > 1:
-        st.caption("These runs differ in their stops, capacity or roads.")
+        st.caption("These runs differ in their stops, vehicles or roads.")

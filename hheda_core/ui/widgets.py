@@ -68,9 +68,9 @@ def text(field: Field, most: int) -> None:
     st.text_input(field.label, held.first, most, held.key, persist_state="session")
 
 
-def switch(field: Field, enter: Enter) -> None:
+def switch(field: Field, enter: Enter, **look: Any) -> None:
     held = bound(_name(field), field.of(tab.state()), enter)
-    st.toggle(field.label, held.first, key=held.key, persist_state="session")
+    st.toggle(field.label, held.first, key=held.key, persist_state="session", **look)
 
 
 def segments(field: Field, titles: Mapping[str, str], **look: Any) -> None:
@@ -142,6 +142,11 @@ def section(title: str, icon: str, is_wanted: bool) -> DeltaGenerator:
     if is_wanted:
         opened[title] = title
     return st.expander(title, expanded=title in opened, icon=icon)
+
+
+def notice_row(name: str) -> DeltaGenerator:
+    """For a message and the buttons that settle it."""
+    return st.container(horizontal=True, vertical_alignment="center", key=f"notice_{name}")
 
 
 def upload(

@@ -1,4 +1,4 @@
-"""Fronts as charts of mileage against on-time rate."""
+"""Fronts as charts of mileage or cost against on-time rate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from hheda_core.analysis.decision import knee
 from hheda_core.analysis.measures import Points
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, price_of
 from hheda_core.provenance import plan_figures
 from hheda_core.views import style
 
@@ -41,9 +41,10 @@ def front_figure(
     marks: Marks,
     earlier: Sequence[Curve],
     height: int,
+    by_cost: bool = False,
 ) -> go.Figure:
     """Each point that can be clicked carries its plan's key in `customdata`."""
-    traces = [_curve(curve, 0.8, "lines", dash="dot", width=1.7) for curve in earlier]
+    traces = [_curve(curve, by_cost, 0.8, "lines", dash="dot", width=1.7) for curve in earlier]
     size = 8 if len(front) < 90 else 6 if len(front) < 250 else 4
     if marks.ruled_out:
         grey = {"color": style.faded(style.MUTED, 0.55), "size": size}
@@ -92,19 +93,19 @@ def front_figure(
     bend = knee(front) if len(front) > 2 else None
     for text, plan, side in (
         ("knee", None if bend in front[-1:] else bend, 1),  # below, clear of earlier fronts
-        ("cheapest", marks.cheapest, -1),
+        ("lowest total" if by_cost else "cheapest", marks.cheapest, -1),
     ):
         if plan is not None:
             place = {
                 "x": 100 * plan.on_time_rate,
-                "y": plan.distance,
+                "y": price_of(plan),
                 "ax": 24 * side,
                 "ay": 28 * side,
             }
             notes.append(
                 {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
             )
-    chart = _chart(traces, instance.distance_unit, height)
+    chart = _chart(traces, instance.distance_unit, by_cost, height)
     if not (front or earlier or marks.ruled_out):  # Plotly would make up scales
         chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
     elif len(run := [*front, *marks.ruled_out]) == 1:  # or they would run below 0 and past 100%
@@ -118,26 +119,29 @@ def front_figure(
 
 def _top_for(own: Sequence[Plan], front: Sequence[Plan], legend_lines: int) -> float:
     """Room for the legend above the user's plans, which are often long and unpunctual."""
-    low, free = min(plan.distance for plan in front), max(1 - 0.06 * legend_lines, 0.5)
+    low, free = min(map(price_of, front)), max(1 - 0.06 * legend_lines, 0.5)
     levels = [plan.on_time for plan in (*front, *own)]
     edge = min(levels) + 0.6 * (max(levels) - min(levels))
-    highest = max((plan.distance for plan in own if plan.on_time < edge), default=low)
+    highest = max((price_of(plan) for plan in own if plan.on_time < edge), default=low)
     return low + (highest - low) / free
 
 
-def overlay_figure(curves: Sequence[Curve], unit: str, height: int = 440) -> go.Figure:
-    traces = [_curve(curve, 1.0, "lines+markers", width=2) for curve in curves]
-    return _chart(traces, unit, height).update_layout(
+def overlay_figure(
+    curves: Sequence[Curve], unit: str, height: int = 440, by_cost: bool = False
+) -> go.Figure:
+    traces = [_curve(curve, by_cost, 1.0, "lines+markers", width=2) for curve in curves]
+    return _chart(traces, unit, by_cost, height).update_layout(
         uirevision=str([curve.number for curve in curves])
     )
 
 
-def _chart(traces: list[Any], unit: str, height: int) -> go.Figure:
+def _chart(traces: list[Any], unit: str, by_cost: bool, height: int) -> go.Figure:
+    title = "Cost" if by_cost else style.with_unit("Mileage", unit)
     return style.figure(
         traces,
         height,
         xaxis={"title": "Stops on time", "ticksuffix": "%"},
-        yaxis={"title": style.with_unit("Mileage", unit), "tickformat": ",~r"},
+        yaxis={"title": title, "tickformat": ",~r"},
         showlegend=True,
         # Inside the plot: a front leaves its upper left corner empty.
         legend={
@@ -155,7 +159,7 @@ def _chart(traces: list[Any], unit: str, height: int) -> go.Figure:
 def _plans(instance: Instance, plans: Sequence[Plan], name: str, **look: Any) -> go.Scatter:
     return go.Scatter(
         x=[100 * plan.on_time_rate for plan in plans],
-        y=[plan.distance for plan in plans],
+        y=list(map(price_of, plans)),
         customdata=[plan.key for plan in plans],
         hovertext=[
             "<br>".join(
@@ -170,16 +174,17 @@ def _plans(instance: Instance, plans: Sequence[Plan], name: str, **look: Any) ->
     )
 
 
-def _curve(curve: Curve, opacity: float, mode: str, **line: Any) -> go.Scatter:
+def _curve(curve: Curve, by_cost: bool, opacity: float, mode: str, **line: Any) -> go.Scatter:
     colour = style.faded(style.series_colour(curve.number), opacity)
     name = style.literal(curve.label)
+    price = "cost %{y:,.2f}" if by_cost else "mileage %{y:,.1f}"
     return go.Scatter(
         x=[100 * level / curve.customers for level, _ in curve.points],
-        y=[distance for _, distance in curve.points],
+        y=[value for _, value in curve.points],
         name=name,
         uid=f"run{curve.number}",
         mode=mode if len(curve.points) > 1 else "markers",
         line={"color": colour, **line},
         marker={"color": colour, "size": 5},
-        hovertemplate=f"{name}<br>%{{x:.1f}}% on time, mileage %{{y:,.1f}}<extra></extra>",
+        hovertemplate=f"{name}<br>%{{x:.1f}}% on time, {price}<extra></extra>",
     )

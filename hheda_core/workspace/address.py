@@ -49,7 +49,7 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         state,
         day=Day.of(state.day.files),
         search=SearchSettings.of(options, state.desk),
-        rates=Rates(),
+        rates=Rates().as_in(options),
         target=Target(),
         tune=TuneForm(),
     )
@@ -135,8 +135,8 @@ def _show_run(state: State, asked: Address, faults: list[str]) -> State:
         return replace(state, set_aside=False)
     state = saved_runs.show_run(state, asked.get("run"))
     try:
-        if state.run_id:
-            showing_of(state)
+        if state.run_id:  # the switch stands on the chart, and must say what that shows
+            state = fields.OBJECTIVE.enter(state, showing_of(state).run.options.objective)
     except InputError as error:
         faults += error.faults
         return saved_runs.show_run(state, None)
@@ -208,7 +208,7 @@ def _read_pin(state: State, asked: Address, _faults: list[str]) -> State:
 
 
 def _plan(state: State, showing: Showing, name: str) -> Plan | None:
-    """By its key after the dash, or else the shortest with so many stops on time."""
+    """By its key after the dash, or else the first with so many stops on time."""
     level, dash, key = name.partition("-")
     if dash:
         return plan_by_key(state, showing, key)

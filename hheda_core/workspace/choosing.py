@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hheda_core.analysis import decision
 from hheda_core.model.plan import Plan
-from hheda_core.workspace import fields
+from hheda_core.workspace import costing, fields
 from hheda_core.workspace.showing import followed, showing_of
 from hheda_core.workspace.state import State, Target
 
@@ -35,8 +35,9 @@ def choose_knee(state: State) -> State:
 
 def choose_cheapest(state: State) -> State:
     fields.check(state, fields.RATES)
-    offered = showing_of(state).offered
-    return choose(state, state.rates.costs.cheapest(offered) if offered else None)
+    showing = showing_of(state)
+    costs = costing.costs_of(state, showing.run)
+    return choose(state, costs.cheapest(showing.offered) if showing.offered else None)
 
 
 def set_target(state: State, field: fields.Field, value: float | None) -> State:

@@ -21,7 +21,7 @@ from hheda_core.formats.tables.numbers import is_number
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.samples import samples
-from hheda_core.workspace import fields
+from hheda_core.workspace import costing, fields
 from hheda_core.workspace.state import Placing, State, Target, noted
 
 
@@ -150,10 +150,12 @@ def take_file(state: State, file: NamedFile) -> State:
 
 
 def _begin(state: State, files: DayFiles) -> State:
+    if isinstance(files.outcome, Instance) and costing.has_own_rates(files.outcome):
+        state = costing.without_typed_rates(state)
     return replace(
         change_day(state),
         day=Day.of(files),
-        search=replace(state.search, vehicles=None, max_late=None),
+        search=replace(state.search, vehicles=None, max_late=None, allow_unserved=False),
         run_id=None,
         shown=None,
         set_aside=False,

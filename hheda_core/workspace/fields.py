@@ -7,7 +7,7 @@ from typing import Any
 
 from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS
-from hheda_core.model.problem import RULES
+from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import MAX_PLANE_SPEED, MAX_SPEED
 from hheda_core.samples import samples
 from hheda_core.solvers.algorithm import PARAMETERS
@@ -75,20 +75,24 @@ THETA = Field("search", "theta", "θ, one in", int, 1, 100)
 REPEATS = Field("search", "repeats", "n, tries", int, 1, MAX_REPEATS)
 SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
 SEED = Field("search", "seed", "Seed", int, most=10**15)
-SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS)
+OBJECTIVE = Field("search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES)
+LEAVE_OUT = Field("search", "allow_unserved", "Leave stops out if need be", bool)
+SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS, OBJECTIVE, LEAVE_OUT)
 
-RATES = (
-    Field("rates", "per_distance", "Per unit of mileage", optional=True),
-    Field("rates", "per_vehicle", "Per vehicle", optional=True),
-    Field("rates", "per_miss", "Per missed stop", optional=True),
-)
+PER_VEHICLE = Field("rates", "per_vehicle", "Per vehicle", optional=True)
+PER_DISTANCE = Field("rates", "per_distance", "Per unit of mileage", optional=True)
+PER_HOUR = Field("rates", "per_hour", "Per hour", optional=True)
+PER_MISS = Field("rates", "per_miss", "Per missed stop", optional=True)
+VEHICLE_RATES = (PER_VEHICLE, PER_DISTANCE, PER_HOUR)
+RATES = (*VEHICLE_RATES, PER_MISS)
 SERVICE = Field("target", "service", "Service level (% on time)", most=100, optional=True)
-BUDGET = Field("target", "budget", "Mileage budget", optional=True)
+BUDGET = Field("target", "budget", "Budget", optional=True)
 TARGETS = (SERVICE, BUDGET)
 
 MOVE_STOP = Field("move", "stop", "Stop", int)
 MOVE_VEHICLE = Field("move", "vehicle", "To vehicle", int, optional=True)
 MOVE_POSITION = Field("move", "position", "At position", int)
+MOVE_AFTER_RELOAD = Field("move", "after_reload", "At the reload", bool)
 
 TUNE_SEEDS = Field("tune", "seeds", "Seeds", int, 1, 1000)
 TUNE_SECONDS = Field("tune", "seconds", "Seconds each", least=0.1)
@@ -121,5 +125,11 @@ def check(state: State, fields: Iterable[Field]) -> None:
 
 
 def options_of(state: State) -> Options:
-    check(state, SEARCH)
-    return Options(**asdict(state.search))
+    check(state, (*SEARCH, *VEHICLE_RATES))
+    per_vehicle, per_km, per_hour = state.rates.given
+    return Options(
+        **asdict(state.search),
+        cost_per_vehicle=per_vehicle,
+        cost_per_km=per_km,
+        cost_per_hour=per_hour,
+    )

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from hheda_core.analysis.decision import moved
+from hheda_core.analysis.moving import Move, moved, unused_vehicles
 from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.text import tidy
 from hheda_core.kernels.scoring import Scorer
+from hheda_core.model.fleet import Fleet
 from hheda_core.model.plan import Duty, OwnPlan, Plan
+from hheda_core.wording import counted
 from hheda_core.workspace.choosing import choose
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
-from hheda_core.workspace.state import Adjustment, Move, State, Target, noted
+from hheda_core.workspace.state import Adjustment, State, Target, noted
 
 LONGEST_TITLE = 120
 
@@ -27,32 +29,30 @@ def bring_plan(state: State, file: NamedFile) -> State:
     return _adopt(state, showing, duties, file.name)
 
 
-def move_for(state: State, plan: Plan) -> Move:
+def takers(fleet: Fleet, plan: Plan) -> dict[int | None, str]:
+    """The vehicles that a stop can be moved to, by number."""
+    names: dict[int | None, str] = {one.vehicle.number: one.vehicle.label for one in plan.duties}
+    if not fleet.is_listed:
+        return names | {None: "A new vehicle"}
+    return names | {one.number: f"{one.label} (unused)" for one in unused_vehicles(fleet, plan)}
+
+
+def move_for(state: State, fleet: Fleet, plan: Plan) -> Move:
     """The form as it stands beside a plan, which may lack the vehicle that was picked."""
-    numbers = [duty.vehicle.number for duty in plan.duties]
-    move = replace(state.move, stop=min(state.move.stop, plan.customers))
-    return move if move.vehicle in (None, *numbers) else replace(move, vehicle=numbers[0])
-
-
-def stop_before(plan: Plan, move: Move) -> int:
-    """The stop that the moved one would follow, or 0. Raises InputError."""
-    route = next((duty.visits for duty in plan.duties if duty.vehicle.number == move.vehicle), ())
-    stops = [0, *(stop for stop in route if stop != move.stop)]
-    if not 1 <= move.position <= len(stops):
-        choice = f"one from 1 to {len(stops)}" if len(stops) > 1 else "1"
-        raise InputError(f"That vehicle has no position {move.position}. Give {choice}.")
-    return stops[move.position - 1]
+    move, numbers = replace(state.move, stop=min(state.move.stop, plan.customers)), takers(fleet, plan)
+    return move if move.vehicle in numbers else replace(move, vehicle=next(iter(numbers)))
 
 
 def move_stop(state: State) -> State:
     showing, plan = showing_of(state), state.shown
     if plan is None:
         return state
-    move = move_for(state, plan)
-    stop_before(plan, move)
-    duties = moved(plan, move.stop, move.vehicle, move.position)
+    fleet = showing.wanted.fleet
+    move = move_for(state, fleet, plan)
+    duties = moved(fleet, plan, move)
     taker = next(duty.vehicle for duty in duties if move.stop in duty.visits)
-    title = f"{showing.run.instance.label(move.stop)} moved to {taker.label}"
+    verb = "given" if move.stop in plan.unserved else "moved"
+    title = f"{showing.run.instance.label(move.stop)} {verb} to {taker.label}"
     # Or a double click on "A new vehicle" would take two.
     state = replace(state, move=replace(move, vehicle=taker.number))
     return _adopt(state, showing, duties, title)
@@ -92,14 +92,26 @@ def carried_over(state: State, earlier: Showing) -> State:
     """The own plans and the pin of the run that this one goes on from, under its own limits."""
     showing, pinned = showing_of(state), state.pins.get(earlier.opened.id)
 
-    def scored(plan: Plan) -> Plan:
-        return Scorer(showing.run.problem).plan(plan.duties)
+    scorer, left_behind = Scorer(showing.run.problem), set[Plan]()
+
+    def scored(plan: Plan) -> Plan | None:
+        if plan.unserved and not showing.run.options.allow_unserved:
+            left_behind.add(plan)
+            return None
+        return scorer.plan(plan.duties)
 
     with suppress(OSError):  # the search has begun, and will say that it cannot be saved
         for own in earlier.run.own_plans:
-            state.desk.kept(showing.opened).add_own(own._replace(plan=scored(own.plan)))
-    return (
-        replace(state, pins={**state.pins, showing.opened.id: scored(pinned)}) if pinned else state
+            if plan := scored(own.plan):
+                state.desk.kept(showing.opened).add_own(own._replace(plan=plan))
+    if pinned := pinned and scored(pinned):
+        state = replace(state, pins={**state.pins, showing.opened.id: pinned})
+    if not left_behind:
+        return state
+    return noted(
+        state,
+        f"This run serves every stop, so {counted(len(left_behind), 'plan')} of yours with stops "
+        "left out stayed with the run before.",
     )
 
 

@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
+from hheda_core.analysis.moving import Move
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
 from hheda_core.formats.runs.run_file import read_run
 from hheda_core.formats.text import tidy
 from hheda_core.model.instance import Instance
+from hheda_core.workspace.costing import has_own_rates
 from hheda_core.workspace.showing import showing_of
-from hheda_core.workspace.state import Move, SavedDay, SearchSettings, State, Target, noted
+from hheda_core.workspace.state import SavedDay, SearchSettings, State, Target, noted
 
 
 def show_run(state: State, run_id: str | None) -> State:
@@ -36,6 +38,8 @@ def take_set_up(state: State) -> State:
     search = SearchSettings.of(opened.run.options, state.desk)
     started_id = opened.id if opened.live else state.started_id
     state = replace(state, search=search, set_aside=False, started_id=started_id)
+    if opened.run.problem.fleet.has_rates or has_own_rates(opened.run.instance):
+        state = take_rates(state)
     return take_day_of(state, opened.id)
 
 
@@ -46,8 +50,13 @@ def take_day_of(state: State, run_id: str) -> State:
 
 def take_limits(state: State) -> State:
     made_with = showing_of(state).run.options
-    limits = {name: getattr(made_with, name) for name in ("rules", "vehicles", "max_late")}
+    names = "rules", "vehicles", "max_late", "allow_unserved"
+    limits = {name: getattr(made_with, name) for name in names}
     return replace(state, search=replace(state.search, **limits))
+
+
+def take_rates(state: State) -> State:
+    return replace(state, rates=state.rates.as_in(showing_of(state).run.options))
 
 
 def brought_back(state: State, instance: Instance) -> State:

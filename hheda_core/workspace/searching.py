@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
+from hheda_core.model.problem import Problem
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
-from hheda_core.workspace import own_plans
+from hheda_core.workspace import costing, own_plans
 from hheda_core.workspace.days import instance_of
-from hheda_core.workspace.fields import SEED, options_of
+from hheda_core.workspace.fields import LEAVE_OUT, OBJECTIVE, SEED, options_of
 from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.showing import Showing, showing_of
 from hheda_core.workspace.state import SearchSettings, State, Target
@@ -45,6 +46,55 @@ def keep_searching(state: State) -> State:
     return replace(state, started_id=run_id, follows=state.follows or state.target != Target())
 
 
+def set_objective(state: State, objective: str) -> State:
+    """With a front on show the budget goes only when that front does."""
+    state = OBJECTIVE.enter(state, objective)
+    return costing.without_budget(state) if state.run_id is None else state
+
+
+def follow_objective(state: State) -> State:
+    """As `show_objective`, but without rates it waits for them."""
+    if state.run_id is None or state.set_aside:
+        return state
+    fleet = costing.priced_fleet(state, showing_of(state).run.instance)
+    return show_objective(state) if fleet.has_rates or state.search.objective != "cost" else state
+
+
+def show_objective(state: State) -> State:
+    """In place of the other objective's front: the last one of this set-up, or else a new one."""
+    showing = showing_of(state)
+    run = showing.run
+    if run.options.objective == state.search.objective or not (run.plans or showing.opened.live):
+        return state
+    options = options_of(state)
+    if run_id := _last_run_like(state, _of_this_day(state).run.instance, options):
+        stop(state, patience=0)
+        return show_run(costing.without_budget(state), run_id)
+    run_id = state.desk.go_on_from(state.owner, run, options)
+    return own_plans.carried_over(_watch(state, run_id), showing)
+
+
+def run_leaving_out(state: State) -> State:
+    return run(LEAVE_OUT.enter(state, True))
+
+
+def stand_in(state: State) -> SearchSettings | None:
+    """After an algorithm or a rule set was refused for a day: the nearest that would do."""
+    if state.message is None or state.message.lines != _refusal(state, state.search):
+        return None
+    usual, search = Options(), state.search
+    nearest = (
+        replace(search, algorithm=usual.algorithm),
+        replace(search, rules=usual.rules),
+        replace(search, algorithm=usual.algorithm, rules=usual.rules),
+    )
+    return next((other for other in nearest if not _refusal(state, other)), None)
+
+
+def run_with(state: State, algorithm: str, rules: str) -> State:
+    return run(replace(state, search=replace(state.search, algorithm=algorithm, rules=rules)))
+
+
 def run_another_seed(state: State) -> State:
     return state if _live(state) else run(SEED.enter(state, state.search.seed + 1))
 
@@ -53,6 +103,16 @@ def run_with_vehicles(state: State, vehicles: int) -> State:
     _of_this_day(state)
     search = replace(state.search, algorithm=fleet_algorithm(state), vehicles=vehicles)
     return run(replace(state, search=search))
+
+
+def has_fleet_rules(state: State) -> bool:
+    """Whether Run would start the search for fleets. It asks no road server."""
+    try:
+        instance, search = state.day.instance(), state.search
+    except InputError:
+        return False
+    asked = Problem.of(instance, objective=search.objective, allow_unserved=search.allow_unserved)
+    return bool(asked.fleet_rules)
 
 
 def fleet_algorithm(state: State) -> str:
@@ -64,9 +124,10 @@ def set_as_in_paper(state: State) -> State:
     paper, day = Options(algorithm=PUBLISHED_ALGORITHM, rules="paper"), state.day.files.outcome
     if isinstance(day, Instance):
         paper = replace(paper, seconds=PAPER_SECONDS_PER_CUSTOMER * day.size)
-    return replace(
-        state, search=replace(SearchSettings.of(paper, state.desk), seed=state.search.seed)
-    )
+    search = replace(SearchSettings.of(paper, state.desk), seed=state.search.seed)
+    if state.search.objective != search.objective:
+        state = set_objective(state, search.objective)
+    return replace(state, search=search)
 
 
 def use_setting(state: State, setting: Options) -> State:
@@ -77,7 +138,30 @@ def use_setting(state: State, setting: Options) -> State:
 
 def _watch(state: State, run_id: str) -> State:
     stop(state, patience=0)  # or the new search would queue behind one that is out of sight
+    with suppress(InputError):
+        if showing_of(state).run.options.objective != state.search.objective:
+            state = costing.without_budget(state)
     return replace(show_run(state, run_id), started_id=run_id)
+
+
+def _last_run_like(state: State, instance: Instance, options: Options) -> str | None:
+    """Rates do not change a front of mileage, so one that was found without any will do."""
+    wanted, fingerprint = options.problem(instance), instance.fingerprint
+    unpriced = replace(options, cost_per_vehicle=None, cost_per_km=None, cost_per_hour=None)
+    alike = [wanted] if wanted.by_cost else [wanted, unpriced.problem(instance)]
+    for run_id, header in state.desk.runs.list(state.owner)[0].items():
+        is_of_the_day = header.summary.fingerprint == fingerprint and header.search_seconds
+        if is_of_the_day and header.options.problem(instance) in alike:
+            return run_id
+    return None
+
+
+def _refusal(state: State, search: SearchSettings) -> tuple[str, ...]:
+    try:
+        options_of(replace(state, search=search)).check(instance_of(state))
+    except InputError as error:
+        return error.faults
+    return ()
 
 
 def _live(state: State) -> Showing | None:

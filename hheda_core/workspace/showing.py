@@ -19,7 +19,8 @@ from hheda_core.workspace.state import State, Target
 class Showing:
     opened: OpenRun
     wanted: Problem
-    """The run's day and rules, under the limits that are set now."""
+    """The run's problem, under the limits that are set now."""
+    may_leave_out: bool
     is_mine: bool
 
     @property
@@ -34,6 +35,7 @@ class Showing:
         size, cap = self.wanted.fleet.size, self.wanted.rules.max_late
         return (
             plan.feasible
+            and (self.may_leave_out or not plan.unserved)
             and (size is None or plan.vehicles <= size)
             and (cap is None or plan.worst_lateness <= at_most(cap))
         )
@@ -60,8 +62,13 @@ def showing_of(state: State) -> Showing:
     opened = state.desk.open(state.run_id)
     run = opened.run
     limits = run.options if fields.faults_of(state, fields.LIMITS) else state.search
-    wanted = Problem.of(run.instance, run.options.rules, limits.vehicles, limits.max_late)
-    return Showing(opened, wanted, opened.owner == state.owner)
+    made = run.problem
+    wanted = replace(
+        made,
+        fleet=replace(made.fleet, size=limits.vehicles),
+        rules=replace(made.rules, max_late=limits.max_late),
+    )
+    return Showing(opened, wanted, state.search.allow_unserved, opened.owner == state.owner)
 
 
 def followed(state: State, showing: Showing) -> State:

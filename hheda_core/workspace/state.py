@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from hheda_core.analysis.decision import Costs, at_least_as_punctual, within_budget
+from hheda_core.analysis.decision import at_least_as_punctual, within_budget
+from hheda_core.analysis.moving import Move
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point
 from hheda_core.model.plan import Plan
+from hheda_core.model.problem import GivenRates
 from hheda_core.runs.desk import Desk
 from hheda_core.samples import samples
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
@@ -33,6 +35,8 @@ class SearchSettings:
     seed: int
     vehicles: int | None
     max_late: float | None
+    objective: str
+    allow_unserved: bool
 
     @staticmethod
     def of(options: Options, desk: Desk) -> "SearchSettings":
@@ -44,13 +48,22 @@ class SearchSettings:
 
 @dataclass(frozen=True)
 class Rates:
+    """As typed. One that is empty is the fleet's or the file's own, or else 0."""
+
     per_distance: float | None = None
     per_vehicle: float | None = None
+    per_hour: float | None = None
     per_miss: float | None = None
+    """Only for choosing a plan: no search knows it."""
 
     @property
-    def costs(self) -> Costs:
-        return Costs(self.per_distance or 0.0, self.per_vehicle or 0.0, self.per_miss or 0.0)
+    def given(self) -> GivenRates:
+        return self.per_vehicle, self.per_distance, self.per_hour
+
+    def as_in(self, options: Options) -> "Rates":
+        return Rates(
+            options.cost_per_km, options.cost_per_vehicle, options.cost_per_hour, self.per_miss
+        )
 
 
 @dataclass(frozen=True)
@@ -59,19 +72,12 @@ class Target:
 
     service: float | None = None
     budget: float | None = None
+    """Of mileage or of money, as the front is."""
 
     def met_among(self, front: Sequence[Plan]) -> Plan | None:
         if self.service is not None:
             return at_least_as_punctual(front, self.service)
         return None if self.budget is None else within_budget(front, self.budget)
-
-
-@dataclass(frozen=True)
-class Move:
-    stop: int = 1
-    vehicle: int | None = 1
-    """By its number, or None for a new one."""
-    position: int = 1
 
 
 class Placing(NamedTuple):
@@ -103,6 +109,7 @@ class Place(Enum):
     DAY_FILE = auto()
     ROAD_TABLES = auto()
     CUSTOMERS = auto()
+    FLEET = auto()
     MAP = auto()
     PLAN_FILE = auto()
     MOVE = auto()
@@ -115,6 +122,8 @@ class Message(NamedTuple):
     place: Place
     lines: tuple[str, ...]
     is_fault: bool = True
+    may_leave_out: bool = False
+    """Whether a search that was refused could go ahead with stops left out."""
 
 
 class SavedDay(NamedTuple):

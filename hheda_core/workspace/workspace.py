@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cachetools import LRUCache
 
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, NoPlanError
 from hheda_core.ids import new_id
 from hheda_core.model.plan import Plan
 from hheda_core.workspace import address, choosing, saved_runs
@@ -41,7 +41,9 @@ class Workspace:
         try:
             self.state = action(self.state)
         except (InputError, OSError) as error:
-            self.state = replace(self.state, message=Message(place, faults_of(error)))
+            may_leave_out = isinstance(error, NoPlanError) and error.may_leave_out
+            message = Message(place, faults_of(error), may_leave_out=may_leave_out)
+            self.state = replace(self.state, message=message)
             return False
         return True
 

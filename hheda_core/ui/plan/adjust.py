@@ -6,12 +6,14 @@ import streamlit as st
 
 from hheda_core.analysis.timetable import schedules_of
 from hheda_core.errors import InputError
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, price_of
+from hheda_core.model.problem import Problem
+from hheda_core.analysis.moving import Move, is_at_reload, moved
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.views import tables
-from hheda_core.wording import counted, distance_text, percent_text
+from hheda_core.wording import counted, percent_text, price_text
 from hheda_core.workspace import choosing, own_plans
-from hheda_core.workspace.fields import MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
+from hheda_core.workspace.fields import MOVE_AFTER_RELOAD, MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -36,30 +38,30 @@ def show(showing: Showing, plan: Plan) -> None:
 
 
 def _move_a_stop(showing: Showing, plan: Plan) -> None:
-    state, instance, duties = tab.state(), showing.run.instance, plan.duties
-    move = own_plans.move_for(state, plan)
+    state, instance, fleet = tab.state(), showing.run.instance, showing.wanted.fleet
+    move = own_plans.move_for(state, fleet, plan)
     st.markdown("**Move a stop**")
-    which, to, at = st.columns([5, 3, 3])
+    which, to, at = st.columns([5, 4, 3])
     with which:
-        stops = {stop: instance.label(stop) for stop in range(1, instance.size + 1)}
+        stops = {stop: f"{instance.label(stop)}, left out" for stop in plan.unserved}
+        stops |= {n: instance.label(n) for n in range(1, instance.size + 1) if n not in stops}
         widgets.select("moved_stop", MOVE_STOP.label, stops, move.stop, MOVE_STOP.enter)
     with to:
-        names: dict[int | None, str] = {duty.vehicle.number: duty.vehicle.label for duty in duties}
-        vehicles = {**names, None: "A new vehicle"}
+        vehicles = own_plans.takers(fleet, plan)
         widgets.select("moved_to", MOVE_VEHICLE.label, vehicles, move.vehicle, MOVE_VEHICLE.enter)
     with at:
         widgets.number(MOVE_POSITION)
-    now = next(duty for duty in duties if move.stop in duty.visits)
-    position = list(now.visits).index(move.stop) + 1
-    text = f"It is now stop {position} of {now.vehicle.label}"
-    try:
-        before = own_plans.stop_before(plan, move)
-        is_there = (move.vehicle, move.position) == (now.vehicle.number, position)
-        after = instance.label(before) if before else "the depot"
-        text += f", after {after}." if is_there else f", and would come after {after}."
-    except InputError as error:
-        text += f". {error}"
-    st.caption(messages.plain(text))
+    with st.container():
+        if is_at_reload(plan, move):
+            widgets.segments_for(
+                "moved_side",
+                MOVE_AFTER_RELOAD.label,
+                {"before": "Before the reload", "after": "After the reload"},
+                "after" if move.after_reload else "before",
+                lambda state, side: MOVE_AFTER_RELOAD.enter(state, side == "after"),
+                label_visibility="collapsed",
+            )
+    st.caption(messages.plain(_preview(showing.wanted, plan, move)))
     with st.container(horizontal=True):
         widgets.button("Move", own_plans.move_stop, Place.MOVE, type="primary")
         can_undo = own_plans.last_adjustment(state, showing) is not None
@@ -69,11 +71,26 @@ def _move_a_stop(showing: Showing, plan: Plan) -> None:
     messages.show(Place.MOVE)
 
 
+def _preview(problem: Problem, plan: Plan, move: Move) -> str:
+    now = next((duty for duty in plan.duties if move.stop in duty.visits), None)
+    text = "It is now left out"
+    if now:
+        text = f"It is now stop {now.visits.index(move.stop) + 1} of {now.vehicle.label}"
+    try:
+        then = next(one for one in moved(problem.fleet, plan, move) if move.stop in one.visits)
+    except InputError as error:
+        return f"{text}. {error}"
+    at = then.visits.index(move.stop)
+    before = then.visits[at - 1] if at else problem.fleet.type_of(then.vehicle).start
+    after = "the reload" if at in then.reloads else problem.instance.label(before)
+    return f"{text}, after {after}." if then == now else f"{text}, and would come after {after}."
+
+
 def _saved_plans(showing: Showing, plan: Plan) -> None:
     instance = showing.run.instance
     titles = {
         own.plan: (
-            f"{own.title}: {distance_text(instance, own.plan.distance)}, "
+            f"{own.title}: {price_text(instance, price_of(own.plan), showing.wanted.by_cost)}, "
             f"{percent_text(own.plan.on_time_rate)}"
         )
         for own in showing.run.own_plans

@@ -1,4 +1,4 @@
-"""Choosing a plan by service level, mileage budget or cost."""
+"""Choosing a plan by service level, budget or total cost."""
 
 from functools import partial
 
@@ -8,10 +8,10 @@ from hheda_core.analysis.decision import Costs
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
-from hheda_core.ui.plan import notices
+from hheda_core.ui.plan import money, notices
 from hheda_core.ui.tab import Enter
-from hheda_core.wording import counted, percent_text
-from hheda_core.workspace import choosing, fields, searching
+from hheda_core.wording import cost_text, counted, percent_text
+from hheda_core.workspace import choosing, costing, fields, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -30,7 +30,7 @@ def _setting(field: fields.Field) -> Enter:
 
 
 def _by_target(showing: Showing, plan: Plan) -> None:
-    unit = showing.run.instance.distance_unit
+    unit, by_cost = showing.run.instance.distance_unit, showing.wanted.by_cost
     st.markdown("**By a target**")
     left, right = st.columns(2)
     with left:
@@ -38,7 +38,8 @@ def _by_target(showing: Showing, plan: Plan) -> None:
             fields.SERVICE, "", _setting(fields.SERVICE), step=1.0, placeholder="at least"
         )
     with right:
-        label = f"Mileage budget ({messages.plain(unit)})" if unit else ""
+        mileage = "Mileage budget" + f" ({messages.plain(unit)})" * bool(unit)
+        label = "Cost budget" if by_cost else mileage
         widgets.number(
             fields.BUDGET, label, _setting(fields.BUDGET), step=10.0, placeholder="at most"
         )
@@ -47,7 +48,7 @@ def _by_target(showing: Showing, plan: Plan) -> None:
             fields.faults_of(tab.state(), fields.TARGETS) or notices.unmet_target(showing)
         )
     with st.container(horizontal=True):
-        _neighbour_button("Shorter", showing, plan, more_punctual=False)
+        _neighbour_button("Cheaper" if by_cost else "Shorter", showing, plan, more_punctual=False)
         widgets.button("The knee", choosing.choose_knee, disabled=not showing.offered)
         _neighbour_button("More punctual", showing, plan, more_punctual=True)
     st.caption("Past the knee, each further on-time stop costs more than the front's average.")
@@ -62,24 +63,29 @@ def _neighbour_button(label: str, showing: Showing, plan: Plan, more_punctual: b
 
 
 def _by_cost(showing: Showing, plan: Plan) -> None:
-    state, unit = tab.state(), showing.run.instance.distance_unit
-    st.markdown("**By cost**")
-    labels = (messages.plain(f"Per {unit}") if unit else "", "", "")
-    for column, field, label in zip(st.columns(3), fields.RATES, labels, strict=True):
-        with column:
-            widgets.number(field, label, step=1.0, placeholder="0")
+    state, by_cost = tab.state(), showing.wanted.by_cost
+    st.markdown("**By total cost**")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        if state.search.objective != "cost":
+            money.rates(showing.run.instance)
+        widgets.number(fields.PER_MISS, step=1.0, placeholder="0", width=115)
     with st.container():
-        costs, faults = state.rates.costs, fields.faults_of(state, fields.RATES)
-        messages.refuse(faults)
-        if costs != Costs() and showing.offered and not faults:
+        costs = costing.costs_of(state, showing.run)
+        messages.refuse(fields.faults_of(state, fields.RATES))
+        if costs != Costs() and showing.offered:
             cheapest = costs.cheapest(showing.offered)
             st.markdown(
-                f"The cheapest plan of the front costs **{costs.of(cheapest):,.2f}**, at "
+                f"{'With its misses, the' if costs.per_miss and by_cost else 'The'} cheapest plan "
+                f"of the front costs **{cost_text(costs.of(cheapest))}**, at "
                 f"{percent_text(cheapest.on_time_rate)} on time. The chosen plan costs "
-                f"{costs.of(plan):,.2f}."
+                f"{cost_text(costs.of(plan))}."
             )
             widgets.button("Show the cheapest", choosing.choose_cheapest)
-    st.caption("The search does not minimise vehicles, so a smaller fleet may do.")
+    if not by_cost:
+        st.caption(
+            "A front of mileage spares neither vehicles nor hours. Switch to Cost, above the "
+            "chart, for plans that do."
+        )
     if plan.vehicles > 1:
         keeper = ALGORITHMS[searching.fleet_algorithm(state)].label
         widgets.button(
@@ -88,4 +94,4 @@ def _by_cost(showing: Showing, plan: Plan) -> None:
             Place.FEWER,
             help=f"With {keeper}, which can keep a fleet size.",
         )
-    messages.show(Place.FEWER)
+    notices.refusal(Place.FEWER)

@@ -29,9 +29,10 @@ def show(run: Run, plan: Plan) -> None:
             )
     if pinned is None or pinned == plan:
         return
-    with st.container(horizontal=True, gap="large", key="differences"):
+    st.markdown("**Against the pinned plan**")
+    with st.container(horizontal=True, gap="medium", key="differences"):
         for name, change in tables.differences(instance, pinned, plan).items():
-            st.metric(f"{name}, against the pinned plan", messages.plain(change), width="content")
+            st.metric(name, messages.plain(change), width="content")
     for title, names in zip(
         ("Gain their window", "Lose their window"),
         tables.window_changes(run, pinned, plan),

@@ -16,7 +16,7 @@ _HELP = {
 }
 
 
-def search_settings() -> None:
+def search_settings(is_for_fleet: bool) -> None:
     state = tab.state()
     widgets.segments(
         fields.RULE_SET,
@@ -30,6 +30,9 @@ def search_settings() -> None:
         name: f"{text} {algorithm.remark if name in algorithm.parameters else unused}"
         for name, text in _HELP.items()
     }
+    if is_for_fleet:
+        idle = "It has no effect here: the search for fleets and costs learns no matrices."
+        help_for |= {name: f"{_HELP[name]} {idle}" for name in ("alpha", "theta")}
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(
         fields.ALPHA.label,

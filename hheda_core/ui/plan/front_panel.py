@@ -7,7 +7,9 @@ import streamlit as st
 
 from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving_sentence
 from hheda_core.errors import InputError
+from hheda_core.model.fleet import Rates
 from hheda_core.model.instance import Instance
+from hheda_core.model.problem import Problem
 from hheda_core.model.plan import Plan
 from hheda_core.provenance import limit_text, limits_text
 from hheda_core.runs.desk import OpenRun
@@ -19,7 +21,7 @@ from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, Marks, front_figure
 from hheda_core.wording import counted
-from hheda_core.workspace import choosing
+from hheda_core.workspace import choosing, costing
 from hheda_core.workspace.showing import Showing, showing_of
 
 HEIGHT = 420
@@ -83,18 +85,20 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
 def _draw_chart(showing: Showing, shown: Plan | None, earlier: list[Curve]) -> None:
     workspace, run, front = tab.current().workspace, showing.run, showing.offered
     state = workspace.state
-    costs = state.rates.costs
+    costs, by_cost = costing.costs_of(state, run), run.options.objective == "cost"
+    # Without a price on misses, the cheapest plan of a front of cost is simply its first.
+    is_telling = costs.per_miss if by_cost else costs != Costs()
     marks = Marks(
         shown,
         state.pinned,
         [own.plan for own in run.own_plans],
-        costs.cheapest(front) if costs != Costs() and front else None,
+        costs.cheapest(front) if is_telling and front else None,
         [plan for plan in run.plans if not showing.allows(plan)],
     )
     workspace.remember_drawn(filter(None, (*run.plans, *marks.own, shown, state.pinned)))
     searched = run.was_searched or showing.opened.live
     label = _label(run.instance, run.options) if searched else "Plan from a file"
-    figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT)
+    figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT, by_cost)
     figure.update_layout(uirevision=showing.opened.id)  # a zoom lasts as long as its run is shown
     description = "The front. The left and right arrow keys choose a plan."
     chart(figure, "front_chart", description, workspace.pick)
@@ -112,9 +116,10 @@ def _draw_progress(opened: OpenRun) -> None:
     elif place := desk().searches.place(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
+        what = "the search for fleets and costs" if run.problem.fleet_rules else "the search"
         st.progress(
             job.progress.share,
-            "Compiling the search. This happens once, and does not count as search time.",
+            f"Compiling {what}. This happens once, and does not count as search time.",
         )
     else:
         st.progress(job.progress.share, f"Searching under {run.options.rules} rules: {summary}")
@@ -122,6 +127,7 @@ def _draw_progress(opened: OpenRun) -> None:
 
 def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     instance, rules = opened.run.instance, opened.run.options.rules
+    measure = _measure(opened.run.problem)
     runs, fingerprint = desk().runs.list(owner())[0], instance.fingerprint
     numbers = run_numbers(runs)
     alike = [
@@ -130,16 +136,23 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
         if run_id != opened.id
         and header.summary.fingerprint == fingerprint
         and header.options.rules == rules
+        and _measure(header.options.problem(instance)) == measure
     ]
     return [
         Curve(
-            f"{_label(instance, header.options)}, {header.search_seconds:.0f} s",
+            f"{_label(instance, header.options)}, {header.search_seconds:.0f} s"
+            + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out),
             header.summary.points,
             instance.size,
             numbers[run_id],
         )
         for run_id, header in alike[:EARLIER_FRONTS]
     ]
+
+
+def _measure(problem: Problem) -> list[Rates] | None:
+    """Only fronts that have the same share an axis."""
+    return [kind.rates for kind in problem.fleet.types] if problem.by_cost else None
 
 
 def _label(instance: Instance, options: Options) -> str:

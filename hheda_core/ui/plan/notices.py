@@ -1,16 +1,20 @@
 """What a planner must know about the run on show, above all where it is not of today's set-up."""
 
+from functools import partial
+
 import streamlit as st
 
 from hheda_core.analysis.breaches import broken_limits
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, price_of
+from hheda_core.analysis.unserved import reasons
+from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.provenance import capacity_text, limits_text
 from hheda_core.ui import messages, tab, widgets
-from hheda_core.wording import counted, distance_text, percent_text, plain_number
-from hheda_core.workspace import saved_runs
+from hheda_core.wording import counted, listed, percent_text, plain_number, price_text
+from hheda_core.workspace import saved_runs, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Target
+from hheda_core.workspace.state import Place, Target
 
 FAULTS_IN_VIEW = 3
 
@@ -18,22 +22,68 @@ FAULTS_IN_VIEW = 3
 def show(instance: Instance | None, showing: Showing | None) -> None:
     if showing is None:
         if instance and tab.state().set_aside:
-            with _row():
+            with widgets.notice_row("set_aside"):
                 st.info("The day has changed, so run it again. The last front is on the Runs page.")
                 widgets.button("Use that run's set-up", saved_runs.take_set_up)
         return
     if job := showing.opened.job:
-        messages.refuse(job.faults)
+        if job.may_leave_out and job.faults:
+            with widgets.notice_row("not_found"):
+                messages.refuse(job.faults)
+                _offer_to_leave_out()
+        else:
+            messages.refuse(job.faults)
         messages.warn([job.save_problem] if job.save_problem else [])
     messages.warn(showing.run.notes)
     if not showing.is_mine:
         st.info("This is somebody else's run, open to read. Run starts one of your own.")
     if showing.run.instance != instance:
-        with _row():
+        with widgets.notice_row("other_day"):
             messages.warn([_other_day(showing.run.instance, instance)])
             widgets.button("Use this run's set-up", saved_runs.take_set_up)
     elif showing.run.plans:
         _changed_limits(showing)
+
+
+def refusal(place: Place) -> None:
+    """What the last action left to say here, with the press that gets a plan all the same."""
+    state = tab.state()
+    message, now = state.message, state.search
+    if message is None or message.place != place:
+        return
+    if message.may_leave_out:
+        with widgets.notice_row("refusal"):
+            messages.refuse(message.lines)
+            _offer_to_leave_out(key="leave_out_refused")
+    elif able := searching.stand_in(state):
+        changes = [ALGORITHMS[able.algorithm].label] * (able.algorithm != now.algorithm)
+        changes += [f"{able.rules} rules"] * (able.rules != now.rules)
+        run = partial(searching.run_with, algorithm=able.algorithm, rules=able.rules)
+        with widgets.notice_row("refusal"):
+            messages.refuse(message.lines)
+            widgets.button(f"Run with {listed(changes)}", run, type="primary")
+    else:
+        messages.show(place)
+
+
+def left_out(showing: Showing, plan: Plan) -> None:
+    problem = showing.run.problem
+    why = reasons(problem, plan)
+    lines = [f"{problem.instance.label(stop)}: {why[stop]}" for stop in plan.unserved]
+    title = f"**This plan leaves out {counted(len(lines), 'stop')}.**"
+    with st.container(height=200 if len(lines) > 6 else "content", border=False, key="left_out"):
+        listing = "\n".join(f"- {messages.plain(line)}" for line in lines)
+        st.warning(f"{title}\n{listing}", icon=":material/wrong_location:")
+
+
+def _offer_to_leave_out(key: str = "leave_out") -> None:
+    widgets.button(
+        "Plan with stops left out",
+        searching.run_leaving_out,
+        key=key,
+        type="primary",
+        help="Leaves out as few as it can, and names each with its reason.",
+    )
 
 
 def unmet_target(showing: Showing) -> list[str]:
@@ -45,13 +95,17 @@ def unmet_target(showing: Showing) -> list[str]:
     if target.service is not None:
         best = percent_text(front[-1].on_time_rate)
         return [f"{none} is {target.service:g}% on time. The best, shown here, is {best}."]
-    budget = f"{plain_number(target.budget or 0)} {instance.distance_unit}".rstrip()
-    shortest = distance_text(instance, front[0].distance)
-    return [f"{none} is within {budget}. The shortest, shown here, is {shortest}."]
+    by_cost = showing.wanted.by_cost
+    unit, least = ("", "cheapest") if by_cost else (instance.distance_unit, "shortest")
+    budget = f"{plain_number(target.budget or 0)} {unit}".rstrip()
+    price = price_text(instance, price_of(front[0]), by_cost)
+    return [f"{none} is within {budget}. The {least}, shown here, is {price}."]
 
 
 def broken_by(showing: Showing, plan: Plan) -> None:
     faults = broken_limits(showing.wanted, plan)
+    if plan.unserved and not showing.may_leave_out:
+        faults.append(f"It leaves out {counted(len(plan.unserved), 'stop')}, and none may be.")
     messages.refuse(faults[:FAULTS_IN_VIEW])
     if rest := faults[FAULTS_IN_VIEW:]:
         with st.expander(f"{len(rest):,} more"):
@@ -59,17 +113,21 @@ def broken_by(showing: Showing, plan: Plan) -> None:
 
 
 def _other_day(made_for: Instance, now: Instance | None) -> str:
-    if now and made_for.capacity != now.capacity and made_for.ids == now.ids:
+    if now and made_for.ids == now.ids:
         then, today = capacity_text(made_for), capacity_text(now)
-        return f"This run was made with {then}. Run would now plan with {today}."
+        if then != today:
+            return f"This run was made with {then}. Run would now plan with {today}."
+        if made_for.fleet != now.fleet:
+            return "The fleet has changed since this run. Run would plan with the new one."
     if now and made_for.name != now.name:
         return f"This run is of {made_for.name}. Run would now plan {now.name}."
     return "The stops or roads have changed since this run. Run would plan the new ones."
 
 
 def _changed_limits(showing: Showing) -> None:
-    run = showing.run
-    if showing.wanted == run.problem and tab.state().search.rules == run.options.rules:
+    run, search = showing.run, tab.state().search
+    rules = run.options.rules, run.options.allow_unserved
+    if showing.wanted == run.problem and (search.rules, search.allow_unserved) == rules:
         return
     broken = sum(plan.feasible for plan in run.plans) - len(showing.offered)
     is_open = (run.options.vehicles, run.options.max_late) == (None, None)
@@ -78,10 +136,6 @@ def _changed_limits(showing: Showing) -> None:
     if broken:
         plans = counted(len(run.plans), "plan")
         text += f"The limits now set rule out {broken:,} of its {plans} (grey). "
-    with _row():
+    with widgets.notice_row("limits"):
         messages.warn([f"{text}Press Run or Keep searching."])
         widgets.button("Use its limits", saved_runs.take_limits)
-
-
-def _row() -> st.delta_generator.DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center", key="notice")

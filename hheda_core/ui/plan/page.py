@@ -13,9 +13,9 @@ from hheda_core.provenance import instance_text, limit_text, plan_figures
 from hheda_core.samples import sample_named
 from hheda_core.ui import day_panel, findings, messages, placing, shell, tab
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import controls, notices, tabs
+from hheda_core.ui.plan import controls, money, notices, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
-from hheda_core.workspace import fields, places, saved_runs
+from hheda_core.workspace import fields, places, saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -48,6 +48,7 @@ def show() -> None:
     with body, st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
+        money.switch(instance, showing)
         if showing and (showing.opened.live or plan):
             front_panel(showing, plan)
         else:
@@ -64,6 +65,8 @@ def show() -> None:
     if showing and plan:
         with foot:
             with st.container():
+                if plan.unserved:
+                    notices.left_out(showing, plan)
                 if not showing.allows(plan):
                     notices.broken_by(showing, plan)
             tabs.show(showing, plan, schedules, only)
@@ -76,7 +79,7 @@ def _sidebar() -> None:
             day_panel.vehicle_settings()
         day_panel.road_settings()
         placing.customer_settings()
-        controls.search_settings()
+        controls.search_settings(searching.has_fleet_rules(tab.state()))
 
 
 def _day() -> Instance | None:
@@ -94,7 +97,7 @@ def _day() -> Instance | None:
             label = f"{verb} it on the Stops page"
             st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
         return None
-    messages.show(Place.TOP)
+    notices.refusal(Place.TOP)
     return day
 
 
@@ -129,13 +132,14 @@ def _caption(problem: Problem) -> None:
 
 def _invitation(instance: Instance) -> None:
     st.markdown("#### What does punctuality cost on this day?", anchors=False)
+    least = "cheapest" if tab.state().search.objective == "cost" else "shortest"
     st.markdown(
         "Press **Run**. Each point of the curve that appears here is a complete plan, from the "
-        "shortest to the most punctual. Click one for its routes and timetable."
+        f"{least} to the most punctual. Click one for its routes and timetable."
     )
     if sample := sample_named(tab.state().day.files.sample):
         st.caption(f"This sample: {sample.shows}")
-    if instance.capacity == float("inf"):
+    if instance.capacity == float("inf") and not instance.fleet:
         st.caption("Vehicles have no capacity limit. Set one under Vehicles and limits.")
     findings.notes([note for note in instance.notes if note not in instance.warnings])
     st.page_link(shell.page("stops"), label="See or change the stops", icon=":material/edit:")

@@ -14,7 +14,7 @@ from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import adjust, choose, compare, hand_over
 from hheda_core.views import tables
 from hheda_core.views.timeline import timeline_figure
-from hheda_core.wording import counted, distance_text, time_text
+from hheda_core.wording import cost_text, counted, distance_text, time_text
 from hheda_core.workspace import choosing
 from hheda_core.workspace.showing import Showing
 
@@ -59,12 +59,14 @@ def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehi
 def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
     if len(schedules) == 1:
         schedule = schedules[0]
+        ends = "is back" if schedule.end == schedule.start else "is done"
         times = (
-            f"leaves at {time_text(instance, schedule.leaves)} and is back at "
+            f"leaves at {time_text(instance, schedule.leaves)} and {ends} at "
             f"{time_text(instance, schedule.returns)}"
         )
         mileage = distance_text(instance, schedule.distance)
         work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
+        work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
     st.dataframe(
         tables.timetable(instance, schedules), hide_index=True, key="timetable", row_height=30
