@@ -11,8 +11,8 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.plan import SAME_DISTANCE, Plan, is_by_cost, price_of
 from hheda_core.model.problem import Problem
 from hheda_core.wording import (
-    listed,
     counted,
+    listed,
     percent_text,
     price_text,
     shown_cost,

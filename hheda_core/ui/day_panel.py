@@ -9,10 +9,13 @@ from hheda_core.day import Day
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import DEFAULT_SPEED
+from hheda_core.errors import InputError
+from hheda_core.provenance import fleet_text
+from hheda_core.wording import counted
 from hheda_core.samples import sample_named, samples
-from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.tab import Enter
-from hheda_core.workspace import days, fields
+from hheda_core.workspace import days, fields, fleet_edits, fleets
 from hheda_core.workspace.state import Place
 
 
@@ -43,16 +46,11 @@ def file_picker() -> None:
 def vehicle_settings() -> None:
     day = tab.state().day
     known = day.files.outcome if isinstance(day.files.outcome, Instance) else None
-    capacity = day.capacity or day.files.own_capacity
-    widgets.number_for(
-        fields.CAPACITY,
-        None if capacity == math.inf else capacity,
-        f"Capacity ({messages.plain(known.load_unit)})" if known and known.load_unit else "",
-        days.set_capacity,
-        step=10.0,
-        placeholder="no limit",
-        help="The most that one vehicle can carry at any point of its route.",
-    )
+    with st.container():
+        if fleets.table_of(day).rows:
+            _fleet_summary(day)
+        else:
+            _capacity(day, known)
     widgets.number(
         fields.VEHICLES,
         placeholder="no limit",
@@ -71,6 +69,35 @@ def vehicle_settings() -> None:
         help="Where no plan serves everyone, the fewest stops are left out, and each is named.",
     )
     messages.refuse(fields.faults_of(tab.state(), fields.LIMITS))
+
+
+def _capacity(day: Day, known: Instance | None) -> None:
+    capacity = day.capacity or day.files.own_capacity
+    widgets.number_for(
+        fields.CAPACITY,
+        None if capacity == math.inf else capacity,
+        f"Capacity ({messages.plain(known.load_unit)})" if known and known.load_unit else "",
+        days.set_capacity,
+        step=10.0,
+        placeholder="no limit",
+        help="The most that one vehicle can carry at any point of its route.",
+    )
+    st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+
+
+def _fleet_summary(day: Day) -> None:
+    try:
+        text = fleet_text(day.instance())
+    except InputError:
+        text = f"a fleet in {counted(len(fleets.table_of(day).rows), 'row')}"
+    st.markdown(messages.plain(f"A{text[1:]}."))
+    st.page_link(shell.page("fleet"), label="See or change the fleet", icon=":material/edit:")
+
+
+def fleet_remedies() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.page_link(shell.page("fleet"), label="Mend it on the Fleet page", icon=":material/edit:")
+        widgets.button("Plan this day without the fleet", fleet_edits.set_aside)
 
 
 def road_settings() -> None:

@@ -12,6 +12,7 @@ from hheda_core.ui.visitor import remember_browser
 _ICONS = {
     "plan": "route",
     "stops": "edit_location_alt",
+    "fleet": "local_shipping",
     "runs": "history",
     "tune": "tune",
     "learn": "school",

@@ -24,8 +24,8 @@ from hheda_core.model.instance import Instance
 from hheda_core.ui import day_panel, findings, messages, placing, stops_editor, tab, widgets
 from hheda_core.ui.downloads import download
 from hheda_core.ui.tab import Enter
-from hheda_core.wording import counted
-from hheda_core.workspace import days, places
+from hheda_core.wording import counted, listed
+from hheda_core.workspace import days, fleets, places
 from hheda_core.workspace.state import Place, State
 
 HEIGHT = 440
@@ -89,6 +89,8 @@ def _findings(state: State) -> None:
         instance = state.day.instance()
     except InputError as error:
         findings.faults(error)
+        if any(map(fleets.is_of_the_fleet, error.faults)):
+            day_panel.fleet_remedies()
         if places.is_in_review(state):
             count = len(places.unplaced(state))
             messages.warn(
@@ -101,10 +103,13 @@ def _findings(state: State) -> None:
         findings.warnings(None)
         return
     messages.show(Place.TOP)
-    st.caption(
-        f"The depot and {counted(instance.size, 'stop')}, with no faults. Double-click a cell to "
-        "change it."
-    )
+    depots, bases = len(instance.depots), instance.other_places.count("base")
+    rows = [
+        "The depot" if depots == 1 else counted(depots, "depot"),
+        *[counted(bases, "base")] * bool(bases),
+        counted(instance.size, "stop"),
+    ]
+    st.caption(f"{listed(rows)}, with no faults. Double-click a cell to change it.")
     findings.warnings(instance)
 
 

@@ -15,10 +15,12 @@ from hheda_core.errors import InputError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.formats.text import quoted
 from hheda_core.model.plan import Plan
+from hheda_core.runs.fleet_store import key_of
 from hheda_core.samples import sample_named, samples
 from hheda_core.solvers.options import Options
-from hheda_core.workspace import fields, saved_runs
+from hheda_core.workspace import fields, fleets, saved_runs
 from hheda_core.workspace.fields import Field
+from hheda_core.workspace.fleet_form import NO_FLEET
 from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
 from hheda_core.workspace.state import (
     Message,
@@ -54,6 +56,8 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         tune=TuneForm(),
     )
     parts |= _files_parts(state, showing)
+    if (fleet := state.day.fleet) not in (None, usual.day.fleet):
+        parts["fleet"] = key_of(fleet) if fleet and fleet.rows else "none"
     for field in (*fields.TARGETS, *_SET_UP):
         if field.of(state) != field.of(usual):
             parts[field.key] = _text(field.of(state))
@@ -63,7 +67,8 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
 def arrive(state: State, asked: Address) -> State:
     """A new tab, a refresh, or a server that has started again."""
     fresh = replace(first_state(state.desk, state.owner), step=state.step)
-    return _read(fresh, asked, (_open_run, _read_files, _read_set_up, _read_place, _read_pin))
+    readers = _open_run, _read_files, _read_fleet, _read_set_up, _read_place, _read_pin
+    return _read(fresh, asked, readers)
 
 
 def go_back(state: State, asked: Address) -> State:
@@ -160,6 +165,17 @@ def _read_files(state: State, asked: Address, faults: list[str]) -> State:
         return state
     units = {name: asked[name] for name, known in _UNITS.items() if asked.get(name) in known}
     return replace(state, day=Day.of(replace(files, **units) if units else files))  # type: ignore[arg-type]
+
+
+def _read_fleet(state: State, asked: Address, _faults: list[str]) -> State:
+    if "fleet" not in asked or asked.get("day") not in (None, state.day.files.token):
+        return state
+    table = NO_FLEET if asked["fleet"] == "none" else fleets.by_key(state, asked["fleet"])
+    if table is None and state.run_id:  # for somebody else, or after a restart: the run's own
+        table = fleets.own_table(saved_runs.take_day_of(state, state.run_id).day)
+    if table is None:
+        raise InputError("The fleet at this address was not run, so it was not saved. Load it again.")
+    return replace(state, day=replace(state.day, fleet=table))
 
 
 def _read_set_up(state: State, asked: Address, faults: list[str]) -> State:

@@ -21,7 +21,7 @@ from hheda_core.formats.tables.numbers import is_number
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.samples import samples
-from hheda_core.workspace import costing, fields
+from hheda_core.workspace import costing, fields, fleets
 from hheda_core.workspace.state import Placing, State, Target, noted
 
 
@@ -136,15 +136,20 @@ def take_file(state: State, file: NamedFile) -> State:
     )
     new = located(state, locating.with_moves(new, _book(state)))
     speed = state.day.speed if new.is_planar == old.is_planar else None
-    day = replace(state.day, speed=speed)
+    is_correction, is_list = _has_same_stops(old, new), isinstance(source, Sheet)
+    fleet = fleets.for_next_list(state, is_correction) if is_list else state.day.fleet
+    day = replace(state.day, speed=speed, fleet=fleet)
+    is_other_fleet = fleet != state.day.fleet
     state = replace(state, day=day, placing=Placing(), lookup_faults=())
-    if _has_same_stops(old, new):
-        return _corrected(state, new)
-    if isinstance(source, Instance):  # it brings a fleet of its own
-        state = _begin(state, new)
-    else:
+    if is_correction:
+        state = _corrected(state, new)
+    elif is_list:
         state = replace(change_day(state, files=new), run_id=None, shown=None, set_aside=False)
-    if old.distances or old.durations:
+    else:  # it brings a fleet of its own
+        state = _begin(state, new)
+    if is_other_fleet:
+        state = fleets.at_its_own_rates(state)
+    if (old.distances or old.durations) and not is_correction:
         return noted(state, "These are other stops, so your road tables are no longer in use.")
     return state
 

@@ -39,7 +39,10 @@ def takers(fleet: Fleet, plan: Plan) -> dict[int | None, str]:
 
 def move_for(state: State, fleet: Fleet, plan: Plan) -> Move:
     """The form as it stands beside a plan, which may lack the vehicle that was picked."""
-    move, numbers = replace(state.move, stop=min(state.move.stop, plan.customers)), takers(fleet, plan)
+    move, numbers = (
+        replace(state.move, stop=min(state.move.stop, plan.customers)),
+        takers(fleet, plan),
+    )
     return move if move.vehicle in numbers else replace(move, vehicle=next(iter(numbers)))
 
 

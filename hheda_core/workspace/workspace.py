@@ -51,6 +51,8 @@ class Workspace:
         """Bring the shown plan up to date with the run, which may be searching, or be gone."""
         state, self.showing = self.state, None
         state.desk.days.put(state.owner, self.id, state.day.files)
+        if state.day.fleet is not None:
+            state.desk.fleets.hold(state.owner, state.day.fleet)
         if state.run_id is None:
             return None
         try:

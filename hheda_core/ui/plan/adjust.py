@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from hheda_core.analysis.moving import Move, is_at_reload, moved
 from hheda_core.analysis.timetable import schedules_of
 from hheda_core.errors import InputError
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.model.problem import Problem
-from hheda_core.analysis.moving import Move, is_at_reload, moved
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.views import tables
 from hheda_core.wording import counted, percent_text, price_text

@@ -9,8 +9,8 @@ from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving
 from hheda_core.errors import InputError
 from hheda_core.model.fleet import Rates
 from hheda_core.model.instance import Instance
-from hheda_core.model.problem import Problem
 from hheda_core.model.plan import Plan
+from hheda_core.model.problem import Problem
 from hheda_core.provenance import limit_text, limits_text
 from hheda_core.runs.desk import OpenRun
 from hheda_core.runs.store import run_numbers

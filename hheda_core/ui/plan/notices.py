@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.breaches import broken_limits
+from hheda_core.analysis.unserved import reasons
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
-from hheda_core.analysis.unserved import reasons
-from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.provenance import capacity_text, limits_text
+from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.wording import counted, listed, percent_text, plain_number, price_text
 from hheda_core.workspace import saved_runs, searching

@@ -15,7 +15,7 @@ from hheda_core.ui import day_panel, findings, messages, placing, shell, tab
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import controls, money, notices, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
-from hheda_core.workspace import fields, places, saved_runs, searching
+from hheda_core.workspace import fields, fleets, places, saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -89,6 +89,8 @@ def _day() -> Instance | None:
         findings.faults(error)
         if isinstance(error, RoadServerError):
             day_panel.road_server_remedies()
+        if any(map(fleets.is_of_the_fleet, error.faults)):
+            day_panel.fleet_remedies()
         state = tab.state()
         is_in_the_stops = isinstance(state.day.files.outcome, InputError)
         is_elsewhere = isinstance(error, RoadTableError) or places.is_in_review(state)

@@ -1,0 +1,86 @@
+"""Actions on the fleet."""
+
+from dataclasses import replace
+
+from hheda_core.day_files import NamedFile
+from hheda_core.errors import InputError
+from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
+from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.model.fleet import VehicleType
+from hheda_core.runs.fleet_store import Remembered
+from hheda_core.workspace import costing, fields, fleets
+from hheda_core.workspace.days import change_day
+from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
+from hheda_core.workspace.state import State
+
+FIRST_COUNT = 10
+
+
+def take_file(state: State, file: NamedFile) -> State:
+    """One that does not fit the day is taken too, to be mended in the table."""
+    try:
+        table = in_plain_words(read_fleet_table(file.data))
+    except InputError as error:
+        refusal = f"{file.name} cannot be used, so the fleet is unchanged."
+        raise InputError(refusal, *error.faults) from None
+    return remember(_use(state, table))
+
+
+def edit(state: State, table: FleetTable) -> State:
+    """Trying things on a sample's fleet does not overwrite the firm's."""
+    try:
+        is_first = state.desk.fleets.load(state.owner) is None
+    except InputError:
+        is_first = False
+    is_users = fleets.is_remembered(state) or (is_first and not fleets.own_table(state.day).rows)
+    if not table.rows:
+        return change_day(set_aside_for_good(state), fleet=table)
+    return remember(_use(state, table)) if is_users else _use(state, table)
+
+
+def begin(state: State) -> State:
+    """With one row, from the capacity and rates that are set."""
+    if fleets.table_of(state.day).rows:
+        return state
+    fields.check(state, [fields.VEHICLES, *fields.VEHICLE_RATES])
+    instance = state.day.instance()
+    usual = costing.priced_fleet(state, instance).types[0]
+    count = min(state.search.vehicles or max(FIRST_COUNT, instance.size // 4), instance.size)
+    van = VehicleType(name="Van", count=count, capacity=usual.capacity, rates=usual.rates)
+    table = in_plain_words(fleet_table_of(replace(instance, fleet=(van,))))
+    return edit(costing.without_typed_rates(state), table)
+
+
+def set_aside(state: State) -> State:
+    """For this day only."""
+    return change_day(state, fleet=NO_FLEET)
+
+
+def set_aside_for_good(state: State) -> State:
+    """It stays remembered, but the next list does not get it unasked."""
+    if fleets.is_remembered(state):
+        state = fleets.keep(state, Remembered(fleets.table_of(state.day), is_in_use=False))
+    return set_aside(state)
+
+
+def use_own(state: State) -> State:
+    return fleets.at_its_own_rates(change_day(state, fleet=None))
+
+
+def use_remembered(state: State) -> State:
+    kept = state.desk.fleets.load(state.owner)
+    return remember(_use(state, kept.table)) if kept else state
+
+
+def remember(state: State) -> State:
+    table = fleets.table_of(state.day)
+    return fleets.keep(state, Remembered(table, is_in_use=True)) if table.rows else state
+
+
+def forget(state: State) -> State:
+    state.desk.fleets.forget(state.owner)
+    return state
+
+
+def _use(state: State, table: FleetTable) -> State:
+    return fleets.at_its_own_rates(change_day(state, fleet=table))

@@ -1,0 +1,79 @@
+"""A fleet's table as a form: a planner's headings, and a column for all that can be said."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from hheda_core.formats.fleet.columns import capacity_unit, match_columns
+from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.formats.stops.units import measure
+from hheda_core.formats.tables.rows import Row
+
+
+class Column(NamedTuple):
+    heading: str
+    """One that the fleet's reader knows, so that its messages name what the page shows."""
+    help: str
+    said_by: str = ""
+    """A field that says the same in another way."""
+
+
+CAPACITY_HELP = "The most on board at any point."
+COLUMNS = {
+    "vehicle": Column("Vehicle", "The name that drivers know it by."),
+    "count": Column("Count", "How many alike. Four of Van are Van 1 to Van 4. 0 rests them."),
+    "start": Column("Start", "The id of a depot or base. Empty is the first depot."),
+    "end": Column("End", "Empty is back at the start. 'none' ends at the last stop.", "returns"),
+    "shift_start": Column("Shift start", "The earliest that it leaves, such as 06:30.", "shift"),
+    "shift_end": Column("Shift end", "The latest that it ends, such as 17:00.", "shift"),
+    "max_hours": Column("Max hours", "From leaving to ending, with waiting and the break."),
+    "max_km": Column("Max km", "Its range for the day."),
+    "break_minutes": Column("Break (min)", "One break. It needs both of the next two times."),
+    "break_from": Column("Break from", "The earliest that the break begins.", "break_window"),
+    "break_until": Column("Break until", "The latest that the break begins.", "break_window"),
+    "reload_minutes": Column("Reload (min)", "How long a reload takes. Empty allows none."),
+    "skills": Column("Skills", "What stops may need, such as: tail lift; chilled"),
+    "fixed_cost": Column("Cost per day", "Paid if the vehicle is used at all."),
+    "cost_per_km": Column("Cost per km", "In the same currency as the other rates."),
+    "cost_per_hour": Column("Cost per hour", "From leaving to ending."),
+}
+NO_FLEET = FleetTable((), ())
+
+
+def capacity_heading(unit: str) -> str:
+    return f"Capacity ({unit})" if unit else "Capacity"
+
+
+def in_plain_words(table: FleetTable) -> FleetTable:
+    """Only the file format's own headings change. Rows are counted as the page shows them."""
+
+    def plain(heading: str) -> str:
+        if heading in COLUMNS:
+            return COLUMNS[heading].heading
+        return f"C{heading[1:]}" if heading.startswith("capacity") else heading
+
+    return replace(table, headings=tuple(map(plain, table.headings)), lines=())
+
+
+def completed(table: FleetTable, load_units: tuple[str, ...]) -> FleetTable:
+    """With an empty column for each thing that it does not say yet."""
+    rows = [Row(at, list(cells)) for at, cells in enumerate(table.rows)]
+    known = match_columns(table.headings, rows)
+    units = [capacity_unit(table.headings[at]) for at in known.capacities]
+    limited = {measure(unit or load_units[0])[0] for unit in units}
+    missing = [
+        *(
+            capacity_heading(unit)
+            for unit in load_units
+            if measure(unit)[0] not in limited and (unit or not units)
+        ),
+        *(
+            column.heading
+            for name, column in COLUMNS.items()
+            if not ({name, column.said_by} & set(known.fields) or column.heading in table.headings)
+        ),
+    ]
+    return replace(
+        table,
+        headings=(*table.headings, *missing),
+        rows=tuple((*row, *[""] * len(missing)) for row in table.rows),
+    )

@@ -1,0 +1,73 @@
+"""The fleet of a tab's day, and the one that is remembered for the next list."""
+
+from contextlib import suppress
+
+from hheda_core.day import Day
+from hheda_core.errors import InputError
+from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.runs.fleet_store import Remembered, key_of
+from hheda_core.workspace import costing
+from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
+from hheda_core.workspace.state import State, noted
+
+
+def table_of(day: Day) -> FleetTable:
+    return own_table(day) if day.fleet is None else day.fleet
+
+
+def own_table(day: Day) -> FleetTable:
+    """That of a sample, a benchmark file or a run."""
+    given = day.files.instance_given
+    return in_plain_words(fleet_table_of(given)) if given and given.fleet else NO_FLEET
+
+
+def is_of_the_fleet(message: str) -> bool:
+    return message.startswith(("Fleet:", "Fleet,"))
+
+
+def remembered(state: State) -> Remembered | None:
+    with suppress(InputError):  # the Fleet page says so
+        return state.desk.fleets.load(state.owner)
+    return None
+
+
+def is_remembered(state: State) -> bool:
+    kept = remembered(state)
+    return kept is not None and kept.table == table_of(state.day)
+
+
+def for_next_list(state: State, is_correction: bool) -> FleetTable | None:
+    """A fleet that came with a sample or a benchmark file holds only for its own stops."""
+    day, kept = state.day, remembered(state)
+    if is_correction and (day.fleet is not None or own_table(day).rows):
+        return table_of(day)
+    return kept.table if kept and kept.is_in_use else None
+
+
+def by_key(state: State, key: str) -> FleetTable | None:
+    kept = remembered(state)
+    is_kept = kept is not None and key_of(kept.table) == key
+    return state.desk.fleets.held(state.owner, key) or (kept.table if kept and is_kept else None)
+
+
+def at_its_own_rates(state: State) -> State:
+    """Rates that were typed for one kind of van would hide the fleet's."""
+    if all(rate is None for rate in state.rates.given) or not table_of(state.day).rows:
+        return state
+    with suppress(InputError):
+        if costing.has_own_rates(state.day.instance()):
+            cleared = costing.without_typed_rates(state)
+            return noted(cleared, "The fleet's rates now take the place of those that you typed.")
+    return state
+
+
+def keep(state: State, fleet: Remembered) -> State:
+    try:
+        state.desk.fleets.save(state.owner, fleet)
+    except OSError as error:
+        return noted(
+            state,
+            f"The fleet cannot be remembered in the data folder ({error.strerror}). Download it.",
+        )
+    return state

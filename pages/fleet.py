@@ -1,0 +1,4 @@
+from hheda_core.ui import fleet_page, shell
+
+shell.enter()
+fleet_page.show()
