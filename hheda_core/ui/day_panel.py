@@ -6,15 +6,15 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.day import Day
+from hheda_core.errors import InputError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import DEFAULT_SPEED
-from hheda_core.errors import InputError
 from hheda_core.provenance import fleet_text
-from hheda_core.wording import counted
 from hheda_core.samples import sample_named, samples
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.tab import Enter
+from hheda_core.wording import counted
 from hheda_core.workspace import days, fields, fleet_edits, fleets
 from hheda_core.workspace.state import Place
 

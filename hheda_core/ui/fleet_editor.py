@@ -25,7 +25,9 @@ def show(table: FleetTable) -> None:
     }
     with st.container(key="fleet_table"):
         st.data_editor(
-            pd.DataFrame([list(map(str, row)) for row in base.rows], columns=[*config], dtype="str"),
+            pd.DataFrame(
+                [list(map(str, row)) for row in base.rows], columns=[*config], dtype="str"
+            ),
             key=key,
             column_config=config,
             num_rows="dynamic",

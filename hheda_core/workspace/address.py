@@ -174,7 +174,9 @@ def _read_fleet(state: State, asked: Address, _faults: list[str]) -> State:
     if table is None and state.run_id:  # for somebody else, or after a restart: the run's own
         table = fleets.own_table(saved_runs.take_day_of(state, state.run_id).day)
     if table is None:
-        raise InputError("The fleet at this address was not run, so it was not saved. Load it again.")
+        raise InputError(
+            "The fleet at this address was not run, so it was not saved. Load it again."
+        )
     return replace(state, day=replace(state.day, fleet=table))
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hheda_core import NoPlanError, Options, Plan, evaluate, solve
-from hheda_core.analysis import decision, measures, obstacles
+from hheda_core.analysis import decision, measures, moving, obstacles
 from hheda_core.model.travel import Estimate, Tables
 from tests.support import make_instance, random_instance
 
@@ -32,7 +32,7 @@ def test_choosing_by_level_budget_knee_and_cost():
 def test_the_sentence_prices_a_plan():
     assert decision.price_sentence(DAY, FRONT, FRONT[1]) == (
         "80% on time costs 6.0 km (6%) more than the shortest plan; the last 4 stops would cost "
-        "54.0 km more."
+        "54.0 km more, with 1 vehicle more."
     )
     assert "another 2 stops, the most found, would cost 24.0 km" in decision.price_sentence(
         DAY, FRONT[:3], FRONT[1]
@@ -41,6 +41,23 @@ def test_the_sentence_prices_a_plan():
     assert "saves 70.0 km (35%)" in decision.saving_sentence(
         DAY, FRONT, replace(FRONT[2], distance=200, on_time=17)
     )
+
+
+def test_a_front_of_cost_is_read_in_money_with_its_vehicles_and_hours():
+    day = replace(DAY, clock=True)
+    rows = ((500, 600, 0), (510, 630, 20), (525, 900, 150), (800, 810, 60))
+    front = [
+        replace(plan, cost=cost, paid_time=paid, waiting=waiting, _by_cost=True)
+        for plan, (cost, paid, waiting) in zip(FRONT, rows, strict=True)
+    ]
+    assert decision.knee(front) is front[2] and decision.within_budget(front, 520) is front[1]
+    assert decision.price_sentence(day, front, front[2]) == (
+        "90% on time costs 25.00 (5%) more than the cheapest plan, with 2 vehicles more, 5.0 h "
+        "more paid time and 2.5 h more waiting; the last 2 stops would cost 275.00 more, with 1 "
+        "vehicle fewer and 1.5 h less paid time."
+    )
+    assert "with 3 vehicles and 10.0 h paid;" in decision.price_sentence(day, front, front[0])
+    assert "saves 90.00 (15%)" in decision.saving_sentence(day, front, replace(front[1], cost=600))
 
 
 def test_missed_stops_agree_with_the_timetables():
@@ -52,10 +69,11 @@ def test_missed_stops_agree_with_the_timetables():
 
 
 def test_moving_a_stop():
-    (plan,) = evaluate(random_instance(2, 4), [[1, 2, 3], [4]]).plans
+    (plan,) = evaluate(instance := random_instance(2, 4), [[1, 2, 3], [4]]).plans
 
     def routes(*move):
-        return {duty.vehicle.number: duty.visits for duty in decision.moved(plan, *move)}
+        duties = moving.moved(Options().problem(instance).fleet, plan, moving.Move(*move))
+        return {duty.vehicle.number: duty.visits for duty in duties}
 
     assert routes(1, 1, 3) == {1: [2, 3, 1], 2: [4]}
     assert routes(4, 1, 1) == {1: [4, 1, 2, 3], 2: []}

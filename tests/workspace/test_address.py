@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from hheda_core import Options
 from hheda_core.day_files import NamedFile
-from hheda_core.workspace import address, choosing, days, fields, saved_runs, searching
+from hheda_core.workspace import address, choosing, days, fields, fleet_edits, saved_runs, searching
 from tests.support import STOP_LISTS
 
 CLEAN = NamedFile("clean.csv", (STOP_LISTS / "clean.csv").read_bytes())
@@ -17,7 +17,12 @@ CHANGES = [
     (lambda state, unit: days.change_roads(state, distance_unit=unit), "m"),
     (fields.VEHICLES.enter, 9),
     (fields.MAX_LATE.enter, 300.0),
-    (fields.RATES[0].enter, 0.35),
+    (fields.PER_DISTANCE.enter, 0.35),
+    (fields.PER_HOUR.enter, 24.0),
+    (searching.set_objective, "cost"),
+    (fields.LEAVE_OUT.enter, True),
+    (fleet_edits.begin,),
+    (fleet_edits.set_aside_for_good,),
     (searching.use_setting, Options(algorithm="hheda-v2", alpha=0.005, theta=2)),
     (choosing.choose_neighbour, True),
     (choosing.set_target, fields.SERVICE, 95.0),
