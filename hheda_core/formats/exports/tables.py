@@ -1,53 +1,16 @@
-"""The timetable and the front as CSV, and the columns that the workbook shares."""
+"""The timetable and the front as CSV."""
 
 import math
-from typing import Literal, NamedTuple
 
 import pandas as pd
 
 from hheda_core.analysis.timetable import schedules_of
+from hheda_core.formats.exports.rows import Kind, timetable_columns, timetable_rows
 from hheda_core.formats.tables.grid import write_csv
 from hheda_core.formats.tables.numbers import Exact
-from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 from hheda_core.wording import clock_text, plain_number
-
-Kind = Literal["text", "count", "moment", "span", "load", "distance"]
-
-
-class Column(NamedTuple):
-    field: str
-    """Of a `Call`."""
-    kind: Kind
-
-    def heading(self, instance: Instance) -> str:
-        units = {
-            "span": "minutes" if instance.clock else "",
-            "load": instance.load_unit,
-            "distance": instance.distance_unit,
-        }
-        return "_".join(filter(None, [self.field, units.get(self.kind)]))
-
-
-COLUMNS = (
-    Column("vehicle", "count"),
-    Column("position", "count"),
-    Column("id", "text"),
-    Column("name", "text"),
-    Column("opens", "moment"),
-    Column("closes", "moment"),
-    Column("arrival", "moment"),
-    Column("wait", "span"),
-    Column("departure", "moment"),
-    Column("early", "span"),
-    Column("late", "span"),
-    Column("status", "text"),
-    Column("delivery", "load"),
-    Column("pickup", "load"),
-    Column("load", "load"),
-    Column("leg_distance", "distance"),
-)
 
 
 def write_timetable_csv(run: Run, plan: Plan) -> bytes:
@@ -60,13 +23,14 @@ def write_timetable_csv(run: Run, plan: Plan) -> bytes:
             return clock_text(value, exact=True)
         return Exact(plain_number(round(value, 6 if kind == "load" else 3)))
 
+    problem = run.problem
+    columns = timetable_columns(problem)
     rows = [
-        [cell(getattr(call, column.field), column.kind) for column in COLUMNS]
-        for schedule in schedules_of(run.problem, plan)
-        for call in schedule.calls
+        [cell(row.get(column.field, ""), column.kind) for column in columns]
+        for row in timetable_rows(problem, plan, schedules_of(problem, plan))
     ]
     return for_spreadsheets(
-        write_csv([[column.heading(run.instance) for column in COLUMNS], *rows])
+        write_csv([[column.heading(run.instance) for column in columns], *rows])
     )
 
 

@@ -1,54 +1,58 @@
-"""A plan as xlsx: a summary, the timetable, and a sheet for each vehicle."""
+"""A plan as xlsx: a summary, the timetable, a sheet for each vehicle, and who is left out."""
 
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, count
 from typing import Any
 
 import xlsxwriter
 
+from hheda_core.analysis.duty_text import aboard_text, place_name
 from hheda_core.analysis.timetable import ON_TIME, Schedule, schedules_of
-from hheda_core.formats.exports.tables import COLUMNS, Column
+from hheda_core.formats.exports.rows import (
+    Cells,
+    Column,
+    duty_rows,
+    left_out_rows,
+    load_cells,
+    load_columns,
+    timetable_columns,
+    timetable_rows,
+)
 from hheda_core.formats.tables.times import DAY
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.provenance import instance_text, search_text
+from hheda_core.model.problem import Problem
+from hheda_core.provenance import instance_text, paid_title, search_text
 from hheda_core.solvers.run import Run
 
-_VEHICLE_COLUMNS = (
-    Column("vehicle", "count"),
-    Column("stops", "count"),
-    Column("missed", "count"),
-    Column("leaves", "moment"),
-    Column("returns", "moment"),
-    Column("distance", "distance"),
-    Column("start_load", "load"),
-    Column("peak_load", "load"),
+_WIDE = {"name": 32, "remark": 48, "windows": 28, "vehicle": 14, "from": 20, "to": 20}
+_NOT_DRIVEN = (
+    r"vehicle|position|event|arrival|wait|departure|early|late|status|load.*|leg_.*|duty_.*"
 )
-
-Cells = Mapping[str, float | str]
 
 
 def write_workbook(run: Run, plan: Plan) -> bytes:
-    output, schedules = io.BytesIO(), schedules_of(run.problem, plan)
+    problem = run.problem
+    output, schedules = io.BytesIO(), schedules_of(problem, plan)
+    columns = timetable_columns(problem)
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book, run.instance)
         writer.summary(run, plan, schedules)
-        writer.sheet(
-            "Timetable",
-            COLUMNS,
-            [call._asdict() for schedule in schedules for call in schedule.calls],
-        )
+        writer.sheet("Timetable", columns, timetable_rows(problem, plan, schedules))
+        if plan.unserved:
+            known = [column for column in columns if not re.fullmatch(_NOT_DRIVEN, column.field)]
+            writer.sheet("Left out", known, left_out_rows(problem, plan))
         for title, schedule in zip(_sheet_titles(schedules), schedules, strict=True):
-            writer.sheet(title, COLUMNS[1:], _day_of(run.instance, schedule))
+            writer.sheet(title, columns[1:], duty_rows(run.instance, schedule))
     return output.getvalue()
 
 
 def _sheet_titles(schedules: Sequence[Schedule]) -> Iterator[str]:
     """Excel takes 31 characters, not these signs, and no title twice in any case."""
-    taken = {"summary", "timetable", "history"}
+    taken = {"summary", "timetable", "history", "left out"}
     for schedule in schedules:
         stem = re.sub(r"[\[\]:*?/\\']", "-", schedule.vehicle.label)[:24]
         titles = chain([stem], (f"{stem} ({copy})" for copy in count(2)))
@@ -56,14 +60,43 @@ def _sheet_titles(schedules: Sequence[Schedule]) -> Iterator[str]:
         yield title
 
 
-def _day_of(instance: Instance, schedule: Schedule) -> list[Cells]:
-    depot = {"id": instance.ids[0], "name": instance.names[0] or "Depot"}
-    homeward = schedule.distance - sum(call.leg_distance for call in schedule.calls)
+def _vehicle_columns(problem: Problem) -> list[Column]:
+    is_listed = problem.fleet.is_listed
     return [
-        {**depot, "departure": schedule.leaves, "load": schedule.start_load},
-        *(call._asdict() for call in schedule.calls),
-        {**depot, "arrival": schedule.returns, "leg_distance": homeward},
+        Column("vehicle", "count"),
+        Column("stops", "count"),
+        Column("missed", "count"),
+        Column("leaves", "moment"),
+        Column("returns", "moment"),
+        Column("distance", "distance"),
+        *load_columns(problem.instance, "start_load", "peak_load"),
+        Column("paid", "span"),
+        Column("waiting", "span"),
+        *[Column("cost", "money")] * problem.fleet.has_rates,
+        *[Column("reloads", "count"), Column("break", "moment")] * is_listed,
+        *[Column("from", "text"), Column("to", "text"), Column("remark", "text")] * is_listed,
     ]
+
+
+def _vehicle_row(instance: Instance, schedule: Schedule) -> Cells:
+    return {
+        "vehicle": schedule.vehicle.mark,
+        "stops": len(schedule.calls),
+        "missed": schedule.missed,
+        "leaves": schedule.leaves,
+        "returns": schedule.returns,
+        "distance": schedule.distance,
+        **load_cells("start_load", schedule.start_loads),
+        **load_cells("peak_load", schedule.peak_loads),
+        "paid": schedule.returns - schedule.leaves,
+        "waiting": schedule.waiting,
+        "cost": schedule.cost or 0.0,
+        "reloads": len(schedule.reloads),
+        **{"break": pause.start for pause in schedule.pauses if pause.kind == "break"},
+        "from": place_name(instance, schedule.start),
+        "to": "its last stop" if schedule.end is None else place_name(instance, schedule.end),
+        "remark": aboard_text(instance, schedule),
+    }
 
 
 class _Writer:
@@ -74,6 +107,8 @@ class _Writer:
             "moment": moment,
             "span": "0.0",
             "distance": "0.00",
+            "money": "#,##0.00",
+            "hours": "[h]:mm" if instance.clock else "0.0",
             "share": "0.0%",
             "text": "@",
         }
@@ -94,16 +129,18 @@ class _Writer:
             ("On-time rate", plan.on_time_rate, "share"),
             ("Vehicles", plan.vehicles, "count"),
             (Column("Worst lateness", "span").heading(run.instance), plan.worst_lateness, "span"),
+            (paid_title(run.instance), plan.paid_time, "hours"),
+            ("Waiting", plan.waiting, "hours"),
         ]
+        if plan.cost is not None:
+            facts.append(("Cost", plan.cost, "money"))
+        if plan.unserved:
+            facts.append(("Stops left out", len(plan.unserved), "count"))
         for row, (label, value, kind) in enumerate(facts):
             sheet.write_string(row, 0, label.replace("_", ", "), self.bold)
             self._cell(sheet, row, 1, value, kind)
-        rows = [
-            {c.field: getattr(schedule, c.field, "") for c in _VEHICLE_COLUMNS}
-            | {"vehicle": schedule.vehicle.mark, "stops": len(schedule.calls)}
-            for schedule in schedules
-        ]
-        self._table(sheet, len(facts) + 1, _VEHICLE_COLUMNS, rows)
+        rows = [_vehicle_row(run.instance, schedule) for schedule in schedules]
+        self._table(sheet, len(facts) + 1, _vehicle_columns(run.problem), rows)
         sheet.set_column(0, 0, 24)
 
     def sheet(self, title: str, columns: Sequence[Column], rows: Sequence[Cells]) -> None:
@@ -119,9 +156,8 @@ class _Writer:
         for index, column in enumerate(columns):
             heading = column.heading(self.instance)
             sheet.write_string(top, index, heading, self.bold)
-            sheet.set_column(
-                index, index, 32 if column.field == "name" else max(len(heading) + 2, 9)
-            )
+            width = 28 if column.field.startswith("carried") else _WIDE.get(column.field, 9)
+            sheet.set_column(index, index, max(len(heading) + 2, width))
             for row, cells in enumerate(rows, top + 1):
                 value = cells.get(column.field, "")
                 if column.field == "status" and value not in ("", ON_TIME):
@@ -137,7 +173,7 @@ class _Writer:
             elif value:
                 sheet.write_string(row, column, value, self.formats["text"])
         elif math.isfinite(value):
-            in_days = kind == "moment" and self.instance.clock
+            in_days = kind in ("moment", "hours") and self.instance.clock
             sheet.write_number(
                 row, column, value / DAY if in_days else value, self.formats.get(kind)
             )

@@ -14,6 +14,7 @@ class Entry(NamedTuple):
     visit: Visit
     position: float | None
     """None for a depot or base that has none."""
+    is_place: bool
 
 
 def in_driving_order(rows: Iterable[Entry], fleet: Sequence[VehicleType]) -> list[Visit]:
@@ -32,17 +33,27 @@ def in_driving_order(rows: Iterable[Entry], fleet: Sequence[VehicleType]) -> lis
 
 
 def _turns(entries: list[Entry]) -> list[list[Entry]]:
-    """Under a name that several vehicles share, another begins where the counting does."""
+    """Under a name that several vehicles share, another begins where the counting does.
+
+    So does one at the second of two depots in a row.
+    """
     turns: list[list[Entry]] = []
     taken: set[float] = set()
     for entry in entries:
         is_repeat = entry.position in taken
-        if not turns or entry.visit.turn != turns[-1][-1].visit.turn:
-            turns, taken = [*turns, []], set()
-        elif is_repeat and entry.position == min(taken):
-            # Of two depots in a row, the second is where the next one starts.
-            places = [one for one in turns[-1][-2:] if one.position is None]
-            turns, taken = [*turns, [turns[-1].pop()] if len(places) == 2 else []], set()
+        last = turns[-1][-1] if turns else None
+        if (
+            last is None
+            or entry.visit.turn != last.visit.turn
+            or (is_repeat and entry.position == min(taken))
+            or (
+                entry.is_place
+                and last.is_place
+                and not (entry.visit.is_reload or last.visit.is_reload)
+            )
+        ):
+            turns.append([])
+            taken.clear()
         elif is_repeat:
             name = entry.visit.vehicle
             raise InputError(

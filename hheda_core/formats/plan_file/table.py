@@ -109,11 +109,11 @@ def _entries(grid: Grid, at: int, instance: Instance) -> Iterator[Entry]:
         visit = Visit(row.line, str(vehicle), text, stop, event == RELOAD, turn)
         is_place = visit.is_reload or (stop is not None and not is_customer)
         if position_at is None:
-            yield Entry(visit, row.line)
+            yield Entry(visit, row.line, is_place)
         elif cell(row, position_at) or not is_place:
-            yield Entry(visit, _position(row.line, cell(row, position_at)))
+            yield Entry(visit, _position(row.line, cell(row, position_at)), is_place)
         elif instance.fleet or visit.is_reload:
-            yield Entry(visit, None)
+            yield Entry(visit, None, is_place)
 
 
 def _position(line: int, text: str) -> float:
