@@ -1,6 +1,6 @@
 """Folium maps on a page. Swapping the layer keeps zoom and pan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import folium
@@ -54,11 +54,12 @@ def instance_map(
     key: str,
     height: int,
     only: Vehicle | None = None,
+    reasons: Mapping[int, str] | None = None,
 ) -> None:
-    """With no schedules, the stops alone."""
+    """With no schedules, the stops alone. `reasons` say why stops are left out."""
     streets, problem = _streets(instance, schedules)
     layer = (
-        route_map.plan_layer(instance, schedules, only, streets)
+        route_map.plan_layer(instance, schedules, only, streets, reasons)
         if schedules
         else route_map.stops_layer(instance)
     )
@@ -67,6 +68,21 @@ def instance_map(
         messages.warn([f"The routes are drawn as straight lines. {problem}"])
     if instance.coordinates is None:
         st.caption("The file has no coordinates, so this map is laid out from its distances.")
+
+
+def map_key(instance: Instance, schedules: Sequence[Schedule]) -> str:
+    """In Markdown, the marks that a plan's map has."""
+    marks = {
+        "● on time": True,
+        "✕ missed": True,
+        "**!** left out": bool(route_map.left_out(instance, schedules)),
+        "► direction": True,
+        "**D** depot": True,
+        "**B** base": "base" in instance.other_places,
+        "**R** reload": any(schedule.reloads for schedule in schedules),
+        "**E** ends here": any(schedule.end is None for schedule in schedules),
+    }
+    return " &nbsp; ".join(mark.replace(" ", "&nbsp;") for mark, has in marks.items() if has)
 
 
 def _streets(
@@ -79,7 +95,7 @@ def _streets(
         return {}, "This dashboard was started without a road server."
 
     def line(schedule: Schedule) -> Floats:
-        stops = places[[0, *(call.customer for call in schedule.calls), 0]].tolist()
+        stops = places[schedule.path].tolist()
         return on_one_side(street_line(url, tuple(map(tuple, stops))), places[0, 0])
 
     try:

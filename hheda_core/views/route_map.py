@@ -6,6 +6,7 @@ Its features say how they look; `static/map.js` turns that into Leaflet layers.
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
@@ -13,15 +14,16 @@ from urllib.parse import quote
 import folium
 import numpy as np
 
-from hheda_core import wording
-from hheda_core.analysis.timetable import ON_TIME, Call, Schedule
+from hheda_core.analysis.timetable import ON_TIME, Schedule
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
-from hheda_core.views import style
+from hheda_core.views import map_tips, style
 from hheda_core.views.positions import positions
 
 MOST_ARROWS = 160
+MOST_BADGES = 8
+"""So many reloads fit around a depot. Its own tip names the vehicles of all."""
 CROWDED = 1500
 """Past so many stops the map is one canvas, as a browser is slow with an element for each."""
 Feature = dict[str, Any]
@@ -79,8 +81,11 @@ def points_layer(
 
 
 def stops_layer(instance: Instance) -> folium.FeatureGroup:
-    tips = [_stop_lines(instance, stop) for stop in range(instance.size + 1)]
-    return points_layer(positions(instance), tips, ["depot", *["stop"] * instance.size])
+    stops, points = range(1, instance.size + 1), positions(instance)
+    tips = [map_tips.of_stop(instance, stop) for stop in stops]
+    tips += [map_tips.of_place(instance, place) for place in instance.places]
+    kinds = ["stop"] * instance.size + [_kind_of(instance, place) for place in instance.places]
+    return points_layer(points[[*stops, *instance.places]], tips, kinds)
 
 
 def plan_layer(
@@ -88,13 +93,17 @@ def plan_layer(
     schedules: Sequence[Schedule],
     only: Vehicle | None = None,
     streets: Mapping[Vehicle, Floats] | None = None,
+    reasons: Mapping[int, str] | None = None,
 ) -> folium.FeatureGroup:
-    """`only` singles out a vehicle; `streets` gives vehicles' lines where they follow the roads."""
+    """`only` singles out a vehicle; `streets` gives vehicles' lines where they follow the roads.
+
+    Stops that no schedule has are marked as left out, with their `reasons`.
+    """
     places, radius = positions(instance), _radius(instance.size)
     features, missed = [], "cross" if len(places) > CROWDED and not only else "missed"
     for schedule in sorted(schedules, key=lambda schedule: schedule.vehicle == only):
         colour = style.series_colour(schedule.vehicle.number - 1)
-        corners = places[[0, *(call.customer for call in schedule.calls), 0]]
+        corners = places[schedule.path]
         line = (streets or {}).get(schedule.vehicle, corners)
         faint = only not in (None, schedule.vehicle)
         look = {
@@ -102,11 +111,7 @@ def plan_layer(
             "weight": 1.5 if faint else radius / 2 + 0.3,
             "opacity": 0.18 if faint else 0.85,
         }
-        summary = (
-            f"{wording.counted(len(schedule.calls), 'stop')}, mileage "
-            f"{wording.distance_text(instance, schedule.distance)}"
-        )
-        tip = _tip(schedule.vehicle.label, summary)
+        tip = _tip(*map_tips.of_route(instance, schedule))
         features.append(
             _feature(
                 "LineString", line.round(6).tolist(), style=look | {"className": "route"}, tip=tip
@@ -123,10 +128,7 @@ def plan_layer(
             features += _arrows(line, arrows, colour, instance.geographic)
         for call in schedule.calls:
             kind = "stop" if call.status == ON_TIME else missed
-            tip = _tip(
-                *_stop_lines(instance, call.customer),
-                *_call_lines(instance, schedule.vehicle, call),
-            )
+            tip = _tip(*map_tips.of_call(instance, schedule.vehicle, call))
             features.append(
                 _point(
                     places[call.customer],
@@ -137,9 +139,52 @@ def plan_layer(
                     call.position if only else None,
                 )
             )
-    features.append(_point(places[0], "depot", "", _tip(*_stop_lines(instance, 0)), radius))
+    features += _badges(instance, [one for one in schedules if only in (None, one.vehicle)])
+    for stop in left_out(instance, schedules):
+        why = f"Left out. {(reasons or {}).get(stop, '')}"
+        tip = _tip(*map_tips.of_stop(instance, stop), why)
+        features.append(_point(places[stop], "unserved", "", tip, radius))
+    for place in instance.places:
+        tip = _tip(*map_tips.of_place(instance, place, schedules))
+        features.append(_point(places[place], _kind_of(instance, place), "", tip, radius))
     # Lines first, so that no vehicle's route hides another's stop.
     return _layer(sorted(features, key=lambda feature: feature["geometry"]["type"] == "Point"))
+
+
+def left_out(instance: Instance, schedules: Sequence[Schedule]) -> list[int]:
+    served = {call.customer for schedule in schedules for call in schedule.calls}
+    return [stop for stop in range(1, instance.size + 1) if stop not in served]
+
+
+def _kind_of(instance: Instance, place: int) -> str:
+    return "depot" if place in instance.depots else "base"
+
+
+def _badges(instance: Instance, schedules: Sequence[Schedule]) -> list[Feature]:
+    """Beside a depot for each reload, and beside the last stop of a duty that ends there."""
+    badges, taken, places = [], Counter[int](), positions(instance)
+    for schedule in schedules:
+        vehicle = schedule.vehicle
+        marks = [
+            ("reload", reload.place, map_tips.of_reload(instance, vehicle, reload))
+            for reload in schedule.reloads
+        ]
+        if schedule.end is None:
+            marks.append(("end", schedule.path[-1], map_tips.of_open_end(instance, schedule)))
+        for kind, stop, lines in marks:
+            if taken[stop] < MOST_BADGES:
+                badges.append(
+                    _feature(
+                        "Point",
+                        places[stop].round(6).tolist(),
+                        kind=kind,
+                        colour=style.series_colour(vehicle.number - 1),
+                        tip=_tip(*lines),
+                        bearing=45 + taken[stop] * 360 // MOST_BADGES,
+                    )
+                )
+            taken[stop] += 1
+    return badges
 
 
 def _layer(features: list[Feature]) -> folium.FeatureGroup:
@@ -196,28 +241,3 @@ def _arrows(line: Floats, count: int, colour: str, geographic: bool) -> list[Fea
 
 def _tip(title: str, *lines: str) -> str:
     return "<br>".join([f"<b>{style.literal(title)}</b>", *map(style.literal, lines)])
-
-
-def _stop_lines(instance: Instance, stop: int) -> list[str]:
-    label = instance.label(stop) if instance.names[stop] else instance.label(stop).capitalize()
-    if stop == 0:
-        return [label, f"Open {wording.window_text(instance, 0)}"]
-    delivery, pickup = (
-        wording.load_text(instance, a[stop]) for a in (instance.delivery, instance.pickup)
-    )
-    return [
-        label,
-        f"Window {wording.window_text(instance, stop)}",
-        f"Delivery {delivery}, pickup {pickup}",
-    ]
-
-
-def _call_lines(instance: Instance, vehicle: Vehicle, call: Call) -> list[str]:
-    off = (
-        f"{wording.span_text(instance, call.late or call.early)} " if call.status != ON_TIME else ""
-    )
-    arrival = wording.time_text(instance, call.arrival)
-    return [
-        f"{vehicle.label}, stop {call.position}",
-        f"Arrives {arrival}, {off}{call.status}",
-    ]

@@ -1,42 +1,142 @@
 """Tables as a planner reads them: plain headings with units, times on the clock."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hheda_core import wording
+from hheda_core.analysis import duty_text
 from hheda_core.analysis.decision import missed_stops
-from hheda_core.analysis.timetable import ON_TIME, Schedule
+from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, is_by_cost
+from hheda_core.provenance import paid_title
 from hheda_core.solvers.run import Run
+
+Cells = dict[str, Any]
 
 
 def timetable(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
-    minutes = " (min)" if instance.clock else ""
-    unit = f" ({instance.load_unit})" if instance.load_unit else ""
+    """A listed fleet also gets rows for each start, break, reload and end."""
     has_names = any(schedule.vehicle.name for schedule in schedules)
-    return pd.DataFrame(
-        {
-            "Vehicle": str(call.vehicle) if has_names else call.vehicle,
-            "Position": call.position,
-            "Customer": _customer(instance, call.customer),
-            "Window": wording.window_text(instance, call.customer),
-            "Arrival": wording.time_text(instance, call.arrival)
-            if instance.clock
-            else round(call.arrival, 1),
-            f"Wait{minutes}": round(call.wait, 1),
-            f"Early{minutes}": round(call.early, 1),
-            f"Late{minutes}": round(call.late, 1),
-            "Status": call.status if call.status == ON_TIME else f"✕ {call.status}",
-            f"Delivery{unit}": call.delivery,
-            f"Pickup{unit}": call.pickup,
-            f"Load after{unit}": call.load,
-        }
+    rows = [
+        {"Vehicle": str(schedule.vehicle.mark) if has_names else schedule.vehicle.mark, **row}
         for schedule in schedules
-        for call in schedule.calls
-    )
+        for row in _rows_of(instance, schedule)
+    ]
+    headings = ["Vehicle", *_call_cells(instance, schedules[0], schedules[0].calls[0])]
+    table = pd.DataFrame(rows, columns=headings)
+    return table.astype({"Position": "Int64"}) if instance.fleet else table
+
+
+def _rows_of(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
+    if not instance.fleet:
+        yield from (_call_cells(instance, schedule, call) for call in schedule.calls)
+        return
+    yield {
+        "Customer": f"Start at {instance.label(schedule.start)}",
+        "Departure": _moment(instance, schedule.leaves),
+        **_load_cells(instance, "Load after", schedule.start_loads),
+    }
+    for event in schedule.events:
+        if isinstance(event, Call):
+            yield _call_cells(instance, schedule, event)
+            continue
+        cells = {
+            "Customer": duty_text.pause_text(instance, event),
+            "Arrival": _moment(instance, event.arrival),
+            _in_minutes(instance, "Wait"): round(event.start - event.arrival, 1),
+            "Departure": _moment(instance, event.departure),
+        }
+        if event.kind == "reload":
+            cells["Note"] = cells["Customer"]
+            cells["Customer"] = f"Reload at {instance.label(event.place)}"
+            cells |= _load_cells(instance, "Load after", event.loads)
+        yield cells
+    end = "the last stop" if schedule.end is None else instance.label(schedule.end)
+    yield {
+        "Customer": f"End at {end}",
+        "Arrival": _moment(instance, schedule.returns),
+        "Note": duty_text.aboard_text(instance, schedule),
+    }
+
+
+def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
+    stop, is_listed = call.customer, bool(instance.fleet)
+    delivery, pickup = duty_text.stop_loads(instance, stop)
+    cells = {
+        "Position": call.position,
+        "Customer": _customer(instance, stop),
+        "Window": wording.window_text(instance, stop),
+        "Arrival": _moment(instance, call.arrival),
+        _in_minutes(instance, "Wait"): round(call.wait, 1),
+        # Vehicles of a listed fleet wait, so none is early.
+        **({"Departure": _moment(instance, call.departure)} if is_listed else {}),
+        **({} if is_listed else {_in_minutes(instance, "Early"): round(call.early, 1)}),
+        _in_minutes(instance, "Late"): round(call.late, 1),
+        "Status": call.status if call.status == ON_TIME else f"✕ {call.status}",
+        **_load_cells(instance, "Delivery", delivery),
+        **_load_cells(instance, "Pickup", pickup),
+        **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
+    }
+    if is_listed:
+        needs = wording.listed(instance.needs_of(stop))
+        cells["Note"] = needs and f"Needs {needs}"
+    for heading, texts in instance.other_columns:
+        while heading in cells or heading == "Vehicle":
+            heading += " (list)"
+        cells[heading] = texts[stop]
+    return cells
+
+
+def vehicles(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
+    """A row for each duty. What no duty has, such as a break or a cost, gets no column."""
+    table = pd.DataFrame(_vehicle_cells(instance, schedule) for schedule in schedules)
+    optional = ["From", "To", "Break", "Reloads", "Cost", "Note"]
+    return table.drop(columns=[name for name in optional if not any(table[name])])
+
+
+def _vehicle_cells(instance: Instance, schedule: Schedule) -> Cells:
+    end = "last stop" if schedule.end is None else duty_text.place_name(instance, schedule.end)
+    has_places = bool(instance.other_places) or any(kind.end is None for kind in instance.fleet)
+    breaks = (pause.start for pause in schedule.pauses if pause.kind == "break")
+    return {
+        "Vehicle": schedule.vehicle.label,
+        "Stops": len(schedule.calls),
+        "Missed": schedule.missed,
+        "From": duty_text.place_name(instance, schedule.start) if has_places else "",
+        "To": end if has_places else "",
+        "Leaves": _moment(instance, schedule.leaves),
+        "Ends": _moment(instance, schedule.returns),
+        paid_title(instance): wording.span_text(instance, schedule.returns - schedule.leaves),
+        "Waiting": wording.span_text(instance, schedule.waiting),
+        _with_unit("Mileage", instance.distance_unit): wording.shown_distance(schedule.distance),
+        "Cost": None if schedule.cost is None else wording.shown_cost(schedule.cost),
+        "Break": next((wording.time_text(instance, start) for start in breaks), ""),
+        "Reloads": len(schedule.reloads),
+        **_load_cells(instance, "Peak load", schedule.peak_loads),
+        "Note": duty_text.aboard_text(instance, schedule),
+    }
+
+
+def _moment(instance: Instance, time: float) -> str | float:
+    return wording.time_text(instance, time) if instance.clock else round(time, 1)
+
+
+def _in_minutes(instance: Instance, title: str) -> str:
+    return _with_unit(title, "min" * instance.clock)
+
+
+def _with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def _load_cells(instance: Instance, title: str, loads: Loads) -> Cells:
+    pairs = zip(instance.load_units, loads, strict=True)
+    return {_with_unit(title, unit): load for unit, load in pairs}
 
 
 def costly_stops(run: Run) -> pd.DataFrame:
@@ -58,16 +158,24 @@ def differences(instance: Instance, pinned: Plan, chosen: Plan) -> dict[str, str
     def signed(change: float, text: str) -> str:
         return "the same" if abs(change) < 1e-9 else f"{'+' if change > 0 else '−'}{text}"
 
-    further, later = (
-        chosen.distance - pinned.distance,
-        chosen.worst_lateness - pinned.worst_lateness,
-    )
-    punctual, more = chosen.on_time - pinned.on_time, chosen.vehicles - pinned.vehicles
+    def change(name: str, text: Callable[[Any], str]) -> str:
+        by = (getattr(chosen, name) or 0) - (getattr(pinned, name) or 0)
+        return signed(by, text(abs(by)))
+
+    span, stops = partial(wording.span_text, instance), partial(wording.counted, noun="stop")
+    mileage = {"Mileage": change("distance", partial(wording.distance_text, instance))}
+    cost = {} if chosen.cost is None else {"Cost": change("cost", wording.cost_text)}
+    first, second = (cost, mileage) if is_by_cost(chosen) else (mileage, cost)
+    more_out = len(chosen.unserved) - len(pinned.unserved)
     return {
-        "Mileage": signed(further, wording.distance_text(instance, abs(further))),
-        "On time": signed(punctual, wording.counted(abs(punctual), "stop")),
-        "Vehicles": signed(more, str(abs(more))),
-        "Worst lateness": signed(later, wording.span_text(instance, abs(later))),
+        **first,
+        "On time": change("on_time", stops),
+        **({"Left out": signed(more_out, stops(abs(more_out)))} if more_out else {}),
+        **second,
+        "Vehicles": change("vehicles", str),
+        paid_title(instance): change("paid_time", span),
+        "Waiting": change("waiting", span),
+        "Worst lateness": change("worst_lateness", span),
     }
 
 

@@ -1,15 +1,17 @@
-"""Each vehicle's day along the clock: driving, waiting and service, the windows, and the load."""
+"""Each vehicle's day along the clock: driving, waiting, service and pauses, windows and load."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from hheda_core import wording
-from hheda_core.analysis.timetable import ON_TIME, Call, Schedule
+from hheda_core.analysis import duty_text
+from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
+from hheda_core.model.problem import Problem
 from hheda_core.views import style
 
 ROW_HEIGHT = 46
@@ -22,39 +24,21 @@ def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Fig
     """A row for each vehicle. A single vehicle gets a row for each stop, so no windows overlap."""
     single = len(schedules) == 1
     end = max(schedule.returns for schedule in schedules)
-    spans: dict[str, list[Span]] = {
-        kind: [] for kind in ("Window", "Driving", "Waiting", "Service", "Missed")
-    }
-    for index, schedule in enumerate(schedules):
-        clock = schedule.leaves
-        for call in schedule.calls:
-            row, tip = call.position if single else index, _tip(instance, call)
-            lane = 0 if single else 0.2 + 0.07 * (call.position % 3)
-            spans["Window"].append(
-                (call.opens, min(call.closes, max(end, call.opens)), row + lane, tip)
-            )
-            spans["Driving"].append((clock, call.arrival, row, f"Driving to {tip}"))
-            spans["Waiting"] += [(call.arrival, call.start, row, tip)] if call.wait else []
-            spans["Service" if call.status == ON_TIME else "Missed"].append(
-                (call.start, call.departure, row, tip)
-            )
-            clock = call.departure
-        home = f"Back at the depot at {wording.time_text(instance, schedule.returns)}"
-        spans["Driving"].append(
-            (clock, schedule.returns, len(schedule.calls) + 1 if single else index, home)
-        )
-    if single:
-        names = [style.literal(_short(call.name or call.id)) for call in schedules[0].calls]
-        labels = ["Load", *names, "Depot"]
-    else:
-        labels = [style.literal(_short(schedule.vehicle.label)) for schedule in schedules]
     looks = {
         "Window": (style.faded(style.MUTED, 0.3 if single else 0.55), 0.8 if single else 0.045),
         "Driving": ("#74a9d8", 0.2),
         "Waiting": ("#f2c14e", 0.2),
         "Service": (style.ACCENT, 0.45 if single else 0.28),
         "Missed": (style.MISSED, 0.45 if single else 0.28),
+        "Break": ("#8fce5a", 0.45 if single else 0.28),
+        "Reload": ("#a9723b", 0.45 if single else 0.28),
     }
+    spans: dict[str, list[Span]] = {kind: [] for kind in looks}
+    for index, schedule in enumerate(schedules):
+        for kind, span in _spans(instance, schedule, None if single else index, end):
+            spans[kind].append(span)
+    names = _row_names(instance, schedules[0]) if single else [s.vehicle.label for s in schedules]
+    labels = [style.literal(_short(name)) for name in names]
     traces = [_bars(kind, spans[kind], *looks[kind]) for kind in spans if spans[kind]]
     traces += [
         _ticks(spans["Service"]),
@@ -92,6 +76,45 @@ def time_axis(instance: Instance, start: float, end: float) -> dict[str, Any]:
         ticks = np.arange(start // step * step, end + step, step).tolist()
         axis |= {"tickvals": ticks, "ticktext": list(map(wording.clock_text, ticks))}
     return axis
+
+
+def _row_names(instance: Instance, schedule: Schedule) -> list[str]:
+    names = [
+        event.name or event.id if isinstance(event, Call) else "Reload"
+        for event in schedule.events
+        if isinstance(event, Call) or event.kind == "reload"
+    ]
+    if schedule.end is None:
+        return ["Load", *names, "End"]
+    end = duty_text.place_name(instance, schedule.end) if instance.other_places else "Depot"
+    return ["Load", *names, end]
+
+
+def _spans(
+    instance: Instance, schedule: Schedule, own_row: int | None, end: float
+) -> Iterator[tuple[str, Span]]:
+    """Without a row of its own it steps down one at each stop and reload."""
+    clock, row, step = schedule.leaves, 1 if own_row is None else own_row, own_row is None
+    for event in schedule.events:
+        if isinstance(event, Call):
+            kind, tip = "Service" if event.status == ON_TIME else "Missed", _tip(instance, event)
+            lane, on_the_way = 0 if step else 0.2 + 0.07 * (event.position % 3), f"Driving to {tip}"
+            for opens, closes in instance.windows(event.customer):
+                yield "Window", (opens, min(closes, max(end, opens)), row + lane, tip)
+        elif event.kind == "reload":
+            place = style.literal(instance.label(event.place))
+            what = style.literal(duty_text.pause_text(instance, event))
+            kind, tip, on_the_way = "Reload", f"Reload at {place}<br>{what}", f"Driving to {place}"
+        else:
+            kind, tip, on_the_way = "Break", duty_text.pause_text(instance, event), "Driving"
+        yield "Driving", (clock, event.arrival, row, on_the_way)
+        if event.start - event.arrival > 1e-9:
+            yield "Waiting", (event.arrival, event.start, row, tip)
+        yield kind, (event.start, event.departure, row, tip)
+        clock, row = event.departure, row + (step and kind != "Break")
+    lines = duty_text.ending_text(instance, schedule), duty_text.aboard_text(instance, schedule)
+    ending = "<br>".join(map(style.literal, filter(None, lines)))
+    yield "Driving", (clock, schedule.returns, row, ending)
 
 
 def _short(name: str) -> str:
@@ -154,29 +177,32 @@ def _crosses(missed: list[Span]) -> go.Scatter:
 
 
 def _loads(instance: Instance, schedules: Sequence[Schedule], single: bool) -> go.Scatter:
-    """A step curve standing on each row; its full height is the capacity, or the highest load."""
-    highest = max(schedule.peak_load for schedule in schedules)
-    full = max(instance.capacity if instance.capacity < math.inf else 0, highest)
+    """A step curve standing on each row, of the kind of load that leaves the least room."""
+    fulls, empty = _full_loads(instance, schedules), (0.0,) * len(instance.load_units)
     floor, height = (0.4, 1.2) if single else (-0.17, _LOAD_HEIGHT)
     times, heights, tips = list[float | None](), list[float | None](), list[str]()
-    for row, schedule in enumerate(schedules):
-        changes = [
-            (schedule.leaves, schedule.start_load),
-            *((c.departure, c.load) for c in schedule.calls),
-        ]
+    for row, (schedule, full) in enumerate(zip(schedules, fulls, strict=True)):
+        changes = [(schedule.leaves, schedule.start_loads)]
+        for event in schedule.events:
+            if isinstance(event, Call):
+                changes.append((event.departure, schedule.aboard[event.position - 1]))
+            elif event.kind == "reload":
+                changes += [(event.start, empty), (event.departure, event.loads)]
         ends = [*(time for time, _ in changes[1:]), schedule.returns]
         corners = [
             (t, load)
             for (start, load), end in zip(changes, ends, strict=True)
             for t in (start, end)
         ]
-        for time, load in [(schedule.leaves, 0.0), *corners, (schedule.returns, 0.0)]:
+        for time, load in [(schedule.leaves, empty), *corners, (schedule.returns, empty)]:
             times.append(time)
-            heights.append(row + floor - height * load / (full or 1))
-            tips.append(f"Load {style.literal(wording.load_text(instance, load))}")
+            share = max(amount / (most or 1) for amount, most in zip(load, full, strict=True))
+            heights.append(row + floor - height * share)
+            tips.append(f"Load {style.literal(_loads_text(instance, load))}")
         times, heights, tips = [*times, None], [*heights, None], [*tips, ""]
+    most = _loads_text(instance, fulls[0]) if len(set(fulls)) == 1 else "a full vehicle"
     return go.Scatter(
-        name=f"Load, up to {style.literal(wording.load_text(instance, full))}",
+        name=f"Load, up to {style.literal(most)}",
         x=times,
         y=heights,
         mode="lines",
@@ -186,5 +212,23 @@ def _loads(instance: Instance, schedules: Sequence[Schedule], single: bool) -> g
         hovertext=tips,
         hoverinfo="text",
         hoveron="points",
-        visible=highest > 0,
+        visible=any(any(schedule.peak_loads) for schedule in schedules),
     )
+
+
+def _loads_text(instance: Instance, loads: Loads) -> str:
+    finite = [load if load < math.inf else 0 for load in loads]
+    return wording.listed(duty_text.amounts(instance, finite)) or wording.load_text(instance, 0)
+
+
+def _full_loads(instance: Instance, schedules: Sequence[Schedule]) -> list[Loads]:
+    """What each curve's full height is: the capacities, or with no limit the highest load."""
+    fleet = Problem.of(instance).fleet
+    highest = np.max([schedule.peak_loads for schedule in schedules], axis=0)
+    fulls = []
+    for schedule in schedules:
+        holds = np.array(list(map(fleet.type_of(schedule.vehicle).holds, range(len(highest)))))
+        peaks = schedule.peak_loads if fleet.is_listed else highest
+        full = np.maximum(holds, peaks) if np.isfinite(holds).any() else highest
+        fulls.append(tuple(full.tolist()))
+    return fulls

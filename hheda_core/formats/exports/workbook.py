@@ -92,7 +92,7 @@ def _vehicle_row(instance: Instance, schedule: Schedule) -> Cells:
         "waiting": schedule.waiting,
         "cost": schedule.cost or 0.0,
         "reloads": len(schedule.reloads),
-        **{"break": pause.start for pause in schedule.pauses if pause.kind == "break"},
+        "break": next((pause.start for pause in schedule.pauses if pause.kind == "break"), ""),
         "from": place_name(instance, schedule.start),
         "to": "its last stop" if schedule.end is None else place_name(instance, schedule.end),
         "remark": aboard_text(instance, schedule),

@@ -22,6 +22,16 @@ window.hheda = {
         ...more,
       });
     if (kind === "depot") return icon("depot", 18, "D", { zIndexOffset: 2000 });
+    if (kind === "base") return icon("base", 18, "B", { zIndexOffset: 1500 });
+    if (kind === "unserved") return icon("unserved", 18, "!", { zIndexOffset: 1000 });
+    if (kind === "reload" || kind === "end") {
+      // Beside its place at any zoom, in the direction of `bearing`.
+      const turn = (bearing * Math.PI) / 180, away = kind === "end" ? 14 : 22;
+      const iconAnchor = [8 - away * Math.sin(turn), 8 + away * Math.cos(turn)];
+      const html = `<b style="background:${colour}">${kind === "end" ? "E" : "R"}</b>`;
+      const badge = L.divIcon({ className: `mark badge ${kind}`, iconSize: [16, 16], iconAnchor, html });
+      return L.marker(at, { icon: badge, keyboard: false, zIndexOffset: 1200 });
+    }
     if (kind === "doubted") return icon("doubted", 16, "?", { bubblingMouseEvents: true });
     if (kind === "pin") return icon("pin", 30, "", { interactive: false, zIndexOffset: 3000 });
     if (kind === "arrow") {
