@@ -12,9 +12,9 @@ from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
 from hheda_core.formats.exports.tables import write_table_csv
+from hheda_core.model.instance import Instance
 from hheda_core.settings import cores
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.wording import counted, wait_text
 
 TRIAL_SECONDS = 2.0
@@ -75,16 +75,27 @@ def tune(
         settings = design.grid(
             base, thetas or [base.theta], alphas or [base.alpha], counts or [base.repeats]
         )
-    _run([file], settings, flags)
+    _run(_instances([file], flags), settings, flags)
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@click.option("--algorithms", metavar="A,B", default=",".join(ALGORITHMS), callback=_list_of(str))
+@click.option(
+    "--algorithms",
+    metavar="A,B",
+    callback=_list_of(str),
+    help="[default: all that know the day's rules]",
+)
 @experiment_flags
 def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None:
     """Compare algorithms, with equal time, over several seeds."""
-    _run(files, design.contenders(_base(flags), algorithms), flags)
+    base = _base(flags)
+    settings, instances = design.contenders(base, algorithms), _instances(files, flags)
+    if not algorithms:
+        settings, refusals = design.able_contenders(base, instances)
+        for refusal in refusals:
+            click.echo(f"Left out: {refusal.rpartition(' Use ')[0] or refusal}", err=True)
+    _run(instances, settings, flags)
 
 
 def _base(flags: shared.Flags) -> Options:
@@ -92,12 +103,19 @@ def _base(flags: shared.Flags) -> Options:
     return shared.options_from(flags, seconds=TRIAL_SECONDS if unbounded else flags["seconds"])
 
 
-def _run(files: Sequence[str], settings: tuple[Options, ...], flags: shared.Flags) -> None:
+def _instances(files: Sequence[str], flags: shared.Flags) -> tuple[Instance, ...]:
+    shared.check_writable(flags["out"])
+    return tuple(instance_from(file, flags, len(files) > 1) for file in files)
+
+
+def _run(
+    instances: tuple[Instance, ...], settings: tuple[Options, ...], flags: shared.Flags
+) -> None:
     from hheda_core.experiments.execution import run_trials  # these load SciPy, which is slow
 
-    shared.check_writable(flags["out"])
-    instances = tuple(instance_from(file, flags, len(files) > 1) for file in files)
     experiment = design.Experiment(instances, settings, flags["seeds"])
+    if experiment.caveat:
+        click.echo(f"Warning: {experiment.caveat}", err=True)
     workers, total = flags["workers"] or cores(), len(experiment.trials)
     plan = counted(total, "trial")
     if not flags["scheduler"] and not flags["generations"]:
@@ -126,14 +144,12 @@ def _say_why(waiting: bool) -> None:
 def _report(
     experiment: design.Experiment, results: dict[int, design.Result], out: str | None
 ) -> None:
-    from hheda_core.experiments.results import REFERENCE_TEXT, setting_means, trial_table
+    from hheda_core.experiments.results import reference_text, setting_means, trial_table
     from hheda_core.experiments.verdict import verdict
 
     table = trial_table(experiment, results)
     if out:
         api.write_file(out, write_table_csv(table))
-    click.echo(
-        f"{len(results)} of {len(experiment.trials)} trials, {experiment.settings[0].rules} rules\n"
-    )
+    click.echo(f"{len(results)} of {len(experiment.trials)} trials, {experiment.terms}\n")
     click.echo(setting_means(table).to_string(index=False, float_format="{:.4f}".format))
-    click.echo("\n".join(["", *verdict(experiment, table), REFERENCE_TEXT]))
+    click.echo("\n".join(["", *verdict(experiment, table), reference_text(experiment)]))

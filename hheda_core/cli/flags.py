@@ -1,6 +1,7 @@
 """Flags that several commands share, and what they turn into."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 import click
 from tqdm import tqdm
 
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, NoPlanError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
@@ -133,6 +134,20 @@ def check_writable(path: str | None) -> None:
     for source in filter(None, [*inputs, *given.get("files", ())]):
         if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):
             raise InputError(f"{path} is an input, and would be lost. Give --out another name.")
+
+
+@contextmanager
+def offering_to_leave_out(flags: Flags) -> Iterator[None]:
+    try:
+        yield
+    except NoPlanError as error:
+        if not error.may_leave_out or flags["allow_unserved"]:
+            raise
+        offer = "To get a plan that leaves out the fewest stops, add --allow-unserved"
+        is_usual = flags["rules"] == Options.rules
+        is_usual &= flags.get("algorithm", Options.algorithm) == Options.algorithm
+        rest = "" if is_usual else f", with --algorithm {Options.algorithm} --rules {Options.rules}"
+        raise NoPlanError(*error.faults, f"{offer}{rest}.") from None
 
 
 class Bar:

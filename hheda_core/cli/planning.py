@@ -9,11 +9,13 @@ from hheda_core import api
 from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.decision import at_least_as_punctual
 from hheda_core.analysis.obstacles import impossibilities
+from hheda_core.analysis.unserved import reasons
 from hheda_core.cli import flags as shared
 from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.formats.plan_file.duties import MissingStopsError
 from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.model.plan import Plan
 from hheda_core.provenance import instance_text, plan_figures, search_text
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
@@ -55,7 +57,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
     options = shared.options_from(flags)
     shared.check_writable(out)
     instance = instance_from(file, flags)
-    with closing(shared.Bar()) as bar:
+    with closing(shared.Bar()) as bar, shared.offering_to_leave_out(flags):
 
         def show(progress: Progress) -> None:
             if progress.compiling:
@@ -87,10 +89,13 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     except MissingStopsError as error:
         hint = "To score the plan without them, add --allow-unserved."
         raise InputError(*error.faults, *[hint] * (flags["rules"] == "planner")) from None
-    if not run.plans[0].feasible:
-        _print_front(run)
-        raise InputError(*broken_limits(run.problem, run.plans[0]))
-    _finish(run, out)
+    scored = run.plans[0]
+    _finish(run, out if scored.feasible else None)
+    if run.problem.fleet_rules or scored.cost is not None:
+        cost = "" if scored.cost is None else f"cost {scored.cost:.4f}, "
+        click.echo(f"\nIn full: {cost}mileage {scored.distance:.4f}.")
+    if not scored.feasible:
+        raise InputError(*broken_limits(run.problem, scored))
 
 
 @click.command()
@@ -125,6 +130,7 @@ def export(run_file: str, on_time: float | None, out: str) -> None:
         f"{name.lower()} {text}" for name, text in plan_figures(run.instance, plan).items()
     )
     click.echo(f"Wrote {out}: {figures}.")
+    _print_left_out(run, plan, "Left out:")
 
 
 def _finish(run: Run, out: str | None) -> None:
@@ -146,3 +152,15 @@ def _print_front(run: Run) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         click.echo("   ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+    is_alike = len({plan.unserved for plan in run.plans}) == 1
+    title = (
+        "Left out:" if is_alike else "Left out of the most punctual plan; others differ in whom:"
+    )
+    _print_left_out(run, run.plans[-1], title)
+
+
+def _print_left_out(run: Run, plan: Plan, title: str) -> None:
+    if plan.unserved:
+        click.echo(f"\n{title}")
+        for stop, reason in reasons(run.problem, plan).items():
+            click.echo(f"  {run.instance.label(stop)}: {reason}")

@@ -14,6 +14,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.wording import listed
 
 MOST_TRIALS = 100_000
 PAPER_LEVELS = {"theta": (5, 4), "alpha": (0.8, 0.85, 0.9, 0.95), "repeats": (2, 3, 4, 5)}
@@ -31,8 +32,10 @@ class Trial(NamedTuple):
 
 class Result(NamedTuple):
     points: Points
-    """Empty when no plan was found."""
+    """In the experiment's objective. Empty when no plan was found."""
     generations: int
+    unserved: int = 0
+    """How many stops each of its plans leaves out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +50,38 @@ class Experiment:
             raise InputError(
                 f"An experiment needs 1 to {MOST_TRIALS:,} trials, and this has {count:,}."
             )
+        if len({setting.objective for setting in self.settings}) > 1:
+            raise InputError("Fronts of mileage and of cost do not compare. Choose one objective.")
+        for setting in self.by_algorithm:
+            _check(setting, self.instances)
         for instance in self.instances:
             if faults := impossibilities(self.settings[0].problem(instance)):
                 raise NoPlanError(*(f"{instance.name}: {fault}" for fault in faults))
+
+    @property
+    def objective(self) -> str:
+        return self.settings[0].objective
+
+    @property
+    def by_algorithm(self) -> list[Options]:
+        """One setting for each algorithm."""
+        return list({setting.algorithm: setting for setting in self.settings}.values())
+
+    @property
+    def terms(self) -> str:
+        return f"{self.settings[0].rules} rules{', by cost' * (self.objective == 'cost')}"
+
+    @cached_property
+    def caveat(self) -> str:
+        """Where parameters are varied that the search does not use. Otherwise empty."""
+        problems = map(self.settings[0].problem, self.instances)
+        rules = dict.fromkeys(rule for problem in problems for rule in problem.fleet_rules)
+        if not (rules and {"alpha", "theta"} & set(self.varied)):
+            return ""
+        return (
+            f"With {listed(list(rules))}, {ALGORITHMS[self.settings[0].algorithm].label} learns no "
+            "matrices, so α and θ do not act there: only n does. Vary n alone."
+        )
 
     @cached_property
     def trials(self) -> list[Trial]:
@@ -109,6 +141,30 @@ def l16(base: Options) -> tuple[Options, ...]:
 
 def contenders(base: Options, algorithms: Sequence[str]) -> tuple[Options, ...]:
     return tuple(replace(base, algorithm=algorithm) for algorithm in dict.fromkeys(algorithms))
+
+
+def able_contenders(
+    base: Options, instances: Sequence[Instance]
+) -> tuple[tuple[Options, ...], list[str]]:
+    """Every algorithm that can search all of the days, and why each of the others cannot."""
+    _check(base, instances)
+    able, refusals = [], []
+    for algorithm in ALGORITHMS:
+        try:
+            _check(setting := replace(base, algorithm=algorithm), instances)
+            able.append(setting)
+        except InputError as error:
+            refusals.append(error.faults[0])
+    return tuple(able), refusals
+
+
+def _check(setting: Options, instances: Sequence[Instance]) -> None:
+    for instance in instances:
+        try:
+            setting.check(instance)
+        except InputError as error:
+            which = f"{instance.name}: " * (len(instances) > 1)
+            raise InputError(*(which + fault for fault in error.faults)) from None
 
 
 def _numbered(names: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Container, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 import loky
@@ -14,6 +14,7 @@ import loky
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.experiments.design import Experiment, Result
 from hheda_core.model.instance import Instance
+from hheda_core.model.plan import price_of
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.runner import Search
@@ -33,7 +34,8 @@ def run_trial(instance: Instance, options: Options) -> Result:
         run = Search(instance, options).run()
     except NoPlanError:
         return Result([], 0)
-    return Result([(plan.on_time, plan.distance) for plan in run.plans], run.generations)
+    points = [(plan.on_time, price_of(plan)) for plan in run.plans]
+    return Result(points, run.generations, len(run.plans[0].unserved))
 
 
 def run_trials(
@@ -51,9 +53,9 @@ def run_trials(
     todo = (
         (index, trial) for index, trial in enumerate(experiment.trials) if index not in finished
     )
-    if not scheduler:
-        for algorithm in {setting.algorithm for setting in experiment.settings}:
-            compiling.compile_kernels(algorithm, elsewhere=True)  # once, not in each worker
+    if not scheduler:  # once, not in each worker
+        for setting, instance in product(experiment.by_algorithm, experiment.instances):
+            compiling.compile_kernels(setting.algorithm, setting.problem(instance), elsewhere=True)
     instances = experiment.instances
     with _cluster(scheduler, instances) if scheduler else _processes(workers, instances) as pool:
         pending: dict[Future[Result], int] = {}

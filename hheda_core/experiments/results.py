@@ -1,23 +1,44 @@
 """From the fronts of an experiment's trials to a table of measures."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 
 import pandas as pd
 
 from hheda_core.analysis.measures import hypervolume, undominated_counts
-from hheda_core.experiments.design import Experiment, Result
+from hheda_core.experiments.design import Experiment, Result, Trial
 
 REFERENCE_FACTOR = 1.1
-REFERENCE_TEXT = (
-    "Hypervolume is the share of a box that a front dominates. Its reference point is 0% on time "
-    f"at {REFERENCE_FACTOR} times the longest plan that any trial found for the instance."
-)
+
+
+def reference_text(experiment: Experiment) -> str:
+    worst = "cost of the dearest" if experiment.objective == "cost" else "longest"
+    text = (
+        "Hypervolume is the share of a box that a front dominates. Its reference point is 0% on "
+        f"time at {REFERENCE_FACTOR} times the {worst} plan that any trial found for the instance."
+    )
+    if experiment.settings[0].allow_unserved:
+        text += " A trial that leaves out more stops than another counts as having found no plan."
+    return text
+
+
+def comparable(experiment: Experiment, results: Mapping[int, Result]) -> list[tuple[Trial, Result]]:
+    """The finished trials. Leaving out a further stop saves money, and must not pass for merit."""
+    finished = [(trial, results[i]) for i, trial in enumerate(experiment.trials) if i in results]
+    fewest: dict[int, float] = defaultdict(lambda: math.inf)
+    for trial, result in finished:
+        if result.points:
+            fewest[trial.instance] = min(fewest[trial.instance], result.unserved)
+    return [
+        (trial, result._replace(points=[]) if result.unserved > fewest[trial.instance] else result)
+        for trial, result in finished
+    ]
 
 
 def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.DataFrame:
     """One row for each finished trial. R_N and N_N pool the fronts of one instance and seed."""
-    finished = [(trial, results[i]) for i, trial in enumerate(experiment.trials) if i in results]
+    finished = comparable(experiment, results)
     longest: dict[int, float] = defaultdict(float)
     pools = defaultdict(list)
     for trial, result in finished:
@@ -41,7 +62,7 @@ def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.Dat
                     "r_n": count / max(len(result.points), 1),
                     "n_n": count,
                     "hypervolume": hypervolume(result.points, instance.size, reference),
-                    "reference_distance": reference,
+                    f"reference_{experiment.objective}": reference,
                     "plans": len(result.points),
                     "generations": result.generations,
                     "setting": experiment.labels[trial.setting],

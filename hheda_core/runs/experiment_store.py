@@ -29,6 +29,7 @@ class StoredDesign(run_file.Versioned):
 class _StoredResult(run_file.Versioned):
     points: list[tuple[int, float]]
     generations: int
+    unserved: int = 0
 
 
 class ExperimentStore:
@@ -143,4 +144,4 @@ def _read_result(path: Path, _modified: int) -> Result | None:
         stored = run_file.validated(_StoredResult, _read(path))
     except InputError:
         return None
-    return Result(stored.points, stored.generations)
+    return Result(stored.points, stored.generations, stored.unserved)

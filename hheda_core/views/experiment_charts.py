@@ -12,13 +12,17 @@ from hheda_core.views import style
 
 
 def spread_figure(
-    instance: Instance, fronts: Mapping[str, Sequence[Points]], order: Sequence[str]
+    instance: Instance,
+    fronts: Mapping[str, Sequence[Points]],
+    order: Sequence[str],
+    by_cost: bool = False,
 ) -> go.Figure:
     """For each setting the median over seeds, in a band from its best seed to its worst.
 
     A line ends where a seed first fails to be that punctual. `order` fixes the colours.
     """
-    traces = []
+    traces, price = [], "cost" if by_cost else "mileage"
+    title = "Cost" if by_cost else style.with_unit("Mileage", instance.distance_unit)
     for label, seeds in fronts.items():
         distances = np.array([_staircase(points, instance.size) for points in seeds])
         lowest = min((level for points in seeds for level, _ in points), default=0)
@@ -43,7 +47,7 @@ def spread_figure(
             mode="lines" if len(rates) > 1 else "markers",
             line={"color": colour, "width": 2},
             hovertemplate=(
-                f"{label}<br>%{{x:.1f}}% on time, median mileage %{{y:,.1f}}<extra></extra>"
+                f"{label}<br>%{{x:.1f}}% on time, median {price} %{{y:,.1f}}<extra></extra>"
             ),
         )
         traces += [band, line]
@@ -51,9 +55,9 @@ def spread_figure(
         traces,
         400,
         xaxis={"title": "Stops on time", "ticksuffix": "%", "autorangeoptions": {"include": 101}},
-        yaxis={"title": style.with_unit("Mileage", instance.distance_unit), "tickformat": ",~r"},
+        yaxis={"title": title, "tickformat": ",~r"},
         legend={"tracegroupgap": 0},
-        uirevision=instance.fingerprint,
+        uirevision=f"{instance.fingerprint} {price}",
     )
 
 
@@ -79,7 +83,7 @@ def effect_figure(
 
 
 def _staircase(points: Points, customers: int) -> Floats:
-    """For each level, the distance that it takes to be at least that punctual."""
+    """For each level, the distance or cost that it takes to be at least that punctual."""
     shortest = np.full(customers + 1, np.inf)
     for level, distance in points:
         shortest[level] = distance

@@ -9,7 +9,13 @@ import streamlit as st
 
 from hheda_core.analysis.measures import Points
 from hheda_core.experiments.design import Experiment, Result
-from hheda_core.experiments.results import REFERENCE_TEXT, setting_means, trial_table, whole_seeds
+from hheda_core.experiments.results import (
+    comparable,
+    reference_text,
+    setting_means,
+    trial_table,
+    whole_seeds,
+)
 from hheda_core.experiments.verdict import by_seed, interval, verdict
 from hheda_core.formats.exports.tables import write_table_csv
 from hheda_core.solvers.algorithm import PARAMETERS
@@ -31,6 +37,8 @@ def show(experiment: Experiment, results: Mapping[int, Result]) -> None:
     with st.container(border=True, key="verdict", gap="xsmall"):
         st.markdown(messages.bullets(claims or [method]))
         st.caption(messages.plain(method) if claims else "Results fill in as trials end.")
+        if experiment.caveat:
+            st.caption(messages.plain(experiment.caveat))
     with st.container(key="stacking_tune"):
         left, right = st.columns(2, gap="medium")
     with left:
@@ -60,12 +68,13 @@ def _fronts(experiment: Experiment, results: Mapping[int, Result], ranked: list[
             or shown
         )
     fronts: dict[str, list[Points]] = {}
-    for index, trial in enumerate(experiment.trials):
+    for trial, result in comparable(experiment, results):
         label = experiment.labels[trial.setting]
-        if index in results and trial.instance == at and label in shown and results[index].points:
-            fronts.setdefault(label, []).append(results[index].points)
+        if trial.instance == at and label in shown and result.points:
+            fronts.setdefault(label, []).append(result.points)
+    by_cost = experiment.objective == "cost"
     chart(
-        spread_figure(experiment.instances[at], fronts, experiment.labels),
+        spread_figure(experiment.instances[at], fronts, experiment.labels, by_cost),
         "spread",
         "Each setting's fronts",
     )
@@ -88,7 +97,7 @@ def _table(experiment: Experiment, table: pd.DataFrame, means: pd.DataFrame) -> 
     )
     st.caption(
         "N\\_N counts a front's plans that no rival front of the same seed beats, and R\\_N is "
-        f"their share of it. {REFERENCE_TEXT} Higher is better in all three."
+        f"their share of it. {reference_text(experiment)} Higher is better in all three."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         best = means["setting"].iloc[0]

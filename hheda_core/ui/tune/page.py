@@ -109,7 +109,7 @@ def _progress(experiment_id: str, experiment: Experiment, finished: int, live: b
     )
     text = (
         f"{finished:,} of {counted(total, 'trial')}, {first.time_limit:g} s each, "
-        f"{first.rules} rules"
+        f"{experiment.terms}"
     )
     if job and live and (place := desk().trials.place(job)):
         st.progress(finished / total, f"Waiting for another experiment: place {place} in the queue")
