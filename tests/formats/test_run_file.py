@@ -10,6 +10,7 @@ from hypothesis import given
 from hheda_core import InputError, Options, evaluate, load_run, read_instance, save_run, solve
 from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
 from hheda_core.formats.runs.run_file import read_run, write_run
+from tests.duties import BY_COST, COST, DAY, fleet_run
 from tests.support import DATA, LEIPZIG, random_instance, seeds
 
 VERSION_1 = DATA / "format-1"
@@ -110,3 +111,28 @@ def test_whole_numbers_and_floats_give_one_instance():
     day = read_instance(LEIPZIG, capacity=900, speed=22, detour=1)
     assert read_run(write_run(evaluate(day, [range(1, 81)]))).instance == day
     assert day == read_instance(LEIPZIG, capacity=900.0, speed=22.0, detour=1.0)
+
+
+def test_a_fleet_run_of_format_2_opens_whole():
+    run = load_run(DATA / "format-2" / "fleet.json")
+    assert (run.instance, run.options, run.notes) == (DAY, BY_COST, ())
+    assert run.instance.other_columns == DAY.other_columns
+    (plan,) = run.plans
+    assert (plan.cost, plan.unserved) == (pytest.approx(COST), (7,))
+    van = run.timetable(plan).query("vehicle_name == 'Van 2'")
+    assert van["before"].tolist() == ["", "", "reload, break"]
+    assert van["load (cages)"].tolist() == [2, 2, 0]
+
+
+def test_format_2_has_every_key_of_format_1():
+    def keys(value, path=()):
+        if isinstance(value, list):
+            return {key for item in value for key in keys(item, path)}
+        pairs = value.items() if isinstance(value, dict) else ()
+        return {path, *(key for name, item in pairs for key in keys(item, (*path, name)))}
+
+    for name in ("tables.json", "estimate.json"):
+        old = keys(json.loads((VERSION_1 / name).read_bytes()))
+        assert old <= keys(json.loads(write_run(load_run(VERSION_1 / name))))
+    of_a_fleet = keys(json.loads(write_run(fleet_run())))
+    assert {key for key in old if "travel" not in key} <= of_a_fleet
