@@ -12,7 +12,7 @@ from tests.support import MARKUP_NAMES, make_instance
 
 BY_COST = Options(objective="cost", allow_unserved=True)
 NORTH, SOUTH, HOME = 0, 8, 9
-_VAN = {"capacity": (100, 4), "rest": Break(30, 660, 780), "reload_time": 20}
+_VAN = {"capacity": (100, 4), "rest": Break(30, 660, 720), "reload_time": 20}
 DAY = make_instance(  # a kilometre takes a minute
     [(0, 0), (10, 0), (20, 0), (0, 30), (60, 0), (50, 10), (0, -20), (5, 5), (50, 0), (0, -10)],
     ids=("N", *"abcdefg", "S", "H"),
@@ -27,7 +27,7 @@ DAY = make_instance(  # a kilometre takes a minute
     service=(0, *[10] * 7, 0, 0),
     needs=("", "", "", "", "chilled", "", "", "", "", ""),
     other_columns=(("address", ("", "Quay 1", *[""] * 8)), ("notes", ("", "=Ring <b>", *[""] * 8))),
-    travel=PlaneAtSpeed(60, 60),
+    travel=PlaneAtSpeed(60.0, 60.0),
     clock=True,
     distance_unit="km",
     load_unit="kg",

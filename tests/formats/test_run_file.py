@@ -127,7 +127,7 @@ def test_a_fleet_run_of_format_2_opens_whole():
 def test_format_2_has_every_key_of_format_1():
     def keys(value, path=()):
         if isinstance(value, list):
-            return {key for item in value for key in keys(item, path)}
+            return {path, *(key for item in value for key in keys(item, path))}
         pairs = value.items() if isinstance(value, dict) else ()
         return {path, *(key for name, item in pairs for key in keys(item, (*path, name)))}
 

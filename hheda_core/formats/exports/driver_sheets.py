@@ -1,5 +1,6 @@
 """A plan as one HTML file that prints a page for each vehicle."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +21,7 @@ def write_driver_sheets(run: Run, plan: Plan) -> bytes:
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
         source
     )
-    of_the_day = {
+    of_the_day: dict[str, Callable[..., object]] = {
         "time": wording.time_text,
         "span": wording.span_text,
         "load": wording.load_text,

@@ -76,7 +76,7 @@ def _in_order(entries: list[Entry]) -> list[Visit]:
     while entries[-1].position is None and not entries[-1].visit.is_reload:
         entries = entries[:-1]
     keys, above = [], 0
-    for visit, position in entries:
+    for visit, position, _ in entries:
         if position is not None:
             above += 1
         elif 0 < above < len(positions) and max(positions[:above]) <= min(positions[above:]):
