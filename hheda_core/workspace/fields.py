@@ -98,6 +98,7 @@ TUNE_SEEDS = Field("tune", "seeds", "Seeds", int, 1, 1000)
 TUNE_SECONDS = Field("tune", "seconds", "Seconds each", least=0.1)
 TUNE_KIND = Field("tune", "kind", "Experiment", str, choices=(GRID, L16, COMPARE))
 TUNE_ALGORITHM, TUNE_RULES = (replace(field, group="tune") for field in (ALGORITHM, RULE_SET))
+TUNE_OBJECTIVE = replace(OBJECTIVE, group="tune")
 TUNE_ALGORITHMS = Field("tune", "algorithms", "Algorithms", tuple, choices=ALGORITHMS)
 TUNE_DAYS = Field("tune", "days", "Days", tuple, choices=(PLAN_DAY, *samples()))
 TUNE_VALUES = tuple(
@@ -110,6 +111,7 @@ TUNE = (
     *TUNE_VALUES,
     TUNE_DAYS,
     TUNE_RULES,
+    TUNE_OBJECTIVE,
     TUNE_SEEDS,
     TUNE_SECONDS,
 )

@@ -23,7 +23,7 @@ LONGEST_TITLE = 120
 def bring_plan(state: State, file: NamedFile) -> State:
     showing = showing_of(state)
     try:
-        duties = read_duties(file.data, showing.run.instance)
+        duties = read_duties(file.data, showing.run.instance, showing.run.options.allow_unserved)
     except InputError as error:
         raise InputError(f"{file.name} was not used.", *error.faults) from None
     return _adopt(state, showing, duties, file.name)

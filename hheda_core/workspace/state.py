@@ -98,6 +98,7 @@ class TuneForm:
     days: tuple[str, ...] = (PLAN_DAY,)
     uploaded: tuple[Instance, ...] = ()
     rules: str = "planner"
+    objective: str = "distance"
     seeds: int = 5
     seconds: float = 1.0
 

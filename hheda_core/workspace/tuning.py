@@ -17,9 +17,9 @@ from hheda_core.samples import samples
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.wording import listed
-from hheda_core.workspace import fields
+from hheda_core.workspace import costing, fields
 from hheda_core.workspace.days import instance_of
-from hheda_core.workspace.state import COMPARE, L16, PLAN_DAY, State, TuneForm, noted
+from hheda_core.workspace.state import COMPARE, L16, PLAN_DAY, State, noted
 
 MOST_INSTANCES = 30
 
@@ -28,14 +28,19 @@ Number = TypeVar("Number", int, float)
 
 def experiment_of(state: State) -> design.Experiment:
     """Raises InputError."""
-    form = state.tune
-    uploaded = form.uploaded if form.kind == COMPARE else ()
-    if not (form.days or uploaded) or (form.kind == COMPARE and not form.algorithms):
-        raise InputError("Choose at least one algorithm and one day.")
-    _check_count(len(form.days) + len(uploaded))
+    days = _days(state)
     fields.check(state, (fields.TUNE_SEEDS, fields.TUNE_SECONDS))
-    days = (instance_of(state) if title == PLAN_DAY else _sample(title) for title in form.days)
-    return design.Experiment((*days, *uploaded), _settings(form), form.seeds)
+    return design.Experiment(days, _settings(state), state.tune.seeds)
+
+
+def offers_cost(state: State) -> bool:
+    """Whether every day has rates, or cost is chosen and has to be taken back."""
+    if state.tune.objective == "cost":
+        return True
+    try:
+        return all(costing.priced_fleet(state, day).has_rates for day in _days(state))
+    except InputError:
+        return False
 
 
 def add_days(state: State, files: Sequence[NamedFile]) -> State:
@@ -54,6 +59,7 @@ def start(state: State) -> State:
     kind = f"{'L16' if form.kind == L16 else 'Grid'} for {ALGORITHMS[form.algorithm].label}"
     days = listed(experiment.instance_names, 2)
     title = f"{'Algorithms' if form.kind == COMPARE else kind} on {days}"
+    title += ", by cost" * (experiment.objective == "cost")
     if state.experiment_id and is_live(state):  # a double click
         running = state.desk.experiments.design(state.experiment_id)
         wanted = title, list(experiment.settings), experiment.seeds
@@ -95,8 +101,29 @@ def delete(state: State, experiment_id: str) -> State:
     return replace(state, experiment_id=None)
 
 
-def _settings(form: TuneForm) -> tuple[Options, ...]:
+def _days(state: State) -> tuple[Instance, ...]:
+    form = state.tune
+    uploaded = form.uploaded if form.kind == COMPARE else ()
+    if not (form.days or uploaded) or (form.kind == COMPARE and not form.algorithms):
+        raise InputError("Choose at least one algorithm and one day.")
+    _check_count(len(form.days) + len(uploaded))
+    days = (instance_of(state) if title == PLAN_DAY else _sample(title) for title in form.days)
+    return (*days, *uploaded)
+
+
+def _settings(state: State) -> tuple[Options, ...]:
+    form = state.tune
     base = Options(algorithm=form.algorithm, rules=form.rules, seconds=form.seconds)
+    if form.objective == "cost":  # rates do not change a front of mileage
+        fields.check(state, fields.VEHICLE_RATES)
+        per_vehicle, per_km, per_hour = state.rates.given
+        base = replace(
+            base,
+            objective="cost",
+            cost_per_vehicle=per_vehicle,
+            cost_per_km=per_km,
+            cost_per_hour=per_hour,
+        )
     if form.kind == COMPARE:
         return design.contenders(base, form.algorithms)
     if form.kind == L16:

@@ -34,7 +34,7 @@ def show(showing: Showing, plan: Plan) -> None:
             _saved_plans(showing, plan)
     if showing.own(plan):
         table = tables.timetable(run.instance, schedules_of(run.problem, plan))
-        st.dataframe(table, hide_index=True, row_height=30)
+        st.dataframe(table, hide_index=True, row_height=30, placeholder="")
 
 
 def _move_a_stop(showing: Showing, plan: Plan) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hheda_core.analysis.timetable import schedules_of
+from hheda_core.analysis.unserved import reasons
 from hheda_core.model.plan import Plan
 from hheda_core.provenance import plan_figures
 from hheda_core.solvers.run import Run
@@ -47,5 +48,6 @@ def show(run: Run, plan: Plan) -> None:
         )
         with column:
             st.markdown(f"**{title}**")
-            instance_map(instance, schedules_of(run.problem, shown), f"{title.lower()}_map", 360)
+            schedules, why = schedules_of(run.problem, shown), reasons(run.problem, shown)
+            instance_map(instance, schedules, f"{title.lower()}_map", 360, reasons=why)
             st.caption(messages.plain(f"{figures.capitalize()}."))

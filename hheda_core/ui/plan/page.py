@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.timetable import schedules_of
+from hheda_core.analysis.unserved import reasons
 from hheda_core.errors import InputError, RoadServerError, RoadTableError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
@@ -59,9 +60,10 @@ def show() -> None:
             with head:
                 _figures(instance, plan)
         with below:
-            only = tabs.vehicle_picker(schedules) if schedules else None
+            only = tabs.vehicle_picker(instance, schedules) if schedules else None
         with above:
-            instance_map(instance, schedules, "plan_map", HEIGHT, only)
+            why = reasons(showing.run.problem, plan) if showing and plan else {}
+            instance_map(instance, schedules, "plan_map", HEIGHT, only, why)
     if showing and plan:
         with foot:
             with st.container():

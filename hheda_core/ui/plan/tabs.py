@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+import pandas as pd
 import streamlit as st
 
 from hheda_core.analysis.timetable import Schedule
@@ -11,6 +12,7 @@ from hheda_core.model.plan import Plan, Vehicle
 from hheda_core.solvers.run import Run
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
+from hheda_core.ui.maps import map_key
 from hheda_core.ui.plan import adjust, choose, compare, hand_over
 from hheda_core.views import tables
 from hheda_core.views.timeline import timeline_figure
@@ -21,7 +23,7 @@ from hheda_core.workspace.showing import Showing
 TIMELINE_PAGE = 12
 
 
-def vehicle_picker(schedules: Sequence[Schedule]) -> Vehicle | None:
+def vehicle_picker(instance: Instance, schedules: Sequence[Schedule]) -> Vehicle | None:
     vehicles = {schedule.vehicle.label: schedule.vehicle for schedule in schedules}
     only = vehicles.get(tab.state().only or "")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -34,10 +36,7 @@ def vehicle_picker(schedules: Sequence[Schedule]) -> Vehicle | None:
             label_visibility="collapsed",
             width=170,
         )
-        st.caption(
-            "● on time &nbsp; ✕ missed &nbsp; ► direction &nbsp; **D** depot",
-            text_alignment="right",
-        )
+        st.caption(map_key(instance, schedules), text_alignment="right")
     return only
 
 
@@ -46,6 +45,7 @@ def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehi
     shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
         "Timetable": lambda: _timetable(run.instance, shown),
+        "Vehicles": lambda: _table(tables.vehicles(run.instance, shown), "vehicle_table"),
         "Timeline": lambda: _timeline(run.instance, shown),
         "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(run, plan),
@@ -68,9 +68,11 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
         work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
-    st.dataframe(
-        tables.timetable(instance, schedules), hide_index=True, key="timetable", row_height=30
-    )
+    _table(tables.timetable(instance, schedules), "timetable")
+
+
+def _table(table: pd.DataFrame, key: str) -> None:
+    st.dataframe(table, hide_index=True, key=key, row_height=30, placeholder="")
 
 
 def _timeline(instance: Instance, schedules: Sequence[Schedule]) -> None:

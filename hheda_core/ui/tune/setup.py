@@ -46,6 +46,13 @@ def form() -> None:
             widgets.button("Remove these", tuning.remove_days)
     rules = {name: name.capitalize() for name in RULES}
     widgets.segments(fields.TUNE_RULES, rules, width="stretch")
+    if tuning.offers_cost(tab.state()):
+        widgets.segments(
+            fields.TUNE_OBJECTIVE,
+            {"distance": "Mileage", "cost": "Cost"},
+            width="stretch",
+            help="Cost is at the rates typed on the Plan page, or else at each day's own.",
+        )
     left, right = st.columns(2)
     with left:
         widgets.number(
@@ -71,6 +78,7 @@ def form() -> None:
 
 
 def _size(experiment: Experiment) -> None:
+    messages.warn([experiment.caveat] if experiment.caveat else [])
     trials, workers = counted(len(experiment.trials), "trial"), desk().workers
     if desk().settings.scheduler:
         wait = wait_text(experiment.seconds_needed(1))
