@@ -14,12 +14,12 @@ from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.notes import Assumed, Doubt, Note, worded
 from hheda_core.formats.reading import Source
 from hheda_core.formats.roads.road_tables import RoadFiles
-from hheda_core.formats.stops.headings import WHEREABOUTS, could_name, match_columns
+from hheda_core.formats.stops.headings import WHEREABOUTS, could_name
 from hheda_core.formats.stops.placing import Matches, whereabouts_of
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.stop_list import Labels, Reading, TablesFor, understand
 from hheda_core.formats.stops.windows import PLAIN
-from hheda_core.formats.stops.writing import stop_rows
+from hheda_core.formats.stops.writing import own_columns, stop_rows
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.text import quoted
 from hheda_core.ids import new_id
@@ -88,7 +88,7 @@ class DayFiles:
             if isinstance(self.source, Instance):
                 if not self.roads:
                     return self.source
-                tables, notes = self.roads.tables_for(Labels(self.source.ids, self.source.names))
+                tables, notes = self.roads.tables_for(_labels_of(self.source))
                 on_roads = replace(self.source, travel=tables, distance_unit="km")
                 return renoted(on_roads, [Assumed.PLANE.note(), Doubt.PLANE_SPEED.note()], notes)
             instance = self.reading.required()
@@ -180,11 +180,17 @@ def renoted(instance: Instance, outdated: Sequence[Note], new: Sequence[Note]) -
     return replace(instance, **changes) if gone else instance
 
 
+def _labels_of(instance: Instance) -> Labels:
+    """A file with several depots lists them before the customers."""
+    rows = [0, *range(len(instance.places), len(instance.ids)), *range(1, len(instance.places))]
+    return Labels(instance.ids, instance.names, rows)
+
+
 def _sheet_of(instance: Instance) -> Sheet:
     """It reads as the instance, and asks nothing."""
     headings, *rows = stop_rows(instance, whole=True)
     own = len(headings) - len(instance.other_columns)
-    columns = match_columns(headings[:own], {})
+    columns = own_columns(instance, headings)
     for field_name in WHEREABOUTS:
         found = (at for at in range(own, len(headings)) if could_name(headings[at], field_name))
         if (column := next(found, None)) is not None:

@@ -35,10 +35,13 @@ class Assumed(Remark):
     BY_CONTENT = "Going by what it holds, the column {column} was read as: {meaning}."
     PARTS_NOT_USED = "Not used: {parts}."
     VEHICLE_COUNT = "The file names {count}. That limits nothing unless you set it."
+    EVERY_DEPOT = "The file stations no vehicles, so any number can start at each depot."
+    ROUTE_LIMIT = "DISTANCE {limit} limits a route's travel and service together."
     BARE_TABLE = "There are no headings, so the columns were read as Solomon's: {columns}."
 
     NO_IDS = "There is no id column, so the stops are numbered from 1 in file order."
     DEPOT_BY_NAME = "Line {line} was taken as the depot, because of its name."
+    DEPOTS_BY_NAME = "Lines {lines} were taken as depots, because of their names."
     DEPOT_FIRST = "The first row{label} was taken as the depot."
     DEPOT_SERVICE = "The depot's own service time is not used."
 
@@ -56,6 +59,7 @@ class Assumed(Remark):
     HALF_WINDOWS = "No column says when windows {end}, so they {end} with the depot."
     WINDOW_UNIT = "Times such as {cell} were read as {unit}."
     ANY_TIME = "A window that closes at 00:00 and opens no later was read as any time."
+    WINDOWS_JOINED = "Where a stop's windows overlap, they were joined."
     TWO_DATES = "The windows lie on two dates. Times count on past 24:00."
     NO_OPENING = "The depot has no opening time, so vehicles may leave from 00:00."
     NO_CLOSING = "The depot has no closing time, so vehicles may return at any hour."
@@ -78,6 +82,7 @@ class Assumed(Remark):
     LOADS_TAKEN_AS = (
         "The stops' loads name no unit, and were taken to be in {unit}, as {column} is."
     )
+    FIRST_KIND = "The column {column} names no unit, and was taken to limit the load in {unit}."
     LENGTH_UNIT = "The column {column} names no unit, and was read as {unit}."
     NONE_TODAY = "Left out, with a count of 0: {vehicles}."
     IDLE_DEPOT = "No vehicle starts, ends or reloads at {places}."
@@ -103,6 +108,11 @@ class Doubt(Remark):
     CAPACITY = "{where} names a capacity, {text}, which is not read from a stop list. Set it."
     UNKNOWN_KEYS = "{parts}: not known, so not used. If that limits the routes, no plan heeds it."
     ONE_VEHICLE = "The {kind} has one vehicle, and these plans may use more. Set the vehicles to 1."
+    ONE_DEPOT_USED = (
+        "The file stations no vehicles, so all start at depot {depot}. To use the others, add a "
+        "VEHICLES_DEPOT_SECTION."
+    )
+    ROUTE_LIMIT = "DISTANCE {limit} was taken to limit a route's travel, service and waiting."
     BARE_PICKUPS = "There are no headings, so of the two loads the first was read as the delivery."
     MIXED_BACKHAULS = (
         "No stop has both a delivery and a backhaul. Plans mix them in any order, and do not "
@@ -115,8 +125,13 @@ class Doubt(Remark):
     )
     SECOND_LOAD = (
         "The column {column} ({values}) looks like another kind of load. Only {used} counts "
-        "against the capacity."
+        "against the capacity. For a fleet to limit both, head it with a unit of its own."
     )
+    LOAD_WITHOUT_FLEET = (
+        "The column {column} holds another kind of load. Only {used} counts against the capacity. "
+        "To limit both, give a fleet."
+    )
+    BAD_LOAD = "{fault} Until then, that load is not counted."
     KINDS = (
         "Stops marked {kinds} in the column {column} were read as deliveries. Mark any that are "
         "collected from as 'pickup'."
@@ -131,7 +146,15 @@ class Doubt(Remark):
         "The column {column} ({values}) looks like part of a second place. All goods are taken to "
         "come from the depot, or to go there."
     )
-    SKILLS = "The column {column} asks for certain vehicles, and every plan takes them as alike."
+    SKILLS = "The column {column} seems to ask for certain vehicles, and no plan heeds it."
+    NEEDS_WITHOUT_FLEET = (
+        "The column {column} asks for certain vehicles. Without a fleet, every plan takes them as "
+        "alike."
+    )
+    PLACES_WITHOUT_FLEET = (
+        "Without a fleet, every vehicle starts and ends at {first}, and none at {others}. "
+        "Give a fleet that says where each starts."
+    )
     DEGREES_ORDER = (
         "The column {lat} was read as the latitude and {lon} as the longitude, which their values "
         "do not prove. Check the map."
@@ -159,7 +182,7 @@ class Doubt(Remark):
     )
     SECOND_DEPOT = (
         "Line {line} has no load, like the depot above it, and is planned as a stop. If it is a "
-        "second depot, remove it: hheda does not model several."
+        "second depot, mark both as 'depot' in a column 'type'."
     )
     SMALL_HOURS = (
         "Windows such as {start} to {end}, on line {line}, were read as before dawn. If they mean "
@@ -215,6 +238,10 @@ class Doubt(Remark):
         "The day's times are plain numbers, so {cell} was read as {value:g}. If that is wrong, "
         "give the vehicles' times as the stops' are given."
     )
+    NEED_AS_COLUMN = (
+        "The stops' column {column} is named as a skill, and no plan heeds it. Put the skill into "
+        "a column 'needs'."
+    )
     UNMET_NEED = "No vehicle has {needs}, needed at {stops}. Add it to a vehicle's skills."
     SHIFT_OUTSIDE = (
         "The shift of {vehicle} lies outside the hours of its start and end, {hours}, so it "
@@ -227,10 +254,16 @@ WITHOUT_A_FLEET = (
     Doubt.CAPACITY,
     Doubt.FLEET_NOT_GIVEN,
     Doubt.ONE_VEHICLE,
-    Doubt.SKILLS,
+    Doubt.ONE_DEPOT_USED,
+    Doubt.ROUTE_LIMIT,
+    Assumed.ROUTE_LIMIT,
+    Assumed.EVERY_DEPOT,
+    Doubt.LOAD_WITHOUT_FLEET,
+    Doubt.NEEDS_WITHOUT_FLEET,
+    Doubt.PLACES_WITHOUT_FLEET,
     Assumed.VEHICLE_COUNT,
 )
-"""They no longer hold once a day has one."""
+"""They no longer hold once a day is given one."""
 
 
 class Note(NamedTuple):

@@ -15,7 +15,7 @@ from hheda_core.formats.benchmarks.vrplib import is_vrplib, read_vrplib
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
 from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
-from hheda_core.limits import MAX_FILE_BYTES
+from hheda_core.limits import MAX_FILE_BYTES, MAX_PLACES, MAX_STOPS
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import check_size
 
@@ -50,5 +50,6 @@ def read_source(
             if matches(head):
                 return read(text, name)
     sheet = read_sheet(data, name, columns, ignore)
-    check_size(len(sheet.rows) - 1)
+    if len(sheet.rows) > MAX_STOPS + MAX_PLACES:
+        check_size(len(sheet.rows) - 1)
     return sheet

@@ -44,7 +44,7 @@ def test_dialects(text):
         (f"a\n{FLEET}" + TABLE.replace("SERVICE TIME", "SERVICE TIME RELEASE"), "release times"),
         (VRPLIB.replace("CAPACITY: 200", "CAPACITY: 200 100"), "a mixed fleet"),
         (VRPLIB.replace("CAPACITY: 200", "CAPACITY: 200\nCAPACITY_VOL: 9"), "second kind of load"),
-        (VRPLIB.replace("CAPACITY: 200", "CAPACITY: 200\nRETURN_TO_DEPOT: no"), "open routes"),
+        (VRPLIB.replace("CAPACITY: 200", "CAPACITY: 200\nMAX_STOPS: 1"), "number of stops"),
         (VRPLIB + "BACKHAUL_SECTION\n3 -1\n", "backhauls"),
     ],
     ids=range(7),

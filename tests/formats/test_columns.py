@@ -164,7 +164,6 @@ def test_a_sheet_that_matters_and_was_not_read_is_warned_of(name, headings, warn
         ("release_time", ["0", "09:00"], "release times"),
         ("Prize", ["5", "7"], "prizes"),
         ("pickup_lat", ["43.71", "43.72"], "paired shipments"),
-        ("opens_2", ["", "14:00"], "several windows"),
         ("vehicle capacity", ["100", "200"], "a mixed fleet"),
     ],
 )
@@ -187,8 +186,6 @@ def test_a_column_of_another_problem_is_refused_until_it_is_left_out(
             "paired shipments",
         ),
         ("type,x,y,qty\ndepot,0,0,\nlinehaul,1,1,5\nbackhaul,2,2,5", "backhauls"),
-        ("name,x,y,qty\nDepot 1,0,0,\nDepot 2,1,1,\nA,2,2,5", "several depots"),
-        ("x,y,window\n0,0,\n1,1,7-9 or 14-16", "several windows"),
         (
             "2 4 2 1\n0 80\n1 37 52 0 7 1 1 1\n2 49 49 0 30 1 1 1\n3 20 20 0 0 0 0",
             "Cordeau's layout",

@@ -69,13 +69,12 @@ def test_triangular_matrices(layout, numbers):
         ("tiny.vrp", "DIMENSION : 3", "DIMENSION : 2000000000", "limit is 5,000"),
         ("tiny.vrp", "5 6 0\n", "", "has 6 numbers"),
         ("tiny.vrp", "3 2 9\n", "", "ends on line 17"),
-        ("tiny.vrp", "2\n-1", "1\n2\n-1", "several depots"),
         ("tiny.vrp", "2\n-1", "7\n-1", "must name one node"),
         ("tiny.vrpspdtw", "VRPSPDTW", "CCVRP", "TYPE 'CCVRP' stands for the cumulative"),
-        ("tiny.vrpspdtw", "VRPSPDTW", "OVRP", "open routes"),
+        ("tiny.vrpspdtw", "VRPSPDTW", "SDVRP", "split deliveries"),
         ("tiny.vrpspdtw", "VRPSPDTW", "PDPTW", "paired shipments"),
         ("tiny.vrpspdtw", "VRPSPDTW", "XYZ", "'XYZ' stands for an unknown kind"),
-        ("tiny.vrp", "DIMENSION", "VEHICLES_MAX_DURATION: 9\nDIMENSION", "limit on a route"),
+        ("tiny.vrp", "DIMENSION", "LENGTH_LIMIT: 9\nDIMENSION", "limit on a route"),
         ("tiny.vrp", "DEPOT_SECTION", "PRIZE_SECTION\n1 5\nDEPOT_SECTION", "prizes"),
         ("tiny.vrp", "DEPOT_SECTION", "DRAFT_SECTION\n1 5\nDEPOT_SECTION", "unknown constraint"),
         ("tiny.vrpspdtw", "EXACT_2D", "GEO", "Line 5: EDGE_WEIGHT_TYPE"),
@@ -95,11 +94,8 @@ def test_a_limit_that_cannot_bind_is_no_other_problem(line):
     )
 
 
-def test_public_fleets_are_refused_and_all_other_public_instances_read(public_data):
-    for path in public_data.glob("fleets/*.vrp"):
-        with pytest.raises(InputError, match="does not model"):
-            read_instance(path)
-    for pattern in ("instances/*.v*", "instances/*.txt", "standin200/*.txt"):
+def test_all_public_instances_read(public_data):
+    for pattern in ("fleets/*.vrp", "instances/*.v*", "instances/*.txt", "standin200/*.txt"):
         assert {read_instance(path).warnings for path in public_data.glob(pattern)} == {()}
 
 

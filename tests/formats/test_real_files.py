@@ -148,8 +148,6 @@ def test_a_tsp_with_a_matrix_alone():
 @pytest.mark.parametrize(
     ("name", "constraint"),
     [
-        ("route_limit_a.vrp", "DISTANCE 50 stands for a limit on a route's length"),
-        ("mixed_fleet_a.vrp", "vehicles differ in capacity"),
         ("backhaul_a.vrp", "backhauls"),
         ("other_problem_a.vrp", "release times"),
         ("pairs_a.tsv", "goods go between customers"),

@@ -119,7 +119,7 @@ def test_doubts_about_a_table():
     assert "every leg to or from 'B' is 0" in roads(",D,A,B\nD,0,1,2\nA,1,0,3\nB,0,0,0")[1]
     assert "not exchanged" in roads("minutes,D,A,B\nD,0,1,2\nA,1,0,3\nB,2,3,0")[1]
     assert "given for both" in roads(table, table)[1]
-    tables, warnings = roads(table, labels=Labels(("D", "A", "B"), depot_row=2))
+    tables, warnings = roads(table, labels=Labels(("D", "A", "B"), rows=(2, 0, 1)))
     assert (
         tables.distance[0].tolist() == [0, 2, 3]
         and "depot is not the stop list's first" in warnings

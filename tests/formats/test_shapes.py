@@ -102,11 +102,9 @@ def test_doubts(text, warning):
         ("x,y,qty,type\n0,0,,\n1,1,5,L\n2,2,5,B", "backhauls"),
         ("x,y,qty,return to depot\n0,0,,no\n1,1,5,", "open routes"),
         ("x,y,qty,goods ready\n0,0,,\n1,1,5,9:00", "release times"),
-        ("name,x,y,qty\nDepot North,0,0,\nDepot South,1,1,\nA,2,2,5", "several depots"),
-        ("id,x,y,qty\nD1,0,0,\nD2,1,1,\nC1,2,2,5", "several depots"),
         ("n 3\nm 2\ntmax 7.5\n1 1 0\n2 2 10\n3 3 0", "prizes"),
     ],
-    ids=range(6),
+    ids=range(4),
 )
 def test_other_problems(text, constraint):
     with pytest.raises(InputError, match=constraint):

@@ -1,15 +1,15 @@
 """Files of keys and sections: VRPLIB, LKH-3's pickups and deliveries, and .vrpsdptw."""
 
-import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.formats import unmodelled
-from hheda_core.formats.benchmarks import constraints
+from hheda_core.formats.benchmarks import constraints, vrplib_fleet
 from hheda_core.formats.benchmarks.keyed_file import KeyedFile
 from hheda_core.formats.benchmarks.lines import (
     meaningful_lines,
@@ -20,10 +20,11 @@ from hheda_core.formats.benchmarks.lines import (
 from hheda_core.formats.benchmarks.vrplib_travel import read_travel
 from hheda_core.formats.notes import Assumed, Doubt, Note, worded
 from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_PLACES, MAX_STOPS
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, check_size
-from hheda_core.wording import counted, plain_number
+from hheda_core.wording import plain_number
 
 _NODE_SECTIONS = {
     "NODE_COORD": ("x", "y"),
@@ -42,9 +43,10 @@ _OTHER_SECTIONS = ("DEPOT", "EDGE_WEIGHT", "DISTANCETIME")
 _KNOWN_KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-    "DISTANCE",
+    *("DISTANCE", "NUM_DEPOTS"),
 }
-_IDLE_KEYS = r".*COST|SCALE|NUM_DEPOTS|BEST.*|OPTIM.*|AUTHOR|SOURCE|DATE|LOCATION"
+_IDLE_KEYS = r".*COST|SCALE|BEST.*|OPTIM.*|AUTHOR|SOURCE|DATE|LOCATION"
+_MOST_NODES = MAX_STOPS + MAX_PLACES
 _SIGN = r"(?im)^\s*(DIMENSION\s*[:=]|TYPE\s*:\s*PDP|[A-Z_]+_SECTION\s*:?\s*$)"
 
 
@@ -61,35 +63,39 @@ def read_vrplib(text: str, name: str) -> Instance:
     if size < 2:
         raise file.refuse("DIMENSION", "Give the depot and at least one customer")
     ids, column = _node_columns(file, size)
-    order = _depot_first(file, ids)
+    first, *others = depots = _depots(file, ids)
+    order = [first, *sorted(set(range(size)) - set(depots)), *others]
+    check_size(size - len(depots))
     column.setdefault("service", np.full(size, file.number("SERVICE_TIME", 0)))
+    column["service"][depots] = 0
     amounts: dict[str, Any] = {
         field.name: column[field.name][order] for field in STOP_FIELDS if field.name in column
     }
-    amounts["service"][0] = 0
-    instance = Instance(
+    notes: list[Note] = []
+    stops = Instance(
         name=name,
         ids=tuple(plain_number(ids[index]) for index in order),
         coordinates=np.column_stack([column["x"], column["y"]])[order] if "x" in column else None,
-        capacity=_capacity(file),
+        other_places=("depot",) * len(others),
         travel=read_travel(file, ids, order, "x" in column),
-        **worded(_notes(file, column)) | amounts,
+        **amounts,
     )
-    if _limits_routes(file.number("DISTANCE", 0), instance):
-        line, limit = file.keys["DISTANCE"]
-        raise InputError(
-            unmodelled.refusal(f"Line {line}: DISTANCE {limit}", unmodelled.ROUTE_LIMIT, True)
-        )
-    return instance
+    instance = vrplib_fleet.with_vehicles(file, stops, notes)
+    return replace(instance, **worded([*notes, *_notes(file, column)]))
 
 
 def _refuse_other_problems(file: KeyedFile) -> None:
-    known = (*_NODE_SECTIONS, *_OTHER_SECTIONS)
+    known = (*_NODE_SECTIONS, *_OTHER_SECTIONS, *vrplib_fleet.PARTS)
     others = {name: lines for name, lines in file.sections.items() if name not in known}
+    keys = {key: line for key, line in file.keys.items() if not _is_read(key)}
     faults = [
-        *constraints.type_faults(file.keys),
-        *constraints.part_faults(file.keys, others, file.starts),
+        *constraints.type_faults(file.keys, file.sections),
+        *constraints.part_faults(keys, others, file.starts),
     ]
+    line_number, capacity = file.keys.get("CAPACITY", (0, ""))
+    if len(set(re.findall(r"(?<!\S)[1-9]\d+,?(?!\S)", capacity))) > 1:
+        sign = f"Line {line_number}: CAPACITY {quoted(capacity)}"
+        faults.append(unmodelled.refusal(sign, unmodelled.FLEET))
     for line in file.sections.get("PICKUP_AND_DELIVERY", []):
         if not faults and min(numbers_of(line)[:2]) < 0:
             faults.append(unmodelled.refusal(f"Line {line[0]}: a demand below 0", unmodelled.PAIRS))
@@ -108,21 +114,6 @@ def _marks_backhauls(file: KeyedFile) -> bool:
     return rows[-1][-1] == -1 or {row[-1] for row in rows} == {0, 1}
 
 
-def _capacity(file: KeyedFile) -> float:
-    if each := file.sections.get("CAPACITY"):
-        return row_of(each[0], ("vehicle", "capacity"))[1]
-    return file.number("CAPACITY", math.inf)
-
-
-def _limits_routes(limit: float, instance: Instance) -> bool:
-    """Files without a limit give 0, or more than any route can reach."""
-    if not limit:
-        return False
-    stops = np.arange(instance.size + 1)
-    longest = sum(instance.legs(stops[[stop]], stops)[0].max() for stop in stops)
-    return bool(limit < longest + instance.service.sum())
-
-
 def _split(text: str) -> KeyedFile:
     file, section = KeyedFile(), None
     for number, line in meaningful_lines(text):
@@ -139,7 +130,7 @@ def _split(text: str) -> KeyedFile:
             file.starts[name] = number
         elif pair := re.fullmatch(r"(\w+)\s*[:=]\s*(.*)", line):
             file.keys[pair[1].upper()], section = (number, pair[2].strip('"')), None
-            if pair[1].upper() == "DIMENSION":
+            if pair[1].upper() == "DIMENSION" and file.number("DIMENSION", 0) > _MOST_NODES:
                 check_size(int(file.number("DIMENSION", 0)) - 1)
         elif file.keys:
             _refuse_other_problems(file)  # they have layouts of their own
@@ -177,7 +168,11 @@ def _node_columns(file: KeyedFile, size: int) -> tuple[list[float], dict[str, Fl
     kind = constraints.kind_of(file.keys)
     is_tour = re.fullmatch(constraints.TOURS, kind)
     for wanted, section, needed in (
-        ("delivery", "DEMAND", not is_tour and ("CAPACITY" in file.keys or not ids)),
+        (
+            "delivery",
+            "DEMAND",
+            not is_tour and ("CAPACITY" in file.keys | file.sections or not ids),
+        ),
         ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", re.search(constraints.MIXED, kind)),
         ("closes", "TIME_WINDOW", "TW" in kind),
     ):
@@ -186,27 +181,31 @@ def _node_columns(file: KeyedFile, size: int) -> tuple[list[float], dict[str, Fl
     return ids or list(range(1, size + 1)), columns
 
 
-def _depot_first(file: KeyedFile, ids: list[float]) -> list[int]:
+def _depots(file: KeyedFile, ids: list[float]) -> list[int]:
     lines = file.sections.get("DEPOT", [])
-    depots = [node for line in lines for node in numbers_of(line) if node >= 0] or ids[:1]
-    if len(set(depots)) > 1:
-        sign = f"Line {lines[0][0]}: DEPOT_SECTION must name one node, and"
-        raise InputError(unmodelled.refusal(sign, unmodelled.DEPOTS))
-    if depots[0] not in ids:
-        raise InputError(f"Line {lines[0][0]}: DEPOT_SECTION must name one node of the file.")
-    depot = ids.index(depots[0])
-    return [depot, *(index for index in range(len(ids)) if index != depot)]
+    nodes = [node for line in lines for node in numbers_of(line) if node >= 0]
+    index = {node: at for at, node in enumerate(ids)}
+    if any(node not in index for node in nodes):
+        raise InputError(
+            f"Line {lines[0][0]}: DEPOT_SECTION must name one node of the file, or more."
+        )
+    if not nodes:  # depots come first
+        last = max((index.get(node, 0) for node in vrplib_fleet.homes(file)), default=0)
+        nodes = ids[: max(last + 1, int(file.number("NUM_DEPOTS", 1)))]
+    return [index[node] for node in dict.fromkeys(nodes)]
+
+
+def _is_read(key: str) -> bool:
+    return (
+        key in _KNOWN_KEYS or constraints.is_about_returning(key) or bool(vrplib_fleet.part_of(key))
+    )
 
 
 def _notes(file: KeyedFile, column: dict[str, Floats]) -> Iterator[Note]:
     kind = constraints.kind_of(file.keys)
-    if "VEHICLES" in file.keys:
-        yield Assumed.VEHICLE_COUNT.note(count=f"{file.keys['VEHICLES'][1]} vehicles")
-    elif "CAPACITY" in file.sections:
-        yield Assumed.VEHICLE_COUNT.note(count=counted(len(file.sections["CAPACITY"]), "vehicle"))
     if re.fullmatch(constraints.TOURS, kind):
         yield Doubt.ONE_VEHICLE.note(kind=kind)
-    unused = [key for key in file.keys if key not in _KNOWN_KEYS]
+    unused = [key for key in file.keys if not _is_read(key)]
     if idle := [key for key in unused if re.fullmatch(_IDLE_KEYS, key)]:
         yield Assumed.PARTS_NOT_USED.note(parts=", ".join(idle))
     if unknown := [key for key in unused if key not in idle]:

@@ -22,7 +22,7 @@ _TRIANGLES = {  # whether it is the lower one, and whether it leaves the diagona
 
 def read_travel(file: KeyedFile, ids: list[float], order: list[int], placed: bool) -> Travel:
     def reordered(table: Floats) -> Floats:
-        return table if order[0] == 0 else table[np.ix_(order, order)]
+        return table if order == sorted(order) else table[np.ix_(order, order)]
 
     if "DISTANCETIME" in file.sections:
         distance, duration = _listed_legs(file.sections["DISTANCETIME"], ids)

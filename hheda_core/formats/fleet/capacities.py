@@ -72,6 +72,9 @@ def _kinds_of(cells: FleetCells, kinds: Sequence[str], units: dict[int, str]) ->
         for column, unit in units.items()
         if not unit or measure(unit)[0] in measures
     }
+    if len(kinds) > 1 and kinds[0]:
+        bare = (quoted(cells.heading(column)) for column, unit in units.items() if not unit)
+        cells.notes += [Assumed.FIRST_KIND.note(column=name, unit=kinds[0]) for name in bare]
     strays = [column for column in units if column not in found]
     names = listed([quoted(cells.heading(column)) for column in strays])
     if strays and not kinds[0] and 0 not in found.values():

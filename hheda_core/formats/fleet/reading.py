@@ -38,8 +38,17 @@ def with_fleet(instance: Instance, table: FleetTable) -> Instance:
     types = _read_types(cells, instance)
     if cells.faults:
         raise InputError(*capped([text for _, text in sorted(cells.faults, key=lambda f: f[0])]))
+    if any(min(kind.capacity[1:], default=math.inf) < math.inf for kind in types):
+        _refuse_bad_loads(instance)
     listing = replace(instance, fleet=types)
     return _renoted(listing, [*cells.notes, *_unmet_needs(listing), *_idle(listing)])
+
+
+def _refuse_bad_loads(instance: Instance) -> None:
+    """A further load that cannot be read is harmless only while nothing limits it."""
+    if bad := list(filter(Doubt.BAD_LOAD.is_worded, instance.warnings)):
+        ending = Doubt.BAD_LOAD.note(fault="").text
+        raise InputError(*(text.removesuffix(ending) for text in bad))
 
 
 def _read_types(cells: FleetCells, instance: Instance) -> tuple[VehicleType, ...]:
@@ -123,10 +132,13 @@ def _unmet_needs(instance: Instance) -> Iterator[Note]:
             asking[needs].append(stop)
     fleet = Fleet(instance.fleet, None, is_listed=True)
     rows_with = defaultdict[str, set[int]](set)
-    for row in range(len(fleet.types) if asking else 0):
+    for row in range(len(fleet.types)):
         own_names = (skill_key(fleet.vehicle(number).name) for number in fleet.numbers(row))
         for skill in (*fleet.skills(row), *own_names):
             rows_with[skill].add(row)
+    for heading, texts in instance.other_columns:
+        if heading and skill_key(heading) in rows_with and any(map(is_yes, texts)):
+            yield Doubt.NEED_AS_COLUMN.note(column=quoted(heading))
     unmet = defaultdict[str, list[int]](list)
     for needs, stops in asking.items():
         able = [rows_with[skill_key(need)] for need in needs]

@@ -98,9 +98,9 @@ HEADINGS = {
         r"|qualifikation(?:en)?|competences?|equipements?|habilidades|equipamiento|技能"
     ],
     "fixed_cost": [
-        rf"(?:fixed|fix|fixe|daily|day|tages|{_VEHICLE}) {_COST}(?: {_PER} {DAY_OF_USE})?|fixed|固定成本"
+        rf"(?:fixed|fix|fixe|daily|day|tages|{_VEHICLE}) {_COST}(?: {_PER} {DAY_OF_USE})?|fixed"
         rf"|{_COST} (?:fixes?|fij[oa]s?|fixo)|(?:{_COST} )?{_PER} {DAY_OF_USE}|{_COST} {DAY_OF_USE}"
-        r"|(?:tages)?pauschale"
+        r"|(?:tages)?pauschale|固定成本"
     ],
     "cost_per_km": [
         rf"(?:{_COST} )?{_PER} {_LENGTH}|{_COST} (?:{_LENGTH}|kilometrique)"

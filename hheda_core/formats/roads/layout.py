@@ -138,9 +138,9 @@ def _without_headings(page: Page, labels: Labels, finder: StopFinder) -> Layout 
         or has_sides > skipped
     ):
         return None
-    order = [*range(1, labels.depot_row + 1), 0, *range(labels.depot_row + 1, count)]
+    order = sorted(range(count), key=(labels.rows or range(count)).__getitem__)
     in_order = dict(zip(lines, order, strict=True))
-    kind = Doubt.TABLE_ORDER if labels.depot_row else Assumed.UNLABELLED
+    kind = Assumed.UNLABELLED if order[0] == 0 else Doubt.TABLE_ORDER
     stop_at = dict(enumerate(order, skipped))
     return Layout(
         lines[0] - 1, stop_at, lambda r: in_order[r.line], count + skipped, "", (kind, {})

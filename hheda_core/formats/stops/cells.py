@@ -106,16 +106,19 @@ class Cells:
         self, field: str, parse: Callable[[str], Value], texts: list[str] | None = None
     ) -> list[Value | None]:
         """None stands for an empty cell, and for a bad one, which is also a fault."""
-        values: list[Value | None] = []
-        for row, text in enumerate(self.texts(field) if texts is None else texts):
-            try:
-                if isinstance(text, Unworked):
-                    raise CellError(UNWORKED)
-                values.append(parse(text) if text not in _BLANK else None)
-            except CellError as error:
-                self.fault(row, str(error), field, quoted(text))
-                values.append(None)
-        return values
+        rows = enumerate(self.texts(field) if texts is None else texts)
+        return [self.parsed_cell(row, field, parse, text) for row, text in rows]
+
+    def parsed_cell(
+        self, row: int, field: str, parse: Callable[[str], Value], text: str
+    ) -> Value | None:
+        try:
+            if isinstance(text, Unworked):
+                raise CellError(UNWORKED)
+            return parse(text) if text not in _BLANK else None
+        except CellError as error:
+            self.fault(row, str(error), field, quoted(text))
+            return None
 
 
 def is_yes(text: str) -> bool:

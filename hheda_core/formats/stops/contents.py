@@ -57,7 +57,9 @@ class Column:
     @cached_property
     def is_windows(self) -> bool:
         """Two clock times in a cell."""
-        return self.mostly(lambda cell: any(map(_clock, filter(None, times.split_window(cell)))))
+        return self.mostly(
+            lambda cell: any(map(_clock, filter(None, times.split_windows(cell)[0])))
+        )
 
     @cached_property
     def is_parts_of_day(self) -> bool:

@@ -8,6 +8,7 @@ from functools import partial
 from hheda_core.formats.notes import Assumed, Doubt, short_rows
 from hheda_core.formats.stops.cells import Answer, Cells
 from hheda_core.formats.stops.contents import Column
+from hheda_core.formats.stops.further import ENDS, FURTHER, SIDES, window_end
 from hheda_core.formats.stops.guessing import has_position, is_beside_the_point
 from hheda_core.formats.stops.headings import (
     FIELDS,
@@ -23,6 +24,7 @@ from hheda_core.formats.stops.sheet_edits import with_column
 from hheda_core.formats.tables.numbers import UNWORKED, Unworked
 from hheda_core.formats.tables.times import CLOCK_UNITS, time_unit
 from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_WINDOWS
 from hheda_core.wording import listed
 
 _CAPACITY = r"capacit|capacidad|kapazit|载重|容量|積載|вместимость|грузоподъем"
@@ -92,10 +94,17 @@ def check_titles(cells: Cells) -> None:
 def check_columns(cells: Cells, needs_position: bool) -> None:
     sheet = cells.sheet
     for field, index in sheet.columns.items():
-        if field not in sheet.said and not could_name(sheet.headings[index], field):
+        if (
+            field in FIELDS
+            and field not in sheet.said
+            and not could_name(sheet.headings[index], field)
+        ):
             name, meaning = quoted(sheet.heading(index)), FIELDS[field].lower()
             cells.notes.append(Assumed.BY_CONTENT.note(column=name, meaning=meaning))
-    used = {*sheet.columns.values(), *(unit_column(cells, f) for f in ("delivery", "pickup"))}
+    used = {
+        *sheet.columns.values(),
+        *(unit_column(cells, f) for f in sheet.columns if f.startswith(SIDES)),
+    }
     unused = {
         index: column
         for index in range(len(sheet.headings))
@@ -116,7 +125,7 @@ def _doubt_column(cells: Cells, index: int, unused: dict[int, Column], unplaced:
     named = {field for _, field in candidates(heading)}
     fields: list[str]
     if mentions(heading, _SKILLS) and column.filled:
-        doubt, fields = Doubt.SKILLS.note(**facts), []
+        doubt, fields = Doubt.SKILLS.note(**facts), [] if cells.has("needs") else ["needs"]
     elif mentions(heading, _CAPACITY) and len(set(column.amounts) - {0}) == 1:
         text = quoted(column.filled[column.amounts.index(max(column.amounts))])
         doubt, fields = Doubt.CAPACITY.note(where=f"The column {quoted(heading)}", text=text), []
@@ -125,6 +134,8 @@ def _doubt_column(cells: Cells, index: int, unused: dict[int, Column], unplaced:
     ):
         used = listed([quoted(cells.heading(f)) for f in ("delivery", "pickup") if cells.has(f)])
         doubt, fields = Doubt.SECOND_LOAD.note(used=used, **facts), sorted(taken)
+    elif (end := window_end(heading)) and end[1] > MAX_WINDOWS and column.filled:
+        doubt, fields = Doubt.OTHER_TIMES.note(**facts), []
     elif column.is_dates and len(set(column.filled)) > 1 and mentions(heading, _DAY_OF_DELIVERY):
         doubt, fields = Doubt.OTHER_DATES.note(**facts), []
     elif is_beside_the_point(cells.sheet.headings[index]) or named & {"id", *WHEREABOUTS}:
@@ -138,7 +149,10 @@ def _doubt_column(cells: Cells, index: int, unused: dict[int, Column], unplaced:
     else:
         return
     answers = [
-        Answer(FIELDS.get(field, "Not needed"), partial(with_column, index=index, field=field))
+        Answer(
+            (FIELDS | FURTHER).get(field, "Not needed"),
+            partial(with_column, index=index, field=field),
+        )
         for field in (*fields, "")
     ]
     cells.ask(doubt, answers, dict.fromkeys((*fields, ""), index))
@@ -167,9 +181,12 @@ def _could_be(cells: Cells, index: int, unused: dict[int, Column], unplaced: boo
     if column.is_spans and "service" in lacking:
         return ["service"]
     if column.clocks:
-        return ends or pairs_as
+        later = [f"{end}_2" for end in pairs_as if not cells.has(f"{end}_2")]
+        if cells.has("opens_2") != cells.has("closes_2"):
+            later = ["closes_2" if cells.has("opens_2") else "opens_2"]
+        return ends or [*later, *pairs_as]
     if column.is_windows or ((column.is_ranges or column.is_parts_of_day) and len(ends) == 2):
-        return ["window"]
+        return ["window"] if ends or cells.has("window_2") else ["window_2", "window"]
     if not any(column.amounts) or column.is_codes:
         return []
     places = ("lat", "lon") if column.degrees else ("lat", "lon", "x", "y")
@@ -190,7 +207,7 @@ def _lacking(cells: Cells, fields: list[str]) -> str:
         return "coordinates"
     kinds = {"delivery": "deliveries", "pickup": "pickups", "service": "service times"}
     lacking = [kinds[field] for field in fields if field in kinds]
-    if ends := set(fields) & {"opens", "closes", "window"}:
+    if ends := {field.removesuffix("_2") for field in fields} & set(ENDS):
         known = [field for field in ("opens", "closes", "window") if cells.has(field)]
         one_end = "times at which windows " + ("open" if "opens" in ends else "close")
         other = one_end if known in (["opens"], ["closes"]) else "second windows"

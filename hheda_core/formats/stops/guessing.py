@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 
 from hheda_core.formats.stops import vocabulary
 from hheda_core.formats.stops.contents import Column
+from hheda_core.formats.stops.further import with_further_loads, with_later_windows
 from hheda_core.formats.stops.headings import (
     FIELDS,
     POSITIONS,
@@ -41,15 +42,17 @@ def guess_columns(
         index = columns["id"]
         if could_name(headings[index], "customer") and not held[index].is_distinct:
             columns = match_columns(headings, given, unfit | {(index, "id")})
+
+    def unused() -> dict[int, Column]:
+        taken = {*columns.values(), *ignored}
+        return {index: column for index, column in enumerate(held) if index not in taken}
+
+    columns = with_later_windows(headings, columns, unused())
     for find in (_position, _window, _service, partial(_hinted, headings), _depot, _labels):
-        free = {
-            index: column
-            for index, column in enumerate(held)
-            if column.filled and index not in (*columns.values(), *ignored)
-        }
+        free = {index: column for index, column in unused().items() if column.filled}
         plausible = {i: c for i, c in free.items() if not is_beside_the_point(headings[i])}
         columns |= find(columns, free if find is _position else plausible, held)
-    return columns
+    return with_further_loads(headings, columns, unused(), given)
 
 
 def is_beside_the_point(heading: str) -> bool:

@@ -1,4 +1,4 @@
-"""Signs in a stop list of a constraint that hheda does not model. Each is a fault."""
+"""Signs in a stop list of a constraint that it cannot hold. Each is a fault."""
 
 import re
 from collections import defaultdict
@@ -8,7 +8,7 @@ from functools import partial
 from hheda_core.formats import unmodelled
 from hheda_core.formats.stops.cells import Answer, Cells, Fault, Question, is_yes
 from hheda_core.formats.stops.contents import Column
-from hheda_core.formats.stops.headings import candidates, mentions, says
+from hheda_core.formats.stops.headings import mentions, says
 from hheda_core.formats.stops.kinds import collecting_rows
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.sheet_edits import without_columns
@@ -78,10 +78,6 @@ def _by_heading(sheet: Sheet) -> Iterator[Sign]:
         # One place to fetch all goods from is a depot.
         if says(heading, _ORIGIN) and len(values) > 1:
             yield [index], unmodelled.PAIRS
-        first = re.sub(r"(?i)[2-9]|second|2nd|第二", "", heading)
-        is_end = {field for _, field in candidates(first)} & {"opens", "closes", "window"}
-        if first != heading and is_end and values:
-            yield [index], unmodelled.WINDOWS
 
 
 def _by_kind(cells: Cells) -> Iterator[Sign]:

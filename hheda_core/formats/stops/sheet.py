@@ -9,6 +9,7 @@ from itertools import zip_longest
 from hheda_core.errors import InputError
 from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.stops import shapes
+from hheda_core.formats.stops.further import FURTHER, offered_fields
 from hheda_core.formats.stops.guessing import guess_columns
 from hheda_core.formats.stops.headings import FIELDS, candidates, could_name, mentions, same_heading
 from hheda_core.formats.stops.measures import DISTANCE
@@ -61,8 +62,8 @@ def read_sheet(
     named = next((_SERVICE_IN[key] for key in wanted if key in _SERVICE_IN), None)
     units = {"service": named} if named else {}
     wanted = {"service" if key in _SERVICE_IN else key: value for key, value in wanted.items()}
-    if unknown := [key for key in wanted if key not in FIELDS]:
-        known = ", ".join([*FIELDS, *_SERVICE_IN])
+    if unknown := [key for key in wanted if key not in FIELDS | FURTHER]:
+        known = ", ".join([*offered_fields(()), *_SERVICE_IN])
         raise InputError(f"{quoted(unknown[0])} is not a field. Choose from {known}.")
 
     def is_known(cell: str) -> bool:

@@ -187,6 +187,12 @@ HEADINGS = {
         rf"{_THING}(?:type|kind|role)|type stop|typ|tipo|тип|jenis|区分|구분|(?:订单|{_WHOSE})类型",
     ],
     "must_be_on_time": [r"must (?:be )?on time|(?:hard|strict)(?: time)?(?: window)?"],
+    "needs": [
+        r"needs|(?:(?:required|needed) )?skills?(?: (?:required|needed))?|requires"
+        r"|(?:vehicle )?requirements?|(?:required|allowed) vehicle(?: type)?|vehicle (?:type|class)"
+        r"|(?:fahrzeug)?anforderung(?:en)?|benotigt|fahrzeugtyp|competences?(?: requises?)?"
+        r"|besoins|exigences|requisitos|habilidades|necesita|车型"
+    ],
     "address": [
         r"(?:(?:delivery|destination|customer|shipping|ship to|full|street|stop|drop off) )?"
         r"addr(?:ess)?(?: line)?(?: 1)?|(?:liefer)?adresse(?: livraison)?|anschrift|direccion"

@@ -1,87 +1,169 @@
-"""The windows and service times of a sheet."""
+"""The windows of a sheet."""
 
 import math
 import re
-import statistics
+from contextlib import suppress
+from typing import NamedTuple
 
 from hheda_core.formats.notes import Assumed, Doubt
 from hheda_core.formats.stops.cells import Cells, Fault
+from hheda_core.formats.stops.depot import Places
+from hheda_core.formats.stops.further import ENDS, numbered, numbers_in
 from hheda_core.formats.stops.headings import words_of
 from hheda_core.formats.tables import times
-from hheda_core.formats.tables.numbers import CellError, fold, is_number, parse_decimal
+from hheda_core.formats.tables.numbers import CellError, is_number, parse_decimal
 from hheda_core.formats.tables.times import DAY, Moment, time_unit
 from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_WINDOWS
+from hheda_core.model.stops import Window
 from hheda_core.wording import clock_text, plain_number
 
 PLAIN = "plain"
-_TIME_OR_HOURS = r"(?i)\((saat|jam|時間|시간)\)"
-"""These words mean hours only in brackets."""
 
 
-def read_windows(cells: Cells, depot: int) -> tuple[list[float], list[float]]:
-    """When each window opens and closes. An empty end is the depot's."""
-    fields, texts = _window_texts(cells)
-    unit = cells.units["times"] = _unit_of_numbers(cells, fields, texts[0] + texts[1])
+class _Typed(NamedTuple):
+    """One window of a row, as it stands in its cells."""
+
+    row: int
+    fields: tuple[str, str]
+    ends: tuple[str, str]
+
+
+class _Timed(NamedTuple):
+    row: int
+    field: str
+    opens: float | None
+    closes: float | None
+    wraps: bool
+    """Whether it has no date, and so could mean the next day."""
+
+
+def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
+    """Each row's, in order. For a customer, an empty end is that of the depots' hours."""
+    timed, dates = _on_one_axis(cells, _typed_windows(cells))
+    has_clock = cells.units["times"] != PLAIN
+    of_row: list[list[_Timed]] = [[] for _ in cells.sheet.rows]
+    for window in timed:
+        of_row[window.row].append(window)
+    hours = {row: _hours_of(cells, row, of_row[row]) for row in places}
+    depots = [row for row, role in places.items() if role == "depot"]
+    start, end = min(hours[row][0] for row in depots), max(hours[row][1] for row in depots)
+    if math.isinf(end) and timed:
+        cells.notes.append(Assumed.NO_CLOSING.note())
+    first = next(iter(of_row[depots[0]]), _Timed(0, "", None, None, has_clock))
+    if first.opens is None and has_clock:
+        cells.notes.append(Assumed.NO_OPENING.note())
+    is_one_night = first.wraps and end > DAY and dates == 1
+    windows = [
+        [hours[row]]
+        if row in hours
+        else [_window_of(cells, one, (start, end), is_one_night) for one in own] or [(start, end)]
+        for row, own in enumerate(of_row)
+    ]
+    if has_clock and not dates:
+        _doubt_small_hours(cells, windows, first.opens is None)
+    return [_joined(cells, row, own) for row, own in enumerate(windows)]
+
+
+def _on_one_axis(cells: Cells, typed: list[_Typed]) -> tuple[list[_Timed], int]:
+    """And the number of dates that they name."""
+    texts = [window.ends[side] for side in (0, 1) for window in typed]
+    fields = ("window", "window") if cells.has("window") else ("opens", "closes")
+    unit = cells.units["times"] = _unit_of_numbers(cells, fields, texts)
 
     def parse(text: str) -> Moment:
         if is_number(text):
             return times.number_as_moment(text, "minutes" if unit in (PLAIN, "") else unit)
         return times.parse_moment(text)
 
-    moments = cells.parsed(fields[0], parse, texts[0]) + cells.parsed(fields[1], parse, texts[1])
+    moments = [
+        cells.parsed_cell(window.row, window.fields[side], parse, window.ends[side])
+        for side in (0, 1)
+        for window in typed
+    ]
     known = iter(times.on_one_axis([moment for moment in moments if moment]))
     minutes = [next(known) if moment else None for moment in moments]
-    count = len(cells.sheet.rows)
-    opens, closes = minutes[:count], minutes[count:]
-    dated = [bool(moment and moment.date) for moment in moments]
     dates = {moment.date for moment in moments if moment and moment.date}
     if len(dates) > 1:
         given = [time for time in minutes if time is not None]
         is_long = max(given) - min(given) > DAY
         cells.notes.append((Doubt.SEVERAL_DATES if is_long else Assumed.TWO_DATES).note())
-    wraps = [unit != PLAIN and not (dated[row] or dated[count + row]) for row in range(count)]
+    timed = []
+    for at, window in enumerate(typed):
+        if any(ends := moments[at :: len(typed)]):
+            wraps = unit != PLAIN and not any(moment and moment.date for moment in ends)
+            opens, closes = minutes[at :: len(typed)]
+            timed.append(_Timed(window.row, window.fields[1], opens, closes, wraps))
+    return timed, len(dates)
 
-    start, end = opens[depot] or 0.0, closes[depot]
-    if end is None:
-        end = math.inf
-        if any(moments):
-            cells.notes.append(Assumed.NO_CLOSING.note())
-    elif wraps[depot] and end <= start < DAY:
+
+def _hours_of(cells: Cells, row: int, own: list[_Timed]) -> Window:
+    """Of a depot or base."""
+    if not own:
+        return 0.0, math.inf
+    if len(own) > 1:
+        problem = "a depot or base has one window. Give its first opening and its last closing"
+        cells.fault(row, problem, own[1].field)
+    start, end = own[0].opens or 0.0, math.inf if own[0].closes is None else own[0].closes
+    if own[0].wraps and end <= start < DAY:
         end += DAY
         cells.notes.append(Assumed.NIGHT_SHIFT.note(start=clock_text(start), end=clock_text(end)))
-    if opens[depot] is None and unit != PLAIN:
-        cells.notes.append(Assumed.NO_OPENING.note())
-    windows = []
-    for row, (early, late) in enumerate(zip(opens, closes, strict=True)):
-        if row == depot:
-            early, late = start, end
-        elif unit != PLAIN and not early and late == 0 and not start < DAY < end < math.inf:
-            early = late = None
-            cells.notes.append(Assumed.ANY_TIME.note())
-        elif wraps[row] or (wraps[depot] and end > DAY and len(dates) == 1):
-            early, late = into_the_shift(early, late, start, end)
-        if early is not None and late is not None and late < early:
-            late += DAY if wraps[row] and _is_overnight(cells, row, early, late, end) else 0
-        if early is not None and late is not None and late < early:
-            show = plain_number if unit == PLAIN else clock_text
-            cells.fault(
-                row,
-                "and this is no night shift. Exchange the two times, or add pm if it is missing",
-                fields[1],
-                f"the window closes ({show(late)}) before it opens ({show(early)}),",
-            )
-        early = min(start, math.inf if late is None else late) if early is None else early
-        windows.append((early, max(end, early) if late is None else late))
-    if opens[depot] is None and unit != PLAIN and not dates:
-        _doubt_small_hours(cells, windows)
-    return [window[0] for window in windows], [window[1] for window in windows]
+    if end < start:
+        _fault_backwards(cells, own[0], start, end)
+    return start, end
 
 
-def _doubt_small_hours(cells: Cells, windows: list[tuple[float, float]]) -> None:
-    early = [at for at, (opens, closes) in enumerate(windows) if 0 < opens < 240 and closes <= 360]
-    if early and any(opens >= 420 for opens, _ in windows):
-        start, end = map(clock_text, windows[early[0]])
-        line = cells.sheet.rows[early[0]].line
+def _window_of(cells: Cells, window: _Timed, hours: Window, is_one_night: bool) -> Window:
+    (row, _, early, late, wraps), (start, end) = window, hours
+    has_clock = cells.units["times"] != PLAIN
+    if has_clock and not early and late == 0 and not start < DAY < end < math.inf:
+        early = late = None
+        cells.notes.append(Assumed.ANY_TIME.note())
+    elif wraps or is_one_night:
+        early, late = into_the_shift(early, late, start, end)
+    if early is not None and late is not None and late < early:
+        late += DAY if wraps and _is_overnight(cells, row, early, late, end) else 0
+    if early is not None and late is not None and late < early:
+        _fault_backwards(cells, window, early, late)
+    early = min(start, math.inf if late is None else late) if early is None else early
+    return early, max(end, early) if late is None else late
+
+
+def _fault_backwards(cells: Cells, window: _Timed, early: float, late: float) -> None:
+    show = plain_number if cells.units["times"] == PLAIN else clock_text
+    cells.fault(
+        window.row,
+        "and this is no night shift. Exchange the two times, or add pm if it is missing",
+        window.field,
+        f"the window closes ({show(late)}) before it opens ({show(early)}),",
+    )
+
+
+def _joined(cells: Cells, row: int, windows: list[Window]) -> list[Window]:
+    joined: list[Window] = []
+    for opens, closes in sorted(windows):
+        if joined and opens <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], closes)
+        else:
+            joined.append((opens, closes))
+    if len(joined) < len(windows):
+        cells.notes.append(Assumed.WINDOWS_JOINED.note())
+    if len(joined) > MAX_WINDOWS:
+        cells.fault(row, f"the stop has over {MAX_WINDOWS} windows. Leave some out")
+    return joined
+
+
+def _doubt_small_hours(cells: Cells, windows: list[list[Window]], is_always_open: bool) -> None:
+    """A window from 2 to 5 that follows one from 9 to 12 hardly means the night."""
+    early = [
+        (row, (opens, closes))
+        for row, own in enumerate(windows)
+        for opens, closes in own
+        if (is_always_open and 0 < opens < 240 and closes <= 360) or closes < min(own[0][0], 481)
+    ]
+    if early and any(own[0][0] >= 420 for own in windows):
+        start, end = map(clock_text, early[0][1])
+        line = cells.sheet.rows[early[0][0]].line
         cells.notes.append(Doubt.SMALL_HOURS.note(line=line, start=start, end=end))
 
 
@@ -113,22 +195,37 @@ def into_the_shift(
     return opens, closes
 
 
-def _window_texts(cells: Cells) -> tuple[tuple[str, str], list[list[str]]]:
+def _typed_windows(cells: Cells) -> list[_Typed]:
     def filled(field: str) -> list[str]:
         return ["" if times.is_any_time(text) else text for text in cells.ungrouped(field)]
 
-    if cells.has("window"):
-        ends = [
-            pair or ("", "")
-            for pair in cells.parsed("window", times.split_window, filled("window"))
-        ]
-        return ("window", "window"), [[end[0] for end in ends], [end[1] for end in ends]]
-    if not cells.has("opens") and not cells.has("closes"):
+    typed = []
+    for number in (1, *numbers_in(cells.sheet.columns, ENDS)):
+        opens, closes, whole = (numbered(field, number) for field in ENDS)
+        if cells.has(whole):
+            for row, own in enumerate(cells.parsed(whole, times.split_windows, filled(whole))):
+                typed += [_Typed(row, (whole, whole), ends) for ends in own or ()]
+            continue
+        for row, ends in enumerate(zip(filled(opens), filled(closes), strict=True)):
+            if number > 1 and ends[1] and not ends[0]:
+                problem = "the window has no start. Say when it opens"
+                cells.fault(row, problem, opens if cells.has(opens) else closes)
+            typed += [_Typed(row, (opens, closes), pair) for pair in _spelt_out(ends)]
+    has_first = any(map(cells.has, ENDS))
+    if not has_first and not typed:
         cells.notes.append(Assumed.NO_WINDOWS.note())
-    elif not cells.has("opens") or not cells.has("closes"):
+    elif has_first and not cells.has("window") and cells.has("opens") != cells.has("closes"):
         missing = "close" if cells.has("opens") else "open"
         cells.notes.append(Assumed.HALF_WINDOWS.note(end=missing))
-    return ("opens", "closes"), [filled("opens"), filled("closes")]
+    return typed
+
+
+def _spelt_out(ends: tuple[str, str]) -> list[tuple[str, str]]:
+    """Whole windows may stand in the cell for an opening, beside an empty one."""
+    if not ends[1] and not times.is_time(ends[0]):
+        with suppress(CellError):
+            return times.split_windows(ends[0])
+    return [ends] if any(ends) else []
 
 
 def _unit_of_numbers(cells: Cells, fields: tuple[str, str], texts: list[str]) -> str:
@@ -162,48 +259,3 @@ def _unit_of_numbers(cells: Cells, fields: tuple[str, str], texts: list[str]) ->
         Assumed.WINDOW_UNIT.note(cell=quoted(numbers[-1]), unit=times.CLOCK_UNITS[unit])
     )
     return unit
-
-
-def read_service(cells: Cells) -> list[float]:
-    """Call after `read_windows`, whose unit is a hint."""
-    if not cells.has("service"):
-        cells.notes.append(Assumed.NO_SERVICE.note())
-    texts = cells.ungrouped("service")
-    numbers = [
-        value for text in texts if is_number(text) and (value := parse_decimal(text, math.inf))
-    ]
-    words = words_of(cells.heading("service"))
-    in_hours = re.search(_TIME_OR_HOURS, fold(cells.heading("service")))
-    unit = cells.sheet.units.get("service") or ("hours" if in_hours else time_unit(words))
-    # Under "minutes", 0:15 is still a quarter of an hour, but 4:30 is hardly four hours.
-    minutes_first = bool(re.search(r"(?<!h )\b(mm? ss|min sec)", " ".join(words)))
-    if unit == "minutes" and not minutes_first:
-        for row, text in enumerate(texts):
-            if re.fullmatch(r"0?[2-4]:\d\d", text):
-                cells.fault(row, times.hours_or_minutes(text), "service", quoted(text))
-    if cells.units["times"] == PLAIN:
-        unit = unit or "minutes"
-    elif numbers and not unit:
-        unit, is_sure = _service_unit(numbers, cells.units["times"])
-        kind = Assumed.SERVICE_UNIT if is_sure else Doubt.SERVICE_UNIT
-        cells.notes.append(kind.note(unit=unit, cell=plain_number(numbers[0])))
-    cells.units["service"] = unit = unit or "minutes"
-
-    def parse(text: str) -> float:
-        if (minutes := times.parse_duration(text, unit, minutes_first)) < 0:
-            raise CellError("is negative. Give 0 or more")
-        return round(round(minutes * 60) / 60 if unit in ("hours", "days") else minutes, 9)
-
-    return [minutes or 0.0 for minutes in cells.parsed("service", parse, texts)]
-
-
-def _service_unit(numbers: list[float], of_windows: str) -> tuple[str, bool]:
-    """And whether no other is plausible."""
-    usual, most = statistics.median(numbers), max(numbers)
-    if usual >= (60 if of_windows in ("seconds", "epoch") else 180):
-        return "seconds", of_windows in ("seconds", "epoch")
-    if most < 0.08:
-        return "days", True
-    if most <= 3 and (usual < 1 or (of_windows == "hours" and usual <= 2)):
-        return "hours", of_windows == "hours" and usual < 1
-    return "minutes", most > 2 and usual < 120 and of_windows not in ("seconds", "epoch")

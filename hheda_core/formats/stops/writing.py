@@ -1,8 +1,11 @@
 """An instance as a stop list, in the project's own layout."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 
 from hheda_core.formats.stops.depot import says_depot
+from hheda_core.formats.stops.further import numbered
 from hheda_core.formats.tables.grid import write_csv
 from hheda_core.formats.tables.numbers import Exact
 from hheda_core.model.instance import Instance
@@ -11,18 +14,25 @@ from hheda_core.wording import clock_text, plain_number
 
 
 def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
-    """Headings, the depot, then the stops. `whole` adds the units and the columns not in use."""
+    """Headings, then the stops in order. `whole` adds the units and the columns not in use."""
     columns: dict[str, list[str]] = {}
+    name_units = whole or bool(instance.more_loads)
     for field in STOP_FIELDS:
         if (field.since == 1 and field.kind != "flag") or is_used(instance, field):
-            heading = field.heading + _unit(instance, field.kind, whole)
+            heading = field.heading + _unit(instance, field.kind, name_units)
             columns[heading] = [
                 _cell(instance, field.kind, v) for v in getattr(instance, field.name)
             ]
         if field.name == "names" and instance.coordinates is not None:
             axes = (("lat", 1), ("lon", 0)) if instance.geographic else (("x", 0), ("y", 1))
             columns |= {name: list(map(_number, instance.coordinates[:, at])) for name, at in axes}
-    if any(map(says_depot, instance.ids[1:] + instance.names[1:])):
+        if field.name == "pickup":
+            columns |= _further_loads(instance)
+        if field.name == "closes":
+            columns |= _later_windows(instance, name_units)
+    if instance.other_places:
+        columns["type"] = ["depot", *[""] * instance.size, *instance.other_places]
+    elif any(map(says_depot, instance.ids[1:] + instance.names[1:])):
         columns["is_depot"] = ["yes"] + ["no"] * instance.size
     table = [*columns.items(), *(instance.other_columns if whole else ())]
     return list(map(list, zip(*([heading, *cells] for heading, cells in table), strict=True)))
@@ -30,6 +40,37 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
 
 def write_stop_list(instance: Instance, whole: bool = False) -> str:
     return write_csv(stop_rows(instance, whole))
+
+
+def _further_loads(instance: Instance) -> dict[str, list[str]]:
+    return {
+        f"{side} ({load.unit})": list(map(_number, amounts))
+        for load in instance.more_loads
+        for side, amounts in (("delivery", load.delivery), ("pickup", load.pickup))
+    }
+
+
+def _later_windows(instance: Instance, name_units: bool) -> dict[str, list[str]]:
+    return {
+        f"{end}_{at + 2}{_unit(instance, 'moment', name_units)}": [
+            _cell(instance, "moment", own[at][side]) if at < len(own) else ""
+            for own in instance.later_windows
+        ]
+        for at in range(max(map(len, instance.later_windows), default=0))
+        for side, end in enumerate(("opens", "closes"))
+    }
+
+
+def own_columns(instance: Instance, headings: Sequence[str]) -> dict[str, int]:
+    """Field to column, for those that `stop_rows` writes before the columns not in use."""
+    columns: dict[str, int] = {}
+    seen = Counter[str]()
+    for index, heading in enumerate(headings[: len(headings) - len(instance.other_columns)]):
+        field = heading.partition(" (")[0].removesuffix("_minutes")
+        field = "depot" if field in ("type", "is_depot") else field
+        seen[field] += 1
+        columns[numbered(field, seen[field])] = index
+    return columns
 
 
 def _unit(instance: Instance, kind: Kind, name_units: bool) -> str:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from dateutil import parser as date_parser
@@ -40,6 +41,15 @@ _UNTIL = re.compile(
     r"(?i)\s*(?:[-–—]+|[~〜/;,、至到]|から|부터|\.\."
     r"|\b(?:to|until|till|and|bis|à|às|a|hasta|até|alle|tot|do|до|s/d|đến)\b)\s*|\s+"
 )
+_OR = r"\s*(?:[;|&、或和]|\b(?:or|oder|ou|o|sowie)\b|\bu\.)\s*"
+_BETWEEN_WINDOWS = (
+    "",
+    f"(?i){_OR}",
+    rf"(?i)(?:{_OR}|\s*(?:,(?!\d\b)|[/+]|\b(?:and|und|et|y|e)\b)\s*)+",
+    r",",
+    r"(?<=[\dhm)\]])\s+(?=[\d(\[])",
+)
+"""Tried in turn: most signs can also stand inside one window."""
 _NEXT_DAY = re.compile(r"(?i)^(?:次日|翌日?|第二天) ?| ?(?:\(\+1\)|\+1d?|\(?next day\)?)$")
 _BEFORE = (
     r"(?i)(?:before|by|until|till|bis|avant|antes de(?: las)?|até|до|<=?)\s*([^-–]+)"
@@ -121,16 +131,24 @@ def split_window(cell: str) -> tuple[str, str]:
     for gap in _UNTIL.finditer(text):
         opens, closes = text[: gap.start()].strip("'\""), text[gap.end() :].strip("'\"")
         is_bare = not gap[0].strip() and ":" not in opens and text == fold(cell)  # as in 1 000
-        if (opens or closes) and not is_bare and all(map(_is_time, (opens, closes))):
+        if (opens or closes) and not is_bare and all(map(is_time, (opens, closes))):
             if re.match(_AFTERNOON, opens) and re.match(r"\d", closes):
                 closes = f"下午{closes}"
             return _share_meridiem(opens, closes), closes
-    if len(re.findall(r"(?i)(?<![\d-])\d\d?(?::\d+)*(?: ?[ap]m)? ?[-–~至] ?\d", text)) > 1:
-        raise CellError("holds several windows, which hheda does not model. Keep one")
     raise CellError("is not one window. Type one such as 09:00-11:00")
 
 
-def _is_time(text: str) -> bool:
+def split_windows(cell: str) -> list[tuple[str, str]]:
+    """One, or several as in "7-9 or 14-16"."""
+    for gap in _BETWEEN_WINDOWS:
+        parts = re.split(gap, fold(cell)) if gap and len(cell) < 400 else [cell]
+        if len(parts) > 1 or not gap:
+            with suppress(CellError):
+                return [split_window(part) for part in parts]
+    raise CellError("is not a window. Type 09:00-11:00, or for two 07:00-09:00 or 14:00-16:00")
+
+
+def is_time(text: str) -> bool:
     try:
         return not text or is_number(text) or bool(parse_moment(text))
     except CellError:
