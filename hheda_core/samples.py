@@ -8,6 +8,7 @@ from pathlib import Path
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
 from hheda_core.folders import app_folder
+from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.reading import read_source
 from hheda_core.model.instance import Instance
 
@@ -21,23 +22,32 @@ class Sample:
     shows: str
     capacity: float | None = None
     """For a stop list, which holds none."""
+    fleet_file: str = ""
 
     @property
     def name(self) -> str:
         return Path(self.file).stem
 
+    @property
+    def fleet(self) -> FleetTable | None:
+        return read_fleet_table(_read(self.fleet_file)) if self.fleet_file else None
+
     def files(self) -> DayFiles:
-        data = (app_folder() / "sample_data" / self.file).read_bytes()
-        return DayFiles(read_source(data, self.name), sample=self.name, capacity=self.capacity)
+        source = read_source(_read(self.file), self.name)
+        return DayFiles(source, sample=self.name, capacity=self.capacity)
 
     def instance(self) -> Instance:
-        return Day(self.files()).instance()
+        return Day(self.files(), fleet=self.fleet).instance()
+
+
+def _read(file: str) -> bytes:
+    return (app_folder() / "sample_data" / file).read_bytes()
 
 
 @cache
 def samples() -> dict[str, Sample]:
     """By title. The first is the default."""
-    index = json.loads((app_folder() / "sample_data" / "index.json").read_bytes())
+    index = json.loads(_read("index.json"))
     return {entry["title"]: Sample(**entry) for entry in index}
 
 

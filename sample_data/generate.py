@@ -1,4 +1,4 @@
-"""Write the sample days. All are invented: `python sample_data/generate.py` makes them again."""
+"""Write the sample days. All are invented: `python -m sample_data.generate` makes them again."""
 
 import json
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Estimate
+from sample_data.linen import LINEN_FLEET, linen_stops
 
 DISTRICTS = {  # roughly the middle of each, as (latitude, longitude)
     "Zentrum": (51.340, 12.375),
@@ -115,9 +116,19 @@ def files() -> dict[str, str]:
             "title": "Leipzig, 80 stops",
             "shows": "An invented day of shops and kitchens in a real city, with 900 kg vans.",
             "capacity": 900,
-        }
+        },
+        {
+            "file": "coventry-linen-72.csv",
+            "title": "Coventry linen, 72 stops",
+            "shows": "An invented laundry's day: vans and trucks, shifts, breaks, reloads and rates.",
+            "fleet_file": "coventry-linen-fleet.csv",
+        },
     ]
-    texts = {"leipzig-80.csv": leipzig()}
+    texts = {
+        "leipzig-80.csv": leipzig(),
+        "coventry-linen-72.csv": linen_stops(),
+        "coventry-linen-fleet.csv": LINEN_FLEET,
+    }
     for name, customers, clustered, shows in PLANAR:
         texts[f"{name}.txt"] = planar(name, customers, clustered)
         title = f"{name.split('-')[0].capitalize()}, {customers:,} stops"

@@ -135,4 +135,4 @@ def test_thousands_of_vehicles_read_quickly():
     day = instance_from("\n".join(lines))
     assert time.process_time() - began < 3
     assert [kind.count for kind in day.fleet] == [500] * 4
-    assert day.needs[2:5] == tuple(f"access for vehicles 1 to {n}" for n in (1000, 1500)) + ("",)
+    assert day.needs[2:5] == ("access for vehicles 1 to 1000", "access for vehicles 1 to 1500", "")

@@ -192,7 +192,7 @@ def test_a_column_of_another_problem_is_refused_until_it_is_left_out(
         ),
         ("1 37 52 7\n2 49 49 30\n3 20 20 5\n", "bare numbers in this layout are not read"),
     ],
-    ids=range(7),
+    ids=range(5),
 )
 def test_rows_of_another_problem_are_refused(text, constraint):
     with pytest.raises(InputError, match=constraint):

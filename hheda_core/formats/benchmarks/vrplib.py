@@ -76,7 +76,7 @@ def read_vrplib(text: str, name: str) -> Instance:
         name=name,
         ids=tuple(plain_number(ids[index]) for index in order),
         coordinates=np.column_stack([column["x"], column["y"]])[order] if "x" in column else None,
-        other_places=("depot",) * len(others),
+        other_places=tuple("depot" for _ in others),
         travel=read_travel(file, ids, order, "x" in column),
         **amounts,
     )
