@@ -56,7 +56,7 @@ class Day:
             instance = self._at_speed(instance)
         if self.capacity is not None and self.capacity != instance.capacity:
             instance = _with_capacity(instance, self.capacity)
-        if (fleet := self.fleet or self.files.fleet_before_edits) is not None:
+        if (fleet := self.fleet or self.files.fleet_of_sheet) is not None:
             instance = with_fleet(instance, fleet)
         if (
             instance.warnings

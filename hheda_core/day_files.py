@@ -45,6 +45,8 @@ class DayFiles:
     """Its name, for as long as it is unchanged."""
     capacity: float | None = None
     """For a stop list, which holds none: a sample's, or that of the list which it corrects."""
+    fleet: FleetTable | None = None
+    """Likewise a sample's."""
     distances: NamedFile | None = None
     durations: NamedFile | None = None
     distance_unit: str = "km"
@@ -134,10 +136,10 @@ class DayFiles:
         return self.source if isinstance(self.source, Instance) else self.original
 
     @cached_property
-    def fleet_before_edits(self) -> FleetTable | None:
-        """A sheet holds no vehicles, so those of the instance that it was made from are kept."""
+    def fleet_of_sheet(self) -> FleetTable | None:
+        """A sheet holds no vehicles: these are a sample's, or those that it had before an edit."""
         given = self.original
-        return fleet_table_of(given) if given and given.fleet else None
+        return fleet_table_of(given) if given and given.fleet else self.fleet
 
     @property
     def has_server_roads(self) -> bool:

@@ -34,10 +34,10 @@ class Sample:
 
     def files(self) -> DayFiles:
         source = read_source(_read(self.file), self.name)
-        return DayFiles(source, sample=self.name, capacity=self.capacity)
+        return DayFiles(source, sample=self.name, capacity=self.capacity, fleet=self.fleet)
 
     def instance(self) -> Instance:
-        return Day(self.files(), fleet=self.fleet).instance()
+        return Day(self.files()).instance()
 
 
 def _read(file: str) -> bytes:

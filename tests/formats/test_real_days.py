@@ -155,14 +155,15 @@ def test_an_afternoon_without_pm_is_doubted():
     ("headings", "units"),
     [
         ("delivery (kg),delivery (cages),pickup (cages),pickup (kg)", ("kg", "cages")),
-        ("delivery,delivery (cages),pickup (cages),pickup", ("", "cages")),
+        ("delivery,delivery (cages),pickup,pickup (cages)", ("", "cages")),
         ("delivery (drums),delivery (mats),pickup (mats),pickup (drums)", ("drums", "mats")),
         ("delivery_kg,delivery_bags,pickup_bags,pickup_kg", ("kg", "bags")),
         ("Lieferung (kg),Lieferung (Rollis),Abholung (Rollis),Abholung (kg)", ("kg", "Rollis")),
     ],
 )
 def test_loads_pair_up_by_unit(headings, units):
-    day = instance_from(f"x,y,{headings}\n0,0,,,,\n1,1,40,2,1,30")
+    amounts = "40,2,30,1" if headings.startswith("delivery,") else "40,2,1,30"
+    day = instance_from(f"x,y,{headings}\n0,0,,,,\n1,1,{amounts}")
     assert day.load_units == units
     assert [side[1].tolist() for side in day.loads()] == [[40, 2], [30, 1]]
     assert instance_from(write_stop_list(day)).more_loads == day.more_loads
@@ -194,5 +195,5 @@ def test_a_day_survives_its_list_its_sheet_and_its_run_file():
 
 def test_a_road_table_without_ids_follows_the_files_rows():
     rows = "\n".join(",".join(str(10 * a + b if a != b else 0) for b in range(5)) for a in range(5))
-    day = day_of(DAY, distances=NamedFile("km.csv", rows.encode())).instance()
+    day = day_of(DAY, distances=(table := NamedFile("km.csv", rows.encode())), durations=table).instance()
     assert day.matrices()[0][day.ids.index("H")].tolist() == [21, 20, 23, 0, 24]

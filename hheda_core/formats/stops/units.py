@@ -31,6 +31,6 @@ def named_unit(heading: str) -> str:
     found = _IN_BRACKETS.search(heading[:200])
     inside = found[1] if found else ""
     if known := load_unit(heading) or next(filter(is_known_unit, words_of(heading)), ""):
-        return inside if inside.lower() != known and measure(inside) == measure(known) else known
+        return inside if not load_unit(heading) and is_known_unit(inside) else known
     is_none = re.fullmatch(_NO_UNIT, inside.lower()) or time_unit(words_of(inside))
     return "" if is_none else inside
