@@ -12,7 +12,7 @@ from hheda_core.errors import InputError
 from hheda_core.formats.exports.tables import for_spreadsheets
 from hheda_core.formats.notes import Assumed
 from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.headings import FIELDS
+from hheda_core.formats.stops.further import offered_fields
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.stop_list import Reading
 from hheda_core.formats.stops.windows import PLAIN
@@ -148,6 +148,8 @@ def _depot_picker(day: DayFiles) -> None:
 def _columns(sheet: Sheet, reading: Reading) -> None:
     field_of = {index: field for field, index in sheet.columns.items()}
 
+    offered = offered_fields(sheet.columns)
+
     def read_as(index: int) -> Enter:
         return _editing(lambda sheet, field: sheet_edits.with_column(sheet, index, field))
 
@@ -157,7 +159,7 @@ def _columns(sheet: Sheet, reading: Reading) -> None:
     with st.container(horizontal=True):
         for index, heading in enumerate(sheet.headings):
             label = messages.plain(heading) or f"Column {index + 1}"
-            fields, field = {"": "Not used", **FIELDS}, field_of.get(index, "")
+            fields, field = {"": "Not used", **offered}, field_of.get(index, "")
             widgets.select(f"column_{index}", label, fields, field, read_as(index), width=170)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for kind, label, units, width in (
@@ -169,7 +171,7 @@ def _columns(sheet: Sheet, reading: Reading) -> None:
         widgets.select(
             "new_column",
             "Add an empty column",
-            {field: title for field, title in FIELDS.items() if field not in sheet.columns},
+            {field: title for field, title in offered.items() if field not in sheet.columns},
             None,
             _editing(sheet_edits.with_new_column),
             width=170,

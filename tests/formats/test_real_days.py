@@ -195,5 +195,7 @@ def test_a_day_survives_its_list_its_sheet_and_its_run_file():
 
 def test_a_road_table_without_ids_follows_the_files_rows():
     rows = "\n".join(",".join(str(10 * a + b if a != b else 0) for b in range(5)) for a in range(5))
-    day = day_of(DAY, distances=(table := NamedFile("km.csv", rows.encode())), durations=table).instance()
+    day = day_of(
+        DAY, distances=(table := NamedFile("km.csv", rows.encode())), durations=table
+    ).instance()
     assert day.matrices()[0][day.ids.index("H")].tolist() == [21, 20, 23, 0, 24]

@@ -268,7 +268,7 @@ def test_refused_files_name_every_fault(name, parts):
         ),
         (CLEAN.replace('door"', "door"), "Line 4.*never closed"),
         (CLEAN.replace("12.9", "-3"), "Line 3.*negative"),
-        (CLEAN.replace("delivery,pickup", "delivery (kg),pickup (pallets)"), "one unit"),
+        ("x,y,delivery\n0,0,\n1,1,5 kg\n2,2,3 pallets", "one unit"),
         ("D,Depot,0,0\n1,Mill,3,4", "No row of headings"),
         ('x,y,delivery\n0,0,0\n1,1,"1,250"', "could be 1250"),
         ("lat,lon,opens,closes\n1,1,600,1200\n1,2,900,1200", "two ways"),

@@ -90,8 +90,8 @@ def with_further_loads(
         if (side := _side_of(headings[index])) and (column.amounts or not column.filled):
             kinds[kind_of(index)].setdefault(side, index)
     if len(set(map(kind_of, own.values()))) > 1 and not set(own) & set(given):
-        # Each belongs with the other side of its own kind.
-        (_, first), (side, second) = sorted(own.items(), key=lambda pair: pair[1])
+        # Each belongs with the other side of its own kind. Only the first kind can lack a unit.
+        (_, first), (side, second) = sorted(own.items(), key=lambda p: (bool(kind_of(p[1])), p[1]))
         partner = kinds[kind_of(first)].get(side)
         if partner is not None or all(load_unit(headings[at]) for at in (first, second)):
             kinds[kind_of(second)][side] = own.pop(side)
