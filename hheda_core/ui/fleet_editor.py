@@ -23,6 +23,7 @@ def show(table: FleetTable) -> None:
         str(at): st.column_config.TextColumn(heading or "(no heading)", help=_help(heading))
         for at, heading in enumerate(base.headings)
     }
+    # The table is wider than a page, so the columns in use come first.
     with st.container(key="fleet_table"):
         st.data_editor(
             pd.DataFrame(
@@ -30,6 +31,7 @@ def show(table: FleetTable) -> None:
             ),
             key=key,
             column_config=config,
+            column_order=sorted(config, key=lambda at: not any(r[int(at)] for r in base.rows)),
             num_rows="dynamic",
             hide_index=True,
             height="content" if len(base.rows) < ROWS_IN_VIEW else 35 * ROWS_IN_VIEW,

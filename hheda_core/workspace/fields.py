@@ -76,7 +76,7 @@ REPEATS = Field("search", "repeats", "n, tries", int, 1, MAX_REPEATS)
 SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
 SEED = Field("search", "seed", "Seed", int, most=10**15)
 OBJECTIVE = Field("search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES)
-LEAVE_OUT = Field("search", "allow_unserved", "Leave stops out if need be", bool)
+LEAVE_OUT = Field("search", "allow_unserved", "May leave stops out", bool)
 SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS, OBJECTIVE, LEAVE_OUT)
 
 PER_VEHICLE = Field("rates", "per_vehicle", "Per vehicle", optional=True)

@@ -1,5 +1,6 @@
 """What a planner must know about the run on show, above all where it is not of today's set-up."""
 
+from collections import defaultdict
 from functools import partial
 
 import streamlit as st
@@ -69,11 +70,18 @@ def refusal(place: Place) -> None:
 def left_out(showing: Showing, plan: Plan) -> None:
     problem = showing.run.problem
     why = reasons(problem, plan)
-    lines = [f"{problem.instance.label(stop)}: {why[stop]}" for stop in plan.unserved]
-    title = f"**This plan leaves out {counted(len(lines), 'stop')}.**"
-    with st.container(height=200 if len(lines) > 6 else "content", border=False, key="left_out"):
-        listing = "\n".join(f"- {messages.plain(line)}" for line in lines)
-        st.warning(f"{title}\n{listing}", icon=":material/wrong_location:")
+    alike = defaultdict[str, list[str]](list)
+    for stop in plan.unserved:
+        alike[why[stop]].append(problem.instance.label(stop))
+    lines = [
+        f"- **{messages.plain(listed(stops, len(stops)))}:** {messages.plain(reason)}"
+        for reason, stops in alike.items()
+    ]
+    title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}."
+    # Its height goes by the count, which a front's plans share, so the chart stays put.
+    is_long = len(plan.unserved) > FAULTS_IN_VIEW
+    with st.container(height=130 if is_long else "content", border=False, key="left_out"):
+        st.warning("\n".join([title, *lines]), icon=":material/wrong_location:")
 
 
 def _offer_to_leave_out(key: str = "leave_out") -> None:

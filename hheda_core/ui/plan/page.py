@@ -46,6 +46,9 @@ def show() -> None:
         return
     plan = workspace.state.shown if showing else None
     schedules = schedules_of(showing.run.problem, plan) if showing and plan else []
+    if showing and plan and plan.unserved:
+        with news:
+            notices.left_out(showing, plan)
     with body, st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
@@ -67,8 +70,6 @@ def show() -> None:
     if showing and plan:
         with foot:
             with st.container():
-                if plan.unserved:
-                    notices.left_out(showing, plan)
                 if not showing.allows(plan):
                     notices.broken_by(showing, plan)
             tabs.show(showing, plan, schedules, only)
@@ -152,4 +153,5 @@ def _invitation(instance: Instance) -> None:
 def _figures(instance: Instance, plan: Plan) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
         for name, text in plan_figures(instance, plan).items():
-            st.metric(name, messages.plain(text), width="content")
+            if name != "Left out":  # those have a notice of their own
+                st.metric(name, messages.plain(text), width="content")
