@@ -39,10 +39,8 @@ def takers(fleet: Fleet, plan: Plan) -> dict[int | None, str]:
 
 def move_for(state: State, fleet: Fleet, plan: Plan) -> Move:
     """The form as it stands beside a plan, which may lack the vehicle that was picked."""
-    move, numbers = (
-        replace(state.move, stop=min(state.move.stop, plan.customers)),
-        takers(fleet, plan),
-    )
+    move = replace(state.move, stop=min(state.move.stop, plan.customers))
+    numbers = takers(fleet, plan)
     return move if move.vehicle in numbers else replace(move, vehicle=next(iter(numbers)))
 
 

@@ -26,10 +26,10 @@ def figure(visitor, key):
     return chart.evaluate("plot => JSON.parse(plot.drawn)")
 
 
-def type_in_cell(visitor, row, column, text, enter=True):
-    """The table is a canvas, so its cells are reached by keyboard. Column 0 holds the line."""
+def type_in_cell(visitor, row, column, text, enter=True, table="stop_table"):
+    """The table is a canvas, so its cells are reached by keyboard. Of stops, column 0 is the line."""
     page = visitor.page
-    table, corner = page.locator(".st-key-stop_table .dvn-scroller"), {"x": 55, "y": 52}
+    table, corner = page.locator(f".st-key-{table} .dvn-scroller"), {"x": 55, "y": 52}
     table.hover(position=corner)  # it takes clicks only once it has seen the pointer
     page.wait_for_timeout(150)
     table.click(position=corner)

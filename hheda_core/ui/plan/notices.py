@@ -77,7 +77,8 @@ def left_out(showing: Showing, plan: Plan) -> None:
         f"- **{messages.plain(listed(stops, len(stops)))}:** {messages.plain(reason)}"
         for reason, stops in alike.items()
     ]
-    title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}."
+    title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}"
+    title += ", as you allow under Vehicles and limits." if showing.may_leave_out else "."
     # Its height goes by the count, which a front's plans share, so the chart stays put.
     is_long = len(plan.unserved) > FAULTS_IN_VIEW
     with st.container(height=130 if is_long else "content", border=False, key="left_out"):
