@@ -165,12 +165,12 @@ def _picker(state: State, row: int | None, rough: dict[int, Match | None]) -> No
 def _draw(
     state: State, known: dict[int, Point], doubted: dict[int, Point], height: int, geographic: bool
 ) -> None:
-    sheet, depots = state.day.files.sheet, state.day.files.reading.places
+    sheet, roles = state.day.files.sheet, state.day.files.reading.places
     row, shown = places.row_in_hand(state), known | doubted
     points = np.array(list(shown.values())).reshape(-1, 2)
     points = on_one_side(points) if geographic and shown else points
     tips = [(row_label(sheet, sheet.rows[at]), f"Line {sheet.rows[at].line}") for at in shown]
-    kinds = ["doubted" if at in doubted else "depot" if at in depots else "stop" for at in shown]
+    kinds = ["doubted" if at in doubted else roles.get(at, "stop") for at in shown]
     centre = points[list(shown).index(row)] if row in shown else None
     pin = centre if state.placing.point is None else np.array(state.placing.point)
     if pin is not None and geographic and shown:

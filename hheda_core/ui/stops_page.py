@@ -129,7 +129,7 @@ def _depot_picker(day: DayFiles) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widgets.select(
             "depot",
-            "The depot",
+            "The first depot" if len(day.reading.places) > 1 else "The depot",
             {
                 row.line: f"Line {row.line}: {sheet_edits.row_label(sheet, row)}"
                 for row in sheet.rows

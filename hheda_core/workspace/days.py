@@ -155,8 +155,9 @@ def take_file(state: State, file: NamedFile) -> State:
 
 
 def _begin(state: State, files: DayFiles) -> State:
-    if isinstance(files.outcome, Instance) and costing.has_own_rates(files.outcome):
-        state = costing.without_typed_rates(state)
+    with suppress(InputError):
+        if costing.has_own_rates(Day.of(files).instance()):
+            state = costing.without_typed_rates(state)
     return replace(
         change_day(state),
         day=Day.of(files),

@@ -19,11 +19,8 @@ def table_of(day: Day) -> FleetTable:
 def own_table(day: Day) -> FleetTable:
     """That of a sample, a benchmark file or a run."""
     given = day.files.instance_given
-    return (
-        in_plain_words(fleet_table_of(given))
-        if given and given.fleet
-        else day.files.fleet or NO_FLEET
-    )
+    table = fleet_table_of(given) if given and given.fleet else day.files.fleet
+    return in_plain_words(table) if table else NO_FLEET
 
 
 def is_of_the_fleet(message: str) -> bool:

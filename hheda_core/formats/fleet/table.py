@@ -55,7 +55,7 @@ def _read(data: bytes) -> FleetTable:
     places = [
         (grid, at) for grid in map(_upright, grids[:20]) for at in range(min(len(grid.rows), 25))
     ]
-    merits = [_merit(grid, grid.rows[at]) for grid, at in places]
+    merits = [_merit(grid, at) for grid, at in places]
     if not merits or not max(merits)[0]:
         raise InputError(
             "No row of headings for vehicles was found. Put one above the table, such as "
@@ -95,10 +95,11 @@ def _fields(cells: Iterable[str]) -> set[str]:
     return {name for cell in cells for _, name in meanings(cell)[:1]}
 
 
-def _merit(grid: Grid, row: Row) -> tuple[bool, bool, int]:
+def _merit(grid: Grid, at: int) -> tuple[bool, bool, int]:
     """Whether the row could head a fleet, whether the sheet's name says so, and how well."""
+    row, so_far = grid.rows[at], (cell for one in grid.rows[: at + 1] for cell in one.cells[:40])
     fields = _fields(row.cells[:40])
-    of_stops = {name for cell in row.cells[:40] for _, name in candidates(cell)}
+    of_stops = {name for cell in so_far for _, name in candidates(cell)}
     has_stops = of_stops & {"lat", "x", "coordinates", "address", "street", "pickup", "service"}
     is_named = mentions(grid.sheet, FLEET_SHEET)
     is_sure = is_named or bool(fields & FLEET_ONLY)
