@@ -7,15 +7,15 @@ import streamlit as st
 from hheda_core.analysis import obstacles
 from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, RoadServerError, RoadTableError
-from hheda_core.formats.notes import Doubt
+from hheda_core.formats.notes import WITHOUT_A_FLEET, Doubt
 from hheda_core.formats.stops.cells import Question
 from hheda_core.formats.stops.faults import grouped
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.text import capped
 from hheda_core.model.instance import Instance
-from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import counted
-from hheda_core.workspace import days, places
+from hheda_core.workspace import days, fleets, places
 from hheda_core.workspace.state import Place
 
 QUESTIONS_IN_VIEW = 4
@@ -54,18 +54,28 @@ def warnings(instance: Instance | None, is_of_the_files: bool = True) -> None:
     else:
         notes = files.reading.notes if isinstance(files.source, Sheet) else ()
         texts = [note.text for note in notes if isinstance(note.kind, Doubt)]
+    moot = list(filter(_is_settled_by_a_fleet, texts))
+    if not instance and fleets.table_of(tab.state().day).rows:
+        texts = [text for text in texts if text not in moot]
+        questions, moot = [question for question in questions if question.text not in moot], []
     for number, question in enumerate(questions[:QUESTIONS_IN_VIEW]):
         _ask(question, number, is_fault=question.text not in texts)
     asked = {question.text for question in questions[:QUESTIONS_IN_VIEW]}
     messages.warn([text for text in dict.fromkeys(texts) if text not in asked])
     if len(days.unknown_columns(questions)) > 1:
         widgets.button("None of these columns is needed", days.leave_out_unknown)
+    if moot and is_of_the_files:
+        st.page_link(shell.page("fleet"), label="Give a fleet", icon=":material/local_shipping:")
 
 
 def notes(texts: list[str]) -> None:
     if texts:
         with st.expander(counted(len(texts), "routine assumption"), icon=":material/notes:"):
             st.markdown(messages.bullets(capped(texts)))
+
+
+def _is_settled_by_a_fleet(warning: str) -> bool:
+    return any(kind.is_worded(warning) for kind in WITHOUT_A_FLEET)
 
 
 def _questions(files: DayFiles) -> list[Question]:

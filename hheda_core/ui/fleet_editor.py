@@ -23,7 +23,6 @@ def show(table: FleetTable) -> None:
         str(at): st.column_config.TextColumn(heading or "(no heading)", help=_help(heading))
         for at, heading in enumerate(base.headings)
     }
-    # The table is wider than a page, so the columns in use come first.
     with st.container(key="fleet_table"):
         st.data_editor(
             pd.DataFrame(
@@ -31,12 +30,22 @@ def show(table: FleetTable) -> None:
             ),
             key=key,
             column_config=config,
-            column_order=sorted(config, key=lambda at: not any(r[int(at)] for r in base.rows)),
+            column_order=list(map(str, _order(base))),
             num_rows="dynamic",
             hide_index=True,
             height="content" if len(base.rows) < ROWS_IN_VIEW else 35 * ROWS_IN_VIEW,
             placeholder="",
         )
+
+
+def _order(table: FleetTable) -> list[int]:
+    """It is wider than a page, so the columns in use come first, and of those loads and rates."""
+
+    def rank(at: int) -> tuple[bool, bool]:
+        is_main = at < 2 or table.headings[at].startswith(("Capacity", "Cost"))
+        return at > 0 and not any(row[at] for row in table.rows), not is_main
+
+    return sorted(range(len(table.headings)), key=rank)
 
 
 def _help(heading: str) -> str | None:

@@ -79,6 +79,8 @@ def _findings(state: State) -> None:
     messages.show(Place.TOP)
     if instance.fleet:
         st.caption(messages.plain(f"This is {fleet_text(instance)}, with no faults."))
+        if any(rate is not None for rate in state.rates.given):
+            st.caption("The rates typed on the Plan page hold for every vehicle.")
     messages.warn(list(filter(fleets.is_of_the_fleet, instance.warnings)))
     routine = (note for note in instance.notes if note not in instance.warnings)
     findings.notes(list(filter(fleets.is_of_the_fleet, routine)))

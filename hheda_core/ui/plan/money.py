@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from hheda_core.formats.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.tab import Press
-from hheda_core.wording import plain_number
+from hheda_core.wording import listed, plain_number
 from hheda_core.workspace import costing, fields, saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import State
@@ -26,7 +27,8 @@ def switch(instance: Instance, showing: Showing | None) -> None:
             "objective", "Front of", _TITLES, state.search.objective, _switched, help=_HELP
         )
         if state.search.objective == "cost":
-            rates(instance)
+            with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
+                rates(instance)
     with st.container():
         _what_is_next(state, instance, showing)
 
@@ -36,7 +38,8 @@ def rates(instance: Instance) -> None:
     is_typed = any(rate is not None for rate in tab.state().rates.given)
     if instance.fleet and costing.has_own_rates(instance) and not is_typed:
         label = "At the fleet's rates"
-        st.page_link(shell.page("fleet"), label=label, icon=":material/local_shipping:")
+        icon, shown = ":material/local_shipping:", messages.bullets(_own_rates(instance))
+        st.page_link(shell.page("fleet"), label=label, icon=icon, help=shown)
         return
     unit = messages.plain(instance.distance_unit or "unit")
     own = zip(*(kind.rates for kind in Problem.of(instance).fleet.types), strict=True)
@@ -44,6 +47,15 @@ def rates(instance: Instance) -> None:
     for field, label, values in zip(fields.VEHICLE_RATES, labels, own, strict=True):
         usual = plain_number(values[0]) if len(set(values)) == 1 else "the fleet's"
         widgets.number(field, label, step=1.0, placeholder=usual, width=100)
+
+
+def _own_rates(instance: Instance) -> list[str]:
+    units = "a day", f"a {instance.distance_unit or 'unit'}", "an hour"
+    lines = []
+    for row, kind in enumerate(instance.fleet, 1):
+        parts = [f"{plain_number(r)} {unit}" for r, unit in zip(kind.rates, units, strict=True)]
+        lines.append(f"{kind.name or f'Row {row}'}: {listed(parts)}")
+    return capped(lines)
 
 
 def _switched(state: State, objective: str) -> State:

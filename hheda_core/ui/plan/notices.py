@@ -74,7 +74,7 @@ def left_out(showing: Showing, plan: Plan) -> None:
     for stop in plan.unserved:
         alike[why[stop]].append(problem.instance.label(stop))
     lines = [
-        f"- **{messages.plain(listed(stops, len(stops)))}:** {messages.plain(reason)}"
+        f"- **{messages.plain(reason)}** {messages.plain(listed(stops, len(stops)))}"
         for reason, stops in alike.items()
     ]
     title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}"
