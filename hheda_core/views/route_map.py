@@ -140,10 +140,13 @@ def plan_layer(
                 )
             )
     features += _badges(instance, [one for one in schedules if only in (None, one.vehicle)])
-    for stop in left_out(instance, schedules):
+    unserved = left_out(instance, schedules)
+    kind = "unserved" if len(unserved) <= CROWDED else "cross"
+    for stop in unserved:
         why = f"Left out. {(reasons or {}).get(stop, '')}"
         tip = _tip(*map_tips.of_stop(instance, stop), why)
-        features.append(_point(places[stop], "unserved", "", tip, radius))
+        size = 6 if len(unserved) <= 10 else max(radius, 3.5)
+        features.append(_point(places[stop], kind, style.MISSED, tip, size))
     for place in instance.places:
         tip = _tip(*map_tips.of_place(instance, place, schedules))
         features.append(_point(places[place], _kind_of(instance, place), "", tip, radius))

@@ -67,6 +67,7 @@ def _rows_of(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
 def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
     stop, is_listed = call.customer, bool(instance.fleet)
     delivery, pickup = duty_text.stop_loads(instance, stop)
+    needs = wording.listed(instance.needs_of(stop))
     cells = {
         "Position": call.position,
         "Customer": _customer(instance, stop),
@@ -78,13 +79,11 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         **({} if is_listed else {_in_minutes(instance, "Early"): round(call.early, 1)}),
         _in_minutes(instance, "Late"): round(call.late, 1),
         "Status": call.status if call.status == ON_TIME else f"✕ {call.status}",
+        **({"Note": needs and f"Needs {needs}"} if is_listed else {}),
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
     }
-    if is_listed:
-        needs = wording.listed(instance.needs_of(stop))
-        cells["Note"] = needs and f"Needs {needs}"
     for heading, texts in instance.other_columns:
         while heading in cells or heading == "Vehicle":
             heading += " (list)"

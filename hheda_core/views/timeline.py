@@ -47,7 +47,7 @@ def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Fig
     ]
     return style.figure(
         traces,
-        90 + len(labels) * (26 if single else ROW_HEIGHT),
+        (120 if instance.fleet else 90) + len(labels) * (26 if single else ROW_HEIGHT),
         barmode="overlay",
         xaxis={
             **time_axis(instance, min(schedule.leaves for schedule in schedules), end),
@@ -59,7 +59,13 @@ def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Fig
             "showgrid": False,
             "range": [len(labels) - 0.4, -0.9 if single else -0.7],
         },
-        legend={"y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"},
+        legend={
+            "xref": "container",
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
+            "traceorder": "normal",
+        },
         margin={"t": 60},
         uirevision=str([(schedule.vehicle, schedule.distance) for schedule in schedules]),
     )
@@ -200,9 +206,10 @@ def _loads(instance: Instance, schedules: Sequence[Schedule], single: bool) -> g
             heights.append(row + floor - height * share)
             tips.append(f"Load {style.literal(_loads_text(instance, load))}")
         times, heights, tips = [*times, None], [*heights, None], [*tips, ""]
-    most = _loads_text(instance, fulls[0]) if len(set(fulls)) == 1 else "a full vehicle"
+    has_one_scale = len(set(fulls)) == len(empty) == 1
+    most = style.literal(_loads_text(instance, fulls[0]))
     return go.Scatter(
-        name=f"Load, up to {style.literal(most)}",
+        name=f"Load, up to {most}" if has_one_scale else "Load",
         x=times,
         y=heights,
         mode="lines",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -45,7 +46,7 @@ def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehi
     shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
         "Timetable": lambda: _timetable(run.instance, shown),
-        "Vehicles": lambda: _table(tables.vehicles(run.instance, shown), "vehicle_table"),
+        "Vehicles": lambda: _vehicles(run.instance, shown),
         "Timeline": lambda: _timeline(run.instance, shown),
         "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(run, plan),
@@ -68,11 +69,21 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
         work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
-    _table(tables.timetable(instance, schedules), "timetable")
+    table = tables.timetable(instance, schedules)
+    # Widths follow from a few rows, which may not be those with several windows.
+    width = 7 * max(map(len, table["Window"].dropna())) + 16 if instance.later_windows else None
+    _table(table, "timetable", Window=st.column_config.Column(width=width))
 
 
-def _table(table: pd.DataFrame, key: str) -> None:
-    st.dataframe(table, hide_index=True, key=key, row_height=30, placeholder="")
+def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:
+    money = st.column_config.NumberColumn(format="%.2f")
+    _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money)
+
+
+def _table(table: pd.DataFrame, key: str, **looks: Any) -> None:
+    st.dataframe(
+        table, hide_index=True, key=key, row_height=30, placeholder="", column_config=looks
+    )
 
 
 def _timeline(instance: Instance, schedules: Sequence[Schedule]) -> None:

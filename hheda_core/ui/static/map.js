@@ -23,7 +23,10 @@ window.hheda = {
       });
     if (kind === "depot") return icon("depot", 18, "D", { zIndexOffset: 2000 });
     if (kind === "base") return icon("base", 18, "B", { zIndexOffset: 1500 });
-    if (kind === "unserved") return icon("unserved", 18, "!", { zIndexOffset: 1000 });
+    if (kind === "unserved") {
+      const size = Math.round(2.8 * radius);
+      return icon("unserved", size, `<b style="font-size:${size - 3}px">!</b>`);
+    }
     if (kind === "reload" || kind === "end") {
       // Beside its place at any zoom, in the direction of `bearing`.
       const turn = (bearing * Math.PI) / 180, away = kind === "end" ? 14 : 22;
