@@ -14,7 +14,6 @@ from hheda_core.model.instance import Instance
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
-from hheda_core.wording import listed
 
 MOST_TRIALS = 100_000
 PAPER_LEVELS = {"theta": (5, 4), "alpha": (0.8, 0.85, 0.9, 0.95), "repeats": (2, 3, 4, 5)}
@@ -75,11 +74,11 @@ class Experiment:
     def caveat(self) -> str:
         """Where parameters are varied that the search does not use. Otherwise empty."""
         problems = map(self.settings[0].problem, self.instances)
-        rules = dict.fromkeys(rule for problem in problems for rule in problem.fleet_rules)
+        rules = [rule for problem in problems for rule in problem.fleet_rules]
         if not (rules and {"alpha", "theta"} & set(self.varied)):
             return ""
         return (
-            f"With {listed(list(rules))}, {ALGORITHMS[self.settings[0].algorithm].label} learns no "
+            f"With {rules[0]}, {ALGORITHMS[self.settings[0].algorithm].label} learns no "
             "matrices, so α and θ do not act there: only n does. Vary n alone."
         )
 

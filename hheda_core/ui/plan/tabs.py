@@ -70,9 +70,11 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
     table = tables.timetable(instance, schedules)
-    # Widths follow from a few rows, which may not be those with several windows.
-    width = 7 * max(map(len, table["Window"].dropna())) + 16 if instance.later_windows else None
-    _table(table, "timetable", Window=st.column_config.Column(width=width))
+    # Streamlit takes widths from a few rows, which may lack several windows or a note.
+    uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
+    letters = {name: max(map(len, [name, *table[name].dropna()])) for name in uneven}
+    looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
+    _table(table, "timetable", **looks)
 
 
 def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:
