@@ -64,7 +64,7 @@ def warnings(instance: Instance | None, is_of_the_files: bool = True) -> None:
     messages.warn([text for text in dict.fromkeys(texts) if text not in asked])
     if len(days.unknown_columns(questions)) > 1:
         widgets.button("None of these columns is needed", days.leave_out_unknown)
-    if moot and is_of_the_files:
+    if is_of_the_files and not all(map(Doubt.CAPACITY.is_worded, moot)):
         st.page_link(shell.page("fleet"), label="Give a fleet", icon=":material/local_shipping:")
 
 

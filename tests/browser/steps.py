@@ -27,7 +27,7 @@ def figure(visitor, key):
 
 
 def type_in_cell(visitor, row, column, text, enter=True, table="stop_table"):
-    """The table is a canvas, so its cells are reached by keyboard. Of stops, column 0 is the line."""
+    """The table is a canvas, so its cells are reached by keyboard. Stops begin with their line."""
     page = visitor.page
     table, corner = page.locator(f".st-key-{table} .dvn-scroller"), {"x": 55, "y": 52}
     table.hover(position=corner)  # it takes clicks only once it has seen the pointer

@@ -58,9 +58,9 @@ def test_choose(planner, run):
     planner.fill("Time (s)", 1)
     planner.press(f"Run with one fewer: {run.plans[-1].vehicles - 1} vehicles")
     expect(
-        planner.page.get_by_text(f"at most {run.plans[-1].vehicles - 1} vehicles").or_(
-            planner.page.get_by_text("Impossible")
-        )
+        planner.page.get_by_text(f"at most {run.plans[-1].vehicles - 1} vehicles")
+        .or_(planner.page.get_by_text("Impossible"))
+        .first
     ).to_be_visible()
 
 

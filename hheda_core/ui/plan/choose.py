@@ -68,7 +68,7 @@ def _by_cost(showing: Showing, plan: Plan) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         if state.search.objective != "cost":
             money.rates(showing.run.instance)
-        widgets.number(fields.PER_MISS, step=1.0, placeholder="0", width=115)
+        widgets.number(fields.PER_MISS, step=1.0, placeholder="0", width=104)
     with st.container():
         costs = costing.costs_of(state, showing.run)
         messages.refuse(fields.faults_of(state, fields.RATES))
