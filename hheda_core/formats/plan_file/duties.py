@@ -87,7 +87,8 @@ def _misplaced(
         if is_between and not fleet.is_listed:
             if 0 < (route[at + 1].stop or 0) <= instance.size:
                 fault = f"vehicle {quoted(str(vehicle.mark))} leaves the depot a second time"
-                yield route[at + 1].line, f"{fault}. Give the second trip a vehicle of its own."
+                remedy = "Give that trip a vehicle of its own, or the day a fleet that reloads"
+                yield route[at + 1].line, f"{fault}. {remedy}."
             continue
         if visit.is_reload and not is_between:
             yield visit.line, "this reload is not between two stops. Move or remove it."
