@@ -79,10 +79,10 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         **({} if is_listed else {_in_minutes(instance, "Early"): round(call.early, 1)}),
         _in_minutes(instance, "Late"): round(call.late, 1),
         "Status": call.status if call.status == ON_TIME else f"✕ {call.status}",
-        **({"Note": needs and f"Needs {needs}"} if is_listed else {}),
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
+        **({"Note": needs and f"Needs {needs}"} if is_listed else {}),
     }
     for heading, texts in instance.other_columns:
         while heading in cells or heading == "Vehicle":

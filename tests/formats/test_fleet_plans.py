@@ -66,6 +66,11 @@ def test_a_bare_name_is_the_first_that_is_free(text):
     assert duties(text) == {"Van 1": ([1, 2], ()), "Van 2": ([3], ())}
 
 
+def test_names_that_differ_only_in_case_stay_apart():
+    day = replace(DAY, fleet=(DAY.fleet[0], replace(DAY.fleet[0], name="VAN")))
+    assert duties("vehicle,stop|Van 2,a|VAN 2,b", day) == {"Van 2": ([1], ()), "VAN 2": ([2], ())}
+
+
 def test_numbers_do_where_they_leave_no_doubt():
     nameless = replace(DAY, fleet=tuple(replace(kind, name="") for kind in DAY.fleet))
     assert duties("vehicle,stop|4,d|Vehicle 2,a", nameless) == {2: ([1], ()), 4: ([4], ())}
@@ -80,6 +85,7 @@ def test_numbers_do_where_they_leave_no_doubt():
         ("vehicle,stop|Van 3,a", "Line 2: the fleet has no vehicle 'Van 3'"),
         ("vehicle,stop|Van,a|Van 1,b|Van 2,c", "Line 2: this is one Van too many, .* has 2"),
         ("vehicle,pos,stop|Van,1,a|Van,1,b|Van,2,c|Van,2,d", "Line 5: .* second stop at position"),
+        ("vehicle,pos,stop|Van 1,1,a|Van 1,,N|Van 1,1,b", "Line 4: .* second stop at position 1"),
         ("vehicle,stop|Van,a|Van,S|Van,b", r"Line 3: Van 1 reloads at North \(N\), not at South"),
         ("vehicle,stop|Home van,N|Home van,a", "Line 2: Home van starts at Home"),
         ("vehicle,stop|Courier,a|Courier,S", "Line 3: Courier ends at its last stop"),

@@ -28,6 +28,8 @@ def in_driving_order(rows: Iterable[Entry], fleet: Sequence[VehicleType]) -> lis
         name = str(entries[0].visit.vehicle)
         turns = _turns(entries) if name_key(name) in shared else [entries]
         for turn, part in enumerate(turns):
+            if fleet:
+                _check_positions(part)
             visits += [visit._replace(vehicle=name, turn=turn) for visit in _in_order(part)]
     return visits
 
@@ -54,16 +56,22 @@ def _turns(entries: list[Entry]) -> list[list[Entry]]:
         ):
             turns.append([])
             taken.clear()
-        elif is_repeat:
-            name = entry.visit.vehicle
-            raise InputError(
-                f"Line {entry.visit.line}: {name} has a second stop at position "
-                f"{entry.position:g}. Say which vehicle each row is for, as in {name} 2."
-            )
         turns[-1].append(entry)
         if entry.position is not None:
             taken.add(entry.position)
     return turns
+
+
+def _check_positions(entries: list[Entry]) -> None:
+    """Sorting would shuffle two trips, or two vehicles, into one."""
+    taken = set()
+    for visit, position, is_place in entries:
+        if position in taken and not is_place:
+            raise InputError(
+                f"Line {visit.line}: {visit.vehicle} has a second stop at position {position:g}. "
+                "Count on through a vehicle's whole day, and give each vehicle its own name."
+            )
+        taken |= set() if is_place else {position}
 
 
 def _in_order(entries: list[Entry]) -> list[Visit]:

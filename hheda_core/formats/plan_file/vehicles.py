@@ -57,8 +57,10 @@ def spelling_key(types: Sequence[VehicleType]) -> Callable[[str], str]:
     """What the spellings of one vehicle have in common, and no two of a fleet do."""
     if not types:
         return lambda name: fold(name).casefold()
-    rows = Counter(name_key(kind.name) for kind in types)
-    return lambda name: name if rows[key := name_key(name)] > 1 else key
+    fleet = Fleet(tuple(types), None, is_listed=True)
+    names = {fleet.vehicle(number).name for number in range(1, fleet.count + 1)}
+    uses = Counter(map(name_key, names | {kind.name for kind in types}))
+    return lambda name: name if uses[key := name_key(name)] > 1 else key
 
 
 def shared_names(types: Sequence[VehicleType]) -> set[str]:
