@@ -57,7 +57,8 @@ class Day:
         if self.capacity is not None and self.capacity != instance.capacity:
             instance = _with_capacity(instance, self.capacity)
         if (fleet := self.fleet or self.files.fleet_of_sheet) is not None:
-            instance = with_fleet(instance, fleet)
+            replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
+            instance = renoted(with_fleet(instance, fleet), [], replaced)
         if (
             instance.warnings
             and instance.capacity < math.inf

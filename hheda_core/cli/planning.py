@@ -13,6 +13,7 @@ from hheda_core.analysis.unserved import reasons
 from hheda_core.cli import flags as shared
 from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError, NoPlanError
+from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file.duties import MissingStopsError
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.plan import Plan
@@ -31,9 +32,11 @@ out_flag = click.option("--out", metavar="RUN.json", help="Write the run file.")
 @shared.instance_flags
 @shared.rule_flags
 def check(file: str, **flags: Any) -> None:
-    """Print the stops as read, with assumptions and faults on stderr."""
+    """Print the stops as read, with the fleet, assumptions and faults on stderr."""
     instance = instance_from(file, flags)
     click.echo(f"Read {instance_text(instance)}.", err=True)
+    if instance.fleet:
+        click.echo(fleet_table_of(instance).csv(), nl=False, err=True)
     click.echo(write_stop_list(instance), nl=False)
     if faults := impossibilities(shared.options_from(flags).problem(instance)):
         raise NoPlanError(*faults)

@@ -77,6 +77,7 @@ class Assumed(Remark):
     )
     UNLABELLED = "{table}: it has no ids, so rows and columns were taken in the stop list's order."
 
+    FLEET_REPLACED = "The fleet takes the place of the day's own vehicles and their limits."
     CAPACITY_FILLS = "Vehicles without a capacity of their own hold {capacity}."
     CAPACITY_UNUSED = "Each vehicle has its own capacity, so that of {capacity} is not used."
     LOADS_TAKEN_AS = (

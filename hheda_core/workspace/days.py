@@ -12,6 +12,7 @@ from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile, OnProgress
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.formats.address_book import AddressBook
+from hheda_core.formats.notes import Doubt
 from hheda_core.formats.reading import Source, read_source
 from hheda_core.formats.stops.cells import Question
 from hheda_core.formats.stops.guessing import guess_columns
@@ -104,7 +105,10 @@ def unknown_columns(questions: Sequence[Question]) -> list[int]:
 
 
 def leave_out_unknown(state: State) -> State:
-    columns = unknown_columns(state.day.files.reading.questions)
+    asked = state.day.files.reading.questions
+    if fleets.table_of(state.day).rows:  # it limits further loads, so they are not in question
+        asked = tuple(one for one in asked if not Doubt.LOAD_WITHOUT_FLEET.is_worded(one.text))
+    columns = unknown_columns(asked)
     return edit_sheet(state, lambda sheet: without_columns(sheet, columns))
 
 

@@ -15,6 +15,9 @@ from hheda_core import InputError, NoPlanError, Options, evaluate, read_instance
 from hheda_core.analysis.obstacles import warnings
 from hheda_core.formats.address_book import read_customers
 from hheda_core.formats.exports import EXPORTS, export
+from hheda_core.formats.fleet.reading import with_fleet
+from hheda_core.formats.fleet.table import read_fleet_table
+from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.writing import write_stop_list
@@ -132,7 +135,9 @@ def use(instance):
     warnings(instance)
     write_stop_list(instance)
     assert_round_trip(evaluate(instance, [range(1, instance.size + 1)]))  # it may break limits
-    algorithm = "hheda" if instance.size % 2 else "hheda-plus"
+    algorithm = (
+        "hheda" if instance.size % 2 and Options().problem(instance).is_plain else "hheda-plus"
+    )
     try:
         run = solve(instance, Options(generations=1, algorithm=algorithm))
     except NoPlanError:
@@ -145,6 +150,7 @@ INSTANCES = [
     *(DATA / f"tiny.{end}" for end in ("txt", "vrp", "vrpspdtw", "vrpsdptw")),
     *(FILES / name for name in ("bare_solomon_a.txt", "chinese_times_a.csv", "pairs_a.tsv")),
     *(FILES / name for name in ("load_units_a.csv", "matrix_tsp_a.tsp", "mixed_fleet_a.vrp")),
+    DATA / "fleet_day/fleet.vrp",
 ]
 
 
@@ -152,6 +158,20 @@ INSTANCES = [
 @given(changes=edits)
 def test_instances(path, changes):
     use(accepted(instance_from, damaged(path.read_bytes(), changes)))
+
+
+@pytest.mark.parametrize("name", ["stops", "fleet"])
+@given(changes=edits)
+def test_days_with_a_fleet(name, changes):
+    def read(stops, fleet):
+        return with_fleet(instance_from(stops), read_fleet_table(fleet))
+
+    files = {key: (DATA / f"fleet_day/{key}.csv").read_bytes() for key in ("stops", "fleet")}
+    files[name] = damaged(files[name], changes)
+    if day := accepted(read, *files.values()):
+        again = with_fleet(day, read_fleet_table(fleet_table_of(day).csv().encode()))
+        assert [kind.name for kind in again.fleet] == [kind.name for kind in day.fleet]
+    use(day)
 
 
 @given(changes=edits, part=st.integers(0, 99))

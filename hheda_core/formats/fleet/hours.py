@@ -28,13 +28,14 @@ def read_hours(cells: FleetCells, instance: Instance) -> tuple[list[Window], lis
     moments = _moments(cells, instance, texts)
     lengths = read_lengths(cells, instance, "break_minutes")
     day = instance.opens[[*instance.depots]].min(), instance.closes[[*instance.depots]].max()
+    faulty = {row for row, _ in cells.faults}
     shifts, breaks = [], list[Break | None]()
     for row, (start, end, earliest, latest) in enumerate(zip(*moments, strict=True)):
         start, end = _in_order(cells, instance, row, "shift", (start, end), day)
         shifts.append((start or 0.0, math.inf if end is None else end))
         at_work = max(shifts[-1][0], day[0]), min(shifts[-1][1], day[1])
         earliest, latest = _in_order(cells, instance, row, "break", (earliest, latest), at_work)
-        length, is_faulty = lengths[row], any(at == row for at, _ in cells.faults[-50:])
+        length, is_faulty = lengths[row], row in faulty
         if length and earliest is not None and latest is not None:
             breaks.append(Break(length, earliest, latest))
             continue
@@ -157,4 +158,4 @@ def _in_order(
         f"the {what} runs from {start} to {end}, which leaves no time. "
         "Exchange the two times, or add pm if it is missing",
     )
-    return None, None
+    return first, last

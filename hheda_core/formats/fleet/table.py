@@ -8,15 +8,16 @@ from hheda_core.errors import InputError
 from hheda_core.formats.fleet.columns import meanings
 from hheda_core.formats.fleet.vocabulary import FLEET_ONLY
 from hheda_core.formats.notes import Assumed, Note, short_rows
-from hheda_core.formats.stops.headings import candidates, mentions
+from hheda_core.formats.stops.headings import mentions, says
 from hheda_core.formats.stops.sheet import share_merged, with_units_row
-from hheda_core.formats.stops.vocabulary import FLEET_SHEET
+from hheda_core.formats.stops.vocabulary import FLEET_SHEET, HEADINGS
 from hheda_core.formats.tables.grid import read_grids, write_csv
 from hheda_core.formats.tables.rows import Grid, Row
 from hheda_core.formats.text import quoted, tidy
 from hheda_core.limits import MAX_VEHICLES
 
 _NO_VEHICLE = re.compile(r"(?i)(totals?|sum|summe|gesamt):?|[-=:_ ]{3,}|# .*")
+_OF_STOPS = "|".join(HEADINGS[name][0] for name in ("lat", "x", "coordinates", "address", "street"))
 
 
 @dataclass(frozen=True)
@@ -92,15 +93,16 @@ def _padded(cells: Sequence[str], width: int) -> tuple[str, ...]:
 
 
 def _fields(cells: Iterable[str]) -> set[str]:
-    return {name for cell in cells for _, name in meanings(cell)[:1]}
+    return {name for cell in cells if cell for _, name in meanings(cell)[:1]}
 
 
 def _merit(grid: Grid, at: int) -> tuple[bool, bool, int]:
     """Whether the row could head a fleet, whether the sheet's name says so, and how well."""
-    row, so_far = grid.rows[at], (cell for one in grid.rows[: at + 1] for cell in one.cells[:40])
+    row = grid.rows[at]
     fields = _fields(row.cells[:40])
-    of_stops = {name for cell in so_far for _, name in candidates(cell)}
-    has_stops = of_stops & {"lat", "x", "coordinates", "address", "street", "pickup", "service"}
+    has_stops = any(
+        says(cell, _OF_STOPS) for above in grid.rows[: at + 1] for cell in above.cells[:40]
+    )
     is_named = mentions(grid.sheet, FLEET_SHEET)
     is_sure = is_named or bool(fields & FLEET_ONLY)
     is_sure = is_sure or any(mentions(cell, r"capac|kapaz|payload") for cell in row.cells[:40])

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from hheda_core.formats.stops.contents import Column
 from hheda_core.formats.stops.headings import FIELDS, candidates, load_unit, words_of
 from hheda_core.formats.stops.units import is_known_unit, measure, named_unit
+from hheda_core.formats.tables.numbers import is_number
 from hheda_core.limits import MAX_LOAD_KINDS, MAX_WINDOWS
 
 ENDS, SIDES = ("opens", "closes", "window"), ("delivery", "pickup")
@@ -87,7 +88,8 @@ def with_further_loads(
     own = {side: columns[side] for side in SIDES if side in columns}
     kinds = defaultdict[str, dict[str, int]](dict)
     for index, column in free.items():
-        if (side := _side_of(headings[index])) and (column.amounts or not column.filled):
+        holds_amounts = column.amounts or column.mostly(is_number, 0.3) or not column.filled
+        if (side := _side_of(headings[index])) and holds_amounts:
             kinds[kind_of(index)].setdefault(side, index)
     if len(set(map(kind_of, own.values()))) > 1 and not set(own) & set(given):
         # Each belongs with the other side of its own kind. Only the first kind can lack a unit.
