@@ -12,6 +12,7 @@ from hheda_core.formats.stops.units import is_known_unit, named_unit
 from hheda_core.formats.tables.rows import Row
 
 CAPACITY = "capacity"
+_IN_BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _BY_CONTENT = {"start": "shift_start", "end": "shift_end"}
 """Headings such as "From" and "To" stand over places as well as over times."""
 
@@ -26,8 +27,8 @@ class Columns(NamedTuple):
 @lru_cache(maxsize=4096)
 def meanings(heading: str) -> tuple[tuple[int, str], ...]:
     """The fields that a heading could name, each with a rank: the lower, the surer."""
-    spelt = re.sub(vocabulary.CURRENCY, " ", heading.replace("/", " per "), flags=re.IGNORECASE)
-    forms = {heading, spelt, re.sub(r"\(\s*\)|\[\s*\]", "", spelt)}
+    spelt = re.sub(vocabulary.CURRENCY, " ", heading[:200].replace("/", " per "), flags=re.IGNORECASE)
+    forms = {heading, spelt, _IN_BRACKETS.sub(" ", spelt)}
     found = tuple(
         (rank, field)
         for field, patterns in vocabulary.HEADINGS.items()
@@ -39,7 +40,7 @@ def meanings(heading: str) -> tuple[tuple[int, str], ...]:
 
 def _is_capacity(heading: str) -> bool:
     around = compiled(vocabulary.AROUND_CAPACITY)
-    bare = re.sub(r"[(\[].*?[)\]]", " ", heading)
+    bare = _IN_BRACKETS.sub(" ", heading)
     words = [word for word in words_of(bare) if not around.fullmatch(word)]
     rest = " ".join(word for word in words if not is_known_unit(word) and not word.isdigit())
     if not rest:
