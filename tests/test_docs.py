@@ -61,6 +61,11 @@ def test_the_stated_limits_are_the_real_ones():
     text = (ROOT / "docs" / "formats.md").read_text("utf-8")
     assert re.findall(r"\| ([\d,]+)(?: MB)? \|", text.split("## Stop lists")[0]) == [
         f"{limits.MAX_STOPS:,}",
+        f"{limits.MAX_PLACES}",
+        f"{limits.MAX_LOAD_KINDS}",
+        f"{limits.MAX_WINDOWS}",
+        f"{limits.MAX_VEHICLES:,}",
+        f"{limits.MAX_VEHICLE_KINDS}",
         f"{limits.MAX_LIST_BYTES >> 20}",
         f"{limits.MAX_UNPACKED_BYTES >> 20}",
         f"{limits.MAX_CUSTOMERS:,}",

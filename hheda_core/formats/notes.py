@@ -221,13 +221,14 @@ class Doubt(Remark):
         "fleet too."
     )
     UNKNOWN_COLUMN = (
-        "The column {column} is not used, so no plan heeds it. If it limits the vehicles, head it "
-        "as in the fleet's template."
+        "The column {column} is not used, so no plan heeds it. If it limits or costs something, give "
+        "it a known heading, such as 'max_hours', 'skills' or 'fixed_cost'."
     )
     CAPACITY_WITHOUT_LOAD = (
         "No load is limited by {columns}, as the stops' loads are in {units}. Use the same unit in "
         "both headings, or add that load to the stops."
     )
+    OWN_WEIGHT = "{column} was read as what a vehicle may carry. If it is, head it 'payload'."
     ALL_UNLIMITED = "No vehicle has a limit for {load}. Add a column {heading}."
     SOME_UNLIMITED = "There is no limit for {load} on {vehicles}. Fill in the capacity."
     LENGTH_UNIT = (

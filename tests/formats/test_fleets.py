@@ -107,6 +107,16 @@ def test_a_column_of_yes_and_no_is_a_skill_that_a_stop_needs():
     assert [kind.skills for kind in day.fleet] == [(), ("Tail lift",)]
 
 
+def test_a_type_beside_the_name_meets_a_need():
+    day = listed("Vehicle,Type,Driver\nT1,Tail lift,Ann\nV1,Van,Bo")
+    assert [(kind.name, kind.skills) for kind in day.fleet] == [("T1", ("Tail lift",)), ("V1", ())]
+
+
+def test_a_unit_may_be_said_twice():
+    kind = van("max_km (km),max hours/day", "150,9")
+    assert (kind.max_distance, kind.max_duration) == (150, 540)
+
+
 def test_times_take_the_days_own_unit():
     files = DayFiles(read_source(PLANE.encode(), "plane"))
     table = read_fleet_table(b"shift_start,shift_end,max_hours,reload_minutes\n06:30,17,8,15")
@@ -147,6 +157,7 @@ def test_a_night_shift_counts_on_past_midnight():
         ("max_hours", "540", "is 540 hours"),
         ("max_km,range", "100,200", "say the same thing"),
         ("reload_minutes", "yes", "Type minutes"),
+        ("cost per km (cents)", "35", "not in the unit of the other rates"),
         ("fixed_cost", "-5", "is negative"),
         ("fixed_cost", "900/month", "not the rate that this column holds"),
         ("fixed_cost,cost_per_km", "$60,€1", "one currency"),
@@ -174,6 +185,7 @@ def test_other_tables_are_no_fleet(text, message):
     ("old", "new", "warning"),
     [
         ("max_km", "max stops", "'max stops' is not used"),
+        ("capacity (kg)", "weight (kg)", "read as what a vehicle may carry"),
         ("(cages)", "(pallets)", "No load is limited by 'capacity (pallets)'"),
         ("1200,10", "1200,", "No vehicle has a limit for the load in cages"),
         ("24\n", "24\nCar" + "," * 17, "no limit for the load in kg on Car"),

@@ -109,8 +109,8 @@ def read_bare_table(text: str, name: str) -> Instance:
     _refuse_pairs(rows := lines[bool(fleet) :])
     if len(first) == 4 and first[0] in range(8) and len(numbers_of(lines[1])) == 2:
         raise InputError(
-            "This is Cordeau's layout, which is not read: hheda does not model its several depots, "
-            "days or route limits."
+            "This is Cordeau's layout, which is not read. Give the file in VRPLIB's layout, "
+            "which can hold its depots and route limits."
         )
     depot = numbers_of(rows[0])
     meaning = _WANG_CHEN if len(depot) == len(_WANG_CHEN) else _SOLOMON

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from hheda_core.formats.fleet.cells import FleetCells
 from hheda_core.formats.fleet.columns import capacity_unit
+from hheda_core.formats.fleet.vocabulary import OWN_WEIGHT
 from hheda_core.formats.notes import Assumed, Doubt
+from hheda_core.formats.stops.headings import says
 from hheda_core.formats.stops.units import is_known_unit, measure
 from hheda_core.formats.tables.numbers import CellError
 from hheda_core.formats.text import quoted
@@ -25,6 +27,8 @@ def read_capacities(
     units = {column: _unit_of(cells, column, amounts) for column, amounts in columns.items()}
     units = {column: unit for column, unit in units.items() if any(columns[column])}
     for column, kind in _kinds_of(cells, kinds, units).items():
+        if says(heading := cells.heading(column), OWN_WEIGHT):
+            cells.notes.append(Doubt.OWN_WEIGHT.note(column=quoted(heading)))
         into = kinds[kind] or units[column]
         for row, amount in enumerate(columns[column]):
             if amount:

@@ -27,7 +27,12 @@ class Columns(NamedTuple):
 @lru_cache(maxsize=4096)
 def meanings(heading: str) -> tuple[tuple[int, str], ...]:
     """The fields that a heading could name, each with a rank: the lower, the surer."""
-    spelt = re.sub(vocabulary.CURRENCY, " ", heading[:200].replace("/", " per "), flags=re.IGNORECASE)
+    spelt = re.sub(
+        vocabulary.CURRENCY, " ", heading[:200].replace("/", " per "), flags=re.IGNORECASE
+    )
+    spelt = re.sub(
+        r"(?i)^(max.*?) +(?:per|pro|par|por) +(?:day|shift|tag|jour|d[ií]a)\b", r"\1", spelt
+    )
     forms = {heading, spelt, _IN_BRACKETS.sub(" ", spelt)}
     found = tuple(
         (rank, field)
@@ -83,6 +88,8 @@ def _by_content(field: str, rank: int, column: Column) -> str:
         return _BY_CONTENT[field]
     if field == "break_minutes" and column.is_windows and not column.mostly(_is_length):
         return "break_window"
+    if field == "shift" and column.filled and not column.mostly(re.compile(r"\d").search, 0.3):
+        return ""
     if field == "shift" and column.filled and column.mostly(_is_length):
         return "max_hours"
     if field == "count" and rank and column.filled and not column.amounts:

@@ -4,9 +4,9 @@ import math
 import re
 
 from hheda_core.formats.fleet.cells import FleetCells, without_currency
-from hheda_core.formats.fleet.vocabulary import CURRENCY, DAY_OF_USE
+from hheda_core.formats.fleet.vocabulary import CURRENCY, DAY_OF_USE, OTHER_RATE
 from hheda_core.formats.notes import Doubt
-from hheda_core.formats.stops.headings import says, words_of
+from hheda_core.formats.stops.headings import mentions, says, words_of
 from hheda_core.formats.stops.measures import DISTANCE, KM_PER
 from hheda_core.formats.tables.numbers import CellError
 from hheda_core.formats.tables.times import MINUTES_PER, time_unit
@@ -65,6 +65,10 @@ def read_rates(cells: FleetCells, instance: Instance) -> list[Rates]:
 def _charged_per(cells: FleetCells, instance: Instance, field: str, typed: str) -> float:
     """How many of the day's kilometres or hours a rate is for."""
     named = typed or cells.heading(field)
+    if mentions(cells.heading(field), OTHER_RATE):
+        raise CellError(
+            "is not in the unit of the other rates. Convert it, and shorten the heading"
+        )
     length, time = DISTANCE.unit_in(named), time_unit(words_of(named))
     if field == "cost_per_km" and (length or not typed):
         return _length(cells, instance, length or "km", field)

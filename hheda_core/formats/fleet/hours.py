@@ -79,7 +79,11 @@ def _minutes(text: str, unit: str, is_duty: bool) -> float:
     ):
         hours, minutes = re.split("[.,]", text)
         raise CellError(f"can be read in two ways. Type {hours}:{minutes}, or {text} h")
-    return times.parse_duration(text, unit or "minutes")
+    try:
+        return times.parse_duration(text, unit or "minutes")
+    except CellError:
+        example = "9 h or 8:30" if is_duty else "minutes, such as 30"
+        raise CellError(f"is not a length of time. Type {example}") from None
 
 
 def _guessed_unit(cells: FleetCells, field: str) -> str:

@@ -6,7 +6,7 @@ from hheda_core.formats.stops.cells import parse_yes_no
 from hheda_core.formats.stops.depot import says_depot
 from hheda_core.formats.stops.finder import StopFinder
 from hheda_core.formats.stops.headings import says
-from hheda_core.formats.tables.numbers import CellError
+from hheda_core.formats.tables.numbers import CellError, is_number
 from hheda_core.formats.text import quoted
 from hheda_core.model.instance import Instance
 from hheda_core.wording import listed
@@ -32,7 +32,7 @@ def read_places(cells: FleetCells, instance: Instance) -> list[tuple[int, int | 
             return 0
         raise CellError(
             f"is no depot or base of this day, which has {known}. Name one of them, or add it to "
-            "the stops with the type 'depot' or 'base'"
+            "the stops with the type 'depot' or 'base'" + ". Type a time as 06:00" * is_number(text)
         )
 
     def last_place(text: str) -> int:

@@ -105,7 +105,7 @@ def _check_names(cells: FleetCells, names: Sequence[str], counts: Sequence[int])
 
 
 def _read_skills(cells: FleetCells, instance: Instance) -> list[tuple[str, ...]]:
-    """A column of yes and no that is headed as a stop's need is that skill too."""
+    """A column of yes and no that is headed as a stop's need is that skill, and so is a type."""
     skills = [list(own or ()) for own in cells.parsed("skills", split_skills)]
     needed = {
         skill_key(need) for stop in range(len(instance.ids)) for need in instance.needs_of(stop)
@@ -118,6 +118,9 @@ def _read_skills(cells: FleetCells, instance: Instance) -> list[tuple[str, ...]]
         if skill_key(heading) in needed and all(map(is_yes_or_no, texts)):
             for own, text in zip(skills, texts, strict=True):
                 own += [heading] * is_yes(text)
+        elif is_name and needed & set(map(skill_key, texts)):
+            for own, text in zip(skills, texts, strict=True):
+                own += [text] * (skill_key(text) in needed)
         else:
             is_remark = is_name or says(heading, REMARKS)
             kind = Assumed.COLUMN_NOT_USED if is_remark else Doubt.UNKNOWN_COLUMN

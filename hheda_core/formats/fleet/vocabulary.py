@@ -34,6 +34,9 @@ CAPACITY = (
     r"|zuladung|(?:lade)?volumen|gewicht|stellplatze|capacite|charge(?: utile)?|poids|capacidade?"
     r"|carga(?: util)?|peso|capacita|portata|laadvermogen|载重量?|容量|積載量"
 )
+OWN_WEIGHT = r"weight|gewicht|poids|peso"
+"""Alone, it may as well be what the vehicle weighs."""
+OTHER_RATE = r"\b(?:cents?|ct|pence|p)\b|week|month|year|annu|woche|monat|jahr|mois|\bmes\b|100"
 AROUND_CAPACITY = rf"{_MAX}|{_VEHICLE}|limit|in|of|de|en|no|number|anzahl|spaces|places"
 
 # For each field, an earlier pattern is a surer sign.
@@ -74,7 +77,7 @@ HEADINGS = {
         r"|latest(?: (?:end|finish|return))?|back by|feierabend|tw end"
         r"|(?:heure|hora) (?:fin|retour|regreso|llegada)"
     ],
-    "shift": [rf"{_SHIFT}(?: times?)?|time window|hours|horaires?|horario"],
+    "shift": [rf"(?!driver$){_SHIFT}(?: times?)?|time window|hours|horaires?|horario"],
     "max_hours": [
         rf"{_MAX} (?:(?:{_SHIFT}|route|tour|touren|einsatz) )?(?:{_LONG}|{_HOUR}|minutes|heures"
         rf"|horas|时长)|{_MAX} {_SHIFT}|(?:{_LONG}|heures|horas|hours|jornada) {_MAX}s?"
