@@ -1,11 +1,12 @@
 """Stop lists with several places, windows and kinds of load, and with needs."""
 
 import importlib
+import json
 import math
 
 import pytest
 
-from hheda_core import InputError, read_instance
+from hheda_core import InputError, read_instance, solve
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.formats.fleet.table import read_fleet_table
@@ -13,6 +14,7 @@ from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.problem import Problem
+from hheda_core.samples import sample_named
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
 from tests.support import instance_from
@@ -199,3 +201,22 @@ def test_a_road_table_without_ids_follows_the_files_rows():
         DAY, distances=(table := NamedFile("km.csv", rows.encode())), durations=table
     ).instance()
     assert day.matrices()[0][day.ids.index("H")].tolist() == [21, 20, 23, 0, 24]
+
+
+def test_a_base_is_placed_by_its_address_like_any_stop(tmp_path):
+    stops, customers = tmp_path / "stops.csv", tmp_path / "customers.csv"
+    stops.write_text("id,type,address\nD,depot,1 Quay Road\nH,base,2 Home Lane\nA,,3 Mill Street")
+    customers.write_text(
+        "address,lat,lon\n1 Quay Road,53.1,8.1\n2 Home Lane,53.2,8.2\n3 Mill Street,53.3,8.3"
+    )
+    day = read_instance(stops, customers=customers)
+    assert (day.ids, day.coordinates[:, 1].tolist()) == (("D", "A", "H"), [53.1, 53.3, 53.2])
+
+
+def test_the_linen_samples_cheapest_punctual_plan_uses_all_that_it_shows():
+    day = sample_named("coventry-linen-72").instance()
+    run = solve(day, Options(objective="cost", generations=10))
+    duties = json.loads(write_run(run))["plans"][-1]["duties"]
+    assert (day.warnings, run.plans[-1].on_time) == ((), day.size) and len(run.plans) > 3
+    assert {"Van", "Truck"} <= {duty["vehicle"] for duty in duties}
+    assert {"reload", "break"} <= {visit for duty in duties for visit in duty["visits"]}

@@ -44,6 +44,12 @@ def test_blocks_add_up_to_what_a_real_server_says_of_single_legs(osrm_url):
     assert len(line) > 1000 and np.abs(line[[0, -1]] - points[[0, -1]]).max() < 0.002
 
 
+def test_depots_and_bases_get_their_roads_too(osrm_url):
+    plain = osrm.with_roads(CLEAN, osrm_url)
+    placed = osrm.with_roads(replace(CLEAN, other_places=("base", "depot")), osrm_url)
+    assert placed.size == 4 and np.array_equal(placed.matrices(), plain.matrices())
+
+
 def test_stops_at_one_spot_are_no_negative_distance(osrm_url):
     random = np.random.default_rng(2)
     points = CLEAN.coordinates[random.integers(0, 7, 100)] + random.normal(0, 1e-5, (100, 2))
