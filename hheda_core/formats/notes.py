@@ -129,7 +129,7 @@ class Doubt(Remark):
         "against the capacity. For a fleet to limit both, head it with a unit of its own."
     )
     LOAD_WITHOUT_FLEET = (
-        "The column {column} holds another kind of load. Only {used} counts against the capacity. "
+        "The column {column} holds another kind of load. The capacity limits only {used}. "
         "To limit both, give a fleet."
     )
     BAD_LOAD = "{fault} Until then, that load is not counted."

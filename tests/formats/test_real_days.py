@@ -12,6 +12,7 @@ from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.formats.fleet.table import read_fleet_table
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
+from hheda_core.formats.stops.sheet_edits import with_new_depot
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.problem import Problem
 from hheda_core.samples import sample_named
@@ -100,6 +101,19 @@ def test_further_loads_and_needs_leave_a_day_without_a_fleet_the_same():
     wider = "id,x,y,weight (kg),pallets,skills\nD,0,0,,,\nA,1,1,5,1,cold\nB,2,2,6,2,"
     assert instance_from(wider).load_units == ("kg", "pallets")
     assert instance_from(wider) == instance_from(plain)
+
+
+def test_another_kind_can_be_made_the_one_that_the_capacity_limits():
+    files = day_of(DAY).files
+    exchanged = files.with_sheet(files.reading.questions[0].answers[0].edit(files.sheet)).outcome
+    assert exchanged.load_units == ("cages", "kg")
+    assert [side[1].tolist() for side in exchanged.loads()] == [[2, 40], [1, 30]]
+
+
+def test_a_depot_that_is_added_joins_those_that_are_marked():
+    files = day_of("id,type,x,y\nD,depot,0,0\nA,,1,1").files
+    reading = files.with_sheet(with_new_depot(files.sheet)).reading
+    assert reading.places == {0: "depot", 2: "depot"}
 
 
 def test_a_lone_base_is_the_depot():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from hheda_core.formats.notes import Assumed, Doubt
@@ -109,7 +110,7 @@ def doubt_depot(
         cells.ask(
             Doubt.DEPOT_LOAD.note(line=line, label=f" ({label})" * bool(label), loads=listed(lost)),
             [
-                Answer("Add a depot", with_new_depot),
+                Answer("Add a depot", partial(with_new_depot, beside_others=False)),
                 Answer("It is the depot", lambda now: replace(now, depot_line=line)),
             ],
             {},

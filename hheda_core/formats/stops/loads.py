@@ -53,8 +53,13 @@ def _ask_which_counts(cells: Cells, fields: Sequence[str]) -> None:
     side, index = next(iter(own.items()))
     used = listed([quoted(cells.heading(first)) for first in SIDES if cells.has(first)])
     facts = {"column": quoted(cells.sheet.heading(index)), "used": used or "the first kind"}
+    exchanged = {
+        field: columns[first]
+        for first, field in zip(SIDES, fields, strict=True)
+        if first in columns
+    }
     answers = [
-        Answer(side.capitalize(), partial(with_columns, fields=own)),
+        Answer("Limit this instead", partial(with_columns, fields=exchanged | own)),
         Answer("Not needed", partial(without_columns, indices=list(own.values()))),
     ]
     cells.ask(Doubt.LOAD_WITHOUT_FLEET.note(**facts), answers, {side: index, "": index})

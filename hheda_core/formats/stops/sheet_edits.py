@@ -62,12 +62,19 @@ def with_new_column(sheet: Sheet, field: str) -> Sheet:
     return with_column(replace(sheet, headings=(*sheet.headings, field), rows=rows), width, field)
 
 
-def with_new_depot(sheet: Sheet) -> Sheet:
+def with_new_depot(sheet: Sheet, beside_others: bool = True) -> Sheet:
+    """It is the first depot, unless a column of types already marks one."""
     cells = [""] * len(sheet.headings)
     for field, text in (("id", "depot"), ("name", "Depot")):
         if field in sheet.columns:
             cells[sheet.columns[field]] = text
-    line = _next_line(sheet)
+    line, types = _next_line(sheet), sheet.columns.get("depot")
+    marks = [] if types is None else [row.cell(types).lower() for row in sheet.rows]
+    if beside_others and types is not None and "depot" in marks:
+        cells[types] = "depot"
+        if "id" in sheet.columns:
+            cells[sheet.columns["id"]] = f"depot {line}"
+        return replace(sheet, rows=(*sheet.rows, Row(line, cells)))
     return replace(sheet, rows=(Row(line, cells), *sheet.rows), depot_line=line)
 
 
