@@ -48,8 +48,8 @@ def hheda(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-def make_instance(points, **given):
-    count = len(points)
+def make_instance(points, count=None, **given):
+    count = count or len(points)
     fields = {"delivery": 0, "pickup": 0, "opens": 0, "closes": math.inf, "service": 0}
     columns = {
         name: np.broadcast_to(given.pop(name, value), count) for name, value in fields.items()

@@ -109,7 +109,7 @@ class FleetSearch:
         while work > 0 and not self.halt[0]:
             if state.done >= state.length:
                 episode = next_episode()
-                self._begin(chain, episode, self.front.tours[episode.level])
+                self.begin(chain, episode, self.front.tours[episode.level])
             work -= self._anneal(chain, work)
             if state.done >= state.length and state.best < math.inf:
                 self._recombine(chain.best)
@@ -124,19 +124,19 @@ class FleetSearch:
         if state.mends and not chain.roster.solution.totals[0].unassigned and self.mender.goal:
             length = self.tuning.deep_least * scales.customers
             episode = Episode(0, sure, scales.customers, heat / 3, heat / 100, length)
-            self._begin(chain, episode, chain.best)
+            self.begin(chain, episode, chain.best)
             state.vehicles = self.mender.goal.vehicles
         elif state.done >= state.length or (state.mends and self.mender.is_overtaken()):
             goal = self.mender.next_goal(self.tuning)
             price = sure if goal.strict else scales.mean_leg
-            self._begin(
+            self.begin(
                 chain, Episode(0, price, scales.customers, heat, heat, goal.work), goal.tour
             )
             state.mends, state.strict, state.vehicles = True, goal.strict, goal.vehicles
             chain.absences[:] = 1
         return self._anneal(chain, work * share)
 
-    def _begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
+    def begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
         state, tuning, shared = chain.episode[0], self.tuning, self.shared
         chain.best[:] = tour
         for name in ("price", "target", "hot", "cold", "centre", "span"):
