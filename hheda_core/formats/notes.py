@@ -221,8 +221,8 @@ class Doubt(Remark):
         "fleet too."
     )
     UNKNOWN_COLUMN = (
-        "The column {column} is not used, so no plan heeds it. If it limits or costs something, give "
-        "it a known heading, such as 'max_hours', 'skills' or 'fixed_cost'."
+        "The column {column} is not used, so no plan heeds it. If it limits or costs something, "
+        "give it a known heading, such as 'max_hours', 'skills' or 'fixed_cost'."
     )
     CAPACITY_WITHOUT_LOAD = (
         "No load is limited by {columns}, as the stops' loads are in {units}. Use the same unit in "
