@@ -31,6 +31,8 @@ class Tuning:
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
     # With a fleet only.
+    overloading: float = 0.8  # the share of episodes that may overload a vehicle, at a price
+    within: float = 0.3  # the share of their steps that should end within the capacities
     mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
     trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
 

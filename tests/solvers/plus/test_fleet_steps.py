@@ -33,6 +33,7 @@ class Walk:
         self.search = prepare(task)(front_for(task.asked), seed)
         self.chain, self.ground = self.search.near, self.search.shared.ground
         self.search.begin(self.chain, Episode(0, 20, SIZE, 50, 50, 10**9), new_tour(SIZE, ENTRY))
+        self.chain.episode[0].within = 1
         self.solution = self.chain.roster.solution
         self.step(OPERATORS[0])
 
@@ -96,6 +97,7 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     walk.step(OPERATORS[0])  # an episode of no length only takes up its tour
     (price, on_time), duties, terms = walk.truth(), walk.duties(), chain.terms[0]
     terms.miss, terms.cost, terms.blink, terms.reach, terms.haste = miss, math.inf, 0, 0, 0
+    terms.excess = math.inf
     data, near, alone = walk.search.data, walk.ground.neighbourhood, walk.ground.alone
     placed = insert(data, near, alone, chain.roster, terms, chain.rng, customer)
     for vehicle, visits, reloads in duties:

@@ -27,6 +27,7 @@ from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, link, touch
 
 _EASINGS = 5
+_ADAPTING = 1e-3
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 
@@ -36,6 +37,8 @@ EPISODE = record_type(
     # Those are as on a plain day.
     breach=np.float64,  # the price of leaving out a stop
     haste=np.float64,  # see `TERMS`
+    excess=np.float64,  # likewise. It adapts, so that the chain keeps the capacities now and then
+    within=np.float64,  # that share of its steps. At 1 it always does
     vehicles=np.int64,
     is_new=np.bool_,  # it has yet to take up `Chain.best`
     mends=np.bool_,  # it seeks a place for every stop, at any price, and then ends
@@ -103,7 +106,9 @@ def anneal(
         waiting, seed = totals.unassigned, pick_seed(near, solution, episode, rng)
         if totals.served > 0:
             perturb(data, near, roster, ground.alone.price, episode.vehicles, operator, seed, rng)
-        keep = _put_right(data, roster, uniform(rng) < 0.5, rng)
+        unload = episode.within == 1 or uniform(rng) < 0.2
+        keep = _put_right(data, roster, uniform(rng) < 0.5, unload, rng)
+        keep &= episode.within < 1 or totals.overloaded == 0
         keep = keep and _recreate(data, ground, chain, waiting, seed, bar, halt)
         if keep:
             for index in solution.touched[: totals.touched]:
@@ -111,7 +116,9 @@ def anneal(
                     refresh(data, roster, index)
             new_left_out, new_absence = _left_out(data, chain)
             new_cost, keep = _cost_of(episode, totals, new_left_out), totals.broken == 0
-            if keep and totals.served > 0 and (data.may_leave_out or new_left_out == 0):
+            is_plan = keep and totals.overloaded == 0 and totals.served > 0
+            keep &= episode.within < 1 or totals.overloaded == 0
+            if is_plan and (data.may_leave_out or new_left_out == 0):
                 if admit(front, totals.on_time, totals.price, new_left_out + ground.lost):
                     claim(front, totals.on_time, totals.price)
                     write_tour(solution, front.tours[totals.on_time])
@@ -125,6 +132,9 @@ def anneal(
                 keep &= new_cost < bar
                 tally[operator].gain += min(max(cost - new_cost, 0.0) / heat, 3.0) if keep else 0.0
         settle_roster(roster, keep)
+        if episode.within < 1:
+            excess = episode.excess * (1 + _ADAPTING * (episode.within - (totals.overloaded == 0)))
+            episode.excess = min(max(excess, episode.cold), episode.breach)
         for customer in solution.unassigned[: totals.unassigned]:
             chain.absences[customer] += 1
         counters.work += 60 + totals.unassigned
@@ -139,7 +149,8 @@ def anneal(
 @inline
 def _cost_of(episode: np.record, totals: np.record, left_out: int) -> float:
     misses = max(episode.target - totals.on_time, 0)
-    return float(totals.price + episode.price * misses + episode.breach * left_out)
+    paid = totals.price + episode.excess * totals.excess
+    return float(paid + episode.price * misses + episode.breach * left_out)
 
 
 @helper
@@ -153,14 +164,17 @@ def _left_out(data: FleetData, chain: Chain) -> tuple[int, float]:
 
 
 @helper
-def _put_right(data: FleetData, roster: Roster, tidy: bool, rng: Ints) -> bool:
-    """Refresh the touched routes, and ease those that break a limit. Returns whether none does."""
+def _put_right(data: FleetData, roster: Roster, tidy: bool, unload: bool, rng: Ints) -> bool:
+    """Refresh the touched routes, and ease those that break a limit. Returns whether none does.
+
+    Too much load breaks none, and is eased only with `unload`.
+    """
     solution = roster.solution
     for index in solution.touched[: solution.totals[0].touched]:
-        easings = 0
+        route, easings = solution.routes[index], 0
         while True:
             refresh(data, roster, index)
-            if solution.routes[index].broken and easings < _EASINGS:
+            if (route.broken or (unload and route.excess > 0)) and easings < _EASINGS:
                 ease(data, roster, index, rng)
                 easings += 1
             elif not (tidy and drop_needless_reload(data, roster, index)):
@@ -192,9 +206,9 @@ def _take_up(data: FleetData, ground: Ground, roster: Roster, tour: Tour, rng: I
         if visits[customer].route == UNASSIGNED and not ground.hopeless[customer]:
             solution.unassigned[totals.unassigned] = customer
             totals.unassigned += 1
-    while not _put_right(data, roster, False, rng):
+    while not _put_right(data, roster, False, True, rng) or totals.overloaded:
         pass
-    totals.price = 0.0
+    totals.price = totals.excess = 0.0
     for route in solution.routes:
         totals.price += route.price  # afresh, so that rounding errors do not add up
     settle_roster(roster, True)
@@ -226,13 +240,15 @@ def _recreate(
         left_out += data.stops[unassigned[slot]].worth
     waiting, totals.unassigned = totals.unassigned, skipped
     _order(data, ground, chain, unassigned[skipped:waiting], old > 0)
+    terms.excess = episode.excess if episode.within < 1 else math.inf
     terms.blink, terms.vehicles = 0.01, episode.vehicles
     terms.haste = episode.haste if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
     thrift = uniform(rng) < 0.5  # whether to spend the misses that the target allows
     for slot in range(skipped, waiting):
         customer, hoped = unassigned[slot], totals.on_time + waiting - slot
-        least = totals.price + episode.price * max(episode.target - hoped, 0)
+        least = totals.price + episode.excess * totals.excess
+        least += episode.price * max(episode.target - hoped, 0)
         if least + episode.breach * left_out > bar or halt[0]:
             return False
         terms.miss = 0.0 if thrift and hoped > episode.target else episode.price

@@ -35,6 +35,7 @@ _ATTEMPTS = 3
 
 TERMS = record_type(
     miss=np.float64,
+    excess=np.float64,  # the price of a typical stop's load beyond a capacity
     haste=np.float64,  # added to the price of time, where time is what the fleet lacks
     blink=np.float64,  # the chance of overlooking a place
     reach=np.int64,  # how many neighbours' routes are tried; 0 for every route
@@ -172,8 +173,8 @@ def _scan(
         detour = way_in + way_out - gap.leg
         if kind.per_distance * detour >= terms.cost:
             continue
-        fits = _fits(data, roster.gaps.loads, route.kind, number, customer, DIRECT)
-        for way in range(DIRECT if fits else THEN_RELOAD, 1 if fits else 3 * kind.reloads):
+        excess = _excess(data, roster, route.kind, number, customer)
+        for way in range(3 if excess > 0 and kind.reloads else 1):
             if way == THEN_RELOAD:
                 if gap.head_role != CUSTOMER:
                     continue
@@ -185,9 +186,10 @@ def _scan(
                 back = data.distance[gap.tail, kind.depot] + data.distance[kind.depot, customer]
                 detour = back + way_out - gap.leg
             cost = kind.per_distance * detour
+            cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
             if cost >= terms.cost or route.distance + detour > kind.max_distance:
                 continue
-            if not (fits or _fits(data, roster.gaps.loads, route.kind, number, customer, way)):
+            if way != DIRECT and not _fits(data, roster, route.kind, number, customer, way):
                 continue
             looked += 3
             cost = _with_time(data, neighbourhood, legs, route, terms, number, customer, way, cost)
@@ -197,12 +199,26 @@ def _scan(
 
 
 @inline
-def _fits(data: FleetData, loads: Floats, which: int, gap: int, customer: int, way: int) -> bool:
+def _excess(data: FleetData, roster: Roster, which: int, gap: int, customer: int) -> float:
+    """What a stop adds to its trip's load beyond the capacities."""
+    loads, excess = roster.gaps.loads, 0.0
+    for load in range(loads.shape[1]):
+        before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
+        most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
+        held = max(before, after, data.capacity[which, load])
+        excess += max(most - held, 0.0) * roster.weights[load]
+    return excess
+
+
+@inline
+def _fits(data: FleetData, roster: Roster, which: int, gap: int, customer: int, way: int) -> bool:
+    """Whether the stop's trip keeps the capacities, once a reload has cut it short."""
+    loads = roster.gaps.loads
     for load in range(loads.shape[1]):
         before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
         if way == THEN_RELOAD:
             before, after = before - loads[gap, load, UNDELIVERED], loads[gap, load, PICKED_UP]
-        elif way == AFTER_RELOAD:
+        else:
             before, after = loads[gap, load, UNDELIVERED], after - loads[gap, load, PICKED_UP]
         most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
         if most > data.capacity[which, load]:

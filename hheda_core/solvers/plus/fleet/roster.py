@@ -43,11 +43,13 @@ ROUTE = record_type(
     **dict.fromkeys(("length", "kind", "on_time", "broken", "first_gap", "scanned"), np.int64),
     counted=np.int64,  # the kind that `used` holds it under
     overloaded=np.int64,  # a gap with too much aboard
-    **dict.fromkeys(("price", "distance", "duration"), np.float64),
+    **dict.fromkeys(("price", "distance", "duration", "excess"), np.float64),
     **dict.fromkeys(("touched", "ruined", "rests"), np.bool_),
 )
 TOTALS = record_type(
     price=np.float64,
+    excess=np.float64,  # load beyond the capacities, in typical stops
+    overloaded=np.int64,  # routes
     **dict.fromkeys(("on_time", "served", "broken", "vehicles"), np.int64),
     **dict.fromkeys(("unassigned", "touched", "slots"), np.int64),
 )
@@ -91,6 +93,8 @@ class Roster(NamedTuple):
     calls: Records
     numbers: Ints
     """Of the gaps that end at `calls`."""
+    weights: Floats
+    """For each kind of load, one over that of a typical stop."""
 
 
 def new_roster(data: FleetData) -> Roster:
@@ -107,6 +111,7 @@ def new_roster(data: FleetData) -> Roster:
         deepcopy(gaps),
         np.zeros(2 * count, CALL),
         np.zeros(2 * count, np.int64),
+        count / (np.maximum(data.delivery, data.pickup).sum(axis=0) + 1e-9),
     )
 
 
@@ -119,10 +124,12 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
     totals.on_time -= route.on_time
     totals.served -= route.length
     totals.broken -= route.broken
+    totals.excess -= route.excess
+    totals.overloaded -= route.excess > 0
     if route.counted != NO_KIND:
         used[route.counted] -= 1
         totals.vehicles -= 1
-    route.price = route.length = route.on_time = route.broken = 0
+    route.price = route.excess = route.length = route.on_time = route.broken = 0
     route.counted = route.first_gap = route.overloaded = NO_GAP
     home = depot_of(solution, index)
     solution.visits[home].route = index
@@ -135,9 +142,8 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
         drive_duty(data.windows, kind, calls, timing.leaves, timing.break_leg)
     note_harmless(data.windows, kind, calls, timing.break_leg)
     _note_times(data, roster, kind, calls, timing.break_leg)
-    route.overloaded = _note_loads(data, roster, route.kind, calls)
+    _note_loads(data, roster, route, calls)
     route.broken += timing.broken + (route.distance > kind.max_distance)
-    route.broken += route.overloaded != NO_GAP
     route.on_time, route.duration = timing.on_time, timing.duration
     route.price = price_of(kind, route.distance, timing.duration)
     route.counted, route.rests = route.kind, timing.break_leg != NO_BREAK
@@ -147,6 +153,8 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
     totals.on_time += route.on_time
     totals.served += route.length
     totals.broken += route.broken
+    totals.excess += route.excess
+    totals.overloaded += route.excess > 0
     solution.counters[0].work += (20 if kind.break_length > 0 else 8) * len(calls) + 20
 
 
@@ -220,9 +228,8 @@ def _note_times(
 
 
 @inline
-def _note_loads(data: FleetData, roster: Roster, which: int, calls: Records) -> int:
-    """Returns a gap with too much aboard, if there is one."""
-    loads, numbers, overloaded = roster.gaps.loads, roster.numbers, NO_GAP
+def _note_loads(data: FleetData, roster: Roster, route: np.record, calls: Records) -> None:
+    loads, numbers = roster.gaps.loads, roster.numbers
     for load in range(data.capacity.shape[1]):
         undelivered = picked_up = most = 0.0
         for at in range(len(calls) - 1, -1, -1):
@@ -233,15 +240,16 @@ def _note_loads(data: FleetData, roster: Roster, which: int, calls: Records) -> 
             most = max(most, picked_up + loads[numbers[at], load, UNDELIVERED])
             loads[numbers[at], load, PICKED_UP] = picked_up
             loads[numbers[at], load, MOST_BEFORE] = most
-            overloaded = numbers[at] if most > data.capacity[which, load] else overloaded
             picked_up += data.pickup[calls[at].stop, load]
             if calls[at].role != CUSTOMER:
+                if most > data.capacity[route.kind, load]:
+                    route.excess += (most - data.capacity[route.kind, load]) * roster.weights[load]
+                    route.overloaded = numbers[at]
                 picked_up = most = 0.0
         for at in range(len(calls) - 1, -1, -1):
             aboard = loads[numbers[at], load, PICKED_UP] + loads[numbers[at], load, UNDELIVERED]
             most = max(most, aboard) if calls[at].role == CUSTOMER else aboard
             loads[numbers[at], load, MOST_AFTER] = most
-    return overloaded
 
 
 @helper

@@ -129,11 +129,9 @@ class FleetSearch:
         elif state.done >= state.length or (state.mends and self.mender.is_overtaken()):
             goal = self.mender.next_goal(self.tuning)
             price = sure if goal.strict else scales.mean_leg
-            self.begin(
-                chain, Episode(0, price, scales.customers, heat, heat, goal.work), goal.tour
-            )
+            self.begin(chain, Episode(0, price, scales.customers, heat, heat, goal.work), goal.tour)
             state.mends, state.strict, state.vehicles = True, goal.strict, goal.vehicles
-            chain.absences[:] = 1
+            chain.absences[:], state.within = 1, 1
         return self._anneal(chain, work * share)
 
     def begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
@@ -144,6 +142,8 @@ class FleetSearch:
         state.length, state.done, state.best = int(episode.length) + 1, 0, math.inf
         state.reach, state.wide = shared.reach, tuning.wide / shared.scales.customers
         state.breach, state.haste = 100 * max(shared.dearest_stop, episode.price), shared.haste
+        state.within = tuning.within if self.random.random() < tuning.overloading else 1
+        state.excess = state.excess or 3 * shared.scales.near_leg
         state.repeats, state.focus = self.task.repeats, tuning.focus
         state.vehicles, state.is_new, state.mends, state.strict = self.data.vehicles, True, 0, 0
 
