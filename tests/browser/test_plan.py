@@ -179,4 +179,4 @@ def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):
     with Dashboard(tmp_path) as cold:
         visitor = visit(cold, "stops")
         sees(visitor, "How the columns are read")
-        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(5)
+        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(6)
