@@ -3,10 +3,12 @@ from dataclasses import replace
 import pytest
 
 from hheda_core.analysis.decision import price_sentence
+from hheda_core.day_files import NamedFile
 from hheda_core.workspace import (
     address,
     choosing,
     costing,
+    days,
     fields,
     own_plans,
     saved_runs,
@@ -113,3 +115,15 @@ def test_too_few_vehicles_end_in_a_plan_and_the_setting_can_be_taken_back(user):
     user.sets(fields.VEHICLES, None)
     assert "2 plans of yours with stops left out" in user.does(searching.keep_searching)
     assert not any(plan.unserved for plan in user.waits().plans) and user.state.pinned is None
+
+
+def test_a_search_that_finds_nothing_offers_to_leave_stops_out(user):
+    stops = b"x,y,closes,must_be_on_time\n0,0,100,\n10,0,12,yes\n-10,0,12,yes"
+    user.does(days.take_file, NamedFile("apart.csv", stops))
+    user.sets(fields.VEHICLES, 1)
+    user.does(searching.run)
+    user.waits()
+    job = user.showing.opened.job
+    assert job.faults[0].startswith("Not found") and job.may_leave_out
+    user.does(searching.run_leaving_out)
+    assert [len(plan.unserved) for plan in user.waits().plans] == [1]
