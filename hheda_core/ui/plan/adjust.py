@@ -51,8 +51,14 @@ def _move_a_stop(showing: Showing, plan: Plan) -> None:
         widgets.select("moved_to", MOVE_VEHICLE.label, vehicles, move.vehicle, MOVE_VEHICLE.enter)
     with at:
         widgets.number(MOVE_POSITION)
-    with st.container():
-        if is_at_reload(plan, move):
+    st.caption(messages.plain(_preview(showing.wanted, plan, move)))
+    with st.container(horizontal=True):
+        widgets.button("Move", own_plans.move_stop, Place.MOVE, type="primary")
+        can_undo = own_plans.last_adjustment(state, showing) is not None
+        widgets.button(
+            "Undo", own_plans.undo, Place.MOVE, icon=":material/undo:", disabled=not can_undo
+        )
+        if is_at_reload(plan, move):  # after the buttons, so that they stay put
             widgets.segments_for(
                 "moved_side",
                 MOVE_AFTER_RELOAD.label,
@@ -61,13 +67,6 @@ def _move_a_stop(showing: Showing, plan: Plan) -> None:
                 lambda state, side: MOVE_AFTER_RELOAD.enter(state, side == "after"),
                 label_visibility="collapsed",
             )
-    st.caption(messages.plain(_preview(showing.wanted, plan, move)))
-    with st.container(horizontal=True):
-        widgets.button("Move", own_plans.move_stop, Place.MOVE, type="primary")
-        can_undo = own_plans.last_adjustment(state, showing) is not None
-        widgets.button(
-            "Undo", own_plans.undo, Place.MOVE, icon=":material/undo:", disabled=not can_undo
-        )
     messages.show(Place.MOVE)
 
 

@@ -49,7 +49,9 @@ def front_panel(showing: Showing, shown: Plan | None) -> None:
         ended = not (now.opened.live or now.opened.elsewhere)
         if live and (ended or started or (now.run.plans and (follow or shown is None))):
             st.rerun()
-        if waiting and not now.run.plans:  # a full queue would spend the server on empty charts
+        compiling = job is not None and now.opened.live and job.progress.compiling
+        # An empty chart would push the news out of sight, and with a full queue slow the server.
+        if (waiting or compiling) and not now.run.plans:
             _draw_progress(now.opened)
             return
         with st.container(key="price", horizontal=True, wrap=False, vertical_alignment="center"):
