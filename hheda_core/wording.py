@@ -1,6 +1,7 @@
 """Figures as people read them, with a unit wherever the file named one."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from hheda_core.model.instance import Instance
@@ -65,7 +66,10 @@ def _decimals(distance: float) -> int:
 
 
 def load_text(instance: Instance, load: float, kind: int = 0) -> str:
-    return f"{plain_number(round(load, 3))} {instance.load_units[kind]}".rstrip()
+    amount, unit = plain_number(round(load, 3)), instance.load_units[kind]
+    if amount == "1" and len(unit) > 3:
+        unit = re.sub(r"(?<=[^s])s$|(?<=x)es$", "", unit)
+    return f"{amount} {unit}".rstrip()
 
 
 def shown_cost(cost: float) -> float:

@@ -30,8 +30,8 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
         able = found[stop] >= WINDOW
         out = [one.vehicle for one in schedules if able[kind_of.get(one.vehicle.number, 0)]]
         spare = sum(len(kind.numbers) for kind, can in zip(kinds, able, strict=True) if can)
-        whom = "the vehicles" if able.all() else listed([vehicle.label for vehicle in out], 4)
-        only = "" if able.all() else ", and no other vehicle of the plan can take it"
+        whom = "any vehicle" if able.all() else listed([vehicle.label for vehicle in out], 4)
+        only = "" if able.all() else ", and no other vehicle can take it"
         if may_add and spare > len(out):
             said[stop] = "The plan gives it no vehicle, although one that might take it is unused."
         elif not out:

@@ -117,7 +117,7 @@ def test_each_stop_left_out_has_its_reason():
     assert reasons(run.problem, run.plans[-1]) == {
         1: "Its delivery is 11, and no vehicle holds more than 10.",
         2: "It needs chilled, and no vehicle has that.",
-        3: "There is no room left for its load on the vehicles.",
+        3: "There is no room left for its load on any vehicle.",
     }
 
 

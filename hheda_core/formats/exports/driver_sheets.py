@@ -45,6 +45,5 @@ def write_driver_sheets(run: Run, plan: Plan) -> bytes:
         ),
         paid=paid_title(instance),
         counted=wording.counted,
-        cost=wording.cost_text,
         **{name: partial(text, instance) for name, text in of_the_day.items()},
     ).encode()
