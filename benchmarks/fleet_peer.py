@@ -1,6 +1,7 @@
 """PyVRP on a day with a fleet, in kilometres and minutes. It knows no breaks."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -56,9 +57,9 @@ def _model(
         vehicle, reloads = kind.type, []
         if vehicle.reload_time is not None:
             depot = vehicle.depot(instance)
-            hours = (_whole(end, SECONDS) for end in instance.windows(depot)[0])
+            opens, closes = (_whole(end, SECONDS) for end in instance.windows(depot)[0])
             reloads = [len(depots)]
-            depots.append(pyvrp.Depot(depot, *hours, _whole(vehicle.reload_time, SECONDS)))
+            depots.append(pyvrp.Depot(depot, opens, closes, _whole(vehicle.reload_time, SECONDS)))
         capacity = [_whole(vehicle.holds(load), LOAD) for load in range(delivery.shape[1])]
         types.append(
             pyvrp.VehicleType(
@@ -94,13 +95,16 @@ def _model(
         )
         for stop, (opens, closes) in copies
     ]
-    distance, duration = (np.pad(table, (0, 1)) for table in instance.matrices())
+    tables: list[Any] = [
+        np.ceil(np.pad(table, (0, 1)) * scale).astype(np.int64)
+        for table, scale in zip(instance.matrices(), (METRES, SECONDS), strict=True)
+    ]
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in range(nowhere + 1)],
         clients,
         depots,
         types,
-        [np.ceil(distance * METRES).astype(np.int64)],
-        [np.ceil(duration * SECONDS).astype(np.int64)],
+        tables[:1],
+        tables[1:],
         [pyvrp.ClientGroup(members) for members in groups.values()],
     )

@@ -31,8 +31,8 @@ class Tuning:
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
     # With a fleet only.
-    overloading: float = 0.8  # the share of episodes that may overload a vehicle, at a price
-    within: float = 0.3  # the share of their steps that should end within the capacities
+    overloading: float = 0.6  # the share of episodes that may overload a vehicle, at a price
+    within: float = 0.55  # the share of their steps that should end within the capacities
     mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
     trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
 
@@ -58,4 +58,13 @@ class Tuning:
     top_price: float = 3.0  # the least price at the punctual end, in typical legs
 
 
-FOR_FLEETS = Tuning(deep_share=0.75, deep_top=0.7, deep_least=6e4, deep_most=3e6, deep_growth=0.25)
+FOR_FLEETS = Tuning(
+    deep_share=0.8,
+    deep_top=0.8,
+    deep_least=1e5,
+    deep_most=5e6,
+    deep_hot=2,
+    deep_cold=0.12,
+    near_hot=0.2,
+    near_cold=0.03,
+)

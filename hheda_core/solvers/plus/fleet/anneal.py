@@ -28,6 +28,8 @@ from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, link, touch
 
 _EASINGS = 5
 _ADAPTING = 1e-3
+_QUENCH = 0.05
+"""The last tenth of an episode cools by this factor too."""
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 
@@ -98,7 +100,9 @@ def anneal(
         episode.is_new = False
     until, operator, turn = min(episode.done + work, episode.length), 0, 0
     while episode.done < until and not halt[0]:
-        heat = episode.hot * (episode.cold / episode.hot) ** (episode.done / episode.length)
+        progress = episode.done / episode.length
+        heat = episode.hot * (episode.cold / episode.hot) ** progress
+        heat *= _QUENCH ** max(10 * progress - 9, 0.0)
         operator = operator if turn % episode.repeats else roulette(rng, odds)
         began, (left_out, absence) = counters.work, _left_out(data, chain)
         cost, misses = _cost_of(episode, totals, left_out), totals.served - totals.on_time
@@ -122,7 +126,8 @@ def anneal(
                 if admit(front, totals.on_time, totals.price, new_left_out + ground.lost):
                     claim(front, totals.on_time, totals.price)
                     write_tour(solution, front.tours[totals.on_time])
-                if new_cost < episode.best - 1e-7:
+                # Early on, the best is the plan that it began with.
+                if progress > 0.5 and new_cost < episode.best - 1e-7:
                     episode.best = new_cost
                     write_tour(solution, chain.best)
             if episode.mends:
@@ -182,7 +187,7 @@ def _put_right(data: FleetData, roster: Roster, tidy: bool, unload: bool, rng: I
     return bool(solution.totals[0].broken == 0)
 
 
-@inline
+@helper
 def _take_up(data: FleetData, ground: Ground, roster: Roster, tour: Tour, rng: Ints) -> None:
     """Start from a tour. The customers that it lacks are unassigned."""
     solution, at = roster.solution, 0
