@@ -31,8 +31,8 @@ class Tuning:
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
     # With a fleet only.
-    overloading: float = 0.6  # the share of episodes that may overload a vehicle, at a price
-    within: float = 0.55  # the share of their steps that should end within the capacities
+    overloading: float = 0.85  # the share of episodes that may overload a vehicle, at a price
+    within: float = 0.35  # the share of their steps that should end within the capacities
     mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
     trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
 
@@ -59,12 +59,14 @@ class Tuning:
 
 
 FOR_FLEETS = Tuning(
-    deep_share=0.8,
+    reach=(10, 16),
+    deep_share=0.85,
     deep_top=0.8,
     deep_least=1e5,
     deep_most=5e6,
-    deep_hot=2,
-    deep_cold=0.12,
+    deep_growth=0.3,
+    deep_hot=3,
+    deep_cold=0.15,
     near_hot=0.2,
     near_cold=0.03,
 )
