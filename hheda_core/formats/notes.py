@@ -32,6 +32,7 @@ class Assumed(Remark):
     ROW_LEFT_OUT = "Line {line} is a total, a remark or a heading, and was left out."
     CELL_WITHOUT_HEADING = "Line {line}: {cell} has no heading, and was not used."
     COLUMN_NOT_USED = "The column {column} was not used."
+    COLUMN_CARRIED = "The column {column} was not used for planning. It goes on drivers' sheets."
     BY_CONTENT = "Going by what it holds, the column {column} was read as: {meaning}."
     PARTS_NOT_USED = "Not used: {parts}."
     VEHICLE_COUNT = "The file names {count}. That limits nothing unless you set it."

@@ -112,7 +112,7 @@ def check_columns(cells: Cells, needs_position: bool) -> None:
     }
     for index in unused:
         name = quoted(heading) if (heading := sheet.headings[index]) else str(index + 1)
-        cells.notes.append(Assumed.COLUMN_NOT_USED.note(column=name))
+        cells.notes.append(Assumed.COLUMN_CARRIED.note(column=name))
     open_ones = {index: column for index, column in unused.items() if index not in sheet.ignored}
     for index in open_ones:
         _doubt_column(cells, index, open_ones, needs_position and not has_position(sheet.columns))
