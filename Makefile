@@ -7,7 +7,7 @@ run: .venv/installed
 	$(BIN)/hheda
 
 test: .venv/installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/installed-test,lint,benchmark
 	$(BIN)/ruff check .

@@ -27,6 +27,14 @@ settings.register_profile(
 settings.load_profile(os.environ.get("HHEDA_FUZZ", "quick"))
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Two browsers at once would starve each other on two cores."""
+    for item in items:
+        group = "browser" if item.path.parent.name == "browser" else "rest"
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -44,7 +44,7 @@ class Schedule:
         self.front, self.scales, self.tuning, self.random = front, scales, tuning, random
         self.opening = list(OPENING_PRICES)
         self.deep_work = 0.0
-        self._deep_turn = 0.99
+        self._deep_turn = self._bottom_turn = 0.99
         self._place = random.random()
 
     def next_near(self) -> Episode:
@@ -79,6 +79,8 @@ class Schedule:
             self._deep_turn -= 1
             level, price = held[-1], self._top_price() * random.lognormal(0, 0.5)
             price *= 10 if self.scales.waits else 1
+        elif self._is_bottom_turn():
+            level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
             self._place = (self._place + _GOLDEN_STEP) % 1
             wanted, at = self._aim(self._place)
@@ -107,6 +109,10 @@ class Schedule:
         return float(
             max((distance[high] - distance[low]) / (high - low), self.scales.near_leg / 100)
         )
+
+    def _is_bottom_turn(self) -> bool:
+        is_due, self._bottom_turn = divmod(self._bottom_turn + self.tuning.deep_bottom, 1)
+        return bool(is_due)
 
     def _aim(self, place: float) -> tuple[int, int]:
         """A level from just below the front to its top, and the index of its plan."""

@@ -54,14 +54,16 @@ class Tuning:
     deep_hot: float = 1.1
     deep_cold: float = 0.01
     deep_top: float = 0.2
+    deep_bottom: float = 0.0  # of the others, the share at the cheap end
     deep_targeted: float = 0.6
     top_price: float = 3.0  # the least price at the punctual end, in typical legs
 
 
 FOR_FLEETS = Tuning(
     reach=(10, 16),
-    deep_share=0.85,
+    deep_share=0.88,
     deep_top=0.8,
+    deep_bottom=0.65,
     deep_least=1e5,
     deep_most=5e6,
     deep_growth=0.3,
