@@ -120,7 +120,7 @@ def files() -> dict[str, str]:
         {
             "file": "coventry-linen-72.csv",
             "title": "Coventry linen, 72 stops",
-            "shows": "An invented laundry's vans and trucks, with shifts, breaks and rates.",
+            "shows": "An invented laundry's vans, trucks, shifts and rates. Try its front of cost.",
             "fleet_file": "coventry-linen-fleet.csv",
         },
     ]

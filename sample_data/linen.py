@@ -12,9 +12,9 @@ from hheda_core.formats.tables.numbers import Exact
 LINEN_FLEET = """\
 vehicle,count,capacity (kg),capacity (cages),start,end,shift_start,shift_end,max_hours,\
 break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
-Van,3,850,9,,,06:00,17:00,9,30,10:30,13:00,15,narrow street,45,0.28,19
-Kenilworth van,1,850,9,H,,06:30,16:30,9,30,10:30,13:00,15,narrow street,38,0.28,19
-Truck,2,2200,22,,,06:00,16:30,9.5,45,10:30,13:00,25,tail lift,95,0.52,23
+Van,3,850,9,,,06:00,17:00,9,30,10:00,12:00,15,narrow street,45,0.28,19
+Kenilworth van,1,850,9,H,,06:30,16:30,9,30,10:00,12:00,15,narrow street,38,0.28,19
+Truck,2,2200,22,,,06:00,16:30,9.5,45,10:00,12:00,25,tail lift,95,0.52,23
 """
 STREETS = {  # a point on each, as (latitude, longitude)
     "Spon Street, Coventry": (52.4078, -1.5185),

@@ -100,7 +100,7 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
         return f"{start}: punctuality costs nothing here." if is_first else f"{start}."
     count = best.on_time - plan.on_time
     if best.on_time < best.customers:
-        rest = f"another {counted(count, 'stop')}, the most found,"
+        rest = f"another {counted(count, 'stop') if count > 1 else 'stop'}, the most found,"
     else:
         rest = "the last stop" if count == 1 else f"the last {count:,} stops"
     extra = price_of(best) - price_of(plan)

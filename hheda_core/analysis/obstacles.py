@@ -72,7 +72,7 @@ def not_found(problem: Problem) -> str:
     if must := [instance.label(stop) for stop in np.flatnonzero(instance.must_be_on_time).tolist()]:
         limits.append(f"on time at {listed(must)}")
     if fleet.is_listed:
-        limits.append(f"those of the fleet's {counted(fleet.count, 'vehicle')}")
+        limits.append(f"the room and hours of the fleet's {counted(fleet.count, 'vehicle')}")
     elif fleet.types[0].shift_end < math.inf:
         limits.append(f"back at the depot by {time_text(instance, fleet.types[0].shift_end)}")
     return (

@@ -7,9 +7,10 @@ from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.kernels.fleet.data import kinds_of
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.model.arrays import Floats
+from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
-from hheda_core.wording import counted, listed
+from hheda_core.wording import counted, listed, load_text
 
 
 def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
@@ -45,6 +46,17 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
         else:
             said[stop] = f"There is no room left for its load on {whom}{only}."
     return said
+
+
+def deliveries_left(instance: Instance, plan: Plan) -> str:
+    """A few stops can be much of the day's goods."""
+    delivery = instance.loads()[0]
+    left, whole = delivery[list(plan.unserved)].sum(axis=0), delivery.sum(axis=0)
+    shares = [
+        f"{load_text(instance, left[kind], kind)} of {load_text(instance, whole[kind], kind)}"
+        for kind in np.flatnonzero(left).tolist()
+    ]
+    return f"Not delivered: {listed(shares, len(shares))}." if shares else ""
 
 
 def _room(problem: Problem, schedule: Schedule) -> tuple[Floats, Floats]:

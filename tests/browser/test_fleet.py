@@ -49,6 +49,8 @@ def test_a_fleet_too_small_ends_in_a_plan_that_names_who_is_left_out(planner, tm
     planner.press("Plan with stops left out")
     planner.wait_for_end()
     sees(planner, "This plan leaves out")
+    sees(planner, "Not delivered: ")
+    planner.page.get_by_text("Which stops, and why").click()
     sees(planner, "no room left")
     planner.select("Vehicle", "Van 3")
     sees(planner, "Van 3 leaves at")

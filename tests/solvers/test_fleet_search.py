@@ -11,7 +11,7 @@ from hypothesis import given
 
 from hheda_core import InputError, NoPlanError, Options, read_instance, save_run, solve
 from hheda_core.analysis.obstacles import impossibilities
-from hheda_core.analysis.unserved import reasons
+from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.plan import price_of
 from tests.fleets import brute_force, left_out, random_day
@@ -125,6 +125,7 @@ def test_each_stop_left_out_has_its_reason():
         2: "It needs chilled, and no vehicle has that.",
         3: "There is no room left for its load on any vehicle.",
     }
+    assert deliveries_left(instance, run.plans[-1]) == "Not delivered: 18 of 25."
 
 
 def test_reloads_carry_what_a_fleet_could_not_otherwise():

@@ -21,7 +21,7 @@ _RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 
 def read_counts(cells: FleetCells) -> list[int]:
     def parse(text: str) -> int:
-        value, unit = cells.amount(text)
+        value, unit = cells.amount(text) if any(map(str.isdigit, text)) else (0.0, "word")
         if unit not in ("", "x") or not value.is_integer():
             raise CellError("is no number of vehicles. Type a whole one, such as 4")
         if value > MAX_VEHICLES:

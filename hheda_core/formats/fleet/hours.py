@@ -160,6 +160,6 @@ def _in_order(
     cells.fault(
         row,
         f"the {what} runs from {start} to {end}, which leaves no time. "
-        "Exchange the two times, or add pm if it is missing",
+        "Add pm if it is missing, or exchange the two times",
     )
     return first, last

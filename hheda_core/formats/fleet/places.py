@@ -18,7 +18,7 @@ def read_places(cells: FleetCells, instance: Instance) -> list[tuple[int, int | 
     places = instance.places
     finder = StopFinder(*([own[at] for at in places] for own in (instance.ids, instance.names)))
     customers = StopFinder(instance.ids, instance.names)
-    known = listed([quoted(instance.ids[place]) for place in places])
+    known = listed([quoted(instance.names[place] or instance.ids[place]) for place in places])
 
     def place(text: str) -> int:
         if (found := finder.find(text)) is not None:

@@ -164,9 +164,11 @@ def _scales(cells: Cells, units: set[str]) -> tuple[str, dict[str, float]]:
     # Beside pounds a ton may be a short or a long one. A bare number could be in either unit.
     is_unclear = "" in units or ({"ton", "tons"} & units and {"lb", "lbs"} & units)
     if is_unclear or len({kind for kind, _ in measures.values()}) > 1:
-        cells.faults.append(
-            Fault(0, f"Loads are in {listed(list(measures))}. Give all in one unit.")
+        remedy = (
+            "Give all in one unit. For several kinds of load, give each its own columns, such as "
+            "'delivery (kg)', 'pickup (kg)' and 'delivery (cages)'."
         )
+        cells.faults.append(Fault(0, f"Loads are in {listed(list(measures))}. {remedy}"))
         return unit, {}
     cells.notes.append(Assumed.LOADS_CONVERTED.note(others=listed(others), unit=unit))
     return unit, {other: measures[other][1] / measures[unit][1] for other in others}

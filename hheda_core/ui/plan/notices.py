@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.breaches import broken_limits
-from hheda_core.analysis.unserved import reasons
+from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.provenance import capacity_text, limits_text
@@ -74,15 +74,24 @@ def left_out(showing: Showing, plan: Plan) -> None:
     for stop in plan.unserved:
         alike[why[stop]].append(problem.instance.label(stop))
     lines = [
-        f"- **{messages.plain(reason)}** {messages.plain(listed(stops, len(stops)))}"
+        f"- **{messages.plain(listed(stops, len(stops)))}**{', each' * (len(stops) > 1)}: "
+        f"{messages.plain(reason)}"
         for reason, stops in alike.items()
     ]
     title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}"
     title += ", as you allow under Vehicles and limits." if showing.may_leave_out else "."
-    # Its height goes by the count, which a front's plans share, so the chart stays put.
+    title += f" {messages.plain(deliveries_left(problem.instance, plan))}"
+    # A long list is folded by the count, which a front's plans share, so the chart stays put.
     is_long = len(plan.unserved) > FAULTS_IN_VIEW
-    with st.container(height=130 if is_long else "content", border=False, key="left_out"):
-        st.warning("\n".join([title, *lines]), icon=":material/wrong_location:")
+    with st.container(key="left_out", gap="xsmall"):
+        st.warning("\n".join([title, *lines * (not is_long)]), icon=":material/wrong_location:")
+        if is_long:
+            with st.expander("Which stops, and why"):
+                st.markdown("\n".join(lines))
+                st.caption(
+                    "Large stops tend to go first. To keep one in, say yes in your list's column "
+                    "'must be on time'."
+                )
 
 
 def _offer_to_leave_out(key: str = "leave_out") -> None:
