@@ -19,6 +19,7 @@ from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.text import check_bytes, quoted
+from hheda_core.formats.traffic import TrafficTable, read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.instance import Instance, check_instance
@@ -48,14 +49,22 @@ def read_instance(
     customers: FilePath | None = None,
     geocoder: str | None = None,
     fleet: FilePath | None = None,
+    traffic: FilePath | None = None,
 ) -> Instance:
-    """Read a stop list or a benchmark file, and with `fleet` a table of vehicles.
+    """Read a stop list or a benchmark file, and tables of vehicles and of rush hours.
 
     What was assumed is in the result's `notes`, and what may change the answer in its `warnings`.
     """
     roads = distances, durations, distance_unit, duration_unit
     files = locate(read_day_files(path, columns, ignore, *roads), customers, geocoder)
-    return Day(files, capacity, detour, speed, fleet=read_fleet(fleet)).instance(osrm)
+    day = Day(
+        files, capacity, detour, speed, fleet=read_fleet(fleet), traffic=read_traffic(traffic)
+    )
+    return day.instance(osrm)
+
+
+def read_traffic(path: FilePath | None) -> TrafficTable | None:
+    return None if path is None else read_traffic_table(_read(path))
 
 
 def read_fleet(path: FilePath | None) -> FleetTable | None:

@@ -11,6 +11,7 @@ from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.notes import Assumed, Doubt
 from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.traffic import TrafficTable, periods_for
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import (
     DEFAULT_DETOUR,
@@ -37,6 +38,8 @@ class Day:
     use_server: bool = True
     fleet: FleetTable | None = None
     """None for the files' own. A table without rows takes that away."""
+    traffic: TrafficTable | None = None
+    """Likewise."""
 
     @staticmethod
     def of(files: DayFiles) -> "Day":
@@ -59,6 +62,9 @@ class Day:
         if (fleet := self.fleet or self.files.fleet_of_sheet) is not None:
             replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
             instance = renoted(with_fleet(instance, fleet), [], replaced)
+        if self.traffic is not None:
+            traffic, notes = periods_for(self.traffic, instance)
+            instance = renoted(replace(instance, traffic=traffic), [], notes)
         if (
             instance.warnings
             and instance.capacity < math.inf

@@ -95,7 +95,9 @@ class DayFiles:
                 return renoted(on_roads, [Assumed.PLANE.note(), Doubt.PLANE_SPEED.note()], notes)
             instance = self.reading.required()
             if self.original:
-                instance = replace(instance, rates=self.original.rates)
+                instance = replace(
+                    instance, rates=self.original.rates, traffic=self.original.traffic
+                )
             if self.original and not self.roads:
                 instance = replace(instance, distance_unit=self.original.distance_unit)
             return replace(instance, capacity=self.capacity) if self.capacity else instance

@@ -16,6 +16,15 @@ MAX_VEHICLES = 10_000
 MAX_VEHICLE_KINDS = 500
 """Vehicles of a fleet that differ in more than their names."""
 
+MAX_PERIODS = 100
+"""Of traffic."""
+
+TRAFFIC_FACTORS = 0.2, 10.0
+"""The least and the most."""
+
+MAX_SPREAD = 1.0
+"""Of delays, as a coefficient of variation."""
+
 MAX_FILE_BYTES = 400 * 2**20
 """Any file. A road table for 5,000 stops is about 150 MB."""
 

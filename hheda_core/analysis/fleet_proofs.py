@@ -17,6 +17,7 @@ from hheda_core.kernels.problem_data import at_most
 from hheda_core.model.arrays import Flags, Ints
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.problem import Problem
+from hheda_core.model.traffic import arrival_after
 from hheda_core.wording import counted, listed, load_text, span_text
 
 SKILLS, LOAD, DEADLINE, SHIFT, HOURS, RANGE, WINDOW, NONE = range(8)
@@ -44,18 +45,20 @@ def _hindrances(problem: Problem, data: FleetData, exact: bool) -> Ints:
     ways = cache(partial(least_ways, problem.instance, exact=exact))
     stops, found = data.stops, np.zeros(data.allowed.shape, np.int64)
     loads, everyone = np.maximum(data.delivery, data.pickup), np.arange(len(stops))
+    traffic = problem.instance.traffic
+    fastest = min([1.0, *(period.factor for period in traffic)])
     for which, kind in enumerate(data.kinds):
         out, there = ways(kind.start, outward=True)
         back, home = ways(kind.end, outward=False) if kind.end >= 0 else (0 * out, 0 * there)
-        arrival = kind.shift_start + there
+        arrival = arrival_after(traffic, kind.shift_start, there)
         window = (arrival[:, None] > data.windows[:, :-1, LATE_AFTER]).sum(axis=1)
         start = np.maximum(arrival, data.windows[everyone, window, OPENS])
         failures = [
             ~data.allowed[:, which],
             (loads > data.capacity[which]).any(axis=1),
             arrival > stops["deadline"],
-            start + stops["service"] + home > kind.deadline,
-            there + stops["service"] + home > kind.max_duration,
+            arrival_after(traffic, start + stops["service"], home) > kind.deadline,
+            fastest * (there + home) + stops["service"] > kind.max_duration,
             out + back > kind.max_distance,
             arrival > stops["missed_after"],
         ]

@@ -16,6 +16,7 @@ from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
+from hheda_core.model.traffic import arrival_after
 
 ON_TIME, EARLY, LATE = "on time", "early", "late"
 _Row = namedtuple("_Row", TRACE.names or ())  # type: ignore[misc]
@@ -171,7 +172,8 @@ def _schedule(
         waiting += row.start - row.arrival
         if kind.rest and leg == break_leg:
             begins = max(row.set_off, kind.rest.earliest)
-            there = row.set_off + float(instance.legs(np.array(here), np.array(stop))[1])
+            minutes = instance.legs(np.array(here), np.array(stop))[1]
+            there = float(arrival_after(instance.traffic, row.set_off, minutes))
             waiting += max(begins - there, 0.0)
             times = min(begins, there), begins, begins + kind.rest.length
             pauses.append(Pause("break", done, here, *times))

@@ -61,6 +61,7 @@ instance_flags = together(
         help="Of a vehicle; in place of the file's. In a fleet, of those that have none.",
     ),
     click.option("--fleet", metavar="FILE", help="A table of vehicles, with limits and rates."),
+    click.option("--traffic", metavar="FILE", help="Rush hours: rows of from, until and factor."),
     click.option(
         "--column",
         "columns",
@@ -127,10 +128,8 @@ def check_writable(path: str | None) -> None:
     if Path(path).is_dir() or not Path(path).absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
     given = click.get_current_context().params
-    inputs = [
-        given.get(name)
-        for name in ("file", "plan", "run_file", "distances", "durations", "customers", "fleet")
-    ]
+    tables = "distances", "durations", "customers", "fleet", "traffic"
+    inputs = map(given.get, ("file", "plan", "run_file", *tables))
     for source in filter(None, [*inputs, *given.get("files", ())]):
         if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):
             raise InputError(f"{path} is an input, and would be lost. Give --out another name.")

@@ -21,7 +21,7 @@ from hheda_core.settings import VARIABLES
 def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instance:
     names = ("columns", "ignore", "distances", "durations", "distance_unit", "duration_unit")
     files = api.read_day_files(path, *(flags[name] for name in names))
-    fleet = api.read_fleet(flags["fleet"])
+    fleet, traffic = api.read_fleet(flags["fleet"]), api.read_traffic(flags["traffic"])
     which = f" on {Path(path).name}" if among_others else ""
     try:
         with closing(Bar()) as bar:
@@ -29,7 +29,14 @@ def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instan
             files = api.locate(
                 files, *places, lambda share: bar.show("Looking up addresses", share)
             )
-            day = Day(files, flags["capacity"], flags["detour"], flags["speed"], fleet=fleet)
+            day = Day(
+                files,
+                flags["capacity"],
+                flags["detour"],
+                flags["speed"],
+                fleet=fleet,
+                traffic=traffic,
+            )
             instance = day.instance(
                 flags["osrm"], lambda share: bar.show("Asking for roads", share)
             )

@@ -69,6 +69,8 @@ class Assumed(Remark):
     NO_SERVICE = "There is no column of service times, so stops take no time."
     SERVICE_UNIT = "Service times name no unit, and were read as {unit}."
 
+    TRAFFIC_UNIT = "Traffic: times such as {cell} were read as {unit}."
+
     TABLE_SHEET = "{table}: the sheet {sheet} was read."
     TRIANGLE = "{table}: only one triangle is filled, so each way back was taken as the way there."
     LEG_LIST = "{table}: read as a list of legs, from the column {column}, in {unit}."
@@ -237,6 +239,13 @@ class Doubt(Remark):
         "in the heading."
     )
     NO_DISTANCE_UNIT = "The day's distances have no unit, so {column} was taken to be in the same."
+    TRAFFIC_CLOCK = (
+        "Traffic: this day has no clock times, so {cell} was read as {value:g}. "
+        "Give the periods in the day's own numbers."
+    )
+    TRAFFIC_UNUSED = (
+        "Traffic: no period falls in the depot's hours, {start} to {end}. Check the times."
+    )
     CLOCK_ON_PLAIN_DAY = (
         "The day's times are plain numbers, so {cell} was read as {value:g}. If that is wrong, "
         "give the vehicles' times as the stops' are given."

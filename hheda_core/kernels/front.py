@@ -15,7 +15,7 @@ from hheda_core.model.plan import SAME_DISTANCE
 
 
 class Front(NamedTuple):
-    """Each array is indexed by level, the number of customers on time."""
+    """Each array is indexed by level, the number of customers on time. With delays see `grades`."""
 
     price: Floats
     """Distance or cost. Infinite where the level has no plan, or a dominated one."""
@@ -26,9 +26,10 @@ class Front(NamedTuple):
     """Its one number is the worth of the stops that each plan leaves out."""
 
 
-def new_front(customers: int, entry: DTypeLike = np.uint16) -> Front:
-    empty = np.full(customers + 1, math.inf)
-    tours = new_tours(customers + 1, customers, entry)
+def new_front(customers: int, entry: DTypeLike = np.uint16, count: int = 0) -> Front:
+    """With `count` levels, or else one for each number of customers."""
+    empty = np.full(count or customers + 1, math.inf)
+    tours = new_tours(len(empty), customers, entry)
     return Front(empty, empty.copy(), tours, np.full(1, 2**62, np.int64))
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from hheda_core.errors import InputError
 from hheda_core.kernels.drive import TRACE, drive_tour, trace_tour
 from hheda_core.kernels.fleet import tours as fleet_tours
-from hheda_core.kernels.fleet.data import fleet_data
+from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.scoring import FleetScorer
 from hheda_core.kernels.front import Front, levels, new_front, offer
 from hheda_core.kernels.problem_data import problem_data, stop_records
+from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.tours import trimmed
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.plan import Departure, Duty, Plan, departures_of, packed, tour_of
@@ -61,14 +62,23 @@ class Scorer:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._scorer = PlainScorer(problem) if problem.is_plain else FleetScorer(problem)
-        self.plan_of_tour = self._scorer.plan_of_tour
+        self._replayer = problem.delays and Replayer(problem, problem.delays)
+
+    def plan_of_tour(self, tour: Tour) -> Plan:
+        return self._replayed(self._scorer.plan_of_tour(tour))
 
     def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
         """Empty duties are dropped. Without `departures`, those and the breaks are placed here."""
         driven = [at for at, duty in enumerate(duties) if len(duty.visits)]
         duties = [duties[at] for at in driven]
         self._check(duties)
-        return self._scorer.plan(duties, departures and [departures[at] for at in driven])
+        timed = departures and [departures[at] for at in driven]
+        return self._replayed(self._scorer.plan(duties, timed))
+
+    def _replayed(self, plan: Plan) -> Plan:
+        if self._replayer is None:
+            return plan
+        return replace(plan, expected_on_time=self._replayer.expected_on_time(plan))
 
     def _check(self, duties: Sequence[Duty]) -> None:
         size, stops = self.problem.instance.size, [s for duty in duties for s in duty.visits]
@@ -104,8 +114,8 @@ class PlanReader:
 
 def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
     """A front for the problem's search, which has been offered some plans."""
-    size = problem.instance.size
-    front = new_front(size, fleet_tours.ENTRY if problem.fleet_rules else np.uint16)
+    entry = fleet_tours.ENTRY if problem.fleet_rules else np.uint16
+    front = new_front(problem.instance.size, entry, len(grades_of(problem)))
     if plans and problem.fleet_rules:
         pricing, scorer = fleet_tours.new_pricing(fleet_data(problem)), FleetScorer(problem)
         for plan in plans:

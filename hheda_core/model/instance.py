@@ -14,6 +14,7 @@ from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats, Ints
 from hheda_core.model.fleet import Rates, VehicleType, fleet_faults
 from hheda_core.model.stops import STOP_FIELDS, Stops, check_lengths, is_used, stop_faults
+from hheda_core.model.traffic import Traffic, traffic_faults, traffic_of
 from hheda_core.model.travel import (
     Estimate,
     Euclidean,
@@ -27,7 +28,7 @@ from hheda_core.model.travel import (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance(Stops):
-    """Two instances are equal when they hold the same stops, vehicles and travel.
+    """Two instances are equal when they hold the same stops, vehicles, travel and traffic.
 
     A program may change the arrays in place, so whatever is derived from them goes by content.
     """
@@ -42,6 +43,8 @@ class Instance(Stops):
     fleet: tuple[VehicleType, ...] = ()
     """As given. Searches and checks read the `Problem`'s."""
     travel: Travel = field(default_factory=Euclidean)
+    traffic: Traffic = ()
+    """It slows the times of `travel`, which are those of free roads."""
     geographic: bool = False
     clock: bool = False
     """Whether times are minutes after midnight. Otherwise they are plain numbers."""
@@ -61,6 +64,7 @@ class Instance(Stops):
         object.__setattr__(self, "capacity", float(self.capacity))
         object.__setattr__(self, "clock", bool(self.clock))
         object.__setattr__(self, "rates", Rates(*map(float, self.rates)))
+        object.__setattr__(self, "traffic", traffic_of(self.traffic))
         check_instance(self)
 
     @property
@@ -103,7 +107,7 @@ class Instance(Stops):
                 digest.update(b"" if column.kind == "text" else values.tobytes())
             elif is_used(self, column) and (self.fleet or column.name != "needs"):
                 digest.update(repr((column.name, np.asarray(values).tolist())).encode())
-        for newer in (self.other_places, self.later_windows, self.rates):
+        for newer in (self.other_places, self.later_windows, self.rates, self.traffic):
             digest.update(repr(newer).encode() if any(newer) else b"")
         if self.fleet:
             digest.update(repr((self.fleet, self.more_loads)).encode())
@@ -153,6 +157,7 @@ def _faults(instance: Instance) -> Iterator[str]:
         yield f"The capacity is {instance.capacity:g}. Give a number above 0."
     yield from stop_faults(instance)
     yield from fleet_faults(instance.fleet, instance)
+    yield from traffic_faults(instance.traffic)
     if not all(0 <= rate <= MAX_NUMBER for rate in instance.rates):
         yield f"A rate is out of range. Give a number from 0 to {MAX_NUMBER:g}."
     if instance.coordinates is not None:

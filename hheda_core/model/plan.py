@@ -77,6 +77,8 @@ class Plan:
     """The part of it that is neither driving, service, a reload nor a break."""
     unserved: tuple[int, ...] = ()
     """The customers that it leaves out. They count as not on time."""
+    expected_on_time: float | None = None
+    """The mean of `on_time` on random days, for a plan that was made with delays."""
     _by_cost: bool = field(default=False, repr=False)
     _reloads: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
     _leaves: bytes = field(default=b"", repr=False, compare=False)
@@ -99,10 +101,11 @@ class Plan:
 
     @cached_property
     def key(self) -> str:
-        """A short name that follows from the duties."""
+        """A short name that follows from the duties, and with delays from their departures."""
         names = repr(list(map(tuple, self._vehicles))).encode() if self._vehicles else b""
         reloads = repr(self._reloads).encode() if self._reloads else b""
-        return hashlib.sha256(self._tour + names + reloads).hexdigest()[:10]
+        leaves = b"" if self.expected_on_time is None else self._leaves
+        return hashlib.sha256(self._tour + names + reloads + leaves).hexdigest()[:10]
 
 
 class OwnPlan(NamedTuple):
@@ -117,6 +120,15 @@ class OwnPlan(NamedTuple):
 def price_of(plan: Plan) -> float:
     """What its punctuality is weighed against: its cost or its distance, as its run was asked."""
     return plan.cost or 0.0 if plan._by_cost else plan.distance
+
+
+def punctuality_of(plan: Plan) -> float:
+    """What its price is weighed against: its stops on time, as expected or else as planned."""
+    return plan.on_time if plan.expected_on_time is None else plan.expected_on_time
+
+
+def rate_of(plan: Plan) -> float:
+    return punctuality_of(plan) / plan.customers
 
 
 def is_by_cost(plan: Plan) -> bool:
@@ -176,7 +188,7 @@ def named(names: Sequence[str], routes: Routes) -> list[Duty]:
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
     """The front of some plans, from the shortest or cheapest to the most punctual."""
     front: list[Plan] = []
-    for plan in sorted(plans, key=lambda plan: (-plan.on_time, price_of(plan))):
+    for plan in sorted(plans, key=lambda plan: (-punctuality_of(plan), price_of(plan))):
         if not front or price_of(plan) < price_of(front[-1]) * (1 - SAME_DISTANCE):
             front.append(plan)
     return tuple(reversed(front))

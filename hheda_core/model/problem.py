@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from hheda_core.model.delays import Delays
 from hheda_core.model.fleet import Fleet, Rates, VehicleType
 from hheda_core.model.instance import Instance
 
@@ -37,6 +38,8 @@ class Problem:
     fleet: Fleet
     rules: Rules
     objective: str = "distance"
+    delays: Delays | None = None
+    """With these, punctuality is what can be expected, and departures allow for them."""
 
     @staticmethod
     def of(
@@ -48,13 +51,15 @@ class Problem:
         objective: str = "distance",
         rates: GivenRates = (None, None, None),
         allow_unserved: bool = False,
+        delays: Delays | None = None,
     ) -> "Problem":
         held = Rules(rules, max_late, allow_unserved)
         usual = VehicleType(
             count=instance.size, capacity=(instance.capacity,), rates=instance.rates
         )
         types = tuple(_at_work(kind, instance, held, rates) for kind in instance.fleet or [usual])
-        return Problem(instance, Fleet(types, vehicles, bool(instance.fleet)), held, objective)
+        fleet = Fleet(types, vehicles, bool(instance.fleet))
+        return Problem(instance, fleet, held, objective, delays)
 
     @property
     def by_cost(self) -> bool:
@@ -68,6 +73,8 @@ class Problem:
             "a fleet of listed vehicles": self.fleet.is_listed,
             "several depots or bases": bool(instance.other_places),
             "several windows at a stop": bool(instance.later_windows),
+            "rush hours": bool(instance.traffic),
+            "delays": self.delays is not None,
             "cost as the objective": self.by_cost,
             "leaving stops out": self.rules.allow_unserved,
         }

@@ -15,7 +15,9 @@ from numba.core import event
 from hheda_core.kernels.cache import SHARED, family_of, kernel_folder
 from hheda_core.kernels.front import merge
 from hheda_core.kernels.jit import DECORATED
+from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer, front_for, trace_of
+from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import numbered
 from hheda_core.model.problem import Problem
@@ -137,3 +139,4 @@ def _run_every_kernel(need: _Need) -> None:
         algorithm.compile_rest(task)
     merge(front, front_for(task.asked))
     trace_of(task.asked, plan)
+    Replayer(task.asked, TYPICAL).replay(plan)

@@ -11,6 +11,7 @@ from hheda_core.errors import InputError
 from hheda_core.kernels.problem_data import problem_data
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
 from hheda_core.model.arrays import Flags
+from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import OBJECTIVES, RULES, Problem
 from hheda_core.model.travel import Tables
@@ -50,8 +51,12 @@ class Options:
     cost_per_hour: float | None = None
     allow_unserved: bool = False
     """Where no plan serves everyone, leave out the fewest stops."""
+    delays: tuple[float, float, float] | None = None
+    """The spreads of a leg, a service and a day. With them the front is of expected punctuality."""
 
     def __post_init__(self) -> None:
+        if self.delays is not None:
+            object.__setattr__(self, "delays", tuple(map(float, self.delays)))
         if faults := list(self._faults()):
             raise InputError(*faults)
 
@@ -78,6 +83,7 @@ class Options:
             objective=self.objective,
             rates=(self.cost_per_vehicle, self.cost_per_km, self.cost_per_hour),
             allow_unserved=self.allow_unserved,
+            delays=self.delays and Delays(*self.delays),
         )
 
     def check(self, instance: Instance, *, searched: bool = True) -> None:
@@ -122,6 +128,8 @@ class Options:
         for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):
             if (rate := getattr(self, name)) is not None and not 0 <= rate <= MAX_NUMBER:
                 yield f"The {name.replace('_', ' ')} is {rate:g}. Give 0 or more."
+        if self.delays is not None:
+            yield from delay_faults(self.delays)
         for name, least, most, optional in (
             ("theta", 1, 100, False),
             ("repeats", 1, MAX_REPEATS, False),

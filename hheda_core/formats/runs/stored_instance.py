@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, create_model
 
 from hheda_core.errors import InputError
 from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
-from hheda_core.limits import MAX_VEHICLES
+from hheda_core.limits import MAX_PERIODS, MAX_VEHICLES
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, StopField, check_size, is_used
@@ -74,6 +74,7 @@ class _WithFleet(_BesideTheStops):
     more_loads: tuple[_Load, ...] = ()
     rates: tuple[float, float, float] = (0.0, 0.0, 0.0)
     fleet: Annotated[tuple[_VehicleType, ...], Field(max_length=MAX_VEHICLES)] = ()
+    traffic: Annotated[tuple[tuple[float, float, float], ...], Field(max_length=MAX_PERIODS)] = ()
 
 
 def _list_of(field: StopField) -> Any:
@@ -102,6 +103,7 @@ def instance_as_stored(instance: Instance) -> dict[str, Any]:
         "more_loads": [load._asdict() for load in instance.more_loads],
         "rates": instance.rates,
         "fleet": list(map(_type_fields, instance.fleet)),
+        "traffic": instance.traffic,
     }
     fields |= {name: value for name, value in newer.items() if any(value)}
     return fields | {

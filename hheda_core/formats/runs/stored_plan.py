@@ -79,6 +79,8 @@ def plan_fields(plan: Plan, *, in_full: bool = False) -> dict[str, Any]:
     fields: dict[str, Any] = {"distance": plan.distance, "on_time": plan.on_time}
     if plan.cost is not None:
         fields["cost"] = plan.cost
+    if plan.expected_on_time is not None:
+        fields["expected_on_time"] = plan.expected_on_time
     fields["routes"] = plan.routes
     if in_full or not is_only_routes(plan):
         fields["duties"] = list(map(_duty_fields, plan.duties, departures_of(plan)))

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.errors import InputError
+from hheda_core.kernels.fleet.traffic import pace_records
 from hheda_core.kernels.problem_data import at_most, stop_records, tolerance
 from hheda_core.limits import MAX_VEHICLE_KINDS
 from hheda_core.model.arrays import Flags, Floats, Records, record_type
+from hheda_core.model.delays import Delays
 from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.instance import shared_matrices
 from hheda_core.model.problem import Problem
@@ -17,6 +19,8 @@ from hheda_core.model.stops import skill_key
 
 OPEN_END = -1
 OPENS, CLOSES, LATE_AFTER = range(3)
+USUAL_MARGIN, WIDEST_MARGIN = 7, 15
+_GRADES = 150
 
 STOP = record_type(
     opens=np.float64,  # these three are of the first window
@@ -55,9 +59,16 @@ class FleetData(NamedTuple):
     """[stop, kind]."""
     distance: Floats
     duration: Floats
+    traffic: Records
     customers: int
     vehicles: int
     may_leave_out: bool
+    has_delays: bool
+    delays: Delays
+    margins: Floats
+    """How much earlier than its windows ask a vehicle may be sent off, from not at all upwards."""
+    grades: Floats
+    """The least punctuality of each level of the front."""
 
 
 class Kind(NamedTuple):
@@ -110,10 +121,30 @@ def fleet_data(problem: Problem, *, matrices: bool = True) -> FleetData:
         np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
         np.column_stack([kind.allowed for kind in kinds]),
         *(shared_matrices(instance) if matrices else (np.zeros((0, 0)), np.zeros((0, 0)))),
+        traffic=pace_records(instance.traffic),
         customers=instance.size,
         vehicles=min(problem.fleet.size or instance.size, problem.fleet.count, instance.size),
         may_leave_out=problem.rules.allow_unserved,
+        has_delays=problem.delays is not None,
+        delays=problem.delays or Delays(0.0, 0.0, 0.0),
+        margins=_margins(problem),
+        grades=grades_of(problem),
     )
+
+
+def grades_of(problem: Problem) -> Floats:
+    """Whole stops. With delays the steps get finer towards the top, where planners choose."""
+    size = problem.instance.size
+    if problem.delays is None:
+        return np.arange(size + 1.0)
+    return size * (1 - np.linspace(1, 0, _GRADES + 1) ** 2)
+
+
+def _margins(problem: Problem) -> Floats:
+    instance, stops = problem.instance, np.arange(1, problem.instance.size + 1)
+    per_stop = (instance.legs(0 * stops, stops)[1] + instance.service[stops]).mean()
+    usual = per_stop * math.hypot(*(problem.delays or ()))
+    return np.array([0, *usual * 1.35 ** (np.arange(1, WIDEST_MARGIN) - USUAL_MARGIN), math.inf])
 
 
 def _windows(problem: Problem) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
+from hheda_core.kernels.fleet.traffic import driven_around_break, driven_from
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.model.arrays import Floats, Records, record_type
@@ -21,10 +22,12 @@ CALL = record_type(
     **dict.fromkeys(("missed_after", "due", "deadline"), np.float64),
     # What the last drive found.
     **dict.fromkeys(("set_off", "arrival", "start", "departure"), np.float64),
+    driven=np.float64,  # `minutes`, in the traffic that it met
     window=np.int32,
     on_time=np.bool_,
     in_limits=np.bool_,
     harmless=np.float64,  # see `note_harmless`
+    **dict.fromkeys(("expected", "own", "shared", "chance"), np.float64),  # see `expect`
 )
 
 
@@ -35,9 +38,9 @@ class Outcome(NamedTuple):
     """Limits on time, but for the longest duty."""
     waiting: float
     slack: float
-    """How much later it could leave, and keep each stop in its window and each limit."""
+    """On free roads: how much later it could leave, and keep each window and each limit."""
     jump: float
-    """How much later it would miss a window of a stop that has another."""
+    """And how much later it would miss a window of a stop that has another."""
 
 
 @inline
@@ -90,14 +93,22 @@ def after_break(kind: np.record, arrival: float) -> float:
 
 @helper
 def drive_duty(
-    windows: Floats, kind: np.record, calls: Records, leaves: float, break_leg: int
+    windows: Floats,
+    traffic: Records,
+    kind: np.record,
+    calls: Records,
+    leaves: float,
+    break_leg: int,
 ) -> Outcome:
     clock, waiting, slack, jump = leaves, 0.0, math.inf, math.inf
     on_time, broken = 0, int(leaves < kind.shift_start - TOLERANCE)
     for index in range(len(calls)):
         call = calls[index]
-        arrival = clock + call.minutes
+        call.driven = driven_from(traffic, clock, call.minutes)
+        arrival = clock + call.driven
         if index == break_leg:
+            call.driven = driven_around_break(traffic, kind, clock, call.minutes)
+            arrival = clock + call.driven
             broken += clock > kind.break_until + TOLERANCE
             slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
             waiting += max(kind.break_from - arrival, 0.0)
@@ -127,7 +138,10 @@ def drive_duty(
 
 @helper
 def note_harmless(windows: Floats, kind: np.record, calls: Records, break_leg: int) -> None:
-    """After a drive: at each call the latest arrival that loses no stop and breaks no limit."""
+    """After a drive: at each call the latest arrival that loses no stop and breaks no limit.
+
+    In traffic it is a guess, as each leg is taken to last what it did.
+    """
     latest = math.inf
     for index in range(len(calls) - 1, -1, -1):
         call = calls[index]
@@ -140,7 +154,7 @@ def note_harmless(windows: Floats, kind: np.record, calls: Records, break_leg: i
         elif call.on_time:
             latest = min(latest, call.late_after)
         call.harmless = latest
-        latest -= call.minutes + (kind.break_length if index == break_leg else 0.0)
+        latest -= call.driven + (kind.break_length if index == break_leg else 0.0)
 
 
 @helper

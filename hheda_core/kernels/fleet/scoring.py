@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.kernels.fleet.data import FleetData, fleet_data, kinds_of
+from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData, fleet_data, kinds_of
 from hheda_core.kernels.fleet.drive import (
     CALL,
     CUSTOMER,
@@ -17,17 +17,19 @@ from hheda_core.kernels.fleet.drive import (
     describe,
     drive_duty,
 )
+from hheda_core.kernels.fleet.margin import final_departure
 from hheda_core.kernels.fleet.timing import time_duty
-from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, reloads_before
+from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, margin_of, reloads_before
 from hheda_core.kernels.jit import kernel
 from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Records, Tour, record_type
-from hheda_core.model.plan import Departure, Duty, Plan, Vehicle, packed, routes_of
+from hheda_core.model.plan import Departure, Duty, Plan, Vehicle, departures_of, packed, routes_of
 from hheda_core.model.problem import Problem
 
 DUTY = record_type(
     **dict.fromkeys(("kind", "first", "beyond", "break_leg", "on_time", "broken"), np.int64),
     **dict.fromkeys(("leaves", "duration", "waiting", "distance"), np.float64),
+    margin=np.int64,
 )
 
 
@@ -39,9 +41,13 @@ def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
         for call in own:
             describe(data, kind, call, call.stop, call.role)
         if math.isnan(duty.leaves):
-            timing = time_duty(data.windows, kind, own, len(own) > 200)
+            # A margin counts from the departure that the search saw.
+            quick = len(own) > 200 or data.has_delays
+            timing = time_duty(data.windows, data.traffic, kind, own, quick)
             duty.leaves, duty.break_leg = timing.leaves, timing.break_leg
-        outcome = drive_duty(data.windows, kind, own, duty.leaves, duty.break_leg)
+            if data.has_delays:
+                duty.leaves = final_departure(data, kind, own, timing, duty.margin)
+        outcome = drive_duty(data.windows, data.traffic, kind, own, duty.leaves, duty.break_leg)
         duty.distance, broken = check_duty(data, duty.kind, own)
         duty.duration, duty.waiting = outcome.ends - duty.leaves, outcome.waiting
         duty.on_time = outcome.on_time
@@ -53,11 +59,14 @@ class FleetScorer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._kinds = problem, kinds_of(problem)
-        self._data = fleet_data(problem, matrices=False)
+        self.data = fleet_data(problem, matrices=False)
         self._kind_of = {n: at for at, kind in enumerate(self._kinds) for n in kind.numbers}
 
     def drive(
-        self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None
+        self,
+        duties: Sequence[Duty],
+        departures: Sequence[Departure] | None = None,
+        margins: Sequence[int] | int = WIDEST_MARGIN,
     ) -> tuple[Records, Records]:
         """A `DUTY` for each duty, and a `CALL` for each of their legs."""
         instance, records = self.problem.instance, np.zeros(len(duties), DUTY)
@@ -77,14 +86,15 @@ class FleetScorer:
             if leg is not None and not (vehicle.rest and 0 <= leg <= len(own)):
                 raise InputError(f"{duty.vehicle.label} has a break that the fleet does not give.")
             leg = NO_BREAK if leg is None else leg
-            records[at] = (which, first, len(visits), leg, 0, 0, leaves, 0, 0, 0)
+            records[at] = (which, first, len(visits), leg, 0, 0, leaves, 0, 0, 0, 0)
+        records["margin"] = margins
         calls = np.zeros(len(visits), CALL)
         calls["stop"], calls["role"] = np.array(visits).T
         legs = instance.legs(np.array(starts), calls["stop"].astype(np.int64))
         for name, values in zip(("leg", "minutes"), legs, strict=True):
             calls[name] = values
             calls[name][open_ends] = 0
-        drive_duties(self._data, records, calls)
+        drive_duties(self.data, records, calls)
         return records, calls
 
     def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
@@ -93,7 +103,7 @@ class FleetScorer:
         if fleet.is_listed:
             duties = [duty._replace(vehicle=fleet.vehicle(duty.vehicle.number)) for duty in duties]
         late = calls[~calls["on_time"]]
-        lateness = late["start"] - self._data.windows[late["stop"], -1, 1]
+        lateness = late["start"] - self.data.windows[late["stop"], -1, 1]
         served = {customer for duty in duties for customer in duty.visits}
         unserved = tuple(sorted(set(range(1, instance.size + 1)) - served))
         fits = len(duties) <= (fleet.size or math.inf) and not records["broken"].any()
@@ -131,7 +141,8 @@ class FleetScorer:
             )
             for kind, route in zip(kinds, routes, strict=True)
         ]
-        timed = self.drive(duties)[0][["leaves", "break_leg"]].tolist()
+        margins = [margin_of(route[0]) for route in routes]
+        timed = self.drive(duties, None, margins)[0][["leaves", "break_leg"]].tolist()
         free = {kind.numbers[0]: iter(kind.numbers) for kind in kinds}
         given = {}
         for (leaves, leg), duty in sorted(zip(timed, duties, strict=True)):
@@ -145,10 +156,21 @@ class FleetScorer:
 
     def tour_of(self, plan: Plan) -> Tour:
         entries = []
-        for vehicle, visits, reloads in plan.duties:
+        for (vehicle, visits, reloads), margin in zip(
+            plan.duties, self._margins(plan), strict=True
+        ):
             which = self._which(vehicle)
-            entries += [*(entry_of(c, which, at in reloads) for at, c in enumerate(visits)), 0]
+            entries += [entry_of(c, which, margin, at in reloads) for at, c in enumerate(visits)]
+            entries.append(0)
         return np.array([*entries, 0], ENTRY)
+
+    def _margins(self, plan: Plan) -> list[int]:
+        """The least that send each vehicle off no later than the plan does."""
+        if not self.data.has_delays:
+            return [0] * plan.vehicles
+        leaves = [departure.leaves for departure in departures_of(plan)]
+        earlier = self.drive(plan.duties, None, 0)[0]["leaves"] - leaves
+        return list(map(int, np.searchsorted(self.data.margins, earlier - 1e-6)))
 
     def _which(self, vehicle: Vehicle) -> int:
         if not self.problem.fleet.is_listed:

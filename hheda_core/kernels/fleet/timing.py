@@ -12,11 +12,15 @@ from hheda_core.kernels.fleet.drive import (
     drive_duty,
     note_harmless,
 )
+from hheda_core.kernels.fleet.leeway import latest_departure, next_bend
+from hheda_core.kernels.fleet.traffic import latest_set_off
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.model.arrays import Floats, Records
 
 _SAME = 1e-7
+_FEW_CALLS = 8
+"""In traffic, a duty of no more is never timed in haste."""
 
 
 class Timing(NamedTuple):
@@ -29,26 +33,30 @@ class Timing(NamedTuple):
 
 
 @helper
-def time_duty(windows: Floats, kind: np.record, calls: Records, quick: bool) -> Timing:
+def time_duty(
+    windows: Floats, traffic: Records, kind: np.record, calls: Records, quick: bool
+) -> Timing:
     """The timing that keeps the limits, then the most windows, and then is shortest and earliest.
 
     `quick` skips legs where the break is unlikely to do better, and may not find the earliest.
+    In traffic it tries a few departures only.
     """
-    first = drive_duty(windows, kind, calls, kind.shift_start, NO_BREAK)
+    quick &= len(traffic) == 0 or len(calls) > _FEW_CALLS
+    first = drive_duty(windows, traffic, kind, calls, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
-        return _slide(windows, kind, calls, kind.shift_start, NO_BREAK, first)
+        return _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
     note_harmless(windows, kind, calls, NO_BREAK)
     last, earliest, keeping, busy = -1, 0, 0, kind.break_length
     for index in range(len(calls)):
         call = calls[index]
-        busy += call.minutes + call.service
+        busy += call.driven + call.service
         if call.set_off <= kind.break_until + TOLERANCE:
             # A bit for each leg, from the last one back, on which the break loses no window.
             fits = after_break(kind, call.arrival) <= call.harmless
             last, keeping = index, (keeping << 1 & 2**62 - 1) | fits
             earliest = index if call.set_off <= kind.break_from else earliest
-    may_leave_after = kind.break_until + calls[0].minutes <= calls[0].harmless
-    best = _slide(windows, kind, calls, kind.shift_start, NO_BREAK, first)
+    may_leave_after = kind.break_until + calls[0].driven <= calls[0].harmless
+    best = _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
     # Its turn -1 leaves when no break is due any more. The others place the break.
     for turn in range(-1, last + 1):
         leaves, leg = (kind.break_until, NO_BREAK) if turn < 0 else (kind.shift_start, last - turn)
@@ -59,36 +67,97 @@ def time_duty(windows: Floats, kind: np.record, calls: Records, quick: bool) -> 
             keeps = may_leave_after if turn < 0 else keeping >> min(turn, 62) & 1 == 1
             if not keeps and (keeping != 0 or is_whole or 0 <= leg < earliest):
                 continue
-        outcome = drive_duty(windows, kind, calls, leaves, leg)
-        timing = _slide(windows, kind, calls, leaves, leg, outcome)
+        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
+        timing = _depart(windows, traffic, kind, calls, leaves, leg, outcome, quick)
         if _is_better(kind, timing, best):
             best = timing
     return best
 
 
-@helper
-def _slide(
-    windows: Floats, kind: np.record, calls: Records, leaves: float, leg: int, first: Outcome
+@inline
+def _depart(
+    windows: Floats,
+    traffic: Records,
+    kind: np.record,
+    calls: Records,
+    leaves: float,
+    leg: int,
+    first: Outcome,
+    quick: bool,
 ) -> Timing:
     """The best departure from `leaves` on, whose drive was `first`, with the break on one leg."""
+    if len(traffic) == 0:
+        return _slide(windows, traffic, kind, calls, leaves, leg, first)
+    return _sweep(windows, traffic, kind, calls, leaves, leg, first, quick)
+
+
+@helper
+def _slide(
+    windows: Floats,
+    traffic: Records,
+    kind: np.record,
+    calls: Records,
+    leaves: float,
+    leg: int,
+    first: Outcome,
+) -> Timing:
+    """On free roads, leaving later can only save waiting."""
     best, outcome = Timing(leaves, leg, math.inf, 0, 2**30), first
     while True:
         spare = outcome.waiting
         if not kind.picks_departure:  # only what moves no service
             rest = kind.break_length if leg == 0 else 0.0
             spare = calls[0].start - rest - calls[0].minutes - leaves
-        later = leaves + max(min(spare, outcome.slack), 0.0)
-        duration = outcome.ends - later
-        broken = outcome.broken + (duration > kind.max_duration)
-        timing = Timing(later, leg, duration, outcome.on_time, broken)
+        timing = _timed(kind, leaves + max(min(spare, outcome.slack), 0.0), leg, outcome)
         if _is_better(kind, timing, best):
             best = timing
         if not kind.picks_departure or outcome.slack >= spare or outcome.jump == math.inf:
             return best
         leaves += outcome.jump + TOLERANCE + leaves * 1e-13
-        outcome = drive_duty(windows, kind, calls, leaves, leg)
+        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
         if outcome.broken > first.broken or outcome.on_time < first.on_time:
             return best
+
+
+@helper
+def _sweep(
+    windows: Floats,
+    traffic: Records,
+    kind: np.record,
+    calls: Records,
+    leaves: float,
+    leg: int,
+    first: Outcome,
+    quick: bool,
+) -> Timing:
+    """In traffic the duration goes up and down in straight pieces, whose ends are tried."""
+    if not kind.picks_departure:  # only what moves no service
+        later = latest_set_off(traffic, kind, calls[0].minutes, calls[0].start, leg == 0)
+        return _timed(kind, later if calls[0].start > calls[0].arrival else leaves, leg, first)
+    best, ends = _timed(kind, leaves, leg, first), first.ends
+    latest = latest_departure(windows, traffic, kind, calls, leg)
+    quick &= latest < math.inf
+    step = 0.0 if quick else next_bend(windows, traffic, kind, calls, leg)
+    if leaves < latest < math.inf:
+        timing = _timed(kind, latest, leg, drive_duty(windows, traffic, kind, calls, latest, leg))
+        best = timing if _is_better(kind, timing, best) else best
+    stride = (latest - max(leaves, ends - best.duration)) / 1.9
+    while True:
+        # No duty ends earlier for leaving later, so a shorter one leaves at least this late.
+        leaves = max(leaves + max(step, 10 * TOLERANCE + leaves * 1e-13), ends - best.duration)
+        if leaves >= latest:
+            return best
+        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
+        timing, ends = _timed(kind, leaves, leg, outcome), outcome.ends
+        best = timing if _is_better(kind, timing, best) else best
+        step = stride if quick else next_bend(windows, traffic, kind, calls, leg)
+
+
+@inline
+def _timed(kind: np.record, leaves: float, leg: int, outcome: Outcome) -> Timing:
+    duration = outcome.ends - leaves
+    broken = outcome.broken + (duration > kind.max_duration)
+    return Timing(leaves, leg, duration, outcome.on_time, broken)
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Tours of a fleet. Beside its customer, an entry holds its vehicle's kind and any reload."""
+"""A fleet's tours. An entry holds its customer, any reload, and its duty's kind and margin."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CALL, CUSTOMER, END, RELOAD, add_call, check_duty
+from hheda_core.kernels.fleet.margin import allow_for_delays
 from hheda_core.kernels.fleet.timing import price_of, time_duty
 from hheda_core.kernels.front import Front, admit, claim
 from hheda_core.kernels.jit import helper, inline, kernel
@@ -14,7 +15,7 @@ from hheda_core.kernels.tours import copy_tour, route_end, stop_of
 from hheda_core.model.arrays import Ints, Records, Tour
 
 ENTRY = np.uint32
-_RELOAD_BEFORE, _KIND = 1 << 16, 1 << 17
+_RELOAD_BEFORE, _MARGIN, _KIND = 1 << 16, 1 << 17, 1 << 21
 
 
 class Pricing(NamedTuple):
@@ -32,8 +33,8 @@ def new_pricing(data: FleetData) -> Pricing:
 
 
 @inline
-def entry_of(customer: int, kind: int, reloads_before: bool) -> int:
-    return customer + _RELOAD_BEFORE * reloads_before + _KIND * kind
+def entry_of(customer: int, kind: int, margin: int, reloads_before: bool) -> int:
+    return customer + _RELOAD_BEFORE * reloads_before + _MARGIN * margin + _KIND * kind
 
 
 @inline
@@ -42,13 +43,26 @@ def kind_of(entry: int) -> int:
 
 
 @inline
+def margin_of(entry: int) -> int:
+    return entry % _KIND // _MARGIN
+
+
+@inline
 def reloads_before(entry: int) -> bool:
     return entry & _RELOAD_BEFORE != 0
 
 
+@inline
+def level_of(data: FleetData, on_time: float) -> int:
+    """Where a plan belongs on the front."""
+    if not data.has_delays:
+        return int(on_time)
+    return max(int(np.searchsorted(data.grades, on_time, side="right")) - 1, 0)
+
+
 @helper
-def price_route(pricing: Pricing, route: Tour) -> tuple[float, int]:
-    """Its price, which is infinite when it breaks a limit, and its on-time count."""
+def price_route(pricing: Pricing, route: Tour) -> tuple[float, float]:
+    """Its price, which is infinite when it breaks a limit, and its punctuality."""
     data, calls, which = pricing.data, pricing.calls, kind_of(route[0])
     kind, count = data.kinds[which], 0
     for entry in route:
@@ -57,16 +71,18 @@ def price_route(pricing: Pricing, route: Tour) -> tuple[float, int]:
         count = add_call(data, kind, calls, count, stop_of(entry), CUSTOMER)
     count = add_call(data, kind, calls, count, kind.end, END)
     distance, broken = check_duty(data, which, calls[:count])
-    timing = time_duty(data.windows, kind, calls[:count], True)
-    price = math.inf if broken + timing.broken else price_of(kind, distance, timing.duration)
-    return price, timing.on_time
+    timing = time_duty(data.windows, data.traffic, kind, calls[:count], True)
+    duration, on_time = timing.duration, float(timing.on_time)
+    if data.has_delays:
+        duration, on_time = allow_for_delays(data, kind, calls[:count], timing, margin_of(route[0]))
+    return math.inf if broken + timing.broken else price_of(kind, distance, duration), on_time
 
 
 @kernel
 def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
     """Put a plan on the front if it fits and no plan there is as good."""
     data, used = pricing.data, pricing.used
-    price, level, left_out, start, vehicles = 0.0, 0, 0, 0, 0
+    price, punctual, left_out, start, vehicles = 0.0, 0.0, 0, 0, 0
     for customer in range(1, data.customers + 1):
         left_out += data.stops[customer].worth
     for which in range(len(used)):
@@ -79,7 +95,8 @@ def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
         route_price, on_time = price_route(pricing, tour[start:end])
         for entry in tour[start:end]:
             left_out -= data.stops[stop_of(entry)].worth
-        price, level, start = price + route_price, level + on_time, end + 1
+        price, punctual, start = price + route_price, punctual + on_time, end + 1
+    level = level_of(data, punctual)
     may_enter = price < math.inf and vehicles > 0 and (data.may_leave_out or left_out == 0)
     if not (may_enter and admit(front, level, price, left_out)):
         return False

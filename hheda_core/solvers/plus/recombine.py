@@ -19,15 +19,27 @@ from hheda_core.kernels.tours import copy_tour, route_end, stop_of
 from hheda_core.model.arrays import Ints, Records, Tour, new_tour, record_type
 
 PIECE = record_type(
-    start=np.int64, end=np.int64, price=np.float64, on_time=np.int64, block=np.int64
+    start=np.int64, end=np.int64, price=np.float64, on_time=np.float64, block=np.int64
 )
 BLOCK = record_type(
     price=np.float64,  # what the giver's routes add, against the taker's
-    on_time=np.int64,
+    on_time=np.float64,
     parent=np.int64,
     taken=np.bool_,
 )
 
+
+@inline
+def _plain_level(_problem: ProblemData, on_time: float) -> int:
+    return int(on_time)
+
+
+@inline
+def _fleet_level(pricing: fleet.Pricing, on_time: float) -> int:
+    return fleet.level_of(pricing.data, on_time)
+
+
+_level = by_type({ProblemData: _plain_level, fleet.Pricing: _fleet_level})
 _score = by_type({ProblemData: drive_route, fleet.Pricing: fleet.price_route})
 _offer = by_type({ProblemData: offer, fleet.Pricing: fleet.offer})
 
@@ -58,7 +70,7 @@ def recombine(
     partners: Ints,
 ) -> None:
     """Offer the front what `giver` and the plans at the levels `partners` make together."""
-    given, giver_price, giver_level = _cut_up(problem, giver, crossover.given)
+    given, giver_price, giver_on_time = _cut_up(problem, giver, crossover.given)
     for customer in range(len(crossover.route_of)):
         crossover.route_of[customer] = 0  # for those whom the giver leaves out
     for index in range(given):
@@ -69,7 +81,7 @@ def recombine(
         if front.price[partner] == np.inf:
             continue
         copy_tour(front.tours[partner], crossover.taker)
-        held, price, level = _cut_up(problem, crossover.taker, crossover.held)
+        held, price, on_time = _cut_up(problem, crossover.taker, crossover.held)
         _find_blocks(crossover, given, held)
         # Each block alone into the partner, each alone out of the giver, then all that only gain.
         for turn in range(2 * given + 1):
@@ -78,18 +90,18 @@ def recombine(
                 block = blocks[one]
                 if block.parent != one:
                     continue
-                new_level = level + block.on_time if inwards else giver_level - block.on_time
+                new_on_time = on_time + block.on_time if inwards else giver_on_time - block.on_time
                 new_price = price + block.price if inwards else giver_price - block.price
-                if not would_enter(front, new_level, new_price):
+                if not would_enter(front, _level(problem, new_on_time), new_price):
                     continue
-            new_level, new_price = level, price
+            new_on_time, new_price = on_time, price
             for index in range(given):
                 block = blocks[index]
                 gains = block.on_time >= 0 and is_shorter(price + block.price, price)
                 block.taken = gains if one == given else (index == one) == inwards
                 if block.taken and block.parent == index:
-                    new_level, new_price = new_level + block.on_time, new_price + block.price
-            if would_enter(front, new_level, new_price):
+                    new_on_time, new_price = new_on_time + block.on_time, new_price + block.price
+            if would_enter(front, _level(problem, new_on_time), new_price):
                 _write_child(crossover, giver, given, held)
                 _offer(problem, front, crossover.child)
 
@@ -97,9 +109,9 @@ def recombine(
 @helper
 def _cut_up(
     problem: ProblemData | fleet.Pricing, tour: Tour, pieces: Records
-) -> tuple[int, float, int]:
-    count = start = on_time = 0
-    price = 0.0
+) -> tuple[int, float, float]:
+    count = start = 0
+    price = on_time = 0.0
     while tour[start] != 0:
         piece = pieces[count]
         piece.start, piece.end = start, route_end(tour, start)

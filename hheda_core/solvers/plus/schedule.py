@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.front import Front, levels
+from hheda_core.model.arrays import Floats
 from hheda_core.solvers.plus.tuning import Tuning
 
 OPENING_PRICES = (0.0, 30.0, 0.3, 3.0, 1.0, 0.1)
@@ -23,13 +24,16 @@ class Scales(NamedTuple):
     """The mean distance to the tenth nearest customer."""
     mean_leg: float
     waits: bool
+    grades: Floats
+    """The stops on time at each level of the front."""
     least_top_price: float = 0.0
+    most_price: float = math.inf
 
 
 class Episode(NamedTuple):
     level: int
     price: float
-    target: int
+    target: float
     hot: float
     cold: float
     length: float
@@ -53,18 +57,19 @@ class Schedule:
         held = levels(self.front)
         if self.opening:
             price = self.opening.pop(0) * self.scales.mean_leg
-            level = held[np.argmin(self.front.price[held] - price * held)]
+            level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
             leg = self.scales.near_leg
             return Episode(
                 level, price, customers, leg / 10, leg / 100, tuning.opening_length * customers
             )
         wanted, at = self._aim(random.random())
-        price, target = self.slope(held[at]) * random.lognormal(0, tuning.spread), customers
+        price, target = self.slope(held[at]) * random.lognormal(0, tuning.spread), float(customers)
         if random.random() < tuning.near_top:
             at, price = -1, self._top_price() * random.lognormal(0, 1)
         elif random.random() < tuning.near_targeted:
             at = min(max(at + int(random.integers(-3, 4)), 0), len(held) - 1)
             price, target = price * tuning.boost, wanted
+        price = min(price, self.scales.most_price)
         heat, span = self._heat(price), min(tuning.region, customers)
         centre = int(random.integers(1, customers + 1)) if span < customers else 0
         hot, cold = tuning.near_hot * heat, tuning.near_cold * heat
@@ -73,7 +78,7 @@ class Schedule:
     def next_deep(self) -> Episode:
         """Long and hot, and longer as the run goes on."""
         tuning, random, customers = self.tuning, self.random, self.scales.customers
-        held, target = levels(self.front), customers
+        held, target = levels(self.front), float(customers)
         self._deep_turn += tuning.deep_top
         if self._deep_turn >= 1:
             self._deep_turn -= 1
@@ -87,6 +92,7 @@ class Schedule:
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
             if random.random() < tuning.deep_targeted:
                 price, target = price * tuning.boost, wanted
+        price = min(price, self.scales.most_price)
         length = max(tuning.deep_growth * self.deep_work, tuning.deep_least * customers)
         length, heat = min(length, tuning.deep_most * customers), self._heat(price)
         return Episode(
@@ -106,19 +112,18 @@ class Schedule:
         low, high = held[min(max(at - span, 0), len(held) - 1)], held[min(at + span, len(held) - 1)]
         if low == high:
             return 0.3 * self.scales.near_leg
-        return float(
-            max((distance[high] - distance[low]) / (high - low), self.scales.near_leg / 100)
-        )
+        stops = self.scales.grades[high] - self.scales.grades[low]
+        return float(max((distance[high] - distance[low]) / stops, self.scales.near_leg / 100))
 
     def _is_bottom_turn(self) -> bool:
         is_due, self._bottom_turn = divmod(self._bottom_turn + self.tuning.deep_bottom, 1)
         return bool(is_due)
 
-    def _aim(self, place: float) -> tuple[int, int]:
-        """A level from just below the front to its top, and the index of its plan."""
-        held = levels(self.front)
+    def _aim(self, place: float) -> tuple[float, int]:
+        """A punctuality from just below the front to its top, and the index of its plan."""
+        held, place = levels(self.front), place**self.tuning.aim
         wanted = min(int(held[0] - 1 + place * (held[-1] - held[0] + 2)), int(held[-1]))
-        return wanted, int(np.searchsorted(held, wanted))
+        return float(self.scales.grades[max(wanted, 0)]), int(np.searchsorted(held, wanted))
 
     def _top_price(self) -> float:
         top = levels(self.front)[-1]

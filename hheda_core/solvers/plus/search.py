@@ -45,7 +45,13 @@ class SharedSetup:
         near = self.neighbourhood.neighbours[1:, min(10, len(customers) - 1)]
         far = mean_leg(problem) or 1.0
         near_leg = max(float(problem.distance[customers, near].mean()), far / 100)
-        self.scales = Scales(len(customers), near_leg, far, problem.waits)
+        self.scales = Scales(
+            len(customers),
+            near_leg,
+            far,
+            problem.waits,
+            np.arange(len(problem.stops), dtype=np.float64),
+        )
         per_stop = problem.duration[customers, near].mean() + problem.stops["service"][1:].mean()
         self.deviation_per_minute = DEVIATION_STEPS / max(per_stop * tuning.deviation_span, 1e-6)
         # More on a large instance, where proposing and recombining cost more too.

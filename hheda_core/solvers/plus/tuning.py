@@ -4,7 +4,8 @@ Work is counted in places looked at. Lengths of episodes are in work per custome
 typical legs.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +36,10 @@ class Tuning:
     within: float = 0.35  # the share of their steps that should end within the capacities
     mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
     trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
+
+    # With delays only.
+    aim: float = 1.0  # below 1, more episodes go to the punctual part of the front
+    dearest_miss: float = math.inf  # the most that a miss is priced at, in duties of one stop
 
     # Near episodes: short and cool.
     opening_length: float = 1.2e4
@@ -72,3 +77,4 @@ FOR_FLEETS = Tuning(
     near_hot=0.2,
     near_cold=0.03,
 )
+FOR_DELAYS = replace(FOR_FLEETS, aim=0.5, dearest_miss=3.0, deep_top=0.1, deep_bottom=0.1)

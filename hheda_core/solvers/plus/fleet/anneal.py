@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.fleet.tours import ENTRY, kind_of, reloads_before
+from hheda_core.kernels.fleet.tours import ENTRY, kind_of, level_of, margin_of, reloads_before
 from hheda_core.kernels.front import Front, admit, claim
 from hheda_core.kernels.jit import helper, inline, kernel
 from hheda_core.kernels.rng import below, roulette, uniform
@@ -34,8 +34,8 @@ _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 
 EPISODE = record_type(
-    **dict.fromkeys(("price", "hot", "cold", "wide", "focus", "best"), np.float64),
-    **dict.fromkeys(("target", "length", "done", "reach", "repeats", "centre", "span"), np.int64),
+    **dict.fromkeys(("price", "hot", "cold", "wide", "focus", "best", "target"), np.float64),
+    **dict.fromkeys(("length", "done", "reach", "repeats", "centre", "span"), np.int64),
     # Those are as on a plain day.
     breach=np.float64,  # the price of leaving out a stop
     haste=np.float64,  # see `TERMS`
@@ -123,9 +123,10 @@ def anneal(
             is_plan = keep and totals.overloaded == 0 and totals.served > 0
             keep &= episode.within < 1 or totals.overloaded == 0
             if is_plan and (data.may_leave_out or new_left_out == 0):
-                if admit(front, totals.on_time, totals.price, new_left_out + ground.lost):
-                    claim(front, totals.on_time, totals.price)
-                    write_tour(solution, front.tours[totals.on_time])
+                level = level_of(data, totals.on_time)
+                if admit(front, level, totals.price, new_left_out + ground.lost):
+                    claim(front, level, totals.price)
+                    write_tour(solution, front.tours[level])
                 # Early on, the best is the plan that it began with.
                 if progress > 0.5 and new_cost < episode.best - 1e-7:
                     episode.best = new_cost
@@ -201,6 +202,7 @@ def _take_up(data: FleetData, ground: Ground, roster: Roster, tour: Tour, rng: I
             customer, trip = stop_of(tour[at]), trip + reloads_before(tour[at])
             link(visits, last, customer)
             visits[customer].trip, visits[customer].route = trip, index
+            solution.routes[index].margin = margin_of(tour[at])
             solution.routes[index].kind, last, at = kind_of(tour[at]), customer, at + 1
         link(visits, last, home)
         touch(solution, index)
@@ -256,7 +258,7 @@ def _recreate(
         least += episode.price * max(episode.target - hoped, 0)
         if least + episode.breach * left_out > bar or halt[0]:
             return False
-        terms.miss = 0.0 if thrift and hoped > episode.target else episode.price
+        terms.miss = 0.0 if thrift and hoped >= episode.target + 1 else episode.price
         terms.cost = bar - least - episode.breach * left_out
         if episode.strict and ground.punctual[customer]:
             terms.cost = episode.price / 2

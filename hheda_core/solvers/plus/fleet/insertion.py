@@ -1,7 +1,8 @@
 """Putting an unassigned customer back where it costs least, with a reload if it takes one.
 
-A scan foresees a place's cost from what its gap has noted: exactly, unless a break or a second
-window is involved. The route is then driven, and a place that breaks a limit is given up.
+A scan foresees a place's cost from what its gap has noted: exactly, unless a break, a second
+window, traffic or delays are involved. The route is then driven, and a place that breaks a limit
+is given up.
 """
 
 import math
@@ -9,20 +10,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
+from hheda_core.kernels.fleet.data import (
+    CLOSES,
+    LATE_AFTER,
+    OPEN_END,
+    OPENS,
+    USUAL_MARGIN,
+    FleetData,
+)
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
 from hheda_core.kernels.fleet.tours import Pricing, entry_of, price_route
+from hheda_core.kernels.fleet.traffic import driven_from
 from hheda_core.kernels.jit import helper, inline, kernel, widened
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.kernels.rng import uniform
-from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, record_type
+from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
+from hheda_core.solvers.plus.fleet.risk import added_misses
 from hheda_core.solvers.plus.fleet.roster import (
+    AFTER_RELOAD,
+    DIRECT,
     MOST_AFTER,
     MOST_BEFORE,
     NO_GAP,
     NO_KIND,
     PICKED_UP,
+    THEN_RELOAD,
     UNDELIVERED,
     Roster,
     refresh,
@@ -30,7 +43,6 @@ from hheda_core.solvers.plus.fleet.roster import (
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, empty_route, link, touch
 
-DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
 _ATTEMPTS = 3
 
 TERMS = record_type(
@@ -52,7 +64,7 @@ class Alone(NamedTuple):
     """[customer, kind]: a duty with that one stop."""
 
     price: Floats
-    on_time: Flags
+    on_time: Floats
 
 
 class _Reach(NamedTuple):
@@ -68,10 +80,10 @@ def price_alone(pricing: Pricing, route: Tour, alone: Alone) -> None:
     data = pricing.data
     for customer in range(1, data.customers + 1):
         for which in range(len(data.kinds)):
-            route[0] = entry_of(customer, which, False)
+            route[0] = entry_of(customer, which, USUAL_MARGIN, False)
             price, on_time = price_route(pricing, route)
             alone.price[customer, which] = price
-            alone.on_time[customer, which] = on_time > 0 and price < math.inf
+            alone.on_time[customer, which] = on_time if price < math.inf else 0.0
 
 
 @helper
@@ -135,7 +147,7 @@ def open_route(roster: Roster, which: int, customer: int) -> int:
 @inline
 def _try_alone(data: FleetData, alone: Alone, used: Ints, terms: np.record, customer: int) -> None:
     for which in range(len(used)):
-        cost = alone.price[customer, which] + terms.miss * (not alone.on_time[customer, which])
+        cost = alone.price[customer, which] + terms.miss * (1 - alone.on_time[customer, which])
         if cost < terms.cost and used[which] < data.kinds[which].count:
             terms.cost, terms.kind = cost, which
 
@@ -192,6 +204,10 @@ def _scan(
             if way != DIRECT and not _fits(data, roster, route.kind, number, customer, way):
                 continue
             looked += 3
+            if data.has_delays and terms.miss > 0:
+                most = (terms.cost - cost) / terms.miss
+                misses, stops = added_misses(data, legs, route, number, customer, way, most)
+                cost, looked = cost + terms.miss * misses, looked + 5 * stops
             cost = _with_time(data, neighbourhood, legs, route, terms, number, customer, way, cost)
             if cost < terms.cost and uniform(rng) >= terms.blink:
                 terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
@@ -246,14 +262,18 @@ def _with_time(
     way: int,
     cost: float,
 ) -> float:
-    """`cost`, and what a place adds in hours and misses. Infinite where it breaks a limit."""
+    """`cost`, and what a place adds in hours and planned misses. Infinite if it breaks a limit."""
+    miss = 0.0 if data.has_delays else terms.miss
     gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
     depot, before = data.stops[kind.depot], _Reach(gap.departure, gap.busy_before, gap.leave_by)
     minutes, last = neighbourhood.duration_to[customer, gap.tail], customer
+    traffic, now = data.traffic, max(min(gap.set_off, stop.missed_after - minutes), gap.departure)
     if way == AFTER_RELOAD:
-        minutes = data.duration[gap.tail, kind.depot]
+        minutes = driven_from(traffic, now, data.duration[gap.tail, kind.depot])
         before = _serve(before, minutes, depot.opens, depot.closes, kind.reload_time)
-        minutes = data.duration[kind.depot, customer]
+        minutes, now = data.duration[kind.depot, customer], now + minutes + kind.reload_time
+    minutes = driven_from(traffic, now, minutes)
+    now += minutes + stop.service
     # The break comes after the new stop, unless it can be over by then or has to be.
     rests_first = gap.rests and (
         after_break(kind, before.clock + minutes) <= stop.opens
@@ -263,7 +283,7 @@ def _with_time(
         before = _serve(before, minutes, kind.break_from, math.inf, kind.break_length)
         minutes = 0.0
     is_late = before.clock + minutes > stop.missed_after
-    cost += terms.miss * is_late
+    cost += miss * is_late
     best, per_time = math.inf, kind.per_time + terms.haste
     if cost >= terms.cost or before.clock + minutes > stop.deadline:
         return best
@@ -272,9 +292,11 @@ def _with_time(
         closes = stop.due if is_late else data.windows[customer, window, CLOSES]
         there = _serve(before, minutes, data.windows[customer, window, OPENS], closes, stop.service)
         if way == THEN_RELOAD:
-            back, last = data.duration[customer, kind.depot], kind.depot
+            back = driven_from(traffic, max(now, there.clock), data.duration[customer, kind.depot])
+            last = kind.depot
             there = _serve(there, back, depot.opens, depot.closes, kind.reload_time)
         onward = 0.0 if gap.head == OPEN_END else data.duration[last, gap.head]
+        onward = driven_from(traffic, max(now, there.clock), onward)
         arrival, busy = there.clock + onward, there.busy + onward
         if gap.rests and not rests_first:
             arrival, busy = after_break(kind, arrival), busy + kind.break_length
@@ -283,10 +305,10 @@ def _with_time(
         total, ends = cost, max(arrival + gap.busy_after, gap.ends_from)
         leave_by = min(there.leave_by, gap.fixed_by - busy)
         if arrival > gap.fixed_by + TOLERANCE:
-            if window > first or (arrival > gap.harmless and cost + terms.miss >= terms.cost):
+            if window > first or (arrival > gap.harmless and cost + miss >= terms.cost):
                 break
             misses, ends, slack = _push_on(data, legs, kind, number, arrival)
-            total, leave_by = cost + terms.miss * misses, min(there.leave_by, slack - busy)
+            total, leave_by = cost + miss * misses, min(there.leave_by, slack - busy)
         duration = max(busy + gap.busy_after, ends - leave_by)
         if not route.rests and kind.break_length > 0 and leave_by < kind.break_until < ends:
             duration = max(duration, busy + gap.busy_after + kind.break_length)

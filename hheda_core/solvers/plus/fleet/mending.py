@@ -55,7 +55,7 @@ class Mender:
             return 1.0
         if standing.left_out or standing.misses:
             return tuning.mending_share / math.sqrt(1 + self._attempts)
-        if standing.vehicles <= self._least_vehicles:
+        if standing.vehicles <= self._least_vehicles or self._data.has_delays:
             return 0.0
         fixed = sum(self._data.kinds[kind_of(route[0])].fixed for route in self._routes())
         return tuning.trimming_share * float(fixed / (self._front.price[self._top()] or 1)) ** 2
@@ -103,6 +103,7 @@ class Mender:
             return None
         routes, left_out = self._routes(), int(self._front.left_out[0]) - self._ground.lost
         misses = max(int(self._ground.punctual.sum()) - self._top(), 0)
+        misses *= not self._data.has_delays  # no plan is sure of every stop
         return _Standing(
             left_out, 0 if left_out else misses, 0 if left_out or misses else len(routes)
         )

@@ -1,8 +1,8 @@
-"""The operators that a fleet adds: they change a route's vehicle, or its trips."""
+"""The operators that a fleet adds: they change a route's vehicle, its trips or its margin."""
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import FleetData
+from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData
 from hheda_core.kernels.jit import helper, inline, widened
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Floats, Ints
@@ -22,14 +22,15 @@ from hheda_core.solvers.plus.solution import (
     touch,
 )
 
-OPERATORS = (*plain.OPERATORS, "hand over", "open", "empty", "reload", "trip")
-SPLIT, HAND_OVER, OPEN, EMPTY, RELOAD, TRIP = range(plain.SPLIT, len(OPERATORS))
+OPERATORS = (*plain.OPERATORS, "hand over", "open", "empty", "reload", "trip", "margin")
+SPLIT, HAND_OVER, OPEN, EMPTY, RELOAD, TRIP, MARGIN = range(plain.SPLIT, len(OPERATORS))
 
 
 def idle_operators(data: FleetData) -> tuple[str, ...]:
     """Those that have nothing to work on."""
     one_kind, reloads = len(data.kinds) == 1, data.kinds["reloads"].any()
-    return ("hand over",) * one_kind + (() if reloads else ("reload", "trip"))
+    idle = ("hand over",) * one_kind + (() if reloads else ("reload", "trip"))
+    return idle if data.has_delays and data.kinds["per_time"].any() else (*idle, "margin")
 
 
 @helper
@@ -63,6 +64,10 @@ def perturb(
         _move_reload(solution, seed, rng)
     elif operator == TRIP:
         _move_trip(solution, seed, free, rng)
+    elif operator == MARGIN:
+        touch(solution, index)
+        margin = solution.routes[index].margin + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+        solution.routes[index].margin, removed = min(max(margin, 0), WIDEST_MARGIN), 0.0
     elif free == NO_KIND:
         removed = 10.0
     elif operator == SPLIT:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import CLOSES, OPENS, FleetData
+from hheda_core.kernels.fleet.data import CLOSES, OPENS, USUAL_MARGIN, FleetData
 from hheda_core.kernels.fleet.drive import (
     CALL,
     CUSTOMER,
@@ -22,6 +22,7 @@ from hheda_core.kernels.fleet.drive import (
     drive_duty,
     note_harmless,
 )
+from hheda_core.kernels.fleet.margin import allow_for_delays
 from hheda_core.kernels.fleet.timing import price_of, time_duty
 from hheda_core.kernels.fleet.tours import entry_of
 from hheda_core.kernels.jit import helper, inline, widened
@@ -30,6 +31,10 @@ from hheda_core.solvers.plus.solution import Checkpoint, Solution, depot_of, set
 
 NO_GAP = NO_KIND = -1
 MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
+DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
+"""The ways to put a customer in a gap."""
+_SAFE = 0.9
+"""A stop with a lower chance is aimed at, as a late one is."""
 
 VISIT = record_type(
     **dict.fromkeys(("stop", "next", "previous"), np.uint16),
@@ -40,17 +45,19 @@ VISIT = record_type(
     departure=np.float64,
 )
 ROUTE = record_type(
-    **dict.fromkeys(("length", "kind", "on_time", "broken", "first_gap", "scanned"), np.int64),
+    **dict.fromkeys(("length", "kind", "margin", "broken", "first_gap", "scanned"), np.int64),
     counted=np.int64,  # the kind that `used` holds it under
     overloaded=np.int64,  # a gap with too much aboard
-    **dict.fromkeys(("price", "distance", "duration", "excess"), np.float64),
+    **dict.fromkeys(("price", "on_time", "distance", "excess"), np.float64),
+    duration=np.float64,  # without its margin
     **dict.fromkeys(("touched", "ruined", "rests"), np.bool_),
 )
 TOTALS = record_type(
     price=np.float64,
     excess=np.float64,  # load beyond the capacities, in typical stops
     overloaded=np.int64,  # routes
-    **dict.fromkeys(("on_time", "served", "broken", "vehicles"), np.int64),
+    on_time=np.float64,
+    **dict.fromkeys(("served", "broken", "vehicles"), np.int64),
     **dict.fromkeys(("unassigned", "touched", "slots"), np.int64),
 )
 COUNTERS = record_type(work=np.int64, scan=np.int64)
@@ -72,6 +79,8 @@ GAP = record_type(
     latest=np.float64,  # the latest that breaks no limit
     busy_after=np.float64,
     ends_from=np.float64,  # however early it arrives
+    set_off=np.float64,  # from the tail, as last driven
+    **dict.fromkeys(("expected", "own", "shared", "chance"), np.float64),  # as in its call
 )
 
 
@@ -101,6 +110,7 @@ def new_roster(data: FleetData) -> Roster:
     count = data.customers + 1
     visits, routes = np.zeros(2 * count, VISIT), np.zeros(count, ROUTE)
     visits["stop"][:count], routes["counted"] = np.arange(count), NO_KIND
+    routes["margin"] = USUAL_MARGIN
     parts = visits, routes, np.zeros(1, TOTALS), np.zeros(count, np.int64)
     loads = np.zeros((3 * count, data.capacity.shape[1], 4))
     gaps = Gaps(np.zeros(3 * count, GAP), loads, np.zeros(len(data.kinds), np.int64))
@@ -137,15 +147,25 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
         return
     kind = data.kinds[route.kind]
     calls = roster.calls[: _lay_out(data, roster, index)]
-    timing = time_duty(data.windows, kind, calls, True)
-    if kind.break_length > 0 or calls[0].set_off != kind.shift_start:
-        drive_duty(data.windows, kind, calls, timing.leaves, timing.break_leg)
+    timing = time_duty(data.windows, data.traffic, kind, calls, True)
+    paid, on_time = timing.duration, float(timing.on_time)
+    if data.has_delays:
+        paid, on_time = allow_for_delays(data, kind, calls, timing, route.margin)
+    is_moved = len(data.traffic) > 0 or data.has_delays
+    if (
+        kind.break_length > 0
+        or calls[0].set_off != kind.shift_start
+        or (is_moved and kind.picks_departure)
+    ):
+        drive_duty(data.windows, data.traffic, kind, calls, timing.leaves, timing.break_leg)
     note_harmless(data.windows, kind, calls, timing.break_leg)
     _note_times(data, roster, kind, calls, timing.break_leg)
     _note_loads(data, roster, route, calls)
+    if data.has_delays:
+        _note_chances(roster, calls)
     route.broken += timing.broken + (route.distance > kind.max_distance)
-    route.on_time, route.duration = timing.on_time, timing.duration
-    route.price = price_of(kind, route.distance, timing.duration)
+    route.on_time, route.duration = on_time, timing.duration
+    route.price = price_of(kind, route.distance, paid)
     route.counted, route.rests = route.kind, timing.break_leg != NO_BREAK
     used[route.kind] += 1
     totals.vehicles += 1
@@ -155,7 +175,8 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
     totals.broken += route.broken
     totals.excess += route.excess
     totals.overloaded += route.excess > 0
-    solution.counters[0].work += (20 if kind.break_length > 0 else 8) * len(calls) + 20
+    per_call = (20 if kind.break_length > 0 else 8) * (2 if len(data.traffic) else 1)
+    solution.counters[0].work += (per_call + 6 * data.has_delays) * len(calls) + 20
 
 
 @inline
@@ -200,7 +221,7 @@ def _note_times(
         gap, call = legs[roster.numbers[at]], calls[at]
         gap.departure, gap.busy_before, gap.leave_by = clock, busy, leave_by
         gap.rests, gap.on_time, gap.harmless = at == break_leg, call.on_time, call.harmless
-        clock, busy = clock + call.minutes, busy + call.minutes
+        gap.set_off, clock, busy = call.set_off, clock + call.driven, busy + call.driven
         if gap.rests:
             clock, busy = after_break(kind, clock), busy + kind.break_length
         if call.window:
@@ -220,11 +241,21 @@ def _note_times(
         latest, busy = min(latest - call.service, call.deadline), busy + call.service
         ends_from = max(ends_from, call.opens + busy)
         gap.fixed_by, gap.latest, gap.busy_after, gap.ends_from = fixed_by, latest, busy, ends_from
-        minutes = call.minutes
+        minutes = call.driven
         if gap.rests:
             ends_from = max(ends_from, after_break(kind, 0.0) + busy)
             minutes += kind.break_length
         fixed_by, latest, busy = fixed_by - minutes, latest - minutes, busy + minutes
+
+
+@inline
+def _note_chances(roster: Roster, calls: Records) -> None:
+    for at in range(len(calls)):
+        gap, call = roster.gaps.legs[roster.numbers[at]], calls[at]
+        gap.expected, gap.own, gap.shared = call.expected, call.own, call.shared
+        gap.chance = call.chance
+        if call.role == CUSTOMER:
+            roster.solution.visits[call.stop].on_time = call.chance >= _SAFE
 
 
 @inline
@@ -278,7 +309,8 @@ def write_tour(solution: Solution, tour: Tour) -> None:
         route, node, trip = solution.routes[index], depot_of(solution, index), 0
         for _ in range(route.length):
             node = solution.visits[node].next
-            tour[written] = entry_of(node, route.kind, solution.visits[node].trip != trip)
+            reloads = solution.visits[node].trip != trip
+            tour[written] = entry_of(node, route.kind, route.margin, reloads)
             written, trip = written + 1, solution.visits[node].trip
         tour[written] = 0
         written += route.length > 0

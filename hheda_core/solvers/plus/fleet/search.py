@@ -21,7 +21,7 @@ from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.schedule import Episode, Scales, Schedule
 from hheda_core.solvers.plus.scores import OperatorScores
-from hheda_core.solvers.plus.tuning import FOR_FLEETS, Tuning
+from hheda_core.solvers.plus.tuning import FOR_DELAYS, FOR_FLEETS, Tuning
 
 
 class FleetSetup:
@@ -45,9 +45,11 @@ class FleetSetup:
         far, dearest = far or 1.0, float(data.kinds["fixed"].max())
         self.haste = far / (minutes or 1.0)
         # The price of a miss at the punctual end must outbid a vehicle and a wait for a window.
-        self.scales = Scales(size, max(price(near)[0], far / 100), far, True, 0.3 * dearest)
+        near_leg = max(price(near)[0], far / 100)
         finite = self.ground.alone.price[np.isfinite(self.ground.alone.price)]
         self.dearest_stop = float(finite.max(initial=far))
+        most = tuning.dearest_miss * self.dearest_stop
+        self.scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
         self.work = tuning.generation * max(min(size / 50, 1), size / 500)
         least, most = tuning.reach
         self.reach = min(max(size // 4, least), most) if data.vehicles > 8 else 0
@@ -55,7 +57,7 @@ class FleetSetup:
 
 def _ground(task: Task, data: FleetData) -> Ground:
     shape = data.customers + 1, len(data.kinds)
-    alone = Alone(np.full(shape, math.inf), np.zeros(shape, np.bool_))
+    alone = Alone(np.full(shape, math.inf), np.zeros(shape))
     price_alone(new_pricing(data), np.zeros(1, ENTRY), alone)
     hopeless = np.zeros(len(data.stops), np.bool_)
     if data.may_leave_out:
@@ -64,7 +66,7 @@ def _ground(task: Task, data: FleetData) -> Ground:
     return Ground(
         new_neighbourhood(data, not task.metric, data.customers),
         alone,
-        alone.on_time.max(axis=1),
+        alone.on_time.max(axis=1) > 0,
         hopeless,
         int(data.stops["worth"][hopeless].sum()),
         (loads / np.minimum(room, loads.sum(axis=0) + 1)).max(axis=1),
@@ -159,5 +161,6 @@ class FleetSearch:
         recombine(self.pricing, self.front, self.crossover, giver, partners)
 
 
-def prepare(task: Task, tuning: Tuning = FOR_FLEETS) -> MakeEngine:
+def prepare(task: Task, tuning: Tuning | None = None) -> MakeEngine:
+    tuning = tuning or (FOR_FLEETS if task.asked.delays is None else FOR_DELAYS)
     return partial(FleetSearch, FleetSetup(task, tuning), task)

@@ -1,0 +1,83 @@
+"""Driving in traffic. Without any, the table is empty and each of these costs one comparison."""
+
+import math
+
+import numpy as np
+
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.model.arrays import Records, record_type
+from hheda_core.model.traffic import Traffic, paces
+
+PACE = record_type(
+    **dict.fromkeys(("begins", "ends", "factor"), np.float64),
+    covered=np.float64,  # free-flow time, from 0 until it begins
+)
+
+
+def pace_records(traffic: Traffic) -> Records:
+    if not traffic:
+        return np.zeros(0, PACE)
+    times, factors, covered = paces(traffic)
+    return np.array(list(zip(times, [*times[1:], math.inf], factors, covered, strict=True)), PACE)
+
+
+@inline
+def pace_at(traffic: Records, clock: float) -> np.record:
+    at = 0
+    while clock >= traffic[at].ends and at < len(traffic) - 1:
+        at += 1
+    pace: np.record = traffic[at]
+    return pace
+
+
+@helper
+def covered_by(traffic: Records, clock: float) -> float:
+    pace = pace_at(traffic, clock)
+    return float(pace.covered + (clock - pace.begins) / pace.factor)
+
+
+@helper
+def clock_at(traffic: Records, covered: float) -> float:
+    """The inverse of `covered_by`."""
+    at = 0
+    while at < len(traffic) - 1 and covered >= traffic[at + 1].covered:
+        at += 1
+    return float(traffic[at].begins + (covered - traffic[at].covered) * traffic[at].factor)
+
+
+@inline
+def driven_from(traffic: Records, clock: float, minutes: float) -> float:
+    """How long a leg takes that takes `minutes` on free roads."""
+    if len(traffic) == 0:
+        return minutes
+    pace = pace_at(traffic, clock)
+    if clock + minutes * pace.factor <= pace.ends:
+        return float(minutes * pace.factor)
+    return clock_at(traffic, covered_by(traffic, clock) + minutes) - clock
+
+
+@helper
+def driven_around_break(traffic: Records, kind: np.record, clock: float, minutes: float) -> float:
+    """The same for the leg with the break, which is not counted."""
+    driven, begins = driven_from(traffic, clock, minutes), max(clock, kind.break_from)
+    if len(traffic) == 0 or clock + driven <= begins:
+        return driven
+    left = minutes - (covered_by(traffic, begins) - covered_by(traffic, clock))
+    return float(begins - clock + driven_from(traffic, begins + kind.break_length, left))
+
+
+@helper
+def latest_set_off(
+    traffic: Records, kind: np.record, minutes: float, arrival: float, rests: bool
+) -> float:
+    """For a leg that must end by `arrival`, and with `rests` holds the break."""
+    if arrival == math.inf:
+        return kind.break_until if rests else arrival
+    covered = covered_by(traffic, arrival) - minutes
+    if not rests:
+        return clock_at(traffic, covered)
+    resumes = kind.break_from + kind.break_length
+    if covered >= covered_by(traffic, resumes):
+        return float(min(clock_at(traffic, covered) - kind.break_length, kind.break_until))
+    lost = covered_by(traffic, resumes) - covered_by(traffic, kind.break_from)
+    return clock_at(traffic, covered - lost)

@@ -1,0 +1,98 @@
+"""Driving plans on random days. Vehicles leave as planned, and keep their order."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from cachetools import LRUCache
+
+from hheda_core.kernels.drive import set_out, step
+from hheda_core.kernels.fleet.replay import replay_duties
+from hheda_core.kernels.fleet.scoring import FleetScorer
+from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.problem_data import stop_records
+from hheda_core.kernels.random_days import (
+    DAYS,
+    WAY_IN,
+    RandomDays,
+    Replayed,
+    leg_factor,
+    note,
+    random_days,
+    service_factor,
+)
+from hheda_core.model.arrays import Floats, Records, Tour
+from hheda_core.model.delays import Delays
+from hheda_core.model.plan import Departure, Duty, Plan, departures_of
+from hheda_core.model.problem import Problem
+
+
+@kernel
+def replay_tour(
+    stops: Records,
+    waits: bool,
+    days: RandomDays,
+    tour: Tour,
+    minutes: Floats,
+    leaves: Floats,
+    clocks: Floats,
+    replayed: Replayed,
+) -> None:
+    """`minutes` are those of the legs to the tour's entries. `clocks` is room, one for each day."""
+    route = 0
+    for index in range(len(tour)):
+        customer, stop = tour[index], stops[tour[index]]
+        if customer == 0:
+            route += 1
+            continue
+        is_first = index == 0 or tour[index - 1] == 0
+        for day in range(DAYS):
+            driven = minutes[index] * leg_factor(days, customer, WAY_IN, day)
+            there = set_out(leaves[route] if is_first else clocks[day])
+            there = step(there, stop, customer, 0.0, driven, waits)
+            clocks[day] = there.start + stop.service * service_factor(days, customer, day)
+            note(replayed, customer, day, there.arrival, there.on_time)
+
+
+class Replayer:
+    """It needs no matrices. The plans of a front share most duties, and each is driven once."""
+
+    def __init__(self, problem: Problem, delays: Delays) -> None:
+        self._problem, self._size = problem, problem.instance.size
+        self._days, self._stops = random_days(self._size, delays), stop_records(problem)
+        self._fleet = None if problem.is_plain else FleetScorer(problem)
+        self._known: LRUCache[Any, int] = LRUCache(50_000)
+
+    def replay(self, plan: Plan, *, arrivals: bool = False) -> Replayed:
+        return self._drive(plan.duties, departures_of(plan), arrivals)
+
+    def expected_on_time(self, plan: Plan) -> float:
+        """The mean number of stops."""
+        timed = zip(plan.duties, departures_of(plan), strict=True)
+        work = {(*self._key(duty), leaves): (duty, leaves) for duty, leaves in timed}
+        found = {key: self._known.get(key) for key in work}
+        if new := [key for key, count in found.items() if count is None]:
+            counts = self._drive(*zip(*map(work.get, new), strict=True)).by_customer
+            for key in new:
+                found[key] = self._known[key] = int(counts[list(work[key][0].visits)].sum())
+        return sum(filter(None, found.values())) / DAYS
+
+    def _key(self, duty: Duty) -> tuple[Any, ...]:
+        return self._problem.fleet.row_of(duty.vehicle.number), tuple(duty.visits), duty.reloads
+
+    def _drive(
+        self, duties: Sequence[Duty], departures: Sequence[Departure], arrivals: bool = False
+    ) -> Replayed:
+        rows, problem = self._size + 1, self._problem
+        counts = np.zeros(rows, np.int64), np.zeros(DAYS, np.int64)
+        replayed = Replayed(*counts, np.zeros((rows * arrivals, DAYS)))
+        if self._fleet:
+            records, calls = self._fleet.drive(duties, departures)
+            minutes = calls["minutes"].copy()
+            replay_duties(self._fleet.data, self._days, records, calls, minutes, replayed)
+            return replayed
+        visited = np.array([stop for duty in duties for stop in (*duty.visits, 0)])
+        minutes = problem.instance.legs(np.roll(visited, 1), visited)[1]
+        route = visited.astype(np.uint16), minutes, np.array([one.leaves for one in departures])
+        replay_tour(self._stops, problem.rules.waits, self._days, *route, np.zeros(DAYS), replayed)
+        return replayed
