@@ -50,6 +50,12 @@ class Day:
             return Day(files, None, given.travel.detour, speed, use_server=False)
         return Day(files, speed=getattr(given and given.travel, "speed", None))
 
+    @property
+    def traffic_table(self) -> TrafficTable:
+        if self.traffic is None and (given := self.files.instance_given):
+            return TrafficTable.of(given)
+        return self.traffic or TrafficTable()
+
     def instance(self, road_server: str | None = None, on_progress: OnProgress = None) -> Instance:
         """Raises InputError."""
         instance = required(self.files.outcome)

@@ -22,6 +22,7 @@ MAX_PERIODS = 100
 TRAFFIC_FACTORS = 0.2, 10.0
 """The least and the most."""
 
+MAX_REPLAY_ROWS = 1_000_000
 MAX_SPREAD = 1.0
 """Of delays, as a coefficient of variation."""
 

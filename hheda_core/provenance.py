@@ -2,8 +2,9 @@
 
 import math
 
+from hheda_core.analysis.outlook_text import delays_text
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, is_by_cost
+from hheda_core.model.plan import Plan, is_by_cost, rate_of
 from hheda_core.model.problem import Limit, Problem
 from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed
 from hheda_core.solvers.run import Run
@@ -25,6 +26,17 @@ RULE_TEXTS = {
 
 
 def travel_text(instance: Instance) -> str:
+    return ", ".join(filter(None, [_roads_text(instance), traffic_text(instance)]))
+
+
+def traffic_text(instance: Instance) -> str:
+    if not instance.traffic:
+        return ""
+    most = max(period.factor for period in instance.traffic)
+    return f"rush hours of up to × {plain_number(most)}" if most > 1 else "some faster hours"
+
+
+def _roads_text(instance: Instance) -> str:
     travel = instance.travel
     if isinstance(travel, Estimate):
         return (
@@ -98,7 +110,8 @@ def objective_text(problem: Problem) -> str:
 
 
 def terms_text(problem: Problem) -> str:
-    return ", ".join(filter(None, [limits_text(problem), objective_text(problem)]))
+    delays = problem.delays and f"allowing for {delays_text(problem.delays)}"
+    return ", ".join(filter(None, [limits_text(problem), objective_text(problem), delays]))
 
 
 def search_text(run: Run) -> str:
@@ -113,8 +126,17 @@ def paid_title(instance: Instance) -> str:
     return "Paid hours" if instance.clock else "Paid time"
 
 
-def plan_figures(instance: Instance, plan: Plan) -> dict[str, str]:
-    """The objective comes first."""
+def on_time_figures(plan: Plan, expected: float | None) -> dict[str, str]:
+    """`expected` is a replay's rate. Beside one, each figure says which it is."""
+    planned = f"{percent_text(plan.on_time_rate)} ({plan.on_time:,} of {plan.customers:,})"
+    if expected is None:
+        return {"On time": planned}
+    both = {"Planned on time": planned, "Expected on time": percent_text(expected)}
+    return both if plan.expected_on_time is None else dict(reversed(both.items()))
+
+
+def plan_figures(instance: Instance, plan: Plan, expected: float | None = None) -> dict[str, str]:
+    """What its front is of comes first."""
 
     def span(length: float) -> str:
         return span_text(instance, length) if length else "none"
@@ -124,7 +146,7 @@ def plan_figures(instance: Instance, plan: Plan) -> dict[str, str]:
     first, second = (cost, mileage) if is_by_cost(plan) else (mileage, cost)
     return {
         **first,
-        "On time": f"{percent_text(plan.on_time_rate)} ({plan.on_time:,} of {plan.customers:,})",
+        **on_time_figures(plan, expected if plan.expected_on_time is None else rate_of(plan)),
         **({"Left out": counted(len(plan.unserved), "stop")} if plan.unserved else {}),
         **second,
         "Vehicles": f"{plan.vehicles:,}",

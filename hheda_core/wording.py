@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan, rate_of
 
 
 def plain_number(value: float) -> str:
@@ -94,6 +95,20 @@ def shown_percent(share: float) -> float:
 
 def percent_text(share: float) -> str:
     return f"{shown_percent(share):g}%"
+
+
+def rate_text(plan: Plan) -> str:
+    """The rate that its front is of."""
+    return percent_text(rate_of(plan))
+
+
+def on_time_words(plan: Plan) -> str:
+    """Which rate that is."""
+    return "on time as planned" if plan.expected_on_time is None else "expected on time"
+
+
+def punctuality_text(plan: Plan) -> str:
+    return f"{rate_text(plan)} {on_time_words(plan)}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,13 +8,15 @@ import numpy as np
 from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Flags
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import SAME_DISTANCE, Plan, is_by_cost, price_of
+from hheda_core.model.plan import SAME_DISTANCE, Plan, is_by_cost, price_of, punctuality_of, rate_of
 from hheda_core.model.problem import Problem
 from hheda_core.wording import (
     counted,
     listed,
     percent_text,
     price_text,
+    punctuality_text,
+    rate_text,
     shown_cost,
     shown_distance,
     shown_percent,
@@ -26,7 +28,7 @@ def at_least_as_punctual(front: Sequence[Plan], percent: float) -> Plan | None:
     """A rate that is shown as `percent` counts too."""
 
     def reaches(plan: Plan) -> bool:
-        return max(100 * plan.on_time_rate, shown_percent(plan.on_time_rate)) >= percent - 1e-9
+        return max(100 * rate_of(plan), shown_percent(rate_of(plan))) >= percent - 1e-9
 
     return next(filter(reaches, front), None)
 
@@ -41,9 +43,9 @@ def within_budget(front: Sequence[Plan], budget: float) -> Plan | None:
     return next(filter(keeps, reversed(front)), None)
 
 
-def rival_of(front: Sequence[Plan], on_time: int) -> Plan | None:
+def rival_of(front: Sequence[Plan], on_time: float) -> Plan | None:
     """The shortest or cheapest plan with at least so many stops on time."""
-    return next((plan for plan in front if plan.on_time >= on_time), None)
+    return next((plan for plan in front if punctuality_of(plan) >= on_time), None)
 
 
 def knee(front: Sequence[Plan]) -> Plan:
@@ -51,10 +53,13 @@ def knee(front: Sequence[Plan]) -> Plan:
     first, last = front[0], front[-1]
     if len(front) < 3:
         return last
-    slope = (price_of(last) - price_of(first)) / (last.on_time - first.on_time)
-    best = min(front[1:-1], key=lambda plan: price_of(plan) - slope * plan.on_time)
-    below = price_of(best) - price_of(first) < slope * (best.on_time - first.on_time)
-    return best if below else last
+    slope = (price_of(last) - price_of(first)) / (punctuality_of(last) - punctuality_of(first))
+
+    def height(plan: Plan) -> float:
+        return price_of(plan) - slope * punctuality_of(plan)
+
+    best = min(front[1:-1], key=height)
+    return best if height(best) < height(first) else last
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Costs:
             + self.per_distance * plan.distance
             + self.per_vehicle * plan.vehicles
             + self.per_time * plan.paid_time
-            + self.per_miss * (plan.customers - plan.on_time)
+            + self.per_miss * (plan.customers - punctuality_of(plan))
         )
 
     def cheapest(self, front: Sequence[Plan]) -> Plan:
@@ -85,7 +90,7 @@ class Costs:
 def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
     """What a plan's punctuality costs, and what the rest would."""
     first, best, by_cost = front[0], front[-1], is_by_cost(plan)
-    rate = f"{percent_text(plan.on_time_rate)} on time"
+    rate = punctuality_text(plan)
     least, is_first = "cheapest" if by_cost else "shortest", price_of(plan) <= price_of(first)
     if is_first:
         start = f"This is the {least} plan, at {rate}{_work(instance, plan)}"
@@ -94,12 +99,14 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
             f"{rate} costs {_amount(instance, plan, first)} more than the {least} plan"
             f"{_further_work(instance, plan, first)}"
         )
-    if plan.on_time >= best.on_time:
-        if plan.on_time < plan.customers:
+    if punctuality_of(plan) >= punctuality_of(best):
+        if punctuality_of(plan) < plan.customers:
             return f"{start}; no plan found is more punctual."
         return f"{start}: punctuality costs nothing here." if is_first else f"{start}."
     count = best.on_time - plan.on_time
-    if best.on_time < best.customers:
+    if best.expected_on_time is not None:
+        rest = f"{rate_text(best)}, the most found,"
+    elif best.on_time < best.customers:
         rest = f"another {counted(count, 'stop') if count > 1 else 'stop'}, the most found,"
     else:
         rest = "the last stop" if count == 1 else f"the last {count:,} stops"
@@ -110,7 +117,7 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
 
 def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
     """What the front offers against a plan that is not on it."""
-    rival, by_cost = rival_of(front, plan.on_time), is_by_cost(plan)
+    rival, by_cost = rival_of(front, punctuality_of(plan)), is_by_cost(plan)
     if rival is None:
         return "No plan of the front is as punctual as this one."
     if len(rival.unserved) > len(plan.unserved):
@@ -123,7 +130,7 @@ def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> st
     share = percent_text(1 - price_of(rival) / price_of(plan))
     return (
         f"The front saves {saved} ({share}) with a plan that is "
-        f"{percent_text(rival.on_time_rate)} on time{_further_work(instance, rival, plan, False)}."
+        f"{punctuality_text(rival)}{_further_work(instance, rival, plan, False)}."
     )
 
 

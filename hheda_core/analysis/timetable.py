@@ -1,14 +1,15 @@
 """A plan laid out stop by stop and vehicle by vehicle."""
 
 from collections import namedtuple
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from hheda_core.analysis.outlook import Outlook, Prospect
 from hheda_core.kernels.drive import TRACE
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.scoring import trace_of
@@ -85,6 +86,15 @@ class Schedule:
     """On leaving each call."""
     in_limits: tuple[bool, ...]
     """Whether each call, each reload and the end, in driving order, keeps its limit on time."""
+    prospects: Mapping[int, Prospect] = field(default_factory=dict)
+    """By customer, where it was replayed."""
+
+    def is_at_risk(self, call: Call) -> bool:
+        return call.customer in self.prospects and self.prospects[call.customer].at_risk
+
+    @property
+    def at_risk(self) -> int:
+        return sum(map(self.is_at_risk, self.calls))
 
     @property
     def missed(self) -> int:
@@ -124,18 +134,20 @@ class Schedule:
         return [self.start, *between, *([] if self.end is None else [self.end])]
 
 
-def schedules_of(problem: Problem, plan: Plan) -> list[Schedule]:
+def schedules_of(problem: Problem, plan: Plan, outlook: Outlook | None = None) -> list[Schedule]:
     stops, trace = trace_of(problem, plan)
     rows = zip(stops.tolist(), map(_Row._make, trace[list(_Row._fields)].tolist()), strict=True)
     loads = problem.instance.loads()
-    return [
-        _schedule(problem, duty, departure.break_leg, rows, loads)
-        for duty, departure in zip(plan.duties, departures_of(plan), strict=True)
-    ]
+    schedules = []
+    for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
+        prospects = {stop: outlook.prospects[stop] for stop in duty.visits} if outlook else {}
+        schedule = _schedule(problem, duty, departure.break_leg, rows, loads)
+        schedules.append(replace(schedule, prospects=prospects))
+    return schedules
 
 
 def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
-    """`vehicle` is a number. Further loads, pauses and names come last, where a plan has any."""
+    """`vehicle` is a number. Any further loads, pauses, names and prospects come last."""
     table = pd.DataFrame([call for schedule in schedules for call in schedule.calls])
     for kind, load in enumerate(instance.more_loads, 1):
         for side in ("delivery", "pickup"):
@@ -151,6 +163,9 @@ def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
     if any(vehicle.name for vehicle in vehicles):
         table["vehicle"] = [vehicle.number for vehicle in vehicles]
         table["vehicle_name"] = [str(vehicle.mark) for vehicle in vehicles]
+    if prospects := [one for schedule in schedules for one in schedule.prospects.values()]:
+        names = "on_time_chance", "arrival_from", "arrival_until", "at_risk"
+        table = table.join(pd.DataFrame(list(map(tuple, prospects)), columns=names))
     return table
 
 

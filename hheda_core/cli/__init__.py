@@ -8,7 +8,8 @@ import click
 
 from hheda_core.cli.dashboard import dashboard
 from hheda_core.cli.experiments import compare, tune
-from hheda_core.cli.planning import check, evaluate, export, solve
+from hheda_core.cli.planning import check, evaluate, solve
+from hheda_core.cli.saved_runs import export, replay
 from hheda_core.errors import InputError
 
 
@@ -24,7 +25,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[dashboard, solve, check, evaluate, export, tune, compare],
+    commands=[dashboard, solve, check, evaluate, export, replay, tune, compare],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.model.delays import NAMED, Delays, delay_faults
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.settings import VARIABLES
@@ -39,6 +40,28 @@ def _columns(
         field.strip().lower(): heading.strip()
         for field, _, heading in (p.partition("=") for p in pairs)
     }
+
+
+def _delays(_context: click.Context, _flag: click.Parameter, text: str | None) -> Delays | None:
+    if text is None or text.strip().lower() in NAMED:
+        return NAMED.get((text or "").strip().lower())
+    try:
+        parts = map(str.strip, text.split(","))
+        spreads = tuple(float(p[:-1]) / 100 if p.endswith("%") else float(p) for p in parts)
+    except ValueError:
+        spreads = ()
+    for fault in delay_faults(spreads):
+        raise click.BadParameter(f"{fault} Or name one of {', '.join(NAMED)}.")
+    return Delays(*spreads)
+
+
+def delays_flag(purpose: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--delays",
+        metavar="LEG,SERVICE,DAY|typical",
+        callback=_delays,
+        help=f"Assumed spreads of time; typical is 0.25,0.25,0.1. {purpose}",
+    )
 
 
 osrm_flag = click.option(

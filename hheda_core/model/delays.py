@@ -16,6 +16,9 @@ class Delays(NamedTuple):
 
 
 TYPICAL = Delays(0.25, 0.25, 0.1)
+NAMED = {"light": Delays(0.15, 0.15, 0.05), "typical": TYPICAL, "heavy": Delays(0.4, 0.4, 0.2)}
+SAFE = 0.9
+"""A stop with a lower chance of being on time is at risk."""
 
 
 def delay_faults(spreads: tuple[float, ...]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A plan: which vehicle visits whom in which order, and how that scores."""
 
 import hashlib
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -54,6 +55,10 @@ class Departure(NamedTuple):
     leaves: float
     break_leg: int | None = None
     """How many customers and reloads come before the leg with the break."""
+
+
+UNPLACED = Departure(math.nan)
+"""Whoever scores the duty picks its departure and its break."""
 
 
 @dataclass(frozen=True)

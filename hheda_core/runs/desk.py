@@ -18,6 +18,7 @@ from hheda_core.runs.experiment_store import ExperimentJob, ExperimentStore
 from hheda_core.runs.fleet_store import FleetStore
 from hheda_core.runs.kept_plans import KeptPlans
 from hheda_core.runs.queue import ABANDONED_AFTER, JobQueue
+from hheda_core.runs.replays import Replays
 from hheda_core.runs.search_job import SearchJob
 from hheda_core.runs.store import RunStore
 from hheda_core.settings import Settings, cores
@@ -58,7 +59,7 @@ class Desk:
         self.searches = JobQueue(spare // self.threads, MOST_WAITING, patience)
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
         self.days, self.books = DayShelf(), BookStore(folder / "places")
-        self.fleets = FleetStore(folder / "fleets")
+        self.fleets, self.replays = FleetStore(folder / "fleets"), Replays()
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.
         sys.setswitchinterval(0.0002)

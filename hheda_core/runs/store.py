@@ -17,7 +17,7 @@ from hheda_core.errors import InputError
 from hheda_core.folders import patiently, write_atomically
 from hheda_core.formats.runs import run_file
 from hheda_core.ids import checked, is_id
-from hheda_core.model.plan import price_of
+from hheda_core.model.plan import price_of, punctuality_of
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import capacity_text, search_text
 from hheda_core.runs.journal import Extent, Journal, journal_path, read_lines
@@ -36,8 +36,8 @@ class Summary(BaseModel):
     distance_unit: str
     search: str
     capacity: str = ""
-    points: list[tuple[int, float]] = Field(min_length=1)
-    """Stops on time, and mileage or cost as the run's objective is."""
+    points: list[tuple[int | float, float]] = Field(min_length=1)
+    """Stops on time, planned or expected, and mileage or cost: what the run's front is of."""
     left_out: int = 0
     number: int | None = Field(default=None, ge=0, le=10**9)
     """Counts its owner's runs, so that each keeps a colour of its own in charts."""
@@ -81,7 +81,7 @@ class RunStore:
             distance_unit=run.instance.distance_unit,
             search=search_text(run),
             capacity=capacity_text(run.instance),
-            points=[(plan.on_time, price_of(plan)) for plan in run.plans],
+            points=[(punctuality_of(plan), price_of(plan)) for plan in run.plans],
             left_out=len(run.plans[0].unserved),
             number=self._number(run_id, owner),
         )

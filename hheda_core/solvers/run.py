@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from hheda_core.analysis.outlook import outlook_of
 from hheda_core.analysis.timetable import schedules_of, timetable_of
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan
@@ -38,14 +39,17 @@ class Run:
         return bool(self.generations or self.search_seconds)
 
     def timetable(self, plan: Plan) -> pd.DataFrame:
-        """One row for each customer, in driving order."""
-        return timetable_of(self.instance, schedules_of(self.problem, plan))
+        """One row for each customer, in driving order. With delays it has their chances too."""
+        problem = self.problem
+        outlook = problem.delays and outlook_of(problem, plan)
+        return timetable_of(self.instance, schedules_of(problem, plan, outlook))
 
     def front(self) -> pd.DataFrame:
         """One row for each plan. With a fleet or rates it has the cost and the hours too."""
         columns = ["on_time", "on_time_rate", "distance", "vehicles", "worst_lateness"]
         if not self.problem.is_plain or self.problem.fleet.has_rates:
             columns += ["cost", "paid_time", "waiting"]
+        columns += ["expected_on_time"] * (self.options.delays is not None)
         rows = [[getattr(plan, column) for column in columns] for plan in self.plans]
         return pd.DataFrame(rows, columns=columns)
 

@@ -37,10 +37,11 @@ function nearestPoint(plot, event) {
   let best = { distance: REACH }, toEarlier = Infinity, toFront = Infinity;
   for (const trace of plot.data.filter((trace) => trace.visible !== "legendonly")) {
     const points = offsets(plot, trace, event);
-    if (!trace.customdata) toEarlier = Math.min(toEarlier, distanceToLine(points));
+    if (trace.uid.startsWith("run")) toEarlier = Math.min(toEarlier, distanceToLine(points));
     if (trace.uid === "front") toFront = distanceToLine(points);
     trace.customdata?.forEach((key, i) => {
       const distance = Math.hypot(...points[i]);
+      if (trace.uid === "twin" && distance > DOT) return; // a near miss is meant for the front
       if (distance < best.distance) best = { key, x: trace.x[i], distance };
     });
   }

@@ -74,6 +74,7 @@ def map_key(instance: Instance, schedules: Sequence[Schedule]) -> str:
     """In Markdown, the marks that a plan's map has."""
     marks = {
         "● on time": True,
+        ":yellow[●] at risk": any(schedule.at_risk for schedule in schedules),
         "✕ missed": True,
         "**!** left out": bool(route_map.left_out(instance, schedules)),
         "► direction": True,

@@ -17,7 +17,7 @@ from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, overlay_figure
 from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import saved_runs
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import EXPECTED, PLANNED, Place
 
 PAGE = 10
 
@@ -63,7 +63,8 @@ def _row(run_id: str, header: StoredHeader) -> None:
     best = percent_text(summary.points[-1][0] / summary.customers)
     found = (
         f"{counted(len(summary.points), 'plan')} in {header.search_seconds:.0f} s, up to "
-        f"{best} on time{', stopped early' * (header.stopped and not header.journal)}"
+        f"{best} {EXPECTED if header.options.delays else PLANNED} on time"
+        f"{', stopped early' * (header.stopped and not header.journal)}"
     )
     found += f", {counted(summary.left_out, 'stop')} left out" * bool(summary.left_out)
     with st.container(
@@ -147,5 +148,7 @@ def _fronts(runs: dict[str, StoredHeader], numbers: dict[str, int], by_cost: boo
         "overlay_by_cost" if by_cost else "overlay",
         "The ticked runs' fronts",
     )
+    if len({header.options.delays for header in runs.values()}) > 1:
+        st.caption("Fronts that allow for delays show expected punctuality, and others planned.")
     if len({summary.fingerprint for summary in summaries}) > 1:
         st.caption("These runs differ in their stops, vehicles or roads.")

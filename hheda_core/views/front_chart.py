@@ -1,15 +1,16 @@
 """Fronts as charts of mileage or cost against on-time rate."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from hheda_core.analysis.decision import knee
-from hheda_core.analysis.measures import Points
+from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, price_of
+from hheda_core.model.plan import Plan, price_of, punctuality_of, rate_of
 from hheda_core.provenance import plan_figures
 from hheda_core.views import style
 
@@ -18,10 +19,21 @@ class Curve(NamedTuple):
     """A front of which only the points are at hand."""
 
     label: str
-    points: Points
+    points: Sequence[tuple[float, float]]
     customers: int
     number: int
     """Its run's, which gives it the same colour in every chart."""
+
+
+class Twin(NamedTuple):
+    """The front's plans again, at their other rate."""
+
+    rates: Sequence[tuple[Plan, float]]
+    is_planned: bool
+    """Whether those are the planned rates, beside a front of the expected."""
+    delays: Delays
+    chosen: float | None
+    """The chosen plan's expected rate."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ def front_figure(
     earlier: Sequence[Curve],
     height: int,
     by_cost: bool = False,
+    twin: Twin | None = None,
 ) -> go.Figure:
     """Each point that can be clicked carries its plan's key in `customdata`."""
     traces = [_curve(curve, by_cost, 0.8, "lines", dash="dot", width=1.7) for curve in earlier]
@@ -50,8 +63,14 @@ def front_figure(
         grey = {"color": style.faded(style.MUTED, 0.55), "size": size}
         name = "Breaks a limit"
         traces.append(
-            _plans(instance, marks.ruled_out, name, mode="markers", marker=grey, uid="out")
+            _plans(instance, marks.ruled_out, name, {}, mode="markers", marker=grey, uid="out")
         )
+    expected = dict(twin.rates) if twin and not twin.is_planned else {}
+    if twin and twin.rates:
+        traces += _twin(instance, twin, marks.chosen, size)
+        label = f"{'Expected' if twin.is_planned else 'As planned'}: {label}"
+    if twin and marks.chosen and twin.chosen is not None:
+        expected[marks.chosen] = twin.chosen
     line = {"color": style.faded(style.ACCENT, 0.5), "width": 1.5}
     marker = {"color": style.ACCENT, "size": size}
     traces.append(
@@ -59,6 +78,7 @@ def front_figure(
             instance,
             front,
             label,
+            expected,
             mode="lines+markers",
             marker=marker,
             line=line,
@@ -84,6 +104,7 @@ def front_figure(
                     instance,
                     marked,
                     name,
+                    expected,
                     mode="markers",
                     marker=marker,
                     uid=name.split()[0].lower(),
@@ -97,7 +118,7 @@ def front_figure(
     ):
         if plan is not None:
             place = {
-                "x": 100 * plan.on_time_rate,
+                "x": 100 * rate_of(plan),
                 "y": price_of(plan),
                 "ax": 24 * side,
                 "ay": 28 * side,
@@ -106,10 +127,12 @@ def front_figure(
                 {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
             )
     chart = _chart(traces, instance.distance_unit, by_cost, height)
+    if twin and not (twin.rates or twin.is_planned):
+        chart.update_xaxes(title_text="Stops on time, as planned")
     if not (front or earlier or marks.ruled_out):  # Plotly would make up scales
         chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
     elif len(run := [*front, *marks.ruled_out]) == 1:  # or they would run below 0 and past 100%
-        rate = 100 * run[0].on_time_rate
+        rate = 100 * rate_of(run[0])
         chart.update_xaxes(autorangeoptions={"include": [max(rate - 10, 0), max(rate, 10)]})
         chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
     if marks.own and (plans := [*front, *marks.ruled_out]):
@@ -120,9 +143,9 @@ def front_figure(
 def _top_for(own: Sequence[Plan], front: Sequence[Plan], legend_lines: int) -> float:
     """Room for the legend above the user's plans, which are often long and unpunctual."""
     low, free = min(map(price_of, front)), max(1 - 0.06 * legend_lines, 0.5)
-    levels = [plan.on_time for plan in (*front, *own)]
+    levels = list(map(punctuality_of, (*front, *own)))
     edge = min(levels) + 0.6 * (max(levels) - min(levels))
-    highest = max((price_of(plan) for plan in own if plan.on_time < edge), default=low)
+    highest = max((price_of(plan) for plan in own if punctuality_of(plan) < edge), default=low)
     return low + (highest - low) / free
 
 
@@ -156,15 +179,51 @@ def _chart(traces: list[Any], unit: str, by_cost: bool, height: int) -> go.Figur
     )
 
 
-def _plans(instance: Instance, plans: Sequence[Plan], name: str, **look: Any) -> go.Scatter:
+def _twin(instance: Instance, twin: Twin, chosen: Plan | None, size: int) -> list[go.Scatter]:
+    """The second curve, and a line across to it from the chosen plan."""
+    plans, rates = zip(*twin.rates, strict=True)
+    name = "as planned" if twin.is_planned else f"expected with {delays_text(twin.delays)}"
+    colour = style.MUTED if twin.is_planned else style.TWIN
+    curve = _plans(
+        instance,
+        plans,
+        f"The same plans, {name}",
+        {} if twin.is_planned else dict(twin.rates),
+        mode="lines+markers",
+        marker={"color": colour, "size": size - 2, "symbol": "circle-open"},
+        line={"color": style.faded(colour, 0.5), "width": 1},
+        uid="twin",
+        legendrank=2,
+    ).update(x=[100 * rate for rate in rates])
+    if chosen is None or twin.chosen is None:
+        return [curve]
+    across = go.Scatter(
+        x=[100 * chosen.on_time_rate, 100 * twin.chosen],
+        y=[price_of(chosen)] * 2,
+        mode="lines",
+        line={"color": style.CHOSEN, "width": 1.5, "dash": "dot"},
+        uid="across",
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    return [curve, across]
+
+
+def _plans(
+    instance: Instance,
+    plans: Sequence[Plan],
+    name: str,
+    expected: Mapping[Plan, float],
+    **look: Any,
+) -> go.Scatter:
     return go.Scatter(
-        x=[100 * plan.on_time_rate for plan in plans],
+        x=[100 * rate_of(plan) for plan in plans],
         y=list(map(price_of, plans)),
         customdata=[plan.key for plan in plans],
         hovertext=[
             "<br>".join(
                 f"{key}: <b>{text.replace('<', '&lt;')}</b>"
-                for key, text in plan_figures(instance, plan).items()
+                for key, text in plan_figures(instance, plan, expected.get(plan)).items()
             )
             for plan in plans
         ],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text
+from hheda_core.analysis.outlook_text import prospect_lines
 from hheda_core.analysis.timetable import ON_TIME, Call, Pause, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
@@ -44,15 +45,16 @@ def of_stop(instance: Instance, stop: int) -> list[str]:
     ]
 
 
-def of_call(instance: Instance, vehicle: Vehicle, call: Call) -> list[str]:
+def of_call(instance: Instance, schedule: Schedule, call: Call) -> list[str]:
     off = (
         f"{wording.span_text(instance, call.late or call.early)} " if call.status != ON_TIME else ""
     )
     arrival = wording.time_text(instance, call.arrival)
     return [
         *of_stop(instance, call.customer),
-        f"{vehicle.label}, stop {call.position}",
-        f"Arrives {arrival}, {off}{call.status}",
+        f"{schedule.vehicle.label}, stop {call.position}",
+        f"Planned for {arrival}, {off}{call.status}",
+        *prospect_lines(instance, schedule.prospects.get(call.customer)),
     ]
 
 

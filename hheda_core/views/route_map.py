@@ -128,7 +128,8 @@ def plan_layer(
             features += _arrows(line, arrows, colour, instance.geographic)
         for call in schedule.calls:
             kind = "stop" if call.status == ON_TIME else missed
-            tip = _tip(*map_tips.of_call(instance, schedule.vehicle, call))
+            kind = "risky" if schedule.is_at_risk(call) else kind
+            tip = _tip(*map_tips.of_call(instance, schedule, call))
             features.append(
                 _point(
                     places[call.customer],

@@ -10,6 +10,8 @@ import pandas as pd
 from hheda_core import wording
 from hheda_core.analysis import duty_text
 from hheda_core.analysis.decision import missed_stops
+from hheda_core.analysis.outlook import Prospect
+from hheda_core.analysis.outlook_text import AT_RISK, arrivals_text, whole_percent
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost
@@ -17,6 +19,7 @@ from hheda_core.provenance import paid_title
 from hheda_core.solvers.run import Run
 
 Cells = dict[str, Any]
+CHANCE, RANGE = "Chance on time (%)", "Likely arrival"
 
 
 def timetable(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
@@ -78,7 +81,8 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         **({"Departure": _moment(instance, call.departure)} if is_listed else {}),
         **({} if is_listed else {_in_minutes(instance, "Early"): round(call.early, 1)}),
         _in_minutes(instance, "Late"): round(call.late, 1),
-        "Status": call.status if call.status == ON_TIME else f"✕ {call.status}",
+        "Status": _status(schedule, call),
+        **_prospect_cells(instance, schedule.prospects.get(stop)),
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
@@ -91,10 +95,22 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
     return cells
 
 
+def _status(schedule: Schedule, call: Call) -> str:
+    if schedule.is_at_risk(call):
+        return f"▲ {AT_RISK}"
+    return call.status if call.status == ON_TIME else f"✕ {call.status}"
+
+
+def _prospect_cells(instance: Instance, prospect: Prospect | None) -> Cells:
+    if prospect is None:
+        return {}
+    return {CHANCE: whole_percent(prospect.chance), RANGE: arrivals_text(instance, prospect)}
+
+
 def vehicles(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
     """A row for each duty. What no duty has, such as a break or a cost, gets no column."""
     table = pd.DataFrame(_vehicle_cells(instance, schedule) for schedule in schedules)
-    optional = ["From", "To", "Break", "Reloads", "Cost", "Note"]
+    optional = ["At risk", "From", "To", "Break", "Reloads", "Cost", "Note"]
     return table.drop(columns=[name for name in optional if not any(table[name])])
 
 
@@ -106,6 +122,7 @@ def _vehicle_cells(instance: Instance, schedule: Schedule) -> Cells:
         "Vehicle": schedule.vehicle.label,
         "Stops": len(schedule.calls),
         "Missed": schedule.missed,
+        "At risk": schedule.at_risk,
         "From": duty_text.place_name(instance, schedule.start) if has_places else "",
         "To": end if has_places else "",
         "Leaves": _moment(instance, schedule.leaves),
@@ -151,8 +168,8 @@ def costly_stops(run: Run) -> pd.DataFrame:
     )
 
 
-def differences(instance: Instance, pinned: Plan, chosen: Plan) -> dict[str, str]:
-    """The chosen plan less the pinned one."""
+def differences(instance: Instance, pinned: Plan, chosen: Plan, gain: float) -> dict[str, str]:
+    """The chosen plan less the pinned one. `gain` is that of the expected rate."""
 
     def signed(change: float, text: str) -> str:
         return "the same" if abs(change) < 1e-9 else f"{'+' if change > 0 else '−'}{text}"
@@ -168,7 +185,8 @@ def differences(instance: Instance, pinned: Plan, chosen: Plan) -> dict[str, str
     more_out = len(chosen.unserved) - len(pinned.unserved)
     return {
         **first,
-        "On time": change("on_time", stops),
+        "Planned on time": change("on_time", stops),
+        "Expected on time": signed(gain, f"{abs(gain) * chosen.customers:,.1f} stops"),
         **({"Left out": signed(more_out, stops(abs(more_out)))} if more_out else {}),
         **second,
         "Vehicles": change("vehicles", str),

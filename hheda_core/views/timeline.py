@@ -9,10 +9,12 @@ import plotly.graph_objects as go
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text
+from hheda_core.analysis.outlook_text import prospect_lines
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.views import style
+from hheda_core.views.traffic_chart import slow_hours
 
 ROW_HEIGHT = 46
 _LOAD_HEIGHT = 0.42
@@ -23,9 +25,10 @@ Span = tuple[float, float, float, str]
 def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Figure:
     """A row for each vehicle. A single vehicle gets a row for each stop, so no windows overlap."""
     single = len(schedules) == 1
-    end = max(schedule.returns for schedule in schedules)
+    start, end = min(one.leaves for one in schedules), max(one.returns for one in schedules)
     looks = {
         "Window": (style.faded(style.MUTED, 0.3 if single else 0.55), 0.8 if single else 0.045),
+        "Likely arrival": (style.faded(style.ACCENT, 0.45), 0.12),
         "Driving": ("#74a9d8", 0.2),
         "Waiting": ("#f2c14e", 0.2),
         "Service": (style.ACCENT, 0.45 if single else 0.28),
@@ -33,24 +36,27 @@ def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Fig
         "Break": ("#8fce5a", 0.45 if single else 0.28),
         "Reload": ("#a9723b", 0.45 if single else 0.28),
     }
-    spans: dict[str, list[Span]] = {kind: [] for kind in looks}
+    spans: dict[str, list[Span]] = {kind: [] for kind in (*looks, "At risk")}
     for index, schedule in enumerate(schedules):
         for kind, span in _spans(instance, schedule, None if single else index, end):
             spans[kind].append(span)
     names = _row_names(instance, schedules[0]) if single else [s.vehicle.label for s in schedules]
     labels = [style.literal(_short(name)) for name in names]
-    traces = [_bars(kind, spans[kind], *looks[kind]) for kind in spans if spans[kind]]
+    traces = [_bars(kind, spans[kind], *looks[kind]) for kind in looks if spans[kind]]
     traces += [
         _ticks(spans["Service"]),
         _crosses(spans["Missed"]),
         _loads(instance, schedules, single),
+        _warnings(spans["At risk"]),
     ]
     return style.figure(
         traces,
-        (120 if instance.fleet else 90) + len(labels) * (26 if single else ROW_HEIGHT),
+        (120 if instance.fleet or instance.traffic else 90)
+        + len(labels) * (26 if single else ROW_HEIGHT),
         barmode="overlay",
+        shapes=slow_hours(instance.traffic, start, end),
         xaxis={
-            **time_axis(instance, min(schedule.leaves for schedule in schedules), end),
+            **time_axis(instance, start, end),
             "side": "top",
         },
         yaxis={
@@ -103,7 +109,12 @@ def _spans(
     clock, row, step = schedule.leaves, 1 if own_row is None else own_row, own_row is None
     for event in schedule.events:
         if isinstance(event, Call):
-            kind, tip = "Service" if event.status == ON_TIME else "Missed", _tip(instance, event)
+            kind = "Service" if event.status == ON_TIME else "Missed"
+            tip = _tip(instance, schedule, event)
+            if step and (prospect := schedule.prospects.get(event.customer)):
+                yield "Likely arrival", (prospect.earliest, prospect.latest, row - 0.32, tip)
+            if schedule.is_at_risk(event):
+                yield "At risk", (event.start, event.departure, row, tip)
             lane, on_the_way = 0 if step else 0.2 + 0.07 * (event.position % 3), f"Driving to {tip}"
             for opens, closes in instance.windows(event.customer):
                 yield "Window", (opens, min(closes, max(end, opens)), row + lane, tip)
@@ -127,11 +138,12 @@ def _short(name: str) -> str:
     return name if len(name) <= 26 else f"{name[:25]}…"
 
 
-def _tip(instance: Instance, call: Call) -> str:
+def _tip(instance: Instance, schedule: Schedule, call: Call) -> str:
     lines = (
         instance.label(call.customer),
         f"Window {wording.window_text(instance, call.customer)}",
-        f"Arrives {wording.time_text(instance, call.arrival)}, {call.status}",
+        f"Planned for {wording.time_text(instance, call.arrival)}, {call.status}",
+        *prospect_lines(instance, schedule.prospects.get(call.customer)),
     )
     return "<br>".join(map(style.literal, lines))
 
@@ -179,6 +191,23 @@ def _crosses(missed: list[Span]) -> go.Scatter:
         },
         hoverinfo="skip",
         showlegend=False,
+    )
+
+
+def _warnings(risky: list[Span]) -> go.Scatter:
+    return go.Scatter(
+        name="At risk",
+        x=[(start + end) / 2 for start, end, _, _ in risky],
+        y=[span[2] for span in risky],
+        mode="markers",
+        marker={
+            "symbol": "triangle-up",
+            "size": 12,
+            "color": style.RISKY,
+            "line": {"color": "#212529", "width": 1},
+        },
+        hovertext=[span[3] for span in risky],
+        hoverinfo="text",
     )
 
 

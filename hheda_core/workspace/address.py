@@ -18,7 +18,7 @@ from hheda_core.model.plan import Plan
 from hheda_core.runs.fleet_store import key_of
 from hheda_core.samples import sample_named, samples
 from hheda_core.solvers.options import Options
-from hheda_core.workspace import fields, fleets, saved_runs
+from hheda_core.workspace import fields, fleets, rush_hours, saved_runs
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET
 from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
@@ -27,6 +27,7 @@ from hheda_core.workspace.state import (
     Place,
     Rates,
     SearchSettings,
+    Spreads,
     State,
     Target,
     TuneForm,
@@ -38,7 +39,7 @@ _Reader = Callable[[State, Address, list[str]], State]
 """It adds to the list what it could not follow, or raises InputError."""
 
 _UNITS = {"distance_unit": KM_PER, "duration_unit": MINUTES_PER}
-_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.TUNE)
+_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.SPREADS, *fields.TUNE)
 
 
 def address_of(state: State, showing: Showing | None) -> dict[str, str]:
@@ -52,12 +53,15 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         day=Day.of(state.day.files),
         search=SearchSettings.of(options, state.desk),
         rates=Rates().as_in(options),
+        spreads=Spreads.of(options.delays),
         target=Target(),
         tune=TuneForm(),
     )
     parts |= _files_parts(state, showing)
     if (fleet := state.day.fleet) not in (None, usual.day.fleet):
         parts["fleet"] = key_of(fleet) if fleet and fleet.rows else "none"
+    if state.day.traffic is not None:
+        parts["traffic"] = rush_hours.as_text(state.day.traffic)
     for field in (*fields.TARGETS, *_SET_UP):
         if field.of(state) != field.of(usual):
             parts[field.key] = _text(field.of(state))
@@ -140,8 +144,8 @@ def _show_run(state: State, asked: Address, faults: list[str]) -> State:
         return replace(state, set_aside=False)
     state = saved_runs.show_run(state, asked.get("run"))
     try:
-        if state.run_id:  # the switch stands on the chart, and must say what that shows
-            state = fields.OBJECTIVE.enter(state, showing_of(state).run.options.objective)
+        if state.run_id:  # the switches stand on the chart, and must say what that shows
+            state = saved_runs.take_axes(state)
     except InputError as error:
         faults += error.faults
         return saved_runs.show_run(state, None)
@@ -184,6 +188,9 @@ def _read_set_up(state: State, asked: Address, faults: list[str]) -> State:
     # What was said about a day that is gone does not hold for the one in its place.
     is_gone = asked.get("day") not in (None, state.day.files.token)
     wanted = (field for field in _SET_UP if not (is_gone and field in fields.DAY))
+    if "traffic" in asked and not is_gone:
+        traffic = rush_hours.from_text(asked["traffic"])
+        state = replace(state, day=replace(state.day, traffic=traffic))
     return _entered(state, asked, wanted, faults)
 
 

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from hheda_core.analysis import decision
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, punctuality_of
 from hheda_core.workspace import costing, fields
 from hheda_core.workspace.showing import followed, showing_of
 from hheda_core.workspace.state import State, Target
@@ -24,9 +23,10 @@ def choose_neighbour(state: State, more_punctual: bool) -> State:
 def neighbour(front: tuple[Plan, ...], plan: Plan | None, more_punctual: bool) -> Plan | None:
     if plan is None:
         return None
+    level = punctuality_of(plan)
     if more_punctual:
-        return decision.rival_of(front, plan.on_time + 1)
-    return next((other for other in reversed(front) if other.on_time < plan.on_time), None)
+        return next((other for other in front if punctuality_of(other) > level), None)
+    return next((other for other in reversed(front) if punctuality_of(other) < level), None)
 
 
 def choose_knee(state: State) -> State:

@@ -128,7 +128,7 @@ def take_sample(state: State, title: str | None) -> State:
 
 
 def take_file(state: State, file: NamedFile) -> State:
-    """The fleet, limits and estimates hold for the next list. Road tables hold for a correction."""
+    """All that was said holds for the next list, but road tables only for a correction."""
     old = state.day.files
     try:
         source = _read_as_before(read_source(file.data, PurePath(file.name).stem), old.source)
@@ -142,7 +142,8 @@ def take_file(state: State, file: NamedFile) -> State:
     speed = state.day.speed if new.is_planar == old.is_planar else None
     is_correction, is_list = _has_same_stops(old, new), isinstance(source, Sheet)
     fleet = fleets.for_next_list(state, is_correction) if is_list else state.day.fleet
-    day = replace(state.day, speed=speed, fleet=fleet)
+    traffic = state.day.traffic_table
+    day = replace(state.day, speed=speed, fleet=fleet, traffic=traffic if traffic.rows else None)
     is_other_fleet = fleet != state.day.fleet
     state = replace(state, day=day, placing=Placing(), lookup_faults=())
     if is_correction:

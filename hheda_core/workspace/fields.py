@@ -6,14 +6,14 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from hheda_core.errors import InputError
-from hheda_core.limits import MAX_NUMBER, MAX_REPEATS
+from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_SPREAD
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import MAX_PLANE_SPEED, MAX_SPEED
 from hheda_core.samples import samples
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
-from hheda_core.workspace.state import COMPARE, GRID, L16, PLAN_DAY, State
+from hheda_core.workspace.state import COMPARE, EXPECTED, GRID, L16, PLAN_DAY, PLANNED, State
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,16 @@ SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
 SEED = Field("search", "seed", "Seed", int, most=10**15)
 OBJECTIVE = Field("search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES)
 LEAVE_OUT = Field("search", "allow_unserved", "May leave stops out", bool)
-SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS, OBJECTIVE, LEAVE_OUT)
+PUNCTUALITY = Field(
+    "search", "punctuality", "Against punctuality", str, choices=(PLANNED, EXPECTED)
+)
+AXES = (OBJECTIVE, PUNCTUALITY)
+SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS, *AXES, LEAVE_OUT)
+
+SPREADS = tuple(
+    Field("spreads", f"{name}_spread", f"Spread of {what} (%)", most=100 * MAX_SPREAD)
+    for name, what in (("leg", "a drive"), ("service", "a service"), ("day", "a whole day"))
+)
 
 PER_VEHICLE = Field("rates", "per_vehicle", "Per vehicle", optional=True)
 PER_DISTANCE = Field("rates", "per_distance", "Per unit of mileage", optional=True)
@@ -127,10 +136,13 @@ def check(state: State, fields: Iterable[Field]) -> None:
 
 
 def options_of(state: State) -> Options:
-    check(state, (*SEARCH, *VEHICLE_RATES))
+    settings = asdict(state.search)
+    with_delays = settings.pop(PUNCTUALITY.name) == EXPECTED
+    check(state, (*SEARCH, *VEHICLE_RATES, *SPREADS * with_delays))
     per_vehicle, per_km, per_hour = state.rates.given
     return Options(
-        **asdict(state.search),
+        **settings,
+        delays=state.spreads.delays if with_delays else None,
         cost_per_vehicle=per_vehicle,
         cost_per_km=per_km,
         cost_per_hour=per_hour,

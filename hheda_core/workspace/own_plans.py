@@ -11,7 +11,7 @@ from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.text import tidy
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.fleet import Fleet
-from hheda_core.model.plan import Duty, OwnPlan, Plan
+from hheda_core.model.plan import UNPLACED, Departure, Duty, OwnPlan, Plan, departures_of
 from hheda_core.wording import counted
 from hheda_core.workspace.choosing import choose
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
@@ -116,8 +116,16 @@ def carried_over(state: State, earlier: Showing) -> State:
     )
 
 
+def _as_before(plan: Plan, duties: Sequence[Duty]) -> list[Departure]:
+    """With delays a departure was chosen by the search, and stays where its duty does."""
+    timed = list(zip(plan.duties, departures_of(plan), strict=True))
+    return [next((at for old, at in timed if old == duty), UNPLACED) for duty in duties]
+
+
 def _adopt(state: State, showing: Showing, duties: Sequence[Duty], title: str) -> State:
-    before, plan = state.shown, Scorer(showing.run.problem).plan(duties)
+    before, problem = state.shown, showing.run.problem
+    departures = _as_before(before, duties) if before and problem.delays else None
+    plan = Scorer(problem).plan(duties, departures)
     if plan == before:
         return state
     if not showing.is_mine:

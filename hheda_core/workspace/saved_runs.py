@@ -10,8 +10,9 @@ from hheda_core.formats.runs.run_file import read_run
 from hheda_core.formats.text import tidy
 from hheda_core.model.instance import Instance
 from hheda_core.workspace.costing import has_own_rates
+from hheda_core.workspace.fields import AXES
 from hheda_core.workspace.showing import showing_of
-from hheda_core.workspace.state import SavedDay, SearchSettings, State, Target, noted
+from hheda_core.workspace.state import SavedDay, SearchSettings, Spreads, State, Target, noted
 
 
 def show_run(state: State, run_id: str | None) -> State:
@@ -40,7 +41,7 @@ def take_set_up(state: State) -> State:
     state = replace(state, search=search, set_aside=False, started_id=started_id)
     if opened.run.problem.fleet.has_rates or has_own_rates(opened.run.instance):
         state = take_rates(state)
-    return take_day_of(state, opened.id)
+    return take_day_of(take_delays(state), opened.id)
 
 
 def take_day_of(state: State, run_id: str) -> State:
@@ -57,6 +58,18 @@ def take_limits(state: State) -> State:
 
 def take_rates(state: State) -> State:
     return replace(state, rates=state.rates.as_in(showing_of(state).run.options))
+
+
+def take_delays(state: State) -> State:
+    delays = showing_of(state).run.options.delays
+    return replace(state, spreads=Spreads.of(delays)) if delays else state
+
+
+def take_axes(state: State) -> State:
+    made_with = SearchSettings.of(showing_of(state).run.options, state.desk)
+    for field in AXES:
+        state = field.enter(state, getattr(made_with, field.name))
+    return take_delays(state)
 
 
 def brought_back(state: State, instance: Instance) -> State:

@@ -14,7 +14,7 @@ from hheda_core.workspace.days import instance_of
 from hheda_core.workspace.fields import LEAVE_OUT, OBJECTIVE, SEED, options_of
 from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.showing import Showing, showing_of
-from hheda_core.workspace.state import SearchSettings, State, Target
+from hheda_core.workspace.state import EXPECTED, SearchSettings, State, Target
 
 
 def run(state: State) -> State:
@@ -60,16 +60,23 @@ def follow_objective(state: State) -> State:
     return show_objective(state) if fleet.has_rates or state.search.objective != "cost" else state
 
 
+def has_axes_of(state: State, options: Options) -> bool:
+    """Whether both switches above the chart are set as for a run."""
+    search = state.search
+    is_expected = search.punctuality == EXPECTED
+    return (search.objective, is_expected) == (options.objective, options.delays is not None)
+
+
 def show_objective(state: State) -> State:
-    """In place of the other objective's front: the last one of this set-up, or else a new one."""
+    """In place of a front with other axes: the last one of this set-up, or else a new one."""
     showing = showing_of(state)
     run = showing.run
-    if run.options.objective == state.search.objective or not (run.plans or showing.opened.live):
+    if has_axes_of(state, run.options) or not (run.plans or showing.opened.live):
         return state
     options = options_of(state)
     if run_id := _last_run_like(state, _of_this_day(state).run.instance, options):
         stop(state, patience=0)
-        return show_run(costing.without_budget(state), run_id)
+        return show_run(_with_its_budget(state), run_id)
     run_id = state.desk.go_on_from(state.owner, run, options)
     return own_plans.carried_over(_watch(state, run_id), showing)
 
@@ -112,7 +119,7 @@ def has_fleet_rules(state: State) -> bool:
     except InputError:
         return False
     asked = Problem.of(instance, objective=search.objective, allow_unserved=search.allow_unserved)
-    return bool(asked.fleet_rules)
+    return bool(asked.fleet_rules) or search.punctuality == EXPECTED
 
 
 def fleet_algorithm(state: State) -> str:
@@ -138,10 +145,15 @@ def use_setting(state: State, setting: Options) -> State:
 
 def _watch(state: State, run_id: str) -> State:
     stop(state, patience=0)  # or the new search would queue behind one that is out of sight
+    return replace(show_run(_with_its_budget(state), run_id), started_id=run_id)
+
+
+def _with_its_budget(state: State) -> State:
+    """For the next front, which may be of the other objective."""
     with suppress(InputError):
         if showing_of(state).run.options.objective != state.search.objective:
-            state = costing.without_budget(state)
-    return replace(show_run(state, run_id), started_id=run_id)
+            return costing.without_budget(state)
+    return state
 
 
 def _last_run_like(state: State, instance: Instance, options: Options) -> str | None:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hheda_core.analysis import decision
+from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.errors import InputError
 from hheda_core.kernels.problem_data import at_most
+from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
 from hheda_core.runs.desk import OpenRun
@@ -22,6 +24,8 @@ class Showing:
     """The run's problem, under the limits that are set now."""
     may_leave_out: bool
     is_mine: bool
+    delays: Delays
+    """What its plans are replayed with: its own, or else those that are assumed now."""
 
     @property
     def run(self) -> Run:
@@ -42,6 +46,9 @@ class Showing:
 
     def own(self, plan: Plan | None) -> OwnPlan | None:
         return next((own for own in self.run.own_plans if own.plan == plan), None)
+
+    def outlook(self, plan: Plan) -> Outlook:
+        return outlook_of(self.run.problem, plan, self.delays)
 
     def meeting(self, target: Target) -> Plan | None:
         return target.met_among(self.offered)
@@ -68,7 +75,9 @@ def showing_of(state: State) -> Showing:
         fleet=replace(made.fleet, size=limits.vehicles),
         rules=replace(made.rules, max_late=limits.max_late),
     )
-    return Showing(opened, wanted, state.search.allow_unserved, opened.owner == state.owner)
+    assumed = TYPICAL if fields.faults_of(state, fields.SPREADS) else state.spreads.delays
+    is_mine = opened.owner == state.owner
+    return Showing(opened, wanted, state.search.allow_unserved, is_mine, made.delays or assumed)
 
 
 def followed(state: State, showing: Showing) -> State:

@@ -1,14 +1,15 @@
 """One value that holds all that the pages show. Widgets and the address are views of it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import astuple, dataclass, field, fields, replace
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hheda_core.analysis.decision import at_least_as_punctual, within_budget
 from hheda_core.analysis.moving import Move
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
+from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point
 from hheda_core.model.plan import Plan
@@ -19,6 +20,7 @@ from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
 
 GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
+PLANNED, EXPECTED = "planned", "expected"
 PLAN_DAY = "The Plan page's day"
 
 
@@ -37,11 +39,15 @@ class SearchSettings:
     max_late: float | None
     objective: str
     allow_unserved: bool
+    punctuality: str
 
     @staticmethod
     def of(options: Options, desk: Desk) -> "SearchSettings":
         """As far as the server allows, and a browser can count."""
-        values = {name.name: getattr(options, name.name) for name in fields(SearchSettings)}
+        given: dict[str, Any] = dict(
+            vars(options), punctuality=EXPECTED if options.delays else PLANNED
+        )
+        values = {name.name: given[name.name] for name in fields(SearchSettings)}
         seconds = min(max(options.seconds or DEFAULT_SECONDS, 0.1), desk.settings.max_seconds)
         return replace(SearchSettings(**values), seconds=seconds, seed=options.seed % 10**15)
 
@@ -64,6 +70,23 @@ class Rates:
         return Rates(
             options.cost_per_km, options.cost_per_vehicle, options.cost_per_hour, self.per_miss
         )
+
+
+@dataclass(frozen=True)
+class Spreads:
+    """Delays as typed, in percent."""
+
+    leg_spread: float
+    service_spread: float
+    day_spread: float
+
+    @staticmethod
+    def of(delays: Sequence[float] | None) -> "Spreads":
+        return Spreads(*(round(100 * spread, 10) for spread in delays or TYPICAL))
+
+    @property
+    def delays(self) -> Delays:
+        return Delays(*(round((percent or 0) / 100, 12) for percent in astuple(self)))
 
 
 @dataclass(frozen=True)
@@ -111,6 +134,7 @@ class Place(Enum):
     ROAD_TABLES = auto()
     CUSTOMERS = auto()
     FLEET = auto()
+    TRAFFIC = auto()
     MAP = auto()
     PLAN_FILE = auto()
     MOVE = auto()
@@ -148,6 +172,7 @@ class State:
     search: SearchSettings
     saved_day: SavedDay | None = None
     rates: Rates = field(default_factory=Rates)
+    spreads: Spreads = field(default_factory=lambda: Spreads.of(TYPICAL))
     placing: Placing = field(default_factory=Placing)
     lookup_faults: tuple[str, ...] = ()
     """Why the address server is not being asked."""

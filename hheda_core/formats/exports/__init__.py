@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.formats.exports.driver_sheets import write_driver_sheets
 from hheda_core.formats.exports.geojson import write_geojson
 from hheda_core.formats.exports.tables import write_timetable_csv
 from hheda_core.formats.exports.workbook import write_workbook
 from hheda_core.formats.plan_file.solution import write_solution
+from hheda_core.model.delays import Delays
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 
@@ -15,7 +17,7 @@ from hheda_core.solvers.run import Run
 class Export(NamedTuple):
     title: str
     media_type: str
-    write: Callable[[Run, Plan], bytes]
+    write: Callable[[Run, Plan, Outlook], bytes]
 
 
 EXPORTS = {
@@ -30,11 +32,11 @@ EXPORTS = {
     "sol": Export(
         "VRPLIB solution",
         "text/plain",
-        lambda run, plan: write_solution(run.problem, plan).encode(),
+        lambda run, plan, _outlook: write_solution(run.problem, plan).encode(),
     ),
 }
 """By file extension."""
 
 
-def export(kind: str, run: Run, plan: Plan) -> bytes:
-    return EXPORTS[kind].write(run, plan)
+def export(kind: str, run: Run, plan: Plan, delays: Delays | None = None) -> bytes:
+    return EXPORTS[kind].write(run, plan, outlook_of(run.problem, plan, delays))

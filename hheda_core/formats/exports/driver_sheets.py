@@ -7,7 +7,8 @@ from pathlib import Path
 import jinja2
 
 from hheda_core import wording
-from hheda_core.analysis import duty_text
+from hheda_core.analysis import duty_text, outlook_text
+from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.model.plan import Plan
@@ -15,7 +16,7 @@ from hheda_core.provenance import RULE_TEXTS, paid_title, travel_text
 from hheda_core.solvers.run import Run
 
 
-def write_driver_sheets(run: Run, plan: Plan) -> bytes:
+def write_driver_sheets(run: Run, plan: Plan, outlook: Outlook) -> bytes:
     instance, problem = run.instance, run.problem
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
@@ -37,12 +38,17 @@ def write_driver_sheets(run: Run, plan: Plan) -> bytes:
     }
     return template.render(
         instance=instance,
-        schedules=schedules_of(problem, plan),
+        schedules=schedules_of(problem, plan, outlook),
         left_out=reasons(problem, plan),
         footnote=(
             f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
             f"{travel_text(instance)}."
         ),
+        risks=(
+            f"At risk: {outlook_text.RISK_TEXT}, assuming "
+            f"{outlook_text.delays_text(outlook.delays)}."
+        ),
+        chance=outlook_text.least_text,
         paid=paid_title(instance),
         counted=wording.counted,
         **{name: partial(text, instance) for name, text in of_the_day.items()},

@@ -6,8 +6,15 @@ from itertools import pairwise
 from typing import Any
 
 from hheda_core.analysis import duty_text
+from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import Call, Schedule, schedules_of
-from hheda_core.formats.exports.rows import Cells, duty_rows, left_out_rows, timetable_columns
+from hheda_core.formats.exports.rows import (
+    PROSPECT_COLUMNS,
+    Cells,
+    duty_rows,
+    left_out_rows,
+    timetable_columns,
+)
 from hheda_core.formats.plan_file.visits import BREAK, LEFT_OUT, RELOAD
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
@@ -18,6 +25,8 @@ _MOMENTS = (
     "opens",
     "closes",
     "arrival",
+    "arrival_from",
+    "arrival_until",
     "start",
     "departure",
     "leaves",
@@ -29,7 +38,7 @@ _OF_RELOADS = ("vehicle", "id", "name", "arrival", "departure", "remark")
 _OF_LEFT_OUT = ("id", "name", "opens", "closes", "delivery", "pickup")
 
 
-def write_geojson(run: Run, plan: Plan) -> bytes:
+def write_geojson(run: Run, plan: Plan, outlook: Outlook) -> bytes:
     instance = run.instance
     points = None if instance.coordinates is None else instance.coordinates.tolist()
 
@@ -64,12 +73,13 @@ def write_geojson(run: Run, plan: Plan) -> bytes:
         )
         for place in instance.places
     ]
-    for schedule in schedules_of(problem, plan):
+    for schedule in schedules_of(problem, plan, outlook):
         features.append(feature(schedule.path, kind="route", **_figures(instance, schedule)))
         rows = duty_rows(instance, schedule)[1:-1]
         for event, row in zip(schedule.events, rows, strict=True):
             if isinstance(event, Call):
                 own = {"kind": "stop", **event._asdict()}
+                own |= {column.field: row[column.field] for column in PROSPECT_COLUMNS}
                 features.append(feature([event.customer], **own | _beside(own, rest_of(row))))
             elif event.kind == RELOAD:
                 features.append(

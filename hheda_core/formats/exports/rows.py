@@ -5,6 +5,8 @@ from itertools import chain, count
 from typing import Literal, NamedTuple
 
 from hheda_core.analysis import duty_text
+from hheda_core.analysis.outlook import Prospect
+from hheda_core.analysis.outlook_text import AT_RISK
 from hheda_core.analysis.timetable import Call, Loads, Schedule
 from hheda_core.analysis.unserved import reasons
 from hheda_core.formats.plan_file.visits import END, LEFT_OUT, START, STOP
@@ -13,7 +15,7 @@ from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
 from hheda_core.wording import window_text
 
-Kind = Literal["text", "count", "moment", "span", "load", "distance", "money"]
+Kind = Literal["text", "count", "moment", "span", "load", "distance", "money", "share"]
 Cells = Mapping[str, float | str]
 """By the field of a column. One that is absent is empty."""
 
@@ -31,6 +33,14 @@ class Column(NamedTuple):
             "distance": instance.distance_unit,
         }
         return self.title or "_".join(filter(None, [self.field, units.get(self.kind)]))
+
+
+PROSPECT_COLUMNS = (
+    Column("on_time_chance", "share"),
+    Column("arrival_from", "moment"),
+    Column("arrival_until", "moment"),
+    Column("risk", "text"),
+)
 
 
 def timetable_columns(problem: Problem) -> list[Column]:
@@ -53,6 +63,7 @@ def timetable_columns(problem: Problem) -> list[Column]:
         Column("status", "text"),
         *load_columns(instance, "delivery", "pickup", "load"),
         Column("leg_distance", "distance"),
+        *PROSPECT_COLUMNS,
     ]
     if in_full:
         columns += [Column("duty_paid", "span"), Column("duty_waiting", "span")]
@@ -129,6 +140,7 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
                 **event._asdict(),
                 **_stop_cells(instance, event.customer),
                 **aboard,
+                **_prospect_cells(schedule.prospects[event.customer]),
                 "event": STOP,
             }
             continue
@@ -153,6 +165,11 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
         "duty_cost": schedule.cost or 0.0,
         "remark": duty_text.aboard_text(instance, schedule),
     }
+
+
+def _prospect_cells(prospect: Prospect) -> Cells:
+    values = prospect.chance, prospect.earliest, prospect.latest, AT_RISK * prospect.at_risk
+    return dict(zip((column.field for column in PROSPECT_COLUMNS), values, strict=True))
 
 
 def _place_cells(instance: Instance, place: int) -> Cells:

@@ -10,6 +10,8 @@ from typing import Any
 import xlsxwriter
 
 from hheda_core.analysis.duty_text import aboard_text, place_name
+from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.outlook_text import RISK_TEXT, assumption_text, delays_text
 from hheda_core.analysis.timetable import ON_TIME, Schedule, schedules_of
 from hheda_core.formats.exports.rows import (
     Cells,
@@ -30,17 +32,18 @@ from hheda_core.solvers.run import Run
 
 _WIDE = {"name": 32, "remark": 48, "windows": 28, "vehicle": 14, "from": 20, "to": 20}
 _NOT_DRIVEN = (
-    r"vehicle|position|event|arrival|wait|departure|early|late|status|load.*|leg_.*|duty_.*"
+    r"vehicle|position|event|arrival.*|wait|departure|early|late|status|load.*|leg_.*|duty_.*"
+    r"|on_time_chance|risk"
 )
 
 
-def write_workbook(run: Run, plan: Plan) -> bytes:
+def write_workbook(run: Run, plan: Plan, outlook: Outlook) -> bytes:
     problem = run.problem
-    output, schedules = io.BytesIO(), schedules_of(problem, plan)
+    output, schedules = io.BytesIO(), schedules_of(problem, plan, outlook)
     columns = timetable_columns(problem)
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book, run.instance)
-        writer.summary(run, plan, schedules)
+        writer.summary(run, plan, outlook, schedules)
         writer.sheet("Timetable", columns, timetable_rows(problem, plan, schedules))
         if plan.unserved:
             known = [column for column in columns if not re.fullmatch(_NOT_DRIVEN, column.field)]
@@ -74,6 +77,7 @@ def _vehicle_columns(problem: Problem) -> list[Column]:
         Column("waiting", "span"),
         *[Column("cost", "money")] * problem.fleet.has_rates,
         *[Column("reloads", "count"), Column("break", "moment")] * is_listed,
+        Column("at_risk", "count"),
         *[Column("from", "text"), Column("to", "text"), Column("remark", "text")] * is_listed,
     ]
 
@@ -83,6 +87,7 @@ def _vehicle_row(instance: Instance, schedule: Schedule) -> Cells:
         "vehicle": schedule.vehicle.mark,
         "stops": len(schedule.calls),
         "missed": schedule.missed,
+        "at_risk": schedule.at_risk,
         "leaves": schedule.leaves,
         "returns": schedule.returns,
         "distance": schedule.distance,
@@ -118,7 +123,7 @@ class _Writer:
         self.bold = book.add_format({"bold": True})
         self.missed = book.add_format({"bold": True, "font_color": "#B91C1C"})
 
-    def summary(self, run: Run, plan: Plan, schedules: list[Schedule]) -> None:
+    def summary(self, run: Run, plan: Plan, outlook: Outlook, schedules: list[Schedule]) -> None:
         sheet = self.book.add_worksheet("Summary")
         facts: list[tuple[str, float | str, str]] = [
             ("Day", run.instance.name, "text"),
@@ -136,6 +141,18 @@ class _Writer:
             facts.append(("Cost", plan.cost, "money"))
         if plan.unserved:
             facts.append(("Stops left out", len(plan.unserved), "count"))
+        assumed = delays_text(outlook.delays)
+        facts += [
+            ("Figures above", "As planned, without delays", "text"),
+            (
+                "Delays",
+                f"{assumed.capitalize()}. {assumption_text(outlook.delays)}",
+                "text",
+            ),
+            ("Expected on-time rate", outlook.rate, "share"),
+            ("On 9 days of 10, at least", outlook.poor_day, "share"),
+            ("Stops at risk", f"{len(outlook.at_risk):,}: {RISK_TEXT}", "text"),
+        ]
         for row, (label, value, kind) in enumerate(facts):
             sheet.write_string(row, 0, label.replace("_", ", "), self.bold)
             self._cell(sheet, row, 1, value, kind)
@@ -160,7 +177,7 @@ class _Writer:
             sheet.set_column(index, index, max(len(heading) + 2, width))
             for row, cells in enumerate(rows, top + 1):
                 value = cells.get(column.field, "")
-                if column.field == "status" and value not in ("", ON_TIME):
+                if column.field in ("status", "risk") and value not in ("", ON_TIME):
                     sheet.write_string(row, index, value, self.missed)
                 else:
                     self._cell(sheet, row, index, value, column.kind)

@@ -23,7 +23,16 @@ from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, margin_of, 
 from hheda_core.kernels.jit import kernel
 from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Records, Tour, record_type
-from hheda_core.model.plan import Departure, Duty, Plan, Vehicle, departures_of, packed, routes_of
+from hheda_core.model.plan import (
+    UNPLACED,
+    Departure,
+    Duty,
+    Plan,
+    Vehicle,
+    departures_of,
+    packed,
+    routes_of,
+)
 from hheda_core.model.problem import Problem
 
 DUTY = record_type(
@@ -82,7 +91,7 @@ class FleetScorer:
             starts += [vehicle.start, *(stop for stop, _ in own)]
             visits += [*own, (own[-1][0] if vehicle.end is None else vehicle.end, END)]
             open_ends += [len(visits) - 1] * (vehicle.end is None)
-            leaves, leg = departures[at] if departures else (math.nan, None)
+            leaves, leg = departures[at] if departures else UNPLACED
             if leg is not None and not (vehicle.rest and 0 <= leg <= len(own)):
                 raise InputError(f"{duty.vehicle.label} has a break that the fleet does not give.")
             leg = NO_BREAK if leg is None else leg

@@ -11,7 +11,7 @@ from hheda_core.model.plan import Plan, price_of
 from hheda_core.model.problem import Problem
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.views import tables
-from hheda_core.wording import counted, percent_text, price_text
+from hheda_core.wording import counted, price_text, punctuality_text
 from hheda_core.workspace import choosing, own_plans
 from hheda_core.workspace.fields import MOVE_AFTER_RELOAD, MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
 from hheda_core.workspace.showing import Showing
@@ -33,7 +33,8 @@ def show(showing: Showing, plan: Plan) -> None:
         if run.own_plans:
             _saved_plans(showing, plan)
     if showing.own(plan):
-        table = tables.timetable(run.instance, schedules_of(run.problem, plan))
+        schedules = schedules_of(run.problem, plan, showing.outlook(plan))
+        table = tables.timetable(run.instance, schedules)
         st.dataframe(table, hide_index=True, row_height=30, placeholder="")
 
 
@@ -90,7 +91,7 @@ def _saved_plans(showing: Showing, plan: Plan) -> None:
     titles = {
         own.plan: (
             f"{own.title}: {price_text(instance, price_of(own.plan), showing.wanted.by_cost)}, "
-            f"{percent_text(own.plan.on_time_rate)}"
+            f"{punctuality_text(own.plan)}"
         )
         for own in showing.run.own_plans
     }

@@ -10,10 +10,10 @@ from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.plan import money, notices
 from hheda_core.ui.tab import Enter
-from hheda_core.wording import cost_text, counted, percent_text
+from hheda_core.wording import cost_text, counted, punctuality_text
 from hheda_core.workspace import choosing, costing, fields, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import EXPECTED, PLANNED, Place
 
 
 def show(showing: Showing, plan: Plan) -> None:
@@ -34,8 +34,13 @@ def _by_target(showing: Showing, plan: Plan) -> None:
     st.markdown("**By a target**")
     left, right = st.columns(2)
     with left:
+        rate = EXPECTED if showing.wanted.delays else PLANNED
         widgets.number(
-            fields.SERVICE, "", _setting(fields.SERVICE), step=1.0, placeholder="at least"
+            fields.SERVICE,
+            f"Service level (% {rate} on time)",
+            _setting(fields.SERVICE),
+            step=1.0,
+            placeholder="at least",
         )
     with right:
         mileage = "Mileage budget" + f" ({messages.plain(unit)})" * bool(unit)
@@ -77,7 +82,7 @@ def _by_cost(showing: Showing, plan: Plan) -> None:
             st.markdown(
                 f"{'With its misses, the' if costs.per_miss and by_cost else 'The'} cheapest plan "
                 f"of the front costs **{cost_text(costs.of(cheapest))}**, at "
-                f"{percent_text(cheapest.on_time_rate)} on time. The chosen plan costs "
+                f"{punctuality_text(cheapest)}. The chosen plan costs "
                 f"{cost_text(costs.of(plan))}."
             )
             widgets.button("Show the cheapest", choosing.choose_cheapest)

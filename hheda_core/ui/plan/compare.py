@@ -6,15 +6,16 @@ from hheda_core.analysis.timetable import schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.model.plan import Plan
 from hheda_core.provenance import plan_figures
-from hheda_core.solvers.run import Run
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import instance_map
 from hheda_core.views import tables
 from hheda_core.wording import listed
 from hheda_core.workspace import choosing
+from hheda_core.workspace.showing import Showing
 
 
-def show(run: Run, plan: Plan) -> None:
+def show(showing: Showing, plan: Plan) -> None:
+    run = showing.run
     instance, pinned = run.instance, tab.state().pinned
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.button(
@@ -30,9 +31,11 @@ def show(run: Run, plan: Plan) -> None:
             )
     if pinned is None or pinned == plan:
         return
+    outlooks = {shown: showing.outlook(shown) for shown in (pinned, plan)}
+    gain = outlooks[plan].rate - outlooks[pinned].rate
     st.markdown("**Against the pinned plan**")
     with st.container(horizontal=True, gap="medium", key="differences"):
-        for name, change in tables.differences(instance, pinned, plan).items():
+        for name, change in tables.differences(instance, pinned, plan, gain).items():
             st.metric(name, messages.plain(change), width="content")
     for title, names in zip(
         ("Gain their window", "Lose their window"),
@@ -43,11 +46,11 @@ def show(run: Run, plan: Plan) -> None:
     with st.container(key="stacking_compare"):
         columns = st.columns(2, gap="medium")
     for column, title, shown in zip(columns, ("Pinned", "Chosen"), (pinned, plan), strict=True):
-        figures = ", ".join(
-            f"{name.lower()} {text}" for name, text in plan_figures(instance, shown).items()
-        )
+        named = plan_figures(instance, shown, outlooks[shown].rate).items()
+        figures = ", ".join(f"{name.lower()} {text}" for name, text in named)
         with column:
             st.markdown(f"**{title}**")
-            schedules, why = schedules_of(run.problem, shown), reasons(run.problem, shown)
+            schedules = schedules_of(run.problem, shown, outlooks[shown])
+            why = reasons(run.problem, shown)
             instance_map(instance, schedules, f"{title.lower()}_map", 360, reasons=why)
             st.caption(messages.plain(f"{figures.capitalize()}."))

@@ -31,7 +31,7 @@ def search_settings(is_for_fleet: bool) -> None:
         for name, text in _HELP.items()
     }
     if is_for_fleet:
-        idle = "It has no effect here: the search for fleets and costs learns no matrices."
+        idle = "It has no effect here: the search for fleets, costs and delays learns no matrices."
         help_for |= {name: f"{_HELP[name]} {idle}" for name in ("alpha", "theta")}
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(

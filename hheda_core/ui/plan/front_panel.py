@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving_sentence
+from hheda_core.analysis.outlook import Outlook
 from hheda_core.errors import InputError
-from hheda_core.model.fleet import Rates
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, punctuality_of
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import limit_text, limits_text
 from hheda_core.runs.desk import OpenRun
@@ -19,7 +19,7 @@ from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import desk, owner
-from hheda_core.views.front_chart import Curve, Marks, front_figure
+from hheda_core.views.front_chart import Curve, Marks, Twin, front_figure
 from hheda_core.wording import counted
 from hheda_core.workspace import choosing, costing
 from hheda_core.workspace.showing import Showing, showing_of
@@ -28,13 +28,14 @@ HEIGHT = 420
 EARLIER_FRONTS = 4
 
 
-def front_panel(showing: Showing, shown: Plan | None) -> None:
+def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -> None:
     """While the search runs only this part is drawn again, twice a second."""
     opened = showing.opened
     earlier, began = _earlier_fronts(opened), time.monotonic()
     large = opened.run.instance.size > 1500
     waiting = opened.job is not None and desk().searches.place(opened.job) > 0
     live = opened.live or opened.elsewhere
+    replaying = not live and _other_rates(showing) is None
 
     def draw() -> None:
         tab.catch_up_in_fragment()
@@ -49,6 +50,8 @@ def front_panel(showing: Showing, shown: Plan | None) -> None:
         ended = not (now.opened.live or now.opened.elsewhere)
         if live and (ended or started or (now.run.plans and (follow or shown is None))):
             st.rerun()
+        if replaying and _other_rates(now) is not None:
+            st.rerun()
         compiling = job is not None and now.opened.live and job.progress.compiling
         # An empty chart would push the news out of sight, and with a full queue slow the server.
         if (waiting or compiling) and not now.run.plans:
@@ -59,11 +62,22 @@ def front_panel(showing: Showing, shown: Plan | None) -> None:
                 _draw_price(now, shown)
             else:
                 st.markdown("The first plans are on their way.")
-        _draw_chart(now, shown, earlier)
+        _draw_chart(now, shown, outlook, earlier)
         _draw_progress(now.opened)
 
     slow = large or waiting or opened.elsewhere
-    st.fragment(draw, run_every=(1.5 if slow else 0.5 if shown else 0.25) if live else None)()
+    pause = 1.5 if slow else 0.5 if shown else 0.25
+    st.fragment(draw, run_every=pause if live or replaying else None)()
+
+
+def _other_rates(showing: Showing) -> list[tuple[Plan, float]] | None:
+    """Expected beside planned, or the other way round. A search has its core to itself."""
+    opened, run = showing.opened, showing.run
+    if run.options.delays:
+        return [(plan, plan.on_time_rate) for plan in run.plans]
+    if opened.live or opened.elsewhere:
+        return []
+    return desk().replays.of_front(opened.id, run.problem, run.plans, showing.delays)
 
 
 def _draw_price(showing: Showing, plan: Plan) -> None:
@@ -79,12 +93,14 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
         return
     whose = "Your plan." if own else "Beaten since you chose it."
     st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, front, plan))}")
-    if (rival := rival_of(front, plan.on_time)) and rival != plan:
+    if (rival := rival_of(front, punctuality_of(plan))) and rival != plan:
         show = partial(choosing.choose, plan=rival)
         widgets.button("Show it", show, help="The front's plan at this punctuality.")
 
 
-def _draw_chart(showing: Showing, shown: Plan | None, earlier: list[Curve]) -> None:
+def _draw_chart(
+    showing: Showing, shown: Plan | None, outlook: Outlook | None, earlier: list[Curve]
+) -> None:
     workspace, run, front = tab.current().workspace, showing.run, showing.offered
     state = workspace.state
     costs, by_cost = costing.costs_of(state, run), run.options.objective == "cost"
@@ -100,7 +116,9 @@ def _draw_chart(showing: Showing, shown: Plan | None, earlier: list[Curve]) -> N
     workspace.remember_drawn(filter(None, (*run.plans, *marks.own, shown, state.pinned)))
     searched = run.was_searched or showing.opened.live
     label = _label(run.instance, run.options) if searched else "Plan from a file"
-    figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT, by_cost)
+    rates = [(plan, rate) for plan, rate in _other_rates(showing) or () if showing.allows(plan)]
+    twin = Twin(rates, run.problem.delays is not None, showing.delays, outlook and outlook.rate)
+    figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT, by_cost, twin)
     figure.update_layout(uirevision=showing.opened.id)  # a zoom lasts as long as its run is shown
     description = "The front. The left and right arrow keys choose a plan."
     chart(figure, "front_chart", description, workspace.pick)
@@ -118,7 +136,9 @@ def _draw_progress(opened: OpenRun) -> None:
     elif place := desk().searches.place(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
-        what = "the search for fleets and costs" if run.problem.fleet_rules else "the search"
+        what = (
+            "the search for fleets, costs and delays" if run.problem.fleet_rules else "the search"
+        )
         st.progress(
             job.progress.share,
             f"Compiling {what}. This happens once, and does not count as search time.",
@@ -152,9 +172,9 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     ]
 
 
-def _measure(problem: Problem) -> list[Rates] | None:
-    """Only fronts that have the same share an axis."""
-    return [kind.rates for kind in problem.fleet.types] if problem.by_cost else None
+def _measure(problem: Problem) -> object:
+    """Only fronts that have the same share their axes."""
+    return [kind.rates for kind in problem.fleet.types] * problem.by_cost, problem.delays
 
 
 def _label(instance: Instance, options: Options) -> str:

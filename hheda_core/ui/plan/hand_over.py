@@ -17,15 +17,16 @@ from hheda_core.workspace.showing import Showing
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
     stem = safe_file_name(run.name or run.instance.name)
+    expected = f"-{plan.expected_on_time:.1f}-expected" if plan.expected_on_time else ""
     st.markdown(
         "**This plan**" if allowed else "**This plan** breaks a limit, so it cannot be handed over."
     )
     with st.container(horizontal=True):
         for kind, form in EXPORTS.items():
-            name = f"{stem}-{plan.on_time}-on-time.{kind}"
+            name = f"{stem}-{plan.on_time}-on-time{expected}.{kind}"
             download(
                 f"{form.title} (.{kind})",
-                partial(export, kind, run, plan),
+                partial(export, kind, run, plan, showing.delays),
                 name,
                 form.media_type,
                 not allowed,

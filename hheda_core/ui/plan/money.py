@@ -6,11 +6,12 @@ from hheda_core.formats.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.ui import messages, shell, tab, widgets
+from hheda_core.ui.plan import real_life
 from hheda_core.ui.tab import Press
 from hheda_core.wording import listed, plain_number
 from hheda_core.workspace import costing, fields, saved_runs, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import State
+from hheda_core.workspace.state import EXPECTED, PLANNED, State
 
 _TITLES = {"distance": "Mileage", "cost": "Cost"}
 _HELP = (
@@ -26,6 +27,7 @@ def switch(instance: Instance, showing: Showing | None) -> None:
         widgets.segments_for(
             "objective", "Front of", _TITLES, state.search.objective, _switched, help=_HELP
         )
+        real_life.switch()
         if state.search.objective == "cost":
             with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
                 rates(instance)
@@ -69,8 +71,11 @@ def _what_is_next(state: State, instance: Instance, showing: Showing | None) -> 
     run = showing.run if showing and (showing.run.plans or showing.opened.live) else None
     if objective == "cost" and (faults := fields.faults_of(state, fields.VEHICLE_RATES)):
         messages.refuse(faults)
-    elif run and run.options.objective != objective:
+    elif run and not searching.has_axes_of(state, run.options):
         shown, wanted = (_TITLES[name].lower() for name in (run.options.objective, objective))
+        if shown == wanted:
+            kinds = (EXPECTED, PLANNED) if run.options.delays else (PLANNED, EXPECTED)
+            shown, wanted = (f"{kind} punctuality" for kind in kinds)
         has_rates = objective != "cost" or costing.priced_fleet(state, instance).has_rates
         with widgets.notice_row("other_objective"):
             st.info(f"This front is still of {shown}." + " Give your rates." * (not has_rates))

@@ -12,7 +12,7 @@ from hheda_core.model.plan import Plan, price_of
 from hheda_core.provenance import capacity_text, limits_text
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
-from hheda_core.wording import counted, listed, percent_text, plain_number, price_text
+from hheda_core.wording import counted, listed, on_time_words, plain_number, price_text, rate_text
 from hheda_core.workspace import saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place, Target
@@ -111,8 +111,8 @@ def unmet_target(showing: Showing) -> list[str]:
         return []
     none = "No plan found so far" if showing.opened.live else "No plan found"
     if target.service is not None:
-        best = percent_text(front[-1].on_time_rate)
-        return [f"{none} is {target.service:g}% on time. The best, shown here, is {best}."]
+        wanted = f"{target.service:g}% {on_time_words(front[-1])}"
+        return [f"{none} is {wanted}. The best, shown here, is {rate_text(front[-1])}."]
     by_cost = showing.wanted.by_cost
     unit, least = ("", "cheapest") if by_cost else (instance.distance_unit, "shortest")
     budget = f"{plain_number(target.budget or 0)} {unit}".rstrip()

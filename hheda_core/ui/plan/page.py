@@ -12,9 +12,9 @@ from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import instance_text, limit_text, plan_figures
 from hheda_core.samples import sample_named
-from hheda_core.ui import day_panel, findings, messages, placing, shell, tab
+from hheda_core.ui import day_panel, findings, messages, placing, shell, tab, traffic_panel
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import controls, money, notices, tabs
+from hheda_core.ui.plan import controls, money, notices, real_life, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
 from hheda_core.workspace import fields, fleets, places, saved_runs, searching
 from hheda_core.workspace.showing import Showing
@@ -45,7 +45,8 @@ def show() -> None:
                 placing.review(HEIGHT)
         return
     plan = workspace.state.shown if showing else None
-    schedules = schedules_of(showing.run.problem, plan) if showing and plan else []
+    outlook = showing.outlook(plan) if showing and plan else None
+    schedules = schedules_of(showing.run.problem, plan, outlook) if showing and plan else []
     if showing and plan and plan.unserved:
         with news:
             notices.left_out(showing, plan)
@@ -54,19 +55,21 @@ def show() -> None:
     with left:
         money.switch(instance, showing)
         if showing and (showing.opened.live or plan):
-            front_panel(showing, plan)
+            front_panel(showing, plan, outlook)
         else:
             _invitation(instance)
     with right:
         head, above, below = st.container(), st.container(gap="xsmall"), st.container()
-        if plan:
+        if plan and outlook:
             with head:
-                _figures(instance, plan)
+                _figures(instance, plan, outlook.rate)
         with below:
             only = tabs.vehicle_picker(instance, schedules) if schedules else None
         with above:
             why = reasons(showing.run.problem, plan) if showing and plan else {}
             instance_map(instance, schedules, "plan_map", HEIGHT, only, why)
+    with foot, st.container(gap="xsmall"):
+        real_life.outlook_row(showing, outlook)
     if showing and plan:
         with foot:
             with st.container():
@@ -81,6 +84,7 @@ def _sidebar() -> None:
         with st.expander("Vehicles and limits", icon=":material/local_shipping:"):
             day_panel.vehicle_settings()
         day_panel.road_settings()
+        traffic_panel.show()
         placing.customer_settings()
         controls.search_settings(searching.has_fleet_rules(tab.state()))
 
@@ -150,8 +154,8 @@ def _invitation(instance: Instance) -> None:
     st.page_link(shell.page("stops"), label="See or change the stops", icon=":material/edit:")
 
 
-def _figures(instance: Instance, plan: Plan) -> None:
+def _figures(instance: Instance, plan: Plan, expected: float) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
-        for name, text in plan_figures(instance, plan).items():
+        for name, text in plan_figures(instance, plan, expected).items():
             if name != "Left out":  # those have a notice of their own
                 st.metric(name, messages.plain(text), width="content")

@@ -22,6 +22,7 @@ from hheda_core.workspace import choosing
 from hheda_core.workspace.showing import Showing
 
 TIMELINE_PAGE = 12
+_RANGE_HELP = "With the delays that are assumed, on 9 days of 10. A customer can be told this."
 
 
 def vehicle_picker(instance: Instance, schedules: Sequence[Schedule]) -> Vehicle | None:
@@ -49,7 +50,7 @@ def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehi
         "Vehicles": lambda: _vehicles(run.instance, shown),
         "Timeline": lambda: _timeline(run.instance, shown),
         "Choose": lambda: choose.show(showing, plan),
-        "Compare": lambda: compare.show(run, plan),
+        "Compare": lambda: compare.show(showing, plan),
         "Costly stops": lambda: _costly_stops(run),
         "Your plan": lambda: adjust.show(showing, plan),
         "Hand over": lambda: hand_over.show(showing, plan),
@@ -74,6 +75,7 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
     uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
     letters = {name: max(map(len, [name, *table[name].dropna()])) for name in uneven}
     looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
+    looks[tables.RANGE] = st.column_config.Column(help=_RANGE_HELP)
     _table(table, "timetable", **looks)
 
 
@@ -114,8 +116,8 @@ def _costly_stops(run: Run) -> None:
         st.markdown("No plan of this front misses anybody.")
         return
     st.markdown(
-        "The customers that most plans of the front miss are the dearest to serve on time. "
-        "Theirs are the windows worth renegotiating."
+        "The customers that most plans of the front miss as planned are the dearest to serve on "
+        "time. Theirs are the windows worth renegotiating."
     )
     share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
     st.dataframe(table, hide_index=True, column_config={"Plans that miss it": share}, row_height=30)

@@ -50,9 +50,11 @@ window.hheda = {
       const look = { radius: 3.5, color: colour, weight: 1, fillColor: "#fff", fillOpacity: 1 };
       return new hheda.Cross(at, look);
     }
-    if (number) return icon("stop numbered", 18, `<b style="background:${colour}">${number}</b>`);
+    const name = kind === "risky" ? "stop risky" : "stop";
+    if (number) return icon(`${name} numbered`, 18, `<b style="background:${colour}">${number}</b>`);
     const look = { radius, color: "#fff", weight: 1, fillColor: colour, fillOpacity: 1 };
-    return L.circleMarker(at, { ...look, className: "stop" });
+    const ring = { radius: 1.25 * radius, color: colour, weight: 0.55 * radius, fillColor: "#ffd43b" };
+    return L.circleMarker(at, { ...look, ...(kind === "risky" && ring), className: name });
   },
 
   describe(feature, layer) {

@@ -27,14 +27,13 @@ from hheda_core.kernels.fleet.timing import price_of, time_duty
 from hheda_core.kernels.fleet.tours import entry_of
 from hheda_core.kernels.jit import helper, inline, widened
 from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.model.delays import SAFE
 from hheda_core.solvers.plus.solution import Checkpoint, Solution, depot_of, settle
 
 NO_GAP = NO_KIND = -1
 MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
 DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
 """The ways to put a customer in a gap."""
-_SAFE = 0.9
-"""A stop with a lower chance is aimed at, as a late one is."""
 
 VISIT = record_type(
     **dict.fromkeys(("stop", "next", "previous"), np.uint16),
@@ -255,7 +254,7 @@ def _note_chances(roster: Roster, calls: Records) -> None:
         gap.expected, gap.own, gap.shared = call.expected, call.own, call.shared
         gap.chance = call.chance
         if call.role == CUSTOMER:
-            roster.solution.visits[call.stop].on_time = call.chance >= _SAFE
+            roster.solution.visits[call.stop].on_time = call.chance >= SAFE
 
 
 @inline

@@ -1,0 +1,55 @@
+"""What can be expected of a plan on a real day, from its replay on random ones."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from hheda_core.analysis.decision import missed_stops
+from hheda_core.kernels.random_days import DAYS
+from hheda_core.kernels.replay import Replayer
+from hheda_core.model.delays import SAFE, TYPICAL, Delays
+from hheda_core.model.plan import Plan
+from hheda_core.model.problem import Problem
+
+
+class Prospect(NamedTuple):
+    """Of one stop."""
+
+    chance: float
+    """Of being on time."""
+    earliest: float
+    latest: float
+    """On 9 days of 10 the vehicle arrives between the two."""
+    at_risk: bool
+    """On time as planned, but not safely so."""
+
+
+class Outlook(NamedTuple):
+    delays: Delays
+    rate: float
+    """The mean share of stops on time."""
+    poor_day: float
+    """The share that is reached on 9 days of 10."""
+    prospects: Mapping[int, Prospect]
+    """By customer. One that is left out has none."""
+
+    @property
+    def at_risk(self) -> list[int]:
+        """The least likely first."""
+        risky = (stop for stop, prospect in self.prospects.items() if prospect.at_risk)
+        return sorted(risky, key=lambda stop: self.prospects[stop].chance)
+
+
+def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Outlook:
+    """Without `delays`, under those that the plan was made for, or else typical ones."""
+    delays = delays or problem.delays or TYPICAL
+    by_customer, by_day, arrivals = Replayer(problem, delays).replay(plan, arrivals=True)
+    arrivals.sort(axis=1)
+    by_day.sort()
+    chances = by_customer / DAYS
+    at_risk = (chances < SAFE) & ~missed_stops(problem, [plan])[0]
+    columns = chances, arrivals[:, DAYS // 20], arrivals[:, -1 - DAYS // 20], at_risk
+    prospects = dict(enumerate(map(Prospect, *(column.tolist() for column in columns))))
+    for stop in (0, *plan.unserved):
+        del prospects[stop]
+    rate = int(by_day.sum()) / DAYS / plan.customers
+    return Outlook(delays, rate, int(by_day[DAYS // 10]) / plan.customers, prospects)

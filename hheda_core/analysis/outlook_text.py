@@ -1,0 +1,68 @@
+"""Delays and what comes of them in words, for the pages, the exports and the commands alike."""
+
+import math
+from statistics import NormalDist
+
+from hheda_core.analysis.outlook import Outlook, Prospect
+from hheda_core.model.delays import NAMED, SAFE, Delays
+from hheda_core.model.instance import Instance
+from hheda_core.wording import counted, percent_text, plain_number, time_text
+
+AT_RISK = "at risk"
+RISK_TEXT = f"on time as planned, but on fewer than {SAFE * 10:g} days of 10"
+
+
+def delays_text(delays: Delays) -> str:
+    if name := next((name for name, named in NAMED.items() if named == delays), None):
+        return f"{name} delays"
+    leg, service, day = (plain_number(100 * spread) for spread in delays)
+    return f"delays of {leg}% a drive, {service}% a service and {day}% a day"
+
+
+def assumption_text(delays: Delays) -> str:
+    """What the spreads come to."""
+    drive = math.sqrt((1 + delays.leg**2) * (1 + delays.day**2) - 1)
+    return (
+        f"Assumed, not measured: on 9 days of 10, a drive of 20 minutes takes "
+        f"{_range_text(20, drive)}, and a service of 10 minutes takes "
+        f"{_range_text(10, delays.service)}."
+    )
+
+
+def _range_text(minutes: float, spread: float) -> str:
+    sigma, far = math.sqrt(math.log1p(spread**2)), NormalDist().inv_cdf(0.95)
+    ends = (round(minutes * math.exp(z * sigma - sigma**2 / 2)) for z in (-far, far))
+    return " to ".join(map(str, dict.fromkeys(ends)))
+
+
+def outlook_sentence(outlook: Outlook) -> str:
+    count = len(outlook.at_risk)
+    risky = f"{counted(count, 'stop')} {'is' if count == 1 else 'are'}" if count else "No stop is"
+    return (
+        f"Assuming {delays_text(outlook.delays)}, expect {percent_text(outlook.rate)} on time: "
+        f"on 9 days of 10, at least {least_text(outlook.poor_day)}. {risky} {AT_RISK}."
+    )
+
+
+def whole_percent(share: float) -> int:
+    """Rounded down, so that it promises no more than was found."""
+    return math.floor(100 * share + 1e-9)
+
+
+def least_text(share: float) -> str:
+    return f"{whole_percent(share)}%"
+
+
+def arrivals_text(instance: Instance, prospect: Prospect) -> str:
+    times = (time_text(instance, time) for time in (prospect.earliest, prospect.latest))
+    return "–".join(dict.fromkeys(times))
+
+
+def prospect_lines(instance: Instance, prospect: Prospect | None) -> list[str]:
+    if prospect is None:
+        return []
+    chance = f"{least_text(prospect.chance)} chance of being on time"
+    return [
+        f"{AT_RISK.capitalize()}: {chance}" if prospect.at_risk else chance,
+        f"Arrives {arrivals_text(instance, prospect)} on 9 days of 10",
+    ]

@@ -1,0 +1,144 @@
+"""The commands that work on a run file: export and replay."""
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from hheda_core import api
+from hheda_core.analysis import outlook_text
+from hheda_core.analysis.breaches import broken_limits
+from hheda_core.analysis.decision import at_least_as_punctual
+from hheda_core.analysis.outlook import Outlook, outlook_of
+from hheda_core.cli import flags as shared
+from hheda_core.cli.printing import print_heading, print_left_out, print_table
+from hheda_core.errors import InputError
+from hheda_core.formats.exports.replay import write_replay_csv
+from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_REPLAY_ROWS
+from hheda_core.model.delays import Delays
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan, price_of
+from hheda_core.provenance import on_time_figures, plan_figures
+from hheda_core.solvers.run import Run
+from hheda_core.wording import on_time_words, price_text, rate_text, window_text
+
+MOST_NAMED = 20
+
+run_argument = click.argument("run_file", metavar="RUN.json")
+_PERCENT = click.FloatRange(0, 100)
+_MEANING = "As expected for a run with --delays, and otherwise as planned."
+
+
+@click.command()
+@run_argument
+@click.option(
+    "--on-time", type=_PERCENT, metavar="PERCENT", help=f"{_MEANING}  [default: the most punctual]"
+)
+@click.option(
+    "--out", required=True, metavar="FILE", help="Ending in .xlsx, .csv, .geojson, .sol or .html."
+)
+def export(run_file: str, on_time: float | None, out: str) -> None:
+    """Write the shortest plan that is at least that punctual, or by cost the cheapest."""
+    shared.check_writable(out)
+    run = _load(run_file)
+    plan = run.plans[-1] if on_time is None else _plan_at(run, on_time)
+    if not plan.feasible:
+        raise InputError(*broken_limits(run.problem, plan))
+    api.export_plan(run, plan, out)
+    figures = ", ".join(
+        f"{name.lower()} {text}" for name, text in plan_figures(run.instance, plan).items()
+    )
+    click.echo(f"Wrote {out}: {figures}.")
+    click.echo(outlook_text.outlook_sentence(outlook_of(run.problem, plan)))
+    print_left_out(run, plan, "Left out:")
+
+
+@click.command()
+@run_argument
+@shared.delays_flag("[default: the run's own, or else typical]")
+@click.option("--on-time", type=_PERCENT, metavar="PERCENT", help=f"One plan only. {_MEANING}")
+@click.option("--out", metavar="FILE.csv", help="Write each stop's chance and range of arrival.")
+def replay(run_file: str, delays: Delays | None, on_time: float | None, out: str | None) -> None:
+    """Drive a run's plans on 1,000 random days, to see how punctual they really are."""
+    shared.check_writable(out)
+    if out and Path(out).suffix.lower() in (".xlsx", ".json", ".html", ".geojson", ".sol"):
+        raise InputError(f"{quoted(Path(out).name)} would hold CSV. End its name with .csv.")
+    run = _load(run_file)
+    plans = [(str(number), plan) for number, plan in enumerate(run.plans, 1)]
+    chosen = run.plans[-1] if on_time is None else _plan_at(run, on_time)
+    if on_time is None:
+        plans += [(f"Yours: {own.title}", own.plan) for own in run.own_plans]
+    else:
+        plans = [(name, plan) for name, plan in plans if plan is chosen]
+    if out and (rows := len(plans) * run.instance.size) > MAX_REPLAY_ROWS:
+        raise InputError(
+            f"That would be {rows:,} rows, and the limit is {MAX_REPLAY_ROWS:,}. "
+            "Pick one plan with --on-time."
+        )
+    problem, records, replayed = run.problem, [], []
+    with closing(shared.Bar()) as bar:
+        for at, (name, plan) in enumerate(plans):
+            bar.show("Replaying", at / len(plans))
+            outlook = outlook_of(problem, plan, delays)
+            records.append({"Plan": name, **_figures(run, plan, outlook)})
+            replayed += [(name, plan, outlook)] * bool(out)
+    if out:
+        api.write_file(out, write_replay_csv(problem, replayed))
+    outlook = outlook_of(problem, chosen, delays)
+    print_heading(run)
+    click.echo(f"Replayed with {outlook_text.delays_text(outlook.delays)}.")
+    click.echo(outlook_text.assumption_text(outlook.delays))
+    print_table(records)
+    click.echo(f"\nPlan {run.plans.index(chosen) + 1}. {outlook_text.outlook_sentence(outlook)}")
+    _print_risks(run.instance, outlook)
+
+
+def _load(path: str) -> Run:
+    run = api.load_run(path)
+    for note in run.notes:
+        click.echo(f"Note: {note}", err=True)
+    if not run.plans:
+        raise InputError("The run file holds no plan. Run the search again.")
+    return run
+
+
+def _plan_at(run: Run, percent: float) -> Plan:
+    if plan := at_least_as_punctual(run.plans, percent):
+        return plan
+    best = run.plans[-1]
+    raise InputError(
+        f"No plan is {percent:g}% {on_time_words(best)}; the most punctual is {rate_text(best)}. "
+        "Ask for less."
+    )
+
+
+def _figures(run: Run, plan: Plan, outlook: Outlook) -> dict[str, str]:
+    by_cost = run.options.objective == "cost"
+    return {
+        "Cost" if by_cost else "Mileage": price_text(run.instance, price_of(plan), by_cost),
+        **on_time_figures(plan, outlook.rate),
+        "9 days of 10": f"at least {outlook_text.least_text(outlook.poor_day)}",
+        "Stops at risk": f"{len(outlook.at_risk):,}",
+    }
+
+
+def _print_risks(instance: Instance, outlook: Outlook) -> None:
+    if not (stops := outlook.at_risk):
+        return
+    click.echo(f"Those are {outlook_text.RISK_TEXT}.")
+    print_table(
+        [
+            {
+                "Stop": instance.label(stop),
+                "Window": window_text(instance, stop),
+                "Chance": outlook_text.least_text(outlook.prospects[stop].chance),
+                "Arrival on 9 days of 10": outlook_text.arrivals_text(
+                    instance, outlook.prospects[stop]
+                ),
+            }
+            for stop in stops[:MOST_NAMED]
+        ]
+    )
+    if len(stops) > MOST_NAMED:
+        click.echo(f"And {len(stops) - MOST_NAMED:,} more. --out writes every stop.")

@@ -1,0 +1,68 @@
+"""A table of text whose cells can be changed, as a view of the state."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from hheda_core.formats.text import tidy
+from hheda_core.ui import tab
+from hheda_core.workspace.state import Place, State
+
+Rows = tuple[tuple[str, ...], ...]
+Changes = dict[str, Any]
+ROWS_IN_VIEW = 12
+
+
+def show(
+    name: str,
+    columns: Sequence[tuple[str, str | None]],
+    rows: Rows,
+    enter: Callable[[State, Rows], State],
+    order: Callable[[Rows], Sequence[int]] | None = None,
+    width: int | None = None,
+) -> None:
+    """Each column has a heading and its help. `order` is of the columns, `width` of each."""
+    here, count = tab.current(), len(columns)
+    # The widget reports all changes against the rows that it was first given.
+    held = here.inputs.get(name)
+    first: Any = held.variant if held and held.key in st.session_state else None
+    if not (held and first and first[0] == columns and _edited(first[1], count, held.seen) == rows):
+        first = columns, rows
+        unchanged: Changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+
+        def entered(state: State, changes: Changes) -> State:
+            return enter(state, _edited(rows, count, changes))
+
+        held = here.new_input(name, unchanged, entered, Place.TOP, variant=first)
+    base: Rows = first[1]
+    config = {
+        str(at): st.column_config.TextColumn(heading, help=text, width=width)
+        for at, (heading, text) in enumerate(columns)
+    }
+    with st.container(key=f"{name}_table"):
+        st.data_editor(
+            pd.DataFrame([list(map(str, row)) for row in base], columns=[*config], dtype="str"),
+            key=held.key,
+            column_config=config,
+            column_order=order and list(map(str, order(base))),
+            num_rows="dynamic",
+            hide_index=True,
+            height="content" if len(base) < ROWS_IN_VIEW else 35 * ROWS_IN_VIEW,
+            placeholder="",
+        )
+
+
+def _edited(base: Rows, columns: int, changes: Changes) -> Rows:
+    def filled(row: tuple[str, ...], typed: dict[str, Any]) -> tuple[str, ...]:
+        return tuple(
+            tidy(str(typed[str(at)] or "")) if str(at) in typed else cell
+            for at, cell in enumerate(row)
+        )
+
+    edits = {int(at): typed for at, typed in changes["edited_rows"].items()}
+    gone = set(changes["deleted_rows"])
+    rows = [filled(row, edits.get(at, {})) for at, row in enumerate(base) if at not in gone]
+    rows += [filled(("",) * columns, typed) for typed in changes["added_rows"]]
+    return tuple(filter(any, rows))
