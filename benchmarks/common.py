@@ -4,6 +4,7 @@ import argparse
 import csv
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import cache
 from itertools import chain
 from pathlib import Path
@@ -41,6 +42,13 @@ def load(folder: Path, name: str) -> Instance:
     if km.exists():
         return read_instance(path, capacity=CAPACITIES.get(name), distances=km, durations=minutes)
     return read_instance(path)
+
+
+def read_day(folder: Path) -> Instance:
+    """From its stops.csv, its fleet.csv and any traffic.csv."""
+    traffic = next(folder.glob("traffic.csv"), None)
+    instance = read_instance(folder / "stops.csv", fleet=folder / "fleet.csv", traffic=traffic)
+    return replace(instance, name=folder.name)
 
 
 def best_known(folder: Path, name: str, rules: str) -> Points:

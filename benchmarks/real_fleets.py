@@ -20,7 +20,7 @@ from hheda_core.settings import cores
 from hheda_core.solvers.compiling import compile_kernels
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM
 
-DAYS = ("linen_no_breaks", "two_depots")
+DAYS = ("linen", "linen_no_breaks", "two_depots")
 PER_VEHICLE = 2000
 
 
@@ -35,11 +35,8 @@ def days(folder: Path) -> list[Case]:
     cases = []
     for day in (folder / "days" / name for name in DAYS):
         best = json.loads((day / "best.json").read_bytes())["plans"][-1]
-        instance = read_instance(day / "stops.csv", fleet=day / "fleet.csv")
         options = Options(objective="cost", seconds=20)
-        cases.append(
-            Case(replace(instance, name=day.name), options, best["cost"], len(best["duties"]))
-        )
+        cases.append(Case(common.read_day(day), options, best["cost"], len(best["duties"])))
     return cases
 
 

@@ -1,10 +1,11 @@
 """Random days with every mix of a fleet's rules, and a naive twin that shares no code.
 
-Times are whole numbers, so that the twin can try every departure.
+Times are whole numbers, so that the twin can try every departure. In traffic it tries many.
 """
 
 import itertools
 import math
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -90,6 +91,23 @@ def random_day(seed, customers, without=(), **options):
     return instance, Options(**limits | options)
 
 
+def in_traffic(instance, seed):
+    random = np.random.default_rng([seed, 2])
+    ends = np.sort(random.choice(150, 5, replace=False)).tolist()
+    factors = random.choice([0.5, 1, 1.25, 2, 3], 4, p=[0.1, 0.2, 0.2, 0.3, 0.2])
+    return replace(instance, traffic=list(zip(ends, ends[1:], factors, strict=False)))
+
+
+def on_the_road(instance, clock, minutes, until=math.inf):
+    """The clock after so many minutes of free road, or at `until`, and the minutes left."""
+    ends = sorted({time for period in instance.traffic for time in period[:2]})
+    for begins, end in itertools.pairwise([0, *ends, 1e9]):
+        pace = next((factor for a, b, factor in instance.traffic if a <= begins < b), 1)
+        done = np.minimum(minutes, np.maximum(np.minimum(end, until) - clock, 0) / pace)
+        clock, minutes = clock + done * pace, minutes - done
+    return clock, minutes
+
+
 class Driven(NamedTuple):
     fits: bool
     on_time: int
@@ -102,21 +120,21 @@ class Driven(NamedTuple):
         return self.cost if options.objective == "cost" else self.distance
 
 
-def drive(instance, options, vehicle, visits, reloads, leaves, break_leg):
+def drive(instance, options, vehicle, visits, reloads, leaves, break_leg, stretch=lambda _: 1):
     """For each departure: whether it keeps every limit but the longest duty, on time, the end."""
     depot = vehicle.start if vehicle.start in instance.depots else 0
     path = [s for at, stop in enumerate(visits) for s in [depot] * (at in reloads) + [stop]]
     clock, here, on_time, distance = np.array(leaves, float), vehicle.start, 0, 0.0
     fits = clock >= max(vehicle.shift_start, instance.opens[here]) - 1e-6
     for leg, stop in enumerate([*path, vehicle.end]):
-        minutes = 0 if stop is None else instance.travel.duration[here, stop]
+        minutes = 0 if stop is None else instance.travel.duration[here, stop] * stretch("leg")
         distance += 0 if stop is None else instance.travel.distance[here, stop]
         if leg == break_leg:
             fits = fits & (clock <= vehicle.rest.latest + 1e-6)
             begins = np.maximum(clock, vehicle.rest.earliest)
-            minutes = np.maximum(minutes - (begins - clock), 0)
+            minutes = on_the_road(instance, clock, minutes, begins)[1]
             clock = begins + vehicle.rest.length
-        clock, here = clock + minutes, stop
+        clock, here = on_the_road(instance, clock, minutes)[0], stop
         if stop is not None and stop not in visits:
             fits = fits & (clock <= instance.closes[stop] + 1e-6)
             if leg < len(path):
@@ -128,7 +146,7 @@ def drive(instance, options, vehicle, visits, reloads, leaves, break_leg):
             grace = 0 if instance.must_be_on_time[stop] else options.max_late
             fits = fits & (grace is None or clock <= windows[-1][1] + grace + 1e-6)
             on_time = on_time + (clock <= windows[-1][1] + 1e-6)
-            clock = start + instance.service[stop]
+            clock = start + instance.service[stop] * stretch("service")
     if vehicle.rest and break_leg is None:
         latest = vehicle.rest.latest
         fits = fits & ((np.array(leaves) >= latest - 1e-6) | (clock <= latest + 1e-6))
@@ -152,7 +170,7 @@ def best_timed(instance, options, vehicle, visits, reloads):
     """The most punctual, then shortest, then earliest timing, or None when none fits."""
     if not can_carry(instance, vehicle, visits, reloads):
         return None
-    every, rest, found = np.arange(DAY_ENDS), vehicle.rest, []
+    every, rest, found = np.arange(0, DAY_ENDS, 1 / 8 if instance.traffic else 1), vehicle.rest, []
     ways = [(every, None)]
     if rest:
         ways = [(every[every < rest.latest], None), (every[every >= rest.latest], None)]

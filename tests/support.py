@@ -2,13 +2,15 @@
 
 import itertools
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
-from hheda_core import Instance, Options
+from hheda_core import Instance, Options, save_run
 from hheda_core.cli import main
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
@@ -46,6 +48,15 @@ rule_names = st.sampled_from(["planner", "paper"])
 
 def hheda(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def refereed(public_data, run, day, *flags, folder):
+    """What the independent referee prints of a run that it accepts."""
+    save_run(run, folder / "run.json")
+    command = [sys.executable, "-B", public_data / "day_referee.py", day, folder / "run.json"]
+    done = subprocess.run([*command, *flags], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def make_instance(points, count=None, **given):

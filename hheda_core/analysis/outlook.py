@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from hheda_core.analysis.decision import missed_stops
+from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.random_days import DAYS
 from hheda_core.kernels.replay import Replayer
+from hheda_core.model.arrays import Floats
 from hheda_core.model.delays import SAFE, TYPICAL, Delays
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
@@ -19,6 +23,9 @@ class Prospect(NamedTuple):
     earliest: float
     latest: float
     """On 9 days of 10 the vehicle arrives between the two."""
+    served_from: float
+    served_until: float
+    """The same for the start of service, after any wait. A customer can be told this."""
     at_risk: bool
     """On time as planned, but not safely so."""
 
@@ -47,9 +54,21 @@ def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Ou
     by_day.sort()
     chances = by_customer / DAYS
     at_risk = (chances < SAFE) & ~missed_stops(problem, [plan])[0]
-    columns = chances, arrivals[:, DAYS // 20], arrivals[:, -1 - DAYS // 20], at_risk
+    ends = arrivals[:, DAYS // 20], arrivals[:, -1 - DAYS // 20]
+    columns = chances, *ends, *(_served(problem, end) for end in ends), at_risk
     prospects = dict(enumerate(map(Prospect, *(column.tolist() for column in columns))))
     for stop in (0, *plan.unserved):
         del prospects[stop]
     rate = int(by_day.sum()) / DAYS / plan.customers
     return Outlook(delays, rate, int(by_day[DAYS // 10]) / plan.customers, prospects)
+
+
+def _served(problem: Problem, arrivals: Floats) -> Floats:
+    if not problem.rules.waits:
+        return arrivals
+    instance = problem.instance
+    opens = instance.opens[: len(arrivals)].copy()
+    for stop in range(1, len(arrivals) * bool(instance.later_windows)):
+        ahead = (a for a, b in instance.windows(stop) if arrivals[stop] <= at_most(b))
+        opens[stop] = next(ahead, 0.0)
+    return np.maximum(arrivals, opens)

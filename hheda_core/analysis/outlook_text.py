@@ -54,15 +54,23 @@ def least_text(share: float) -> str:
 
 
 def arrivals_text(instance: Instance, prospect: Prospect) -> str:
-    times = (time_text(instance, time) for time in (prospect.earliest, prospect.latest))
-    return "–".join(dict.fromkeys(times))
+    return _between(instance, prospect.earliest, prospect.latest)
+
+
+def served_text(instance: Instance, prospect: Prospect) -> str:
+    return _between(instance, prospect.served_from, prospect.served_until)
+
+
+def _between(instance: Instance, *times: float) -> str:
+    return "–".join(dict.fromkeys(time_text(instance, time) for time in times))
 
 
 def prospect_lines(instance: Instance, prospect: Prospect | None) -> list[str]:
     if prospect is None:
         return []
     chance = f"{least_text(prospect.chance)} chance of being on time"
+    arrives, served = arrivals_text(instance, prospect), served_text(instance, prospect)
     return [
         f"{AT_RISK.capitalize()}: {chance}" if prospect.at_risk else chance,
-        f"Arrives {arrivals_text(instance, prospect)} on 9 days of 10",
+        f"On 9 days of 10 arrives {arrives}" + f", served {served}" * (served != arrives),
     ]

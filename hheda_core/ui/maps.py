@@ -74,7 +74,7 @@ def map_key(instance: Instance, schedules: Sequence[Schedule]) -> str:
     """In Markdown, the marks that a plan's map has."""
     marks = {
         "● on time": True,
-        ":yellow[●] at risk": any(schedule.at_risk for schedule in schedules),
+        ':color[●]{foreground="#f0b400"} at risk': any(schedule.at_risk for schedule in schedules),
         "✕ missed": True,
         "**!** left out": bool(route_map.left_out(instance, schedules)),
         "► direction": True,

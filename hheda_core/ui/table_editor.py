@@ -21,9 +21,9 @@ def show(
     rows: Rows,
     enter: Callable[[State, Rows], State],
     order: Callable[[Rows], Sequence[int]] | None = None,
-    width: int | None = None,
+    widths: Sequence[int] = (),
 ) -> None:
-    """Each column has a heading and its help. `order` is of the columns, `width` of each."""
+    """Each column has a heading and its help. `order` and `widths` are of the columns."""
     here, count = tab.current(), len(columns)
     # The widget reports all changes against the rows that it was first given.
     held = here.inputs.get(name)
@@ -38,7 +38,9 @@ def show(
         held = here.new_input(name, unchanged, entered, Place.TOP, variant=first)
     base: Rows = first[1]
     config = {
-        str(at): st.column_config.TextColumn(heading, help=text, width=width)
+        str(at): st.column_config.TextColumn(
+            heading, help=text, width=widths[at] if widths else None
+        )
         for at, (heading, text) in enumerate(columns)
     }
     with st.container(key=f"{name}_table"):

@@ -33,7 +33,7 @@ def show() -> None:
             _COLUMNS,
             table.rows,
             lambda state, rows: rush_hours.change(state, TrafficTable.typed(rows)),
-            width=58,
+            widths=(60, 58, 68),
         )
         with st.container():
             if traffic and isinstance(stops, Instance):

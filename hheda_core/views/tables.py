@@ -11,7 +11,7 @@ from hheda_core import wording
 from hheda_core.analysis import duty_text
 from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.outlook import Prospect
-from hheda_core.analysis.outlook_text import AT_RISK, arrivals_text, whole_percent
+from hheda_core.analysis.outlook_text import AT_RISK, arrivals_text, served_text, whole_percent
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost
@@ -19,7 +19,7 @@ from hheda_core.provenance import paid_title
 from hheda_core.solvers.run import Run
 
 Cells = dict[str, Any]
-CHANCE, RANGE = "Chance on time (%)", "Likely arrival"
+CHANCE, RANGE, SERVED = "Chance (%)", "Likely arrival", "Likely served"
 
 
 def timetable(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
@@ -32,6 +32,8 @@ def timetable(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame
     ]
     headings = ["Vehicle", *_call_cells(instance, schedules[0], schedules[0].calls[0])]
     table = pd.DataFrame(rows, columns=headings)
+    if not table[early := _in_minutes(instance, "Early")].any():  # only paper rules have any
+        del table[early]
     return table.astype({"Position": "Int64"}) if instance.fleet else table
 
 
@@ -77,9 +79,8 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         "Window": wording.window_text(instance, stop),
         "Arrival": _moment(instance, call.arrival),
         _in_minutes(instance, "Wait"): round(call.wait, 1),
-        # Vehicles of a listed fleet wait, so none is early.
         **({"Departure": _moment(instance, call.departure)} if is_listed else {}),
-        **({} if is_listed else {_in_minutes(instance, "Early"): round(call.early, 1)}),
+        _in_minutes(instance, "Early"): round(call.early, 1),
         _in_minutes(instance, "Late"): round(call.late, 1),
         "Status": _status(schedule, call),
         **_prospect_cells(instance, schedule.prospects.get(stop)),
@@ -104,7 +105,11 @@ def _status(schedule: Schedule, call: Call) -> str:
 def _prospect_cells(instance: Instance, prospect: Prospect | None) -> Cells:
     if prospect is None:
         return {}
-    return {CHANCE: whole_percent(prospect.chance), RANGE: arrivals_text(instance, prospect)}
+    return {
+        CHANCE: whole_percent(prospect.chance),
+        RANGE: arrivals_text(instance, prospect),
+        SERVED: served_text(instance, prospect),
+    }
 
 
 def vehicles(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:

@@ -22,13 +22,16 @@ def traffic_figure(instance: Instance, traffic: Traffic) -> go.Figure:
         y=[*factors, 1],
         mode="lines",
         line={"shape": "hv", "color": style.SLOW, "width": 2},
-        fill="tozeroy",
+        fill="tonexty",
         fillcolor=style.faded(style.SLOW, 0.2),
         hoverinfo="skip",
     )
+    free = go.Scatter(x=[0, end], y=[1, 1], mode="lines", line={"width": 0}, hoverinfo="skip")
+    room = 0.15 * (factors.max() - factors.min())
     return style.figure(
-        [line],
-        120,
+        [free, line],
+        100,
+        showlegend=False,
         xaxis={
             "range": [start, end],
             "tickvals": ticks,
@@ -36,8 +39,8 @@ def traffic_figure(instance: Instance, traffic: Traffic) -> go.Figure:
             "fixedrange": True,
         },
         yaxis={
-            "range": [0, 1.1 * factors.max()],
-            "tickvals": [1, factors.max()],
+            "range": [factors.min() - room, factors.max() + room],
+            "tickvals": [factors.min(), factors.max()],
             "tickprefix": "× ",
             "fixedrange": True,
         },

@@ -31,8 +31,8 @@ def test_choosing_by_level_budget_knee_and_cost():
 
 def test_the_sentence_prices_a_plan():
     assert decision.price_sentence(DAY, FRONT, FRONT[1]) == (
-        "80% on time costs 6.0 km (6%) more than the shortest plan; the last 4 stops would cost "
-        "54.0 km more, with 1 vehicle more."
+        "80% on time as planned costs 6.0 km (6%) more than the shortest plan; the last 4 stops "
+        "would cost 54.0 km more, with 1 vehicle more."
     )
     assert "another 2 stops, the most found, would cost 24.0 km" in decision.price_sentence(
         DAY, FRONT[:3], FRONT[1]
@@ -52,9 +52,9 @@ def test_a_front_of_cost_is_read_in_money_with_its_vehicles_and_hours():
     ]
     assert decision.knee(front) is front[2] and decision.within_budget(front, 520) is front[1]
     assert decision.price_sentence(day, front, front[2]) == (
-        "90% on time costs 25.00 (5%) more than the cheapest plan, with 2 vehicles more, 5.0 h "
-        "more paid time and 2.5 h more waiting; the last 2 stops would cost 275.00 more, with 1 "
-        "vehicle fewer and 1.5 h less paid time."
+        "90% on time as planned costs 25.00 (5%) more than the cheapest plan, with 2 vehicles "
+        "more, 5.0 h more paid time and 2.5 h more waiting; the last 2 stops would cost 275.00 "
+        "more, with 1 vehicle fewer and 1.5 h less paid time."
     )
     assert "with 3 vehicles and 10.0 h paid;" in decision.price_sentence(day, front, front[0])
     assert "saves 90.00 (15%)" in decision.saving_sentence(day, front, replace(front[1], cost=600))

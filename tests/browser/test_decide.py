@@ -30,7 +30,7 @@ def shows(planner, plan):
 
 def test_choose(planner, run):
     planner.choose("Choose")
-    planner.fill("Service level (% on time)", 95)
+    planner.fill("Service level (% planned on time)", 95)
     chosen = next(plan for plan in run.plans if plan.on_time >= 76)
     shows(planner, chosen)
     sees(planner, f"costs {chosen.distance - run.plans[0].distance:.1f} km")

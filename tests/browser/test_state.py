@@ -103,14 +103,14 @@ def test_plans_that_break_new_limits_are_not_on_offer(dashboard, visit, run):
     assert planner.points("out") == []
 
     planner.choose("Choose")
-    planner.fill("Service level (% on time)", 95)
+    planner.fill("Service level (% planned on time)", 95)
     planner.press("Another seed")
     sees(planner, re.compile("seed 2"))
     planner.wait_for_end()
     meeting = next(point for point in planner.points() if point["rate"] >= 95)
     shows_plan(planner, meeting, 80)
     planner.click_point(0)
-    expect(planner.field("Service level (% on time)")).to_have_value("")
+    expect(planner.field("Service level (% planned on time)")).to_have_value("")
 
 
 def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):

@@ -164,7 +164,8 @@ def test_a_plain_day_keeps_its_columns():
     heading, *rows = export("csv", run, run.plans[0]).decode("utf-8-sig").splitlines()
     assert len(rows) == 6 and heading == (
         "vehicle,position,id,name,opens,closes,arrival,wait_minutes,departure,early_minutes,"
-        "late_minutes,status,delivery,pickup,load,leg_distance_km"
+        "late_minutes,status,delivery,pickup,load,leg_distance_km,"
+        "on_time_chance,arrival_from,arrival_until,served_from,served_until,risk"
     )
 
 

@@ -21,6 +21,7 @@ from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.formats.traffic import periods_for, read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from tests.support import DATA, FILES, STOP_LISTS, instance_from, read_table
 
@@ -174,6 +175,15 @@ def test_days_with_a_fleet(name, changes):
     use(day)
 
 
+@given(changes=edits)
+def test_rush_hours(changes):
+    def read(data):
+        return replace(day, traffic=periods_for(read_traffic_table(data), day)[0])
+
+    day = read_instance(STOP_LISTS / "clean.csv")
+    use(accepted(read, damaged((DATA / "fleet_day/traffic.csv").read_bytes(), changes)))
+
+
 @given(changes=edits, part=st.integers(0, 99))
 def test_workbooks(changes, part):
     source, output = zipfile.ZipFile(STOP_LISTS / "workbook.xlsx"), io.BytesIO()
@@ -215,7 +225,8 @@ def test_plans(changes, kind):
 
 
 @pytest.mark.parametrize(
-    "name", ["format-1/tables.json", "format-1/estimate.json", "format-2/run.json"]
+    "name",
+    ["format-1/tables.json", "format-1/estimate.json", "format-2/run.json", "format-2/delays.json"],
 )
 @given(changes=edits, steps=st.lists(st.integers(0, 99), min_size=1, max_size=5), value=values)
 def test_run_files(name, changes, steps, value):

@@ -10,6 +10,7 @@ from hypothesis import given
 from hheda_core import InputError, Options, evaluate, load_run, read_instance, save_run, solve
 from hheda_core.formats.runs.packed_table import PackedTable, pack, unpack
 from hheda_core.formats.runs.run_file import read_run, write_run
+from hheda_core.model.plan import departures_of
 from tests.duties import BY_COST, COST, DAY, fleet_run
 from tests.support import DATA, LEIPZIG, random_instance, seeds
 
@@ -122,6 +123,19 @@ def test_a_fleet_run_of_format_2_opens_whole():
     van = run.timetable(plan).query("vehicle_name == 'Van 2'")
     assert van["before"].tolist() == ["", "", "reload, break"]
     assert van["load (cages)"].tolist() == [2, 2, 0]
+
+
+def test_a_run_of_format_2_with_rush_hours_and_delays_opens_whole():
+    path = DATA / "format-2" / "delays.json"
+    run, stored = load_run(path), json.loads(path.read_bytes())["plans"]
+    assert run.instance.traffic == ((420, 540, 1.5), (630, 720, 1.25))
+    assert (run.options.delays, run.notes) == ((0.25, 0.25, 0.1), ())
+    assert len(run.plans) == len(stored) == 2
+    for plan, fields in zip(run.plans, stored, strict=True):
+        assert plan.expected_on_time == fields["expected_on_time"] != plan.on_time
+        assert [one.leaves for one in departures_of(plan)] == [
+            duty["leaves"] for duty in fields["duties"]
+        ]
 
 
 def test_format_2_has_every_key_of_format_1():

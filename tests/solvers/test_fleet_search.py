@@ -1,21 +1,18 @@
 """Whole searches under the rules of a fleet."""
 
-import json
-import shutil
-import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
 from hypothesis import given
 
-from hheda_core import InputError, NoPlanError, Options, read_instance, save_run, solve
+from benchmarks.common import read_day
+from hheda_core import InputError, NoPlanError, Options, read_instance, solve
 from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.plan import price_of
 from tests.fleets import brute_force, left_out, random_day
-from tests.support import LEIPZIG, make_instance, seeds
+from tests.support import LEIPZIG, make_instance, refereed, seeds
 
 LINE = [(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)]
 
@@ -42,21 +39,6 @@ def test_a_small_front_is_that_of_brute_force_and_proofs_are_sound(seed):
     assert tuple(reasons(run.problem, run.plans[-1])) == run.plans[-1].unserved
 
 
-def refereed(public_data, run, day, *flags, folder):
-    save_run(run, folder / "run.json")
-    command = [
-        sys.executable,
-        "-B",
-        public_data / "day_referee.py",
-        day,
-        folder / "run.json",
-        *flags,
-    ]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return json.loads((folder / "run.json").read_bytes())["plans"]
-
-
 @pytest.mark.parametrize(
     ("name", "objective"),
     [
@@ -67,13 +49,11 @@ def refereed(public_data, run, day, *flags, folder):
     ],
 )
 def test_the_referee_accepts_a_day(public_data, tmp_path, name, objective):
-    day = shutil.copytree(
-        public_data / "days" / name, tmp_path / name, ignore=shutil.ignore_patterns("traffic.csv")
-    )
-    instance = read_instance(day / "stops.csv", fleet=day / "fleet.csv")
+    day = public_data / "days" / name
+    instance = read_day(day)
     run = solve(instance, Options(objective=objective, generations=15, threads=2))
-    plans = refereed(public_data, run, day, f"--objective={objective}", folder=tmp_path)
-    assert plans[-1]["on_time"] == instance.size
+    printed = refereed(public_data, run, day, f"--objective={objective}", folder=tmp_path)
+    assert f"{instance.size} of {instance.size} on time" in printed
 
 
 @pytest.mark.parametrize(

@@ -77,10 +77,11 @@ def test_the_tables_of_a_fleet():
     van = duties.iloc[0]
     assert (van["Paid hours"], van["Waiting"], van["Break"]) == ("3 h 10 min", "10 min", "11:00")
     fewer = evaluate(DAY, [*ROUTES[:2], [], ROUTES[3]], BY_COST).plans[0]
-    changes = tables.differences(DAY, run.plans[0], fewer)
-    assert list(changes.items())[:3] == [
+    changes = tables.differences(DAY, run.plans[0], fewer, -0.8 / 7)
+    assert list(changes.items())[:4] == [
         ("Cost", "−72.00"),
-        ("On time", "−1 stop"),
+        ("Planned on time", "−1 stop"),
+        ("Expected on time", "−0.8 stops"),
         ("Left out", "+1 stop"),
     ]
 
@@ -89,7 +90,7 @@ def test_a_plain_day_gains_only_hours_and_waiting():
     day = read_instance(STOP_LISTS / "clean.csv")
     run = evaluate(day, [range(1, 7)])
     assert list(tables.timetable(day, schedules(run))) == [
-        *("Vehicle", "Position", "Customer", "Window", "Arrival", "Wait (min)", "Early (min)"),
+        *("Vehicle", "Position", "Customer", "Window", "Arrival", "Wait (min)"),
         *("Late (min)", "Status", "Delivery", "Pickup", "Load after"),
     ]
     assert not {"Cost", "Break", "Reloads", "From", "Note"} & set(

@@ -27,6 +27,8 @@ _MOMENTS = (
     "arrival",
     "arrival_from",
     "arrival_until",
+    "served_from",
+    "served_until",
     "start",
     "departure",
     "leaves",

@@ -39,6 +39,8 @@ PROSPECT_COLUMNS = (
     Column("on_time_chance", "share"),
     Column("arrival_from", "moment"),
     Column("arrival_until", "moment"),
+    Column("served_from", "moment"),
+    Column("served_until", "moment"),
     Column("risk", "text"),
 )
 
@@ -168,7 +170,7 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
 
 
 def _prospect_cells(prospect: Prospect) -> Cells:
-    values = prospect.chance, prospect.earliest, prospect.latest, AT_RISK * prospect.at_risk
+    values = *prospect[:-1], AT_RISK * prospect.at_risk
     return dict(zip((column.field for column in PROSPECT_COLUMNS), values, strict=True))
 
 

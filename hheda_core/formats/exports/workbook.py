@@ -33,7 +33,7 @@ from hheda_core.solvers.run import Run
 _WIDE = {"name": 32, "remark": 48, "windows": 28, "vehicle": 14, "from": 20, "to": 20}
 _NOT_DRIVEN = (
     r"vehicle|position|event|arrival.*|wait|departure|early|late|status|load.*|leg_.*|duty_.*"
-    r"|on_time_chance|risk"
+    r"|on_time_chance|served_.*|risk"
 )
 
 

@@ -22,7 +22,11 @@ from hheda_core.workspace import choosing
 from hheda_core.workspace.showing import Showing
 
 TIMELINE_PAGE = 12
-_RANGE_HELP = "With the delays that are assumed, on 9 days of 10. A customer can be told this."
+_PROSPECT_HELP = {
+    tables.CHANCE: "Of being on time, with the delays that are assumed.",
+    tables.RANGE: "On 9 days of 10, with the delays that are assumed.",
+    tables.SERVED: "When service begins on 9 days of 10. A customer can be told this.",
+}
 
 
 def vehicle_picker(instance: Instance, schedules: Sequence[Schedule]) -> Vehicle | None:
@@ -75,7 +79,7 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
     uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
     letters = {name: max(map(len, [name, *table[name].dropna()])) for name in uneven}
     looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
-    looks[tables.RANGE] = st.column_config.Column(help=_RANGE_HELP)
+    looks |= {name: st.column_config.Column(help=text) for name, text in _PROSPECT_HELP.items()}
     _table(table, "timetable", **looks)
 
 
