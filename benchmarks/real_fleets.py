@@ -87,6 +87,8 @@ def main() -> None:
     flags = parser.parse_args()
     cases, seeds = sets[flags.set](flags.folder), range(1, flags.seeds + 1)
     compile_kernels(DEFAULT_ALGORITHM, cases[0].options.problem(cases[0].instance))
+    if flags.pyvrp:  # it knows no traffic, and the day that has some has breaks too
+        cases = [case for case in cases if not case.instance.traffic]
     tasks = [(case, seed) for case in cases for seed in seeds]
     plans = iter(common.in_parallel(partial(attempt, flags.pyvrp), tasks, flags.workers))
     rows, extras = [], []
