@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 
-IN_THE_DOCS = ("plan", "stops", "timeline", "tune", "learning")
+IN_THE_DOCS = ("plan", "stops", "timeline", "delays", "tune", "learning")
 
 
 def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
@@ -44,6 +44,12 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.select("Vehicle", "Vehicle 2")
     picture("vehicle")
     picture("vehicle-timeline", below=True)
+    visitor.select("Vehicle", "All vehicles")
+    visitor.choose("Expected")
+    visitor.wait_for_run()
+    visitor.click_point(-9)
+    picture("delays")
+    visitor.choose("Planned")
     go_to("stops")
     picture("stops")
     go_to("runs")

@@ -66,6 +66,8 @@ def test_the_stated_limits_are_the_real_ones():
         f"{limits.MAX_WINDOWS}",
         f"{limits.MAX_VEHICLES:,}",
         f"{limits.MAX_VEHICLE_KINDS}",
+        f"{limits.MAX_PERIODS}",
+        f"{limits.MAX_REPLAY_ROWS:,}",
         f"{limits.MAX_LIST_BYTES >> 20}",
         f"{limits.MAX_UNPACKED_BYTES >> 20}",
         f"{limits.MAX_CUSTOMERS:,}",

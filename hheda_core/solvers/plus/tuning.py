@@ -7,6 +7,8 @@ typical legs.
 import math
 from dataclasses import dataclass, replace
 
+from hheda_core.model.problem import Problem
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
@@ -77,4 +79,22 @@ FOR_FLEETS = Tuning(
     near_hot=0.2,
     near_cold=0.03,
 )
-FOR_DELAYS = replace(FOR_FLEETS, aim=0.5, dearest_miss=3.0, deep_top=0.1, deep_bottom=0.1)
+_FOR_DELAYS = replace(
+    FOR_FLEETS,
+    aim=0.5,
+    dearest_miss=3.0,
+    deep_top=0.1,
+    deep_bottom=0.1,
+    deep_cold=0.04,
+    near_cold=0.01,
+)
+
+
+def beyond_plain(problem: Problem) -> Tuning:
+    """For the search of fleets."""
+    if problem.delays is None:
+        return FOR_FLEETS
+    if problem.fleet.is_listed or problem.by_cost:
+        return _FOR_DELAYS
+    # Heat and overloading serve to change or save vehicles, which here gains nothing.
+    return replace(_FOR_DELAYS, deep_hot=1.5, overloading=0.3, deep_share=0.7)

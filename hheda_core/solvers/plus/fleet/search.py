@@ -21,7 +21,7 @@ from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.schedule import Episode, Scales, Schedule
 from hheda_core.solvers.plus.scores import OperatorScores
-from hheda_core.solvers.plus.tuning import FOR_DELAYS, FOR_FLEETS, Tuning
+from hheda_core.solvers.plus.tuning import Tuning, beyond_plain
 
 
 class FleetSetup:
@@ -162,5 +162,4 @@ class FleetSearch:
 
 
 def prepare(task: Task, tuning: Tuning | None = None) -> MakeEngine:
-    tuning = tuning or (FOR_FLEETS if task.asked.delays is None else FOR_DELAYS)
-    return partial(FleetSearch, FleetSetup(task, tuning), task)
+    return partial(FleetSearch, FleetSetup(task, tuning or beyond_plain(task.asked)), task)
