@@ -168,10 +168,13 @@ class Visitor:
         self.fill("Time (s)", seconds)
         before = self.address("run")
         self.press("Run")
-        self.page.wait_for_url(lambda _: self.address("run") not in (before, ""))
-        self.page.wait_for_function(f"() => ({_POINTS})('chosen').length", timeout=COMPILE_MS)
+        self.wait_for_run_after(before)
         if wait:
             self.wait_for_end()
+
+    def wait_for_run_after(self, earlier: str) -> None:
+        self.page.wait_for_url(lambda _: self.address("run") not in (earlier, ""))
+        self.page.wait_for_function(f"() => ({_POINTS})('chosen').length", timeout=COMPILE_MS)
 
     def wait_for_end(self) -> None:
         ended = self.page.get_by_text("Click a point").or_(self.page.get_by_test_id("stException"))

@@ -9,7 +9,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba import types
+from numba.core.typing.templates import infer_global
+from numba.extending import models, overload, register_model
 
 from hheda_core.kernels.cache import keep_on_disk
 
@@ -21,6 +23,7 @@ DECORATED: list[Callable[..., Any]] = []
 widened = cast(Callable[[Any], int], np.int64)
 """Makes a record's small integer a full one, so that what it is passed to compiles once."""
 
+_CALLEES: list[object] = []  # Numba refers to them only weakly
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
@@ -35,8 +38,27 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Let kernels call a function. Called from Python, it stays plain Python."""
+    return _for_kernels(function)
+
+
+class _Callee(types.Dispatcher):  # type: ignore[misc]
+    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+        """A constant argument needs no version of its own."""
+        return super().get_call_type(context, tuple(map(types.unliteral, arguments)), keywords)
+
+
+register_model(_Callee)(models.OpaqueModel)
+
+
+def _for_kernels(function: Function, **options: bool) -> Function:
+    """As `register_jitable`, which would compile it anew for each kind of caller."""
     DECORATED.append(function)
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(**_OPTIONS, **bare, **options)(function)
+    if compiled is not function:
+        _CALLEES.append(compiled)
+        infer_global(function, _Callee(compiled))
+    return function
 
 
 def by_type(choices: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
@@ -58,5 +80,4 @@ def by_type(choices: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
 
 def inline(function: Function) -> Function:
     """A `helper` so small or so hot that it is copied into its callers."""
-    DECORATED.append(function)
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return _for_kernels(function, forceinline=True)
