@@ -18,7 +18,8 @@ def test_from_mileage_to_cost_and_back(planner):
     planner.page.wait_for_url(lambda address: by_mileage not in address)
     planner.wait_for_end()
     assert axis(planner) == "Cost"
-    assert {trace["uid"] for trace in figure(planner, "front_chart")["data"]} == {"front", "chosen"}
+    traces = {trace["uid"] for trace in figure(planner, "front_chart")["data"]}
+    assert traces - {"twin", "across"} == {"front", "chosen"}
     point = planner.click_point(-1)
     planner.page.reload()
     expect(planner.page.locator(".st-key-figures")).to_contain_text(f"{point['distance']:,.2f}")

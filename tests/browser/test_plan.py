@@ -48,7 +48,11 @@ def test_the_main_job(planner):
     planner.press("Another seed")
     planner.wait_for_end()
     expect(page.locator(".legendtext")).to_have_text(
-        ["HHEDA α=0.8 θ=5 n=3, seed 2", "HHEDA α=0.8 θ=5 n=3, seed 1, 1 s"]
+        [
+            "As planned: HHEDA α=0.8 θ=5 n=3, seed 2",
+            "The same plans, expected with typical delays",
+            "HHEDA α=0.8 θ=5 n=3, seed 1, 1 s",
+        ]
     )
 
 
