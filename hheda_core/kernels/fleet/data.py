@@ -20,7 +20,8 @@ from hheda_core.model.stops import skill_key
 OPEN_END = -1
 OPENS, CLOSES, LATE_AFTER = range(3)
 USUAL_MARGIN, WIDEST_MARGIN = 7, 15
-_GRADES = 150
+_GRADES = {0: 0.0, 24: 0.5, 72: 0.8, 200: 1.0}
+"""Levels of a front under delays, with their shares of the stops. The rest lie evenly between."""
 
 STOP = record_type(
     opens=np.float64,  # these three are of the first window
@@ -137,7 +138,7 @@ def grades_of(problem: Problem) -> Floats:
     size = problem.instance.size
     if problem.delays is None:
         return np.arange(size + 1.0)
-    return size * (1 - np.linspace(1, 0, _GRADES + 1) ** 2)
+    return size * np.interp(np.arange(max(_GRADES) + 1), list(_GRADES), list(_GRADES.values()))
 
 
 def _margins(problem: Problem) -> Floats:

@@ -81,7 +81,8 @@ FOR_FLEETS = Tuning(
 )
 _FOR_DELAYS = replace(
     FOR_FLEETS,
-    aim=0.5,
+    givers=5,
+    aim=0.7,
     dearest_miss=3.0,
     deep_top=0.1,
     deep_bottom=0.1,
@@ -97,4 +98,5 @@ def beyond_plain(problem: Problem) -> Tuning:
     if problem.fleet.is_listed or problem.by_cost:
         return _FOR_DELAYS
     # Heat and overloading serve to change or save vehicles, which here gains nothing.
-    return replace(_FOR_DELAYS, deep_hot=1.5, overloading=0.3, deep_share=0.7)
+    cooler = replace(_FOR_DELAYS, deep_hot=1.5, overloading=0.3, deep_share=0.7)
+    return replace(cooler, aim=0.9, deep_growth=0.15, deep_least=5e4)
