@@ -13,6 +13,7 @@ from urllib.parse import quote
 
 import folium
 import numpy as np
+from folium.elements import ElementAddToElement
 
 from hheda_core.analysis.timetable import ON_TIME, Schedule
 from hheda_core.model.arrays import Floats
@@ -191,9 +192,17 @@ def _badges(instance: Instance, schedules: Sequence[Schedule]) -> list[Feature]:
     return badges
 
 
+class _Features(folium.GeoJson):
+    def render(self, **_: Any) -> None:
+        """streamlit-folium reads the template. Rendering would parse all the data as another."""
+        group = self._parent
+        assert group is not None
+        self.add_child(ElementAddToElement(self.get_name(), group.get_name()), name="add")
+
+
 def _layer(features: list[Feature]) -> folium.FeatureGroup:
     group = folium.FeatureGroup()
-    folium.GeoJson(
+    _Features(
         {"type": "FeatureCollection", "features": features},
         # Not `on_each_feature`: folium 1.0 writes that without a semicolon before it.
         onEachFeature=folium.JsCode("hheda.describe"),

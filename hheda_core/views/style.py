@@ -15,6 +15,7 @@ SLOW = "#e8590c"
 TWIN = "#c77d0a"
 MUTED = "#8a8f98"
 GRID = "rgba(128,128,128,0.18)"
+_UNSAFE = re.compile(r"[^\w .,:–]|_")
 _SERIES = (
     *("#1c7ed6", "#f08c00", "#2f9e44", "#ae3ec9", "#15aabf", "#a9723b"),
     *("#f06595", "#82b01e", "#5c5fe0", "#d4b000", "#0ca678", "#e03131"),
@@ -36,7 +37,7 @@ def faded(colour: str, opacity: float) -> str:
 
 def literal(text: str) -> str:
     """Users' text for Plotly and Leaflet. Escaping HTML is not enough: templates run there too."""
-    return re.sub(r"[^\w ]|_", lambda found: f"&#{ord(found[0])};", text)
+    return _UNSAFE.sub(lambda found: f"&#{ord(found[0])};", text)
 
 
 def with_unit(title: str, unit: str) -> str:

@@ -58,7 +58,7 @@ def outlook_row(showing: Showing | None, outlook: Outlook | None) -> None:
                 label_visibility="collapsed",
                 width=215,
             )
-            with st.popover("Numbers", key="spreads"):
+            with st.popover("Numbers", key="spreads"), st.container(width=260):
                 for field, meaning in zip(fields.SPREADS, _MEANINGS, strict=True):
                     widgets.number(field, step=5.0, help=meaning)
                 st.caption("" if faults else assumption_text(delays))
