@@ -34,17 +34,19 @@ function distanceToLine(points) {
 }
 
 function nearestPoint(plot, event) {
-  let best = { distance: REACH }, toEarlier = Infinity, toFront = Infinity;
+  let best = { distance: REACH }, twin = { distance: DOT }, toEarlier = Infinity, toFront = Infinity;
   for (const trace of plot.data.filter((trace) => trace.visible !== "legendonly")) {
     const points = offsets(plot, trace, event);
     if (trace.uid.startsWith("run")) toEarlier = Math.min(toEarlier, distanceToLine(points));
     if (trace.uid === "front") toFront = distanceToLine(points);
     trace.customdata?.forEach((key, i) => {
-      const distance = Math.hypot(...points[i]);
-      if (trace.uid === "twin" && distance > DOT) return; // a near miss is meant for the front
-      if (distance < best.distance) best = { key, x: trace.x[i], distance };
+      const point = { key, x: trace.x[i], distance: Math.hypot(...points[i]) };
+      if (trace.uid === "twin") twin = point.distance < twin.distance ? point : twin;
+      else if (point.distance < best.distance) best = point;
     });
   }
+  // The second curve lies under the front, and a near miss is meant for the front too.
+  if (twin.key && best.distance > DOT) best = twin;
   const isOnEarlier = best.distance > DOT && toEarlier + 1 < Math.min(toFront, best.distance);
   return best.key && !isOnEarlier ? best : null;
 }

@@ -71,7 +71,10 @@ def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
             const box = dot.getBoundingClientRect();
             return Math.hypot(box.x + box.width / 2 - event.x, box.y + box.height / 2 - event.y);
         });
-        window.under = keys.filter((_, i) => away[i] < Math.min(...away) + 0.5);
+        const isTwin = plot.data.flatMap((t) => t.customdata?.map(() => t.uid === 'twin') ?? []);
+        const nearest = Math.min(...away.filter((_, i) => !isTwin[i]));
+        const isBareTwin = (i) => nearest > 4.5 && away[i] < 5.5;
+        window.under = keys.filter((_, i) => (isTwin[i] ? isBareTwin(i) : away[i] < nearest + 0.5));
     }, true)""")
     for click in range(20):
         points = planner.points()

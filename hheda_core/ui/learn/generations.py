@@ -44,11 +44,6 @@ def _toggle() -> None:
     st.rerun()
 
 
-def _scrubbed() -> None:
-    if st.session_state.get("playing"):
-        _toggle()
-
-
 def _player(lesson: Lesson) -> None:
     state = st.session_state
     if state.get("playing") and time.monotonic() - state["stepped_at"] > STEP_SECONDS / 2:
@@ -58,16 +53,18 @@ def _player(lesson: Lesson) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         label, icon = ("Pause", "pause") if state.get("playing") else ("Play", "play_arrow")
         st.button(label, type="primary", icon=f":material/{icon}:", on_click=_toggle, width=100)
-        st.slider(
-            "Generation",
-            1,
-            GENERATIONS,
-            key="generation",
-            on_change=_scrubbed,
-            persist_state="session",
-            label_visibility="collapsed",
-            format="Generation %d",
-        )
+        if state.get("playing"):  # a slow browser would send a slider's old value back
+            st.progress(state["generation"] / GENERATIONS, f"Generation {state['generation']}")
+        else:
+            st.slider(
+                "Generation",
+                1,
+                GENERATIONS,
+                key="generation",
+                persist_state="session",
+                label_visibility="collapsed",
+                format="Generation %d",
+            )
     _pictures(lesson, state["generation"])
 
 
