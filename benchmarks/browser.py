@@ -66,12 +66,14 @@ class Dashboard:
         self.environment |= environment or {}
 
     def __enter__(self) -> "Dashboard":
-        command = [sys.executable, "-m", "hheda_core", "dashboard", f"--port={self.port}"]
-        self.process = subprocess.Popen(
-            [*command, *self.flags], env=os.environ | self.environment, stdout=subprocess.DEVNULL
-        )
+        arguments = ["dashboard", f"--port={self.port}", *self.flags]
+        self.process = self.start(arguments, os.environ | self.environment)
         wait_for_port(self.port, self.process)
         return self
+
+    def start(self, arguments: list[str], environment: dict[str, str]) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-m", "hheda_core", *arguments]
+        return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL)
 
     def __exit__(self, *_: object) -> None:
         self.process.kill()
@@ -82,7 +84,9 @@ class Dashboard:
 def chromium() -> Iterator[Browser]:
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path())
+        # Imitating a graphics card costs more than drawing without one.
+        flags = ["--disable-gpu", "--disable-software-rasterizer"]
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         yield browser
         browser.close()
 

@@ -29,9 +29,9 @@ settings.load_profile(os.environ.get("HHEDA_FUZZ", "quick"))
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Two browsers at once would starve each other on two cores."""
+    """Two browsers at once would starve each other on two cores, and Nominatim is set up once."""
     for item in items:
-        group = "browser" if item.path.parent.name == "browser" else "rest"
+        group = "browser" if {"browser", "nominatim_url"} & set(item.fixturenames) else "rest"
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from benchmarks.browser import Dashboard, Visitor, chromium, chromium_path
+from benchmarks.browser import Visitor, chromium, chromium_path
+from tests.browser.forked import ForkedDashboard
 
 
 @pytest.fixture(scope="package")
@@ -13,7 +14,7 @@ def browser():
 
 @pytest.fixture
 def dashboard(browser, tmp_path):
-    with Dashboard(tmp_path / "data") as server:
+    with ForkedDashboard(tmp_path / "data") as server:
         yield server
 
 

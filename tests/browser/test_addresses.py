@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import Dashboard
 from hheda_core import read_instance
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, sees, shows_plan, type_in_cell
 from tests.support import HOUSES, STOP_LISTS
 
@@ -29,7 +29,7 @@ def test_from_addresses_alone_to_a_clicked_plan(visit, nominatim_url, tmp_path):
         "\n".join(["name,street,town,qty,from,to", *rows]), "utf-8"
     )
     flags = ["--geocoder", nominatim_url, "--geocoder-rate", "20"]
-    with Dashboard(tmp_path / "data", flags) as server:
+    with ForkedDashboard(tmp_path / "data", flags) as server:
         planner = visit(server)
         planner.upload("Or your own file", day)
         sees(planner, "3 stops need a place")
@@ -58,7 +58,7 @@ def test_from_addresses_alone_to_a_clicked_plan(visit, nominatim_url, tmp_path):
 
 def test_customers_place_the_orders_and_a_stop_is_moved(visit, tmp_path):
     (day := tmp_path / "orders.csv").write_text("customer no,address,qty\nD,,\n7,,5\n12,1 Quay,5")
-    with Dashboard(tmp_path / "data", ["--tiles", "/tiles/{z}/{x}/{y}.png"]) as server:
+    with ForkedDashboard(tmp_path / "data", ["--tiles", "/tiles/{z}/{x}/{y}.png"]) as server:
         planner = visit(server)
         expect(planner.map().locator(".leaflet-tile[src^='/tiles/']").first).to_be_attached()
         planner.upload("Or your own file", day)

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import Dashboard
 from hheda_core import Options, evaluate, load_run, read_instance, solve
 from hheda_core.ids import new_id
 from hheda_core.runs.store import RunStore
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, figure, sees, shows_plan
 from tests.support import LEIPZIG
 
@@ -113,7 +113,7 @@ def test_hand_over(planner, run, tmp_path):
 
 
 def test_keep(visit, tmp_path):
-    with Dashboard(tmp_path / "data") as server:
+    with ForkedDashboard(tmp_path / "data") as server:
         planner = visit(server)
         planner.run(600, wait=False)
         run_id = planner.address("run")
@@ -121,7 +121,7 @@ def test_keep(visit, tmp_path):
         killed_at = time.time()
     assert RunStore(tmp_path / "data" / "runs").header(run_id).summary.saved_at > killed_at - 5
     (tmp_path / "data" / "runs" / f"{'0' * 32}.json").write_text('{"format_version": 9}')
-    with Dashboard(tmp_path / "data") as server:
+    with ForkedDashboard(tmp_path / "data") as server:
         planner = visit(server, f"?run={run_id}&plan=80")
         sees(planner, "100% (80 of 80)")
         planner.go_to("Runs")

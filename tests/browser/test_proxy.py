@@ -6,7 +6,8 @@ import subprocess
 
 import pytest
 
-from benchmarks.browser import Dashboard, free_port, wait_for_port
+from benchmarks.browser import free_port, wait_for_port
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, sees, shows_plan
 from tests.support import ROOT, STOP_LISTS
 
@@ -25,7 +26,7 @@ def test_the_main_job_behind_a_path_prefix(visit, tmp_path, stripped):
     manual = (ROOT / "docs" / "team.md").read_text("utf-8")
     location, port = re.search(r"```nginx\n(location.*?)```", manual, re.S)[1], free_port()
     base = {} if stripped else {"STREAMLIT_SERVER_BASE_URL_PATH": "hheda"}
-    with Dashboard(tmp_path / "data", ["--shared"], base) as server:
+    with ForkedDashboard(tmp_path / "data", ["--shared"], base) as server:
         location = location.replace("http://127.0.0.1:8501/", server.url + "/" * stripped)
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         folders = " ".join(f"{kind}_temp_path {kind};" for kind in kinds)

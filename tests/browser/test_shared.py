@@ -2,13 +2,13 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.browser import Dashboard
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import sees
 
 
 def test_visitors_queue_and_are_kept_apart(visit, tmp_path):
     two_cores = {"HHEDA_CORES": "2"}
-    with Dashboard(tmp_path, ["--shared", "--max-seconds", "500"], two_cores) as server:
+    with ForkedDashboard(tmp_path, ["--shared", "--max-seconds", "500"], two_cores) as server:
         first, second = visit(server), visit(server)
         first.run(500, wait=False)
         second.fill("Time (s)", 0.5)

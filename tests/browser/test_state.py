@@ -5,10 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import Dashboard, free_port
+from benchmarks.browser import free_port
 from hheda_core import Options, evaluate, read_instance, solve
 from hheda_core.ids import new_id
 from hheda_core.runs.store import RunStore
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, figure, sees, shows_plan, type_in_cell
 from tests.support import LEIPZIG, STOP_LISTS
 
@@ -181,7 +182,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
     data, file, port = tmp_path / "data", tmp_path / "today.csv", free_port()
     names = ["3", "1", "2", *map(str, range(11, 16))]
     rows = [f"{names[(stop - 1) // 10]},{stop}" for stop in range(1, 81)]
-    with Dashboard(data, port=port) as server:
+    with ForkedDashboard(data, port=port) as server:
         planner = visit(server, stored(data, run), size=(1280, 720))
         planner.choose("Your plan")
         file.write_text("\n".join(["vehicle,stop", *rows[1:]]))
@@ -193,7 +194,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         sees(planner, "Your plan.")
         planner.page.wait_for_url(re.compile(planner.points("your")[0]["key"]))
         link, tab = planner.page.url, planner.page.evaluate("hhedaAddress.tab")
-    with Dashboard(data, port=port) as server:
+    with ForkedDashboard(data, port=port) as server:
         # The tab that stayed open comes back by itself.
         planner.page.locator("[data-test-connection-state=CONNECTED]").wait_for()
         planner.page.wait_for_function(

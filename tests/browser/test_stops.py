@@ -1,8 +1,9 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from benchmarks.browser import Dashboard, free_port
+from benchmarks.browser import free_port
 from hheda_core import read_instance
+from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, sees, shows_plan, type_in_cell
 from tests.support import FILES, STOP_LISTS
 
@@ -68,7 +69,7 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
     (tmp_path / "monaco.csv").write_text(
         "lon,lat\n" + "\n".join(f"{x:.6f},{y:.6f}" for x, y in points)
     )
-    with Dashboard(tmp_path, ["--osrm", osrm_url]) as server:
+    with ForkedDashboard(tmp_path, ["--osrm", osrm_url]) as server:
         planner = visit(server)
         sees(planner, "off the road server's map")
         planner.upload("Or your own file", tmp_path / "monaco.csv")
@@ -84,7 +85,7 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
 
 
 def test_a_dead_road_server_offers_estimates(visit, tmp_path):
-    with Dashboard(
+    with ForkedDashboard(
         tmp_path, environment={"HHEDA_OSRM_URL": f"http://127.0.0.1:{free_port()}"}
     ) as server:
         planner = visit(server)
