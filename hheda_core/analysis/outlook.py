@@ -9,6 +9,7 @@ from hheda_core.analysis.decision import missed_stops
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.random_days import DAYS
 from hheda_core.kernels.replay import Replayer
+from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Floats
 from hheda_core.model.delays import SAFE, TYPICAL, Delays
 from hheda_core.model.plan import Plan
@@ -28,6 +29,13 @@ class Prospect(NamedTuple):
     """The same for the start of service, after any wait. A customer can be told this."""
     at_risk: bool
     """On time as planned, but not safely so."""
+    slips: float
+    """The chance of being on time only in a later window than planned, after a wait."""
+
+    @property
+    def kept(self) -> float:
+        """The chance of keeping the planned window."""
+        return self.chance - self.slips
 
 
 class Outlook(NamedTuple):
@@ -43,7 +51,7 @@ class Outlook(NamedTuple):
     def at_risk(self) -> list[int]:
         """The least likely first."""
         risky = (stop for stop, prospect in self.prospects.items() if prospect.at_risk)
-        return sorted(risky, key=lambda stop: self.prospects[stop].chance)
+        return sorted(risky, key=lambda stop: self.prospects[stop].kept)
 
 
 def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Outlook:
@@ -52,15 +60,28 @@ def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Ou
     by_customer, by_day, arrivals = Replayer(problem, delays).replay(plan, arrivals=True)
     arrivals.sort(axis=1)
     by_day.sort()
-    chances = by_customer / DAYS
-    at_risk = (chances < SAFE) & ~missed_stops(problem, [plan])[0]
+    slips = _days_in_later_windows(problem, plan, arrivals)
+    at_risk = ((by_customer - slips) / DAYS < SAFE) & ~missed_stops(problem, [plan])[0]
     ends = arrivals[:, DAYS // 20], arrivals[:, -1 - DAYS // 20]
-    columns = chances, *ends, *(_served(problem, end) for end in ends), at_risk
+    served = (_served(problem, end) for end in ends)
+    columns = by_customer / DAYS, *ends, *served, at_risk, slips / DAYS
     prospects = dict(enumerate(map(Prospect, *(column.tolist() for column in columns))))
     for stop in (0, *plan.unserved):
         del prospects[stop]
     rate = int(by_day.sum()) / DAYS / plan.customers
     return Outlook(delays, rate, int(by_day[DAYS // 10]) / plan.customers, prospects)
+
+
+def _days_in_later_windows(problem: Problem, plan: Plan, arrivals: Floats) -> Floats:
+    instance, days = problem.instance, np.zeros(len(arrivals))
+    if instance.later_windows:
+        tour, trace = trace_of(problem, plan)
+        for stop, first in zip(*np.unique(tour, return_index=True), strict=True):
+            if 0 < stop <= instance.size:
+                closes = [at_most(closes) for _, closes in instance.windows(stop)]
+                planned = next((one for one in closes if trace["start"][first] <= one), closes[-1])
+                days[stop] = ((planned < arrivals[stop]) & (arrivals[stop] <= closes[-1])).sum()
+    return days
 
 
 def _served(problem: Problem, arrivals: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Delays and what comes of them in words, for the pages, the exports and the commands alike."""
 
 import math
+from itertools import pairwise
 from statistics import NormalDist
 
 from hheda_core.analysis.outlook import Outlook, Prospect
@@ -9,14 +10,14 @@ from hheda_core.model.instance import Instance
 from hheda_core.wording import counted, percent_text, plain_number, time_text
 
 AT_RISK = "at risk"
-RISK_TEXT = f"on time as planned, but on fewer than {SAFE * 10:g} days of 10"
+RISK_TEXT = f"on time as planned, but in that window on fewer than {SAFE * 10:g} days of 10"
 
 
 def delays_text(delays: Delays) -> str:
     if name := next((name for name, named in NAMED.items() if named == delays), None):
         return f"{name} delays"
     leg, service, day = (plain_number(100 * spread) for spread in delays)
-    return f"delays of {leg}% a drive, {service}% a service and {day}% a day"
+    return f"delays with spreads of {leg}% a drive, {service}% a service and {day}% a day"
 
 
 def assumption_text(delays: Delays) -> str:
@@ -38,9 +39,10 @@ def _range_text(minutes: float, spread: float) -> str:
 def outlook_sentence(outlook: Outlook) -> str:
     count = len(outlook.at_risk)
     risky = f"{counted(count, 'stop')} {'is' if count == 1 else 'are'}" if count else "No stop is"
+    least = f"at least {least_text(outlook.poor_day)}" if outlook.poor_day < 1 else "every stop"
     return (
         f"Assuming {delays_text(outlook.delays)}, expect {percent_text(outlook.rate)} on time: "
-        f"on 9 days of 10, at least {least_text(outlook.poor_day)}. {risky} {AT_RISK}."
+        f"on 9 days of 10, {least}. {risky} {AT_RISK}."
     )
 
 
@@ -57,19 +59,26 @@ def arrivals_text(instance: Instance, prospect: Prospect) -> str:
     return _between(instance, prospect.earliest, prospect.latest)
 
 
-def served_text(instance: Instance, prospect: Prospect) -> str:
-    return _between(instance, prospect.served_from, prospect.served_until)
+def served_text(instance: Instance, stop: int, prospect: Prospect) -> str:
+    """Without the hours between two windows."""
+    times = [prospect.served_from, prospect.served_until]
+    for (_, closes), (opens, _) in pairwise(instance.windows(stop)):
+        if times[0] <= closes and opens <= times[-1]:
+            times[-1:-1] = closes, opens
+    return " or ".join(_between(instance, *times[at : at + 2]) for at in range(0, len(times), 2))
 
 
 def _between(instance: Instance, *times: float) -> str:
     return "–".join(dict.fromkeys(time_text(instance, time) for time in times))
 
 
-def prospect_lines(instance: Instance, prospect: Prospect | None) -> list[str]:
+def prospect_lines(instance: Instance, stop: int, prospect: Prospect | None) -> list[str]:
     if prospect is None:
         return []
     chance = f"{least_text(prospect.chance)} chance of being on time"
-    arrives, served = arrivals_text(instance, prospect), served_text(instance, prospect)
+    if prospect.slips >= 0.01:
+        chance += f", {least_text(prospect.kept)} of keeping the planned window"
+    arrives, served = arrivals_text(instance, prospect), served_text(instance, stop, prospect)
     return [
         f"{AT_RISK.capitalize()}: {chance}" if prospect.at_risk else chance,
         f"On 9 days of 10 arrives {arrives}" + f", served {served}" * (served != arrives),

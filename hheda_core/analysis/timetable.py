@@ -164,8 +164,8 @@ def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
         table["vehicle"] = [vehicle.number for vehicle in vehicles]
         table["vehicle_name"] = [str(vehicle.mark) for vehicle in vehicles]
     if prospects := [one for schedule in schedules for one in schedule.prospects.values()]:
-        names = "on_time_chance", "arrival_from", "arrival_until", *Prospect._fields[3:]
-        table = table.join(pd.DataFrame(list(map(tuple, prospects)), columns=names))
+        names = {"chance": "on_time_chance", "earliest": "arrival_from", "latest": "arrival_until"}
+        table = table.join(pd.DataFrame(prospects).drop(columns="slips").rename(columns=names))
     return table
 
 

@@ -132,7 +132,7 @@ def _print_risks(instance: Instance, outlook: Outlook) -> None:
             {
                 "Stop": instance.label(stop),
                 "Window": window_text(instance, stop),
-                "Chance": outlook_text.least_text(outlook.prospects[stop].chance),
+                "Chance": outlook_text.least_text(outlook.prospects[stop].kept),
                 "Arrival on 9 days of 10": outlook_text.arrivals_text(
                     instance, outlook.prospects[stop]
                 ),

@@ -31,6 +31,7 @@ _WORDS = {
     "period": r"(time )?(period|window|slot|band|interval)|times?|hours?|when|zeit(raum)?|时段",
     "factor": r"(.* )?(factor|faktor|facteur|fattore|multiplier|slow ?down|congestion|系数)( .*)?",
 }
+_SPEED = "speed|geschwindigkeit|vitesse"
 _REMARK = re.compile(r"[-=:_ ]{3,}|#.*")
 
 
@@ -55,6 +56,11 @@ class TrafficTable:
         rows = ((text(a), text(b), plain_number(factor)) for a, b, factor in instance.traffic)
         return TrafficTable(tuple(rows))
 
+    @property
+    def unfinished(self) -> list[int]:
+        """Rows that are still being typed, and do not count yet. In a file they are faults."""
+        return [at for at, row in enumerate(self.rows) if not (self.lines or all(row))]
+
     def csv(self) -> str:
         return write_csv([HEADINGS, *self.rows])
 
@@ -67,7 +73,7 @@ def read_traffic_table(data: bytes) -> TrafficTable:
     try:
         return _read(data)
     except InputError as error:
-        raise InputError(*(f"Traffic: {fault}" for fault in error.faults)) from None
+        raise InputError(*(f"Rush hours: {fault}" for fault in error.faults)) from None
 
 
 def _read(data: bytes) -> TrafficTable:
@@ -90,6 +96,10 @@ def _columns(row: Row) -> dict[str, int] | None:
     for at, cell in enumerate(row.cells):
         if name := next((name for name, words in _WORDS.items() if says(cell, words)), None):
             found.setdefault(name, []).append(at)
+    if "factor" not in found and (
+        speeds := [at for at, cell in enumerate(row.cells) if mentions(cell, _SPEED)]
+    ):
+        found["factor"] = speeds[:1]
     if "from" in found and "until" in found:
         found.pop("period", None)
     if set(found) not in (set(HEADINGS), {"period", "factor"}):
@@ -98,7 +108,7 @@ def _columns(row: Row) -> dict[str, int] | None:
         if len(columns) > 1:
             both = " and ".join(quoted(row.cells[at]) for at in columns[:2])
             raise InputError(f"Line {row.line}: {both} could both be the '{name}'. Remove one.")
-    if mentions(heading := row.cells[found["factor"][0]], "speed|geschwindigkeit|vitesse"):
+    if mentions(heading := row.cells[found["factor"][0]], _SPEED):
         raise InputError(
             f"Line {row.line}: {quoted(heading)} speaks of speed, and a factor is of time. "
             "Head it 'factor', and give 2 where driving takes twice as long."
@@ -140,6 +150,8 @@ def periods_for(table: TrafficTable, instance: Instance) -> tuple[Traffic, list[
     day = float(instance.opens[depots].min()), float(instance.closes[depots].max())
     reader, found, faults = _Reader(table, instance), [], []
     for row, cells in enumerate(table.rows):
+        if row in table.unfinished:
+            continue
         try:
             found += [(period, row) for period in reader.periods(cells, day)]
         except CellError as error:
@@ -152,7 +164,7 @@ def periods_for(table: TrafficTable, instance: Instance) -> tuple[Traffic, list[
                 "Let each period begin when the one before has ended"
             )
     if faults:
-        raise InputError(*capped([f"Traffic, {fault}." for fault in faults]))
+        raise InputError(*capped([f"Rush hours, {fault}." for fault in faults]))
     traffic = traffic_of(period for period, _ in found)
     if traffic and not any(ends > day[0] and begins < day[1] for begins, ends, _ in traffic):
         start, end = (time_text(instance, time) for time in day)

@@ -79,7 +79,7 @@ class RunStore:
             fingerprint=run.instance.fingerprint,
             customers=run.instance.size,
             distance_unit=run.instance.distance_unit,
-            search=search_text(run),
+            search=search_text(run) + ", rush hours" * bool(run.instance.traffic),
             capacity=capacity_text(run.instance),
             points=[(punctuality_of(plan), price_of(plan)) for plan in run.plans],
             left_out=len(run.plans[0].unserved),

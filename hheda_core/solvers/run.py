@@ -51,7 +51,10 @@ class Run:
             columns += ["cost", "paid_time", "waiting"]
         columns += ["expected_on_time"] * (self.options.delays is not None)
         rows = [[getattr(plan, column) for column in columns] for plan in self.plans]
-        return pd.DataFrame(rows, columns=columns)
+        table = pd.DataFrame(rows, columns=columns)
+        if self.options.delays is not None:
+            table["expected_on_time_rate"] = table["expected_on_time"] / self.instance.size
+        return table
 
     def __repr__(self) -> str:
         return f"<Run of {self.instance.name!r}: {len(self.plans)} plans>"

@@ -36,6 +36,8 @@ def show() -> None:
             widths=(60, 58, 68),
         )
         with st.container():
+            for row in table.unfinished[:1]:
+                st.caption(f"Row {row + 1} counts once it has both times and a factor.")
             if traffic and isinstance(stops, Instance):
                 chart(traffic_figure(stops, traffic), "traffic_chart", "Driving time over the day")
             elif not table.rows:

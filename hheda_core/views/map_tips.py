@@ -54,7 +54,7 @@ def of_call(instance: Instance, schedule: Schedule, call: Call) -> list[str]:
         *of_stop(instance, call.customer),
         f"{schedule.vehicle.label}, stop {call.position}",
         f"Planned for {arrival}, {off}{call.status}",
-        *prospect_lines(instance, schedule.prospects.get(call.customer)),
+        *prospect_lines(instance, call.customer, schedule.prospects.get(call.customer)),
     ]
 
 

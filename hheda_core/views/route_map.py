@@ -152,8 +152,12 @@ def plan_layer(
     for place in instance.places:
         tip = _tip(*map_tips.of_place(instance, place, schedules))
         features.append(_point(places[place], _kind_of(instance, place), "", tip, radius))
-    # Lines first, so that no vehicle's route hides another's stop.
-    return _layer(sorted(features, key=lambda feature: feature["geometry"]["type"] == "Point"))
+    return _layer(sorted(features, key=_height))
+
+
+def _height(feature: Feature) -> tuple[bool, bool]:
+    """No vehicle's route hides another's stop, and no safe stop hides one at risk."""
+    return feature["geometry"]["type"] == "Point", feature["properties"].get("kind") == "risky"
 
 
 def left_out(instance: Instance, schedules: Sequence[Schedule]) -> list[int]:

@@ -83,7 +83,7 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         _in_minutes(instance, "Early"): round(call.early, 1),
         _in_minutes(instance, "Late"): round(call.late, 1),
         "Status": _status(schedule, call),
-        **_prospect_cells(instance, schedule.prospects.get(stop)),
+        **_prospect_cells(instance, stop, schedule.prospects.get(stop)),
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
@@ -102,13 +102,13 @@ def _status(schedule: Schedule, call: Call) -> str:
     return call.status if call.status == ON_TIME else f"✕ {call.status}"
 
 
-def _prospect_cells(instance: Instance, prospect: Prospect | None) -> Cells:
+def _prospect_cells(instance: Instance, stop: int, prospect: Prospect | None) -> Cells:
     if prospect is None:
         return {}
     return {
         CHANCE: whole_percent(prospect.chance),
         RANGE: arrivals_text(instance, prospect),
-        SERVED: served_text(instance, prospect),
+        SERVED: served_text(instance, stop, prospect),
     }
 
 

@@ -143,7 +143,7 @@ def _tip(instance: Instance, schedule: Schedule, call: Call) -> str:
         instance.label(call.customer),
         f"Window {wording.window_text(instance, call.customer)}",
         f"Planned for {wording.time_text(instance, call.arrival)}, {call.status}",
-        *prospect_lines(instance, schedule.prospects.get(call.customer)),
+        *prospect_lines(instance, call.customer, schedule.prospects.get(call.customer)),
     )
     return "<br>".join(map(style.literal, lines))
 

@@ -17,6 +17,7 @@ def traffic_figure(instance: Instance, traffic: Traffic) -> go.Figure:
     step = hour * max((times[-1] // hour - traffic[0].begins // hour) // 3, 1)
     start = max(traffic[0].begins // hour - 1, 0) * hour
     end, ticks = times[-1] + hour, [traffic[0].begins // hour * hour + n * step for n in range(5)]
+    on_the_clock = [tick % (24 * hour) for tick in ticks] if instance.clock else ticks
     line = go.Scatter(
         x=[*times, end],
         y=[*factors, 1],
@@ -35,7 +36,7 @@ def traffic_figure(instance: Instance, traffic: Traffic) -> go.Figure:
         xaxis={
             "range": [start, end],
             "tickvals": ticks,
-            "ticktext": [time_text(instance, tick) for tick in ticks],
+            "ticktext": [time_text(instance, tick) for tick in on_the_clock],
             "fixedrange": True,
         },
         yaxis={

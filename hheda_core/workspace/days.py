@@ -163,9 +163,11 @@ def _begin(state: State, files: DayFiles) -> State:
     with suppress(InputError):
         if costing.has_own_rates(Day.of(files).instance()):
             state = costing.without_typed_rates(state)
+    is_on_the_clock = all(getattr(one.outcome, "clock", False) for one in (files, state.day.files))
+    traffic = state.day.traffic_table
     return replace(
         change_day(state),
-        day=Day.of(files),
+        day=replace(Day.of(files), traffic=traffic if traffic.rows and is_on_the_clock else None),
         search=replace(state.search, vehicles=None, max_late=None, allow_unserved=False),
         run_id=None,
         shown=None,

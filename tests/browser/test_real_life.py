@@ -28,5 +28,8 @@ def test_from_rush_hours_to_a_front_of_expected_punctuality(planner):
     planner.choose("Timeline")
     assert figure(planner, "timeline")["layout"]["shapes"]
 
+    planner.select("Delays that are assumed", "heavy")
+    sees(planner, "With heavy delays, expect")
+
     planner.choose("Planned")
     page.wait_for_url(lambda address: as_planned in address)

@@ -36,9 +36,9 @@ def test_learn(dashboard, visit):
     student.choose("2 First plans")
     sees(student, "Rule 2: punctual")
     student.choose("3 Learning")
-    student.press("Play")
-    sees(student, re.compile("^Generation [3-9]$"))
-    student.press("Pause")
+    student.button("Play").click()
+    sees(student, re.compile(r"^Generation ([3-9]|\d\d)$"))
+    student.button("Pause").dispatch_event("click")  # a real one waits for a calm that never comes
     page.get_by_role("slider", name="Generation").press("End")
     student.settle()
     remembered = figure(student, "generation_5")["data"][0]["z"]

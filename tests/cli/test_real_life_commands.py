@@ -18,7 +18,7 @@ RUSH = DATA / "fleet_day" / "traffic.csv"
 def test_an_old_run_is_replayed_and_without_spreads_gives_its_planned_figures(tmp_path):
     old, out = DATA / "format-1" / "estimate.json", tmp_path / "replay.csv"
     printed = hheda("replay", old).stdout
-    assert "Assumed, not measured" in printed and "on 9 days of 10, at least" in printed
+    assert "Assumed, not measured" in printed and "on 9 days of 10, every stop" in printed
     assert hheda("replay", old, "--delays", "0,0,0", "--out", out).exit_code == 0
     table = pd.read_csv(out)
     by_plan = table.groupby("plan")

@@ -10,6 +10,7 @@ from hypothesis import given
 
 from hheda_core import Options, evaluate
 from hheda_core.analysis.outlook import outlook_of
+from hheda_core.analysis.outlook_text import served_text
 from hheda_core.analysis.timetable import ON_TIME, schedules_of
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer
@@ -58,6 +59,17 @@ def test_one_leg_is_lognormal(objective, delays):
     ends = [math.exp(logarithm.inv_cdf(share)) for share in (0.05, 0.95)]
     assert prospect[1:3] == pytest.approx(ends, rel=0.002 if is_exact else 0.03)
     assert prospect.at_risk
+
+
+def test_a_stop_that_may_slip_into_its_second_window_is_at_risk():
+    later = ((), ((200, 300),))
+    day = make_instance([(0, 0), (40, 0)], closes=[500, 46], later_windows=later)
+    run = evaluate(day, [[1]], Options())
+    prospect = outlook_of(run.problem, run.plans[0], Delays(0.3, 0, 0)).prospects[1]
+    logarithm = NormalDist(math.log(40) - sigma(0.3) ** 2 / 2, sigma(0.3))
+    assert prospect.chance == 1 and prospect.at_risk
+    assert prospect.kept == pytest.approx(logarithm.cdf(math.log(46)), abs=0.001)
+    assert served_text(day, 1, prospect).endswith("–46 or 200")
 
 
 def test_a_poor_day_is_the_one_in_ten():

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from hheda_core.day_files import NamedFile
 from hheda_core.model.delays import NAMED
+from hheda_core.samples import samples
 from hheda_core.workspace import address, choosing, days, fields, own_plans, rush_hours, searching
 from hheda_core.workspace.state import EXPECTED, PLANNED, Spreads
 from tests.support import STOP_LISTS
@@ -28,6 +29,16 @@ def test_rush_hours_last_through_a_refresh_a_run_and_the_next_list(user, new_des
     assert days.instance_of(later.state).traffic == traffic
     later.does(rush_hours.take_preset, "No rush hours")
     assert days.instance_of(later.refreshed().state).traffic == ()
+
+
+def test_a_row_that_is_being_typed_waits_and_a_sample_with_a_clock_keeps_the_rows(user):
+    table = rush_hours.from_text("07:00~09:00~1.5|16:00")
+    user.does(rush_hours.change, table)
+    assert user.refreshed().state.day.traffic_table.unfinished == [1]
+    user.does(days.take_sample, next(title for title in samples() if "Coventry" in title))
+    assert days.instance_of(user.refreshed().state).traffic == ((420, 540, 1.5),)
+    user.does(days.take_sample, "Clustered, 25 stops")
+    assert days.instance_of(user.state).traffic == ()
 
 
 def test_other_spreads_replay_the_same_front_anew(user):

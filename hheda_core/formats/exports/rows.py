@@ -170,7 +170,7 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
 
 
 def _prospect_cells(prospect: Prospect) -> Cells:
-    values = *prospect[:-1], AT_RISK * prospect.at_risk
+    values = *prospect[: len(PROSPECT_COLUMNS) - 1], AT_RISK * prospect.at_risk
     return dict(zip((column.field for column in PROSPECT_COLUMNS), values, strict=True))
 
 

@@ -9,7 +9,7 @@ from hheda_core.formats.exports import EXPORTS, export
 from hheda_core.formats.exports.tables import write_front_csv
 from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Plan, rate_of
 from hheda_core.ui.downloads import download
 from hheda_core.workspace.showing import Showing
 
@@ -17,7 +17,7 @@ from hheda_core.workspace.showing import Showing
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
     stem = safe_file_name(run.name or run.instance.name)
-    expected = f"-{plan.expected_on_time:.1f}-expected" if plan.expected_on_time else ""
+    expected = f"-{100 * rate_of(plan):.1f}-percent-expected" if plan.expected_on_time else ""
     st.markdown(
         "**This plan**" if allowed else "**This plan** breaks a limit, so it cannot be handed over."
     )

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import streamlit as st
 
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.analysis.outlook_text import (
     RISK_TEXT,
     assumption_text,
     delays_text,
     outlook_sentence,
 )
-from hheda_core.model.delays import NAMED
+from hheda_core.model.delays import NAMED, Delays
+from hheda_core.model.plan import Plan
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.tab import Press
+from hheda_core.wording import percent_text
 from hheda_core.workspace import fields, saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import EXPECTED, PLANNED, Spreads, State
@@ -63,13 +65,24 @@ def outlook_row(showing: Showing | None, outlook: Outlook | None) -> None:
                     widgets.number(field, step=5.0, help=meaning)
                 st.caption("" if faults else assumption_text(delays))
         if outlook:
-            meaning = f"From 1,000 random days. A stop at risk is {RISK_TEXT}."
+            meaning = (
+                f"From 1,000 random days. A stop at risk is {RISK_TEXT}. "
+                "Cost, hours, waiting and lateness are as planned."
+            )
             st.markdown(messages.plain(outlook_sentence(outlook)), help=meaning, width="stretch")
         elif not faults:
             st.caption(assumption_text(delays), width="stretch")
     messages.refuse(faults)
     own = showing and showing.run.problem.delays
-    if own and own != delays and state.search.punctuality == EXPECTED and not faults:
+    if showing and own and own != delays and state.search.punctuality == EXPECTED and not faults:
         with widgets.notice_row("other_delays"):
-            messages.warn([f"This front allows for {delays_text(own)}. Press Keep searching."])
+            messages.warn([_other_delays_text(showing, state.shown, delays)])
             widgets.button("Use its delays", saved_runs.take_delays)
+
+
+def _other_delays_text(showing: Showing, plan: Plan | None, delays: Delays) -> str:
+    text = f"This front and its figures are for {delays_text(showing.delays)}."
+    if plan:
+        rate = percent_text(outlook_of(showing.run.problem, plan, delays).rate)
+        text += f" With {delays_text(delays)}, expect {rate} of this plan's stops on time."
+    return f"{text} Press Keep searching to plan for them."
