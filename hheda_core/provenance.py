@@ -127,10 +127,10 @@ def paid_title(instance: Instance) -> str:
 
 
 def on_time_figures(plan: Plan, expected: float | None) -> dict[str, str]:
-    """`expected` is a replay's rate."""
+    """`expected` is a replay's rate. Beside one, each figure says which it is."""
     planned = f"{percent_text(plan.on_time_rate)} ({plan.on_time:,} of {plan.customers:,})"
     if expected is None:
-        return {"Planned on time": planned}
+        return {"On time": planned}
     both = {"Planned on time": planned, "Expected on time": percent_text(expected)}
     return both if plan.expected_on_time is None else dict(reversed(both.items()))
 

@@ -46,11 +46,10 @@ def export(run_file: str, on_time: float | None, out: str) -> None:
     if not plan.feasible:
         raise InputError(*broken_limits(run.problem, plan))
     api.export_plan(run, plan, out)
-    figures = ", ".join(
-        f"{name.lower()} {text}" for name, text in plan_figures(run.instance, plan).items()
-    )
-    click.echo(f"Wrote {out}: {figures}.")
-    click.echo(outlook_text.outlook_sentence(outlook_of(run.problem, plan)))
+    outlook = outlook_of(run.problem, plan)
+    figures = plan_figures(run.instance, plan, outlook.rate).items()
+    click.echo(f"Wrote {out}: {', '.join(f'{name.lower()} {text}' for name, text in figures)}.")
+    click.echo(outlook_text.outlook_sentence(outlook))
     print_left_out(run, plan, "Left out:")
 
 
