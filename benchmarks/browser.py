@@ -199,7 +199,8 @@ class Visitor:
         return point
 
     def map(self, key: str = "plan_map") -> Frame:
-        element = self.page.locator(f".st-key-{key} iframe").element_handle()
-        frame = element.content_frame()
-        assert frame is not None
-        return frame
+        for _ in range(PATIENCE_MS // 100):  # a map that is being replaced has no frame
+            if frame := self.page.locator(f".st-key-{key} iframe").element_handle().content_frame():
+                return frame
+            self.page.wait_for_timeout(100)
+        raise RuntimeError(f"{key} has no frame")

@@ -11,7 +11,7 @@ RANGE = "plot => plot._fullLayout.xaxis.range"
 def test_the_main_job(planner):
     page = planner.page
     planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
-    expect(planner.map().locator("path.stop")).to_have_count(100)
+    expect(page.frame_locator(".st-key-plan_map iframe").locator("path.stop")).to_have_count(100)
     planner.choose("HHEDA as published")
     planner.run(1)
     point = planner.click_point(3)
