@@ -149,8 +149,9 @@ def periods_for(table: TrafficTable, instance: Instance) -> tuple[Traffic, list[
     depots = list(instance.depots)
     day = float(instance.opens[depots].min()), float(instance.closes[depots].max())
     reader, found, faults = _Reader(table, instance), [], []
+    unfinished = table.unfinished
     for row, cells in enumerate(table.rows):
-        if row in table.unfinished:
+        if row in unfinished:
             continue
         try:
             found += [(period, row) for period in reader.periods(cells, day)]

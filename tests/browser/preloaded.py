@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 
 from hheda_core import views
 from hheda_core.solvers.compiling import compile_kernels
+from hheda_core.solvers.registry import DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
 
 for name in ("streamlit.web.cli", "pyarrow", "hheda_core.cli"):
     importlib.import_module(name)
 for module in pkgutil.iter_modules(views.__path__, f"{views.__name__}."):
     importlib.import_module(module.name)
-for algorithm in ("hheda-plus", "hheda"):
+for algorithm in (DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM):
     compile_kernels(algorithm)
 go.Figure(go.Scatter()).to_json()

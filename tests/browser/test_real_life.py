@@ -1,7 +1,6 @@
-import re
-
 from playwright.sync_api import expect
 
+from hheda_core.wording import percent_text
 from tests.browser.steps import figure, sees, type_in_cell
 
 
@@ -26,9 +25,10 @@ def test_from_rush_hours_to_a_front_of_expected_punctuality(planner):
     sees(planner, "The same plans, as planned")
     point = planner.click_point(-1)
     page.reload()
-    expect(page.locator(".st-key-figures")).to_contain_text(f"{point['distance']:.1f} km")
-    shown = re.search(r"Expected on time\s*([\d.]+)%", page.locator(".st-key-figures").inner_text())
-    assert abs(float(shown[1]) - point["rate"]) < 0.1  # what falls short of 98% shows as 97.9%
+    rate = round(point["rate"] * 800) / 1000 / 80  # a count of 80 stops on 1,000 days
+    expect(page.locator(".st-key-figures")).to_contain_text(
+        f"{point['distance']:.1f} kmExpected on time{percent_text(rate)}"
+    )
     planner.choose("Timeline")
     assert figure(planner, "timeline")["layout"]["shapes"]
 

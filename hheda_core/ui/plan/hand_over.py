@@ -11,13 +11,15 @@ from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
 from hheda_core.ui.downloads import download
+from hheda_core.wording import shown_percent
 from hheda_core.workspace.showing import Showing
 
 
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
     stem = safe_file_name(run.name or run.instance.name)
-    expected = f"-{100 * rate_of(plan):.1f}-percent-expected" if plan.expected_on_time else ""
+    percent = shown_percent(rate_of(plan))
+    expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
     st.markdown(
         "**This plan**" if allowed else "**This plan** breaks a limit, so it cannot be handed over."
     )
