@@ -10,14 +10,20 @@ from tests.browser.steps import download, figure, sees
 def test_tune(dashboard, visit, tmp_path):
     tuner = visit(dashboard, "tune")
     tuner.select("Algorithm", "HHEDA V2")
-    tuner.fill("Seeds", 6)
-    sees(tuner, re.compile(r"24 trials, about \d+ s"))
+    tuner.fill("Seconds each", 0.1)
+    tuner.fill("Seeds", 1000)  # too many to end before a slow browser has pressed Stop
+    sees(tuner, re.compile(r"4,000 trials, about \d+ min"))
     tuner.press("Start")
     tuner.page.locator(".st-key-spread .js-plotly-plot").wait_for(timeout=COMPILE_MS)
     tuner.press("Stop")
-    sees(tuner, re.compile(r"Stopped: \d+ of 24 trials"))
+    sees(tuner, re.compile(r"Stopped: [\d,]+ of 4,000 trials"))
     tuner.press("Resume")
     tuner.page.reload()
+    sees(tuner, re.compile(r"of 4,000 trials.* to go"))
+    tuner.press("Stop")
+
+    tuner.fill("Seeds", 6)
+    tuner.press("Start")
     expect(tuner.page.get_by_text("Finished: 24 of 24 trials")).to_be_visible(timeout=COMPILE_MS)
     sees(tuner, "Holm's correction for 8 comparisons")
     table = pd.read_csv(download(tuner, "Every trial (.csv)", tmp_path))
