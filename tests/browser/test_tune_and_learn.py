@@ -10,18 +10,18 @@ from tests.browser.steps import download, figure, sees
 def test_tune(dashboard, visit, tmp_path):
     tuner = visit(dashboard, "tune")
     tuner.select("Algorithm", "HHEDA V2")
-    tuner.fill("Seconds each", 0.1)
-    tuner.fill("Seeds", 1000)  # too many to end before a slow browser has pressed Stop
-    sees(tuner, re.compile(r"4,000 trials, about \d+ min"))
+    tuner.fill("Seeds", 200)  # too many to end before a slow browser has pressed Stop
+    sees(tuner, re.compile(r"800 trials, about \d+ min"))
     tuner.press("Start")
     tuner.page.locator(".st-key-spread .js-plotly-plot").wait_for(timeout=COMPILE_MS)
     tuner.press("Stop")
-    sees(tuner, re.compile(r"Stopped: [\d,]+ of 4,000 trials"))
+    sees(tuner, re.compile(r"Stopped: \d+ of 800 trials"))
     tuner.press("Resume")
     tuner.page.reload()
-    sees(tuner, re.compile(r"of 4,000 trials.* to go"))
+    sees(tuner, re.compile(r"of 800 trials.* to go"))
     tuner.press("Stop")
 
+    tuner.fill("Seconds each", 0.1)
     tuner.fill("Seeds", 6)
     tuner.press("Start")
     expect(tuner.page.get_by_text("Finished: 24 of 24 trials")).to_be_visible(timeout=COMPILE_MS)
