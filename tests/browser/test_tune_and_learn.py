@@ -23,7 +23,9 @@ def test_tune(dashboard, visit, tmp_path):
 
     tuner.fill("Seconds each", 0.1)
     tuner.fill("Seeds", 6)
+    sees(tuner, re.compile(r"24 trials, about \d+ s"))
     tuner.press("Start")
+    tuner.page.reload()
     expect(tuner.page.get_by_text("Finished: 24 of 24 trials")).to_be_visible(timeout=COMPILE_MS)
     sees(tuner, "Holm's correction for 8 comparisons")
     table = pd.read_csv(download(tuner, "Every trial (.csv)", tmp_path))
