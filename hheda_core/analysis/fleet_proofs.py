@@ -36,7 +36,7 @@ class Reason(NamedTuple):
 
 def hindrances(problem: Problem) -> Ints:
     """[stop, kind of vehicle]."""
-    data = fleet_data(problem, matrices=False)
+    data = fleet_data(problem, searched=False)
     found = _hindrances(problem, data, exact=False)
     return found if found.min() == NONE else _hindrances(problem, data, exact=True)
 

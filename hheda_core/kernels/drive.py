@@ -1,10 +1,12 @@
 """Driving a route. `step` alone says how time passes, how the load changes, and who is on time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.network import leg_of, minutes_of
 from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
 from hheda_core.kernels.tours import route_end
 from hheda_core.model.arrays import Floats, Records, Tour, record_type
@@ -72,8 +74,7 @@ def step(
 
 @inline
 def drive_to(problem: ProblemData, stage: Stage, number: np.uint16) -> Stage:
-    """`step`, by the problem's matrices."""
-    leg, minutes = problem.distance[stage.here, number], problem.duration[stage.here, number]
+    leg, minutes = leg_of(problem.network, stage.here, number)
     return step(stage, problem.stops[number], number, leg, minutes, problem.waits)
 
 
@@ -135,6 +136,21 @@ def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool, floa
         worst = max(worst, late)
         start, vehicles = end + 1, vehicles + 1
     return distance, on_time, fits and vehicles <= problem.vehicles, worst, returns
+
+
+@kernel
+def time_tour(problem: ProblemData, tour: Tour, leaves: Floats) -> tuple[int, float]:
+    """Fills in each route's departure. Returns how many routes, and the time of all their legs."""
+    routes, driving, here = 0, 0.0, DEPOT
+    for stop in tour:
+        if here == DEPOT and stop == DEPOT:
+            break
+        minutes = minutes_of(problem.network, here, stop)
+        if here == DEPOT:
+            latest = problem.stops[stop].opens - minutes if problem.waits else -math.inf
+            leaves[routes], routes = max(problem.shift_start, latest), routes + 1
+        driving, here = driving + minutes, stop
+    return routes, driving
 
 
 @kernel

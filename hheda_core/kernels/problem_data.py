@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hheda_core.kernels.network import Network, network_of
 from hheda_core.model.arrays import Floats, Records, record_type
-from hheda_core.model.instance import shared_matrices
 from hheda_core.model.problem import Problem
 from hheda_core.model.stops import STOP_FIELDS
 
@@ -28,20 +28,19 @@ STOP = record_type(
 
 class ProblemData(NamedTuple):
     stops: Records
-    distance: Floats
-    duration: Floats
+    network: Network
     most_load: float
     shift_start: float
     waits: bool
     vehicles: int
 
 
-def problem_data(problem: Problem) -> ProblemData:
+def problem_data(problem: Problem, *, searched: bool = True) -> ProblemData:
     fleet, customers = problem.fleet, problem.instance.size
     vehicle = fleet.types[0]
     return ProblemData(
         stop_records(problem),
-        *shared_matrices(problem.instance),
+        network_of(problem.instance, searched=searched),
         most_load=at_most(vehicle.holds(0)),
         shift_start=vehicle.shift_start,
         waits=problem.rules.waits,

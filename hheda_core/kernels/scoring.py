@@ -1,19 +1,20 @@
 """From stops in order to a scored `Plan`, and to its trace."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.kernels.drive import TRACE, drive_tour, trace_tour
+from hheda_core.kernels.drive import TRACE, drive_tour, time_tour, trace_tour
 from hheda_core.kernels.fleet import tours as fleet_tours
 from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.scoring import FleetScorer
 from hheda_core.kernels.front import Front, levels, new_front, offer
 from hheda_core.kernels.problem_data import problem_data, stop_records
 from hheda_core.kernels.replay import Replayer
-from hheda_core.kernels.tours import trimmed
+from hheda_core.limits import FRONT_STEPS
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.plan import Departure, Duty, Plan, departures_of, packed, tour_of
 from hheda_core.model.problem import Problem
@@ -21,7 +22,7 @@ from hheda_core.model.problem import Problem
 
 class PlainScorer:
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._data = problem, problem_data(problem)
+        self._problem, self._data = problem, problem_data(problem, searched=False)
 
     def plan(self, duties: Sequence[Duty], departures: Sequence[Departure] | None = None) -> Plan:
         """Departures follow from the routes."""
@@ -33,14 +34,11 @@ class PlainScorer:
         """Of a tour that is known to visit each customer once."""
         data, instance, fleet = self._data, self._problem.instance, self._problem.fleet
         distance, on_time, fits, worst, returns = drive_tour(data, tour)
-        tour = trimmed(tour)
-        starts = np.concatenate([np.zeros(1, np.uint16), tour[:-2]])
-        minutes, firsts = data.duration[starts, tour[:-1]], starts == 0
-        leaves = np.full(np.count_nonzero(firsts), data.shift_start)
-        if data.waits:
-            leaves = np.maximum(leaves, instance.opens[tour[:-1][firsts]] - minutes[firsts])
+        leaves = np.empty(instance.size)
+        routes, driving = time_tour(data, tour, leaves)
+        leaves, tour = leaves[:routes], tour[: instance.size + routes + 1]
         paid, rates = float(returns - leaves.sum()), fleet.types[0].rates
-        idle = paid - float(minutes.sum() + instance.service[1:].sum())
+        idle = paid - float(driving + instance.service[1:].sum())
         return Plan(
             distance=float(distance),
             on_time=int(on_time),
@@ -98,18 +96,36 @@ class Scorer:
 class PlanReader:
     """Turns a changing front into `Plan`s, scoring only those that are new."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._score = Scorer(problem).plan_of_tour
-        self._known: dict[tuple[int, float, int], Plan] = {}
+    def __init__(self, problem: Problem, least_on_time: float = 0) -> None:
+        self._score, self._grades = Scorer(problem).plan_of_tour, grades_of(problem)
+        self._lowest = int(np.searchsorted(self._grades, least_on_time, "right")) - 1
+        self._known: dict[tuple[int, float, int], Plan | Tour] = {}
 
     def read(self, front: Front) -> tuple[Plan, ...]:
-        """The front must not change during the call."""
-        held, left_out = levels(front), int(front.left_out[0])
+        self.take(front)
+        return tuple(self.plans())
+
+    def take(self, front: Front) -> None:
+        """Quick, since the front must not change during the call."""
+        held, left_out = self._wanted(levels(front)), int(front.left_out[0])
         points = zip(held.tolist(), front.price[held].tolist(), [left_out] * len(held), strict=True)
         self._known = {
-            point: self._known.get(point) or self._score(front.tours[point[0]]) for point in points
+            point: self._known[point] if point in self._known else front.tours[point[0]].copy()
+            for point in points
         }
-        return tuple(self._known.values())
+
+    def plans(self) -> list[Plan]:
+        """Of the front that was last taken."""
+        plans = [p if isinstance(p, Plan) else self._score(p) for p in self._known.values()]
+        self._known = dict(zip(self._known, plans, strict=True))
+        return plans
+
+    def _wanted(self, held: Ints) -> Ints:
+        """The top, and the cheapest plan of each step of punctuality."""
+        last = len(self._grades) - 1
+        above = held[held >= self._lowest]
+        steps = (above - last) // math.ceil(last / FRONT_STEPS)
+        return np.union1d(above[np.unique(steps, return_index=True)[1]], held[-1:])
 
 
 def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:

@@ -103,13 +103,11 @@ def straight_line(start: Floats, end: Floats) -> Floats:
 
 def great_circle_km(start: Floats, end: Floats) -> Floats:
     """Between (longitude, latitude) points, which broadcast against each other."""
-    chord_squared = sum(
-        (a - b) ** 2 for a, b in zip(_on_sphere(start), _on_sphere(end), strict=True)
-    )
+    chord_squared = sum((a - b) ** 2 for a, b in zip(on_sphere(start), on_sphere(end), strict=True))
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(chord_squared) / 2, 1)))
 
 
-def _on_sphere(points: Floats) -> tuple[Floats, Floats, Floats]:
+def on_sphere(points: Floats) -> tuple[Floats, Floats, Floats]:
     longitude, latitude = np.radians(points[..., 0]), np.radians(points[..., 1])
     ring = np.cos(latitude)
     return ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)

@@ -1,7 +1,7 @@
 """What an algorithm says about itself, and what it is given."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from hheda_core.kernels.front import Front
@@ -27,6 +27,11 @@ class Task(NamedTuple):
     """Generations that already went into the front."""
     halt: Flags
     """`halt[0]` is set, from any thread, to cut a generation short."""
+    least_on_time: int = 0
+    """No plan with fewer stops on time is wanted."""
+    threads: int = 1
+    share_done: Callable[[], float] = float
+    """Of the run's time or generations. Always 0 where its end is not known."""
 
 
 class Engine(Protocol):
@@ -54,8 +59,10 @@ class Algorithm:
     """On a button beside the others, where that is not the label."""
     parameters: tuple[str, ...] = tuple(PARAMETERS)
     """Those that act on it."""
-    remark: str = ""
-    """What whoever tunes them should know."""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """What each does, where that is not as in the paper."""
     rules: tuple[str, ...] = RULES
     keeps_fleet_size: bool = False
+    narrows: bool = False
+    """Whether it can spend its time on the punctual part of the curve."""
     uses_threads: bool = False

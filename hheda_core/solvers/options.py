@@ -13,6 +13,7 @@ from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
 from hheda_core.model.arrays import Flags
 from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan, rate_of
 from hheda_core.model.problem import OBJECTIVES, RULES, Problem
 from hheda_core.model.travel import Tables
 from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
@@ -54,6 +55,9 @@ class Options:
     delays: tuple[float, float, float] | None = None
     """The spreads of a leg, a service and a day. With them the front is of expected punctuality."""
 
+    from_on_time: float = 0.0
+    """In percent. The search is spent on the plans that are at least so punctual."""
+
     def __post_init__(self) -> None:
         if self.delays is not None:
             object.__setattr__(self, "delays", tuple(map(float, self.delays)))
@@ -72,7 +76,11 @@ class Options:
         algorithm = ALGORITHMS[self.algorithm]
         acting = [name for name in ("alpha", "theta", "repeats") if name in algorithm.parameters]
         values = (f"{PARAMETERS[name]}={getattr(self, name):g}" for name in acting)
-        return " ".join([algorithm.label, *values])
+        part = [f"from {self.from_on_time:g}%"] * bool(self.from_on_time)
+        return " ".join([algorithm.label, *values, *part])
+
+    def wants(self, plan: Plan) -> bool:
+        return 100 * rate_of(plan) >= self.from_on_time - 1e-9
 
     def problem(self, instance: Instance) -> Problem:
         return Problem.of(
@@ -113,6 +121,8 @@ class Options:
             repeats=int(self.repeats),
             done=done,
             halt=np.zeros(1, np.bool_) if halt is None else halt,
+            least_on_time=math.floor(self.from_on_time * instance.size / 100),
+            threads=self.threads,
         )
 
     def _faults(self) -> Iterator[str]:
@@ -123,6 +133,8 @@ class Options:
             yield f"alpha is {self.alpha:g}. Give a number above 0 and at most 1."
         if self.seconds is not None and not 0 < self.seconds <= MAX_NUMBER:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
+        if not 0 <= self.from_on_time <= 100:
+            yield f"The least on-time rate is {self.from_on_time:g}%. Give one from 0 to 100."
         if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
             yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
         for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):
@@ -150,8 +162,13 @@ class Options:
         default = _DEFAULT.label
         if self.rules not in algorithm.rules:
             yield f"{algorithm.label} does not know {self.rules} rules. Use {default}."
+        name = max(algorithm.label, algorithm.choice, key=len)
+        if self.from_on_time and not algorithm.narrows:
+            yield (
+                f"{name} always searches the whole curve. "
+                f"Use {default}, or leave the least on-time rate at 0%."
+            )
         if self.vehicles is not None and not algorithm.keeps_fleet_size:
-            name = max(algorithm.label, algorithm.choice, key=len)
             yield (
                 f"{name} has no fleet size: it opens routes as it needs them. "
                 f"Use {default}, or leave the number of vehicles open."

@@ -56,7 +56,7 @@ class Search:
         self._seeds = start_from.plans if start_from else ()
         self._before = _carried_over(start_from or Run(instance, options, ()), options)
         self._halt, self._wake = np.zeros(1, np.bool_), threading.Event()
-        self._lock = threading.Lock()
+        self._lock, self._reading = threading.Lock(), threading.Lock()
         self._reader: PlanReader | None = None
         self._began: float | None = None
         self._ended: float | None = None
@@ -106,21 +106,28 @@ class Search:
             share = compiling.share_compiled(options.algorithm, self.problem)
             return Progress(True, share, replace(before, options=options, stopped=self._stopped))
         plans: tuple[Plan, ...] = before.plans
-        with self._lock:
-            if self._reader:
-                plans = non_dominated(p for p in self._reader.read(self._front) if p.feasible)
-        seconds = (self._ended or time.monotonic()) - self._began
-        share = max(seconds / options.time_limit, self._finished / (options.generations or np.inf))
+        with self._reading:
+            if reader := self._reader:
+                with self._lock:
+                    reader.take(self._front)
+                plans = _wanted(reader.plans(), options)
         run = replace(
             before,
             instance=self.instance,
             options=options,
             plans=plans,
             generations=before.generations + self._finished,
-            search_seconds=before.search_seconds + seconds,
+            search_seconds=before.search_seconds + self._seconds(),
             stopped=self._stopped,
         )
-        return Progress(False, min(share, 1.0), run)
+        return Progress(False, self._share_done(), run)
+
+    def _seconds(self) -> float:
+        return (self._ended or time.monotonic()) - self._began if self._began else 0.0
+
+    def _share_done(self) -> float:
+        generations = self._finished / (self.options.generations or np.inf)
+        return min(max(self._seconds() / self.options.time_limit, generations), 1.0)
 
     def _lead(self) -> None:
         timer = threading.Timer(min(self.options.time_limit, threading.TIMEOUT_MAX), self._end)
@@ -148,10 +155,11 @@ class Search:
 
     def _prepare(self) -> MakeEngine:
         task = self.options.task(self.instance, self._halt, self._before.generations)
+        task = task._replace(share_done=self._share_done)
         with self._lock:
             if self._seeds:
                 self._front = front_for(self.problem, self._seeds)
-            self._reader = PlanReader(self.problem)
+            self._reader = PlanReader(self.problem, task.least_on_time)
         for_fleet = self._algorithm.prepare_for_fleet if self.problem.fleet_rules else None
         return (for_fleet or self._algorithm.prepare)(task)
 
@@ -176,6 +184,12 @@ class Search:
         except BaseException as error:
             self._error = error
             self.stop()
+
+
+def _wanted(plans: list[Plan], options: Options) -> tuple[Plan, ...]:
+    """Where none is punctual enough, the one that comes nearest."""
+    front = non_dominated(plan for plan in plans if plan.feasible)
+    return tuple(plan for plan in front if options.wants(plan)) or front[-1:]
 
 
 def _carried_over(before: Run, options: Options) -> Run:

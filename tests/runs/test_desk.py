@@ -156,7 +156,7 @@ def test_a_full_or_read_only_folder_costs_no_front(desk, tmp_path, monkeypatch, 
 
 def test_a_search_that_raises_keeps_its_front_and_frees_its_place(desk, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(PlusSearch, "_share_and_learn", lambda self: 1 / 0)
+        patch.setattr(PlusSearch, "_recombine", lambda *_: 1 / 0)
         opened = finished(desk, desk.start("ann", DAY, Options(seconds=5)))
     assert "ZeroDivisionError" in opened.job.faults[0] and desk.runs.load(opened.id).plans
     assert finished(desk, desk.start("ann", DAY, QUICK)).job.faults == ()

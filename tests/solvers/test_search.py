@@ -106,7 +106,7 @@ def test_however_a_run_ends_it_leaves_its_front(algorithm, way):
 
 def test_an_error_in_a_thread_reaches_the_caller(monkeypatch):
     solve(DAY, Options(generations=1))
-    monkeypatch.setattr(PlusSearch, "_propose", lambda self: 1 / 0)
+    monkeypatch.setattr(PlusSearch, "_recombine", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         solve(DAY, Options(threads=2, seconds=3600))
 

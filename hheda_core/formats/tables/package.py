@@ -27,12 +27,17 @@ def plain_package(data: bytes) -> Package:
         for name in dict.fromkeys(given.namelist()):
             part = given.read(name)
             if "worksheets/" in name:
-                part = _without_empty_rows(part)
+                part = _with_a_size(_without_empty_rows(part))
             check_bytes(size := size + len(part), MAX_LIST_BYTES, "Unpacked, the workbook")
             if name.endswith("workbook.xml"):
                 uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', part))
             plain.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part))
     return Package(output.getvalue(), uncalculated)
+
+
+def _with_a_size(sheet: bytes) -> bytes:
+    """Any will do. Where a sheet states none, openpyxl parses all of it to look for one."""
+    return re.sub(rb"<(\w+:)?sheetData\b", rb'<\1dimension ref="A1"/>\g<0>', sheet, count=1)
 
 
 def _without_empty_rows(sheet: bytes) -> bytes:

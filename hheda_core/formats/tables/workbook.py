@@ -1,11 +1,16 @@
 """The sheets of an .xlsx workbook as rows of text cells."""
 
 import datetime as dt
+import hashlib
 import io
 import re
+import threading
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
+
+from cachetools import LRUCache, cached
 
 from hheda_core.errors import InputError
 from hheda_core.formats.notes import Doubt, Note
@@ -22,25 +27,27 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_grids(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
+    """Parsed once: one file may hold stops, fleet and roads, and roads are read after each edit."""
+    return [
+        grid._replace(rows=tidy_rows(grid.rows, most_columns, most_rows), notes=list(grid.notes))
+        for grid in _parsed(data, most_columns, most_rows)
+    ]
+
+
+@cached(LRUCache(2), key=lambda data, *_: hashlib.sha256(data).digest(), lock=threading.Lock())
+def _parsed(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
     import openpyxl  # slow to import, and most files are text
 
     try:
         package, grids = plain_package(data), []
         with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(package.data), read_only=True, data_only=cached)
-                for cached in (True, False)
-            )
-            sheets: Iterable[tuple[Any, Any]]
-            sheets = zip(values.worksheets, formulas.worksheets, strict=True)
-            for sheet, source in sheets:
+            book = openpyxl.load_workbook(io.BytesIO(package.data), read_only=True)
+            sheets: list[Any] = book.worksheets
+            for sheet in sheets:
                 if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()
-                    source.reset_dimensions()
                     with sheet._get_source() as file:
                         xml = file.read()  # a read-only sheet offers no merged or hidden cells
-                    typed = source.values if re.search(rb"[<:]f[ >]", xml) else None
-                    cells = _sheet_rows(sheet.rows, typed, package.is_uncalculated)
+                    cells = _sheet_rows(sheet, xml, package.is_uncalculated)
                     rows = tidy_rows(cells, most_columns, most_rows)
                     grids.append(Grid(sheet.title, rows, _hidden(xml, rows), _merged_down(xml)))
     except InputError:
@@ -74,25 +81,44 @@ def _merged_down(xml: bytes) -> tuple[tuple[int, int, int], ...]:
     )
 
 
-def _sheet_rows(
-    rows: Iterable[Sequence[Any]], typed: Iterator[Sequence[object]] | None, uncalculated: bool
-) -> Iterator[Row]:
-    """`typed` has the same rows with their formulas."""
+def _sheet_rows(sheet: Any, xml: bytes, uncalculated: bool) -> Iterator[Row]:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+    @cache
+    def number_format(style: int) -> str | None:
+        return ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format
+
     cells_seen = 0
-    for line, row in enumerate(rows, 1):
-        cells_seen += len(row) + 1
-        if cells_seen > 5_000_000:
+    for line, cells in _cells_with_formulas(sheet, xml):
+        width = max((cell["column"] for cell in cells), default=0)
+        if (cells_seen := cells_seen + width + 1) > 5_000_000:
             raise InputError(f"The sheet goes on past row {line:,}. Copy the table to a new one.")
-        texts = [_cell_text(cell.value, cell.number_format) for cell in row]
-        for at, source in enumerate(next(typed) if typed else ()):
-            formula, cell = getattr(source, "text", source), row[at]
-            if not (isinstance(formula, str) and formula.startswith("=")):
-                continue
+        texts = [""] * width
+        for cell in cells:
+            value, formula = cell["value"], cell["formula"]
             # A spreadsheet stores a result of "" as text. Libraries store nothing, or a 0.
-            is_empty = cell.value is None and (uncalculated or cell.data_type != "str")
-            if is_empty or (uncalculated and cell.value in _ZEROS):
-                texts[at] = Unworked(formula)
+            is_empty = value is None and (uncalculated or cell["data_type"] != "str")
+            if formula and (is_empty or (uncalculated and value in _ZEROS)):
+                texts[cell["column"] - 1] = Unworked(formula)
+            else:
+                texts[cell["column"] - 1] = _cell_text(value, number_format(cell["style_id"] or 0))
         yield Row(line, texts)
+
+
+def _cells_with_formulas(sheet: Any, xml: bytes) -> Iterator[tuple[int, list[dict[str, Any]]]]:
+    """Each row's number and cells. On its own, openpyxl gives either results or formulas."""
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> dict[str, Any]:
+            typed = element.find(FORMULA_TAG) is not None and self.parse_formula(element)
+            formula = getattr(typed, "text", typed)
+            cell = super().parse_cell(element)
+            return {**cell, "formula": formula if isinstance(formula, str) else ""}
+
+    book = sheet.parent
+    formats = book.epoch, book._date_formats, book._timedelta_formats
+    return iter(Parser(io.BytesIO(xml), sheet._shared_strings, True, *formats).parse())
 
 
 def _cell_text(value: object, number_format: str | None) -> str:

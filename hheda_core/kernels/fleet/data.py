@@ -8,12 +8,12 @@ import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.traffic import pace_records
+from hheda_core.kernels.network import Network, network_of
 from hheda_core.kernels.problem_data import at_most, stop_records, tolerance
 from hheda_core.limits import MAX_VEHICLE_KINDS
 from hheda_core.model.arrays import Flags, Floats, Records, record_type
 from hheda_core.model.delays import Delays
 from hheda_core.model.fleet import Rates, VehicleType
-from hheda_core.model.instance import shared_matrices
 from hheda_core.model.problem import Problem
 from hheda_core.model.stops import skill_key
 
@@ -58,8 +58,7 @@ class FleetData(NamedTuple):
     """[kind, kind of load], with its tolerance."""
     allowed: Flags
     """[stop, kind]."""
-    distance: Floats
-    duration: Floats
+    network: Network
     traffic: Records
     customers: int
     vehicles: int
@@ -106,8 +105,7 @@ def kinds_of(problem: Problem) -> list[Kind]:
     ]
 
 
-def fleet_data(problem: Problem, *, matrices: bool = True) -> FleetData:
-    """Scoring brings its own legs, and needs no matrices."""
+def fleet_data(problem: Problem, *, searched: bool = True) -> FleetData:
     instance, kinds = problem.instance, kinds_of(problem)
     windows, (delivery, pickup) = _windows(problem), instance.loads()
     delivery[list(instance.places)] = pickup[list(instance.places)] = 0
@@ -121,7 +119,7 @@ def fleet_data(problem: Problem, *, matrices: bool = True) -> FleetData:
         np.array([_record(problem, kind, slope) for kind in kinds], KIND),
         np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
         np.column_stack([kind.allowed for kind in kinds]),
-        *(shared_matrices(instance) if matrices else (np.zeros((0, 0)), np.zeros((0, 0)))),
+        network_of(instance, searched=searched),
         traffic=pace_records(instance.traffic),
         customers=instance.size,
         vehicles=min(problem.fleet.size or instance.size, problem.fleet.count, instance.size),

@@ -8,6 +8,7 @@ import numpy as np
 from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
 from hheda_core.kernels.fleet.traffic import driven_around_break, driven_from
 from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.model.arrays import Floats, Records, record_type
 
@@ -65,14 +66,14 @@ def describe(data: FleetData, kind: np.record, call: np.record, stop: int, role:
 def add_call(
     data: FleetData, kind: np.record, calls: Records, count: int, stop: int, role: int
 ) -> int:
-    """Put a call after the first `count`, with its leg from the matrices. Returns the new count."""
+    """Put a call after the first `count`, with its leg. Returns the new count."""
     here, call = calls[count - 1].stop if count else kind.start, calls[count]
     if stop == OPEN_END:
         describe(data, kind, call, here, role)
         call.leg = call.minutes = 0.0
     else:
         describe(data, kind, call, stop, role)
-        call.leg, call.minutes = data.distance[here, stop], data.duration[here, stop]
+        call.leg, call.minutes = leg_of(data.network, here, stop)
     return count + 1
 
 

@@ -68,7 +68,7 @@ class FleetScorer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._kinds = problem, kinds_of(problem)
-        self.data = fleet_data(problem, matrices=False)
+        self.data = fleet_data(problem, searched=False)
         self._kind_of = {n: at for at, kind in enumerate(self._kinds) for n in kind.numbers}
 
     def drive(

@@ -7,6 +7,7 @@ import numpy as np
 
 from hheda_core.kernels.drive import DEPOT, Stage, drive_to, load_fits, set_out
 from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below
 from hheda_core.model.arrays import Floats, Ints, Tour
@@ -93,7 +94,7 @@ def _nearest(
     nearest, shortest, ties = GO_HOME, math.inf, 0
     for index in range(len(unserved)):
         customer = unserved[index]
-        distance = problem.distance[stage.here, customer]
+        distance = distance_of(problem.network, stage.here, customer)
         if distance > shortest:
             continue
         if only_on_time and not drive_to(problem, stage, customer).on_time:

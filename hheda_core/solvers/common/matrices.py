@@ -6,6 +6,7 @@ import numpy as np
 
 from hheda_core.kernels.drive import DEPOT, drive_to, set_out
 from hheda_core.kernels.jit import helper, kernel
+from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.model.arrays import Flags, Tour, Weights
 
@@ -26,28 +27,36 @@ class Matrices(NamedTuple):
     """The floor under the distance in eq 18: two stops can share an address."""
 
 
+NO_MATRICES = Matrices(*[np.zeros((1, 1), np.float32)] * 3, np.zeros((1, 1), np.bool_), 1.0)
+"""For building plans by a rule that reads none."""
+
+
 def new_matrices(problem: ProblemData) -> Matrices:
-    bound = _bound_pairs(problem)
+    bound = np.zeros((len(problem.stops),) * 2, np.bool_)
+    _mark_bound_pairs(problem, bound)
     position, nearness = np.zeros(bound.shape, np.float32), np.zeros(bound.shape, np.float32)
     binding = bound.astype(np.float32)  # eq 14
     return Matrices(position, nearness, binding, bound, max(mean_leg(problem) / 100, 1e-9))
 
 
+@kernel
 def mean_leg(problem: ProblemData) -> float:
-    count = len(problem.stops)
-    return float(problem.distance.sum() - problem.distance.trace()) / (count * (count - 1))
+    count, total = len(problem.stops), 0.0
+    for i in range(count):
+        for j in range(count):
+            total += distance_of(problem.network, i, j) * (i != j)
+    return total / (count * (count - 1))
 
 
-def _bound_pairs(problem: ProblemData) -> Flags:
+@kernel
+def _mark_bound_pairs(problem: ProblemData, bound: Flags) -> None:
     """Eq 13: i and j are bound when some on-time arrival at i leads to one at j."""
-    stops, bound = problem.stops, np.zeros(problem.duration.shape, np.bool_)
-    early_before, late_after = stops["early_before"].copy(), stops["late_after"].copy()
     for i in range(1, len(bound)):
-        onward = stops[i].service + problem.duration[i]
-        bound[i] = stops[i].opens + onward <= late_after
-        bound[i] &= stops[i].closes + onward >= early_before
-        bound[i, 0] = bound[i, i] = False
-    return bound
+        for j in range(1, len(bound)):
+            first, second = problem.stops[i], problem.stops[j]
+            onward = first.service + minutes_of(problem.network, i, j)
+            in_time = first.opens + onward <= second.late_after
+            bound[i, j] = in_time & (first.closes + onward >= second.early_before) & (i != j)
 
 
 @kernel

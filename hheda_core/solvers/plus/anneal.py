@@ -8,10 +8,20 @@ import numpy as np
 from hheda_core.kernels.drive import drive_to, is_late, set_out
 from hheda_core.kernels.front import Front, claim, would_enter
 from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below, roulette, uniform
-from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, new_tour, record_type
+from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, record_type
+from hheda_core.solvers.plus.episode import (
+    EPISODE_FIELDS,
+    TIMELY,
+    cool,
+    keep_timely,
+    pick_seed,
+    sort_in,
+)
 from hheda_core.solvers.plus.insertion import Inserter, insert, new_inserter
+from hheda_core.solvers.plus.matrices import learn_places
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.operators import perturb
 from hheda_core.solvers.plus.solution import (
@@ -19,7 +29,9 @@ from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
     Checkpoint,
     Solution,
+    depot_of,
     new_solution,
+    refresh,
     refresh_touched,
     remove_stop,
     settle,
@@ -27,23 +39,13 @@ from hheda_core.solvers.plus.solution import (
 )
 
 EPISODE = record_type(
-    price=np.float64,  # of a miss, in distance
-    target=np.int64,  # on-time stops beyond this earn nothing
+    **EPISODE_FIELDS,
     grading=np.float64,  # the price of the farthest miss's deviation, as a share of `price`
-    hot=np.float64,
-    cold=np.float64,
-    length=np.int64,  # in units of work
-    done=np.int64,
-    strict=np.bool_,  # a customer stays unassigned rather than cause a miss
-    breach=np.float64,  # the price of a broken limit
-    reach=np.int64,  # see `TERMS`
-    wide=np.float64,  # the share of steps that try every route
-    repeats=np.int64,
-    focus=np.float64,  # the share of steps aimed at an unassigned or missed customer
-    centre=np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
-    span=np.int64,  # and among how many
-    best=np.float64,  # the lowest cost so far
+    easing=np.float64,  # the share of steps that take out the stops which an operator made late
+    written=np.int64,  # plans, to the front
 )
+_MOST_EASED = 3
+_FREE_WRITES = 50
 
 
 class Chain(NamedTuple):
@@ -53,21 +55,25 @@ class Chain(NamedTuple):
     checkpoint: Checkpoint
     inserter: Inserter
     episode: Records
-    best: Tour
+    matrices: Records
     absences: Floats
     """How often each customer has been left unassigned. The often absent go first."""
     keys: Floats
+    timely: Tour
 
 
-def new_chain(problem: ProblemData, deviation_per_minute: float, rng: Ints) -> Chain:
+def new_chain(
+    problem: ProblemData, deviation_per_minute: float, rng: Ints, matrices: Records
+) -> Chain:
     count = len(problem.stops)
     return Chain(
         *new_solution(problem, deviation_per_minute),
-        inserter=new_inserter(count, rng),
+        inserter=new_inserter(count, rng, matrices),
         episode=np.zeros(1, EPISODE),
-        best=new_tour(count - 1),
+        matrices=matrices,
         absences=np.ones(count),
         keys=np.zeros(count),
+        timely=np.zeros(TIMELY, np.uint16),
     )
 
 
@@ -84,31 +90,34 @@ def anneal(
 ) -> None:
     """Go on with the chain's episode for about `work`, or to its end."""
     solution, episode, rng = chain.solution, chain.episode[0], chain.inserter.rng
-    counters, totals = solution.counters[0], solution.totals[0]
+    counters, totals, terms = solution.counters[0], solution.totals[0], chain.inserter.terms[0]
     until = min(episode.done + work, episode.length)
     while episode.done < until and not halt[0]:
-        heat = episode.hot * (episode.cold / episode.hot) ** (episode.done / episode.length)
-        operator = roulette(rng, odds)
+        heat, operator = cool(episode), roulette(rng, odds)
         for _ in range(episode.repeats):
             began, cost, absent = counters.work, cost_of(episode, totals), _absence(chain)
             bar = math.inf if absent else cost - heat * math.log(1 - uniform(rng))
             was_unassigned = totals.unassigned
-            seed = pick_seed(neighbourhood, solution, episode, rng)
-            perturb(problem, neighbourhood, solution, operator, seed, rng)
+            near = neighbourhood.neighbours[pick_seed(neighbourhood, solution, episode, rng)]
+            if not absent and uniform(rng) < episode.timely:
+                near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
+            perturb(problem, near, solution, operator, episode.string, rng)
             refresh_touched(problem, solution)
+            is_later = totals.on_time + totals.unassigned < chain.checkpoint.totals[0].on_time
+            if is_later and uniform(rng) < episode.easing:
+                _remove_newly_missed(problem, solution, chain.checkpoint)
+            removed = solution.unassigned[: totals.unassigned]
+            terms.by_matrices = below(rng, episode.theta) > 0 and not absent
             whole = recreate(problem, neighbourhood, chain, bar, halt)
+            if whole and not terms.by_matrices and episode.theta > 1:
+                learn_places(chain.matrices, solution.visits, removed)
             new_cost = cost_of(episode, totals)
             keep = whole and new_cost < bar
             if absent:
                 keep = totals.unassigned < was_unassigned or _absence(chain) < absent
                 keep = keep and totals.broken <= chain.checkpoint.totals[0].broken
             if whole and totals.broken == 0:
-                if would_enter(front, totals.on_time, totals.distance):
-                    claim(front, totals.on_time, max(totals.distance, 0.0))
-                    write_tour(solution, front.tours[totals.on_time])
-                if new_cost < episode.best - 1e-7:
-                    episode.best = new_cost
-                    write_tour(solution, chain.best)
+                _offer(solution, episode, front)
             if keep and not absent and new_cost < cost - 1e-7:
                 tally[operator].gain += min((cost - new_cost) / heat, 3.0)
             settle(solution, chain.checkpoint, keep)
@@ -118,6 +127,32 @@ def anneal(
             tally[operator].work += counters.work - began
             tally[operator].steps += 1
             episode.done += counters.work - began
+
+
+@inline
+def _offer(solution: Solution, episode: np.record, front: Front) -> None:
+    """Writing gets at most a quarter of the work. On a large day it would take nearly all."""
+    totals = solution.totals[0]
+    has_time = 4 * (episode.written - _FREE_WRITES) * len(solution.routes) < episode.done
+    if has_time and would_enter(front, totals.on_time, totals.distance):
+        claim(front, totals.on_time, max(totals.distance, 0.0))
+        write_tour(solution, front.tours[totals.on_time])
+        episode.written += 1
+
+
+@helper
+def _remove_newly_missed(problem: ProblemData, solution: Solution, checkpoint: Checkpoint) -> None:
+    """The first few of each changed route, which mostly makes the others punctual again."""
+    visits = solution.visits
+    for index in solution.touched[: solution.totals[0].touched]:
+        node, removed = visits[depot_of(solution, index)].next, 0
+        while visits[node].stop != 0 and removed < _MOST_EASED:
+            if checkpoint.visits[node].on_time and not visits[node].on_time:
+                remove_stop(solution, node)
+                removed += 1
+            node = visits[node].next
+        if removed:
+            refresh(problem, solution, index)
 
 
 @inline
@@ -138,24 +173,6 @@ def _absence(chain: Chain) -> float:
 
 
 @inline
-def pick_seed(
-    neighbourhood: Neighbourhood, solution: Solution, episode: np.record, rng: Ints
-) -> int:
-    """Where to perturb: anywhere in the region, more often at an unassigned or missed customer."""
-    aimed, seed = uniform(rng) < episode.focus, 0
-    if aimed and solution.totals[0].unassigned > 0:
-        return int(solution.unassigned[below(rng, solution.totals[0].unassigned)])
-    for _ in range(20 if aimed else 1):
-        if episode.centre:
-            seed = neighbourhood.neighbours[episode.centre, below(rng, episode.span)]
-        else:
-            seed = 1 + below(rng, len(solution.routes) - 1)
-        if not solution.visits[seed].on_time:
-            break
-    return seed
-
-
-@helper
 def recreate(
     problem: ProblemData, neighbourhood: Neighbourhood, chain: Chain, bar: float, halt: Flags
 ) -> bool:
@@ -176,11 +193,11 @@ def recreate(
             terms.miss = 0.0
         strict = episode.strict and can_be_on_time(problem, customer)
         terms.cost = episode.price / 2 if strict else math.inf
-        hopeless = problem.waits and (
-            totals.distance + episode.price * max(episode.target - hoped, 0) > bar
-        )
+        if problem.waits:  # then no insertion makes up for another
+            least = totals.distance + episode.price * max(episode.target - hoped, 0)
+            terms.cost = min(terms.cost, bar - least - episode.breach * totals.broken)
         if (
-            hopeless
+            terms.cost < 0
             or halt[0]
             or not insert(problem, neighbourhood, solution, chain.inserter, customer)
         ):
@@ -206,20 +223,10 @@ def _order_unassigned(problem: ProblemData, chain: Chain) -> None:
         elif order < 9:
             key = -max(stop.delivery, stop.pickup)
         elif order < 11:
-            key = -problem.distance[0, customer]
+            key = -distance_of(problem.network, 0, customer)
         else:
             key = stop.closes - stop.opens
         sort_in(unassigned, keys, slot, key)
-
-
-@inline
-def sort_in(customers: Ints, keys: Floats, place: int, key: float) -> None:
-    """Move the customer at `place` among those before it, which are in the order of their keys."""
-    customer = customers[place]
-    while place > 0 and keys[place - 1] > key:
-        keys[place], customers[place] = keys[place - 1], customers[place - 1]
-        place -= 1
-    keys[place], customers[place] = key, customer
 
 
 @inline

@@ -1,11 +1,10 @@
 """The operators of HHEDA+. Each disturbs the solution; the customers it removes are put back."""
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.jit import helper, inline, widened
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below, uniform
-from hheda_core.model.arrays import Ints
-from hheda_core.solvers.plus.neighbourhood import Neighbourhood
+from hheda_core.model.arrays import Ints, Tour
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
     Solution,
@@ -20,53 +19,48 @@ OPERATORS = ("long strings", "short strings", "tails", "reversal", "related", "s
 LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, RELATED, SEGMENTS, SPLIT = range(len(OPERATORS))
 
 
-@helper
+@inline
 def perturb(
     problem: ProblemData | FleetData,
-    neighbourhood: Neighbourhood,
+    near: Tour,
     solution: Solution,
     operator: int,
-    seed: int,
+    string: float,
     rng: Ints,
 ) -> None:
-    """Apply an operator around customer `seed`. Touched routes are stale afterwards."""
-    removed = 0.0
+    """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
+    removed, seed = 0.0, widened(near[0])
     if operator == LONG_STRINGS:
-        removed = 10.0
+        removed = string + 6
     elif operator == SHORT_STRINGS:
-        removed = 3.0
+        removed = string
     elif solution.visits[seed].route == UNASSIGNED:
         removed = 6.0
     elif operator == RELATED:
-        remove_related(problem, neighbourhood, solution, seed, rng)
+        remove_related(problem, near, solution, rng)
     else:
-        other = _near(neighbourhood, seed, rng)
         if operator == TAILS:
-            exchange_tails(solution, seed, _in_another_route(neighbourhood, solution, seed, rng))
+            exchange_tails(solution, seed, _in_another_route(near, solution, rng))
         elif operator == REVERSAL:
-            reverse_run(solution, seed, other, rng)
+            reverse_run(solution, seed, widened(near[below(rng, min(len(near), 12))]), rng)
         elif operator == SEGMENTS:
-            swap_segments(
-                solution, seed, _in_another_route(neighbourhood, solution, seed, rng), rng
-            )
+            swap_segments(solution, seed, _in_another_route(near, solution, rng), rng)
         elif solution.totals[0].vehicles < problem.vehicles:
             exchange_tails(solution, seed, depot_of(solution, empty_route(solution)))
         if uniform(rng) < 0.5:
             removed = 4.0
     if removed > 0:
-        remove_strings(neighbourhood, solution, seed, removed, rng)
+        remove_strings(near, solution, removed, rng)
 
 
 @helper
-def remove_strings(
-    neighbourhood: Neighbourhood, solution: Solution, seed: int, mean: float, rng: Ints
-) -> None:
-    """Cut a string out of each of a few routes near `seed` (Christiaens and Vanden Berghe)."""
+def remove_strings(near: Tour, solution: Solution, mean: float, rng: Ints) -> None:
+    """Cut a string out of each of the first few routes met (Christiaens and Vanden Berghe)."""
     visits = solution.visits
     mean_size = (len(solution.routes) - 1) / max(solution.totals[0].vehicles, 1)
     longest = min(mean, mean_size)
     strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
-    for centre in neighbourhood.neighbours[seed]:
+    for centre in near:
         index = visits[centre].route
         if index == UNASSIGNED or solution.routes[index].ruined:
             continue
@@ -102,18 +96,15 @@ def remove_strings(
 
 @inline
 def remove_related(
-    problem: ProblemData | FleetData,
-    neighbourhood: Neighbourhood,
-    solution: Solution,
-    seed: int,
-    rng: Ints,
+    problem: ProblemData | FleetData, near: Tour, solution: Solution, rng: Ints
 ) -> None:
-    """Remove `seed` and a few neighbours who are served when it is, or when it should be."""
+    """Remove the first, and a few others who are served when it is, or when it should be."""
+    seed = near[0]
     stop, visit = problem.stops[seed], solution.visits[seed]
     moment = min(max(visit.arrival, stop.opens), stop.closes)
     span = 2 * (visit.departure - solution.visits[visit.previous].departure)
     wanted = 2 + below(rng, 6)
-    for customer in neighbourhood.neighbours[seed]:
+    for customer in near:
         other = solution.visits[customer]
         if other.route == UNASSIGNED:
             continue
@@ -202,19 +193,10 @@ def _ahead(solution: Solution, node: int, steps: int) -> int:
 
 
 @inline
-def _near(neighbourhood: Neighbourhood, seed: int, rng: Ints) -> int:
-    return int(
-        neighbourhood.neighbours[seed, below(rng, min(neighbourhood.neighbours.shape[1], 12))]
-    )
-
-
-@helper
-def _in_another_route(
-    neighbourhood: Neighbourhood, solution: Solution, seed: int, rng: Ints
-) -> int:
-    """A customer near `seed`, the nearer the likelier, or 0."""
-    for customer in neighbourhood.neighbours[seed]:
+def _in_another_route(near: Tour, solution: Solution, rng: Ints) -> int:
+    """Than the first's; the nearer the likelier. Or 0."""
+    for customer in near:
         route = solution.visits[customer].route
-        if route != UNASSIGNED and route != solution.visits[seed].route and uniform(rng) < 0.2:
+        if route != UNASSIGNED and route != solution.visits[near[0]].route and uniform(rng) < 0.2:
             return int(customer)
     return 0

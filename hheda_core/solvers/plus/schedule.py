@@ -1,19 +1,15 @@
-"""Which episode comes next: from which plan, at what price for a miss, how hot and how long.
-
-Nothing here reads the clock or knows when the run will end, so it is good at every moment.
-"""
+"""Which episode comes next: from which plan, at what price for a miss, how hot and how long."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from hheda_core.kernels.front import Front, levels
 from hheda_core.model.arrays import Floats
+from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.tuning import Tuning
-
-OPENING_PRICES = (0.0, 30.0, 0.3, 3.0, 1.0, 0.1)
-"""In mean legs: both ends of the curve first, then its middle."""
 
 _GOLDEN_STEP = (math.sqrt(5) - 1) / 2
 
@@ -39,29 +35,49 @@ class Episode(NamedTuple):
     length: float
     centre: int = 0
     span: int = 0
+    glide: float = 1.0
+    """The price ends at so many times its start."""
 
 
 class Schedule:
     def __init__(
-        self, front: Front, scales: Scales, tuning: Tuning, random: np.random.Generator
+        self,
+        front: Front,
+        scales: Scales,
+        tuning: Tuning,
+        budget: Budget,
+        lowest: int,
+        turns: Iterator[int],
+        random: np.random.Generator,
     ) -> None:
+        """No level below `lowest` is wanted. All threads count deep episodes by `turns`."""
         self.front, self.scales, self.tuning, self.random = front, scales, tuning, random
-        self.opening = list(OPENING_PRICES)
-        self.deep_work = 0.0
-        self._deep_turn = self._bottom_turn = 0.99
-        self._place = random.random()
+        self.budget, self._lowest, self._turns = budget, lowest, turns
+        self.opening = self._opening()
+        """Both ends of the curve, and from each a sweep across it."""
+        self._sweeps: list[tuple[int, float]] = []
+
+    def _opening(self) -> list[tuple[float, float]]:
+        """Prices, each with its glide."""
+        leg, top = self.scales.near_leg, 30 * self.scales.mean_leg
+        cheap, dear = 0.02 * leg, 3 * max(leg, self.scales.least_top_price)
+        return [(0.0, 1.0), (top, 1.0), (dear, cheap / dear), (cheap, dear / cheap)]
 
     def next_near(self) -> Episode:
         """Short and cool, around one point of the front."""
         tuning, random, customers = self.tuning, self.random, self.scales.customers
-        held = levels(self.front)
+        held, leg = levels(self.front), self.scales.near_leg
         if self.opening:
-            price = self.opening.pop(0) * self.scales.mean_leg
+            price, glide = self.opening.pop(0)
             level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
-            leg = self.scales.near_leg
-            return Episode(
-                level, price, customers, leg / 10, leg / 100, tuning.opening_length * customers
-            )
+            length = tuning.opening_length * customers
+            return Episode(level, price, customers, leg / 10, leg / 100, length, glide=glide)
+        if self._sweeps:
+            level, glide = self._sweeps.pop()
+            level = held[min(int(np.searchsorted(held, level)), len(held) - 1)]
+            price = min(self.slope(level), self.scales.most_price)
+            heat, length = tuning.sweep_heat * self._heat(price), tuning.sweep_length * customers
+            return Episode(level, price, customers, heat, heat, length, glide=glide)
         wanted, at = self._aim(random.random())
         price, target = self.slope(held[at]) * random.lognormal(0, tuning.spread), float(customers)
         if random.random() < tuning.near_top:
@@ -75,35 +91,39 @@ class Schedule:
         hot, cold = tuning.near_hot * heat, tuning.near_cold * heat
         return Episode(held[at], price, target, hot, cold, tuning.near_length * span, centre, span)
 
+    def next_top(self) -> Episode:
+        """The longest and hottest, at the punctual end."""
+        tuning, left = self.tuning, self.budget.top_left
+        price = self._top_price() * self.random.lognormal(0, 0.5) * (10 if self.scales.waits else 1)
+        price = min(price, self.scales.most_price)
+        length, heat = self._length(left, tuning.top_most, left), self._heat(price)
+        hot, cold = tuning.top_hot * heat, tuning.top_cold * heat
+        return Episode(levels(self.front)[-1], price, self.scales.customers, hot, cold, length)
+
     def next_deep(self) -> Episode:
-        """Long and hot, and longer as the run goes on."""
-        tuning, random, customers = self.tuning, self.random, self.scales.customers
-        held, target = levels(self.front), float(customers)
-        self._deep_turn += tuning.deep_top
-        if self._deep_turn >= 1:
-            self._deep_turn -= 1
-            level, price = held[-1], self._top_price() * random.lognormal(0, 0.5)
-            price *= 10 if self.scales.waits else 1
-        elif self._is_bottom_turn():
+        """Long and hot. Together they cover the curve evenly."""
+        tuning, random, budget = self.tuning, self.random, self.budget
+        held, target = levels(self.front), float(self.scales.customers)
+        place = next(self._turns) * _GOLDEN_STEP % 1
+        if place < tuning.deep_bottom and self._lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
-            self._place = (self._place + _GOLDEN_STEP) % 1
-            wanted, at = self._aim(self._place)
+            wanted, at = self._aim((place - tuning.deep_bottom) % 1 / (1 - tuning.deep_bottom) % 1)
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
             if random.random() < tuning.deep_targeted:
                 price, target = price * tuning.boost, wanted
         price = min(price, self.scales.most_price)
-        length = max(tuning.deep_growth * self.deep_work, tuning.deep_least * customers)
-        length, heat = min(length, tuning.deep_most * customers), self._heat(price)
+        wish = budget.deep_in_all / tuning.deep_count
+        length, heat = self._length(wish, tuning.deep_most, budget.deep_left), self._heat(price)
         return Episode(
             level, price, target, tuning.deep_hot * heat, tuning.deep_cold * heat, length
         )
 
-    def next_polish(self, level: int, centre: int) -> Episode:
-        """Very short, where a proposal differs from its parent."""
-        price, span = self.slope(level), min(20, self.scales.customers)
-        heat, length = self.tuning.near_cold * self._heat(price), self.tuning.polish_work
-        return Episode(level, price, self.scales.customers, heat, heat, length, centre, span)
+    def sweep_from(self, on_time: float) -> None:
+        """After a long episode: carry its gain down the curve and up."""
+        if self.tuning.sweep_length:
+            level = int(np.searchsorted(self.scales.grades, on_time))
+            self._sweeps += [(level, 1 / self.tuning.sweep), (level, self.tuning.sweep)]
 
     def slope(self, level: int) -> float:
         """What one more on-time stop costs around a level of the front."""
@@ -115,14 +135,21 @@ class Schedule:
         stops = self.scales.grades[high] - self.scales.grades[low]
         return float(max((distance[high] - distance[low]) / stops, self.scales.near_leg / 100))
 
-    def _is_bottom_turn(self) -> bool:
-        is_due, self._bottom_turn = divmod(self._bottom_turn + self.tuning.deep_bottom, 1)
-        return bool(is_due)
+    def _length(self, wish: float, most: float, left: float) -> float:
+        """Short ones come first, so that a run which is stopped early has something to show."""
+        tuning, customers = self.tuning, self.scales.customers
+        length = min(wish, most * customers * math.sqrt(customers / 100))
+        if left < math.inf:
+            length = left / max(round(left / max(length, 1)), 1)
+        while length > tuning.patience * max(self.budget.work, tuning.deep_least * customers):
+            length /= tuning.patience
+        return max(length, tuning.deep_least * customers)
 
     def _aim(self, place: float) -> tuple[float, int]:
-        """A punctuality from just below the front to its top, and the index of its plan."""
+        """A punctuality from just below the wanted plans to the top, and the index of its plan."""
         held, place = levels(self.front), place**self.tuning.aim
-        wanted = min(int(held[0] - 1 + place * (held[-1] - held[0] + 2)), int(held[-1]))
+        low = min(max(held[0] - 1, self._lowest), held[-1])
+        wanted = min(int(low + place * (held[-1] - low + 1)), int(held[-1]))
         return float(self.scales.grades[max(wanted, 0)]), int(np.searchsorted(held, wanted))
 
     def _top_price(self) -> float:

@@ -4,13 +4,13 @@ Nodes 1..N are the customers. Node N + 1 + r is the depot of route r, which clos
 holds the start's figures when read forwards, and the return's when read backwards.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.drive import DEPOT, drive_to, load_fits, set_out
+from hheda_core.kernels.drive import DEPOT, load_fits, set_out, step
 from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.model.arrays import Ints, Records, Tour, record_type
 
@@ -26,19 +26,20 @@ VISIT = record_type(
     previous=np.uint16,
     route=np.int16,
     on_time=np.bool_,
+    misses_on=np.int16,  # from here to the end, where nobody waits
+    deviation_on=np.int32,  # likewise
     leg=np.float64,  # distance from the previous node
-    rise_before=np.float64,  # the most that the load has risen since the depot, up to here
-    rise_after=np.float64,  # and from here on
-    departure=np.float64,
+    minutes=np.float64,
     arrival=np.float64,
-    latest=np.float64,  # the latest arrival that breaks no limit from here on
-    harmless=np.float64,  # the latest that makes no on-time stop late
-    net=np.float64,  # pickups less deliveries so far
+    departure=np.float64,
+    harmless=np.float64,  # the latest arrival that makes no stop late and breaks no limit
 )
 ROUTE = record_type(
     length=np.int64,
     distance=np.float64,
     delivery=np.float64,
+    pickup=np.float64,
+    peak=np.float64,  # its load is never more
     on_time=np.int64,
     deviation=np.int64,
     broken=np.int64,  # limits
@@ -150,20 +151,28 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
     visits[home].departure = stage.departure
     size = on_time = deviation = broken = 0
     while node != home:
-        visit, stage = visits[node], drive_to(problem, stage, node)
-        visit.route, visit.leg, visit.on_time = index, stage.leg, stage.on_time
+        visit, stop = visits[node], problem.stops[node]
+        visit.leg, visit.minutes = leg_of(problem.network, stage.here, node)
+        stage = step(stage, stop, node, visit.leg, visit.minutes, problem.waits)
+        visit.route, visit.on_time = index, stage.on_time
         visit.arrival, visit.departure = stage.arrival, stage.departure
-        visit.net, visit.rise_before = stage.net, stage.rise
         size, on_time, broken = size + 1, on_time + stage.on_time, broken + (not stage.in_limits)
-        if not problem.waits:
-            deviation += deviation_of(minutes_off(problem.stops[node], stage.start), per_minute)
         node = visit.next
-    if size:
-        stage = drive_to(problem, stage, DEPOT)
-    end = visits[home]
-    end.route, end.leg, end.arrival = index, stage.leg, stage.arrival
+    end, depot = visits[home], problem.stops[0]
+    end.leg, end.minutes = leg_of(problem.network, stage.here, DEPOT) if size else (0.0, 0.0)
+    stage = step(stage, depot, DEPOT, end.leg, end.minutes, problem.waits)
+    end.route, end.arrival, end.harmless = index, stage.arrival, depot.deadline
     broken += not (stage.in_limits and load_fits(problem, stage))
-    _note_slack(problem, visits, home)
+    after = end
+    for _ in range(size):
+        visit = visits[after.previous]
+        if problem.waits:
+            visit.harmless = _harmless(problem, visit, after)
+        else:
+            off = minutes_off(problem.stops[visit.stop], visit.arrival)
+            deviation += deviation_of(off, per_minute)
+            visit.misses_on, visit.deviation_on = after.misses_on + (not visit.on_time), deviation
+        after = visit
 
     route, totals = solution.routes[index], solution.totals[0]
     totals.distance += stage.distance - route.distance
@@ -172,33 +181,69 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
     totals.broken += broken - route.broken
     totals.vehicles += int(size > 0) - int(route.length > 0)
     route.length, route.distance, route.delivery = size, stage.distance, stage.delivered
+    route.pickup, route.peak = stage.delivered + stage.net, stage.delivered + stage.rise
     route.on_time, route.deviation, route.broken = on_time, deviation, broken
-    solution.counters[0].work += 3 * size + 8
+    solution.counters[0].work += 2 * size + 8
 
 
 @inline
-def _note_slack(problem: ProblemData, visits: Records, home: int) -> None:
-    latest = visits[home].latest = problem.stops[0].deadline
-    harmless = visits[home].harmless = math.inf
-    node, next_arrival, rise = visits[home].previous, visits[home].arrival, -math.inf
-    while node != home:
-        visit, stop = visits[node], problem.stops[node]
-        onward = next_arrival - visit.departure + stop.service
-        latest = min(latest - onward, stop.deadline)
-        harmless = min(harmless - onward, stop.late_after if visit.on_time else math.inf)
-        rise = max(rise, visit.net)
-        visit.latest, visit.harmless, visit.rise_after = latest, harmless, rise
-        node, next_arrival = visit.previous, visit.arrival
-    visits[home].rise_after = max(rise, 0.0)
+def _harmless(problem: ProblemData, visit: np.record, after: np.record) -> float:
+    stop = problem.stops[visit.stop]
+    own = stop.late_after if visit.on_time else stop.deadline
+    return float(min(after.harmless - (after.minutes + stop.service), own))
 
 
-@helper
+@inline
+def mend(problem: ProblemData, solution: Solution, customer: int, index: int) -> None:
+    """As `refresh`, for a sound route with one new customer, where vehicles wait.
+
+    Waiting absorbs the delay and a window bounds the slack, so few stops need another look.
+    """
+    visits, route, totals = solution.visits, solution.routes[index], solution.totals[0]
+    visit, stop = visits[customer], problem.stops[customer]
+    before, after = visits[visit.previous], visits[visit.next]
+    detour = -after.leg
+    visit.leg, visit.minutes = leg_of(problem.network, before.stop, visit.stop)
+    after.leg, after.minutes = leg_of(problem.network, visit.stop, after.stop)
+    detour += visit.leg + after.leg
+    route.length, route.distance = route.length + 1, route.distance + detour
+    route.delivery, route.pickup = route.delivery + stop.delivery, route.pickup + stop.pickup
+    route.peak += max(stop.delivery, stop.pickup)
+    visit.route, visit.on_time, visit.departure = index, False, -1.0
+    stage, gained, broken, looked = set_out(before.departure), 0, 0, 8
+    last_changed = after
+    while True:
+        stage = step(stage, problem.stops[visit.stop], visit.stop, visit.leg, visit.minutes, True)
+        visit.arrival, broken, looked = stage.arrival, broken + (not stage.in_limits), looked + 1
+        if visit.stop == DEPOT:
+            break
+        if stage.on_time != visit.on_time:
+            gained += int(stage.on_time) - int(visit.on_time)
+            visit.on_time, last_changed = stage.on_time, visits[visit.next]
+        if stage.departure == visit.departure:
+            break
+        visit.departure, visit = stage.departure, visits[visit.next]
+    after, passed = last_changed, False
+    while visits[after.previous].stop != DEPOT:
+        visit, looked = visits[after.previous], looked + 1
+        harmless = _harmless(problem, visit, after)
+        if passed and harmless == visit.harmless:
+            break
+        visit.harmless, after, passed = harmless, visit, passed | (visit.stop == customer)
+    route.on_time, route.broken = route.on_time + gained, broken
+    totals.distance += detour
+    totals.on_time += gained
+    totals.broken += broken
+    solution.counters[0].work += looked
+
+
+@inline
 def refresh_touched(problem: ProblemData, solution: Solution) -> None:
     for index in solution.touched[: solution.totals[0].touched]:
         refresh(problem, solution, index)
 
 
-@helper
+@inline
 def settle(solution: Solution, checkpoint: Checkpoint, keep: bool) -> None:
     """Keep the changes since the last call, or else undo them."""
     live = Checkpoint(solution.visits, solution.routes, solution.totals, solution.unassigned)

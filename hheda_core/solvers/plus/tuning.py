@@ -14,19 +14,23 @@ from hheda_core.model.problem import Problem
 class Tuning:
     # How a generation's work is shared out.
     generation: float = 4e6
-    deep_share: float = 0.5
+    top_share: float = 0.1
+    top_share_alone: float = 0.8  # where only the top of the curve is wanted
+    deep_share: float = 0.65  # of the rest
     mending_share: float = 0.3
-    population: int = 10
-    polish_work: float = 3e4  # for each proposal that gets the local search
-    givers: int = 10  # how many of a generation's new plans are recombined
-    partners: int = 60  # and with how many plans of the front
+    givers: int = 30  # how many of a generation's new plans are recombined
+    partners: int = 100  # and with how many plans of the front
 
-    # The operators.
-    without: tuple[str, ...] = ()
-    greed: float = 1.5  # time is shared by score to this power; 0 shares it equally
+    # The steps.
+    without: tuple[str, ...] = ()  # operators
+    greed: float = 1.0  # time is shared by score to this power; 0 shares it equally
+    kept: int = 10  # legs that the matrices hold to a customer, and as many from it
+    string: float = 5.0  # stops that short strings remove
     focus: float = 0.1  # the share of steps aimed at a missed customer
-    reach: tuple[int, int] = (25, 60)  # the neighbours whose routes are tried, least and most
-    wide: float = 25  # so many steps in N try every route, which costs more as N grows
+    timely: float = 0.0  # the share that keep to neighbours who are served about then
+    easing: float = 0.0  # the share that take out the stops which an operator made late
+    reach: tuple[int, int] = (16, 60)  # the neighbours whose routes are tried, least and most
+    wide: float = 25  # so many full steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
     grading: float = 1.0  # the price of being far from a window, against that of missing it
@@ -44,59 +48,128 @@ class Tuning:
     dearest_miss: float = math.inf  # the most that a miss is priced at, in duties of one stop
 
     # Near episodes: short and cool.
-    opening_length: float = 1.2e4
-    near_length: float = 4e3
-    near_hot: float = 0.12
-    near_cold: float = 0.005
+    opening_length: float = 1e4
+    near_length: float = 3e3
+    near_hot: float = 0.4
+    near_cold: float = 0.015
     near_top: float = 0.07  # the share spent on the punctual end
-    near_targeted: float = 0.6  # the share aimed at one level
-    region: int = 100  # on a larger instance, an episode stays among this many customers
-    spread: float = 0.7  # of the price's logarithm around the front's slope
-    boost: float = 2.0  # the price's factor when aimed at a level
+    near_targeted: float = 0.5  # the share aimed at one level
+    region: int = 100  # on a larger day, an episode stays among this many customers
+    spread: float = 0.4  # of the price's logarithm around the front's slope
+    boost: float = 1.6  # the price's factor when aimed at a level
+
+    # Sweeps: cool, while the price glides.
+    sweep: float = 3.0  # by this factor
+    sweep_length: float = 0.0
+    sweep_heat: float = 0.02
 
     # Deep episodes: long and hot.
+    patience: float = 5.0  # none is more than so many times as long as the run so far
     deep_least: float = 3e4
-    deep_most: float = 8e5
-    deep_growth: float = 0.15  # an episode's length, as a share of all deep work before it
+    deep_most: float = 8e5  # at 100 stops. It grows with the root of their number
+    deep_count: float = 30  # in a run, unless that makes them too short or too long
     deep_hot: float = 1.1
-    deep_cold: float = 0.01
-    deep_top: float = 0.2
-    deep_bottom: float = 0.0  # of the others, the share at the cheap end
-    deep_targeted: float = 0.6
-    top_price: float = 3.0  # the least price at the punctual end, in typical legs
+    deep_cold: float = 0.03
+    deep_bottom: float = 0.05  # the share at the cheap end
+    deep_targeted: float = 0.5
+    deep_ends: float = 0.96  # as a share of the run
+
+    # Top episodes: deep ones at the punctual end.
+    top_most: float = 1e6
+    top_hot: float = 1.5
+    top_cold: float = 0.04
+    top_ends: float = 0.88
+    top_price: float = 3.0  # the least, in typical legs
 
 
-FOR_FLEETS = Tuning(
+LARGE_DAY = 300
+"""From so many stops on, a run has time for only a few long episodes."""
+
+_LARGE = Tuning(
+    top_share=0.35,
+    deep_share=0.6,
+    givers=10,
+    partners=60,
+    string=6,
+    timely=0.7,
+    easing=0.7,
+    near_hot=0.15,
+    near_cold=0.005,
+    sweep_length=1e4,
+    deep_count=12,
+    deep_cold=0.02,
+    top_most=1.5e6,
+    top_hot=2,
+)
+_PAPER = Tuning(
+    top_share=0.15,
+    deep_share=0.5,
+    string=2,
+    focus=0.4,
+    reach=(100, 100),  # a far stop is a way to pass the time
+    near_hot=0.15,
+    sweep_length=5e3,
+    deep_hot=0.8,
+    deep_cold=0.12,
+    top_hot=1,
+    top_cold=0.3,
+    top_price=14,
+)
+_FLEETS = Tuning(
+    top_share=0.7,
+    deep_share=0.6,
+    givers=10,
+    partners=60,
+    greed=1.5,
+    string=3.5,
     reach=(10, 16),
-    deep_share=0.88,
-    deep_top=0.8,
-    deep_bottom=0.65,
-    deep_least=1e5,
-    deep_most=5e6,
-    deep_growth=0.3,
-    deep_hot=3,
-    deep_cold=0.15,
+    near_length=4e3,
     near_hot=0.2,
     near_cold=0.03,
+    spread=0.7,
+    boost=2,
+    deep_least=1e5,
+    deep_most=5e6,
+    deep_count=6,
+    deep_hot=3,
+    deep_cold=0.15,
+    deep_bottom=0.65,
+    top_most=5e6,
+    top_hot=3,
+    top_cold=0.15,
+    top_ends=0.95,
 )
-_FOR_DELAYS = replace(
-    FOR_FLEETS,
+_DELAYS = replace(
+    _FLEETS,
+    top_share=0.09,
+    deep_share=0.87,
     givers=5,
     aim=0.7,
     dearest_miss=3.0,
-    deep_top=0.1,
-    deep_bottom=0.1,
-    deep_cold=0.04,
     near_cold=0.01,
+    deep_count=12,
+    deep_cold=0.04,
+    deep_bottom=0.1,
+    top_cold=0.04,
+)
+# Heat and overloading serve to change or save vehicles, which here gains nothing.
+_DELAYS_ALONE = replace(
+    _DELAYS,
+    deep_share=0.68,
+    overloading=0.3,
+    aim=0.9,
+    deep_least=5e4,
+    deep_count=20,
+    deep_hot=1.5,
+    top_hot=1.5,
 )
 
 
-def beyond_plain(problem: Problem) -> Tuning:
-    """For the search of fleets."""
-    if problem.delays is None:
-        return FOR_FLEETS
-    if problem.fleet.is_listed or problem.by_cost:
-        return _FOR_DELAYS
-    # Heat and overloading serve to change or save vehicles, which here gains nothing.
-    cooler = replace(_FOR_DELAYS, deep_hot=1.5, overloading=0.3, deep_share=0.7)
-    return replace(cooler, aim=0.9, deep_growth=0.15, deep_least=5e4)
+def tuning_for(problem: Problem) -> Tuning:
+    if problem.delays is not None:
+        return _DELAYS if problem.fleet.is_listed or problem.by_cost else _DELAYS_ALONE
+    if problem.fleet_rules:
+        return _FLEETS
+    if not problem.rules.waits:
+        return _PAPER
+    return _LARGE if problem.instance.size >= LARGE_DAY else Tuning()

@@ -99,7 +99,8 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     terms.miss, terms.cost, terms.blink, terms.reach, terms.haste = miss, math.inf, 0, 0, 0
     terms.excess = math.inf
     data, near, alone = walk.search.data, walk.ground.neighbourhood, walk.ground.alone
-    placed = insert(data, near, alone, chain.roster, terms, chain.rng, customer)
+    terms.by_matrices = False
+    placed = insert(data, near, chain.matrices[customer], alone, chain.roster, terms, chain.rng, customer)
     for vehicle, visits, reloads in duties:
         before = best_timed(walk.instance, walk.options, vehicle, visits, reloads)
         for at in range(len(visits) + 1):

@@ -12,10 +12,11 @@ from hheda_core.kernels.rng import new_rng
 from hheda_core.model.travel import Tables
 from hheda_core.solvers.plus.anneal import new_chain
 from hheda_core.solvers.plus.insertion import insert
+from hheda_core.solvers.plus.matrices import new_matrices
 from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.operators import OPERATORS, perturb
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
-from hheda_core.solvers.plus.search import PlusSearch, SharedSetup
+from hheda_core.solvers.plus.search import prepare
 from hheda_core.solvers.plus.solution import load, refresh_touched, settle, write_tour
 from hheda_core.solvers.plus.tuning import Tuning
 from tests.support import (
@@ -35,11 +36,11 @@ SIZE = 10
 
 def prepared(instance, options, routes, seed):
     problem = kernel_problem(instance, options)
-    chain = new_chain(problem, 1.0, new_rng(seed))
+    chain = new_chain(problem, 1.0, new_rng(seed), new_matrices(SIZE, SIZE))
     load(problem, chain.solution, chain.checkpoint, tour_array(routes, SIZE))
     return (
         problem,
-        new_neighbourhood(problem, isinstance(instance.travel, Tables), instance.size),
+        new_neighbourhood(problem.network, isinstance(instance.travel, Tables), instance.size),
         chain,
     )
 
@@ -65,14 +66,8 @@ def test_an_operator_predicts_its_change_and_can_be_undone(name, seed, rules):
     instance, routes = random_instance(seed, SIZE, musts=seed % 3 == 0), random_routes(seed, SIZE)
     options = Options(rules=rules, max_late=[None, 50][seed % 5 == 0])
     problem, neighbourhood, chain = prepared(instance, options, routes, seed)
-    perturb(
-        problem,
-        neighbourhood,
-        chain.solution,
-        OPERATORS.index(name),
-        1 + seed % SIZE,
-        chain.inserter.rng,
-    )
+    near = neighbourhood.neighbours[1 + seed % SIZE]
+    perturb(problem, near, chain.solution, OPERATORS.index(name), 4.0, chain.inserter.rng)
     refresh_touched(problem, chain.solution)
     assert_believes_the_truth(instance, options, chain.solution)
     settle(chain.solution, chain.checkpoint, False)
@@ -118,13 +113,12 @@ def test_compiled_annealing_keeps_its_books(seed):
         rules=["planner", "paper"][seed // 2 % 2], seed=seed, vehicles=[None, 14][seed % 5 == 0]
     )
     task, front = options.task(instance), new_front(30)
-    search = PlusSearch(
-        SharedSetup(task.problem, task.metric, Tuning(generation=4e5)), task, front, 0
-    )
+    tuning = Tuning(generation=4e5, timely=0.5, easing=0.5, sweep_length=1e3, deep_least=3e3)
+    search = prepare(task, tuning)(front, 0)
     for _ in range(12):
         search.run_generation()
     used = [
-        w for w in (search.near, search.deep, search.polisher, search.mender) if w.episode[0].length
+        w for w in (search.near, search.deep, search.top, search.mending) if w.episode[0].length
     ]
     assert used
     for chain in used:

@@ -9,10 +9,18 @@ from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.tours import ENTRY, kind_of, level_of, margin_of, reloads_before
 from hheda_core.kernels.front import Front, admit, claim
 from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, roulette, uniform
 from hheda_core.kernels.tours import stop_of
 from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, new_tour, record_type
-from hheda_core.solvers.plus.anneal import pick_seed, sort_in
+from hheda_core.solvers.plus.episode import (
+    EPISODE_FIELDS,
+    TIMELY,
+    cool,
+    keep_timely,
+    pick_seed,
+    sort_in,
+)
 from hheda_core.solvers.plus.fleet.insertion import TERMS, Alone, insert
 from hheda_core.solvers.plus.fleet.operators import perturb
 from hheda_core.solvers.plus.fleet.reloads import drop_needless_reload, ease
@@ -23,6 +31,7 @@ from hheda_core.solvers.plus.fleet.roster import (
     settle_roster,
     write_tour,
 )
+from hheda_core.solvers.plus.matrices import learn_places
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, link, touch
 
@@ -34,17 +43,15 @@ _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 
 EPISODE = record_type(
-    **dict.fromkeys(("price", "hot", "cold", "wide", "focus", "best", "target"), np.float64),
-    **dict.fromkeys(("length", "done", "reach", "repeats", "centre", "span"), np.int64),
-    # Those are as on a plain day.
-    breach=np.float64,  # the price of leaving out a stop
+    **EPISODE_FIELDS,
+    best=np.float64,  # the lowest cost so far
+    best_on_time=np.float64,
     haste=np.float64,  # see `TERMS`
     excess=np.float64,  # likewise. It adapts, so that the chain keeps the capacities now and then
     within=np.float64,  # that share of its steps. At 1 it always does
     vehicles=np.int64,
     is_new=np.bool_,  # it has yet to take up `Chain.best`
     mends=np.bool_,  # it seeks a place for every stop, at any price, and then ends
-    strict=np.bool_,  # and a stop stays unassigned rather than cause a miss
 )
 
 
@@ -72,12 +79,15 @@ class Chain(NamedTuple):
     absences: Floats
     """How often each customer has been left unassigned. The often absent go first."""
     keys: Floats
+    timely: Tour
+    matrices: Records
 
 
-def new_chain(data: FleetData, rng: Ints) -> Chain:
+def new_chain(data: FleetData, rng: Ints, matrices: Records) -> Chain:
     count, best = data.customers + 1, new_tour(data.customers, ENTRY)
     records = np.zeros(1, EPISODE), np.zeros(1, TERMS)
-    return Chain(new_roster(data), *records, rng, best, np.ones(count), np.zeros(count))
+    scratch = np.zeros(count), np.zeros(TIMELY, np.uint16)
+    return Chain(new_roster(data), *records, rng, best, np.ones(count), *scratch, matrices)
 
 
 @kernel
@@ -92,7 +102,7 @@ def anneal(
     halt: Flags,
 ) -> None:
     """Go on with the chain's episode for about `work`, or to its end."""
-    roster, episode, rng, near = chain.roster, chain.episode[0], chain.rng, ground.neighbourhood
+    roster, episode, rng, terms = chain.roster, chain.episode[0], chain.rng, chain.terms[0]
     solution = roster.solution
     counters, totals = solution.counters[0], solution.totals[0]
     if episode.is_new:
@@ -101,19 +111,25 @@ def anneal(
     until, operator, turn = min(episode.done + work, episode.length), 0, 0
     while episode.done < until and not halt[0]:
         progress = episode.done / episode.length
-        heat = episode.hot * (episode.cold / episode.hot) ** progress
-        heat *= _QUENCH ** max(10 * progress - 9, 0.0)
+        heat = cool(episode) * _QUENCH ** max(10 * progress - 9, 0.0)
         operator = operator if turn % episode.repeats else roulette(rng, odds)
         began, (left_out, absence) = counters.work, _left_out(data, chain)
         cost, misses = _cost_of(episode, totals, left_out), totals.served - totals.on_time
         bar = math.inf if episode.mends else cost - heat * math.log(1 - uniform(rng))
-        waiting, seed = totals.unassigned, pick_seed(near, solution, episode, rng)
+        waiting, seed = totals.unassigned, pick_seed(ground.neighbourhood, solution, episode, rng)
+        near = ground.neighbourhood.neighbours[seed]
+        if not waiting and uniform(rng) < episode.timely:
+            near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
         if totals.served > 0:
-            perturb(data, near, roster, ground.alone.price, episode.vehicles, operator, seed, rng)
+            perturb(data, near, roster, ground.alone.price, episode, operator, rng)
         unload = episode.within == 1 or uniform(rng) < 0.2
         keep = _put_right(data, roster, uniform(rng) < 0.5, unload, rng)
         keep &= episode.within < 1 or totals.overloaded == 0
+        removed = solution.unassigned[: totals.unassigned]
+        terms.by_matrices = below(rng, episode.theta) > 0 and not waiting
         keep = keep and _recreate(data, ground, chain, waiting, seed, bar, halt)
+        if keep and not (terms.by_matrices or totals.unassigned) and episode.theta > 1:
+            learn_places(chain.matrices, solution.visits, removed)
         if keep:
             for index in solution.touched[: totals.touched]:
                 while drop_needless_reload(data, roster, index):
@@ -129,7 +145,7 @@ def anneal(
                     write_tour(solution, front.tours[level])
                 # Early on, the best is the plan that it began with.
                 if progress > 0.5 and new_cost < episode.best - 1e-7:
-                    episode.best = new_cost
+                    episode.best, episode.best_on_time = new_cost, totals.on_time
                     write_tour(solution, chain.best)
             if episode.mends:
                 keep &= new_left_out < left_out or new_absence < absence or absence == 0
@@ -262,8 +278,8 @@ def _recreate(
         terms.cost = bar - least - episode.breach * left_out
         if episode.strict and ground.punctual[customer]:
             terms.cost = episode.price / 2
-        near = ground.neighbourhood
-        if not insert(data, near, ground.alone, chain.roster, terms, rng, customer):
+        near, learnt = ground.neighbourhood, chain.matrices[customer]
+        if not insert(data, near, learnt, ground.alone, chain.roster, terms, rng, customer):
             unassigned[totals.unassigned] = customer
             totals.unassigned += 1
             left_out += data.stops[customer].worth
@@ -286,7 +302,7 @@ def _order(data: FleetData, ground: Ground, chain: Chain, customers: Ints, tight
         elif order < 9:
             key = -ground.sizes[customer]
         elif order < 11:
-            key = -data.distance[0, customer]
+            key = -distance_of(data.network, 0, customer)
         elif order < 12:
             key = stop.missed_after - stop.opens
         elif chain.episode[0].mends:

@@ -22,6 +22,7 @@ from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window
 from hheda_core.kernels.fleet.tours import Pricing, entry_of, price_route
 from hheda_core.kernels.fleet.traffic import driven_from
 from hheda_core.kernels.jit import helper, inline, kernel, widened
+from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.kernels.rng import uniform
 from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
@@ -40,6 +41,7 @@ from hheda_core.solvers.plus.fleet.roster import (
     Roster,
     refresh,
 )
+from hheda_core.solvers.plus.matrices import BEFORE
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, empty_route, link, touch
 
@@ -50,7 +52,8 @@ TERMS = record_type(
     excess=np.float64,  # the price of a typical stop's load beyond a capacity
     haste=np.float64,  # added to the price of time, where time is what the fleet lacks
     blink=np.float64,  # the chance of overlooking a place
-    reach=np.int64,  # how many neighbours' routes are tried; 0 for every route
+    by_matrices=np.bool_,  # only the places that they have learnt are tried
+    reach=np.int64,  # or else so many neighbours' routes; 0 for every route
     vehicles=np.int64,  # the most that the plan may use
     cost=np.float64,  # of the best place so far; set it to the most that a place may cost
     route=np.int64,
@@ -90,6 +93,7 @@ def price_alone(pricing: Pricing, route: Tour, alone: Alone) -> None:
 def insert(
     data: FleetData,
     neighbourhood: Neighbourhood,
+    learnt: Records,
     alone: Alone,
     roster: Roster,
     terms: np.record,
@@ -106,16 +110,21 @@ def insert(
         terms.cost, terms.gap, terms.kind = most, NO_GAP, NO_KIND
         if solution.totals[0].vehicles < terms.vehicles:
             _try_alone(data, alone, roster.gaps.used, terms, customer)
-        # The neighbours' routes, and all the others only if those have no place.
-        for turn in range(len(near) + solution.totals[0].slots):
-            if 0 < turn == len(near) and terms.gap != NO_GAP:
+        # The learnt gaps. Or the neighbours' routes, and all others only if those have no place.
+        turns = learnt.size if terms.by_matrices else len(near)
+        for turn in range(turns + (0 if terms.by_matrices else solution.totals[0].slots)):
+            if 0 < turn == turns and terms.gap != NO_GAP:
                 break
-            index = visits[near[turn]].route if turn < len(near) else turn - len(near)
+            if terms.by_matrices:
+                index, gap = _learnt_gap(roster, learnt, turn)
+            else:
+                index = visits[near[turn]].route if turn < turns else turn - turns
+                gap = routes[index].first_gap
             if index >= 0 and routes[index].scanned < scan and routes[index].length > 0:
-                routes[index].scanned = scan
+                routes[index].scanned = scan - terms.by_matrices
                 if data.allowed[customer, routes[index].kind]:
-                    _scan(data, neighbourhood, roster, terms, rng, customer, index)
-        counters.work += len(near) + 10
+                    _scan(data, roster, terms, rng, customer, index, gap)
+        counters.work += turns + 10
         if terms.gap == NO_GAP and terms.kind == NO_KIND:
             return False
         if terms.gap == NO_GAP:
@@ -132,6 +141,16 @@ def insert(
         refresh(data, roster, terms.route)
         routes[terms.route].scanned = counters.scan + _ATTEMPTS - 1
     return False
+
+
+@inline
+def _learnt_gap(roster: Roster, learnt: Records, turn: int) -> tuple[int, int]:
+    """A route, and its gap beside one of those who have come before a customer or after."""
+    side = turn % 2
+    leg = learnt[side, turn // 2]
+    index = roster.solution.visits[leg.other].route if leg.weight > 0 else UNASSIGNED
+    other = widened(leg.other)
+    return widened(index), widened(roster.gaps.legs[other].following) if side == BEFORE else other
 
 
 @helper
@@ -168,20 +187,21 @@ def _place(roster: Roster, terms: np.record, customer: int) -> None:
 @inline
 def _scan(
     data: FleetData,
-    neighbourhood: Neighbourhood,
     roster: Roster,
     terms: np.record,
     rng: Ints,
     customer: int,
     index: int,
+    following: int,
 ) -> None:
+    """The gaps of a route from one on, or by the matrices only that one."""
     route, legs = roster.solution.routes[index], roster.gaps.legs
-    kind, looked, following = data.kinds[route.kind], 4, route.first_gap
+    kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
     while following != NO_GAP:
         number, gap = following, legs[following]
-        following, looked = gap.following, looked + 2
-        way_in = neighbourhood.distance_to[customer, gap.tail]
-        way_out = 0.0 if gap.head == OPEN_END else data.distance[customer, gap.head]
+        following, looked = NO_GAP if terms.by_matrices else gap.following, looked + 2
+        way_in = distance_of(data.network, gap.tail, customer)
+        way_out = 0.0 if gap.head == OPEN_END else distance_of(data.network, customer, gap.head)
         detour = way_in + way_out - gap.leg
         if kind.per_distance * detour >= terms.cost:
             continue
@@ -190,12 +210,16 @@ def _scan(
             if way == THEN_RELOAD:
                 if gap.head_role != CUSTOMER:
                     continue
-                onward = data.distance[customer, kind.depot] + data.distance[kind.depot, gap.head]
+                onward = distance_of(data.network, customer, kind.depot) + distance_of(
+                    data.network, kind.depot, gap.head
+                )
                 detour = way_in + onward - gap.leg
             elif way == AFTER_RELOAD:
                 if gap.tail_role != CUSTOMER:
                     continue
-                back = data.distance[gap.tail, kind.depot] + data.distance[kind.depot, customer]
+                back = distance_of(data.network, gap.tail, kind.depot) + distance_of(
+                    data.network, kind.depot, customer
+                )
                 detour = back + way_out - gap.leg
             cost = kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
@@ -208,7 +232,7 @@ def _scan(
                 most = (terms.cost - cost) / terms.miss
                 misses, stops = added_misses(data, legs, route, number, customer, way, most)
                 cost, looked = cost + terms.miss * misses, looked + 5 * stops
-            cost = _with_time(data, neighbourhood, legs, route, terms, number, customer, way, cost)
+            cost = _with_time(data, legs, route, terms, number, customer, way, cost)
             if cost < terms.cost and uniform(rng) >= terms.blink:
                 terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
     roster.solution.counters[0].work += looked
@@ -253,7 +277,6 @@ def _serve(reach: _Reach, minutes: float, opens: float, closes: float, service: 
 @inline
 def _with_time(
     data: FleetData,
-    neighbourhood: Neighbourhood,
     legs: Records,
     route: np.record,
     terms: np.record,
@@ -266,12 +289,15 @@ def _with_time(
     miss = 0.0 if data.has_delays else terms.miss
     gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
     depot, before = data.stops[kind.depot], _Reach(gap.departure, gap.busy_before, gap.leave_by)
-    minutes, last = neighbourhood.duration_to[customer, gap.tail], customer
+    minutes, last = minutes_of(data.network, gap.tail, customer), customer
     traffic, now = data.traffic, max(min(gap.set_off, stop.missed_after - minutes), gap.departure)
     if way == AFTER_RELOAD:
-        minutes = driven_from(traffic, now, data.duration[gap.tail, kind.depot])
+        minutes = driven_from(traffic, now, minutes_of(data.network, gap.tail, kind.depot))
         before = _serve(before, minutes, depot.opens, depot.closes, kind.reload_time)
-        minutes, now = data.duration[kind.depot, customer], now + minutes + kind.reload_time
+        minutes, now = (
+            minutes_of(data.network, kind.depot, customer),
+            now + minutes + kind.reload_time,
+        )
     minutes = driven_from(traffic, now, minutes)
     now += minutes + stop.service
     # The break comes after the new stop, unless it can be over by then or has to be.
@@ -292,10 +318,12 @@ def _with_time(
         closes = stop.due if is_late else data.windows[customer, window, CLOSES]
         there = _serve(before, minutes, data.windows[customer, window, OPENS], closes, stop.service)
         if way == THEN_RELOAD:
-            back = driven_from(traffic, max(now, there.clock), data.duration[customer, kind.depot])
+            back = driven_from(
+                traffic, max(now, there.clock), minutes_of(data.network, customer, kind.depot)
+            )
             last = kind.depot
             there = _serve(there, back, depot.opens, depot.closes, kind.reload_time)
-        onward = 0.0 if gap.head == OPEN_END else data.duration[last, gap.head]
+        onward = 0.0 if gap.head == OPEN_END else minutes_of(data.network, last, gap.head)
         onward = driven_from(traffic, max(now, there.clock), onward)
         arrival, busy = there.clock + onward, there.busy + onward
         if gap.rests and not rests_first:

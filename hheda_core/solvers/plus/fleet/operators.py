@@ -5,12 +5,11 @@ import numpy as np
 from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData
 from hheda_core.kernels.jit import helper, inline, widened
 from hheda_core.kernels.rng import below, uniform
-from hheda_core.model.arrays import Floats, Ints
+from hheda_core.model.arrays import Floats, Ints, Tour
 from hheda_core.solvers.plus import operators as plain
 from hheda_core.solvers.plus.fleet.insertion import open_route
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
 from hheda_core.solvers.plus.fleet.roster import NO_KIND, Roster
-from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.operators import exchange_tails, hang, remove_strings
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
@@ -36,26 +35,25 @@ def idle_operators(data: FleetData) -> tuple[str, ...]:
 @helper
 def perturb(
     data: FleetData,
-    neighbourhood: Neighbourhood,
+    near: Tour,
     roster: Roster,
     alone: Floats,
-    vehicles: int,
+    episode: np.record,
     operator: int,
-    seed: int,
     rng: Ints,
 ) -> None:
-    """Apply an operator around customer `seed`. Touched routes are stale afterwards."""
-    solution = roster.solution
+    """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
+    solution, seed = roster.solution, widened(near[0])
     visits, index = solution.visits, solution.visits[seed].route
     if operator < SPLIT or index == UNASSIGNED:
-        plain.perturb(data, neighbourhood, solution, operator, seed, rng)
+        plain.perturb(data, near, solution, operator, episode.string, rng)
         return
     removed = 4.0 if uniform(rng) < 0.5 else 0.0
     free = NO_KIND
-    if solution.totals[0].vehicles < vehicles:
+    if solution.totals[0].vehicles < episode.vehicles:
         free = _free_kind(data, roster.gaps.used, alone, seed, rng)
     if operator == HAND_OVER:
-        _hand_over(data, neighbourhood, roster, seed, rng)
+        _hand_over(data, near, roster, seed, rng)
         removed = 10 * uniform(rng) ** 2
     elif operator == EMPTY:
         for _ in range(solution.routes[index].length):
@@ -80,7 +78,7 @@ def perturb(
         solution.routes[open_route(roster, free, seed)].ruined = True
         removed = 10.0
     if removed >= 1:
-        remove_strings(neighbourhood, solution, seed, removed, rng)
+        remove_strings(near, solution, removed, rng)
 
 
 @inline
@@ -95,9 +93,7 @@ def _free_kind(data: FleetData, used: Ints, alone: Floats, customer: int, rng: I
 
 
 @inline
-def _hand_over(
-    data: FleetData, neighbourhood: Neighbourhood, roster: Roster, seed: int, rng: Ints
-) -> None:
+def _hand_over(data: FleetData, near: Tour, roster: Roster, seed: int, rng: Ints) -> None:
     """To a spare vehicle of another kind, or in exchange with one that is out, likelier nearby."""
     solution, kinds = roster.solution, len(data.kinds)
     routes, index = solution.routes, solution.visits[seed].route
@@ -109,7 +105,7 @@ def _hand_over(
             if routes[slot].counted == which:
                 count += 1
                 other = slot if below(rng, count) == 0 else other
-        for customer in neighbourhood.neighbours[seed, : below(rng, 60)]:
+        for customer in near[: below(rng, 60)]:
             slot = solution.visits[customer].route
             if slot != UNASSIGNED and routes[slot].kind == which:
                 other = slot

@@ -5,6 +5,7 @@ import math
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD
 from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Ints, Records
 from hheda_core.solvers.plus.fleet.roster import (
@@ -94,7 +95,11 @@ def _best_split(data: FleetData, roster: Roster, index: int, trip: int) -> int:
         gap = legs[number]
         is_inside = gap.head_role == CUSTOMER and gap.tail_role == CUSTOMER
         if is_inside and roster.solution.visits[number].trip == trip:
-            detour = data.distance[gap.tail, depot] + data.distance[depot, gap.head] - gap.leg
+            detour = (
+                distance_of(data.network, gap.tail, depot)
+                + distance_of(data.network, depot, gap.head)
+                - gap.leg
+            )
             for load in range(loads.shape[1]):
                 first = loads[number, load, MOST_BEFORE] - loads[number, load, UNDELIVERED]
                 second = loads[number, load, MOST_AFTER] - loads[number, load, PICKED_UP]

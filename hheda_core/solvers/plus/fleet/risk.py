@@ -8,6 +8,7 @@ from hheda_core.kernels.fleet.chance import Clock, drive_on, serve
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, END, RELOAD
 from hheda_core.kernels.jit import inline
+from hheda_core.kernels.network import minutes_of
 from hheda_core.model.arrays import Records
 from hheda_core.solvers.plus.fleet.roster import AFTER_RELOAD, THEN_RELOAD
 
@@ -37,14 +38,14 @@ def added_misses(
         elif looked == 1 + (way == AFTER_RELOAD):
             there, role = customer, CUSTOMER
             # The break comes after the new stop, unless it can be over by then or has to be.
-            arrival = clock.mean + data.duration[here, customer]
+            arrival = clock.mean + minutes_of(data.network, here, customer)
             is_over = max(arrival, kind.break_from) + kind.break_length <= stop.opens
             takes_break = rests and (is_over or arrival + stop.service > kind.break_until)
         else:
             there, role, takes_break = kind.depot, RELOAD, False
         if role == END:
             return misses, looked
-        clock = drive_on(data, kind, clock, data.duration[here, there], takes_break)
+        clock = drive_on(data, kind, clock, minutes_of(data.network, here, there), takes_break)
         clock, chance = serve(data, kind, clock, there, role)
         here, rests, misses = there, rests and not takes_break, misses - chance
         if looked > extra:
@@ -61,7 +62,7 @@ def _head_start(data: FleetData, route: np.record, gap: np.record, customer: int
     """About how much earlier the vehicle would leave, where its hours are paid."""
     if data.kinds[route.kind].per_time == 0:
         return 0.0
-    stop, arrival = data.stops[customer], gap.set_off + data.duration[gap.tail, customer]
-    onward = 0.0 if gap.head_role == END else data.duration[customer, gap.head]
+    stop, arrival = data.stops[customer], gap.set_off + minutes_of(data.network, gap.tail, customer)
+    onward = 0.0 if gap.head_role == END else minutes_of(data.network, customer, gap.head)
     over = max(arrival - stop.missed_after, arrival + stop.service + onward - gap.fixed_by)
     return float(min(max(over, 0.0), max(gap.set_off - gap.departure, 0.0)))

@@ -42,6 +42,7 @@ VISIT = record_type(
     on_time=np.bool_,
     arrival=np.float64,
     departure=np.float64,
+    harmless=np.float64,
 )
 ROUTE = record_type(
     **dict.fromkeys(("length", "kind", "margin", "broken", "first_gap", "scanned"), np.int64),
@@ -232,6 +233,7 @@ def _note_times(
         if call.role == CUSTOMER:
             visit = visits[call.stop]
             visit.on_time, visit.arrival, visit.departure = call.on_time, gap.arrival, clock
+            visit.harmless = call.harmless
     visits[roster.numbers[len(calls) - 1]].departure = kind.shift_start
     fixed_by, latest, busy, ends_from = math.inf, math.inf, 0.0, 0.0
     for at in range(len(calls) - 1, -1, -1):

@@ -1,7 +1,6 @@
-"""A generation of HHEDA+ for a fleet: find room, improve, recombine."""
+"""HHEDA+ for a day with a fleet, costs, rush hours or delays."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,37 +8,35 @@ import numpy as np
 from hheda_core.analysis.fleet_proofs import why_hopeless
 from hheda_core.kernels.fleet.data import FleetData, fleet_data
 from hheda_core.kernels.fleet.tours import ENTRY, new_pricing
-from hheda_core.kernels.front import Front, levels
+from hheda_core.kernels.front import Front
 from hheda_core.kernels.rng import new_rng
-from hheda_core.model.arrays import Tour
+from hheda_core.model.arrays import Ints, Tour
 from hheda_core.solvers.algorithm import MakeEngine, Task
 from hheda_core.solvers.plus.fleet.anneal import Chain, Ground, anneal, new_chain
 from hheda_core.solvers.plus.fleet.insertion import Alone, price_alone
 from hheda_core.solvers.plus.fleet.mending import Mender
 from hheda_core.solvers.plus.fleet.operators import OPERATORS, idle_operators
+from hheda_core.solvers.plus.generation import Generations, Result, Setup
+from hheda_core.solvers.plus.matrices import new_matrices
 from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
-from hheda_core.solvers.plus.schedule import Episode, Scales, Schedule
+from hheda_core.solvers.plus.schedule import Episode, Scales
 from hheda_core.solvers.plus.scores import OperatorScores
-from hheda_core.solvers.plus.tuning import Tuning, beyond_plain
+from hheda_core.solvers.plus.tuning import Tuning, tuning_for
 
 
-class FleetSetup:
-    """What the threads of one search share."""
-
+class FleetSetup(Setup):
     def __init__(self, task: Task, tuning: Tuning) -> None:
-        self.data, self.tuning = fleet_data(task.asked), tuning
-        data, size = self.data, task.asked.instance.size
-        self.ground = _ground(task, data)
+        self.data = data = fleet_data(task.asked)
+        self.ground, size = _ground(task, data), task.asked.instance.size
         customers = np.arange(1, size + 1)
         near = self.ground.neighbourhood.neighbours[1:, min(10, size - 1)]
         rates = (np.average(data.kinds[name]) for name in ("per_distance", "per_time"))
         per_distance, per_time = rates
 
         def price(ends: Tour) -> tuple[float, float]:
-            minutes = float(data.duration[customers, ends].mean())
-            distance = data.distance[customers, ends].mean()
-            return float(per_distance * distance + per_time * minutes), minutes
+            distance, minutes = (legs.mean() for legs in task.asked.instance.legs(customers, ends))
+            return float(per_distance * distance + per_time * minutes), float(minutes)
 
         far, minutes = price(np.random.default_rng(0).permutation(size + 1)[1:])
         far, dearest = far or 1.0, float(data.kinds["fixed"].max())
@@ -49,10 +46,9 @@ class FleetSetup:
         finite = self.ground.alone.price[np.isfinite(self.ground.alone.price)]
         self.dearest_stop = float(finite.max(initial=far))
         most = tuning.dearest_miss * self.dearest_stop
-        self.scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
-        self.work = tuning.generation * max(min(size / 50, 1), size / 500)
-        least, most = tuning.reach
-        self.reach = min(max(size // 4, least), most) if data.vehicles > 8 else 0
+        scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
+        super().__init__(task, tuning, scales)
+        self.reach *= data.vehicles > 8
 
 
 def _ground(task: Task, data: FleetData) -> Ground:
@@ -64,7 +60,7 @@ def _ground(task: Task, data: FleetData) -> Ground:
         hopeless[list(why_hopeless(task.asked))] = True
     loads, room = np.maximum(data.delivery, data.pickup), data.capacity.max(axis=0)
     return Ground(
-        new_neighbourhood(data, not task.metric, data.customers),
+        new_neighbourhood(data.network, not task.metric, data.customers),
         alone,
         alone.on_time.max(axis=1) > 0,
         hopeless,
@@ -73,48 +69,18 @@ def _ground(task: Task, data: FleetData) -> Ground:
     )
 
 
-class FleetSearch:
-    def __init__(self, shared: FleetSetup, task: Task, front: Front, stream: int) -> None:
-        self.shared, self.task, self.front, self.halt = shared, task, front, task.halt
-        self.data, self.tuning, rng = shared.data, shared.tuning, new_rng(task.seed, stream)
-        self.random = np.random.default_rng([task.seed, stream, 1])
-        self.schedule = Schedule(front, shared.scales, self.tuning, self.random)
-        self.near, self.deep, self.mending = (new_chain(self.data, rng) for _ in range(3))
-        self.mender = Mender(task.asked, self.data, shared.ground, front, self.random)
+class FleetSearch(Generations[Chain]):
+    def __init__(self, shared: FleetSetup, front: Front, stream: int) -> None:
+        self.shared, self.data, rng = shared, shared.data, new_rng(shared.task.seed, stream)
+
+        def chain() -> Chain:
+            return new_chain(self.data, rng, new_matrices(self.data.customers, shared.tuning.kept))
+
+        super().__init__(shared, front, stream, chain)
+        self.mender = Mender(self.task.asked, self.data, shared.ground, front, self.random)
         self.pricing = new_pricing(self.data)
         self.crossover = new_crossover(self.data.customers, ENTRY)
         self.scores = OperatorScores(self.tuning, OPERATORS, idle_operators(self.data))
-        if task.done:
-            self.schedule.opening.clear()
-            self.schedule.deep_work = task.done * shared.work * self.tuning.deep_share
-        self._known = np.full_like(front.price, math.inf)
-
-    def run_generation(self) -> None:
-        had_plan = len(levels(self.front)) > 0
-        work = self.shared.work - self._mend(self.shared.work)
-        if not len(levels(self.front)):
-            return
-        work *= 1 if had_plan else 0.1  # so that the first plan is soon seen
-        deep = 0 if self.schedule.opening else work * self.tuning.deep_share
-        self._walk(self.near, self.schedule.next_near, work - deep)
-        self._walk(self.deep, self.schedule.next_deep, deep)
-        self.schedule.deep_work += deep
-        if not self.halt[0]:
-            new = self.random.permutation(np.flatnonzero(self.front.price < self._known))
-            self._known = self.front.price.copy()
-            for level in new[: self.tuning.givers]:
-                self._recombine(self.front.tours[level].copy())
-            self.scores.update()
-
-    def _walk(self, chain: Chain, next_episode: Callable[[], Episode], work: float) -> None:
-        state = chain.episode[0]
-        while work > 0 and not self.halt[0]:
-            if state.done >= state.length:
-                episode = next_episode()
-                self.begin(chain, episode, self.front.tours[episode.level])
-            work -= self._anneal(chain, work)
-            if state.done >= state.length and state.best < math.inf:
-                self._recombine(chain.best)
 
     def _mend(self, work: float) -> float:
         """Seek room for what the most punctual plan lacks, and then polish what came of it."""
@@ -136,17 +102,12 @@ class FleetSearch:
             chain.absences[:], state.within = 1, 1
         return self._anneal(chain, work * share)
 
-    def begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
+    def _take_up(self, chain: Chain, episode: Episode, tour: Tour) -> None:
         state, tuning, shared = chain.episode[0], self.tuning, self.shared
-        chain.best[:] = tour
-        for name in ("price", "target", "hot", "cold", "centre", "span"):
-            state[name] = getattr(episode, name)
-        state.length, state.done, state.best = int(episode.length) + 1, 0, math.inf
-        state.reach, state.wide = shared.reach, tuning.wide / shared.scales.customers
+        chain.best[:], state.best = tour, math.inf
         state.breach, state.haste = 100 * max(shared.dearest_stop, episode.price), shared.haste
         state.within = tuning.within if self.random.random() < tuning.overloading else 1
         state.excess = state.excess or 3 * shared.scales.near_leg
-        state.repeats, state.focus = self.task.repeats, tuning.focus
         state.vehicles, state.is_new, state.mends, state.strict = self.data.vehicles, True, 0, 0
 
     def _anneal(self, chain: Chain, work: float) -> int:
@@ -156,10 +117,13 @@ class FleetSearch:
         anneal(self.data, ground, chain, self.front, scores.odds, scores.tally, budget, self.halt)
         return int(chain.roster.solution.counters[0].work - counted)
 
-    def _recombine(self, giver: Tour) -> None:
-        partners = self.random.permutation(levels(self.front))[: self.tuning.partners]
+    def _result(self, chain: Chain) -> Result | None:
+        state = chain.episode[0]
+        return Result(chain.best, state.best_on_time) if state.best < math.inf else None
+
+    def _recombine(self, giver: Tour, partners: Ints) -> None:
         recombine(self.pricing, self.front, self.crossover, giver, partners)
 
 
 def prepare(task: Task, tuning: Tuning | None = None) -> MakeEngine:
-    return partial(FleetSearch, FleetSetup(task, tuning or beyond_plain(task.asked)), task)
+    return partial(FleetSearch, FleetSetup(task, tuning or tuning_for(task.asked)))

@@ -1,0 +1,57 @@
+"""How one thread's work is shared out, and how much of it is left.
+
+Annealing is at its best when it cools once, slowly, and ends with the run. So the work done is set
+against the share of the run that has passed. Runs of so many generations never read the clock.
+"""
+
+import math
+from typing import NamedTuple
+
+from hheda_core.solvers.algorithm import Task
+from hheda_core.solvers.plus.tuning import Tuning
+
+_MOST_FOR_TOP = 0.8
+"""Of one thread."""
+
+
+class Shares(NamedTuple):
+    top: float
+    deep: float
+    near: float
+
+
+class Budget:
+    def __init__(self, task: Task, tuning: Tuning, stream: int, part: float) -> None:
+        """`part` of the curve is wanted, from 0 to 1."""
+        self._share_done, self._threads, self._tuning = task.share_done, task.threads, tuning
+        top = max(tuning.top_share, tuning.top_share_alone * (1 - part))
+        # One long episode beats two of half its length, so few threads share the top.
+        own = min(top * task.threads - _MOST_FOR_TOP * stream, _MOST_FOR_TOP)
+        self._usual, self._top = top, own if own >= top else 0.0
+        self.work = 0.0
+        """Done in this run."""
+
+    @property
+    def shares(self) -> Shares:
+        """The top ends early, so that the rest of the curve gains from it."""
+        top = self._top if self._share_done() < self._tuning.top_ends else 0.0
+        deep = (1 - top) * self._tuning.deep_share
+        return Shares(top, deep, 1 - top - deep)
+
+    @property
+    def top_left(self) -> float:
+        return self.shares.top * self._until(self._tuning.top_ends)
+
+    @property
+    def deep_left(self) -> float:
+        return self._tuning.deep_share * (self._until(self._tuning.deep_ends) - self.top_left)
+
+    @property
+    def deep_in_all(self) -> float:
+        """Of all threads, over the whole run."""
+        share = (1 - self._usual) * self._tuning.deep_share
+        return self._threads * share * (self.work + self._until(1.0))
+
+    def _until(self, share: float) -> float:
+        done = self._share_done()
+        return self.work * max(share - done, 0.0) / done if done and self.work else math.inf

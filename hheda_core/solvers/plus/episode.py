@@ -1,0 +1,90 @@
+"""What the annealing of a plain day and that of a fleet share: an episode, and where it steps."""
+
+from typing import Any
+
+import numpy as np
+
+from hheda_core.kernels.jit import inline
+from hheda_core.kernels.rng import below, uniform
+from hheda_core.model.arrays import Floats, Ints, Records, Tour
+from hheda_core.solvers.plus.neighbourhood import Neighbourhood
+from hheda_core.solvers.plus.solution import Solution
+
+EPISODE_FIELDS: dict[str, Any] = {
+    "price": np.float64,  # of a miss, now
+    "first_price": np.float64,
+    "glide": np.float64,  # the last price over the first
+    "target": np.float64,  # on-time stops beyond this earn nothing
+    "hot": np.float64,
+    "cold": np.float64,
+    "length": np.int64,  # in units of work
+    "done": np.int64,
+    "centre": np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
+    "span": np.int64,  # and among how many
+    "focus": np.float64,  # the share of steps aimed at an unassigned or missed customer
+    "timely": np.float64,  # the share that keep to neighbours who are served about then
+    "string": np.float64,  # the mean number of stops that short strings remove
+    "reach": np.int64,  # how many neighbours' routes a full step tries
+    "wide": np.float64,  # the share of full steps that try every route
+    "theta": np.int64,  # one step in so many is full. The others go by the matrices
+    "repeats": np.int64,
+    "breach": np.float64,  # the price of a broken limit, or of a stop left out
+    "strict": np.bool_,  # a customer stays unassigned rather than cause a miss
+}
+TIMELY = 8
+_TIMELY_AMONG = 60
+
+
+@inline
+def cool(episode: np.record) -> float:
+    """Set the price for this point of the episode. Returns the heat."""
+    progress = episode.done / episode.length
+    if episode.glide != 1:
+        episode.price = episode.first_price * episode.glide**progress
+    return float(episode.hot * (episode.cold / episode.hot) ** progress)
+
+
+@inline
+def pick_seed(
+    neighbourhood: Neighbourhood, solution: Solution, episode: np.record, rng: Ints
+) -> int:
+    """Where to perturb: anywhere in the region, more often at an unassigned or missed customer."""
+    aimed, seed = uniform(rng) < episode.focus, 0
+    if aimed and solution.totals[0].unassigned > 0:
+        return int(solution.unassigned[below(rng, solution.totals[0].unassigned)])
+    for _ in range(20 if aimed else 1):
+        if episode.centre:
+            seed = neighbourhood.neighbours[episode.centre, below(rng, episode.span)]
+        else:
+            seed = 1 + below(rng, len(solution.routes) - 1)
+        if not solution.visits[seed].on_time:
+            break
+    return seed
+
+
+@inline
+def keep_timely(visits: Records, nearest: Tour, timely: Tour) -> int:
+    """The first of `nearest`, and those who could be served about when it is. Returns how many.
+
+    On long routes most neighbours are served hours apart, and have nothing to trade.
+    """
+    seed, timely[0], count = visits[nearest[0]], nearest[0], 1
+    span = visits[seed.next].arrival - visits[seed.previous].departure
+    latest = max(seed.harmless, seed.departure) + span
+    for customer in nearest[1:_TIMELY_AMONG]:
+        other, timely[count] = visits[customer], customer
+        can_follow = seed.departure <= max(other.harmless, other.departure) + span
+        count += can_follow & (other.departure <= latest)
+        if count == len(timely):
+            break
+    return count
+
+
+@inline
+def sort_in(customers: Ints, keys: Floats, place: int, key: float) -> None:
+    """Move the customer at `place` among those before it, which are in the order of their keys."""
+    customer = customers[place]
+    while place > 0 and keys[place - 1] > key:
+        keys[place], customers[place] = keys[place - 1], customers[place - 1]
+        place -= 1
+    keys[place], customers[place] = key, customer
