@@ -37,7 +37,8 @@ def parser(description: str | None, seconds: float, seeds: int) -> argparse.Argu
 
 @cache
 def load(folder: Path, name: str) -> Instance:
-    path = next(path for path in sorted(folder.iterdir()) if path.stem == name)
+    files = (path for path in sorted(folder.iterdir()) if path.suffix != ".sol")
+    path = next(path for path in files if path.stem == name)
     km, minutes = path.with_suffix(".km.csv"), path.with_suffix(".minutes.csv")
     if km.exists():
         return read_instance(path, capacity=CAPACITIES.get(name), distances=km, durations=minutes)

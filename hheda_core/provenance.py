@@ -14,6 +14,7 @@ from hheda_core.wording import (
     distance_text,
     listed,
     load_text,
+    on_time_words,
     percent_text,
     plain_number,
     span_text,
@@ -120,6 +121,17 @@ def search_text(run: Run) -> str:
         return f"A plan from a file, {limits}"
     source = f", from a front of {run.started_from}" if run.started_from else ""
     return f"{run.options.label}, seed {run.options.seed}{source}, {limits}"
+
+
+def shortfall_text(run: Run) -> str:
+    """Empty, unless no plan is as punctual as the curve was to start."""
+    if not run.plans or run.options.wants(run.plans[-1]):
+        return ""
+    wanted = f"{run.options.from_on_time:g}% {on_time_words(run.plans[-1])}"
+    return (
+        f"No plan found is {wanted}, so only the most punctual is shown. "
+        "For a curve, search from a lower rate."
+    )
 
 
 def paid_title(instance: Instance) -> str:

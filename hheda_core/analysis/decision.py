@@ -87,22 +87,25 @@ class Costs:
         return min(reversed(front), key=self.of)
 
 
-def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:
-    """What a plan's punctuality costs, and what the rest would."""
+def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan, start: float = 0) -> str:
+    """What a plan's punctuality costs, and what the rest would. The front may `start` above 0%."""
     first, best, by_cost = front[0], front[-1], is_by_cost(plan)
     rate = punctuality_text(plan)
     least, is_first = "cheapest" if by_cost else "shortest", price_of(plan) <= price_of(first)
+    if start > 100 * rate_of(first) + 1e-9:
+        return f"This is the most punctual plan found, at {rate}{_work(instance, plan)}."
+    least += f" plan from {start:g}% up" if start else " plan"
     if is_first:
-        start = f"This is the {least} plan, at {rate}{_work(instance, plan)}"
+        text = f"This is the {least}, at {rate}{_work(instance, plan)}"
     else:
-        start = (
-            f"{rate} costs {_amount(instance, plan, first)} more than the {least} plan"
+        text = (
+            f"{rate} costs {_amount(instance, plan, first)} more than the {least}"
             f"{_further_work(instance, plan, first)}"
         )
     if punctuality_of(plan) >= punctuality_of(best):
         if punctuality_of(plan) < plan.customers:
-            return f"{start}; no plan found is more punctual."
-        return f"{start}: punctuality costs nothing here." if is_first else f"{start}."
+            return f"{text}; no plan found is more punctual."
+        return f"{text}: punctuality costs nothing here." if is_first and not start else f"{text}."
     count = best.on_time - plan.on_time
     if best.expected_on_time is not None:
         rest = f"{rate_text(best)}, the most found,"
@@ -112,7 +115,7 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str
         rest = "the last stop" if count == 1 else f"the last {count:,} stops"
     extra = price_of(best) - price_of(plan)
     more = f"{price_text(instance, extra, by_cost)} more" if extra > 0 else "nothing"
-    return f"{start}; {rest} would cost {more}{_further_work(instance, best, plan, False)}."
+    return f"{text}; {rest} would cost {more}{_further_work(instance, best, plan, False)}."
 
 
 def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> str:

@@ -16,7 +16,7 @@ from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file.duties import MissingStopsError
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.traffic import TrafficTable
-from hheda_core.provenance import instance_text
+from hheda_core.provenance import instance_text, shortfall_text
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.run import Run
@@ -51,8 +51,16 @@ def check(file: str, **flags: Any) -> None:
 @click.option("--seed", default=Options.seed)
 @click.option("--threads", default=Options.threads, help="For HHEDA+. HHEDA as published uses one.")
 @click.option("--alpha", default=Options.alpha, help="What the matrices keep of each generation.")
-@click.option("--theta", default=Options.theta, help="One plan in theta gets the local search.")
+@click.option(
+    "--theta", default=Options.theta, help="One step or plan in theta gets the full search."
+)
 @click.option("--repeats", default=Options.repeats, help="n: how often a move is tried.")
+@click.option(
+    "--from-on-time",
+    default=Options.from_on_time,
+    metavar="PERCENT",
+    help="Spend the search on the plans that are at least so punctual, and show only those.",
+)
 @shared.cost_flags
 @delays_flag
 @shared.rule_flags
@@ -77,6 +85,8 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
         click.echo(
             f"Note: The search used {counted(run.options.threads, 'thread')}, {why}.", err=True
         )
+    if shortfall := shortfall_text(run):
+        click.echo(f"Warning: {shortfall}", err=True)
     _finish(run, out)
 
 

@@ -73,14 +73,11 @@ class Experiment:
     @cached_property
     def caveat(self) -> str:
         """Where parameters are varied that the search does not use. Otherwise empty."""
-        problems = map(self.settings[0].problem, self.instances)
-        rules = [rule for problem in problems for rule in problem.fleet_rules]
-        if not (rules and {"alpha", "theta"} & set(self.varied)):
+        algorithm = ALGORITHMS[self.settings[0].algorithm]
+        theta = min(setting.theta for setting in self.settings)
+        if "alpha" not in self.varied or theta >= algorithm.learns_from_theta:
             return ""
-        return (
-            f"With {rules[0]}, {ALGORITHMS[self.settings[0].algorithm].label} learns no "
-            "matrices, so α and θ do not act there: only n does. Vary n alone."
-        )
+        return f"With θ = {theta}, {algorithm.label} learns nothing, so α does not act there."
 
     @cached_property
     def trials(self) -> list[Trial]:

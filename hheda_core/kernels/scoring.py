@@ -96,9 +96,8 @@ class Scorer:
 class PlanReader:
     """Turns a changing front into `Plan`s, scoring only those that are new."""
 
-    def __init__(self, problem: Problem, least_on_time: float = 0) -> None:
-        self._score, self._grades = Scorer(problem).plan_of_tour, grades_of(problem)
-        self._lowest = int(np.searchsorted(self._grades, least_on_time, "right")) - 1
+    def __init__(self, problem: Problem, lowest: int = 0) -> None:
+        self._score, self._lowest = Scorer(problem).plan_of_tour, lowest
         self._known: dict[tuple[int, float, int], Plan | Tour] = {}
 
     def read(self, front: Front) -> tuple[Plan, ...]:
@@ -107,7 +106,7 @@ class PlanReader:
 
     def take(self, front: Front) -> None:
         """Quick, since the front must not change during the call."""
-        held, left_out = self._wanted(levels(front)), int(front.left_out[0])
+        held, left_out = self._wanted(front), int(front.left_out[0])
         points = zip(held.tolist(), front.price[held].tolist(), [left_out] * len(held), strict=True)
         self._known = {
             point: self._known[point] if point in self._known else front.tours[point[0]].copy()
@@ -120,9 +119,9 @@ class PlanReader:
         self._known = dict(zip(self._known, plans, strict=True))
         return plans
 
-    def _wanted(self, held: Ints) -> Ints:
+    def _wanted(self, front: Front) -> Ints:
         """The top, and the cheapest plan of each step of punctuality."""
-        last = len(self._grades) - 1
+        held, last = levels(front), len(front.price) - 1
         above = held[held >= self._lowest]
         steps = (above - last) // math.ceil(last / FRONT_STEPS)
         return np.union1d(above[np.unique(steps, return_index=True)[1]], held[-1:])

@@ -27,8 +27,8 @@ class Task(NamedTuple):
     """Generations that already went into the front."""
     halt: Flags
     """`halt[0]` is set, from any thread, to cut a generation short."""
-    least_on_time: int = 0
-    """No plan with fewer stops on time is wanted."""
+    lowest: int = 0
+    """No level of the front below this is wanted."""
     threads: int = 1
     share_done: Callable[[], float] = float
     """Of the run's time or generations. Always 0 where its end is not known."""
@@ -61,6 +61,8 @@ class Algorithm:
     """Those that act on it."""
     meanings: Mapping[str, str] = field(default_factory=dict)
     """What each does, where that is not as in the paper."""
+    learns_from_theta: int = 1
+    """With a smaller θ it learns nothing, and α is idle."""
     rules: tuple[str, ...] = RULES
     keeps_fleet_size: bool = False
     narrows: bool = False

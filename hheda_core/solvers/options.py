@@ -8,6 +8,7 @@ from numbers import Integral
 import numpy as np
 
 from hheda_core.errors import InputError
+from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.problem_data import problem_data
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
 from hheda_core.model.arrays import Flags
@@ -22,6 +23,7 @@ from hheda_core.wording import listed
 
 DEFAULT_SECONDS = 10.0
 PAPER_SECONDS_PER_CUSTOMER = 1.5
+_ROUNDING = 1e-9
 _DEFAULT = ALGORITHMS[DEFAULT_ALGORITHM]
 
 
@@ -39,7 +41,7 @@ class Options:
     alpha: float = 0.8
     """The share of what the matrices have learnt that survives a generation."""
     theta: int = 5
-    """One plan in `theta` of each population gets the local search."""
+    """One plan in `theta` gets the local search. In HHEDA+, one step in `theta` a full search."""
     repeats: int = 3
     """The paper's n: how often a chosen move is tried."""
     vehicles: int | None = None
@@ -80,7 +82,7 @@ class Options:
         return " ".join([algorithm.label, *values, *part])
 
     def wants(self, plan: Plan) -> bool:
-        return 100 * rate_of(plan) >= self.from_on_time - 1e-9
+        return 100 * rate_of(plan) >= self.from_on_time - _ROUNDING
 
     def problem(self, instance: Instance) -> Problem:
         return Problem.of(
@@ -110,6 +112,7 @@ class Options:
 
     def task(self, instance: Instance, halt: Flags | None = None, done: int = 0) -> Task:
         problem = self.problem(instance)
+        least_on_time = (self.from_on_time - _ROUNDING) * instance.size / 100
         return Task(
             problem_data(problem),
             problem,
@@ -121,7 +124,7 @@ class Options:
             repeats=int(self.repeats),
             done=done,
             halt=np.zeros(1, np.bool_) if halt is None else halt,
-            least_on_time=math.floor(self.from_on_time * instance.size / 100),
+            lowest=int(np.searchsorted(grades_of(problem), least_on_time)),
             threads=self.threads,
         )
 
@@ -134,7 +137,7 @@ class Options:
         if self.seconds is not None and not 0 < self.seconds <= MAX_NUMBER:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
         if not 0 <= self.from_on_time <= 100:
-            yield f"The least on-time rate is {self.from_on_time:g}%. Give one from 0 to 100."
+            yield f"The curve is to start at {self.from_on_time:g}%. Give a rate from 0 to 100."
         if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
             yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
         for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):
@@ -166,7 +169,7 @@ class Options:
         if self.from_on_time and not algorithm.narrows:
             yield (
                 f"{name} always searches the whole curve. "
-                f"Use {default}, or leave the least on-time rate at 0%."
+                f"Use {default}, or let the curve start at 0%."
             )
         if self.vehicles is not None and not algorithm.keeps_fleet_size:
             yield (

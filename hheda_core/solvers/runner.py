@@ -159,7 +159,7 @@ class Search:
         with self._lock:
             if self._seeds:
                 self._front = front_for(self.problem, self._seeds)
-            self._reader = PlanReader(self.problem, task.least_on_time)
+            self._reader = PlanReader(self.problem, task.lowest)
         for_fleet = self._algorithm.prepare_for_fleet if self.problem.fleet_rules else None
         return (for_fleet or self._algorithm.prepare)(task)
 

@@ -73,6 +73,7 @@ RULE_SET = Field("search", "rules", "Rules", str, choices=RULES)
 ALPHA = Field("search", "alpha", "α, memory", least=math.ulp(0), most=1)
 THETA = Field("search", "theta", "θ, one in", int, 1, 100)
 REPEATS = Field("search", "repeats", "n, tries", int, 1, MAX_REPEATS)
+FROM_ON_TIME = Field("search", "from_on_time", "Curve from (% on time)", most=100)
 SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
 SEED = Field("search", "seed", "Seed", int, most=10**15)
 OBJECTIVE = Field("search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES)
@@ -81,7 +82,19 @@ PUNCTUALITY = Field(
     "search", "punctuality", "Against punctuality", str, choices=(PLANNED, EXPECTED)
 )
 AXES = (OBJECTIVE, PUNCTUALITY)
-SEARCH = (ALGORITHM, RULE_SET, ALPHA, THETA, REPEATS, SECONDS, SEED, *LIMITS, *AXES, LEAVE_OUT)
+SEARCH = (
+    ALGORITHM,
+    RULE_SET,
+    ALPHA,
+    THETA,
+    REPEATS,
+    FROM_ON_TIME,
+    SECONDS,
+    SEED,
+    *LIMITS,
+    *AXES,
+    LEAVE_OUT,
+)
 
 SPREADS = tuple(
     Field("spreads", f"{name}_spread", f"Spread of {what} (%)", most=100 * MAX_SPREAD)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
-from hheda_core.model.problem import Problem
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
@@ -112,16 +111,6 @@ def run_with_vehicles(state: State, vehicles: int) -> State:
     return run(replace(state, search=search))
 
 
-def has_fleet_rules(state: State) -> bool:
-    """Whether Run would start the search for fleets. It asks no road server."""
-    try:
-        instance, search = state.day.instance(), state.search
-    except InputError:
-        return False
-    asked = Problem.of(instance, objective=search.objective, allow_unserved=search.allow_unserved)
-    return bool(asked.fleet_rules) or search.punctuality == EXPECTED
-
-
 def fleet_algorithm(state: State) -> str:
     name = state.search.algorithm
     return name if ALGORITHMS[name].keeps_fleet_size else DEFAULT_ALGORITHM
@@ -163,7 +152,8 @@ def _last_run_like(state: State, instance: Instance, options: Options) -> str | 
     alike = [wanted] if wanted.by_cost else [wanted, unpriced.problem(instance)]
     for run_id, header in state.desk.runs.list(state.owner)[0].items():
         is_of_the_day = header.summary.fingerprint == fingerprint and header.search_seconds
-        if is_of_the_day and header.options.problem(instance) in alike:
+        is_as_wide = header.options.from_on_time <= options.from_on_time
+        if is_of_the_day and is_as_wide and header.options.problem(instance) in alike:
             return run_id
     return None
 

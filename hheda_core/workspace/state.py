@@ -40,6 +40,7 @@ class SearchSettings:
     objective: str
     allow_unserved: bool
     punctuality: str
+    from_on_time: float
 
     @staticmethod
     def of(options: Options, desk: Desk) -> "SearchSettings":

@@ -56,6 +56,20 @@ def test_the_main_job(planner):
     )
 
 
+def test_a_curve_from_a_rate_upwards(planner):
+    planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
+    planner.fill("Curve from (% on time)", 90)
+    planner.run(0.5)
+    assert 2 < len(planner.points()) <= 11
+    planner.click_point(0)
+    sees(planner, "This is the shortest plan from 90% up")
+    planner.page.reload()
+    expect(planner.field("Curve from (% on time)")).to_have_value("90")
+    planner.choose("HHEDA as published")
+    planner.press("Run")
+    sees(planner, "always searches the whole curve")
+
+
 def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
     page = planner.page
     planner.select("Sample day", "Clustered, 200 stops")

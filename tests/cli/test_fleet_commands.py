@@ -100,11 +100,11 @@ def test_an_experiment_has_one_objective_and_says_what_does_not_act():
     with pytest.raises(InputError, match="one objective"):
         Experiment((day,), (Options(), Options(**by_cost)), 1)
 
-    def caveat(**more):
-        return Experiment((day,), (Options(**by_cost), Options(**by_cost, **more)), 1).caveat
+    def caveat(**setting):
+        return Experiment((day,), (Options(**setting), Options(**setting, alpha=0.5)), 1).caveat
 
-    assert "α and θ do not act" in caveat(alpha=0.5) and caveat(repeats=1) == ""
-    assert Experiment((day,), (Options(), Options(alpha=0.5)), 1).caveat == ""
+    assert "α does not act" in caveat(theta=1)
+    assert caveat(**by_cost) == caveat(theta=1, algorithm="hheda") == ""
 
 
 def test_leaving_out_more_stops_is_no_merit():

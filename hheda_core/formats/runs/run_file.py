@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from hheda_core.errors import InputError
 from hheda_core.formats.runs.stored_instance import (
@@ -24,12 +24,14 @@ from hheda_core.formats.text import check_bytes, decode
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES, MAX_OWN_PLANS, MAX_STOPS
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import OwnPlan, Plan, non_dominated
+from hheda_core.model.plan import OwnPlan, Plan, is_only_routes, non_dominated
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
 from hheda_core.wording import counted
 
 FORMAT_VERSION = 2
+
+_FIGURES = TypeAdapter(dict[str, Any])
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -83,7 +85,9 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
 
 
 def plan_json(plan: Plan) -> str:
-    return _dump(plan_fields(plan))
+    fields = plan_fields(plan)
+    # Several times as quick for bare numbers, and Stop waits for the last save.
+    return _FIGURES.dump_json(fields).decode() if is_only_routes(plan) else _dump(fields)
 
 
 def as_json(fields: dict[str, Any], plans: Iterable[str] | None = None) -> bytes:

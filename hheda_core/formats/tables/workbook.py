@@ -111,7 +111,8 @@ def _cells_with_formulas(sheet: Any, xml: bytes) -> Iterator[tuple[int, list[dic
 
     class Parser(WorkSheetParser):
         def parse_cell(self, element: Any) -> dict[str, Any]:
-            typed = element.find(FORMULA_TAG) is not None and self.parse_formula(element)
+            has_formula = element.find(FORMULA_TAG) is not None
+            typed = has_formula and self.parse_formula(element)  # type: ignore[no-untyped-call]
             formula = getattr(typed, "text", typed)
             cell = super().parse_cell(element)
             return {**cell, "formula": formula if isinstance(formula, str) else ""}

@@ -27,7 +27,8 @@ class Matrices(NamedTuple):
     """The floor under the distance in eq 18: two stops can share an address."""
 
 
-NO_MATRICES = Matrices(*[np.zeros((1, 1), np.float32)] * 3, np.zeros((1, 1), np.bool_), 1.0)
+_NOTHING = np.zeros((1, 1), np.float32)
+NO_MATRICES = Matrices(_NOTHING, _NOTHING, _NOTHING, np.zeros((1, 1), np.bool_), 1.0)
 """For building plans by a rule that reads none."""
 
 

@@ -94,13 +94,13 @@ def anneal(
     until = min(episode.done + work, episode.length)
     while episode.done < until and not halt[0]:
         heat, operator = cool(episode), roulette(rng, odds)
+        near = neighbourhood.neighbours[pick_seed(neighbourhood, solution, episode, rng)]
+        if not totals.unassigned and uniform(rng) < episode.timely:
+            near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
         for _ in range(episode.repeats):
             began, cost, absent = counters.work, cost_of(episode, totals), _absence(chain)
             bar = math.inf if absent else cost - heat * math.log(1 - uniform(rng))
             was_unassigned = totals.unassigned
-            near = neighbourhood.neighbours[pick_seed(neighbourhood, solution, episode, rng)]
-            if not absent and uniform(rng) < episode.timely:
-                near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
             perturb(problem, near, solution, operator, episode.string, rng)
             refresh_touched(problem, solution)
             is_later = totals.on_time + totals.unassigned < chain.checkpoint.totals[0].on_time
@@ -196,8 +196,10 @@ def recreate(
         if problem.waits:  # then no insertion makes up for another
             least = totals.distance + episode.price * max(episode.target - hoped, 0)
             terms.cost = min(terms.cost, bar - least - episode.breach * totals.broken)
+        elif slot == waiting - 1 and hoped <= episode.target and not totals.broken:
+            terms.cost = min(terms.cost, bar - cost_of(episode, totals) + episode.price)
         if (
-            terms.cost < 0
+            (terms.cost < 0 and problem.waits)
             or halt[0]
             or not insert(problem, neighbourhood, solution, chain.inserter, customer)
         ):

@@ -21,10 +21,10 @@ class Shares(NamedTuple):
 
 
 class Budget:
-    def __init__(self, task: Task, tuning: Tuning, stream: int, part: float) -> None:
-        """`part` of the curve is wanted, from 0 to 1."""
+    def __init__(self, task: Task, tuning: Tuning, stream: int, least_rate: float) -> None:
+        """The curve is wanted from `least_rate` up. The top gains what the rest does not need."""
         self._share_done, self._threads, self._tuning = task.share_done, task.threads, tuning
-        top = max(tuning.top_share, tuning.top_share_alone * (1 - part))
+        top = max(tuning.top_share, _MOST_FOR_TOP * (1 - 3 * (1 - least_rate)))
         # One long episode beats two of half its length, so few threads share the top.
         own = min(top * task.threads - _MOST_FOR_TOP * stream, _MOST_FOR_TOP)
         self._usual, self._top = top, own if own >= top else 0.0

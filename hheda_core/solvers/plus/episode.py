@@ -27,7 +27,7 @@ EPISODE_FIELDS: dict[str, Any] = {
     "reach": np.int64,  # how many neighbours' routes a full step tries
     "wide": np.float64,  # the share of full steps that try every route
     "theta": np.int64,  # one step in so many is full. The others go by the matrices
-    "repeats": np.int64,
+    "repeats": np.int64,  # steps in a row with one operator, at one customer
     "breach": np.float64,  # the price of a broken limit, or of a stop left out
     "strict": np.bool_,  # a customer stays unassigned rather than cause a miss
 }

@@ -32,7 +32,6 @@ class Setup:
         least, most = tuning.reach
         self.reach = min(max(size // 4, least), most)
         self.turns = itertools.count(int(np.random.default_rng(task.seed).integers(1000)))
-        self.lowest = int(np.searchsorted(scales.grades, task.least_on_time, "right")) - 1
 
 
 class Result(NamedTuple):
@@ -60,10 +59,16 @@ class Generations(ABC, Generic[Chain]):
     ) -> None:
         self.setup, self.task, self.tuning, self.front = setup, setup.task, setup.tuning, front
         self.halt, self.random = self.task.halt, np.random.default_rng([self.task.seed, stream, 1])
-        part = min(2 * (1 - self.task.least_on_time / setup.scales.customers), 1.0)
-        self.budget = Budget(self.task, self.tuning, stream, part)
+        least_rate = setup.scales.grades[self.task.lowest] / setup.scales.customers
+        self.budget = Budget(self.task, self.tuning, stream, least_rate)
         self.schedule = Schedule(
-            front, setup.scales, self.tuning, self.budget, setup.lowest, setup.turns, self.random
+            front,
+            setup.scales,
+            self.tuning,
+            self.budget,
+            self.task.lowest,
+            setup.turns,
+            self.random,
         )
         self.near, self.deep, self.top, self.mending = (new_chain() for _ in range(4))
         self._known = np.full_like(front.price, math.inf)
@@ -116,7 +121,7 @@ class Generations(ABC, Generic[Chain]):
 
     def _share(self, giver: Tour) -> None:
         held = levels(self.front)
-        wanted = held[min(int(np.searchsorted(held, self.setup.lowest)), len(held) - 1) :]
+        wanted = held[min(int(np.searchsorted(held, self.task.lowest)), len(held) - 1) :]
         self._recombine(giver, self.random.permutation(wanted)[: self.tuning.partners])
 
     @abstractmethod

@@ -122,8 +122,9 @@ HHEDA_PLUS = Algorithm(
     meanings={
         "theta": "One step in θ looks at every place nearby, and teaches the matrices. "
         "The others try only what the matrices have learnt, which is quicker. 1 is no learning.",
-        "repeats": "How many times in a row a chosen move is tried.",
+        "repeats": "How many times in a row a chosen move is tried at one stop.",
     },
+    learns_from_theta=2,
     narrows=True,
     keeps_fleet_size=True,
     uses_threads=True,

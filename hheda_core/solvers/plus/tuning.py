@@ -15,7 +15,6 @@ class Tuning:
     # How a generation's work is shared out.
     generation: float = 4e6
     top_share: float = 0.1
-    top_share_alone: float = 0.8  # where only the top of the curve is wanted
     deep_share: float = 0.65  # of the rest
     mending_share: float = 0.3
     givers: int = 30  # how many of a generation's new plans are recombined
@@ -30,11 +29,11 @@ class Tuning:
     timely: float = 0.0  # the share that keep to neighbours who are served about then
     easing: float = 0.0  # the share that take out the stops which an operator made late
     reach: tuple[int, int] = (16, 60)  # the neighbours whose routes are tried, least and most
-    wide: float = 25  # so many full steps in N try every route, which costs more as N grows
+    wide: float = 15  # so many full steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
     grading: float = 1.0  # the price of being far from a window, against that of missing it
-    deviation_span: float = 3.0  # "far", in the time from one stop to the next
+    deviation_span: float = 1.7  # "far", in the time from one stop to the next
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
     # With a fleet only.
@@ -82,9 +81,8 @@ class Tuning:
     top_price: float = 3.0  # the least, in typical legs
 
 
-LARGE_DAY = 300
-"""From so many stops on, a run has time for only a few long episodes."""
-
+_SMALL_DAY, _LARGE_DAY = 100, 400
+# A large day leaves time for only a few long episodes.
 _LARGE = Tuning(
     top_share=0.35,
     deep_share=0.6,
@@ -102,18 +100,19 @@ _LARGE = Tuning(
     top_hot=2,
 )
 _PAPER = Tuning(
-    top_share=0.15,
     deep_share=0.5,
     string=2,
     focus=0.4,
+    timely=0.4,
     reach=(100, 100),  # a far stop is a way to pass the time
     near_hot=0.15,
+    spread=0.7,
     sweep_length=5e3,
     deep_hot=0.8,
-    deep_cold=0.12,
-    top_hot=1,
-    top_cold=0.3,
-    top_price=14,
+    deep_cold=0.35,
+    top_most=4e5,
+    top_cold=0.45,
+    top_price=35,
 )
 _FLEETS = Tuning(
     top_share=0.7,
@@ -172,4 +171,12 @@ def tuning_for(problem: Problem) -> Tuning:
         return _FLEETS
     if not problem.rules.waits:
         return _PAPER
-    return _LARGE if problem.instance.size >= LARGE_DAY else Tuning()
+    return _blend(Tuning(), _LARGE, problem.instance.size)
+
+
+def _blend(small: Tuning, large: Tuning, stops: int) -> Tuning:
+    part = math.log(stops / _SMALL_DAY) / math.log(_LARGE_DAY / _SMALL_DAY)
+    if not 0 < part < 1:
+        return large if part >= 1 else small
+    pairs = ((name, value, getattr(large, name)) for name, value in vars(small).items())
+    return replace(small, **{n: type(a)(a + part * (b - a)) for n, a, b in pairs if a != b})

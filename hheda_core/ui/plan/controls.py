@@ -16,7 +16,7 @@ _HELP = {
 }
 
 
-def search_settings(is_for_fleet: bool) -> None:
+def search_settings() -> None:
     state = tab.state()
     widgets.segments(
         fields.RULE_SET,
@@ -27,12 +27,12 @@ def search_settings(is_for_fleet: bool) -> None:
     algorithm = ALGORITHMS[state.search.algorithm]
     unused = f"{algorithm.label} does not use it."
     help_for = {
-        name: f"{text} {algorithm.remark if name in algorithm.parameters else unused}"
+        name: algorithm.meanings.get(name, text) if name in algorithm.parameters else unused
         for name, text in _HELP.items()
     }
-    if is_for_fleet:
-        idle = "It has no effect here: the search for fleets, costs and delays learns no matrices."
-        help_for |= {name: f"{_HELP[name]} {idle}" for name in ("alpha", "theta")}
+    learns = (state.search.theta or 0) >= algorithm.learns_from_theta
+    if not learns:
+        help_for["alpha"] = "With this θ nothing is learnt, so nothing is forgotten."
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(
         fields.ALPHA.label,
@@ -43,6 +43,7 @@ def search_settings(is_for_fleet: bool) -> None:
         "%g",
         alpha.key,
         help_for["alpha"],
+        disabled=not learns,
         persist_state="session",
     )
     left, right = st.columns(2)
@@ -56,6 +57,12 @@ def search_settings(is_for_fleet: bool) -> None:
         widgets.number(fields.SECONDS, step=5.0, help=meaning)
     with right:
         widgets.number(fields.SEED, help="Picks the random numbers.")
+    widgets.number(
+        fields.FROM_ON_TIME,
+        step=5.0,
+        help="All the time goes to the plans that are at least so punctual, and only those are "
+        "shown. On a large day they come out shorter for it. 0 draws the whole curve.",
+    )
     with st.container():
         above = (field for field in fields.SEARCH if field not in fields.LIMITS)
         messages.refuse(fields.faults_of(state, above))

@@ -89,7 +89,8 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
         st.markdown(f"**{messages.plain(unmet[0])}**")
         return
     if not own and (plan in front or (front and tab.state().follows)):
-        st.markdown(messages.plain(price_sentence(instance, front, plan)))
+        start = showing.run.options.from_on_time
+        st.markdown(messages.plain(price_sentence(instance, front, plan, start)))
         return
     whose = "Your plan." if own else "Beaten since you chose it."
     st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, front, plan))}")

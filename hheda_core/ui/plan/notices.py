@@ -9,7 +9,7 @@ from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
-from hheda_core.provenance import capacity_text, limits_text
+from hheda_core.provenance import capacity_text, limits_text, shortfall_text
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.wording import counted, listed, on_time_words, plain_number, price_text, rate_text
@@ -36,6 +36,8 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
             messages.refuse(job.faults)
         messages.warn([job.save_problem] if job.save_problem else [])
     messages.warn(showing.run.notes)
+    if not showing.opened.live and (shortfall := shortfall_text(showing.run)):
+        messages.warn([shortfall])
     if not showing.is_mine:
         st.info("This is somebody else's run, open to read. Run starts one of your own.")
     if showing.run.instance != instance:

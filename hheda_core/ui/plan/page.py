@@ -16,7 +16,7 @@ from hheda_core.ui import day_panel, findings, messages, placing, shell, tab, tr
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import controls, money, notices, real_life, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
-from hheda_core.workspace import fields, fleets, places, saved_runs, searching
+from hheda_core.workspace import fields, fleets, places, saved_runs
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -86,7 +86,7 @@ def _sidebar() -> None:
         day_panel.road_settings()
         traffic_panel.show()
         placing.customer_settings()
-        controls.search_settings(searching.has_fleet_rules(tab.state()))
+        controls.search_settings()
 
 
 def _day() -> Instance | None:

@@ -7,7 +7,7 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
 from hheda_core.model.problem import RULES
-from hheda_core.solvers.registry import ALGORITHMS, PUBLISHED_ALGORITHM
+from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.visitor import desk
 from hheda_core.wording import counted, listed, wait_text
@@ -30,7 +30,6 @@ def form() -> None:
             labels,
             tune.algorithm,
             fields.TUNE_ALGORITHM.enter,
-            help=f"α, θ and n matter most in {ALGORITHMS[PUBLISHED_ALGORITHM].choice}.",
         )
     if tune.kind == GRID:
         columns = st.columns([3, 2, 2], gap="xsmall")

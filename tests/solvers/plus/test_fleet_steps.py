@@ -100,7 +100,9 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     terms.excess = math.inf
     data, near, alone = walk.search.data, walk.ground.neighbourhood, walk.ground.alone
     terms.by_matrices = False
-    placed = insert(data, near, chain.matrices[customer], alone, chain.roster, terms, chain.rng, customer)
+    placed = insert(
+        data, near, chain.matrices[customer], alone, chain.roster, terms, chain.rng, customer
+    )
     for vehicle, visits, reloads in duties:
         before = best_timed(walk.instance, walk.options, vehicle, visits, reloads)
         for at in range(len(visits) + 1):

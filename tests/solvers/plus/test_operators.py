@@ -142,3 +142,19 @@ def test_recombination_takes_the_better_half_of_each_plan():
         levels(front),
     )
     assert sorted(routes_in(front.tours[8])) == [[1, 2, 3, 4], [5, 6, 7, 8]]
+
+
+@given(seeds)
+def test_mending_after_an_insertion_notes_what_driving_the_whole_route_would(seed):
+    instance, options = random_instance(seed, SIZE), Options(max_late=[None, 50][seed % 3 == 0])
+    problem, neighbourhood, chain = prepared(instance, options, [], seed)
+    solution, terms = chain.solution, chain.inserter.terms[0]
+    terms.miss = seed % 20
+    for customer in range(1, SIZE + 1):
+        terms.cost = math.inf
+        insert(problem, neighbourhood, solution, chain.inserter, customer)
+        visits, peaks = solution.visits.copy(), solution.routes["peak"].copy()
+        refresh_touched(problem, solution)
+        for name in ("on_time", "leg", "minutes", "arrival", "departure", "harmless"):
+            assert visits[name].tolist() == solution.visits[name].tolist(), name
+        assert all(peaks >= solution.routes["peak"])

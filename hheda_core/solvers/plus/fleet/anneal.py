@@ -8,7 +8,7 @@ import numpy as np
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.tours import ENTRY, kind_of, level_of, margin_of, reloads_before
 from hheda_core.kernels.front import Front, admit, claim
-from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.jit import helper, inline, kernel, widened
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, roulette, uniform
 from hheda_core.kernels.tours import stop_of
@@ -109,17 +109,19 @@ def anneal(
         _take_up(data, ground, roster, chain.best, rng)
         episode.is_new = False
     until, operator, turn = min(episode.done + work, episode.length), 0, 0
+    neighbours, near = ground.neighbourhood.neighbours, chain.timely
     while episode.done < until and not halt[0]:
         progress = episode.done / episode.length
         heat = cool(episode) * _QUENCH ** max(10 * progress - 9, 0.0)
-        operator = operator if turn % episode.repeats else roulette(rng, odds)
+        if turn % episode.repeats == 0:
+            operator = roulette(rng, odds)
+            near = neighbours[pick_seed(ground.neighbourhood, solution, episode, rng)]
+            if not totals.unassigned and uniform(rng) < episode.timely:
+                near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
         began, (left_out, absence) = counters.work, _left_out(data, chain)
         cost, misses = _cost_of(episode, totals, left_out), totals.served - totals.on_time
         bar = math.inf if episode.mends else cost - heat * math.log(1 - uniform(rng))
-        waiting, seed = totals.unassigned, pick_seed(ground.neighbourhood, solution, episode, rng)
-        near = ground.neighbourhood.neighbours[seed]
-        if not waiting and uniform(rng) < episode.timely:
-            near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
+        waiting, seed = totals.unassigned, widened(near[0])
         if totals.served > 0:
             perturb(data, near, roster, ground.alone.price, episode, operator, rng)
         unload = episode.within == 1 or uniform(rng) < 0.2
