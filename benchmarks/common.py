@@ -58,6 +58,15 @@ def best_known(folder: Path, name: str, rules: str) -> Points:
     return [(int(row["on_time"]), float(row["distance"])) for row in rows]
 
 
+def best_of(fronts: Iterable[Points]) -> Points:
+    """The points that no other beats."""
+    best: list[tuple[int, float]] = []
+    for level, distance in sorted(chain(*fronts), key=lambda point: (-point[0], point[1])):
+        if not best or distance < best[-1][1]:
+            best.append((level, distance))
+    return best[::-1]
+
+
 def points_of(run: Run) -> Points:
     return [(plan.on_time, plan.distance) for plan in run.plans]
 

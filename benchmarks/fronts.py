@@ -56,7 +56,7 @@ def main() -> None:
             common.best_known(flags.folder, name, flags.rules),
         )
         fronts = {method: [found[name, method, seed] for seed in seeds] for method in methods}
-        pooled = [point for runs in fronts.values() for front in runs for point in front]
+        pooled = common.best_of(front for runs in fronts.values() for front in runs)
         for method in methods:
             if method != ONE_PLAN:
                 gaps = [gap(front, known or pooled) for front in fronts[method]]

@@ -64,12 +64,6 @@ def _read(path: Path) -> Points:
     return [(on_time, distance) for on_time, distance in json.loads(path.read_text())]
 
 
-def best_of_all(keep: Path, name: str, size: int) -> Points:
-    pooled = [point for path in keep.glob(f"{name}.*.json") for point in _read(path)]
-    shortest = [shortest_at(pooled, level) for level in range(size + 2)]
-    return [(at, shortest[at]) for at in range(size + 1) if shortest[at] < shortest[at + 1]]
-
-
 def main() -> None:
     parser = common.parser(__doc__, seconds=60, seeds=3)
     parser.set_defaults(only=PUBLISHED)
@@ -91,7 +85,7 @@ def main() -> None:
     rows: dict[str, list[float]] = {}
     for name in flags.only:
         size, solution = day(flags.folder, name).size, flags.folder / f"{name}.sol"
-        best = best_of_all(flags.keep, name, size)
+        best = common.best_of(map(_read, flags.keep.glob(f"{name}.*.json")))
         top = float(solution.read_text().split()[-1]) if solution.exists() else best[-1][1]
         for method in flags.methods:
             fronts = [found[name, method, seed] for seed in seeds]

@@ -23,8 +23,6 @@ class Task(NamedTuple):
     alpha: float
     theta: int
     repeats: int
-    done: int
-    """Generations that already went into the front."""
     halt: Flags
     """`halt[0]` is set, from any thread, to cut a generation short."""
     lowest: int = 0

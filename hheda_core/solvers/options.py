@@ -122,7 +122,6 @@ class Options:
             alpha=float(self.alpha),
             theta=int(self.theta),
             repeats=int(self.repeats),
-            done=done,
             halt=np.zeros(1, np.bool_) if halt is None else halt,
             lowest=int(np.searchsorted(grades_of(problem), least_on_time)),
             threads=self.threads,

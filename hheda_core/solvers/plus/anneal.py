@@ -84,7 +84,6 @@ def anneal(
     chain: Chain,
     front: Front,
     odds: Floats,
-    tally: Records,
     work: int,
     halt: Flags,
 ) -> None:
@@ -111,21 +110,16 @@ def anneal(
             whole = recreate(problem, neighbourhood, chain, bar, halt)
             if whole and not terms.by_matrices and episode.theta > 1:
                 learn_places(chain.matrices, solution.visits, removed)
-            new_cost = cost_of(episode, totals)
-            keep = whole and new_cost < bar
+            keep = whole and cost_of(episode, totals) < bar
             if absent:
                 keep = totals.unassigned < was_unassigned or _absence(chain) < absent
                 keep = keep and totals.broken <= chain.checkpoint.totals[0].broken
             if whole and totals.broken == 0:
                 _offer(solution, episode, front)
-            if keep and not absent and new_cost < cost - 1e-7:
-                tally[operator].gain += min((cost - new_cost) / heat, 3.0)
             settle(solution, chain.checkpoint, keep)
             for customer in solution.unassigned[: totals.unassigned]:
                 chain.absences[customer] += 1
             counters.work += 40
-            tally[operator].work += counters.work - began
-            tally[operator].steps += 1
             episode.done += counters.work - began
 
 

@@ -33,6 +33,8 @@ EPISODE_FIELDS: dict[str, Any] = {
 }
 TIMELY = 8
 _TIMELY_AMONG = 60
+_QUENCH = 0.05
+"""The last tenth of an episode cools by this factor too."""
 
 
 @inline
@@ -41,7 +43,8 @@ def cool(episode: np.record) -> float:
     progress = episode.done / episode.length
     if episode.glide != 1:
         episode.price = episode.first_price * episode.glide**progress
-    return float(episode.hot * (episode.cold / episode.hot) ** progress)
+    heat: float = episode.hot * (episode.cold / episode.hot) ** progress
+    return heat * _QUENCH ** (10 * progress - 9) if progress > 0.9 else heat
 
 
 @inline

@@ -14,7 +14,6 @@ from hheda_core.solvers.algorithm import Task
 from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.matrices import forget, learn_plan
 from hheda_core.solvers.plus.schedule import Episode, Scales, Schedule
-from hheda_core.solvers.plus.scores import OperatorScores
 from hheda_core.solvers.plus.tuning import Tuning
 
 _FITTED = 1.3
@@ -24,8 +23,10 @@ _FITTED = 1.3
 class Setup:
     """What the threads of one search share."""
 
-    def __init__(self, task: Task, tuning: Tuning, scales: Scales) -> None:
+    def __init__(self, task: Task, tuning: Tuning, scales: Scales, odds: dict[str, float]) -> None:
         self.task, self.tuning, self.scales = task, tuning, scales
+        factors = dict(tuning.operators)
+        self.odds = np.array([odds[name] * factors.get(name, 1) for name in odds])
         size = scales.customers
         self.work = tuning.generation * max(min(size / 50, 1), size / 500)
         """Of a generation. More on a large day, where recombining costs more too."""
@@ -52,8 +53,6 @@ Chain = TypeVar("Chain", bound=AnyChain)
 class Generations(ABC, Generic[Chain]):
     """One thread's search. Each chain goes on with its episode from generation to generation."""
 
-    scores: OperatorScores
-
     def __init__(
         self, setup: Setup, front: Front, stream: int, new_chain: Callable[[], Chain]
     ) -> None:
@@ -61,15 +60,8 @@ class Generations(ABC, Generic[Chain]):
         self.halt, self.random = self.task.halt, np.random.default_rng([self.task.seed, stream, 1])
         least_rate = setup.scales.grades[self.task.lowest] / setup.scales.customers
         self.budget = Budget(self.task, self.tuning, stream, least_rate)
-        self.schedule = Schedule(
-            front,
-            setup.scales,
-            self.tuning,
-            self.budget,
-            self.task.lowest,
-            setup.turns,
-            self.random,
-        )
+        shared = setup.scales, self.tuning, self.task.lowest, setup.turns
+        self.schedule = Schedule(front, *shared, self.budget, self.random)
         self.near, self.deep, self.top, self.mending = (new_chain() for _ in range(4))
         self._known = np.full_like(front.price, math.inf)
 
@@ -93,7 +85,6 @@ class Generations(ABC, Generic[Chain]):
                 self._share(self.front.tours[level].copy())
             for chain in (self.near, self.deep, self.top, self.mending):
                 forget(chain.matrices, self.task.alpha)
-            self.scores.update()
 
     def begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
         state, tuning = chain.episode[0], self.tuning

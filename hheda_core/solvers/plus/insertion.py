@@ -12,13 +12,7 @@ from hheda_core.kernels.rng import uniform
 from hheda_core.model.arrays import Ints, Records, record_type
 from hheda_core.solvers.plus.matrices import BEFORE
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
-from hheda_core.solvers.plus.places import (
-    TERMS,
-    cost_alone,
-    cost_between,
-    fits,
-    may_fit,
-)
+from hheda_core.solvers.plus.places import TERMS, cost_alone, cost_between, fits, may_fit
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
     Solution,

@@ -15,8 +15,9 @@ from hheda_core.solvers.plus.solution import (
     touch,
 )
 
-OPERATORS = ("long strings", "short strings", "tails", "reversal", "related", "segments", "split")
-LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, RELATED, SEGMENTS, SPLIT = range(len(OPERATORS))
+OPERATORS = {"long strings": 0.5, "short strings": 1.3, "tails": 2.2, "reversal": 1.6, "split": 1.2}
+"""With the odds of each, which give them about equal time."""
+LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, SPLIT = range(len(OPERATORS))
 
 
 @inline
@@ -36,15 +37,11 @@ def perturb(
         removed = string
     elif solution.visits[seed].route == UNASSIGNED:
         removed = 6.0
-    elif operator == RELATED:
-        remove_related(problem, near, solution, rng)
     else:
         if operator == TAILS:
             exchange_tails(solution, seed, _in_another_route(near, solution, rng))
         elif operator == REVERSAL:
             reverse_run(solution, seed, widened(near[below(rng, min(len(near), 12))]), rng)
-        elif operator == SEGMENTS:
-            swap_segments(solution, seed, _in_another_route(near, solution, rng), rng)
         elif solution.totals[0].vehicles < problem.vehicles:
             exchange_tails(solution, seed, depot_of(solution, empty_route(solution)))
         if uniform(rng) < 0.5:
@@ -94,28 +91,6 @@ def remove_strings(near: Tour, solution: Solution, mean: float, rng: Ints) -> No
             return
 
 
-@inline
-def remove_related(
-    problem: ProblemData | FleetData, near: Tour, solution: Solution, rng: Ints
-) -> None:
-    """Remove the first, and a few others who are served when it is, or when it should be."""
-    seed = near[0]
-    stop, visit = problem.stops[seed], solution.visits[seed]
-    moment = min(max(visit.arrival, stop.opens), stop.closes)
-    span = 2 * (visit.departure - solution.visits[visit.previous].departure)
-    wanted = 2 + below(rng, 6)
-    for customer in near:
-        other = solution.visits[customer]
-        if other.route == UNASSIGNED:
-            continue
-        close = abs(other.arrival - moment) <= span or abs(other.arrival - visit.arrival) <= span
-        if customer == seed or (close and uniform(rng) < 0.7):
-            remove_stop(solution, customer)
-            wanted -= 1
-            if wanted == 0:
-                return
-
-
 @helper
 def exchange_tails(solution: Solution, node: int, other: int) -> None:
     """After `node` comes `other` and the rest of its route; that route gets `node`'s old tail."""
@@ -146,20 +121,6 @@ def hang(solution: Solution, after: int, first: int, last: int, before: int) -> 
 
 
 @inline
-def swap_segments(solution: Solution, node: int, other: int, rng: Ints) -> None:
-    """A run that starts at `other` comes after `node`, for the run, maybe empty, that was there."""
-    visits = solution.visits
-    if other == 0:
-        return
-    given = below(rng, 6)
-    last, other_last = _ahead(solution, node, given), _ahead(solution, other, below(rng, 6))
-    first = visits[node].next if last != node else depot_of(solution, 0)
-    resume, cut, other_resume = visits[last].next, visits[other].previous, visits[other_last].next
-    hang(solution, node, other, other_last, resume)
-    hang(solution, cut, first, last, other_resume)
-
-
-@inline
 def reverse_run(solution: Solution, node: int, other: int, rng: Ints) -> None:
     """Reverse the stops between two of one route, or those up to an end, or the whole route."""
     visits, index = solution.visits, solution.visits[node].route
@@ -182,14 +143,6 @@ def reverse_run(solution: Solution, node: int, other: int, rng: Ints) -> None:
     link(visits, before, last)
     link(visits, first, after)
     touch(solution, index)
-
-
-@inline
-def _ahead(solution: Solution, node: int, steps: int) -> int:
-    for _ in range(steps):
-        if solution.visits[solution.visits[node].next].stop != 0:
-            node = solution.visits[node].next
-    return node
 
 
 @inline

@@ -45,9 +45,9 @@ class Schedule:
         front: Front,
         scales: Scales,
         tuning: Tuning,
-        budget: Budget,
         lowest: int,
         turns: Iterator[int],
+        budget: Budget,
         random: np.random.Generator,
     ) -> None:
         """No level below `lowest` is wanted. All threads count deep episodes by `turns`."""
@@ -108,10 +108,8 @@ class Schedule:
         if place < tuning.deep_bottom and self._lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
-            wanted, at = self._aim((place - tuning.deep_bottom) % 1 / (1 - tuning.deep_bottom) % 1)
+            at = self._aim((place - tuning.deep_bottom) / (1 - tuning.deep_bottom) % 1)[1]
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
-            if random.random() < tuning.deep_targeted:
-                price, target = price * tuning.boost, wanted
         price = min(price, self.scales.most_price)
         wish = budget.deep_in_all / tuning.deep_count
         length, heat = self._length(wish, tuning.deep_most, budget.deep_left), self._heat(price)

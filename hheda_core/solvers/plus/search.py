@@ -24,7 +24,6 @@ from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.operators import OPERATORS
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.schedule import Episode, Scales
-from hheda_core.solvers.plus.scores import OperatorScores
 from hheda_core.solvers.plus.solution import DEVIATION_STEPS, load, new_solution, write_tour
 from hheda_core.solvers.plus.tuning import Tuning, tuning_for
 
@@ -38,7 +37,8 @@ class PlainSetup(Setup):
         distance, minutes = legs(customers, self.neighbourhood.neighbours[1:, min(10, size - 1)])
         far = float(legs(customers, others)[0].mean() or legs(0 * others, others)[0].mean()) or 1.0
         near_leg, grades = max(float(distance.mean()), far / 100), np.arange(size + 1.0)
-        super().__init__(task, tuning, Scales(size, near_leg, far, problem.waits, grades))
+        scales = Scales(size, near_leg, far, problem.waits, grades)
+        super().__init__(task, tuning, scales, OPERATORS)
         per_stop = minutes.mean() + problem.stops["service"][1:].mean()
         self.deviation_per_minute = DEVIATION_STEPS / max(per_stop * tuning.deviation_span, 1e-6)
         self.reachable = count_reachable(problem)
@@ -55,7 +55,6 @@ class PlusSearch(Generations[Chain]):
 
         super().__init__(shared, front, stream, chain)
         self.crossover, self.tour = new_crossover(size), new_tour(size)
-        self.scores = OperatorScores(self.tuning, OPERATORS)
         for rule in (NEAREST, PUNCTUAL):
             build_plan(self.problem, NO_MATRICES, new_builder(size, rng), rule, self.tour)
             offer(self.problem, front, self.tour)
@@ -94,9 +93,8 @@ class PlusSearch(Generations[Chain]):
         return Result(self.tour, totals.on_time)
 
     def _anneal(self, chain: Chain, work: float) -> int:
-        before, near, scores = chain.episode[0].done, self.shared.neighbourhood, self.scores
-        budget = int(work) + 1
-        anneal(self.problem, near, chain, self.front, scores.odds, scores.tally, budget, self.halt)
+        before, near, odds = chain.episode[0].done, self.shared.neighbourhood, self.shared.odds
+        anneal(self.problem, near, chain, self.front, odds, int(work) + 1, self.halt)
         return int(chain.episode[0].done - before)
 
     def _recombine(self, giver: Tour, partners: Ints) -> None:

@@ -21,8 +21,7 @@ class Tuning:
     partners: int = 100  # and with how many plans of the front
 
     # The steps.
-    without: tuple[str, ...] = ()  # operators
-    greed: float = 1.0  # time is shared by score to this power; 0 shares it equally
+    operators: tuple[tuple[str, float], ...] = ()  # factors on the odds of some
     kept: int = 10  # legs that the matrices hold to a customer, and as many from it
     string: float = 5.0  # stops that short strings remove
     focus: float = 0.1  # the share of steps aimed at a missed customer
@@ -32,7 +31,7 @@ class Tuning:
     wide: float = 15  # so many full steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
-    grading: float = 1.0  # the price of being far from a window, against that of missing it
+    grading: float = 0.6  # the price of being far from a window, against that of missing it
     deviation_span: float = 1.7  # "far", in the time from one stop to the next
     price_heat: float = 0.35  # heat added for each unit of a miss's price
 
@@ -49,8 +48,8 @@ class Tuning:
     # Near episodes: short and cool.
     opening_length: float = 1e4
     near_length: float = 3e3
-    near_hot: float = 0.4
-    near_cold: float = 0.015
+    near_hot: float = 0.35
+    near_cold: float = 0.04
     near_top: float = 0.07  # the share spent on the punctual end
     near_targeted: float = 0.5  # the share aimed at one level
     region: int = 100  # on a larger day, an episode stays among this many customers
@@ -60,7 +59,7 @@ class Tuning:
     # Sweeps: cool, while the price glides.
     sweep: float = 3.0  # by this factor
     sweep_length: float = 0.0
-    sweep_heat: float = 0.02
+    sweep_heat: float = 0.08
 
     # Deep episodes: long and hot.
     patience: float = 5.0  # none is more than so many times as long as the run so far
@@ -68,15 +67,14 @@ class Tuning:
     deep_most: float = 8e5  # at 100 stops. It grows with the root of their number
     deep_count: float = 30  # in a run, unless that makes them too short or too long
     deep_hot: float = 1.1
-    deep_cold: float = 0.03
+    deep_cold: float = 0.12
     deep_bottom: float = 0.05  # the share at the cheap end
-    deep_targeted: float = 0.5
     deep_ends: float = 0.96  # as a share of the run
 
     # Top episodes: deep ones at the punctual end.
     top_most: float = 1e6
     top_hot: float = 1.5
-    top_cold: float = 0.04
+    top_cold: float = 0.11
     top_ends: float = 0.88
     top_price: float = 3.0  # the least, in typical legs
 
@@ -85,31 +83,36 @@ _SMALL_DAY, _LARGE_DAY = 100, 400
 # A large day leaves time for only a few long episodes.
 _LARGE = Tuning(
     top_share=0.35,
-    deep_share=0.6,
+    deep_share=0.55,
     givers=10,
     partners=60,
     string=6,
     timely=0.7,
     easing=0.7,
-    near_hot=0.15,
-    near_cold=0.005,
-    sweep_length=1e4,
+    near_length=8e3,
+    sweep_length=8e3,
     deep_count=12,
-    deep_cold=0.02,
+    deep_cold=0.17,
     top_most=1.5e6,
     top_hot=2,
+    top_ends=0.75,
 )
 _PAPER = Tuning(
-    deep_share=0.5,
-    string=2,
-    focus=0.4,
+    deep_share=0.6,
+    operators=(("split", 0.3),),
+    kept=8,
+    string=2.5,
+    focus=0.3,
     timely=0.4,
     reach=(100, 100),  # a far stop is a way to pass the time
     near_hot=0.15,
+    near_cold=0.08,
     spread=0.7,
+    boost=1.3,
     sweep_length=5e3,
-    deep_hot=0.8,
-    deep_cold=0.35,
+    deep_count=45,
+    deep_hot=0.7,
+    deep_cold=0.3,
     top_most=4e5,
     top_cold=0.45,
     top_price=35,
@@ -119,8 +122,8 @@ _FLEETS = Tuning(
     deep_share=0.6,
     givers=10,
     partners=60,
-    greed=1.5,
     string=3.5,
+    timely=0.4,
     reach=(10, 16),
     near_length=4e3,
     near_hot=0.2,
@@ -135,7 +138,7 @@ _FLEETS = Tuning(
     deep_bottom=0.65,
     top_most=5e6,
     top_hot=3,
-    top_cold=0.15,
+    top_cold=0.12,
     top_ends=0.95,
 )
 _DELAYS = replace(

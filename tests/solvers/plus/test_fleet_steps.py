@@ -35,12 +35,11 @@ class Walk:
         self.search.begin(self.chain, Episode(0, 20, SIZE, 50, 50, 10**9), new_tour(SIZE, ENTRY))
         self.chain.episode[0].within = 1
         self.solution = self.chain.roster.solution
-        self.step(OPERATORS[0])
+        self.step("long strings")
 
     def step(self, name):
         search, odds = self.search, np.array([name == other for other in OPERATORS], float)
-        tally = search.scores.tally
-        anneal(search.data, self.ground, self.chain, search.front, odds, tally, 1, search.halt)
+        anneal(search.data, self.ground, self.chain, search.front, odds, 1, search.halt)
 
     def duties(self):
         tour = new_tour(SIZE, ENTRY)
@@ -94,7 +93,7 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     entries = [entry for route in routes if route for entry in (*route, 0)]
     tour[:] = entries + [0] * (len(tour) - len(entries))
     walk.search.begin(chain, Episode(0, miss, SIZE, 1, 1, -1), tour)
-    walk.step(OPERATORS[0])  # an episode of no length only takes up its tour
+    walk.step("long strings")  # an episode of no length only takes up its tour
     (price, on_time), duties, terms = walk.truth(), walk.duties(), chain.terms[0]
     terms.miss, terms.cost, terms.blink, terms.reach, terms.haste = miss, math.inf, 0, 0, 0
     terms.excess = math.inf

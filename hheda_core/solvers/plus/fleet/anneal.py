@@ -37,8 +37,6 @@ from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, link, touch
 
 _EASINGS = 5
 _ADAPTING = 1e-3
-_QUENCH = 0.05
-"""The last tenth of an episode cools by this factor too."""
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 
@@ -97,7 +95,6 @@ def anneal(
     chain: Chain,
     front: Front,
     odds: Floats,
-    tally: Records,
     work: int,
     halt: Flags,
 ) -> None:
@@ -112,7 +109,7 @@ def anneal(
     neighbours, near = ground.neighbourhood.neighbours, chain.timely
     while episode.done < until and not halt[0]:
         progress = episode.done / episode.length
-        heat = cool(episode) * _QUENCH ** max(10 * progress - 9, 0.0)
+        heat = cool(episode)
         if turn % episode.repeats == 0:
             operator = roulette(rng, odds)
             near = neighbours[pick_seed(ground.neighbourhood, solution, episode, rng)]
@@ -154,7 +151,6 @@ def anneal(
                 keep &= not episode.strict or totals.served - totals.on_time <= misses
             else:
                 keep &= new_cost < bar
-                tally[operator].gain += min(max(cost - new_cost, 0.0) / heat, 3.0) if keep else 0.0
         settle_roster(roster, keep)
         if episode.within < 1:
             excess = episode.excess * (1 + _ADAPTING * (episode.within - (totals.overloaded == 0)))
@@ -162,8 +158,6 @@ def anneal(
         for customer in solution.unassigned[: totals.unassigned]:
             chain.absences[customer] += 1
         counters.work += 60 + totals.unassigned
-        tally[operator].work += counters.work - began
-        tally[operator].steps += 1
         episode.done, turn = episode.done + counters.work - began, turn + 1
         if episode.mends and totals.unassigned == 0:
             write_tour(solution, chain.best)

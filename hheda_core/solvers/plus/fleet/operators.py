@@ -21,7 +21,14 @@ from hheda_core.solvers.plus.solution import (
     touch,
 )
 
-OPERATORS = (*plain.OPERATORS, "hand over", "open", "empty", "reload", "trip", "margin")
+OPERATORS = plain.OPERATORS | {
+    "hand over": 1.0,
+    "open": 0.5,
+    "empty": 0.6,
+    "reload": 1.0,
+    "trip": 1.0,
+    "margin": 6.0,
+}
 SPLIT, HAND_OVER, OPEN, EMPTY, RELOAD, TRIP, MARGIN = range(plain.SPLIT, len(OPERATORS))
 
 

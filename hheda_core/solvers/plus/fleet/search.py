@@ -21,7 +21,6 @@ from hheda_core.solvers.plus.matrices import new_matrices
 from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.schedule import Episode, Scales
-from hheda_core.solvers.plus.scores import OperatorScores
 from hheda_core.solvers.plus.tuning import Tuning, tuning_for
 
 
@@ -47,7 +46,7 @@ class FleetSetup(Setup):
         self.dearest_stop = float(finite.max(initial=far))
         most = tuning.dearest_miss * self.dearest_stop
         scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
-        super().__init__(task, tuning, scales)
+        super().__init__(task, tuning, scales, OPERATORS | dict.fromkeys(idle_operators(data), 0))
         self.reach *= data.vehicles > 8
 
 
@@ -80,7 +79,6 @@ class FleetSearch(Generations[Chain]):
         self.mender = Mender(self.task.asked, self.data, shared.ground, front, self.random)
         self.pricing = new_pricing(self.data)
         self.crossover = new_crossover(self.data.customers, ENTRY)
-        self.scores = OperatorScores(self.tuning, OPERATORS, idle_operators(self.data))
 
     def _mend(self, work: float) -> float:
         """Seek room for what the most punctual plan lacks, and then polish what came of it."""
@@ -111,10 +109,9 @@ class FleetSearch(Generations[Chain]):
         state.vehicles, state.is_new, state.mends, state.strict = self.data.vehicles, True, 0, 0
 
     def _anneal(self, chain: Chain, work: float) -> int:
-        scores = self.scores
         counted = chain.roster.solution.counters[0].work
         ground, budget = self.shared.ground, int(work) + 1
-        anneal(self.data, ground, chain, self.front, scores.odds, scores.tally, budget, self.halt)
+        anneal(self.data, ground, chain, self.front, self.shared.odds, budget, self.halt)
         return int(chain.roster.solution.counters[0].work - counted)
 
     def _result(self, chain: Chain) -> Result | None:
