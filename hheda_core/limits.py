@@ -47,8 +47,8 @@ MAX_NUMBER = 1e12
 MAX_OWN_PLANS = 500
 """Brought or adjusted plans that are saved with one run."""
 
-FRONT_STEPS = 1_000
-"""A day of more stops has a plan for each so manyth of them, and not for each one."""
+FRONT_VISITS = 1_000_000
+"""In all plans of a search's front. Past 1,000 stops it has no plan for each count on time."""
 
 MAX_THREADS = 64
 MAX_REPEATS = 100

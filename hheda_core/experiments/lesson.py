@@ -12,8 +12,9 @@ import numpy as np
 from hheda_core.analysis.decision import knee
 from hheda_core.analysis.timetable import ON_TIME, schedules_of
 from hheda_core.kernels.front import new_front
+from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.rng import new_rng
-from hheda_core.kernels.scoring import PlanReader, Scorer
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.arrays import Floats, Tour, new_tour
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, tour_of

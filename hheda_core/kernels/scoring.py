@@ -1,6 +1,5 @@
 """From stops in order to a scored `Plan`, and to its trace."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,10 +10,9 @@ from hheda_core.kernels.drive import TRACE, drive_tour, time_tour, trace_tour
 from hheda_core.kernels.fleet import tours as fleet_tours
 from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.scoring import FleetScorer
-from hheda_core.kernels.front import Front, levels, new_front, offer
+from hheda_core.kernels.front import Front, new_front, offer
 from hheda_core.kernels.problem_data import problem_data, stop_records
 from hheda_core.kernels.replay import Replayer
-from hheda_core.limits import FRONT_STEPS
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.plan import Departure, Duty, Plan, departures_of, packed, tour_of
 from hheda_core.model.problem import Problem
@@ -91,40 +89,6 @@ class Scorer:
                 raise InputError(f"{vehicle.label} reloads. Give a fleet that says for how long.")
             if reloads and list(reloads) != sorted(set(reloads) & set(range(1, len(visits)))):
                 raise InputError(f"{vehicle.label} has a reload that is not between two stops.")
-
-
-class PlanReader:
-    """Turns a changing front into `Plan`s, scoring only those that are new."""
-
-    def __init__(self, problem: Problem, lowest: int = 0) -> None:
-        self._score, self._lowest = Scorer(problem).plan_of_tour, lowest
-        self._known: dict[tuple[int, float, int], Plan | Tour] = {}
-
-    def read(self, front: Front) -> tuple[Plan, ...]:
-        self.take(front)
-        return tuple(self.plans())
-
-    def take(self, front: Front) -> None:
-        """Quick, since the front must not change during the call."""
-        held, left_out = self._wanted(front), int(front.left_out[0])
-        points = zip(held.tolist(), front.price[held].tolist(), [left_out] * len(held), strict=True)
-        self._known = {
-            point: self._known[point] if point in self._known else front.tours[point[0]].copy()
-            for point in points
-        }
-
-    def plans(self) -> list[Plan]:
-        """Of the front that was last taken."""
-        plans = [p if isinstance(p, Plan) else self._score(p) for p in self._known.values()]
-        self._known = dict(zip(self._known, plans, strict=True))
-        return plans
-
-    def _wanted(self, front: Front) -> Ints:
-        """The top, and the cheapest plan of each step of punctuality."""
-        held, last = levels(front), len(front.price) - 1
-        above = held[held >= self._lowest]
-        steps = (above - last) // math.ceil(last / FRONT_STEPS)
-        return np.union1d(above[np.unique(steps, return_index=True)[1]], held[-1:])
 
 
 def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:

@@ -1,5 +1,6 @@
 """Options in, snapshots of the front out. Every search runs through here."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -10,7 +11,8 @@ import numpy as np
 from hheda_core.analysis import obstacles
 from hheda_core.errors import NoPlanError
 from hheda_core.kernels.front import levels, merge
-from hheda_core.kernels.scoring import PlanReader, front_for
+from hheda_core.kernels.plan_reader import PlanReader
+from hheda_core.kernels.scoring import front_for
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, non_dominated
 from hheda_core.solvers import compiling
@@ -20,8 +22,9 @@ from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.run import Run
 
 REPORT_EVERY = 0.2
+_TAKE_EVERY = 0.04
 FRONT_MEMORY = 400 * 2**20
-"""Each thread keeps a copy of the front; together they stay below this."""
+"""Of several threads, each keeps a copy of the front; together they stay below this."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Search:
         self._began: float | None = None
         self._ended: float | None = None
         self._started = self._finished = 0
-        self._stopped = False
+        self._stopped, self._next_take = False, 0.0
         self._error: BaseException | None = None
 
     def stop(self) -> None:
@@ -77,9 +80,11 @@ class Search:
         leader = threading.Thread(target=self._lead, name="hheda-search", daemon=True)
         leader.start()
         try:
-            while not self._wake.wait(REPORT_EVERY if self._front.to_beat[0] < np.inf else 0.05):
+            pause = _TAKE_EVERY
+            while not self._wake.wait(pause):
                 if on_progress:
-                    on_progress(self.progress())
+                    on_progress(progress := self.progress())
+                    pause = REPORT_EVERY if progress.run.plans else _TAKE_EVERY
         except KeyboardInterrupt:
             pass
         finally:
@@ -107,10 +112,11 @@ class Search:
             return Progress(True, share, replace(before, options=options, stopped=self._stopped))
         plans: tuple[Plan, ...] = before.plans
         with self._reading:
-            if reader := self._reader:
-                with self._lock:
-                    reader.take(self._front)
-                plans = _wanted(reader.plans(), options)
+            if self._reader:
+                # On a large day scoring takes seconds, and Stop must not wait for that.
+                is_whole = self._ended is not None and not self._stopped
+                found = self._reader.plans(math.inf if is_whole else REPORT_EVERY)
+                plans = _wanted(found, plans, options)
         run = replace(
             before,
             instance=self.instance,
@@ -165,7 +171,7 @@ class Search:
 
     def _work(self, make_engine: MakeEngine, stream: int) -> None:
         try:
-            front = front_for(self.problem)
+            front = front_for(self.problem) if self.options.threads > 1 else self._front
             with self._lock:
                 merge(self._front, front)
             engine = make_engine(front, stream)
@@ -175,7 +181,11 @@ class Search:
                     merge(self._front, front)
                     # Even a run stopped at once gets one generation's first plan.
                     halted = self._halt[0] and (self._started or len(levels(self._front)))
-                    if halted or self._started == self.options.generations:
+                    is_over = halted or self._started == self.options.generations
+                    if self._reader and (is_over or time.monotonic() >= self._next_take):
+                        self._reader.take(self._front)
+                        self._next_take = time.monotonic() + _TAKE_EVERY
+                    if is_over:
                         return
                     self._started += 1
                 engine.run_generation()
@@ -186,9 +196,10 @@ class Search:
             self.stop()
 
 
-def _wanted(plans: list[Plan], options: Options) -> tuple[Plan, ...]:
-    """Where none is punctual enough, the one that comes nearest."""
-    front = non_dominated(plan for plan in plans if plan.feasible)
+def _wanted(found: list[Plan], earlier: tuple[Plan, ...], options: Options) -> tuple[Plan, ...]:
+    """The front of both. Where none is punctual enough, the one that comes nearest."""
+    alike = (old for old in earlier if not found or old.unserved == found[-1].unserved)
+    front = non_dominated(plan for plan in (*found, *alike) if plan.feasible)
     return tuple(plan for plan in front if options.wants(plan)) or front[-1:]
 
 

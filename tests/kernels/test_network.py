@@ -13,7 +13,7 @@ from hheda_core.kernels import network
 from hheda_core.kernels.network import leg_of, network_of
 from hheda_core.model.travel import EARTH_RADIUS_KM, Estimate, PlaneAtSpeed
 from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
-from tests.support import make_instance, naive, random_instance
+from tests.support import make_instance, random_instance
 
 RANDOM = np.random.default_rng(1)
 
@@ -67,10 +67,12 @@ def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matr
     solve(random_instance(2, 5), Options(generations=1))  # compiling takes memory too
     run = solve(day, Options(generations=4))
     counts = [plan.on_time for plan in run.plans]
-    assert counts[-1] == size and 100 < len(counts) <= 1001
+    assert counts[-1] == size and 100 < len(counts) <= 335
     assert max(np.diff(counts)) <= size / 10
     plan = run.plans[len(counts) // 2]
-    assert naive(day, plan.routes) == pytest.approx((plan.distance, plan.on_time, True))
+    tour = np.array([stop for route in plan.routes for stop in (0, *route)])
+    assert plan.distance == pytest.approx(day.legs(tour, np.roll(tour, -1))[0].sum(), rel=1e-12)
+    assert plan.on_time == sum(run.timetable(plan).late == 0)
     save_run(replace(run, plans=(plan,)), tmp_path / "run.json")
 
     tracemalloc.start()
@@ -86,4 +88,4 @@ def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matr
     finally:
         tracemalloc.stop()
     matrix = 8 * size**2
-    assert searching < 1.5 * matrix and reading < matrix / 3  # two fronts are as large as one
+    assert searching < matrix and reading < matrix / 3  # the front is half as large as one

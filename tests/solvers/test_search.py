@@ -8,6 +8,8 @@ import pytest
 
 from hheda_core import InputError, NoPlanError, Options, read_instance, solve
 from hheda_core.analysis.measures import shortest_at
+from hheda_core.kernels.plan_reader import PlanReader
+from hheda_core.kernels.scoring import front_for
 from hheda_core.solvers.plus.search import PlusSearch
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.runner import Search
@@ -150,3 +152,12 @@ def test_bad_options_are_refused(bad):
 def test_the_published_algorithm_has_no_fleet_size():
     with pytest.raises(InputError, match="no fleet size"):
         Options(algorithm="hheda", vehicles=3)
+
+
+def test_a_reader_out_of_patience_scores_the_top_first_and_keeps_what_it_had():
+    problem, whole = Options().problem(DAY), solve(DAY, Options(generations=3)).plans
+    reader = PlanReader(problem)
+    reader.take(front_for(problem, whole))
+    assert reader.plans(patience=-1) == [whole[-1]]
+    assert reader.plans(patience=-1) == [whole[-1], whole[-2]]
+    assert tuple(reader.plans()) == whole

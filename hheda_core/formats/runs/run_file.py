@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
@@ -100,14 +101,14 @@ def as_json(fields: dict[str, Any], plans: Iterable[str] | None = None) -> bytes
 
 def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     """Plans are scored again, not believed. The store keeps the instance in a file of its own."""
-    results = validated(_Results, data)
-    instance = read_stored_instance(instance_data or data)
+    head, lines = _head_and_plan_lines(data)
+    results = validated(_Results, head)
+    instance = read_stored_instance(instance_data or head)
     results.options.check(instance, searched=False)
     scorer = Scorer(results.options.problem(instance))
-    plans, own = (
-        _scored(scorer, results.plans, "Plan"),
-        _scored(scorer, results.own_plans, "Own plan"),
-    )
+    stored = map(partial(_plan_of_line, data), lines) if lines else results.plans
+    plans, misstated = _scored(scorer, stored, "Plan")
+    own = _scored(scorer, results.own_plans, "Own plan")[0]
     run = Run(
         instance,
         results.options,
@@ -127,30 +128,49 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     saved_before_its_first_plan = not plans and results.format_version > 1
     if not run.plans and not saved_before_its_first_plan:
         raise InputError("The run file holds no plan that keeps its limits. Run the search again.")
-    return replace(run, notes=tuple(_corrections(results.plans, plans, len(run.plans))))
+    return replace(run, notes=tuple(_corrections(misstated, len(plans) - len(run.plans))))
 
 
-def _scored(scorer: Scorer, stored: Iterable[StoredPlan], what: str) -> list[Plan]:
-    plans = []
-    for number, one in enumerate(stored, 1):
+def _head_and_plan_lines(data: bytes) -> tuple[bytes, list[bytes]]:
+    """A file in our own layout is read plan by plan: whole, it takes twenty times its size."""
+    check_bytes(len(data), MAX_FILE_BYTES)
+    head, *lines = data.split(b"\n", MAX_STOPS + 3)
+    if head.endswith(b',"plans":[') and lines[-2:] == [b"]}", b""]:
+        lines = [line.removesuffix(b",") for line in lines[:-2]]
+        if all(line.count(b'{"distance":') == 1 and line.endswith(b"]}") for line in lines):
+            return head + b"]}", lines
+    return data, []
+
+
+def _plan_of_line(data: bytes, line: bytes) -> StoredPlan:
+    try:
+        return StoredPlan.model_validate_json(line)
+    except ValidationError:
+        validated(_Results, data)  # it says where in the file the fault is
+        raise InputError("A line of the run file holds no whole plan. Use another copy.") from None
+
+
+def _scored(scorer: Scorer, stored: Iterable[StoredPlan], what: str) -> tuple[list[Plan], int]:
+    """And how many of them state wrong figures."""
+    plans, misstated = [], 0
+    for number, stated in enumerate(stored, 1):
         try:
-            plans.append(one.scored(scorer))
+            plans.append(plan := stated.scored(scorer))
         except InputError as error:
             raise InputError(f"{what} {number} of the run file is damaged. {error}") from None
-    return plans
+        misstated += (
+            plan.on_time != stated.on_time
+            or not math.isclose(plan.cost or 0, stated.cost or 0, rel_tol=1e-6, abs_tol=1e-9)
+            or not math.isclose(plan.distance, stated.distance, rel_tol=1e-6, abs_tol=1e-9)
+        )
+    return plans, misstated
 
 
-def _corrections(stored: list[StoredPlan], plans: list[Plan], kept: int) -> Iterator[str]:
-    misstated = sum(
-        plan.on_time != stated.on_time
-        or not math.isclose(plan.cost or 0, stated.cost or 0, rel_tol=1e-6, abs_tol=1e-9)
-        or not math.isclose(plan.distance, stated.distance, rel_tol=1e-6, abs_tol=1e-9)
-        for plan, stated in zip(plans, stored, strict=True)
-    )
+def _corrections(misstated: int, dropped: int) -> Iterator[str]:
     if misstated:
         yield f"The file's figures for {counted(misstated, 'plan')} were wrong, and are corrected."
-    if kept < len(plans):
-        left_out = counted(len(plans) - kept, "plan")
+    if dropped:
+        left_out = counted(dropped, "plan")
         yield f"Left out, for breaking a limit or being beaten by another: {left_out}."
 
 

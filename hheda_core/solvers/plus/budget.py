@@ -40,18 +40,23 @@ class Budget:
 
     @property
     def top_left(self) -> float:
-        return self.shares.top * self._until(self._tuning.top_ends)
+        return self._scaled(self._top * self._until(self._tuning.top_ends))
 
     @property
     def deep_left(self) -> float:
-        return self._tuning.deep_share * (self._until(self._tuning.deep_ends) - self.top_left)
+        tuning = self._tuning
+        rest = self._until(tuning.deep_ends) - self._top * self._until(tuning.top_ends)
+        return self._scaled(tuning.deep_share * rest)
 
     @property
     def deep_in_all(self) -> float:
         """Of all threads, over the whole run."""
-        share = (1 - self._usual) * self._tuning.deep_share
-        return self._threads * share * (self.work + self._until(1.0))
+        return self._scaled(self._threads * (1 - self._usual) * self._tuning.deep_share)
 
     def _until(self, share: float) -> float:
+        return max(share - self._share_done(), 0.0)
+
+    def _scaled(self, share: float) -> float:
+        """The work in a share of the run. Infinite until there is a pace to go by."""
         done = self._share_done()
-        return self.work * max(share - done, 0.0) / done if done and self.work else math.inf
+        return self.work * share / done if done and self.work else math.inf
