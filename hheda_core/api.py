@@ -168,9 +168,10 @@ def export_plan(run: Run, plan: Plan, path: FilePath) -> None:
 
 def _read(path: FilePath) -> bytes:
     try:
-        check_bytes(Path(path).stat().st_size, MAX_FILE_BYTES)
+        check_bytes(size := Path(path).stat().st_size, MAX_FILE_BYTES)
         with Path(path).open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)  # a pipe does not tell its size
+            # A pipe does not tell its size. Reading up to a limit reserves that much memory.
+            return file.read(-1 if size and Path(path).is_file() else MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 
