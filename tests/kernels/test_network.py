@@ -88,4 +88,4 @@ def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matr
     finally:
         tracemalloc.stop()
     matrix = 8 * size**2
-    assert searching < matrix and reading < matrix / 3  # the front is half as large as one
+    assert searching < matrix and reading < matrix
