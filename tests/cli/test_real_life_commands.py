@@ -39,7 +39,7 @@ def test_with_delays_a_service_level_means_the_expected_rate(tmp_path):
     assert "rush hours of up to × 1.5" in printed and "allowing for heavy delays" in printed
     assert re.search(r"^ *Mileage +Expected on time +Planned on time", printed, re.M)
     plans = load_run(run_file).plans
-    plan = next(plan for plan in plans if plan.expected_on_time >= 0.9 * 80 - 0.04)
+    plan = next(p for p in plans if float(percent_text(p.expected_on_time / 80)[:-1]) >= 90)
     assert plan != next(plan for plan in plans if plan.on_time_rate >= 0.9)
     rate = percent_text(plan.expected_on_time / 80)
     assert (
