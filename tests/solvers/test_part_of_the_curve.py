@@ -27,8 +27,8 @@ def test_it_finds_that_part_of_the_exact_front(seed, percent, rules):
 )
 def test_it_holds_for_cost_and_for_expected_punctuality(terms):
     day = random_instance(2, 30)
-    whole, part = (solve(day, Options(generations=4, from_on_time=p, **terms)) for p in (0, 80))
-    assert rate_of(whole.plans[0]) < 0.8 <= rate_of(part.plans[0]) < rate_of(part.plans[-1])
+    whole, part = (solve(day, Options(generations=4, from_on_time=p, **terms)) for p in (0, 90))
+    assert rate_of(whole.plans[0]) < 0.9 <= rate_of(part.plans[0]) < rate_of(part.plans[-1])
 
 
 def test_the_command_saves_it_and_the_price_is_against_its_own_first_plan(tmp_path):
