@@ -170,8 +170,9 @@ def _read(path: FilePath) -> bytes:
     try:
         check_bytes(size := Path(path).stat().st_size, MAX_FILE_BYTES)
         with Path(path).open("rb") as file:
-            # A pipe does not tell its size. Reading up to a limit reserves that much memory.
-            return file.read(-1 if size and Path(path).is_file() else MAX_FILE_BYTES + 1)
+            # Reading up to a limit reserves that much memory. A pipe does not tell its size.
+            data = file.read(size + 1)
+            return data + file.read(MAX_FILE_BYTES - size) if len(data) > size else data
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 

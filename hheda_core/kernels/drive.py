@@ -1,6 +1,5 @@
 """Driving a route. `step` alone says how time passes, how the load changes, and who is on time."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -138,6 +137,12 @@ def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool, floa
     return distance, on_time, fits and vehicles <= problem.vehicles, worst, returns
 
 
+@inline
+def _leaves(shift_start: float, waits: bool, first: np.record, minutes: float) -> float:
+    """Where vehicles wait, each leaves at the latest time that moves no service."""
+    return float(max(shift_start, first.opens - minutes)) if waits else shift_start
+
+
 @kernel
 def time_tour(problem: ProblemData, tour: Tour, leaves: Floats) -> tuple[int, float]:
     """Fills in each route's departure. Returns how many routes, and the time of all their legs."""
@@ -147,8 +152,10 @@ def time_tour(problem: ProblemData, tour: Tour, leaves: Floats) -> tuple[int, fl
             break
         minutes = minutes_of(problem.network, here, stop)
         if here == DEPOT:
-            latest = problem.stops[stop].opens - minutes if problem.waits else -math.inf
-            leaves[routes], routes = max(problem.shift_start, latest), routes + 1
+            leaves[routes] = _leaves(
+                problem.shift_start, problem.waits, problem.stops[stop], minutes
+            )
+            routes += 1
         driving, here = driving + minutes, stop
     return routes, driving
 
@@ -162,15 +169,12 @@ def trace_tour(
     legs: tuple[Floats, Floats],
     trace: Records,
 ) -> None:
-    """A row of `trace` for each entry of `tour`, whose leg's distance and time are in `legs`.
-
-    Where vehicles wait, each leaves at the latest time that moves no service.
-    """
+    """A row of `trace` for each entry of `tour`, whose leg's distance and time are in `legs`."""
     stage = set_out(shift_start)
     for index in range(len(trace)):
         stop, minutes, row = stops[tour[index]], legs[1][index], trace[index]
         if stage.here == DEPOT:
-            stage = set_out(max(shift_start, stop.opens - minutes) if waits else shift_start)
+            stage = set_out(_leaves(shift_start, waits, stop, minutes))
         row.set_off = stage.departure
         stage = step(stage, stop, tour[index], legs[0][index], minutes, waits)
         row.leg, row.arrival, row.start = stage.leg, stage.arrival, stage.start

@@ -56,7 +56,6 @@ class Options:
     """Where no plan serves everyone, leave out the fewest stops."""
     delays: tuple[float, float, float] | None = None
     """The spreads of a leg, a service and a day. With them the front is of expected punctuality."""
-
     from_on_time: float = 0.0
     """In percent. The search is spent on the plans that are at least so punctual."""
 

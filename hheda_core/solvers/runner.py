@@ -10,7 +10,7 @@ import numpy as np
 
 from hheda_core.analysis import obstacles
 from hheda_core.errors import NoPlanError
-from hheda_core.kernels.front import levels, merge
+from hheda_core.kernels.front import Front, levels, merge
 from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.scoring import front_for
 from hheda_core.model.instance import Instance, check_instance
@@ -173,12 +173,11 @@ class Search:
         try:
             front = front_for(self.problem) if self.options.threads > 1 else self._front
             with self._lock:
-                merge(self._front, front)
+                self._exchange(front)
             engine = make_engine(front, stream)
             while True:
                 with self._lock:
-                    merge(front, self._front)
-                    merge(self._front, front)
+                    self._exchange(front)
                     # Even a run stopped at once gets one generation's first plan.
                     halted = self._halt[0] and (self._started or len(levels(self._front)))
                     is_over = halted or self._started == self.options.generations
@@ -194,6 +193,11 @@ class Search:
         except BaseException as error:
             self._error = error
             self.stop()
+
+    def _exchange(self, front: Front) -> None:
+        if front is not self._front:
+            merge(front, self._front)
+            merge(self._front, front)
 
 
 def _wanted(found: list[Plan], earlier: tuple[Plan, ...], options: Options) -> tuple[Plan, ...]:

@@ -82,10 +82,13 @@ def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matr
         searching = tracemalloc.get_traced_memory()[1]
         tracemalloc.reset_peak()
         opened = load_run(tmp_path / "run.json")
-        export_plan(opened, opened.plans[0], tmp_path / "plan.sol")
-        assert evaluate(day, tmp_path / "plan.sol").plans == (plan,)
+        assert evaluate(day, opened.plans[0].routes).plans == (plan,)
         reading = tracemalloc.get_traced_memory()[1]
+        export_plan(opened, opened.plans[0], tmp_path / "plan.sol")
+        exporting = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
     matrix = 8 * size**2
-    assert searching < matrix and reading < matrix
+    assert searching < matrix and reading < matrix / 10
+    assert exporting < matrix  # its replay on 1,000 days takes 15 kB a stop
+    assert evaluate(day, tmp_path / "plan.sol").plans == (plan,)

@@ -35,17 +35,10 @@ def new_builder(customers: int, rng: Ints) -> Builder:
 def build_plan(
     problem: ProblemData, matrices: Matrices, builder: Builder, rule: int, tour: Tour
 ) -> None:
-    for index in range(len(builder.unserved)):
+    """Algorithm 1. Writes the plan into `tour`."""
+    left, written, vehicle = len(builder.unserved), 0, 0
+    for index in range(left):
         builder.unserved[index] = index + 1
-    build_routes(problem, matrices, builder, rule, len(builder.unserved), tour)
-
-
-@helper
-def build_routes(
-    problem: ProblemData, matrices: Matrices, builder: Builder, rule: int, left: int, tour: Tour
-) -> None:
-    """Algorithm 1. Write routes into `tour` for the first `left` of `builder.unserved`."""
-    written, vehicle = 0, 0
     while left > 0:
         stage, position = set_out(problem.shift_start), 0
         builder.refused[vehicle] = 0

@@ -103,8 +103,7 @@ class Schedule:
     def next_deep(self) -> Episode:
         """Long and hot. Together they cover the curve evenly."""
         tuning, random, budget = self.tuning, self.random, self.budget
-        held, target = levels(self.front), float(self.scales.customers)
-        place = next(self._turns) * _GOLDEN_STEP % 1
+        held, place = levels(self.front), next(self._turns) * _GOLDEN_STEP % 1
         if place < tuning.deep_bottom and self._lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
@@ -113,9 +112,8 @@ class Schedule:
         price = min(price, self.scales.most_price)
         wish = budget.deep_in_all / tuning.deep_count
         length, heat = self._length(wish, tuning.deep_most, budget.deep_left), self._heat(price)
-        return Episode(
-            level, price, target, tuning.deep_hot * heat, tuning.deep_cold * heat, length
-        )
+        hot, cold = tuning.deep_hot * heat, tuning.deep_cold * heat
+        return Episode(level, price, self.scales.customers, hot, cold, length)
 
     def sweep_from(self, on_time: float) -> None:
         """After a long episode: carry its gain down the curve and up."""

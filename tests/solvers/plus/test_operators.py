@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -18,7 +19,7 @@ from hheda_core.solvers.plus.operators import OPERATORS, perturb
 from hheda_core.solvers.plus.recombine import new_crossover, recombine
 from hheda_core.solvers.plus.search import prepare
 from hheda_core.solvers.plus.solution import load, refresh_touched, settle, write_tour
-from hheda_core.solvers.plus.tuning import Tuning
+from hheda_core.solvers.plus.tuning import tuning_for
 from tests.support import (
     kernel_problem,
     make_instance,
@@ -113,7 +114,8 @@ def test_compiled_annealing_keeps_its_books(seed):
         rules=["planner", "paper"][seed // 2 % 2], seed=seed, vehicles=[None, 14][seed % 5 == 0]
     )
     task, front = options.task(instance), new_front(30)
-    tuning = Tuning(generation=4e5, timely=0.5, easing=0.5, sweep_length=1e3, deep_least=3e3)
+    every_part = {"timely": 0.5, "easing": 0.5, "sweep_length": 1e3}
+    tuning = replace(tuning_for(task.asked), generation=4e5, deep_least=3e3, **every_part)
     search = prepare(task, tuning)(front, 0)
     for _ in range(12):
         search.run_generation()

@@ -210,16 +210,12 @@ def _scan(
             if way == THEN_RELOAD:
                 if gap.head_role != CUSTOMER:
                     continue
-                onward = distance_of(data.network, customer, kind.depot) + distance_of(
-                    data.network, kind.depot, gap.head
-                )
+                onward = _by_way_of(data, customer, kind.depot, gap.head)
                 detour = way_in + onward - gap.leg
             elif way == AFTER_RELOAD:
                 if gap.tail_role != CUSTOMER:
                     continue
-                back = distance_of(data.network, gap.tail, kind.depot) + distance_of(
-                    data.network, kind.depot, customer
-                )
+                back = _by_way_of(data, gap.tail, kind.depot, customer)
                 detour = back + way_out - gap.leg
             cost = kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
@@ -367,3 +363,8 @@ def _push_on(
         gap, arrival = following, max(arrival, opens) + gap.busy_after - following.busy_after
     latest = min(latest, gap.fixed_by - (busy_after - gap.busy_after))
     return misses, max(arrival + gap.busy_after, gap.ends_from), latest
+
+
+@inline
+def _by_way_of(data: FleetData, start: int, depot: int, end: int) -> float:
+    return distance_of(data.network, start, depot) + distance_of(data.network, depot, end)
