@@ -1,24 +1,27 @@
 """What each part of HHEDA+ contributes on plain days: the mean gap with that part switched off.
 
 Every variant gets the same time. A day with no best known front is held to the best of these runs.
+A difference is judged as the Tune page judges one.
 """
 
-import statistics
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import stats
+
 from benchmarks import common
 from hheda_core import Options
 from hheda_core.analysis.measures import Points, gap
+from hheda_core.experiments.verdict import clear_pairs
 from hheda_core.solvers.plus.operators import OPERATORS
 from hheda_core.solvers.plus.search import HHEDA_PLUS, prepare
 from hheda_core.solvers.plus.tuning import tuning_for
 from hheda_core.solvers.runner import Search
 
 OFF: dict[str, dict[str, Any]] = {
-    "nothing": {},
     "recombination": {"partners": 0},
     "top episodes": {"top_share": 0},
     "deep episodes": {"deep_share": 0},
@@ -55,8 +58,8 @@ def main() -> None:
         "--parts", nargs="+", choices=[*OFF, *PARAMETERS], default=[*OFF, *PARAMETERS]
     )
     flags = parser.parse_args()
-    seeds = range(1, flags.seeds + 1)
-    tasks = [(part, seed, name) for seed in seeds for name in flags.only for part in flags.parts]
+    seeds, parts = range(1, flags.seeds + 1), ["nothing", *flags.parts]
+    tasks = [(part, seed, name) for seed in seeds for name in flags.only for part in parts]
     work = partial(attempt, flags.folder, Options(rules=flags.rules, seconds=flags.seconds))
     found = dict(zip(tasks, common.in_parallel(work, tasks, flags.workers), strict=True))
     best = {
@@ -64,15 +67,24 @@ def main() -> None:
         or common.best_of(front for task, front in found.items() if task[2] == name)
         for name in flags.only
     }
-    rows = []
-    for part in flags.parts:
-        by_seed = [
-            statistics.fmean(gap(found[part, seed, name], best[name]) for name in flags.only)
-            for seed in seeds
-        ]
-        error = statistics.stdev(by_seed) / len(by_seed) ** 0.5
-        rows.append([part, f"{statistics.fmean(by_seed):.2f} ± {error:.2f}"])
-    common.print_table(["switched off or changed", "gap %, with its standard error"], rows)
+    gaps = {
+        part: np.array(
+            [[gap(found[part, seed, name], best[name]) for name in flags.only] for seed in seeds]
+        ).mean(axis=1)
+        for part in parts
+    }
+    clear = clear_pairs([{name: gaps[name] for name in ("nothing", part)} for part in parts[1:]])
+    common.print_table(
+        ["switched off or changed", "gap %, with its standard error", "clearly differs"],
+        (
+            [
+                part,
+                f"{by_seed.mean():.2f} ± {stats.sem(by_seed):.2f}",
+                "yes" * (frozenset(("nothing", part)) in clear),
+            ]
+            for part, by_seed in gaps.items()
+        ),
+    )
 
 
 if __name__ == "__main__":
