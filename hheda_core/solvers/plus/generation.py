@@ -92,7 +92,8 @@ class Generations(ABC, Generic[Chain]):
             state[name] = getattr(episode, name)
         state.first_price, state.glide = episode.price, episode.glide
         state.length, state.done = int(episode.length) + 1, 0
-        state.theta, state.repeats = self.task.theta, self.task.repeats
+        learns = tuning.top_learns or chain is not self.top
+        state.theta, state.repeats = self.task.theta if learns else 1, self.task.repeats
         state.focus, state.timely, state.string = tuning.focus, tuning.timely, tuning.string
         state.reach, state.wide = self.setup.reach, tuning.wide / self.setup.scales.customers
         learn_plan(chain.matrices, tour.astype(np.uint16))

@@ -77,6 +77,7 @@ class Tuning:
     top_cold: float = 0.11
     top_ends: float = 0.88
     top_price: float = 3.0  # the least, in typical legs
+    top_learns: bool = True  # or else all their steps are full
 
 
 _SMALL_DAY, _LARGE_DAY = 100, 400
@@ -122,7 +123,7 @@ _FLEETS = Tuning(
     deep_share=0.6,
     givers=10,
     partners=60,
-    operators=(("tails", 0.3), ("reversal", 0.3), ("split", 0.5)),
+    operators=(("tails", 0.3), ("reversal", 0.3), ("split", 0.5), ("hand over", 2)),
     kept=14,
     timely=0.4,
     reach=(10, 16),
@@ -139,8 +140,9 @@ _FLEETS = Tuning(
     deep_bottom=0.65,
     top_most=5e6,
     top_hot=3,
-    top_cold=0.12,
+    top_cold=0.08,
     top_ends=0.95,
+    top_learns=False,  # learnt steps gave dearer plans there, on days with reloads
 )
 _DELAYS = replace(
     _FLEETS,
