@@ -104,6 +104,12 @@ def _load(path: str) -> Run:
 
 def _plan_at(run: Run, percent: float) -> Plan:
     if plan := at_least_as_punctual(run.plans, percent):
+        if percent < (start := run.options.from_on_time):
+            click.echo(
+                f"This run was searched from {start:g}% on time up. For a plan nearer to "
+                f"{percent:g}%, solve again with a lower --from-on-time.",
+                err=True,
+            )
         return plan
     best = run.plans[-1]
     raise InputError(

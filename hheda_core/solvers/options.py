@@ -76,6 +76,8 @@ class Options:
         """The algorithm and the parameters that act on it, for a legend."""
         algorithm = ALGORITHMS[self.algorithm]
         acting = [name for name in ("alpha", "theta", "repeats") if name in algorithm.parameters]
+        if "alpha" in acting and self.theta < algorithm.learns_from_theta:
+            acting.remove("alpha")
         values = (f"{PARAMETERS[name]}={getattr(self, name):g}" for name in acting)
         part = [f"from {self.from_on_time:g}%"] * bool(self.from_on_time)
         return " ".join([algorithm.label, *values, *part])

@@ -58,9 +58,14 @@ def test_the_main_job(planner):
 
 def test_a_curve_from_a_rate_upwards(planner):
     planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
+    planner.run(0.5)
     planner.fill("Curve from (% on time)", 90)
     planner.run(0.5)
     assert 2 < len(planner.points()) <= 11
+    earlier = planner.page.locator(".st-key-front_chart .hheda-chart").evaluate(
+        "plot => plot.data.find((trace) => trace.uid.startsWith('run')).x"
+    )
+    assert min(earlier) >= 90
     planner.click_point(0)
     sees(planner, "This is the shortest plan from 90% up")
     planner.page.reload()

@@ -39,6 +39,16 @@ def test_the_command_saves_it_and_the_price_is_against_its_own_first_plan(tmp_pa
     assert (run.options.from_on_time, run.plans[0].on_time) == (90, 45)
     sentence = price_sentence(run.instance, run.plans, run.plans[-1], 90)
     assert "more than the shortest plan from 90% up" in sentence
+    for percent, is_told in ((80, True), (90, False)):
+        exported = hheda("export", out, "--on-time", percent, "--out", out.with_suffix(".csv"))
+        assert exported.exit_code == 0 and ("from 90% on time up" in exported.stderr) == is_told
+
+
+def test_a_label_names_alpha_only_where_it_acts():
+    assert Options(theta=1).label == "HHEDA+ θ=1 n=3"
+    assert (
+        "α=0.8" in Options(theta=2).label and "α=0.8" in Options(algorithm="hheda", theta=1).label
+    )
 
 
 def test_a_rate_out_of_reach_gives_the_nearest_plan_and_says_so():

@@ -118,8 +118,9 @@ HHEDA_PLUS = Algorithm(
     module=__name__,
     compile_rest=_compile_mending,
     meanings={
-        "theta": "One step in θ looks at every place nearby, and teaches the matrices. "
-        "The others try only what the matrices have learnt, which is quicker. 1 is no learning.",
+        "theta": "One try in θ weighs every place on the routes nearby. The others weigh only "
+        "the places learnt from those, which is quicker and pays on large days. At 1 every try "
+        "weighs everything, so learning is not used.",
         "repeats": "How many times in a row a chosen move is tried at one stop.",
     },
     learns_from_theta=2,

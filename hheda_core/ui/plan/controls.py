@@ -61,7 +61,8 @@ def search_settings() -> None:
         fields.FROM_ON_TIME,
         step=5.0,
         help="All the time goes to the plans that are at least so punctual, and only those are "
-        "shown. On a large day they come out shorter for it. 0 draws the whole curve.",
+        "shown. On a large day they come out shorter for it. The rate is planned or expected, "
+        "as on the chart. 0 draws the whole curve. For HHEDA+ only.",
     )
     with st.container():
         above = (field for field in fields.SEARCH if field not in fields.LIMITS)

@@ -153,6 +153,7 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     measure = _measure(opened.run.problem)
     runs, fingerprint = desk().runs.list(owner())[0], instance.fingerprint
     numbers = run_numbers(runs)
+    least = opened.run.options.from_on_time * instance.size / 100 - 1e-9
     alike = [
         (run_id, header)
         for run_id, header in runs.items()
@@ -165,7 +166,8 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
         Curve(
             f"{_label(instance, header.options)}, {header.search_seconds:.0f} s"
             + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out),
-            header.summary.points,
+            # Whole curves would squeeze a part of one into a corner.
+            [p for p in header.summary.points if p[0] >= least] or header.summary.points[-1:],
             instance.size,
             numbers[run_id],
         )
