@@ -189,6 +189,11 @@ class Visitor:
         """A trace of the front's chart, with each point's place on the screen."""
         return list(self.page.evaluate(_POINTS, trace))
 
+    def mark(self, trace: str) -> dict[str, float]:
+        """A trace's first point. The chart is drawn a moment after the rest of the page."""
+        drawn = self.page.wait_for_function(f"(uid) => ({_POINTS})(uid)[0]", arg=trace)
+        return dict(drawn.json_value())
+
     def click_point(self, index: int) -> dict[str, float]:
         self.page.locator(".st-key-front_chart").scroll_into_view_if_needed()
         self.page.locator(".st-key-front_chart .point").first.wait_for()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from click.testing import CliRunner
+from geopy.distance import great_circle
 from hypothesis import strategies as st
 
 from hheda_core import Instance, Options, save_run
@@ -20,7 +21,7 @@ from hheda_core.formats.roads.pages import pages_of
 from hheda_core.formats.roads.road_tables import read_page
 from hheda_core.formats.stops.measures import DISTANCE, DURATION
 from hheda_core.formats.stops.stop_list import Labels
-from hheda_core.model.travel import Euclidean, Tables
+from hheda_core.model.travel import EARTH_RADIUS_KM, Estimate, Euclidean, Tables
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -102,6 +103,10 @@ def random_routes(seed, customers):
 def leg(instance, start, end):
     if isinstance(instance.travel, Tables):
         return instance.travel.distance[start, end], instance.travel.duration[start, end]
+    if isinstance(instance.travel, Estimate):
+        ends = instance.coordinates[[start, end], ::-1]
+        km = great_circle(*ends, radius=EARTH_RADIUS_KM).km * instance.travel.detour
+        return km, km / instance.travel.speed * 60
     length = math.dist(instance.coordinates[start], instance.coordinates[end])
     return length, length
 

@@ -8,7 +8,15 @@ import numpy as np
 from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Flags
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import SAME_DISTANCE, Plan, is_by_cost, price_of, punctuality_of, rate_of
+from hheda_core.model.plan import (
+    SAME_DISTANCE,
+    Plan,
+    is_by_cost,
+    price_of,
+    punctuality_of,
+    rate_of,
+    reaches,
+)
 from hheda_core.model.problem import Problem
 from hheda_core.wording import (
     counted,
@@ -27,10 +35,10 @@ from hheda_core.wording import (
 def at_least_as_punctual(front: Sequence[Plan], percent: float) -> Plan | None:
     """A rate that is shown as `percent` counts too."""
 
-    def reaches(plan: Plan) -> bool:
-        return max(100 * rate_of(plan), shown_percent(rate_of(plan))) >= percent - 1e-9
+    def meets(plan: Plan) -> bool:
+        return reaches(max(rate_of(plan), shown_percent(rate_of(plan)) / 100), percent)
 
-    return next(filter(reaches, front), None)
+    return next(filter(meets, front), None)
 
 
 def within_budget(front: Sequence[Plan], budget: float) -> Plan | None:
@@ -92,9 +100,9 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan, start:
     first, best, by_cost = front[0], front[-1], is_by_cost(plan)
     rate = punctuality_text(plan)
     least, is_first = "cheapest" if by_cost else "shortest", price_of(plan) <= price_of(first)
-    if start > 100 * rate_of(first) + 1e-9:
+    if not reaches(rate_of(first), start):
         return f"This is the most punctual plan found, at {rate}{_work(instance, plan)}."
-    least += f" plan from {start:g}% up" if start else " plan"
+    least += f" plan from {start:g}% up" if 0 < start < 100 else " plan"
     if is_first:
         text = f"This is the {least}, at {rate}{_work(instance, plan)}"
     else:

@@ -22,6 +22,16 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
 
 
+class Percent(click.FloatRange):
+    """With its sign or without."""
+
+    def __init__(self) -> None:
+        super().__init__(0, 100)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(str(value).strip().removesuffix("%"), param, ctx)
+
+
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):

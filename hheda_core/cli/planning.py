@@ -58,6 +58,7 @@ def check(file: str, **flags: Any) -> None:
 @click.option(
     "--from-on-time",
     default=Options.from_on_time,
+    type=shared.Percent(),
     metavar="PERCENT",
     help="Spend the search on the plans that are at least so punctual, and show only those.",
 )

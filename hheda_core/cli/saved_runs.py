@@ -26,7 +26,7 @@ from hheda_core.wording import on_time_words, price_text, rate_text, window_text
 MOST_NAMED = 20
 
 run_argument = click.argument("run_file", metavar="RUN.json")
-_PERCENT = click.FloatRange(0, 100)
+_PERCENT = shared.Percent()
 _MEANING = "As expected for a run with --delays, and otherwise as planned."
 
 

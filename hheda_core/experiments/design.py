@@ -75,7 +75,7 @@ class Experiment:
         """Where parameters are varied that the search does not use. Otherwise empty."""
         algorithm = ALGORITHMS[self.settings[0].algorithm]
         theta = min(setting.theta for setting in self.settings)
-        if "alpha" not in self.varied or theta >= algorithm.learns_from_theta:
+        if "alpha" not in self.varied or "alpha" in algorithm.acting(theta):
             return ""
         return f"With θ = {theta}, {algorithm.label} learns nothing, so α does not act there."
 

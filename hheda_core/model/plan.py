@@ -15,6 +15,7 @@ from hheda_core.model.arrays import Tour
 
 Routes = Sequence[Sequence[int]]
 
+PERCENT_ROUNDING = 1e-9
 SAME_DISTANCE = 1e-9
 """Relative. Without it a reversed route would pass for a shorter one."""
 
@@ -134,6 +135,10 @@ def punctuality_of(plan: Plan) -> float:
 
 def rate_of(plan: Plan) -> float:
     return punctuality_of(plan) / plan.customers
+
+
+def reaches(rate: float, percent: float) -> bool:
+    return 100 * rate >= percent - PERCENT_ROUNDING
 
 
 def is_by_cost(plan: Plan) -> bool:

@@ -66,3 +66,8 @@ class Algorithm:
     narrows: bool = False
     """Whether it can spend its time on the punctual part of the curve."""
     uses_threads: bool = False
+
+    def acting(self, theta: float) -> list[str]:
+        """The parameters that act at this θ."""
+        names = ("alpha",) * (theta >= self.learns_from_theta) + ("theta", "repeats")
+        return [name for name in names if name in self.parameters]

@@ -14,7 +14,7 @@ from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
 from hheda_core.model.arrays import Flags
 from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, rate_of
+from hheda_core.model.plan import PERCENT_ROUNDING, Plan, rate_of, reaches
 from hheda_core.model.problem import OBJECTIVES, RULES, Problem
 from hheda_core.model.travel import Tables
 from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
@@ -23,7 +23,6 @@ from hheda_core.wording import listed
 
 DEFAULT_SECONDS = 10.0
 PAPER_SECONDS_PER_CUSTOMER = 1.5
-_ROUNDING = 1e-9
 _DEFAULT = ALGORITHMS[DEFAULT_ALGORITHM]
 
 
@@ -75,15 +74,13 @@ class Options:
     def label(self) -> str:
         """The algorithm and the parameters that act on it, for a legend."""
         algorithm = ALGORITHMS[self.algorithm]
-        acting = [name for name in ("alpha", "theta", "repeats") if name in algorithm.parameters]
-        if "alpha" in acting and self.theta < algorithm.learns_from_theta:
-            acting.remove("alpha")
+        acting = algorithm.acting(self.theta)
         values = (f"{PARAMETERS[name]}={getattr(self, name):g}" for name in acting)
         part = [f"from {self.from_on_time:g}%"] * bool(self.from_on_time)
         return " ".join([algorithm.label, *values, *part])
 
     def wants(self, plan: Plan) -> bool:
-        return 100 * rate_of(plan) >= self.from_on_time - _ROUNDING
+        return reaches(rate_of(plan), self.from_on_time)
 
     def problem(self, instance: Instance) -> Problem:
         return Problem.of(
@@ -113,7 +110,7 @@ class Options:
 
     def task(self, instance: Instance, halt: Flags | None = None, done: int = 0) -> Task:
         problem = self.problem(instance)
-        least_on_time = (self.from_on_time - _ROUNDING) * instance.size / 100
+        least_on_time = (self.from_on_time - PERCENT_ROUNDING) * instance.size / 100
         return Task(
             problem_data(problem),
             problem,
@@ -138,6 +135,9 @@ class Options:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
         if not 0 <= self.from_on_time <= 100:
             yield f"The curve is to start at {self.from_on_time:g}%. Give a rate from 0 to 100."
+        elif 0 < (share := self.from_on_time) < 1:
+            meant = f"{100 * share:g}"
+            yield f"The curve is to start at {share:g}%. For {meant}%, give {meant}."
         if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
             yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
         for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 
 from hheda_core.analysis.decision import knee
 from hheda_core.analysis.outlook_text import delays_text
 from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, price_of, punctuality_of, rate_of
+from hheda_core.model.plan import Plan, price_of, rate_of
 from hheda_core.provenance import plan_figures
 from hheda_core.views import style
 
@@ -135,18 +136,20 @@ def front_figure(
         rate = 100 * rate_of(run[0])
         chart.update_xaxes(autorangeoptions={"include": [max(rate - 10, 0), max(rate, 10)]})
         chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
-    if marks.own and (plans := [*front, *marks.ruled_out]):
-        chart.update_yaxes(autorangeoptions={"include": _top_for(marks.own, plans, len(traces))})
+    if top := _clear_of_legend(traces):
+        chart.update_yaxes(autorangeoptions={"include": top})
     return chart.update_layout(annotations=notes)
 
 
-def _top_for(own: Sequence[Plan], front: Sequence[Plan], legend_lines: int) -> float:
-    """Room for the legend above the user's plans, which are often long and unpunctual."""
-    low, free = min(map(price_of, front)), max(1 - 0.06 * legend_lines, 0.5)
-    levels = list(map(punctuality_of, (*front, *own)))
-    edge = min(levels) + 0.6 * (max(levels) - min(levels))
-    highest = max((price_of(plan) for plan in own if punctuality_of(plan) < edge), default=low)
-    return low + (highest - low) / free
+def _clear_of_legend(traces: Sequence[go.Scatter]) -> float | None:
+    """How high the axis must go to leave room for the legend, where the points do not."""
+    rates, prices = (np.concatenate([trace[axis] for trace in traces]) for axis in "xy")
+    if not len(rates):
+        return None
+    free = max(1 - 0.06 * sum(trace.showlegend is not False for trace in traces), 0.5)
+    low, beneath = prices.min(), rates < rates.min() + 0.6 * np.ptp(rates)
+    top = float(low + (prices[beneath].max(initial=low) - low) / free)
+    return top if top > prices.max() else None
 
 
 def overlay_figure(

@@ -149,6 +149,8 @@ def check(state: State, fields: Iterable[Field]) -> None:
 
 
 def options_of(state: State) -> Options:
+    if not ALGORITHMS[state.search.algorithm].narrows:
+        state = FROM_ON_TIME.enter(state, 0)
     settings = asdict(state.search)
     with_delays = settings.pop(PUNCTUALITY.name) == EXPECTED
     check(state, (*SEARCH, *VEHICLE_RATES, *SPREADS * with_delays))

@@ -78,7 +78,7 @@ def test_bring_a_plan_and_adjust_it(planner, run, tmp_path):
     (today,) = evaluate(run.instance, routes).plans
     shows(planner, today)
     sees(planner, "The front saves")
-    assert planner.points("your")[0]["distance"] == pytest.approx(today.distance)
+    assert planner.mark("your")["distance"] == pytest.approx(today.distance)
 
     planner.select("To vehicle", "Vehicle 3")
     planner.fill("At position", 4)

@@ -71,8 +71,9 @@ def test_a_curve_from_a_rate_upwards(planner):
     planner.page.reload()
     expect(planner.field("Curve from (% on time)")).to_have_value("90")
     planner.choose("HHEDA as published")
-    planner.press("Run")
-    sees(planner, "always searches the whole curve")
+    expect(planner.field("Curve from (% on time)")).to_be_disabled()
+    planner.run(0.3)
+    assert planner.points()[0]["rate"] < 90
 
 
 def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
@@ -114,7 +115,7 @@ def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
     planner.press("Stop")
     planner.wait_for_end()
     assert plot.evaluate(RANGE) == zoomed and zoomed[1] - zoomed[0] < (whole[1] - whole[0]) / 2
-    assert planner.points("chosen")[0]["key"] in chosen == planner.address("plan")
+    assert planner.mark("chosen")["key"] in chosen == planner.address("plan")
 
 
 def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):

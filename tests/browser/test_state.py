@@ -156,7 +156,7 @@ def test_refresh_back_and_forward(dashboard, visit, run):
         has_the_rates(plan)
         for label, value in (("n, tries", "9"), ("Most vehicles", "20")):
             expect(planner.field(label)).to_have_value(value)
-        assert planner.points("pinned")[0]["key"] == first.key
+        assert planner.mark("pinned")["key"] == first.key
 
     page.go_back()
     has_the_set_up(first)
@@ -192,7 +192,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         file.write_text("\n".join(["vehicle,stop", *rows]))
         planner.upload("A table of vehicle", file)
         sees(planner, "Your plan.")
-        planner.page.wait_for_url(re.compile(planner.points("your")[0]["key"]))
+        planner.page.wait_for_url(re.compile(planner.mark("your")["key"]))
         link, tab = planner.page.url, planner.page.evaluate("hhedaAddress.tab")
     with ForkedDashboard(data, port=port) as server:
         # The tab that stayed open comes back by itself.
@@ -203,7 +203,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         planner.settle()
         planner.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
         planner.click_point(0)
-        own = planner.points("your")[0]
+        own = planner.mark("your")
         planner.page.mouse.click(own["x"], own["y"])
         planner.page.wait_for_url(link)
         planner.choose("Hand over")

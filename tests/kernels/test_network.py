@@ -13,7 +13,7 @@ from hheda_core.kernels import network
 from hheda_core.kernels.network import leg_of, network_of
 from hheda_core.model.travel import EARTH_RADIUS_KM, Estimate, PlaneAtSpeed
 from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
-from tests.support import make_instance, random_instance
+from tests.support import make_instance, naive, random_instance
 
 RANDOM = np.random.default_rng(1)
 
@@ -70,9 +70,7 @@ def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matr
     assert counts[-1] == size and 100 < len(counts) <= 335
     assert max(np.diff(counts)) <= size / 10
     plan = run.plans[len(counts) // 2]
-    tour = np.array([stop for route in plan.routes for stop in (0, *route)])
-    assert plan.distance == pytest.approx(day.legs(tour, np.roll(tour, -1))[0].sum(), rel=1e-12)
-    assert plan.on_time == sum(run.timetable(plan).late == 0)
+    assert naive(day, plan.routes) == pytest.approx((plan.distance, plan.on_time, True), rel=1e-12)
     save_run(replace(run, plans=(plan,)), tmp_path / "run.json")
 
     tracemalloc.start()

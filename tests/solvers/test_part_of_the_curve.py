@@ -33,7 +33,7 @@ def test_it_holds_for_cost_and_for_expected_punctuality(terms):
 
 def test_the_command_saves_it_and_the_price_is_against_its_own_first_plan(tmp_path):
     out = tmp_path / "run.json"
-    result = hheda("solve", SAMPLE, "--from-on-time", 90, "--generations", 4, "--out", out)
+    result = hheda("solve", SAMPLE, "--from-on-time", "90%", "--generations", 4, "--out", out)
     run = load_run(out)
     assert "from 90%" in result.stdout and not result.stderr.count("Warning")
     assert (run.options.from_on_time, run.plans[0].on_time) == (90, 45)
@@ -64,6 +64,11 @@ def test_a_rate_out_of_reach_gives_the_nearest_plan_and_says_so():
 def test_a_rate_out_of_range_is_refused(percent):
     with pytest.raises(InputError, match="from 0 to 100"):
         Options(from_on_time=percent)
+
+
+def test_a_share_is_not_taken_for_a_percentage():
+    with pytest.raises(InputError, match="For 95%, give 95"):
+        Options(from_on_time=0.95)
 
 
 def test_the_published_algorithm_refuses_it():

@@ -60,8 +60,15 @@ class Generations(ABC, Generic[Chain]):
         self.halt, self.random = self.task.halt, np.random.default_rng([self.task.seed, stream, 1])
         least_rate = setup.scales.grades[self.task.lowest] / setup.scales.customers
         self.budget = Budget(self.task, self.tuning, stream, least_rate)
-        shared = setup.scales, self.tuning, self.task.lowest, setup.turns
-        self.schedule = Schedule(front, *shared, self.budget, self.random)
+        self.schedule = Schedule(
+            front,
+            setup.scales,
+            self.tuning,
+            self.task.lowest,
+            setup.turns,
+            self.budget,
+            self.random,
+        )
         self.near, self.deep, self.top, self.mending = (new_chain() for _ in range(4))
         self._known = np.full_like(front.price, math.inf)
 

@@ -14,6 +14,11 @@ _HELP = {
     "theta": "One in θ of each generation's new plans is improved by local search.",
     "repeats": "How many times in a row a chosen move is tried.",
 }
+_NARROWING = (
+    "All the time goes to the plans that are at least so punctual, and only those are shown. On a "
+    "large day they come out shorter for it. The rate is planned or expected, as on the chart. "
+    "0 draws the whole curve."
+)
 
 
 def search_settings() -> None:
@@ -30,8 +35,8 @@ def search_settings() -> None:
         name: algorithm.meanings.get(name, text) if name in algorithm.parameters else unused
         for name, text in _HELP.items()
     }
-    learns = (state.search.theta or 0) >= algorithm.learns_from_theta
-    if not learns:
+    learns = "alpha" in algorithm.acting(state.search.theta or 0)
+    if not learns and "alpha" in algorithm.parameters:
         help_for["alpha"] = "With this θ nothing is learnt, so nothing is forgotten."
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(
@@ -57,13 +62,9 @@ def search_settings() -> None:
         widgets.number(fields.SECONDS, step=5.0, help=meaning)
     with right:
         widgets.number(fields.SEED, help="Picks the random numbers.")
-    widgets.number(
-        fields.FROM_ON_TIME,
-        step=5.0,
-        help="All the time goes to the plans that are at least so punctual, and only those are "
-        "shown. On a large day they come out shorter for it. The rate is planned or expected, "
-        "as on the chart. 0 draws the whole curve. For HHEDA+ only.",
-    )
+    narrows = algorithm.narrows
+    meaning = _NARROWING if narrows else f"{algorithm.label} always searches the whole curve."
+    widgets.number(fields.FROM_ON_TIME, step=5.0, help=meaning, disabled=not narrows)
     with st.container():
         above = (field for field in fields.SEARCH if field not in fields.LIMITS)
         messages.refuse(fields.faults_of(state, above))

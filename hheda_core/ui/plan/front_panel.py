@@ -9,7 +9,7 @@ from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving
 from hheda_core.analysis.outlook import Outlook
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, punctuality_of
+from hheda_core.model.plan import Plan, punctuality_of, reaches
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import limit_text, limits_text
 from hheda_core.runs.desk import OpenRun
@@ -153,7 +153,7 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     measure = _measure(opened.run.problem)
     runs, fingerprint = desk().runs.list(owner())[0], instance.fingerprint
     numbers = run_numbers(runs)
-    least = opened.run.options.from_on_time * instance.size / 100 - 1e-9
+    start = opened.run.options.from_on_time
     alike = [
         (run_id, header)
         for run_id, header in runs.items()
@@ -167,7 +167,8 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
             f"{_label(instance, header.options)}, {header.search_seconds:.0f} s"
             + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out),
             # Whole curves would squeeze a part of one into a corner.
-            [p for p in header.summary.points if p[0] >= least] or header.summary.points[-1:],
+            [p for p in header.summary.points if reaches(p[0] / instance.size, start)]
+            or header.summary.points[-1:],
             instance.size,
             numbers[run_id],
         )
