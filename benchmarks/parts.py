@@ -27,7 +27,6 @@ OFF: dict[str, dict[str, Any]] = {
     "deep episodes": {"deep_share": 0},
     "near episodes": {"deep_share": 1},
     "sweeps": {"sweep_length": 0},
-    "targets": {"near_targeted": 0},
     "timely neighbours": {"timely": 0},
     "easing": {"easing": 0},
     "trying every route": {"wide": 0},

@@ -14,9 +14,7 @@ from hheda_core.kernels.rng import below, roulette, uniform
 from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, record_type
 from hheda_core.solvers.plus.episode import (
     EPISODE_FIELDS,
-    TIMELY,
     cool,
-    keep_timely,
     pick_seed,
     sort_in,
 )
@@ -41,9 +39,11 @@ from hheda_core.solvers.plus.solution import (
 EPISODE = record_type(
     **EPISODE_FIELDS,
     grading=np.float64,  # the price of the farthest miss's deviation, as a share of `price`
-    easing=np.float64,  # the share of steps that take out the stops which an operator made late
+    timely=np.float64,  # the share of steps that keep to neighbours who are served about then
+    easing=np.float64,  # the share that take out the stops which an operator made late
     written=np.int64,  # plans, to the front
 )
+_TIMELY, _TIMELY_AMONG = 8, 60
 _MOST_EASED = 3
 _FREE_WRITES = 50
 
@@ -73,7 +73,7 @@ def new_chain(
         matrices=matrices,
         absences=np.ones(count),
         keys=np.zeros(count),
-        timely=np.zeros(TIMELY, np.uint16),
+        timely=np.zeros(_TIMELY, np.uint16),
     )
 
 
@@ -95,12 +95,12 @@ def anneal(
         heat, operator = cool(episode), roulette(rng, odds)
         near = neighbourhood.neighbours[pick_seed(neighbourhood, solution, episode, rng)]
         if not totals.unassigned and uniform(rng) < episode.timely:
-            near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
+            near = chain.timely[: _keep_timely(solution.visits, near, chain.timely)]
         for _ in range(episode.repeats):
             began, cost, absent = counters.work, cost_of(episode, totals), _absence(chain)
             bar = math.inf if absent else cost - heat * math.log(1 - uniform(rng))
             was_unassigned = totals.unassigned
-            perturb(problem, near, solution, operator, episode.string, rng)
+            perturb(near, solution, operator, episode.string, rng)
             refresh_touched(problem, solution)
             is_later = totals.on_time + totals.unassigned < chain.checkpoint.totals[0].on_time
             if is_later and uniform(rng) < episode.easing:
@@ -121,6 +121,24 @@ def anneal(
                 chain.absences[customer] += 1
             counters.work += 40
             episode.done += counters.work - began
+
+
+@inline
+def _keep_timely(visits: Records, nearest: Tour, timely: Tour) -> int:
+    """The first of `nearest`, and those who could be served about when it is. Returns how many.
+
+    Where nobody waits, neighbours who are served hours apart have nothing to trade.
+    """
+    seed, timely[0], count = visits[nearest[0]], nearest[0], 1
+    span = visits[seed.next].arrival - visits[seed.previous].departure
+    latest = max(seed.harmless, seed.departure) + span
+    for customer in nearest[1:_TIMELY_AMONG]:
+        other, timely[count] = visits[customer], customer
+        can_follow = seed.departure <= max(other.harmless, other.departure) + span
+        count += can_follow & (other.departure <= latest)
+        if count == len(timely):
+            break
+    return count
 
 
 @inline
@@ -151,11 +169,8 @@ def _remove_newly_missed(problem: ProblemData, solution: Solution, checkpoint: C
 
 @inline
 def cost_of(episode: np.record, totals: np.record) -> float:
-    misses = (
-        max(episode.target - totals.on_time, 0)
-        + episode.grading * totals.deviation / DEVIATION_STEPS
-    )
-    return float(totals.distance + episode.price * misses + episode.breach * totals.broken)
+    punctuality = totals.on_time - episode.grading * totals.deviation / DEVIATION_STEPS
+    return float(totals.distance - episode.price * punctuality + episode.breach * totals.broken)
 
 
 @inline
@@ -174,23 +189,19 @@ def recreate(
     solution, episode, terms = chain.solution, chain.episode[0], chain.inserter.terms[0]
     totals, rng = solution.totals[0], chain.inserter.rng
     _order_unassigned(problem, chain)
-    terms.blink, terms.breach = 0.01, episode.breach
+    terms.blink, terms.miss, terms.breach = 0.01, episode.price, episode.breach
     # A stop can lie on the way of a route that serves none of its neighbours.
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
     terms.deviation = episode.price * episode.grading / DEVIATION_STEPS
     waiting, totals.unassigned = totals.unassigned, 0
-    thrift = uniform(rng) < 0.5  # whether to spend the misses that the target allows
     for slot in range(waiting):
         customer, hoped = solution.unassigned[slot], totals.on_time + waiting - slot
-        terms.miss = episode.price
-        if thrift and hoped > episode.target:
-            terms.miss = 0.0
         strict = episode.strict and can_be_on_time(problem, customer)
         terms.cost = episode.price / 2 if strict else math.inf
         if problem.waits:  # then no insertion makes up for another
-            least = totals.distance + episode.price * max(episode.target - hoped, 0)
+            least = totals.distance - episode.price * hoped
             terms.cost = min(terms.cost, bar - least - episode.breach * totals.broken)
-        elif slot == waiting - 1 and hoped <= episode.target and not totals.broken:
+        elif slot == waiting - 1 and not totals.broken:
             terms.cost = min(terms.cost, bar - cost_of(episode, totals) + episode.price)
         if (
             (terms.cost < 0 and problem.waits)

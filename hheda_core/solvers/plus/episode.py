@@ -6,7 +6,7 @@ import numpy as np
 
 from hheda_core.kernels.jit import inline
 from hheda_core.kernels.rng import below, uniform
-from hheda_core.model.arrays import Floats, Ints, Records, Tour
+from hheda_core.model.arrays import Floats, Ints
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.solution import Solution
 
@@ -14,7 +14,6 @@ EPISODE_FIELDS: dict[str, Any] = {
     "price": np.float64,  # of a miss, now
     "first_price": np.float64,
     "glide": np.float64,  # the last price over the first
-    "target": np.float64,  # on-time stops beyond this earn nothing
     "hot": np.float64,
     "cold": np.float64,
     "length": np.int64,  # in units of work
@@ -22,7 +21,6 @@ EPISODE_FIELDS: dict[str, Any] = {
     "centre": np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
     "span": np.int64,  # and among how many
     "focus": np.float64,  # the share of steps aimed at an unassigned or missed customer
-    "timely": np.float64,  # the share that keep to neighbours who are served about then
     "string": np.float64,  # the mean number of stops that short strings remove
     "reach": np.int64,  # how many neighbours' routes a full step tries
     "wide": np.float64,  # the share of full steps that try every route
@@ -31,8 +29,6 @@ EPISODE_FIELDS: dict[str, Any] = {
     "breach": np.float64,  # the price of a broken limit, or of a stop left out
     "strict": np.bool_,  # a customer stays unassigned rather than cause a miss
 }
-TIMELY = 8
-_TIMELY_AMONG = 60
 _QUENCH = 0.05
 """The last tenth of an episode cools by this factor too."""
 
@@ -63,24 +59,6 @@ def pick_seed(
         if not solution.visits[seed].on_time:
             break
     return seed
-
-
-@inline
-def keep_timely(visits: Records, nearest: Tour, timely: Tour) -> int:
-    """The first of `nearest`, and those who could be served about when it is. Returns how many.
-
-    On long routes most neighbours are served hours apart, and have nothing to trade.
-    """
-    seed, timely[0], count = visits[nearest[0]], nearest[0], 1
-    span = visits[seed.next].arrival - visits[seed.previous].departure
-    latest = max(seed.harmless, seed.departure) + span
-    for customer in nearest[1:_TIMELY_AMONG]:
-        other, timely[count] = visits[customer], customer
-        can_follow = seed.departure <= max(other.harmless, other.departure) + span
-        count += can_follow & (other.departure <= latest)
-        if count == len(timely):
-            break
-    return count
 
 
 @inline

@@ -95,13 +95,13 @@ class Generations(ABC, Generic[Chain]):
 
     def begin(self, chain: Chain, episode: Episode, tour: Tour) -> None:
         state, tuning = chain.episode[0], self.tuning
-        for name in ("price", "target", "hot", "cold", "centre", "span"):
+        for name in ("price", "hot", "cold", "centre", "span"):
             state[name] = getattr(episode, name)
         state.first_price, state.glide = episode.price, episode.glide
         state.length, state.done = int(episode.length) + 1, 0
         learns = tuning.top_learns or chain is not self.top
         state.theta, state.repeats = self.task.theta if learns else 1, self.task.repeats
-        state.focus, state.timely, state.string = tuning.focus, tuning.timely, tuning.string
+        state.focus, state.string = tuning.focus, tuning.string
         state.reach, state.wide = self.setup.reach, tuning.wide / self.setup.scales.customers
         learn_plan(chain.matrices, tour.astype(np.uint16))
         self._take_up(chain, episode, tour)

@@ -1,28 +1,24 @@
 """The operators of HHEDA+. Each disturbs the solution; the customers it removes are put back."""
 
-from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.jit import helper, inline, widened
-from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Ints, Tour
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
     Solution,
     depot_of,
-    empty_route,
     link,
     remove_stop,
     touch,
 )
 
-OPERATORS = {"long strings": 0.5, "short strings": 1.3, "tails": 2.2, "reversal": 1.6, "split": 1.2}
+OPERATORS = {"long strings": 0.5, "short strings": 1.3, "tails": 2.2}
 """With the odds of each, which give them about equal time."""
-LONG_STRINGS, SHORT_STRINGS, TAILS, REVERSAL, SPLIT = range(len(OPERATORS))
+LONG_STRINGS, SHORT_STRINGS, TAILS = range(len(OPERATORS))
 
 
 @inline
 def perturb(
-    problem: ProblemData | FleetData,
     near: Tour,
     solution: Solution,
     operator: int,
@@ -38,12 +34,7 @@ def perturb(
     elif solution.visits[seed].route == UNASSIGNED:
         removed = 6.0
     else:
-        if operator == TAILS:
-            exchange_tails(solution, seed, _in_another_route(near, solution, rng))
-        elif operator == REVERSAL:
-            reverse_run(solution, seed, widened(near[below(rng, min(len(near), 12))]), rng)
-        elif solution.totals[0].vehicles < problem.vehicles:
-            exchange_tails(solution, seed, depot_of(solution, empty_route(solution)))
+        exchange_tails(solution, seed, _in_another_route(near, solution, rng))
         if uniform(rng) < 0.5:
             removed = 4.0
     if removed > 0:
@@ -118,31 +109,6 @@ def hang(solution: Solution, after: int, first: int, last: int, before: int) -> 
     while first != before:
         visits[first].route = route
         first = visits[first].next
-
-
-@inline
-def reverse_run(solution: Solution, node: int, other: int, rng: Ints) -> None:
-    """Reverse the stops between two of one route, or those up to an end, or the whole route."""
-    visits, index = solution.visits, solution.visits[node].route
-    home = depot_of(solution, index)
-    if visits[other].route == index and other != node:
-        cursor = node
-        while cursor != home and cursor != other:
-            cursor = visits[cursor].next
-        first, last = (node, other) if cursor == other else (other, node)
-        first = visits[first].next
-    else:
-        kind = below(rng, 3)
-        first = node if kind == 0 else visits[home].next
-        last = node if kind == 1 else visits[home].previous
-    before, after = visits[first].previous, visits[last].next
-    cursor = first
-    while cursor != after:
-        visit = visits[cursor]
-        cursor, visit.next, visit.previous = visit.next, visit.previous, visit.next
-    link(visits, before, last)
-    link(visits, first, after)
-    touch(solution, index)
 
 
 @inline

@@ -29,7 +29,6 @@ class Scales(NamedTuple):
 class Episode(NamedTuple):
     level: int
     price: float
-    target: float
     hot: float
     cold: float
     length: float
@@ -71,25 +70,22 @@ class Schedule:
             price, glide = self.opening.pop(0)
             level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
             length = tuning.opening_length * customers
-            return Episode(level, price, customers, leg / 10, leg / 100, length, glide=glide)
+            return Episode(level, price, leg / 10, leg / 100, length, glide=glide)
         if self._sweeps:
             level, glide = self._sweeps.pop()
             level = held[min(int(np.searchsorted(held, level)), len(held) - 1)]
             price = min(self.slope(level), self.scales.most_price)
             heat, length = tuning.sweep_heat * self._heat(price), tuning.sweep_length * customers
-            return Episode(level, price, customers, heat, heat, length, glide=glide)
-        wanted, at = self._aim(random.random())
-        price, target = self.slope(held[at]) * random.lognormal(0, tuning.spread), float(customers)
+            return Episode(level, price, heat, heat, length, glide=glide)
+        at = self._aim(random.random())
+        price = self.slope(held[at]) * random.lognormal(0, tuning.spread)
         if random.random() < tuning.near_top:
             at, price = -1, self._top_price() * random.lognormal(0, 1)
-        elif random.random() < tuning.near_targeted:
-            at = min(max(at + int(random.integers(-3, 4)), 0), len(held) - 1)
-            price, target = price * tuning.boost, wanted
         price = min(price, self.scales.most_price)
         heat, span = self._heat(price), min(tuning.region, customers)
         centre = int(random.integers(1, customers + 1)) if span < customers else 0
         hot, cold = tuning.near_hot * heat, tuning.near_cold * heat
-        return Episode(held[at], price, target, hot, cold, tuning.near_length * span, centre, span)
+        return Episode(held[at], price, hot, cold, tuning.near_length * span, centre, span)
 
     def next_top(self) -> Episode:
         """The longest and hottest, at the punctual end."""
@@ -98,7 +94,7 @@ class Schedule:
         price = min(price, self.scales.most_price)
         length, heat = self._length(left, tuning.top_most, left), self._heat(price)
         hot, cold = tuning.top_hot * heat, tuning.top_cold * heat
-        return Episode(levels(self.front)[-1], price, self.scales.customers, hot, cold, length)
+        return Episode(levels(self.front)[-1], price, hot, cold, length)
 
     def next_deep(self) -> Episode:
         """Long and hot. Together they cover the curve evenly."""
@@ -107,13 +103,13 @@ class Schedule:
         if place < tuning.deep_bottom and self._lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
-            at = self._aim((place - tuning.deep_bottom) / (1 - tuning.deep_bottom) % 1)[1]
+            at = self._aim((place - tuning.deep_bottom) / (1 - tuning.deep_bottom) % 1)
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
         price = min(price, self.scales.most_price)
         wish = budget.deep_in_all / tuning.deep_count
         length, heat = self._length(wish, tuning.deep_most, budget.deep_left), self._heat(price)
         hot, cold = tuning.deep_hot * heat, tuning.deep_cold * heat
-        return Episode(level, price, self.scales.customers, hot, cold, length)
+        return Episode(level, price, hot, cold, length)
 
     def sweep_from(self, on_time: float) -> None:
         """After a long episode: carry its gain down the curve and up."""
@@ -141,12 +137,12 @@ class Schedule:
             length /= tuning.patience
         return max(length, tuning.deep_least * customers)
 
-    def _aim(self, place: float) -> tuple[float, int]:
-        """A punctuality from just below the wanted plans to the top, and the index of its plan."""
+    def _aim(self, place: float) -> int:
+        """The index of the plan at a place from 0, just below the wanted plans, to 1, the top."""
         held, place = levels(self.front), place**self.tuning.aim
         low = min(max(held[0] - 1, self._lowest), held[-1])
         wanted = min(int(low + place * (held[-1] - low + 1)), int(held[-1]))
-        return float(self.scales.grades[max(wanted, 0)]), int(np.searchsorted(held, wanted))
+        return int(np.searchsorted(held, wanted))
 
     def _top_price(self) -> float:
         top = levels(self.front)[-1]

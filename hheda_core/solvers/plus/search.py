@@ -68,10 +68,10 @@ class PlusSearch(Generations[Chain]):
         price, heat = 1000 * scales.mean_leg, scales.near_leg / 10
         if not len(held) and not state.length:
             price = scales.mean_leg
-            episode = Episode(0, price, scales.customers, price, price, 2.0**60)
+            episode = Episode(0, price, price, price, 2.0**60)
             self.begin(self.mending, episode, self.tour)
         elif len(held) and not state.strict:
-            episode = Episode(held[-1], price, scales.customers, heat, heat, 2.0**60)
+            episode = Episode(held[-1], price, heat, heat, 2.0**60)
             self.begin(self.mending, episode, self.front.tours[held[-1]])
             remove_missed(self.problem, self.mending.solution, self.mending.checkpoint)
             state.strict = True
@@ -82,7 +82,7 @@ class PlusSearch(Generations[Chain]):
         state, tuning = chain.episode[0], self.tuning
         state.grading = 0 if self.problem.waits else tuning.grading * self.random.uniform(0, 2)
         state.breach = 100 * max(self.shared.scales.mean_leg, episode.price)
-        state.easing, state.written = tuning.easing, 0
+        state.timely, state.easing, state.written = tuning.timely, tuning.easing, 0
 
     def _result(self, chain: Chain) -> Result | None:
         totals = chain.solution.totals[0]

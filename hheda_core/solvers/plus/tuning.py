@@ -25,12 +25,12 @@ class Tuning:
     kept: int = 10  # legs that the matrices hold to a customer, and as many from it
     string: float = 5.0  # stops that short strings remove
     focus: float = 0.1  # the share of steps aimed at a missed customer
-    timely: float = 0.0  # the share that keep to neighbours who are served about then
     easing: float = 0.0  # the share that take out the stops which an operator made late
     reach: tuple[int, int] = (16, 60)  # the neighbours whose routes are tried, least and most
     wide: float = 15  # so many full steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
+    timely: float = 0.0  # the share of steps that keep to neighbours who are served about then
     grading: float = 0.6  # the price of being far from a window, against that of missing it
     deviation_span: float = 1.7  # "far", in the time from one stop to the next
     price_heat: float = 0.35  # heat added for each unit of a miss's price
@@ -51,10 +51,8 @@ class Tuning:
     near_hot: float = 0.35
     near_cold: float = 0.04
     near_top: float = 0.07  # the share spent on the punctual end
-    near_targeted: float = 0.5  # the share aimed at one level
     region: int = 100  # on a larger day, an episode stays among this many customers
     spread: float = 0.4  # of the price's logarithm around the front's slope
-    boost: float = 1.6  # the price's factor when aimed at a level
 
     # Sweeps: cool, while the price glides.
     sweep: float = 3.0  # by this factor
@@ -88,7 +86,6 @@ _LARGE = Tuning(
     givers=10,
     partners=60,
     string=6,
-    timely=0.7,
     easing=0.7,
     near_length=8e3,
     sweep_length=8e3,
@@ -100,7 +97,6 @@ _LARGE = Tuning(
 )
 _PAPER = Tuning(
     deep_share=0.6,
-    operators=(("split", 0.3),),
     kept=8,
     string=2.5,
     focus=0.3,
@@ -109,7 +105,6 @@ _PAPER = Tuning(
     near_hot=0.15,
     near_cold=0.08,
     spread=0.7,
-    boost=1.3,
     sweep_length=5e3,
     deep_count=45,
     deep_hot=0.7,
@@ -123,15 +118,13 @@ _FLEETS = Tuning(
     deep_share=0.6,
     givers=10,
     partners=60,
-    operators=(("tails", 0.3), ("reversal", 0.3), ("split", 0.5), ("hand over", 2)),
+    operators=(("tails", 0.3), ("hand over", 2)),
     kept=14,
-    timely=0.4,
     reach=(10, 16),
     near_length=4e3,
     near_hot=0.2,
     near_cold=0.03,
     spread=0.7,
-    boost=2,
     deep_least=1e5,
     deep_most=5e6,
     deep_count=6,

@@ -15,9 +15,7 @@ from hheda_core.kernels.tours import stop_of
 from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, new_tour, record_type
 from hheda_core.solvers.plus.episode import (
     EPISODE_FIELDS,
-    TIMELY,
     cool,
-    keep_timely,
     pick_seed,
     sort_in,
 )
@@ -77,15 +75,13 @@ class Chain(NamedTuple):
     absences: Floats
     """How often each customer has been left unassigned. The often absent go first."""
     keys: Floats
-    timely: Tour
     matrices: Records
 
 
 def new_chain(data: FleetData, rng: Ints, matrices: Records) -> Chain:
     count, best = data.customers + 1, new_tour(data.customers, ENTRY)
     records = np.zeros(1, EPISODE), np.zeros(1, TERMS)
-    scratch = np.zeros(count), np.zeros(TIMELY, np.uint16)
-    return Chain(new_roster(data), *records, rng, best, np.ones(count), *scratch, matrices)
+    return Chain(new_roster(data), *records, rng, best, np.ones(count), np.zeros(count), matrices)
 
 
 @kernel
@@ -106,15 +102,13 @@ def anneal(
         _take_up(data, ground, roster, chain.best, rng)
         episode.is_new = False
     until, operator, turn = min(episode.done + work, episode.length), 0, 0
-    neighbours, near = ground.neighbourhood.neighbours, chain.timely
+    neighbours, near = ground.neighbourhood.neighbours, ground.neighbourhood.neighbours[0]
     while episode.done < until and not halt[0]:
         progress = episode.done / episode.length
         heat = cool(episode)
         if turn % episode.repeats == 0:
             operator = roulette(rng, odds)
             near = neighbours[pick_seed(ground.neighbourhood, solution, episode, rng)]
-            if not totals.unassigned and uniform(rng) < episode.timely:
-                near = chain.timely[: keep_timely(solution.visits, near, chain.timely)]
         began, (left_out, absence) = counters.work, _left_out(data, chain)
         cost, misses = _cost_of(episode, totals, left_out), totals.served - totals.on_time
         bar = math.inf if episode.mends else cost - heat * math.log(1 - uniform(rng))
@@ -166,9 +160,8 @@ def anneal(
 
 @inline
 def _cost_of(episode: np.record, totals: np.record, left_out: int) -> float:
-    misses = max(episode.target - totals.on_time, 0)
     paid = totals.price + episode.excess * totals.excess
-    return float(paid + episode.price * misses + episode.breach * left_out)
+    return float(paid - episode.price * totals.on_time + episode.breach * left_out)
 
 
 @helper
@@ -260,17 +253,14 @@ def _recreate(
     waiting, totals.unassigned = totals.unassigned, skipped
     _order(data, ground, chain, unassigned[skipped:waiting], old > 0)
     terms.excess = episode.excess if episode.within < 1 else math.inf
-    terms.blink, terms.vehicles = 0.01, episode.vehicles
+    terms.blink, terms.miss, terms.vehicles = 0.01, episode.price, episode.vehicles
     terms.haste = episode.haste if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
-    thrift = uniform(rng) < 0.5  # whether to spend the misses that the target allows
     for slot in range(skipped, waiting):
         customer, hoped = unassigned[slot], totals.on_time + waiting - slot
-        least = totals.price + episode.excess * totals.excess
-        least += episode.price * max(episode.target - hoped, 0)
+        least = totals.price + episode.excess * totals.excess - episode.price * hoped
         if least + episode.breach * left_out > bar or halt[0]:
             return False
-        terms.miss = 0.0 if thrift and hoped >= episode.target + 1 else episode.price
         terms.cost = bar - least - episode.breach * left_out
         if episode.strict and ground.punctual[customer]:
             terms.cost = episode.price / 2

@@ -128,7 +128,7 @@ def insert(
         if terms.gap == NO_GAP and terms.kind == NO_KIND:
             return False
         if terms.gap == NO_GAP:
-            terms.route = open_route(roster, terms.kind, customer)
+            terms.route = _open_route(roster, terms.kind, customer)
             refresh(data, roster, terms.route)
             return True
         broken = routes[terms.route].broken
@@ -153,8 +153,8 @@ def _learnt_gap(roster: Roster, learnt: Records, turn: int) -> tuple[int, int]:
     return widened(index), widened(roster.gaps.legs[other].following) if side == BEFORE else other
 
 
-@helper
-def open_route(roster: Roster, which: int, customer: int) -> int:
+@inline
+def _open_route(roster: Roster, which: int, customer: int) -> int:
     solution = roster.solution
     index = empty_route(solution)
     link(solution.visits, depot_of(solution, index), customer)

@@ -1,4 +1,4 @@
-"""The operators that a fleet adds: they change a route's vehicle, its trips or its margin."""
+"""The operators that a fleet adds: they change a route's direction, vehicle, trips or margin."""
 
 import numpy as np
 
@@ -7,29 +7,26 @@ from hheda_core.kernels.jit import helper, inline, widened
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Floats, Ints, Tour
 from hheda_core.solvers.plus import operators as plain
-from hheda_core.solvers.plus.fleet.insertion import open_route
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
 from hheda_core.solvers.plus.fleet.roster import NO_KIND, Roster
-from hheda_core.solvers.plus.operators import exchange_tails, hang, remove_strings
+from hheda_core.solvers.plus.operators import hang, remove_strings
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
     Solution,
     depot_of,
     empty_route,
     link,
-    remove_stop,
     touch,
 )
 
 OPERATORS = plain.OPERATORS | {
+    "reversal": 0.5,
     "hand over": 1.0,
-    "open": 0.5,
-    "empty": 0.6,
     "reload": 1.0,
     "trip": 1.0,
     "margin": 6.0,
 }
-SPLIT, HAND_OVER, OPEN, EMPTY, RELOAD, TRIP, MARGIN = range(plain.SPLIT, len(OPERATORS))
+REVERSAL, HAND_OVER, RELOAD, TRIP, MARGIN = range(len(plain.OPERATORS), len(OPERATORS))
 
 
 def idle_operators(data: FleetData) -> tuple[str, ...]:
@@ -51,41 +48,54 @@ def perturb(
 ) -> None:
     """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
     solution, seed = roster.solution, widened(near[0])
-    visits, index = solution.visits, solution.visits[seed].route
-    if operator < SPLIT or index == UNASSIGNED:
-        plain.perturb(data, near, solution, operator, episode.string, rng)
+    index = solution.visits[seed].route
+    if operator < REVERSAL or index == UNASSIGNED:
+        plain.perturb(near, solution, operator, episode.string, rng)
         return
     removed = 4.0 if uniform(rng) < 0.5 else 0.0
-    free = NO_KIND
-    if solution.totals[0].vehicles < episode.vehicles:
-        free = _free_kind(data, roster.gaps.used, alone, seed, rng)
-    if operator == HAND_OVER:
+    if operator == REVERSAL:
+        _reverse_run(solution, seed, widened(near[below(rng, min(len(near), 12))]), rng)
+    elif operator == HAND_OVER:
         _hand_over(data, near, roster, seed, rng)
         removed = 10 * uniform(rng) ** 2
-    elif operator == EMPTY:
-        for _ in range(solution.routes[index].length):
-            remove_stop(solution, widened(visits[depot_of(solution, index)].next))
     elif operator == RELOAD:
         _move_reload(solution, seed, rng)
     elif operator == TRIP:
+        free = NO_KIND
+        if solution.totals[0].vehicles < episode.vehicles:
+            free = _free_kind(data, roster.gaps.used, alone, seed, rng)
         _move_trip(solution, seed, free, rng)
-    elif operator == MARGIN:
+    else:
         touch(solution, index)
         margin = solution.routes[index].margin + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
         solution.routes[index].margin, removed = min(max(margin, 0), WIDEST_MARGIN), 0.0
-    elif free == NO_KIND:
-        removed = 10.0
-    elif operator == SPLIT:
-        fresh = empty_route(solution)
-        solution.routes[fresh].kind = free
-        exchange_tails(solution, seed, depot_of(solution, fresh))
-    else:
-        touch(solution, index)
-        link(visits, visits[seed].previous, visits[seed].next)
-        solution.routes[open_route(roster, free, seed)].ruined = True
-        removed = 10.0
     if removed >= 1:
         remove_strings(near, solution, removed, rng)
+
+
+@inline
+def _reverse_run(solution: Solution, node: int, other: int, rng: Ints) -> None:
+    """Reverse the stops between two of one route, or those up to an end, or the whole route."""
+    visits, index = solution.visits, solution.visits[node].route
+    home = depot_of(solution, index)
+    if visits[other].route == index and other != node:
+        cursor = node
+        while cursor != home and cursor != other:
+            cursor = visits[cursor].next
+        first, last = (node, other) if cursor == other else (other, node)
+        first = visits[first].next
+    else:
+        kind = below(rng, 3)
+        first = node if kind == 0 else visits[home].next
+        last = node if kind == 1 else visits[home].previous
+    before, after = visits[first].previous, visits[last].next
+    cursor = first
+    while cursor != after:
+        visit = visits[cursor]
+        cursor, visit.next, visit.previous = visit.next, visit.previous, visit.next
+    link(visits, before, last)
+    link(visits, first, after)
+    touch(solution, index)
 
 
 @inline

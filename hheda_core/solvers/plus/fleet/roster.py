@@ -40,9 +40,6 @@ VISIT = record_type(
     route=np.int16,
     trip=np.int16,
     on_time=np.bool_,
-    arrival=np.float64,
-    departure=np.float64,
-    harmless=np.float64,
 )
 ROUTE = record_type(
     **dict.fromkeys(("length", "kind", "margin", "broken", "first_gap", "scanned"), np.int64),
@@ -231,10 +228,7 @@ def _note_times(
         gap.arrival, leave_by = clock, min(leave_by, call.closes - busy)
         clock, busy = max(clock, call.opens) + call.service, busy + call.service
         if call.role == CUSTOMER:
-            visit = visits[call.stop]
-            visit.on_time, visit.arrival, visit.departure = call.on_time, gap.arrival, clock
-            visit.harmless = call.harmless
-    visits[roster.numbers[len(calls) - 1]].departure = kind.shift_start
+            visits[call.stop].on_time = call.on_time
     fixed_by, latest, busy, ends_from = math.inf, math.inf, 0.0, 0.0
     for at in range(len(calls) - 1, -1, -1):
         gap, call = legs[roster.numbers[at]], calls[at]

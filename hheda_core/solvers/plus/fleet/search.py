@@ -89,13 +89,13 @@ class FleetSearch(Generations[Chain]):
         heat, sure = scales.near_leg, 10 * self.shared.dearest_stop
         if state.mends and not chain.roster.solution.totals[0].unassigned and self.mender.goal:
             length = self.tuning.deep_least * scales.customers
-            episode = Episode(0, sure, scales.customers, heat / 3, heat / 100, length)
+            episode = Episode(0, sure, heat / 3, heat / 100, length)
             self.begin(chain, episode, chain.best)
             state.vehicles = self.mender.goal.vehicles
         elif state.done >= state.length or (state.mends and self.mender.is_overtaken()):
             goal = self.mender.next_goal(self.tuning)
             price = sure if goal.strict else scales.mean_leg
-            self.begin(chain, Episode(0, price, scales.customers, heat, heat, goal.work), goal.tour)
+            self.begin(chain, Episode(0, price, heat, heat, goal.work), goal.tour)
             state.mends, state.strict, state.vehicles = True, goal.strict, goal.vehicles
             chain.absences[:], state.within = 1, 1
         return self._anneal(chain, work * share)
