@@ -15,6 +15,7 @@ from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, record_t
 from hheda_core.solvers.plus.episode import (
     EPISODE_FIELDS,
     cool,
+    may_write,
     pick_seed,
     sort_in,
 )
@@ -41,11 +42,9 @@ EPISODE = record_type(
     grading=np.float64,  # the price of the farthest miss's deviation, as a share of `price`
     timely=np.float64,  # the share of steps that keep to neighbours who are served about then
     easing=np.float64,  # the share that take out the stops which an operator made late
-    written=np.int64,  # plans, to the front
 )
 _TIMELY, _TIMELY_AMONG = 8, 60
 _MOST_EASED = 3
-_FREE_WRITES = 50
 
 
 class Chain(NamedTuple):
@@ -143,10 +142,8 @@ def _keep_timely(visits: Records, nearest: Tour, timely: Tour) -> int:
 
 @inline
 def _offer(solution: Solution, episode: np.record, front: Front) -> None:
-    """Writing gets at most a quarter of the work. On a large day it would take nearly all."""
     totals = solution.totals[0]
-    has_time = 4 * (episode.written - _FREE_WRITES) * len(solution.routes) < episode.done
-    if has_time and would_enter(front, totals.on_time, totals.distance):
+    if may_write(episode, solution) and would_enter(front, totals.on_time, totals.distance):
         claim(front, totals.on_time, max(totals.distance, 0.0))
         write_tour(solution, front.tours[totals.on_time])
         episode.written += 1

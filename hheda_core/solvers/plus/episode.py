@@ -28,7 +28,9 @@ EPISODE_FIELDS: dict[str, Any] = {
     "repeats": np.int64,  # steps in a row with one operator, at one customer
     "breach": np.float64,  # the price of a broken limit, or of a stop left out
     "strict": np.bool_,  # a customer stays unassigned rather than cause a miss
+    "written": np.int64,  # plans
 }
+_FREE_WRITES = 50
 _QUENCH = 0.05
 """The last tenth of an episode cools by this factor too."""
 
@@ -41,6 +43,12 @@ def cool(episode: np.record) -> float:
         episode.price = episode.first_price * episode.glide**progress
     heat: float = episode.hot * (episode.cold / episode.hot) ** progress
     return heat * _QUENCH ** (10 * progress - 9) if progress > 0.9 else heat
+
+
+@inline
+def may_write(episode: np.record, solution: Solution) -> bool:
+    """Writing plans gets at most a quarter of the work. On a large day it would take nearly all."""
+    return bool(4 * (episode.written - _FREE_WRITES) * len(solution.routes) < episode.done)
 
 
 @inline

@@ -78,7 +78,7 @@ class Generations(ABC, Generic[Chain]):
         if not len(levels(self.front)):
             return
         work *= 1 if had_plan else 0.1  # so that the first plan is soon seen
-        top, deep, near = (0, 0, 1) if schedule.opening else budget.shares
+        top, deep, near = (0, 0, 1) if schedule.is_opening else budget.shares
         _fit(self.top, budget.top_left)
         _fit(self.deep, budget.deep_left)
         self._walk(self.top, schedule.next_top, work * top)
@@ -98,7 +98,7 @@ class Generations(ABC, Generic[Chain]):
         for name in ("price", "hot", "cold", "centre", "span"):
             state[name] = getattr(episode, name)
         state.first_price, state.glide = episode.price, episode.glide
-        state.length, state.done = int(episode.length) + 1, 0
+        state.length, state.done, state.written = int(episode.length) + 1, 0, 0
         learns = tuning.top_learns or chain is not self.top
         state.theta, state.repeats = self.task.theta if learns else 1, self.task.repeats
         state.focus, state.string = tuning.focus, tuning.string

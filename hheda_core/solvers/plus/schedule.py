@@ -12,6 +12,8 @@ from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.tuning import Tuning
 
 _GOLDEN_STEP = (math.sqrt(5) - 1) / 2
+_SWEPT_AT_ONCE, _HOLE, _BRIDGES = 1000, 0.08, 8
+"""With more stops the first sweeps can leave holes. Those wider than this share get episodes."""
 
 
 class Scales(NamedTuple):
@@ -52,11 +54,24 @@ class Schedule:
         """No level below `lowest` is wanted. All threads count deep episodes by `turns`."""
         self.front, self.scales, self.tuning, self.random = front, scales, tuning, random
         self.budget, self._lowest, self._turns = budget, lowest, turns
-        self.opening = self._opening()
+        self._opening = self._first_prices()
         """Both ends of the curve, and from each a sweep across it."""
+        self._bridges = _BRIDGES * (scales.customers > _SWEPT_AT_ONCE)
         self._sweeps: list[tuple[int, float]] = []
 
-    def _opening(self) -> list[tuple[float, float]]:
+    @property
+    def is_opening(self) -> bool:
+        return bool(self._opening) or self._below_hole() is not None
+
+    def _below_hole(self) -> int | None:
+        """The level under the widest hole, while that is to be bridged."""
+        held = levels(self.front)
+        widths = np.diff(self.scales.grades[held]) * (held[1:] > self._lowest)
+        if self._bridges and widths.max(initial=0) > _HOLE * self.scales.customers:
+            return int(held[widths.argmax()])
+        return None
+
+    def _first_prices(self) -> list[tuple[float, float]]:
         """Prices, each with its glide."""
         leg, top = self.scales.near_leg, 30 * self.scales.mean_leg
         cheap, dear = 0.02 * leg, 3 * max(leg, self.scales.least_top_price)
@@ -66,11 +81,15 @@ class Schedule:
         """Short and cool, around one point of the front."""
         tuning, random, customers = self.tuning, self.random, self.scales.customers
         held, leg = levels(self.front), self.scales.near_leg
-        if self.opening:
-            price, glide = self.opening.pop(0)
+        length = tuning.opening_length * customers
+        if self._opening:
+            price, glide = self._opening.pop(0)
             level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
-            length = tuning.opening_length * customers
             return Episode(level, price, leg / 10, leg / 100, length, glide=glide)
+        if (edge := self._below_hole()) is not None:
+            self._bridges -= 1
+            price = min(2 * self.slope(edge), self.scales.most_price)
+            return Episode(edge, price, leg / 10, leg / 100, length / 2)
         if self._sweeps:
             level, glide = self._sweeps.pop()
             level = held[min(int(np.searchsorted(held, level)), len(held) - 1)]

@@ -82,7 +82,7 @@ class PlusSearch(Generations[Chain]):
         state, tuning = chain.episode[0], self.tuning
         state.grading = 0 if self.problem.waits else tuning.grading * self.random.uniform(0, 2)
         state.breach = 100 * max(self.shared.scales.mean_leg, episode.price)
-        state.timely, state.easing, state.written = tuning.timely, tuning.easing, 0
+        state.timely, state.easing = tuning.timely, tuning.easing
 
     def _result(self, chain: Chain) -> Result | None:
         totals = chain.solution.totals[0]

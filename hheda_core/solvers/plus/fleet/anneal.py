@@ -16,6 +16,7 @@ from hheda_core.model.arrays import Flags, Floats, Ints, Records, Tour, new_tour
 from hheda_core.solvers.plus.episode import (
     EPISODE_FIELDS,
     cool,
+    may_write,
     pick_seed,
     sort_in,
 )
@@ -131,15 +132,18 @@ def anneal(
             new_cost, keep = _cost_of(episode, totals, new_left_out), totals.broken == 0
             is_plan = keep and totals.overloaded == 0 and totals.served > 0
             keep &= episode.within < 1 or totals.overloaded == 0
+            is_plan &= episode.mends or may_write(episode, solution)
             if is_plan and (data.may_leave_out or new_left_out == 0):
                 level = level_of(data, totals.on_time)
                 if admit(front, level, totals.price, new_left_out + ground.lost):
                     claim(front, level, totals.price)
                     write_tour(solution, front.tours[level])
+                    episode.written += 1
                 # Early on, the best is the plan that it began with.
                 if progress > 0.5 and new_cost < episode.best - 1e-7:
                     episode.best, episode.best_on_time = new_cost, totals.on_time
                     write_tour(solution, chain.best)
+                    episode.written += 1
             if episode.mends:
                 keep &= new_left_out < left_out or new_absence < absence or absence == 0
                 keep &= not episode.strict or totals.served - totals.on_time <= misses
