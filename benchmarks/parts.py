@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from benchmarks import common
+from benchmarks import common, large
 from hheda_core import Options
 from hheda_core.analysis.measures import Points, gap
 from hheda_core.experiments.verdict import clear_pairs
@@ -45,7 +45,7 @@ PARAMETERS: dict[str, dict[str, Any]] = {
 
 def attempt(folder: Path, base: Options, task: tuple[str, int, str]) -> Points:
     part, seed, name = task
-    options, day = replace(base, seed=seed, **PARAMETERS.get(part, {})), common.load(folder, name)
+    options, day = replace(base, seed=seed, **PARAMETERS.get(part, {})), large.day(folder, name)
     tuning = replace(tuning_for(options.problem(day)), **OFF.get(part, {}))
     tuned = replace(HHEDA_PLUS, prepare=partial(prepare, tuning=tuning))
     return common.points_of(Search(day, options, algorithm=tuned).run())

@@ -29,7 +29,8 @@ class Percent(click.FloatRange):
         super().__init__(0, 100)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return super().convert(str(value).strip().removesuffix("%"), param, ctx)
+        number = click.FLOAT.convert(str(value).strip().removesuffix("%"), param, ctx)
+        return super().convert(number, param, ctx)
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:

@@ -158,6 +158,8 @@ class Search:
             timer.cancel()
             self._ended = time.monotonic()
             self._end()
+            if timer.is_alive():  # it holds the search, and with that the front's memory
+                timer.join()
 
     def _prepare(self) -> MakeEngine:
         task = self.options.task(self.instance, self._halt, self._before.generations)

@@ -15,7 +15,7 @@ class Tuning:
     # How a generation's work is shared out.
     generation: float = 4e6
     top_share: float = 0.1
-    deep_share: float = 0.65  # of the rest
+    deep_share: float = 0.6  # of the rest
     mending_share: float = 0.3
     givers: int = 30  # how many of a generation's new plans are recombined
     partners: int = 100  # and with how many plans of the front
@@ -96,7 +96,9 @@ _LARGE = Tuning(
     top_ends=0.75,
 )
 _PAPER = Tuning(
+    top_share=0.2,
     deep_share=0.6,
+    operators=(("long strings", 0.4), ("tails", 0.6)),
     kept=8,
     string=2.5,
     focus=0.3,
@@ -105,7 +107,7 @@ _PAPER = Tuning(
     near_hot=0.15,
     near_cold=0.08,
     spread=0.7,
-    sweep_length=5e3,
+    sweep_length=1e4,
     deep_count=45,
     deep_hot=0.7,
     deep_cold=0.3,

@@ -32,7 +32,7 @@ class Walk:
         task = self.options.task(self.instance)
         self.search = prepare(task)(front_for(task.asked), seed)
         self.chain, self.ground = self.search.near, self.search.shared.ground
-        self.search.begin(self.chain, Episode(0, 20, SIZE, 50, 50, 10**9), new_tour(SIZE, ENTRY))
+        self.search.begin(self.chain, Episode(0, 20, 50, 50, 10**9), new_tour(SIZE, ENTRY))
         self.chain.episode[0].within = 1
         self.solution = self.chain.roster.solution
         self.step("long strings")
@@ -92,7 +92,7 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     routes = [[e for e in route if stop_of(e) != customer] for route in routes_of(trimmed(tour))]
     entries = [entry for route in routes if route for entry in (*route, 0)]
     tour[:] = entries + [0] * (len(tour) - len(entries))
-    walk.search.begin(chain, Episode(0, miss, SIZE, 1, 1, -1), tour)
+    walk.search.begin(chain, Episode(0, miss, 1, 1, -1), tour)
     walk.step("long strings")  # an episode of no length only takes up its tour
     (price, on_time), duties, terms = walk.truth(), walk.duties(), chain.terms[0]
     terms.miss, terms.cost, terms.blink, terms.reach, terms.haste = miss, math.inf, 0, 0, 0

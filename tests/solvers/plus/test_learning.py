@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from itertools import pairwise
+from itertools import count, pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given
 
@@ -12,6 +13,7 @@ from hheda_core.kernels.front import new_front
 from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.insertion import insert
 from hheda_core.solvers.plus.matrices import AFTER, BEFORE, forget, learn_plan, new_matrices
+from hheda_core.solvers.plus.schedule import Scales, Schedule
 from hheda_core.solvers.plus.search import prepare
 from hheda_core.solvers.plus.tuning import Tuning
 from tests.solvers.plus.test_operators import SIZE, prepared, routes_of
@@ -88,3 +90,23 @@ def test_the_longest_episodes_come_last_and_have_cooled_when_the_run_ends():
         lengths.append(top.length)
     assert top.done >= 0.97 * top.length and top.length > 0.2 * search.budget.work
     assert lengths[3] < top.length / 3 and deep.length < top.length / 3
+
+
+@pytest.mark.parametrize(("top_learns", "theta"), [(True, 7), (False, 1)])
+def test_the_top_alone_can_do_without_the_matrices(top_learns, theta):
+    task = Options(theta=7).task(random_instance(2, 30))
+    search = prepare(task, Tuning(opening_length=100, top_learns=top_learns))(new_front(30), 0)
+    for _ in range(3):
+        search.run_generation()
+    assert (search.top.episode[0].theta, search.deep.episode[0].theta) == (theta, 7)
+
+
+@pytest.mark.parametrize(("lowest", "edges"), [(0, [1000] * 8), (1600, [1700] * 8), (1950, [])])
+def test_the_widest_wanted_hole_of_a_very_large_day_gets_a_few_episodes(lowest, edges):
+    front, held = new_front(2000), [900, 1000, 1500, 1600, 1700, 1900, 2000]
+    front.price[held] = held
+    scales, random = Scales(2000, 1, 10, True, np.arange(2001.0)), np.random.default_rng(0)
+    schedule, starts = Schedule(front, scales, Tuning(), lowest, count(), None, random), []
+    while schedule.is_opening:
+        starts.append(schedule.next_near().level)
+    assert starts[4:] == edges

@@ -68,7 +68,7 @@ def test_an_operator_predicts_its_change_and_can_be_undone(name, seed, rules):
     options = Options(rules=rules, max_late=[None, 50][seed % 5 == 0])
     problem, neighbourhood, chain = prepared(instance, options, routes, seed)
     near = neighbourhood.neighbours[1 + seed % SIZE]
-    perturb(problem, near, chain.solution, list(OPERATORS).index(name), 4.0, chain.inserter.rng)
+    perturb(near, chain.solution, list(OPERATORS).index(name), 4.0, chain.inserter.rng)
     refresh_touched(problem, chain.solution)
     assert_believes_the_truth(instance, options, chain.solution)
     settle(chain.solution, chain.checkpoint, False)
