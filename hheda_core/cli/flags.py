@@ -29,7 +29,7 @@ class Percent(click.FloatRange):
         super().__init__(0, 100)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = click.FLOAT.convert(str(value).strip().removesuffix("%"), param, ctx)
+        number: Any = str(value).strip().removesuffix("%")
         return super().convert(number, param, ctx)
 
 
