@@ -120,3 +120,8 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def share_for_percent(what: str, share: float) -> str:
+    meant = f"{100 * share:g}"
+    return f"{what} is in percent, and {share:g} is less than 1%. For {meant}%, give {meant}."

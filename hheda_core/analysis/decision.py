@@ -102,7 +102,9 @@ def price_sentence(instance: Instance, front: Sequence[Plan], plan: Plan, start:
     least, is_first = "cheapest" if by_cost else "shortest", price_of(plan) <= price_of(first)
     if not reaches(rate_of(first), start):
         return f"This is the most punctual plan found, at {rate}{_work(instance, plan)}."
-    least += f" plan from {start:g}% up" if 0 < start < 100 else " plan"
+    if start == 100:
+        return f"This is the {least} plan with every stop on time{_work(instance, plan)}."
+    least += f" plan from {start:g}% up" if start else " plan"
     if is_first:
         text = f"This is the {least}, at {rate}{_work(instance, plan)}"
     else:

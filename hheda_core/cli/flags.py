@@ -1,7 +1,7 @@
 """Flags that several commands share, and what they turn into."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,15 +22,12 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
 
 
-class Percent(click.FloatRange):
+def percent(value: object) -> float:
     """With its sign or without."""
-
-    def __init__(self) -> None:
-        super().__init__(0, 100)
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number: Any = str(value).strip().removesuffix("%")
-        return super().convert(number, param, ctx)
+    with suppress(ValueError):
+        if 0 <= (number := float(str(value).strip().removesuffix("%"))) <= 100:
+            return number
+    raise click.BadParameter(f"It is {value}. Give a number from 0 to 100.")
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:

@@ -58,9 +58,9 @@ def check(file: str, **flags: Any) -> None:
 @click.option(
     "--from-on-time",
     default=Options.from_on_time,
-    type=shared.Percent(),
+    type=shared.percent,
     metavar="PERCENT",
-    help="Spend the search on the plans that are at least so punctual, and show only those.",
+    help="Spend the search on the plans that are at least this punctual, and show only those.",
 )
 @shared.cost_flags
 @delays_flag

@@ -21,12 +21,12 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.provenance import on_time_figures, plan_figures
 from hheda_core.solvers.run import Run
-from hheda_core.wording import on_time_words, price_text, rate_text, window_text
+from hheda_core.wording import on_time_words, price_text, rate_text, share_for_percent, window_text
 
 MOST_NAMED = 20
 
 run_argument = click.argument("run_file", metavar="RUN.json")
-_PERCENT = shared.Percent()
+_PERCENT = shared.percent
 _MEANING = "As expected for a run with --delays, and otherwise as planned."
 
 
@@ -104,7 +104,9 @@ def _load(path: str) -> Run:
 
 def _plan_at(run: Run, percent: float) -> Plan:
     if plan := at_least_as_punctual(run.plans, percent):
-        if percent < (start := run.options.from_on_time):
+        if 0 < percent < 1:
+            click.echo(f"Warning: {share_for_percent('--on-time', percent)}", err=True)
+        elif percent < (start := run.options.from_on_time):
             click.echo(
                 f"This run was searched from {start:g}% on time up. For a plan nearer to "
                 f"{percent:g}%, solve again with a lower --from-on-time.",

@@ -19,7 +19,7 @@ from hheda_core.model.problem import OBJECTIVES, RULES, Problem
 from hheda_core.model.travel import Tables
 from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
-from hheda_core.wording import listed
+from hheda_core.wording import listed, share_for_percent
 
 DEFAULT_SECONDS = 10.0
 PAPER_SECONDS_PER_CUSTOMER = 1.5
@@ -56,7 +56,7 @@ class Options:
     delays: tuple[float, float, float] | None = None
     """The spreads of a leg, a service and a day. With them the front is of expected punctuality."""
     from_on_time: float = 0.0
-    """In percent. The search is spent on the plans that are at least so punctual."""
+    """In percent. The search is spent on the plans that are at least this punctual."""
 
     def __post_init__(self) -> None:
         if self.delays is not None:
@@ -135,9 +135,8 @@ class Options:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
         if not 0 <= self.from_on_time <= 100:
             yield f"The curve is to start at {self.from_on_time:g}%. Give a rate from 0 to 100."
-        elif 0 < (share := self.from_on_time) < 1:
-            meant = f"{100 * share:g}"
-            yield f"The curve is to start at {share:g}%. For {meant}%, give {meant}."
+        elif 0 < self.from_on_time < 1:
+            yield share_for_percent("The start of the curve", self.from_on_time)
         if self.max_late is not None and not 0 <= self.max_late <= MAX_NUMBER:
             yield f"The cap on lateness is {self.max_late:g}. Give 0 or more."
         for name in ("cost_per_vehicle", "cost_per_km", "cost_per_hour"):

@@ -1,6 +1,7 @@
 // A Plotly chart that is updated in place, so that zoom survives and no click is lost.
 const REACH = 30; // pixels within which a click takes the nearest point
 const DOT = 5; // pixels within which a click is on the point, whatever else lies there
+const NARROW = 480; // pixels below which a legend inside the plot would cover its curves
 
 // Streamlit's own script lies in static/js/ below it, with or without a proxy's prefix.
 const appRoot = () => new URL("../../", document.querySelector('script[src*="static/js/"]').src);
@@ -102,6 +103,9 @@ async function draw(plot) {
   plot.drawn = plot.latest.figure;
   const { data, layout } = JSON.parse(plot.drawn);
   layout.font.family = getComputedStyle(plot).fontFamily;
+  if (plot.offsetWidth < NARROW && layout.legend?.y > 0 && layout.legend.y < 1) {
+    Object.assign(layout.legend, { x: 0, xref: "container", y: 1, yanchor: "bottom" });
+  }
   await Plotly.react(plot, data, layout, {
     displaylogo: false,
     showSendToCloud: false,

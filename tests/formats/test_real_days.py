@@ -229,7 +229,7 @@ def test_a_base_is_placed_by_its_address_like_any_stop(tmp_path):
 
 def test_the_linen_samples_cheapest_punctual_plan_uses_all_that_it_shows():
     day = sample_named("coventry-linen-72").instance()
-    run = solve(day, Options(objective="cost", generations=10))
+    run = solve(day, Options(objective="cost", generations=80))
     duties = json.loads(write_run(run))["plans"][-1]["duties"]
     assert (day.warnings, run.plans[-1].on_time) == ((), day.size) and len(run.plans) > 3
     assert {"Van", "Truck"} <= {duty["vehicle"] for duty in duties}

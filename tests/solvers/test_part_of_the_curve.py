@@ -39,6 +39,10 @@ def test_the_command_saves_it_and_the_price_is_against_its_own_first_plan(tmp_pa
     assert (run.options.from_on_time, run.plans[0].on_time) == (90, 45)
     sentence = price_sentence(run.instance, run.plans, run.plans[-1], 90)
     assert "more than the shortest plan from 90% up" in sentence
+    assert "For 95%, give 95" in hheda("replay", out, "--on-time", 0.95).stderr
+    assert "from 0 to 100" in hheda("replay", out, "--on-time", "most").stderr
+    top = price_sentence(run.instance, run.plans[-1:], run.plans[-1], 100)
+    assert top.startswith("This is the shortest plan with every stop on time")
     for percent, is_told in ((80, True), (90, False)):
         exported = hheda("export", out, "--on-time", percent, "--out", out.with_suffix(".csv"))
         assert exported.exit_code == 0 and ("from 90% on time up" in exported.stderr) == is_told

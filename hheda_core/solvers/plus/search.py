@@ -118,11 +118,11 @@ HHEDA_PLUS = Algorithm(
     module=__name__,
     compile_rest=_compile_mending,
     meanings={
-        "alpha": "How much of what the matrices have learnt survives each generation. Near 0 "
-        "they forget too soon to help, and the plans of a large day come out longer.",
-        "theta": "One try in θ weighs every place on the routes nearby. The others weigh only "
-        "the places learnt from those, which is quicker and pays on large days. At 1 every try "
-        "weighs everything, so learning is not used.",
+        "alpha": "The search learns which stops go well one after another. This much of that "
+        "survives each generation. Near 0 it forgets too soon, and large days get longer plans.",
+        "theta": "One try in θ weighs every position on the routes nearby. The other tries weigh "
+        "only positions that did well before, which is quicker and pays on large days. At 1 "
+        "nothing is learnt.",
         "repeats": "How many times in a row a chosen move is tried at one stop. A few do well. "
         "Near 100 the search lingers, and plans come out longer.",
     },

@@ -15,7 +15,7 @@ _HELP = {
     "repeats": "How many times in a row a chosen move is tried.",
 }
 _NARROWING = (
-    "All the time goes to the plans that are at least so punctual, and only those are shown. On a "
+    "Searches only for plans that are at least this punctual, and shows only those. On a "
     "large day they come out shorter for it. The rate is planned or expected, as on the chart. "
     "0 draws the whole curve."
 )
@@ -37,7 +37,9 @@ def search_settings() -> None:
     }
     learns = "alpha" in algorithm.acting(state.search.theta or 0)
     if not learns and "alpha" in algorithm.parameters:
-        help_for["alpha"] = "With this θ nothing is learnt, so nothing is forgotten."
+        help_for["alpha"] = (
+            "With this θ nothing is learnt or forgotten. Raise θ to use α."
+        )
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(
         fields.ALPHA.label,
@@ -63,7 +65,8 @@ def search_settings() -> None:
     with right:
         widgets.number(fields.SEED, help="Picks the random numbers.")
     narrows = algorithm.narrows
-    meaning = _NARROWING if narrows else f"{algorithm.label} always searches the whole curve."
+    whole = f"{algorithm.label} always searches the whole curve. Use HHEDA+ for a part of it."
+    meaning = _NARROWING if narrows else whole
     widgets.number(fields.FROM_ON_TIME, step=5.0, help=meaning, disabled=not narrows)
     with st.container():
         above = (field for field in fields.SEARCH if field not in fields.LIMITS)
