@@ -104,7 +104,7 @@ async function draw(plot) {
   const { data, layout } = JSON.parse(plot.drawn);
   layout.font.family = getComputedStyle(plot).fontFamily;
   if (plot.offsetWidth < NARROW && layout.legend?.y > 0 && layout.legend.y < 1) {
-    Object.assign(layout.legend, { x: 0, xref: "container", y: 1, yanchor: "bottom" });
+    Object.assign(layout.legend, { y: 1, yanchor: "bottom" });
   }
   await Plotly.react(plot, data, layout, {
     displaylogo: false,
