@@ -207,3 +207,13 @@ def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):
         visitor = visit(cold, "stops")
         sees(visitor, "How the columns are read")
         expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(6)
+
+
+def test_on_a_phone_the_legend_stands_above_the_curves(dashboard, visit, planner):
+    planner.run(0.3)
+    phone = visit(dashboard, "?" + planner.page.url.partition("?")[2], size=(390, 844))
+    phone.mark("front")
+    top = min(point["y"] for point in phone.points())
+    chart = phone.page.locator(".st-key-front_chart")
+    legend, frame = chart.locator("g.legend").bounding_box(), chart.bounding_box()
+    assert frame["y"] <= legend["y"] < legend["y"] + legend["height"] < top

@@ -37,9 +37,7 @@ def search_settings() -> None:
     }
     learns = "alpha" in algorithm.acting(state.search.theta or 0)
     if not learns and "alpha" in algorithm.parameters:
-        help_for["alpha"] = (
-            "With this θ nothing is learnt or forgotten. Raise θ to use α."
-        )
+        help_for["alpha"] = "With this θ nothing is learnt or forgotten. Raise θ to use α."
     alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
     st.slider(
         fields.ALPHA.label,
