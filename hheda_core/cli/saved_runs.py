@@ -26,14 +26,16 @@ from hheda_core.wording import on_time_words, price_text, rate_text, share_for_p
 MOST_NAMED = 20
 
 run_argument = click.argument("run_file", metavar="RUN.json")
-_PERCENT = shared.percent
 _MEANING = "As expected for a run with --delays, and otherwise as planned."
 
 
 @click.command()
 @run_argument
 @click.option(
-    "--on-time", type=_PERCENT, metavar="PERCENT", help=f"{_MEANING}  [default: the most punctual]"
+    "--on-time",
+    type=shared.percent,
+    metavar="PERCENT",
+    help=f"{_MEANING}  [default: the most punctual]",
 )
 @click.option(
     "--out", required=True, metavar="FILE", help="Ending in .xlsx, .csv, .geojson, .sol or .html."
@@ -56,7 +58,9 @@ def export(run_file: str, on_time: float | None, out: str) -> None:
 @click.command()
 @run_argument
 @shared.delays_flag("[default: the run's own, or else typical]")
-@click.option("--on-time", type=_PERCENT, metavar="PERCENT", help=f"One plan only. {_MEANING}")
+@click.option(
+    "--on-time", type=shared.percent, metavar="PERCENT", help=f"One plan only. {_MEANING}"
+)
 @click.option("--out", metavar="FILE.csv", help="Write each stop's chance and range of arrival.")
 def replay(run_file: str, delays: Delays | None, on_time: float | None, out: str | None) -> None:
     """Drive a run's plans on 1,000 random days, to see how punctual they really are."""

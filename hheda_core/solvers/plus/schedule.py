@@ -65,9 +65,11 @@ class Schedule:
 
     def _below_hole(self) -> int | None:
         """The level under the widest hole, while that is to be bridged."""
+        if not self._bridges:
+            return None
         held = levels(self.front)
         widths = np.diff(self.scales.grades[held]) * (held[1:] > self._lowest)
-        if self._bridges and widths.max(initial=0) > _HOLE * self.scales.customers:
+        if widths.max(initial=0) > _HOLE * self.scales.customers:
             return int(held[widths.argmax()])
         return None
 
