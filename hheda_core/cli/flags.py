@@ -145,6 +145,11 @@ def length_flags(seconds: float) -> Callable[[Command], Command]:
             "--seconds", type=float, help=f"Of search, compiling left out.  [default: {seconds:g}]"
         ),
         click.option("--generations", type=int, help="Given alone, it lifts the time limit."),
+        click.option(
+            "--evaluations",
+            type=int,
+            help="Plans to score; it too lifts the time limit. Not for HHEDA+.",
+        ),
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from hheda_core.analysis.decision import knee
 from hheda_core.analysis.timetable import ON_TIME, schedules_of
-from hheda_core.kernels.front import new_front
+from hheda_core.kernels.front import dominates, new_front
 from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.rng import new_rng
 from hheda_core.kernels.scoring import Scorer
@@ -27,12 +27,12 @@ from hheda_core.solvers.common.construction import (
     build_plan,
     new_builder,
 )
+from hheda_core.solvers.common.incumbent import new_incumbent, take_up, try_move, write_result
 from hheda_core.solvers.common.matrices import Matrices, new_matrices
 from hheda_core.solvers.common.sampling import chances, guiding_rows
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.paper.incumbent import new_incumbent, take_up, try_move, write_result
 from hheda_core.solvers.paper.scores import FIRST_SCORE, rescore
-from hheda_core.solvers.paper.search import AS_PUBLISHED, PaperSearch, dominates
+from hheda_core.solvers.paper.search import AS_PUBLISHED, PaperSearch
 from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
 from hheda_core.solvers.runner import Search
 

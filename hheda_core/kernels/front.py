@@ -43,6 +43,13 @@ def is_shorter(price: float, other: float) -> bool:
     return price < other * (1 - SAME_DISTANCE)
 
 
+@helper
+def dominates(distance: float, on_time: int, other_distance: float, other_on_time: int) -> bool:
+    if on_time == other_on_time:
+        return is_shorter(distance, other_distance)
+    return on_time > other_on_time and not is_shorter(other_distance, distance)
+
+
 @inline
 def would_enter(front: Front, level: int, price: float) -> bool:
     return is_shorter(price, front.to_beat[level])

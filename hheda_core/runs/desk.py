@@ -90,7 +90,7 @@ class Desk:
     def go_on_from(self, owner: str, run: Run, options: Options) -> str:
         """In a new run."""
         if options.problem(run.instance) != run.problem:  # its work was on another problem
-            run = replace(run, generations=0, search_seconds=0.0)
+            run = replace(run, generations=0, evaluations=0, search_seconds=0.0)
         return self.start(owner, run.instance, options, replace(run, name=""))
 
     def stop(self, owner: str, run_id: str, patience: float = 0.0) -> None:
@@ -211,10 +211,8 @@ class Desk:
 
 def is_same_search(one: Options, other: Options) -> bool:
     """But for how long it goes on, and on how many threads."""
-    return (
-        replace(one, seconds=other.seconds, generations=other.generations, threads=other.threads)
-        == other
-    )
+    idle = "seconds", "generations", "evaluations", "threads"
+    return replace(one, **{name: getattr(other, name) for name in idle}) == other
 
 
 def _check_owner(visitor: str, owner: str | None) -> None:

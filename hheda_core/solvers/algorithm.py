@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from hheda_core.kernels.front import Front
 from hheda_core.kernels.problem_data import ProblemData
-from hheda_core.model.arrays import Flags
+from hheda_core.kernels.tally import Tally
 from hheda_core.model.problem import RULES, Problem
 
 PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
@@ -23,13 +23,12 @@ class Task(NamedTuple):
     alpha: float
     theta: int
     repeats: int
-    halt: Flags
-    """`halt[0]` is set, from any thread, to cut a generation short."""
+    tally: Tally
     lowest: int = 0
     """No level of the front below this is wanted."""
     threads: int = 1
     share_done: Callable[[], float] = float
-    """Of the run's time or generations. Always 0 where its end is not known."""
+    """Of the run's budget. Always 0 where its end is not known."""
 
 
 class Engine(Protocol):
@@ -53,6 +52,8 @@ class Algorithm:
     """Calls the kernels that such a generation does not reach."""
     prepare_for_fleet: Callable[[Task], MakeEngine] | None = None
     """In place of `prepare`, for a problem with `fleet_rules`."""
+    idea: str = ""
+    """How it searches, as a clause that follows its name."""
     choice: str = ""
     """On a button beside the others, where that is not the label."""
     parameters: tuple[str, ...] = tuple(PARAMETERS)
@@ -66,6 +67,12 @@ class Algorithm:
     narrows: bool = False
     """Whether it can spend its time on the punctual part of the curve."""
     uses_threads: bool = False
+    counts_plans: bool = False
+    """Whether its work is whole plans scored, which it counts in its task's tally."""
+
+    @property
+    def full_name(self) -> str:
+        return max(self.label, self.choice, key=len)
 
     def acting(self, theta: float) -> list[str]:
         """The parameters that act at this θ."""

@@ -53,12 +53,16 @@ class _Need(NamedTuple):
         return _Need(algorithm, "fleet" if problem.fleet_rules else "timed")
 
     @property
+    def module(self) -> str:
+        return ALGORITHMS[self.algorithm].module
+
+    @property
     def family(self) -> str:
-        return family_of(ALGORITHMS[self.algorithm].module)
+        return family_of(self.module)
 
     @property
     def key(self) -> tuple[str, str]:
-        return self.family, self.variant
+        return self.module, self.variant
 
     @property
     def share(self) -> float:
@@ -70,7 +74,11 @@ class _Need(NamedTuple):
         module = function.__module__
         if self.variant == "fleet":
             return ".fleet." in module
-        return ".fleet." not in module and family_of(module) in (self.family, SHARED)
+        is_anothers = module != self.module and any(module == a.module for a in ALGORITHMS.values())
+        return not (is_anothers or ".fleet." in module) and family_of(module) in (
+            self.family,
+            SHARED,
+        )
 
 
 def is_compiled(algorithm: str, problem: Problem | None = None) -> bool:
@@ -96,7 +104,7 @@ def _compile(need: _Need, elsewhere: bool = False) -> None:
         if need.key in _ready:
             return
         folder = kernel_folder(need.family)
-        mark = folder and folder / ("done" if need.variant == "plain" else f"done-{need.variant}")
+        mark = folder and folder / "-".join(("done", *need.key))
         if elsewhere and mark and mark.parent.is_dir() and not mark.exists():
             command = [sys.executable, "-c", f"import {__name__} as c; c.report{tuple(need)!r}"]
             with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=mark.parent) as child:

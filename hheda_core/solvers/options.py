@@ -10,8 +10,8 @@ import numpy as np
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.problem_data import problem_data
+from hheda_core.kernels.tally import Tally, new_tally
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
-from hheda_core.model.arrays import Flags
 from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import PERCENT_ROUNDING, Plan, rate_of, reaches
@@ -28,12 +28,14 @@ _DEFAULT = ALGORITHMS[DEFAULT_ALGORITHM]
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The settings of a search. With neither `seconds` nor `generations` it runs for 10 s."""
+    """The settings of a search. Without `seconds`, `generations` or `evaluations` it takes 10 s."""
 
     algorithm: str = DEFAULT_ALGORITHM
     rules: str = "planner"
     seconds: float | None = None
     generations: int | None = None
+    evaluations: int | None = None
+    """Plans to score, for the algorithms whose work can be counted so."""
     seed: int = 1
     threads: int = 1
     """For the algorithms that can use several."""
@@ -68,7 +70,7 @@ class Options:
     def time_limit(self) -> float:
         if self.seconds is not None:
             return self.seconds
-        return DEFAULT_SECONDS if self.generations is None else math.inf
+        return math.inf if self.generations or self.evaluations else DEFAULT_SECONDS
 
     @property
     def label(self) -> str:
@@ -99,7 +101,7 @@ class Options:
         problem, algorithm = self.problem(instance), ALGORITHMS[self.algorithm]
         asked = listed(problem.fleet_rules)
         if asked and searched and not algorithm.prepare_for_fleet:
-            name, default = max(algorithm.label, algorithm.choice, key=len), _DEFAULT.label
+            name, default = algorithm.full_name, _DEFAULT.label
             raise InputError(f"{name} does not know {asked}. Use {default}.")
         if asked and not problem.rules.waits:
             raise InputError(f"Paper rules do not know {asked}. Use planner rules.")
@@ -108,7 +110,7 @@ class Options:
                 "A front of cost needs rates. Give a cost per vehicle, per km or per hour."
             )
 
-    def task(self, instance: Instance, halt: Flags | None = None, done: int = 0) -> Task:
+    def task(self, instance: Instance, tally: Tally | None = None, done: int = 0) -> Task:
         problem = self.problem(instance)
         least_on_time = (self.from_on_time - PERCENT_ROUNDING) * instance.size / 100
         return Task(
@@ -120,7 +122,7 @@ class Options:
             alpha=float(self.alpha),
             theta=int(self.theta),
             repeats=int(self.repeats),
-            halt=np.zeros(1, np.bool_) if halt is None else halt,
+            tally=tally or new_tally(),
             lowest=int(np.searchsorted(grades_of(problem), least_on_time)),
             threads=self.threads,
         )
@@ -150,6 +152,7 @@ class Options:
             ("threads", 1, MAX_THREADS, False),
             ("seed", 0, 2**63 - 1, False),
             ("generations", 1, 10**12, True),
+            ("evaluations", 1, 10**15, True),
             ("vehicles", 1, 10**6, True),
         ):
             value = getattr(self, name)
@@ -164,11 +167,16 @@ class Options:
         default = _DEFAULT.label
         if self.rules not in algorithm.rules:
             yield f"{algorithm.label} does not know {self.rules} rules. Use {default}."
-        name = max(algorithm.label, algorithm.choice, key=len)
+        name = algorithm.full_name
         if self.from_on_time and not algorithm.narrows:
             yield (
                 f"{name} always searches the whole curve. "
                 f"Use {default}, or let the curve start at 0%."
+            )
+        if self.evaluations is not None and not algorithm.counts_plans:
+            yield (
+                f"{name} does not score whole plans, so its work cannot be counted in "
+                "evaluations. Give it seconds or generations, or choose another algorithm."
             )
         if self.vehicles is not None and not algorithm.keeps_fleet_size:
             yield (

@@ -25,10 +25,12 @@ class Run:
     notes: tuple[str, ...] = ()
     """What was corrected when the run was read from a file."""
     stopped: bool = False
-    """Whether the search ended before its time or its generations were used up."""
+    """Whether the search ended before its budget was used up."""
     started_from: str = ""
     """The label of the search whose front this one took over, where that was set otherwise."""
     own_plans: tuple[OwnPlan, ...] = ()
+    evaluations: int = 0
+    """Plans scored, by the algorithms that count them."""
 
     @property
     def problem(self) -> Problem:

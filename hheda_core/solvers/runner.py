@@ -13,6 +13,7 @@ from hheda_core.errors import NoPlanError
 from hheda_core.kernels.front import Front, levels, merge
 from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.scoring import front_for
+from hheda_core.kernels.tally import new_tally
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, non_dominated
 from hheda_core.solvers import compiling
@@ -45,8 +46,12 @@ class Search:
         options: Options,
         start_from: Run | None = None,
         algorithm: Algorithm | None = None,
+        watch: Callable[[float, Front], None] | None = None,
     ) -> None:
-        """`algorithm` stands in for the registry's, as in a benchmark that switches parts off."""
+        """`algorithm` stands in for the registry's, as in a benchmark that switches parts off.
+
+        `watch` sees the share of the budget used and the front, between generations.
+        """
         check_instance(instance)  # its arrays may have been changed since it was made
         options.check(instance)
         self.instance, self.problem = instance, options.problem(instance)
@@ -58,7 +63,8 @@ class Search:
         self.options = replace(options, threads=max(1, min(options.threads, most)))
         self._seeds = start_from.plans if start_from else ()
         self._before = _carried_over(start_from or Run(instance, options, ()), options)
-        self._halt, self._wake = np.zeros(1, np.bool_), threading.Event()
+        self._tally, self._watch = new_tally(options.evaluations), watch
+        self._halt, self._wake = self._tally.halt, threading.Event()
         self._lock, self._reading = threading.Lock(), threading.Lock()
         self._reader: PlanReader | None = None
         self._began: float | None = None
@@ -76,7 +82,7 @@ class Search:
         self._wake.set()
 
     def run(self, on_progress: Callable[[Progress], object] | None = None) -> Run:
-        """Search until the time or generations are used up, `stop` is called, or Ctrl-C."""
+        """Search until the budget is used up, `stop` is called, or Ctrl-C."""
         leader = threading.Thread(target=self._lead, name="hheda-search", daemon=True)
         leader.start()
         try:
@@ -123,6 +129,7 @@ class Search:
             options=options,
             plans=plans,
             generations=before.generations + self._finished,
+            evaluations=before.evaluations + int(self._tally.scored[0]),
             search_seconds=before.search_seconds + self._seconds(),
             stopped=self._stopped,
         )
@@ -133,7 +140,8 @@ class Search:
 
     def _share_done(self) -> float:
         generations = self._finished / (self.options.generations or np.inf)
-        return min(max(self._seconds() / self.options.time_limit, generations), 1.0)
+        evaluations = int(self._tally.scored[0]) / (self.options.evaluations or np.inf)
+        return min(max(self._seconds() / self.options.time_limit, generations, evaluations), 1.0)
 
     def _lead(self) -> None:
         timer = threading.Timer(min(self.options.time_limit, threading.TIMEOUT_MAX), self._end)
@@ -162,7 +170,7 @@ class Search:
                 timer.join()
 
     def _prepare(self) -> MakeEngine:
-        task = self.options.task(self.instance, self._halt, self._before.generations)
+        task = self.options.task(self.instance, self._tally, self._before.generations)
         task = task._replace(share_done=self._share_done)
         with self._lock:
             if self._seeds:
@@ -180,6 +188,8 @@ class Search:
             while True:
                 with self._lock:
                     self._exchange(front)
+                    if self._watch:
+                        self._watch(self._share_done(), self._front)
                     # Even a run stopped at once gets one generation's first plan.
                     halted = self._halt[0] and (self._started or len(levels(self._front)))
                     is_over = halted or self._started == self.options.generations

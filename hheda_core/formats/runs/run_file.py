@@ -47,6 +47,7 @@ class Header(Versioned):
     name: str = ""
     options: Options
     generations: Annotated[int, Field(ge=0, le=10**15)]
+    evaluations: Annotated[int, Field(ge=0, le=2**62)] = 0
     search_seconds: Annotated[float, Field(ge=0, allow_inf_nan=False)]
     stopped: bool = False
     started_from: str = ""
@@ -75,6 +76,7 @@ def header_fields(run: Run) -> dict[str, Any]:
         "name": run.name,
         "options": asdict(run.options),
         "generations": run.generations,
+        "evaluations": run.evaluations,
         "search_seconds": run.search_seconds,
         "stopped": run.stopped,
         "started_from": run.started_from,
@@ -116,6 +118,7 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
         results.generations,
         results.search_seconds,
         results.name,
+        evaluations=results.evaluations,
         stopped=results.stopped,
         started_from=results.started_from,
         own_plans=tuple(

@@ -1,1 +1,1 @@
-"""What several algorithms share: building plans, and the matrices that guide it."""
+"""What several algorithms share: building plans, the matrices that guide it, and the moves."""

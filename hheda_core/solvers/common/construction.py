@@ -53,13 +53,8 @@ def build_plan(
                 break
             customer = unserved[index]
             stage = drive_to(problem, stage, customer)
-            fits = (
-                load_fits(problem, stage)
-                and stage.in_limits
-                and drive_to(problem, stage, DEPOT).in_limits
-            )
             # An empty vehicle takes whoever was chosen, or the plan would never be finished.
-            if not fits and position > 0:
+            if position > 0 and not can_end_at(problem, stage):
                 builder.refused[vehicle] = customer
                 break
             tour[written] = customer
@@ -68,6 +63,29 @@ def build_plan(
         tour[written] = 0
         written, vehicle = written + 1, vehicle + 1
     tour[written] = 0
+
+
+@kernel
+def cut_into_routes(problem: ProblemData, order: Tour, tour: Tour) -> None:
+    """Serve the customers in this order, with a new vehicle whenever the next does not fit."""
+    stage, written = set_out(problem.shift_start), 0
+    for customer in order:
+        stage = drive_to(problem, stage, customer)
+        if written > 0 and not can_end_at(problem, stage):
+            stage = drive_to(problem, set_out(problem.shift_start), customer)
+            tour[written] = 0
+            written += 1
+        tour[written] = customer
+        written += 1
+    tour[written] = tour[written + 1] = 0
+
+
+@inline
+def can_end_at(problem: ProblemData, stage: Stage) -> bool:
+    """Whether the stop just served keeps the limits, with the way home from it."""
+    return (
+        load_fits(problem, stage) and stage.in_limits and drive_to(problem, stage, DEPOT).in_limits
+    )
 
 
 @inline

@@ -82,13 +82,13 @@ def learn(problem: ProblemData, matrices: Matrices, tour: Tour) -> None:
 
 @kernel
 def forget(matrices: Matrices, alpha: float) -> None:
-    _fade(matrices.position, alpha)  # eq 21
-    _fade(matrices.nearness, alpha)  # eq 22
-    _fade(matrices.binding, alpha)  # eq 23
+    fade(matrices.position, alpha)  # eq 21
+    fade(matrices.nearness, alpha)  # eq 22
+    fade(matrices.binding, alpha)  # eq 23
 
 
 @helper
-def _fade(matrix: Weights, alpha: float) -> None:
+def fade(matrix: Weights, alpha: float) -> None:
     for row in range(matrix.shape[0]):
         for column in range(matrix.shape[1]):
             weight = matrix[row, column] * alpha

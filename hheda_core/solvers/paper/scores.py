@@ -7,7 +7,7 @@ import numpy as np
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.rng import roulette, shuffle
 from hheda_core.model.arrays import Floats, Ints
-from hheda_core.solvers.paper.moves import MOVE_COUNT
+from hheda_core.solvers.common.moves import MOVE_COUNT
 
 FIRST_SCORE, LOWEST_SCORE, HIGHEST_SCORE = 50.0, 1.0, 200.0
 MOVES_PER_PLAN = 4

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.front import Front, is_shorter, levels, offer, would_enter
+from hheda_core.kernels.front import Front, dominates, levels, offer, would_enter
 from hheda_core.kernels.jit import helper, kernel
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import new_rng
-from hheda_core.model.arrays import Flags, Ints, Tour, new_tours
+from hheda_core.kernels.tally import Tally, count_plan
+from hheda_core.model.arrays import Ints, Tour, new_tours
 from hheda_core.solvers.algorithm import Algorithm, MakeEngine, Task
 from hheda_core.solvers.common.construction import (
     NEAREST,
@@ -20,15 +21,15 @@ from hheda_core.solvers.common.construction import (
     build_plan,
     new_builder,
 )
-from hheda_core.solvers.common.matrices import Matrices, forget, learn, new_matrices
-from hheda_core.solvers.paper import scores
-from hheda_core.solvers.paper.incumbent import (
+from hheda_core.solvers.common.incumbent import (
     Incumbent,
     new_incumbent,
     take_up,
     try_move,
     write_result,
 )
+from hheda_core.solvers.common.matrices import Matrices, forget, learn, new_matrices
+from hheda_core.solvers.paper import scores
 from hheda_core.solvers.paper.scores import ALL_SHUFFLED, Scoreboard, choose_moves, rescore
 
 POPULATION = 100
@@ -47,7 +48,7 @@ class PaperSearch:
     def __init__(self, task: Task, front: Front, choices: tuple[int, int]) -> None:
         """`choices` says how moves are chosen in the first generation, and in the later ones."""
         problem, customers = task.problem, len(task.problem.stops) - 1
-        self.problem, self.task, self.front, self.halt = problem, task, front, task.halt
+        self.problem, self.task, self.front, self.tally = problem, task, front, task.tally
         self.memory = Memory(front, new_matrices(problem), scores.new_scoreboard())
         self.rng, self.choices = new_rng(task.seed), choices
         self.builder = new_builder(customers, self.rng)
@@ -73,7 +74,7 @@ class PaperSearch:
             drawn = self._random.permutation(levels(self.front))[:MOST_FROM_FRONT]
             self.population[POPULATION - len(drawn) :] = self.front.tours[drawn]
             rules = np.full(POPULATION - len(drawn), SAMPLED, np.int64)
-        _build(self.problem, self.memory, self.builder, rules, self.population, self.halt)
+        _build(self.problem, self.memory, self.builder, rules, self.population, self.tally)
 
     def _search_locally(self) -> None:
         """On the front as it now stands, and on one member in θ of the population."""
@@ -81,21 +82,38 @@ class PaperSearch:
         plans = np.concatenate([self.front.tours[levels(self.front)], self.population[drawn]])
         choice, repeats = self.choices[self.generation > 1], self.task.repeats
         _improve(
-            self.problem, self.memory, self.incumbent, plans, choice, repeats, self.rng, self.halt
+            self.problem, self.memory, self.incumbent, plans, choice, repeats, self.rng, self.tally
         )
 
 
-def _variant(label: str, choice: str, choices: tuple[int, int]) -> Algorithm:
+def _variant(label: str, choice: str, idea: str, choices: tuple[int, int]) -> Algorithm:
     def prepare(task: Task) -> MakeEngine:
         return lambda front, _thread: PaperSearch(task, front, choices)
 
-    return Algorithm(label=label, choice=choice, prepare=prepare, module=__name__)
+    return Algorithm(
+        label=label, choice=choice, idea=idea, prepare=prepare, module=__name__, counts_plans=True
+    )
 
 
 AS_PUBLISHED = (scores.ALL_IN_ORDER, scores.BY_ROULETTE)
-HHEDA = _variant("HHEDA", "HHEDA as published", AS_PUBLISHED)
-V1 = _variant("HHEDA V1", "V1", (scores.ALL_IN_ORDER, scores.FIXED_FOUR))
-V2 = _variant("HHEDA V2", "V2", (ALL_SHUFFLED, ALL_SHUFFLED))
+HHEDA = _variant(
+    "HHEDA",
+    "HHEDA as published",
+    "samples whole plans from what it has learnt, and keeps a small random move only if it wins outright",
+    AS_PUBLISHED,
+)
+V1 = _variant(
+    "HHEDA V1",
+    "V1",
+    "is HHEDA with only the four moves that score best at first",
+    (scores.ALL_IN_ORDER, scores.FIXED_FOUR),
+)
+V2 = _variant(
+    "HHEDA V2",
+    "V2",
+    "is HHEDA with all eleven moves on each plan, and no scores",
+    (ALL_SHUFFLED, ALL_SHUFFLED),
+)
 
 
 @kernel
@@ -105,12 +123,13 @@ def _build(
     builder: Builder,
     rules: Ints,
     population: Tour,
-    halt: Flags,
+    tally: Tally,
 ) -> None:
     for member in range(len(rules)):
         build_plan(problem, memory.matrices, builder, rules[member], population[member])
         _offer_and_learn(problem, memory, population[member])
-        if halt[0]:
+        count_plan(tally)
+        if tally.halt[0]:
             return
 
 
@@ -123,19 +142,21 @@ def _improve(
     choice: int,
     repeats: int,
     rng: Ints,
-    halt: Flags,
+    tally: Tally,
 ) -> None:
     """Algorithm 2, on each of `plans`."""
     board, plan = memory.board, incumbent.totals[0]
     for member in range(len(plans)):
-        if halt[0]:
+        if tally.halt[0]:
             return
         if not take_up(problem, incumbent, plans[member]):
             continue
         for slot in range(choose_moves(board, choice, rng) - 1, -1, -1):
             move = board.chosen[slot]
             for _ in range(repeats):
-                fits, distance, on_time = try_move(problem, incumbent, move, rng)
+                if tally.halt[0]:
+                    return
+                fits, distance, on_time = try_move(problem, incumbent, move, rng, tally)
                 if not fits:
                     continue
                 if choice != ALL_SHUFFLED:
@@ -149,13 +170,6 @@ def _improve(
                     _offer_and_learn(problem, memory, incumbent.result)
                 if better:
                     take_up(problem, incumbent, incumbent.result)
-
-
-@helper
-def dominates(distance: float, on_time: int, other_distance: float, other_on_time: int) -> bool:
-    if on_time == other_on_time:
-        return is_shorter(distance, other_distance)
-    return on_time > other_on_time and not is_shorter(other_distance, distance)
 
 
 @helper

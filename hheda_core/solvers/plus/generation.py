@@ -57,7 +57,10 @@ class Generations(ABC, Generic[Chain]):
         self, setup: Setup, front: Front, stream: int, new_chain: Callable[[], Chain]
     ) -> None:
         self.setup, self.task, self.tuning, self.front = setup, setup.task, setup.tuning, front
-        self.halt, self.random = self.task.halt, np.random.default_rng([self.task.seed, stream, 1])
+        self.halt, self.random = (
+            self.task.tally.halt,
+            np.random.default_rng([self.task.seed, stream, 1]),
+        )
         least_rate = setup.scales.grades[self.task.lowest] / setup.scales.customers
         self.budget = Budget(self.task, self.tuning, stream, least_rate)
         self.schedule = Schedule(

@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from hheda_core.experiments.lesson import GENERATIONS, Lesson
-from hheda_core.solvers.paper.moves import MOVES
+from hheda_core.solvers.common.moves import MOVES
 from hheda_core.ui.chart import chart
 from hheda_core.ui.learn.pieces import formulas, side_by_side
 from hheda_core.views import lesson_charts as charts

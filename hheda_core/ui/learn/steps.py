@@ -5,7 +5,7 @@ import streamlit as st
 
 from hheda_core.experiments.lesson import GENERATIONS, Draw, Lesson
 from hheda_core.model.arrays import Floats
-from hheda_core.solvers.paper.moves import MOVES
+from hheda_core.solvers.common.moves import MOVES
 from hheda_core.ui.chart import chart
 from hheda_core.ui.learn.pieces import LEGEND, formulas, plan_picture, side_by_side
 from hheda_core.views.lesson_charts import chances_figure, legs_of, sketch

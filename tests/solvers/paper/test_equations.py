@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hheda_core import Options
-from hheda_core.kernels.front import new_front
+from hheda_core.kernels.front import dominates, new_front
 from hheda_core.kernels.rng import new_rng
 from hheda_core.solvers.common.construction import (
     NEAREST,
@@ -19,7 +19,6 @@ from hheda_core.solvers.common.construction import (
 from hheda_core.solvers.common.matrices import forget, learn, new_matrices
 from hheda_core.solvers.common.sampling import chances, draw, guiding_rows
 from hheda_core.solvers.paper import scores
-from hheda_core.solvers.paper.search import dominates
 from hheda_core.solvers.registry import ALGORITHMS
 from tests.support import kernel_problem, make_instance, random_instance, routes_in, tour_array
 

@@ -7,7 +7,8 @@ from hypothesis import given
 
 from hheda_core import Options, evaluate
 from hheda_core.kernels.rng import new_rng
-from hheda_core.solvers.paper.incumbent import new_incumbent, take_up, try_move, write_result
+from hheda_core.kernels.tally import new_tally
+from hheda_core.solvers.common.incumbent import new_incumbent, take_up, try_move, write_result
 from tests.support import (
     kernel_problem,
     leg,
@@ -76,7 +77,7 @@ def results(instance, routes, options, number, seed, tries):
     )
     take_up(problem, incumbent, tour_array(routes, instance.size))
     for _ in range(tries):
-        fits, distance, on_time = try_move(problem, incumbent, number - 1, rng)
+        fits, distance, on_time = try_move(problem, incumbent, number - 1, rng, new_tally())
         if fits:
             write_result(incumbent)
             yield routes_in(incumbent.result), distance, on_time

@@ -27,6 +27,8 @@ MOVES = (
 )
 MOVE_COUNT = len(MOVES)
 WITHIN_A_ROUTE = 5
+REVERSE, SWAP_DISTANT, SWAP_NEIGHBOURS, SHIFT, SWAP_MISTIMED, RELOCATE, SWAP_ACROSS = range(7)
+SWAP_MISTIMED_ACROSS = 10
 NOTHING = (-1, -1)
 
 
@@ -41,16 +43,16 @@ def make_move(
 ) -> tuple[int, int]:
     """Apply `MOVES[move]`, which the paper numbers `move + 1`."""
     route, other = pair.first[: sizes[0]], pair.second[: sizes[1]]
-    if move == 0:
+    if move == REVERSE:
         done = reverse_run(route, rng)
-    elif move == 1:
+    elif move == SWAP_DISTANT:
         done = swap_distant(route, rng)
-    elif move == 2:
+    elif move == SWAP_NEIGHBOURS:
         done = swap_neighbours(route, rng)
-    elif move == 3:
+    elif move == SHIFT:
         done = shift_stop(route, rng)
-    elif move == 4 or move == 10:
-        done = swap_late_with_early(problem, route, route if move == 4 else other, rng)
+    elif move == SWAP_MISTIMED or move == SWAP_MISTIMED_ACROSS:
+        done = swap_late_with_early(problem, route, route if move == SWAP_MISTIMED else other, rng)
     else:
         given, taken = ((1, 0), (1, 1), (2, 0), (2, 2), (2, 1))[move - WITHIN_A_ROUTE]
         return exchange(pair, sizes, given, taken, rng)

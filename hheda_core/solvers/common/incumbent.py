@@ -8,9 +8,10 @@ from hheda_core.kernels.drive import drive_route
 from hheda_core.kernels.jit import helper, kernel
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below
+from hheda_core.kernels.tally import Tally, count_plan
 from hheda_core.kernels.tours import copy_tour, route_end
 from hheda_core.model.arrays import Ints, Records, Tour, new_tour, record_type
-from hheda_core.solvers.paper.moves import WITHIN_A_ROUTE, RoutePair, make_move
+from hheda_core.solvers.common.moves import WITHIN_A_ROUTE, RoutePair, make_move
 
 ROUTE = record_type(start=np.int64, length=np.int64, distance=np.float64, on_time=np.int64)
 TOTALS = record_type(vehicles=np.int64, distance=np.float64, on_time=np.int64)
@@ -62,7 +63,7 @@ def take_up(problem: ProblemData, incumbent: Incumbent, tour: Tour) -> bool:
 
 @kernel
 def try_move(
-    problem: ProblemData, incumbent: Incumbent, move: int, rng: Ints
+    problem: ProblemData, incumbent: Incumbent, move: int, rng: Ints, tally: Tally
 ) -> tuple[bool, float, int]:
     """Whether the move gave a plan that fits, and that plan's distance and on-time count."""
     totals, first, second = incumbent.totals[0], incumbent.changes[0], incumbent.changes[1]
@@ -78,6 +79,7 @@ def try_move(
     first.length, second.length = make_move(problem, move, incumbent.pair, sizes, rng)
     if first.length < 0:
         return False, 0.0, 0
+    count_plan(tally)
     distance, on_time = totals.distance, totals.on_time
     for side in range(2):
         change = incumbent.changes[side]
