@@ -1,12 +1,12 @@
 """Tune a rival's constants on the sample days, none of which is in the comparison.
 
 Each constant in turn is multiplied and divided by a factor, for as long as that raises the mean
-hypervolume under both rules. Each pass has a smaller factor and another seed.
+hypervolume under both rules, with each of two seeds. Each pass has other seeds.
 """
 
 import argparse
 import time
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from statistics import mean
 from typing import Any
@@ -48,23 +48,22 @@ def scaled(tuning: Any, constant: str, factor: float) -> Any:
 def tune(name: str, factors: list[float], pace: float) -> None:
     cases = [(day, rules) for day in REFERENCES for rules in RULES]
 
+    @cache
     def merit(tuning: Any, seed: int) -> float:
         return mean(common.in_parallel(partial(trial, name, tuning, seed, pace), cases, cores()))
 
     first = best = import_module(RIVALS[name].module).TUNED
     began = time.monotonic()
-    for seed, factor in enumerate(factors, 1):
-        highest = merit(best, seed)
+    for number, factor in enumerate(factors, 1):
+        seeds = 2 * number - 1, 2 * number
         for constant in best._fields:
             for step in (factor, 1 / factor):
-                before = best
-                while (tried := scaled(best, constant, step)) != best:
-                    if (value := merit(tried, seed)) <= highest:
-                        break
-                    best, highest = tried, value
+                before, tried = best, scaled(best, constant, step)
+                while all(merit(tried, seed) > merit(best, seed) for seed in seeds):
+                    best, tried = tried, scaled(tried, constant, step)
                 if best != before:
                     break
-        print(f"{name}, pass {seed}: {highest:.4f} {best}", flush=True)
+        print(f"{name}, pass {number}: {best}", flush=True)
     on_new_seeds = (mean(merit(one, seed) for seed in (101, 102)) for one in (first, best))
     print("{}: from {:.4f} to {:.4f} on new seeds".format(name, *on_new_seeds), end=", ")
     print(f"in {(time.monotonic() - began) / 60:.0f} min", flush=True)

@@ -51,4 +51,5 @@ FRONT_VISITS = 1_000_000
 """In all plans of a search's front. Past 1,000 stops it has no plan for each count on time."""
 
 MAX_THREADS = 64
+MAX_THETA = 100
 MAX_REPEATS = 100

@@ -12,7 +12,7 @@ from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.reading import read_source
 from hheda_core.model.instance import Instance
 
-LESSON = "Lesson, 15 stops"
+LESSON, RACE = "Lesson, 15 stops", "Mixed, 100 stops"
 
 
 @dataclass(frozen=True)

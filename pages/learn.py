@@ -1,5 +1,4 @@
-from hheda_core.ui import shell
-from hheda_core.ui.learn import page
+from hheda_core.ui import learn_page, shell
 
 shell.enter()
-page.show()
+learn_page.show()

@@ -1,6 +1,6 @@
 """The commands that compare settings: tune and compare."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing, suppress
 from typing import Any
 
@@ -15,6 +15,7 @@ from hheda_core.formats.exports.tables import write_table_csv
 from hheda_core.model.instance import Instance
 from hheda_core.settings import cores
 from hheda_core.solvers.options import Options
+from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
 from hheda_core.wording import counted, wait_text
 
 TRIAL_SECONDS = 2.0
@@ -33,18 +34,15 @@ experiment_flags = shared.together(
 )
 
 
-def _list_of(
-    kind: Callable[[str], Any],
-) -> Callable[[click.Context, click.Parameter, str | None], list[Any]]:
-    def convert(_context: click.Context, _flag: click.Parameter, text: str | None) -> list[Any]:
-        try:
-            return [kind(word.strip()) for word in text.split(",")] if text else []
-        except ValueError:
-            raise click.BadParameter(
-                f"give {kind.__name__} values with commas between them."
-            ) from None
+def _names(_context: click.Context, _flag: click.Parameter, text: str | None) -> list[str]:
+    return [word.strip() for word in text.split(",")] if text else []
 
-    return convert
+
+def _values(_context: click.Context, flag: click.Parameter, text: str | None) -> list[float]:
+    try:
+        return design.read_values(flag.opts[0].removeprefix("--"), text) if text else []
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 @click.command()
@@ -52,17 +50,17 @@ def _list_of(
 @click.option(
     "--design", "array", type=click.Choice(["l16"]), help="The paper's 16 settings; the default."
 )
-@click.option("--alpha", "alphas", metavar="A,B", callback=_list_of(float))
-@click.option("--theta", "thetas", metavar="A,B", callback=_list_of(int))
-@click.option("--repeats", "counts", metavar="A,B", callback=_list_of(int))
+@click.option("--alpha", "alphas", metavar="A,B", callback=_values)
+@click.option("--theta", "thetas", metavar="A,B", callback=_values)
+@click.option("--repeats", "counts", metavar="A,B", callback=_values)
 @shared.algorithm_flag
 @experiment_flags
 def tune(
     file: str,
     array: str | None,
     alphas: list[float],
-    thetas: list[int],
-    counts: list[int],
+    thetas: list[float],
+    counts: list[float],
     **flags: Any,
 ) -> None:
     """Try values of alpha, theta and n over several seeds."""
@@ -83,13 +81,15 @@ def tune(
 @click.option(
     "--algorithms",
     metavar="A,B",
-    callback=_list_of(str),
-    help="[default: all that know the day's rules]",
+    callback=_names,
+    help="[default: the forms of HHEDA that know the day's rules]",
 )
 @experiment_flags
 def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None:
-    """Compare algorithms, with equal time, over several seeds."""
-    base = _base(flags)
+    """Compare algorithms, with equal budgets, over several seeds."""
+    # The default algorithm cannot count its work, and must not refuse for the others.
+    first = PUBLISHED_ALGORITHM if flags["evaluations"] is not None else Options.algorithm
+    base = _base(flags | {"algorithm": next(iter(algorithms), first)})
     settings, instances = design.contenders(base, algorithms), _instances(files, flags)
     if not algorithms:
         settings, refusals = design.able_contenders(base, instances)
@@ -99,7 +99,7 @@ def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None
 
 
 def _base(flags: shared.Flags) -> Options:
-    unbounded = flags["seconds"] is None and flags["generations"] is None
+    unbounded = all(flags[name] is None for name in ("seconds", "generations", "evaluations"))
     return shared.options_from(flags, seconds=TRIAL_SECONDS if unbounded else flags["seconds"])
 
 
@@ -118,7 +118,7 @@ def _run(
         click.echo(f"Warning: {experiment.caveat}", err=True)
     workers, total = flags["workers"] or cores(), len(experiment.trials)
     plan = counted(total, "trial")
-    if not flags["scheduler"] and not flags["generations"]:
+    if not flags["scheduler"] and not (flags["generations"] or flags["evaluations"]):
         plan += (
             f", about {wait_text(experiment.seconds_needed(workers))} on "
             f"{counted(workers, 'worker')}"
@@ -151,5 +151,6 @@ def _report(
     if out:
         api.write_file(out, write_table_csv(table))
     click.echo(f"{len(results)} of {len(experiment.trials)} trials, {experiment.terms}\n")
-    click.echo(setting_means(table).to_string(index=False, float_format="{:.4f}".format))
+    if not (means := setting_means(table)).empty:
+        click.echo(means.to_string(index=False, float_format="{:.4f}".format, na_rep="-"))
     click.echo("\n".join(["", *verdict(experiment, table), reference_text(experiment)]))

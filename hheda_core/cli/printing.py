@@ -14,7 +14,8 @@ from hheda_core.wording import counted
 
 def print_heading(run: Run) -> None:
     click.echo(f"{run.instance.name}: {instance_text(run.instance)}")
-    effort = f": {counted(run.generations, 'generation')} in {run.search_seconds:.1f} s"
+    scored = f", {counted(run.evaluations, 'plan')} scored" * bool(run.options.evaluations)
+    effort = f": {counted(run.generations, 'generation')}{scored} in {run.search_seconds:.1f} s"
     effort += ", stopped early" * run.stopped
     click.echo(f"{search_text(run)}{effort if run.search_seconds else ''}")
 

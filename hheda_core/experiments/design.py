@@ -2,24 +2,33 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from hheda_core.analysis.measures import Points
 from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.errors import InputError, NoPlanError
+from hheda_core.experiments.growth import Packed
+from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_REPEATS, MAX_THETA
 from hheda_core.model.instance import Instance
+from hheda_core.provenance import capacity_text, limits_text
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.solvers.registry import ALGORITHMS, HHEDA_FAMILY
+from hheda_core.wording import counted, listed
 
 MOST_TRIALS = 100_000
 PAPER_LEVELS = {"theta": (5, 4), "alpha": (0.8, 0.85, 0.9, 0.95), "repeats": (2, 3, 4, 5)}
 NO_WORKERS = (
     "The Dask cluster has no workers, so the trials are waiting. Start one with `dask worker`."
 )
+_DECIMAL_COMMA = re.compile(r"(?<![\d.])(0,\d+(?![\d.])|1,0+(?![\d.]|,\d*[1-9]))")
 _L16_ROWS = "111 112 213 214 121 122 223 224 231 232 133 134 241 242 143 144"
 
 
@@ -35,6 +44,9 @@ class Result(NamedTuple):
     generations: int
     unserved: int = 0
     """How many stops each of its plans leaves out."""
+    evaluations: int = 0
+    growth: Sequence[Packed] = ()
+    """The front at each of `MOMENTS`. A trial that was saved without it has none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +78,21 @@ class Experiment:
         """One setting for each algorithm."""
         return list({setting.algorithm: setting for setting in self.settings}.values())
 
-    @property
+    @cached_property
     def terms(self) -> str:
-        return f"{self.settings[0].rules} rules{', by cost' * (self.objective == 'cost')}"
+        """What holds on all of the days."""
+        day = replace(self.instances[0], must_be_on_time=np.zeros(len(self.instances[0].ids), bool))
+        limits = limits_text(self.settings[0].problem(day))
+        return limits + ", by cost" * (self.objective == "cost")
+
+    @property
+    def description(self) -> str:
+        """What is solved: the days, and the limits that hold on all of them."""
+        days = [
+            f"{name} ({counted(day.size, 'stop')}, {capacity_text(day)})"
+            for name, day in zip(self.instance_names, self.instances, strict=True)
+        ]
+        return f"{listed(days, 3)}{', each' * (len(days) > 1)} under {self.terms}."
 
     @cached_property
     def caveat(self) -> str:
@@ -97,6 +121,16 @@ class Experiment:
         return _numbered([f"θ={s.theta} α={s.alpha:g} n={s.repeats}" for s in self.settings])
 
     @cached_property
+    def short_labels(self) -> list[str]:
+        """Without the parameters that all share."""
+        if not self.varied:
+            return self.labels
+        values = (
+            (f"{PARAMETERS[n]}={getattr(s, n):g}" for n in self.varied) for s in self.settings
+        )
+        return _numbered([" ".join(parts) for parts in values])
+
+    @cached_property
     def instance_names(self) -> list[str]:
         return _numbered([instance.name for instance in self.instances])
 
@@ -108,14 +142,37 @@ class Experiment:
         return replace(self.settings[trial.setting], seed=trial.seed, threads=1)
 
     def seconds_needed(self, workers: int, finished: int = 0) -> float:
-        """Infinite when trials end by generations."""
+        """Infinite when trials have no time limit."""
         rounds = math.ceil((len(self.trials) - finished) / workers)
         return rounds * self.settings[0].time_limit if rounds else 0.0
 
 
+def read_values(name: str, text: str) -> list[float]:
+    """A parameter's values as typed. No α is 0, so the comma of 0,8 is a decimal one."""
+    symbol, most = PARAMETERS[name], {"theta": MAX_THETA, "repeats": MAX_REPEATS}.get(name, 1)
+    wanted = f"whole numbers from 1 to {most}, such as 2, 3, 5"
+    if name == "alpha":
+        wanted = "numbers above 0 and at most 1, such as 0.8, 0.9"
+        text = _DECIMAL_COMMA.sub(lambda found: found[0].replace(",", "."), text)
+    values = []
+    for word in re.findall(r"[^\s,;]+", text):
+        try:
+            value = float(word)
+        except ValueError:
+            value = math.nan
+        if not (0 < value <= most and (name == "alpha" or value.is_integer())):
+            raise InputError(f"{symbol} cannot be {quoted(word)}. Give {wanted}.")
+        values.append(value)
+    if not values:
+        raise InputError(f"{symbol} is empty. Give {wanted}.")
+    return values
+
+
 def grid(
-    base: Options, thetas: Sequence[int], alphas: Sequence[float], repeats: Sequence[int]
+    base: Options, thetas: Sequence[float], alphas: Sequence[float], repeats: Sequence[float]
 ) -> tuple[Options, ...]:
+    if not (algorithm := ALGORITHMS[base.algorithm]).parameters:
+        raise InputError(f"{algorithm.label} has no α, θ or n. Compare it with others instead.")
     values = [sorted(set(given)) for given in (thetas, alphas, repeats)]
     if math.prod(map(len, values)) > MOST_TRIALS:
         raise InputError("The grid is too large. Give fewer values.")
@@ -132,7 +189,7 @@ def l16(base: Options) -> tuple[Options, ...]:
         [[values[int(digit) - 1]] for values, digit in zip(levels, row, strict=True)]
         for row in _L16_ROWS.split()
     )
-    return tuple(setting for row in rows for setting in grid(base, *row))  # type: ignore[arg-type]
+    return tuple(setting for row in rows for setting in grid(base, *row))
 
 
 def contenders(base: Options, algorithms: Sequence[str]) -> tuple[Options, ...]:
@@ -142,10 +199,10 @@ def contenders(base: Options, algorithms: Sequence[str]) -> tuple[Options, ...]:
 def able_contenders(
     base: Options, instances: Sequence[Instance]
 ) -> tuple[tuple[Options, ...], list[str]]:
-    """Every algorithm that can search all of the days, and why each of the others cannot."""
+    """Every form of HHEDA that can search all of the days, and why each of the others cannot."""
     _check(base, instances)
     able, refusals = [], []
-    for algorithm in ALGORITHMS:
+    for algorithm in HHEDA_FAMILY:
         try:
             _check(setting := replace(base, algorithm=algorithm), instances)
             able.append(setting)

@@ -13,6 +13,7 @@ import loky
 
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.experiments.design import Experiment, Result
+from hheda_core.experiments.growth import Growth
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import price_of
 from hheda_core.solvers import compiling
@@ -30,12 +31,15 @@ class _Pool(NamedTuple):
 
 
 def run_trial(instance: Instance, options: Options) -> Result:
+    growth = Growth()
     try:
-        run = Search(instance, options).run()
+        run = Search(instance, options, watch=growth.watch).run()
     except NoPlanError:
         return Result([], 0)
     points = [(plan.on_time, price_of(plan)) for plan in run.plans]
-    return Result(points, run.generations, len(run.plans[0].unserved))
+    return Result(
+        points, run.generations, len(run.plans[0].unserved), run.evaluations, growth.fronts()
+    )
 
 
 def run_trials(

@@ -6,7 +6,7 @@ all of them holds the chance of any false claim to 5%, although the best is pick
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -26,24 +26,35 @@ Groups = Mapping[str, Floats]
 
 
 def verdict(experiment: Experiment, table: pd.DataFrame) -> list[str]:
+    """One sentence of advice. Where there was a test, what it found and its method follow."""
     table = whole_seeds(experiment, table)
     seeds = 0 if table.empty else table["seed"].nunique()
     if len(experiment.settings) < 2:
-        return ["There is one setting, so nothing to compare."]
-    if seeds < LEAST_SEEDS:
+        return ["Add a second setting: with one there is nothing to compare."]
+    if experiment.seeds < LEAST_SEEDS:
         return [
-            f"No clear difference yet: a verdict needs {LEAST_SEEDS} whole seeds, and has {seeds}."
+            f"Start it anew with {LEAST_SEEDS} seeds or more: {counted(experiment.seeds, 'seed')} "
+            "cannot tell a difference from chance."
         ]
-    families = {"": by_seed(table, "setting", "hypervolume")}
-    for name in experiment.varied if len(experiment.varied) > 1 else ():
-        values = by_seed(table, name, "hypervolume")
-        families[PARAMETERS[name]] = {
-            f"{PARAMETERS[name]}={v}": group for v, group in values.items()
+    if seeds < LEAST_SEEDS:
+        return [f"Let more trials end: a verdict needs {LEAST_SEEDS} whole seeds, and has {seeds}."]
+    short = dict(zip(experiment.labels, experiment.short_labels, strict=True))
+    settings = {short[name]: v for name, v in by_seed(table, "setting", "hypervolume").items()}
+    parameters = {
+        PARAMETERS[name]: {
+            f"{PARAMETERS[name]}={float(value):g}": group
+            for value, group in by_seed(table, name, "hypervolume").items()
         }
-    clear = clear_pairs(list(families.values()))
-    comparisons = sum(math.comb(len(groups), 2) for groups in families.values())
+        for name in experiment.varied * (len(experiment.varied) > 1)
+    }
+    families = [settings, *parameters.values()]
+    clear = clear_pairs(families)
+    comparisons = sum(math.comb(len(groups), 2) for groups in families)
+    kind = "setting" if experiment.varied else "algorithm"
     return [
-        *(_sentence(subject, groups, clear) for subject, groups in families.items()),
+        *_findings(
+            kind, _Ranking(settings, clear), {s: _Ranking(g, clear) for s, g in parameters.items()}
+        ),
         f"Judged by hypervolume over {counted(seeds, 'seed')}, with Welch's t-test at 5% and "
         f"Holm's correction for {counted(comparisons, 'comparison')}.",
     ]
@@ -62,7 +73,7 @@ def interval(values: Floats) -> float:
     return float(stats.t.ppf(0.975, len(values) - 1) * values.std(ddof=1) / math.sqrt(len(values)))
 
 
-def clear_pairs(families: list[Groups]) -> set[frozenset[str]]:
+def clear_pairs(families: Sequence[Groups]) -> set[frozenset[str]]:
     tests = sorted(
         (p_value(groups[one], groups[other]), one, other)
         for groups in families
@@ -89,25 +100,45 @@ def p_value(one: Floats, other: Floats) -> float:
     return float(welch.pvalue)
 
 
-def _sentence(subject: str, groups: Groups, clear: set[frozenset[str]]) -> str:
-    best, *others = sorted(groups, key=lambda name: -groups[name].mean())
-    beaten = [name for name in others if frozenset((best, name)) in clear]
-    level = [name for name in others if name not in beaten]
-    further = [
-        f"{one} beats {other}"
-        for one, other in combinations(others, 2)
-        if frozenset((one, other)) in clear and (len(groups) <= 4 or not beaten)
-    ]
-    also = f" Also, {listed(further, 4)}." if further else ""
-    if not beaten:
-        among = f"the values of {subject}" if subject else "the best on average and the rest"
+class _Ranking:
+    """Of settings, or of one parameter's values."""
+
+    def __init__(self, groups: Groups, clear: set[frozenset[str]]) -> None:
+        self.best, *others = names = sorted(groups, key=lambda name: -groups[name].mean())
+        self.wins = [pair for pair in combinations(names, 2) if frozenset(pair) in clear]
+        self.beaten = [loser for winner, loser in self.wins if winner == self.best]
+        self.level = [name for name in others if name not in self.beaten]
+
+    def sentence(self) -> str:
+        """For one with `wins`."""
+        best, beaten = self.best, listed(self.beaten, 4)
+        further = [f"{winner} beats {loser}" for winner, loser in self.wins if winner != best]
+        if not self.beaten:
+            return f"{best} is best on average, though not clearly; {listed(further, 4)}."
+        also = f" Also, {listed(further)}." * (0 < len(further) <= 3)
+        if not self.level:
+            return f"{best} is clearly the best: it beats {beaten}.{also}"
         return (
-            "There is no clear difference between "
-            f"{among if further or subject else 'the settings'}.{also}"
+            f"{best} is best on average and clearly beats {beaten}; there is no clear "
+            f"difference from {listed(self.level, 4)}.{also}"
         )
-    if not level:
-        return f"{best} is clearly the best: it beats {listed(beaten, 4)}.{also}"
-    return (
-        f"{best} is best on average and clearly beats {listed(beaten, 4)}; there is no clear "
-        f"difference from {listed(level, 4)}.{also}"
-    )
+
+
+def _findings(kind: str, settings: _Ranking, parameters: Mapping[str, _Ranking]) -> list[str]:
+    """A parameter's value has more trials behind it than a setting, so it can be clear alone."""
+    deciding = {symbol: ranking for symbol, ranking in parameters.items() if ranking.wins}
+    if settings.level and deciding:
+        values = listed([ranking.best for ranking in deciding.values()])
+        free = [symbol for symbol in parameters if symbol not in deciding]
+        return [
+            f"Use {values}{f', with any {listed(free)} of those tried' * bool(free)}.",
+            *(ranking.sentence() for ranking in deciding.values()),
+            *(f"There is no clear difference between the values of {symbol}." for symbol in free),
+        ]
+    if not settings.wins:
+        return [f"Use whichever {kind} you like: there is no clear difference between them."]
+    return [
+        f"Use {settings.best}.",
+        settings.sentence(),
+        *(f"Taken alone, {ranking.sentence()}" for ranking in deciding.values()),
+    ]

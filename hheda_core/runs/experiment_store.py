@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from array import array
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -30,6 +31,8 @@ class _StoredResult(run_file.Versioned):
     points: list[tuple[int, float]]
     generations: int
     unserved: int = 0
+    evaluations: int = 0
+    growth: list[list[float]] = Field(default_factory=list)
 
 
 class ExperimentStore:
@@ -144,4 +147,5 @@ def _read_result(path: Path, _modified: int) -> Result | None:
         stored = run_file.validated(_StoredResult, _read(path))
     except InputError:
         return None
-    return Result(stored.points, stored.generations, stored.unserved)
+    growth = tuple(array("f", front) for front in stored.growth)
+    return Result(stored.points, stored.generations, stored.unserved, stored.evaluations, growth)

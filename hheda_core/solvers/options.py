@@ -11,7 +11,7 @@ from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.problem_data import problem_data
 from hheda_core.kernels.tally import Tally, new_tally
-from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THREADS
+from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THETA, MAX_THREADS
 from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import PERCENT_ROUNDING, Plan, rate_of, reaches
@@ -147,7 +147,7 @@ class Options:
         if self.delays is not None:
             yield from delay_faults(self.delays)
         for name, least, most, optional in (
-            ("theta", 1, 100, False),
+            ("theta", 1, MAX_THETA, False),
             ("repeats", 1, MAX_REPEATS, False),
             ("threads", 1, MAX_THREADS, False),
             ("seed", 0, 2**63 - 1, False),

@@ -53,4 +53,5 @@ def script(name: str) -> str:
 
 @st.cache_resource(show_spinner=False)
 def _declared(name: str) -> ComponentRenderer:
-    return st.components.v2.component(f"hheda_{name}", js=script(name), isolate_styles=False)
+    code = script("plotly") * ("loadPlotly(" in script(name)) + script(name)
+    return st.components.v2.component(f"hheda_{name}", js=code, isolate_styles=False)

@@ -3,19 +3,6 @@ const REACH = 30; // pixels within which a click takes the nearest point
 const DOT = 5; // pixels within which a click is on the point, whatever else lies there
 const NARROW = 480; // pixels below which a legend inside the plot would cover its curves
 
-// Streamlit's own script lies in static/js/ below it, with or without a proxy's prefix.
-const appRoot = () => new URL("../../", document.querySelector('script[src*="static/js/"]').src);
-
-function loadPlotly(url) {
-  window.hhedaPlotly ??= new Promise((resolve) => {
-    const script = Object.assign(document.createElement("script"), { src: new URL(url, appRoot()) });
-    script.onerror = () => ((window.hhedaPlotly = null), resolve(null)); // the next draw tries again
-    script.onload = () => resolve(window.Plotly);
-    document.head.append(script);
-  });
-  return window.hhedaPlotly;
-}
-
 // From the pointer to each point of a trace, in pixels.
 function offsets(plot, trace, event) {
   const { xaxis, yaxis } = plot._fullLayout;

@@ -63,6 +63,15 @@ def number_for(
     )
 
 
+def share(field: Field, **look: Any) -> None:
+    """A slider from 0.01 to 1. It reaches lower for a value that came from elsewhere."""
+    held = bound(_name(field), float(field.of(tab.state())), field.enter)
+    least = min(held.first, 0.01)
+    st.slider(
+        field.label, least, 1.0, held.first, 0.01, "%g", held.key, persist_state="session", **look
+    )
+
+
 def text(field: Field, most: int) -> None:
     held = bound(_name(field), field.of(tab.state()), field.enter)
     st.text_input(field.label, held.first, most, held.key, persist_state="session")
@@ -73,14 +82,15 @@ def switch(field: Field, enter: Enter, **look: Any) -> None:
     st.toggle(field.label, held.first, key=held.key, persist_state="session", **look)
 
 
-def segments(field: Field, titles: Mapping[str, str], **look: Any) -> None:
+def segments(field: Field, titles: Mapping[Any, str], **look: Any) -> None:
     segments_for(_name(field), field.label, titles, field.of(tab.state()), field.enter, **look)
 
 
 def segments_for(
-    name: str, label: str, titles: Mapping[str, str], value: str, enter: Enter, **look: Any
+    name: str, label: str, titles: Mapping[Any, str], value: object, enter: Enter, **look: Any
 ) -> None:
-    held = bound(name, value, enter)
+    """A `value` that is none of the choices leaves them all unpressed."""
+    held = bound(name, value if value in titles else None, enter)
     st.segmented_control(
         label,
         list(titles),

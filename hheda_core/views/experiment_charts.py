@@ -1,4 +1,4 @@
-"""An experiment's fronts with their spread, and the effect of each parameter."""
+"""An experiment's fronts with their spread, their growth, and the effect of each parameter."""
 
 from collections.abc import Mapping, Sequence
 
@@ -58,6 +58,34 @@ def spread_figure(
         yaxis={"title": title, "tickformat": ",~r"},
         legend={"tracegroupgap": 0},
         uirevision=f"{instance.fingerprint} {price}",
+    )
+
+
+def growth_figure(
+    seconds: Sequence[float], curves: Mapping[str, Floats], order: Sequence[str]
+) -> go.Figure:
+    """The axis leaves out the first tenth's lowest values, which would flatten all the rest."""
+    traces = [
+        go.Scatter(
+            x=list(seconds),
+            y=curve.tolist(),
+            name=label,
+            mode="lines",
+            line={"color": style.series_colour(order.index(label)), "width": 2},
+            hovertemplate=f"{label}<br>%{{y:.4f}} after %{{x:.3g}} s<extra></extra>",
+        )
+        for label, curve in curves.items()
+    ]
+    values = np.array(list(curves.values()))
+    later = values[:, np.array(seconds) >= seconds[-1] / 10]
+    low, high = float(later[later > 0].min(initial=later.max())), float(later.max())
+    room = (high - low) or 0.01
+    return style.figure(
+        traces,
+        400,
+        xaxis={"title": "Time into the run (s)", "rangemode": "tozero"},
+        yaxis={"title": "Hypervolume", "range": [max(low - room / 2, 0), high + room / 15]},
+        showlegend=True,
     )
 
 

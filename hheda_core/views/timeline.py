@@ -17,24 +17,38 @@ from hheda_core.views import style
 from hheda_core.views.traffic_chart import slow_hours
 
 ROW_HEIGHT = 46
+COLOURS = {
+    "Window": style.MUTED,
+    "Likely arrival": style.ACCENT,
+    "Driving": "#74a9d8",
+    "Waiting": "#f2c14e",
+    "Service": style.ACCENT,
+    "Missed": style.MISSED,
+    "Break": "#8fce5a",
+    "Reload": "#a9723b",
+}
 _LOAD_HEIGHT = 0.42
+_OPEN_END = 20
+"""A window that closes so many times later than all else, as at 999999, has no end."""
 Span = tuple[float, float, float, str]
 """From, to, row, and what to say on hover."""
 
 
-def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Figure:
+def timeline_figure(
+    instance: Instance, schedules: Sequence[Schedule], hours: tuple[float, float] | None = None
+) -> go.Figure:
     """A row for each vehicle. A single vehicle gets a row for each stop, so no windows overlap."""
     single = len(schedules) == 1
-    start, end = min(one.leaves for one in schedules), max(one.returns for one in schedules)
-    looks = {
-        "Window": (style.faded(style.MUTED, 0.3 if single else 0.55), 0.8 if single else 0.045),
-        "Likely arrival": (style.faded(style.ACCENT, 0.45), 0.12),
-        "Driving": ("#74a9d8", 0.2),
-        "Waiting": ("#f2c14e", 0.2),
-        "Service": (style.ACCENT, 0.45 if single else 0.28),
-        "Missed": (style.MISSED, 0.45 if single else 0.28),
-        "Break": ("#8fce5a", 0.45 if single else 0.28),
-        "Reload": ("#a9723b", 0.45 if single else 0.28),
+    start, end = hours or hours_of(instance, schedules)
+    thick = 0.45 if single else 0.28
+    looks = {kind: (colour, thick) for kind, colour in COLOURS.items()} | {
+        "Window": (
+            style.faded(COLOURS["Window"], 0.3 if single else 0.55),
+            0.8 if single else 0.045,
+        ),
+        "Likely arrival": (style.faded(COLOURS["Likely arrival"], 0.45), 0.12),
+        "Driving": (COLOURS["Driving"], 0.2),
+        "Waiting": (COLOURS["Waiting"], 0.2),
     }
     spans: dict[str, list[Span]] = {kind: [] for kind in (*looks, "At risk")}
     for index, schedule in enumerate(schedules):
@@ -75,6 +89,19 @@ def timeline_figure(instance: Instance, schedules: Sequence[Schedule]) -> go.Fig
         margin={"t": 60},
         uirevision=str([(schedule.vehicle, schedule.distance) for schedule in schedules]),
     )
+
+
+def hours_of(instance: Instance, schedules: Sequence[Schedule]) -> tuple[float, float]:
+    """The span of the duties and of their stops' windows. An open end runs to the chart's edge."""
+    windows = [
+        w for one in schedules for call in one.calls for w in instance.windows(call.customer)
+    ]
+    times = [time for one in schedules for time in (one.leaves, one.returns)]
+    times += [opens for opens, _ in windows if opens > 0 or not instance.clock]
+    never = _OPEN_END * max(times)
+    closings = [closes for _, closes in windows if closes <= never]
+    start = min([*times, *(max(closes - 30, 0) for closes in closings if instance.clock)])
+    return start, max([*times, *closings])
 
 
 def time_axis(instance: Instance, start: float, end: float) -> dict[str, Any]:

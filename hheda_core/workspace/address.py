@@ -1,7 +1,7 @@
 """The state as the parts of an address, and back. docs/reference.md lists them.
 
-The place (run, plan, target, experiment) is what Back and Forward change. The set-up is read only
-on arrival, and written only where it differs from the run's, or without a run from the defaults.
+The place (run, plan, target, experiment, lesson's part) is what Back and Forward change. The set-up
+is read only on arrival, and written only where it differs from the run's, or else the defaults.
 """
 
 import math
@@ -23,6 +23,7 @@ from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET
 from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
 from hheda_core.workspace.state import (
+    LessonForm,
     Message,
     Place,
     Rates,
@@ -39,7 +40,7 @@ _Reader = Callable[[State, Address, list[str]], State]
 """It adds to the list what it could not follow, or raises InputError."""
 
 _UNITS = {"distance_unit": KM_PER, "duration_unit": MINUTES_PER}
-_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.SPREADS, *fields.TUNE)
+_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.SPREADS, *fields.TUNE, *fields.LEARN)
 
 
 def address_of(state: State, showing: Showing | None) -> dict[str, str]:
@@ -56,13 +57,14 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         spreads=Spreads.of(options.delays),
         target=Target(),
         tune=TuneForm(),
+        learn=LessonForm(),
     )
     parts |= _files_parts(state, showing)
     if (fleet := state.day.fleet) not in (None, usual.day.fleet):
         parts["fleet"] = key_of(fleet) if fleet and fleet.rows else "none"
     if state.day.traffic is not None:
         parts["traffic"] = rush_hours.as_text(state.day.traffic)
-    for field in (*fields.TARGETS, *_SET_UP):
+    for field in (*fields.TARGETS, fields.LEARN_PART, *_SET_UP):
         if field.of(state) != field.of(usual):
             parts[field.key] = _text(field.of(state))
     return {name: text for name, text in parts.items() if text}
@@ -207,7 +209,8 @@ def _entered(state: State, asked: Address, wanted: Iterable[Field], faults: list
 def _read_place(state: State, asked: Address, faults: list[str]) -> State:
     state = replace(state, experiment_id=asked.get("experiment"), target=Target(), follows=True)
     given = [field for field in fields.TARGETS if field.key in asked]
-    state = _entered(state, asked, given[:1], faults)
+    state = fields.LEARN_PART.enter(state, LessonForm.part)
+    state = _entered(state, asked, [*given[:1], fields.LEARN_PART], faults)
     if state.run_id is None or "plan" not in asked:
         return state
     showing = showing_of(state)

@@ -6,13 +6,15 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from hheda_core.errors import InputError
-from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_SPREAD
+from hheda_core.lesson.recording import GENERATIONS, OUTCOMES
+from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_SPREAD, MAX_THETA
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import MAX_PLANE_SPEED, MAX_SPEED
 from hheda_core.samples import samples
 from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.solvers.common.moves import MOVE_COUNT
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.solvers.registry import ALGORITHMS, HHEDA_FAMILY, RIVALS
 from hheda_core.workspace.state import COMPARE, EXPECTED, GRID, L16, PLAN_DAY, PLANNED, State
 
 
@@ -30,8 +32,8 @@ class Field:
 
     @property
     def key(self) -> str:
-        """In an address. Tune's settings have the same names as the search's."""
-        return f"tune_{self.name}" if self.group == "tune" else self.name
+        """In an address. Two pages have settings with the same names as the search's."""
+        return f"{self.group}_{self.name}" if self.group in ("tune", "learn") else self.name
 
     def of(self, state: State) -> Any:
         return getattr(getattr(state, self.group), self.name)
@@ -71,7 +73,7 @@ LIMITS = (VEHICLES, MAX_LATE)
 ALGORITHM = Field("search", "algorithm", "Algorithm", str, choices=ALGORITHMS)
 RULE_SET = Field("search", "rules", "Rules", str, choices=RULES)
 ALPHA = Field("search", "alpha", "α, memory", least=math.ulp(0), most=1)
-THETA = Field("search", "theta", "θ, one in", int, 1, 100)
+THETA = Field("search", "theta", "θ, one in", int, 1, MAX_THETA)
 REPEATS = Field("search", "repeats", "n, tries", int, 1, MAX_REPEATS)
 FROM_ON_TIME = Field("search", "from_on_time", "Curve from (% on time)", most=100)
 SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
@@ -119,7 +121,9 @@ MOVE_AFTER_RELOAD = Field("move", "after_reload", "At the reload", bool)
 TUNE_SEEDS = Field("tune", "seeds", "Seeds", int, 1, 1000)
 TUNE_SECONDS = Field("tune", "seconds", "Seconds each", least=0.1)
 TUNE_KIND = Field("tune", "kind", "Experiment", str, choices=(GRID, L16, COMPARE))
-TUNE_ALGORITHM, TUNE_RULES = (replace(field, group="tune") for field in (ALGORITHM, RULE_SET))
+TUNE_ALGORITHM = replace(ALGORITHM, group="tune", choices=HHEDA_FAMILY)
+TUNE_RULES = replace(RULE_SET, group="tune")
+TUNE_CAPACITY = Field("tune", "capacity", "Capacity for the added lists", optional=True)
 TUNE_OBJECTIVE = replace(OBJECTIVE, group="tune")
 TUNE_ALGORITHMS = Field("tune", "algorithms", "Algorithms", tuple, choices=ALGORITHMS)
 TUNE_DAYS = Field("tune", "days", "Days", tuple, choices=(PLAN_DAY, *samples()))
@@ -132,10 +136,37 @@ TUNE = (
     TUNE_ALGORITHMS,
     *TUNE_VALUES,
     TUNE_DAYS,
+    TUNE_CAPACITY,
     TUNE_RULES,
     TUNE_OBJECTIVE,
     TUNE_SEEDS,
     TUNE_SECONDS,
+)
+
+LEARN_PART = Field("learn", "part", "Part", int, 1, 6)
+LEARN_VALUES = tuple(replace(field, group="learn") for field in (ALPHA, THETA, REPEATS))
+LEARN_OTHER_VALUES = tuple(
+    replace(field, name=f"other_{field.name}", label=f"Second {PARAMETERS[field.name]}")
+    for field in LEARN_VALUES
+)
+LEARN_RULES, LEARN_SEED = (replace(field, group="learn") for field in (RULE_SET, SEED))
+LEARN_COMPARE = Field("learn", "compare", "A second setting, side by side", bool)
+LEARN_GENERATION = Field("learn", "generation", "After generation", int, 1, GENERATIONS)
+LEARN_MOVE = Field("learn", "move", "Move", int, 1, MOVE_COUNT)
+LEARN_OUTCOME = Field("learn", "outcome", "Result", str, choices=OUTCOMES)
+LEARN_EXAMPLE = Field("learn", "example", "Example", int)
+LEARN_RIVAL = Field("learn", "rival", "Rival", str, choices=RIVALS)
+LEARN = (
+    *LEARN_VALUES,
+    LEARN_RULES,
+    LEARN_SEED,
+    LEARN_COMPARE,
+    *LEARN_OTHER_VALUES,
+    LEARN_GENERATION,
+    LEARN_MOVE,
+    LEARN_OUTCOME,
+    LEARN_EXAMPLE,
+    LEARN_RIVAL,
 )
 
 

@@ -17,7 +17,7 @@ from hheda_core.model.problem import GivenRates
 from hheda_core.runs.desk import Desk
 from hheda_core.samples import samples
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
-from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
+from hheda_core.solvers.registry import DEFAULT_ALGORITHM, HHEDA_FAMILY
 
 GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
 PLANNED, EXPECTED = "planned", "expected"
@@ -115,16 +115,39 @@ class Placing(NamedTuple):
 class TuneForm:
     kind: str = GRID
     algorithm: str = DEFAULT_ALGORITHM
-    algorithms: tuple[str, ...] = field(default_factory=lambda: tuple(ALGORITHMS))
+    algorithms: tuple[str, ...] = field(default_factory=lambda: tuple(HHEDA_FAMILY))
     alpha: str = "0.5, 0.9"
     theta: str = "5"
     repeats: str = "1, 5"
     days: tuple[str, ...] = (PLAN_DAY,)
     uploaded: tuple[Instance, ...] = ()
+    capacity: float | None = None
+    """For the uploaded days that have none."""
     rules: str = "planner"
     objective: str = "distance"
     seeds: int = 5
     seconds: float = 1.0
+
+
+@dataclass(frozen=True)
+class LessonForm:
+    part: int = 1
+    alpha: float = Options.alpha
+    theta: int = Options.theta
+    repeats: int = Options.repeats
+    rules: str = "paper"
+    seed: int = 1
+    compare: bool = False
+    other_alpha: float = 0.3
+    other_theta: int = Options.theta
+    other_repeats: int = Options.repeats
+    generation: int = 10
+    """Whose matrices a plan is sampled from."""
+    move: int = 1
+    outcome: str = "gain"
+    example: int = 0
+    """How often another plan or try was asked for."""
+    rival: str = "heda"
 
 
 class Place(Enum):
@@ -197,6 +220,7 @@ class State:
     overlaid: frozenset[str] = frozenset()
     tune: TuneForm = field(default_factory=TuneForm)
     experiment_id: str | None = None
+    learn: LessonForm = field(default_factory=LessonForm)
 
     message: Message | None = None
     """It stays until the next action."""

@@ -1,17 +1,16 @@
 """Actions of the Tune page, and the experiment that its form describes."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
-from typing import TypeVar
 
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
 from hheda_core.formats.reading import read_source
-from hheda_core.formats.text import quoted
 from hheda_core.model.instance import Instance
 from hheda_core.samples import samples
 from hheda_core.solvers.options import Options
@@ -19,11 +18,9 @@ from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.wording import listed
 from hheda_core.workspace import costing, fields
 from hheda_core.workspace.days import instance_of
-from hheda_core.workspace.state import COMPARE, L16, PLAN_DAY, State, noted
+from hheda_core.workspace.state import COMPARE, EXPECTED, L16, PLAN_DAY, State, noted
 
 MOST_INSTANCES = 30
-
-Number = TypeVar("Number", int, float)
 
 
 def experiment_of(state: State) -> design.Experiment:
@@ -41,6 +38,25 @@ def offers_cost(state: State) -> bool:
         return all(costing.priced_fleet(state, day).has_rates for day in _days(state))
     except InputError:
         return False
+
+
+def has_no_capacity(day: Instance) -> bool:
+    return math.isinf(day.capacity) and not day.fleet
+
+
+def departures(state: State) -> str:
+    """Where the experiment is not the Plan page's search. Empty if it is, or is of other days."""
+    form, search = state.tune, state.search
+    differences = {
+        f"{search.rules} rules": search.rules != form.rules,
+        "cost" if search.objective == "cost" else "mileage": search.objective != form.objective,
+        "expected punctuality": search.punctuality == EXPECTED,
+        f"a curve from {search.from_on_time or 0:g}%": search.from_on_time,
+    }
+    other = [words for words, differs in differences.items() if differs]
+    if not (other and PLAN_DAY in form.days):
+        return ""
+    return f"The Plan page is set to {listed(other)}, and this experiment is not."
 
 
 def add_days(state: State, files: Sequence[NamedFile]) -> State:
@@ -108,12 +124,22 @@ def _days(state: State) -> tuple[Instance, ...]:
         raise InputError("Choose at least one algorithm and one day.")
     _check_count(len(form.days) + len(uploaded))
     days = (instance_of(state) if title == PLAN_DAY else _sample(title) for title in form.days)
-    return (*days, *uploaded)
+    fields.check(state, [fields.TUNE_CAPACITY] * bool(uploaded))
+    # As on the Plan page, a capacity that was typed holds for the next list, and 0 lifts it.
+    capacity = (state.day.capacity if form.capacity is None else form.capacity) or math.inf
+    added = (replace(day, capacity=capacity) if has_no_capacity(day) else day for day in uploaded)
+    return (*days, *added)
 
 
 def _settings(state: State) -> tuple[Options, ...]:
     form = state.tune
     base = Options(algorithm=form.algorithm, rules=form.rules, seconds=form.seconds)
+    if form.kind == COMPARE:  # or the algorithm of another kind of experiment might refuse a limit
+        base = replace(base, algorithm=form.algorithms[0])
+    if PLAN_DAY in form.days:
+        fields.check(state, fields.LIMITS)
+        limits = (*fields.LIMITS, fields.LEAVE_OUT)
+        base = replace(base, **{field.name: field.of(state) for field in limits})
     if form.objective == "cost":  # rates do not change a front of mileage
         fields.check(state, fields.VEHICLE_RATES)
         per_vehicle, per_km, per_hour = state.rates.given
@@ -128,19 +154,8 @@ def _settings(state: State) -> tuple[Options, ...]:
         return design.contenders(base, form.algorithms)
     if form.kind == L16:
         return design.l16(base)
-    return design.grid(
-        base, _numbers(form.theta, int), _numbers(form.alpha, float), _numbers(form.repeats, int)
-    )
-
-
-def _numbers(text: str, kind: Callable[[str], Number]) -> list[Number]:
-    try:
-        return [kind(word) for word in text.replace(";", " ").replace(",", " ").split() or [""]]
-    except ValueError:
-        example = "2, 3, 5" if kind is int else "0.8, 0.9"
-        raise InputError(
-            f"{quoted(text)} is no list of values. Type one such as {example}."
-        ) from None
+    names = "theta", "alpha", "repeats"
+    return design.grid(base, *(design.read_values(name, getattr(form, name)) for name in names))
 
 
 def _check_count(days: int) -> None:

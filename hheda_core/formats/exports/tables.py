@@ -41,7 +41,10 @@ def write_front_csv(run: Run) -> bytes:
 
 
 def write_table_csv(table: pd.DataFrame) -> bytes:
-    return for_spreadsheets(write_csv([list(table.columns), *table.itertuples(index=False)]))
+    rows = (
+        ["" if pd.isna(cell) else cell for cell in row] for row in table.itertuples(index=False)
+    )
+    return for_spreadsheets(write_csv([list(table.columns), *rows]))
 
 
 def for_spreadsheets(text: str) -> bytes:

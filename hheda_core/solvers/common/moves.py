@@ -51,7 +51,7 @@ def make_move(
         done = swap_neighbours(route, rng)
     elif move == SHIFT:
         done = shift_stop(route, rng)
-    elif move == SWAP_MISTIMED or move == SWAP_MISTIMED_ACROSS:
+    elif move in (SWAP_MISTIMED, SWAP_MISTIMED_ACROSS):
         done = swap_late_with_early(problem, route, route if move == SWAP_MISTIMED else other, rng)
     else:
         given, taken = ((1, 0), (1, 1), (2, 0), (2, 2), (2, 1))[move - WITHIN_A_ROUTE]

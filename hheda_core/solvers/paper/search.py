@@ -99,7 +99,7 @@ AS_PUBLISHED = (scores.ALL_IN_ORDER, scores.BY_ROULETTE)
 HHEDA = _variant(
     "HHEDA",
     "HHEDA as published",
-    "samples whole plans from what it has learnt, and keeps a small random move only if it wins outright",
+    "samples whole plans from what it has learnt, and keeps a small move only if it wins outright",
     AS_PUBLISHED,
 )
 V1 = _variant(

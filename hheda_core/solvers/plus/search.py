@@ -113,6 +113,8 @@ def _compile_mending(task: Task) -> None:
 
 HHEDA_PLUS = Algorithm(
     label="HHEDA+",
+    idea="takes whole strings of stops out, puts each back in its best place, and lets a plan get "
+    "worse for a while",
     prepare=prepare,
     prepare_for_fleet=fleet.prepare,
     module=__name__,

@@ -7,11 +7,11 @@ from hheda_core.solvers.rivals.kit import Kit, rival, submit
 ANTS = 50
 TUNED = Habits(
     trail_power=1.0,
-    nearness_power=3.0,
-    miss_aversion=10.0,
-    wait_aversion=2.0,
-    evaporation=0.1,
-    faintest_trail=0.003,
+    nearness_power=6.0,
+    miss_aversion=30.0,
+    wait_aversion=6.0,
+    evaporation=0.33,
+    faintest_trail=0.001,
 )
 
 

@@ -30,23 +30,23 @@ from hheda_core.solvers.rivals.kit import (
 )
 
 RELOCATIONS, SWAPS = (moves.SHIFT, moves.RELOCATE), (moves.SWAP_DISTANT, moves.SWAP_ACROSS)
+NEIGHBOURS = 10
 MOLECULE = record_type(weight=np.float64, kinetic=np.float64, vain_hits=np.int64)
 
 
 class Tuning(NamedTuple):
-    molecules: int = 100
-    neighbours: int = 10
+    molecules: int = 33
     pair_chance: float = 0.4
     tries: int = 30
     """Moves in one collision."""
     first_energy: float = 1.0
-    energy_kept: float = 0.5
+    energy_kept: float = 0.75
     """At the least, of what is left after a change."""
     patience: int = 50
     """Collisions without a gain before a molecule decomposes."""
-    synthesis_chance: float = 0.05
+    synthesis_chance: float = 0.02
     """For a pair that has spent half its kinetic energy."""
-    sum_weight: float = 0.1
+    sum_weight: float = 0.9
     """Of the two terms' sum beside their maximum, so that a gain in either counts."""
 
 
@@ -80,7 +80,7 @@ class Search:
 @kernel
 def _react(kit: Kit, vessel: Vessel) -> None:
     molecules, tuning = vessel.molecules, vessel.tuning
-    reach = min(tuning.neighbours, len(molecules))
+    reach = min(NEIGHBOURS, len(molecules))
     measure_front(kit)
     for one in range(len(molecules)):
         if kit.tally.halt[0]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hheda_core.kernels.drive import DEPOT, Stage, drive_route, drive_to, load_fits, set_out
 from hheda_core.kernels.jit import helper, inline
+from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import below
 from hheda_core.kernels.tally import count_plan
@@ -54,27 +55,51 @@ def put(tour: Tour, index: int, stop: np.uint16) -> None:
 def best_place(kit: Kit, customer: np.uint16, price: float, start: int, last: int) -> int:
     """In `kit.child`, where the detour plus `price` for each miss is least.
 
-    It tries the routes from index `start` to `last`, or else opens one. Each place counts as a
-    plan scored.
+    It tries the routes that begin from index `start` to `last`, of which the one at `end_of` is
+    a new one. Each place that it drives through counts as a plan scored.
     """
     problem, tour = kit.problem, kit.child
     best, least = end_of(tour), math.inf
     last = min(last, best)
     while start <= last:
         end = route_end(tour, start)
-        distance, on_time, _, _, _ = drive_route(problem, tour[start:end])
-        stage, before = set_out(problem.shift_start), distance - price * on_time
-        for place in range(start, end + 1):
-            if kit.tally.halt[0]:
-                return best
-            count_plan(kit.tally)
-            rise = _cost_from(problem, stage, customer, tour[place:end], price) - before
-            if rise < least:
-                best, least = place, rise
-            stage = drive_to(problem, stage, tour[place])
-            before += price * stage.on_time
+        if _has_room(problem, tour[start:end], customer):
+            place, least = _best_on_route(kit, tour[start:end], customer, price, least)
+            best = start + place if place >= 0 else best
         start = end + 1
     return best
+
+
+@inline
+def _best_on_route(
+    kit: Kit, route: Tour, customer: np.uint16, price: float, least: float
+) -> tuple[int, float]:
+    """The place that adds less than `least`, or -1, and what it adds."""
+    problem, network, best = kit.problem, kit.problem.network, -1
+    distance, on_time, _, _, _ = drive_route(problem, route)
+    stage, before = set_out(problem.shift_start), distance - price * on_time
+    for place in range(len(route) + 1):
+        onward = route[place] if place < len(route) else DEPOT
+        detour = distance_of(network, stage.here, customer) + distance_of(network, customer, onward)
+        detour -= distance_of(network, stage.here, onward) * (len(route) > 0)
+        if_all_on_time = distance + detour - price * (len(route) + 1 - place)
+        if if_all_on_time - before < least and not kit.tally.halt[0]:
+            count_plan(kit.tally)
+            rise = _cost_from(problem, stage, customer, route[place:], price) - before
+            if rise < least:
+                best, least = place, rise
+        stage = drive_to(problem, stage, onward)
+        before += price * stage.on_time  # only the stops after the place count on both sides
+    return best, least
+
+
+@inline
+def _has_room(problem: ProblemData, route: Tour, customer: np.uint16) -> bool:
+    delivery, pickup = problem.stops[customer].delivery, problem.stops[customer].pickup
+    for stop in route:
+        delivery += problem.stops[stop].delivery
+        pickup += problem.stops[stop].pickup
+    return bool(max(delivery, pickup) <= problem.most_load)
 
 
 @inline
@@ -121,9 +146,6 @@ def adopt_routes(kit: Kit, parent: Tour, one_in: int) -> None:
 @helper
 def place_the_rest(kit: Kit, price: float) -> None:
     """Each customer that `kit.child` lacks goes to its best place. A halt leaves it unfinished."""
-    customers = len(kit.served) - 1
-    first = below(kit.rng, customers)
-    for offset in range(customers):
-        customer = np.uint16(1 + (first + offset) % customers)
+    for customer in kit.by_opening:
         if not (kit.served[customer] or kit.tally.halt[0]):
             put(kit.child, best_place(kit, customer, price, 0, len(kit.child)), customer)

@@ -19,9 +19,9 @@ EXCHANGES = (moves.SWAP_NEIGHBOURS, moves.SWAP_DISTANT, moves.SWAP_ACROSS, moves
 
 
 class Tuning(NamedTuple):
-    samples: int = 100
-    learning_rate: float = 0.1
-    exchanges: int = 200
+    samples: int = 300
+    learning_rate: float = 0.25
+    exchanges: int = 1800
     """On each plan of the front."""
 
 

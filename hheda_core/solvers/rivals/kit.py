@@ -44,6 +44,8 @@ class Kit(NamedTuple):
     """The plan that is being built."""
     served: Flags
     """By `child`."""
+    by_opening: Tour
+    """The customers, by when their windows open."""
 
     @property
     def customers(self) -> int:
@@ -53,7 +55,8 @@ class Kit(NamedTuple):
 def new_kit(task: Task, front: Front) -> Kit:
     size = len(task.problem.stops) - 1
     parts = new_incumbent(size), np.ones(1, SCALE), new_tour(size), np.zeros(size + 1, np.bool_)
-    return Kit(task.problem, front, task.tally, new_rng(task.seed), *parts)
+    by_opening = np.argsort(task.problem.stops["opens"][1:], stable=True).astype(np.uint16) + 1
+    return Kit(task.problem, front, task.tally, new_rng(task.seed), *parts, by_opening)
 
 
 def rival(search: Callable[[Kit], Engine], *, label: str, idea: str, module: str) -> Algorithm:

@@ -33,10 +33,10 @@ SWAP, CUT, EMPTY, OWN_ROUTE, ANY_HERE, ANY_PLACE, BEST_HERE, BEST_PLACE, SAME_TI
 
 
 class Tuning(NamedTuple):
-    hottest: float = 2.0
+    hottest: float = 18.0
     cooling: float = 0.05
     """The temperature at which all end, over the hottest member's first."""
-    generations_to_cool: int = 30
+    generations_to_cool: int = 270
 
 
 TUNED = Tuning()
@@ -46,8 +46,7 @@ class Search:
     def __init__(self, kit: Kit, tuning: Tuning = TUNED) -> None:
         self.kit, self.tuning, self.generation = kit, tuning, 0
         self.plans, self.members = new_tours(MEMBERS, kit.customers), np.zeros(MEMBERS, MEMBER)
-        by_opening = np.argsort(kit.problem.stops["opens"][1:], stable=True) + 1
-        cut_into_routes(kit.problem, by_opening.astype(np.uint16), kit.child)
+        cut_into_routes(kit.problem, kit.by_opening, kit.child)
         self.plans[:], self.members[:] = kit.child, score(kit, kit.child)[1:]
         offer(kit.problem, kit.front, kit.child)
 

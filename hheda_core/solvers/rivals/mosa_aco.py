@@ -25,11 +25,11 @@ MOVES = (moves.SHIFT, moves.RELOCATE, moves.SWAP_DISTANT, moves.SWAP_ACROSS, mov
 
 
 class Tuning(NamedTuple):
-    ants_per_start: int = 200
-    power_spread: float = 1.5
+    ants_per_start: int = 20
+    power_spread: float = 3.0
     """Each start multiplies or divides the colony's two exponents by up to this."""
     evaporation: float = 0.1
-    steps_per_customer: int = 50
+    steps_per_customer: int = 450
     hottest: float = 0.5
     cooling: float = 0.05
     """The last temperature over the first."""

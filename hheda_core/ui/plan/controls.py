@@ -1,15 +1,17 @@
 """Setting up a search, and starting and stopping it."""
 
+from functools import partial
+
 import streamlit as st
 
 from hheda_core.model.problem import RULES
 from hheda_core.provenance import RULE_TEXTS
-from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.solvers.registry import ALGORITHMS, HHEDA_FAMILY, RIVALS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.workspace import fields, searching
 from hheda_core.workspace.showing import Showing
 
-_HELP = {
+PARAMETER_HELP = {
     "alpha": "How much of what the matrices have learnt survives each generation.",
     "theta": "One in θ of each generation's new plans is improved by local search.",
     "repeats": "How many times in a row a chosen move is tried.",
@@ -33,29 +35,17 @@ def search_settings() -> None:
     unused = f"{algorithm.label} does not use it."
     help_for = {
         name: algorithm.meanings.get(name, text) if name in algorithm.parameters else unused
-        for name, text in _HELP.items()
+        for name, text in PARAMETER_HELP.items()
     }
     learns = "alpha" in algorithm.acting(state.search.theta or 0)
     if not learns and "alpha" in algorithm.parameters:
         help_for["alpha"] = "With this θ nothing is learnt or forgotten. Raise θ to use α."
-    alpha = widgets.bound("alpha", float(state.search.alpha), fields.ALPHA.enter)
-    st.slider(
-        fields.ALPHA.label,
-        min(alpha.first, 0.01),  # Tune takes smaller ones
-        1.0,
-        alpha.first,
-        0.01,
-        "%g",
-        alpha.key,
-        help_for["alpha"],
-        disabled=not learns,
-        persist_state="session",
-    )
+    widgets.share(fields.ALPHA, help=help_for["alpha"], disabled=not learns)
     left, right = st.columns(2)
     with left:
-        widgets.number(fields.THETA, help=help_for["theta"])
+        widgets.number(fields.THETA, help=help_for["theta"], disabled=not algorithm.parameters)
     with right:
-        widgets.number(fields.REPEATS, help=help_for["repeats"])
+        widgets.number(fields.REPEATS, help=help_for["repeats"], disabled=not algorithm.parameters)
     left, right = st.columns(2)
     with left:
         meaning = "How long to search. You can stop sooner, or keep searching afterwards."
@@ -77,17 +67,33 @@ def search_settings() -> None:
     )
 
 
+def _algorithm_picker() -> None:
+    """The rivals are folded into one list, which is there whatever is chosen."""
+    field, chosen = fields.ALGORITHM, tab.state().search.algorithm
+    widgets.segments(
+        field,
+        {name: algorithm.choice or algorithm.label for name, algorithm in HHEDA_FAMILY.items()},
+        label_visibility="collapsed",
+    )
+    with st.popover(
+        ALGORITHMS[chosen].label.split()[0] if chosen in RIVALS else "Rivals",
+        key=f"rivals_{chosen}",
+        width=120,
+        type="primary" if chosen in RIVALS else "secondary",
+    ):
+        st.caption("The paper compares HHEDA with these. Each is rebuilt after an outline.")
+        for name, rival in RIVALS.items():
+            choose = partial(field.enter, value=name)
+            widgets.button(rival.label, choose, type="tertiary", help=f"It {rival.idea}.")
+
+
 def toolbar(showing: Showing | None) -> None:
     """No button ever takes another's place, where a double click would press both."""
     mine = showing is not None and showing.is_mine
     live = showing is not None and showing.opened.live and mine
     ended = showing is not None and bool(showing.run.plans) and not live
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        widgets.segments(
-            fields.ALGORITHM,
-            {name: algorithm.choice or algorithm.label for name, algorithm in ALGORITHMS.items()},
-            label_visibility="collapsed",
-        )
+        _algorithm_picker()
         with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
             run, stop = ("secondary", "primary") if live else ("primary", "secondary")
             widgets.button("Run", searching.run, key="run", type=run, icon=":material/play_arrow:")

@@ -9,8 +9,10 @@ import streamlit as st
 
 from hheda_core.analysis.measures import Points
 from hheda_core.experiments.design import Experiment, Result
+from hheda_core.experiments.growth import MOMENTS
 from hheda_core.experiments.results import (
     comparable,
+    mean_growth,
     reference_text,
     setting_means,
     trial_table,
@@ -22,66 +24,85 @@ from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.ui import messages, shell, tab
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
-from hheda_core.views.experiment_charts import effect_figure, spread_figure
+from hheda_core.views.experiment_charts import effect_figure, growth_figure, spread_figure
 from hheda_core.workspace import searching
 
 MEASURES = {"hypervolume": "Hypervolume", "r_n": "R_N", "n_n": "N_N"}
-SHOWN_AT_FIRST = 4
+MOST_SHOWN = 9
+"""Of more settings, the charts show a few."""
 
 
 def show(experiment: Experiment, results: Mapping[int, Result]) -> None:
     table = trial_table(experiment, results)
-    balanced = whole_seeds(experiment, table)
-    means = setting_means(table if balanced.empty else balanced)
-    *claims, method = verdict(experiment, table)
+    balanced, means = whole_seeds(experiment, table), setting_means(table)
+    advice, *reasons = verdict(experiment, table)
     with st.container(border=True, key="verdict", gap="xsmall"):
-        st.markdown(messages.bullets(claims or [method]))
-        st.caption(messages.plain(method) if claims else "Results fill in as trials end.")
-        if experiment.caveat:
-            st.caption(messages.plain(experiment.caveat))
+        st.markdown(f"**{messages.plain(advice)}**")
+        if reasons[:-1]:
+            st.markdown(messages.bullets(reasons[:-1]))
+        if notes := " ".join([*reasons[-1:], experiment.caveat]).strip():
+            st.caption(messages.plain(notes))
+    shown = _shown(experiment, means["setting"].tolist() or experiment.labels)
     with st.container(key="stacking_tune"):
         left, right = st.columns(2, gap="medium")
     with left:
-        _fronts(experiment, results, means["setting"].tolist())
+        _fronts(experiment, results, shown)
     with right:
-        _table(experiment, table, means)
+        _growth(experiment, results, shown)
+    if not means.empty:
+        _table(experiment, means)
+    download("Every trial (.csv)", lambda: write_table_csv(table), "trials.csv", "text/csv")
     if experiment.varied and not balanced.empty:
         _effects(experiment, balanced)
 
 
-def _fronts(experiment: Experiment, results: Mapping[int, Result], ranked: list[str]) -> None:
+def _shown(experiment: Experiment, ranked: list[str]) -> list[str]:
+    if len(ranked) <= MOST_SHOWN:
+        return ranked
+    chosen: list[str] = st.multiselect(
+        "Settings",
+        experiment.labels,
+        placeholder="In the charts: the best three and the worst",
+        label_visibility="collapsed",
+    )
+    return chosen or [*ranked[:3], ranked[-1]]
+
+
+def _fronts(experiment: Experiment, results: Mapping[int, Result], shown: list[str]) -> None:
     st.markdown("#### Fronts over the seeds", anchors=False)
-    names, at = experiment.instance_names, 0
+    figure, names, at = st.container(), experiment.instance_names, 0
     if len(names) > 1:
         at = names.index(st.selectbox("Day", names, label_visibility="collapsed"))
-    shown = (
-        ranked if len(ranked) <= SHOWN_AT_FIRST + 2 else [*ranked[: SHOWN_AT_FIRST - 1], ranked[-1]]
-    )
-    if shown != ranked:
-        shown = (
-            st.multiselect(
-                "Settings",
-                experiment.labels,
-                placeholder="The best three and the worst",
-                label_visibility="collapsed",
-            )
-            or shown
-        )
     fronts: dict[str, list[Points]] = {}
     for trial, result in comparable(experiment, results):
         label = experiment.labels[trial.setting]
         if trial.instance == at and label in shown and result.points:
             fronts.setdefault(label, []).append(result.points)
     by_cost = experiment.objective == "cost"
-    chart(
-        spread_figure(experiment.instances[at], fronts, experiment.labels, by_cost),
-        "spread",
-        "Each setting's fronts",
-    )
+    with figure:
+        chart(
+            spread_figure(experiment.instances[at], fronts, experiment.labels, by_cost),
+            "spread",
+            "Each setting's fronts",
+        )
     st.caption("Lines are medians, and bands run from the best seed to the worst. Lower is better.")
 
 
-def _table(experiment: Experiment, table: pd.DataFrame, means: pd.DataFrame) -> None:
+def _growth(experiment: Experiment, results: Mapping[int, Result], shown: list[str]) -> None:
+    st.markdown("#### Hypervolume over a run", anchors=False)
+    if not (curves := mean_growth(experiment, results, shown)):
+        st.caption("This needs a trial of every setting that was saved with its growth.")
+        return
+    seconds = [share * experiment.settings[0].time_limit for share in (*MOMENTS, 1)]
+    chart(growth_figure(seconds, curves, experiment.labels), "growth", "Hypervolume over a run")
+    st.caption(
+        "Means over the trials; higher is better. A line that begins low and ends high is a slow "
+        "starter. One that levels off below the others is a weak finisher, which more time will "
+        "hardly help."
+    )
+
+
+def _table(experiment: Experiment, means: pd.DataFrame) -> None:
     st.markdown("#### Means, best first", anchors=False)
     decimals = {"hypervolume": "%.4f", "r_n": "%.2f", "n_n": "%.1f"}
     config = {
@@ -89,15 +110,16 @@ def _table(experiment: Experiment, table: pd.DataFrame, means: pd.DataFrame) -> 
         for name, title in MEASURES.items()
     }
     st.dataframe(
-        means,
+        means.dropna(axis="columns"),
         hide_index=True,
         column_config={"setting": "Setting", "trials": "Trials", **config},
         row_height=30,
-        height=min(38 + 30 * len(means), 300),
+        height=min(38 + 30 * len(means), 310),
     )
     st.caption(
         "N\\_N counts a front's plans that no rival front of the same seed beats, and R\\_N is "
-        f"their share of it. {reference_text(experiment)} Higher is better in all three."
+        f"their share of it. {reference_text(experiment)} Higher is better in all three. "
+        "Trials of a seed that is not whole are left out, and have no measures in the file."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         best = means["setting"].iloc[0]
@@ -115,7 +137,6 @@ def _table(experiment: Experiment, table: pd.DataFrame, means: pd.DataFrame) -> 
             setting = experiment.settings[experiment.labels.index(label)]
             tab.current().workspace.act(partial(searching.use_setting, setting=setting))
             st.switch_page(shell.page("plan"))
-    download("Every trial (.csv)", lambda: write_table_csv(table), "trials.csv", "text/csv")
 
 
 def _effects(experiment: Experiment, table: pd.DataFrame) -> None:

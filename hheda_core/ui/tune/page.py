@@ -107,10 +107,8 @@ def _progress(experiment_id: str, experiment: Experiment, finished: int, live: b
         len(experiment.trials),
         experiment.settings[0],
     )
-    text = (
-        f"{finished:,} of {counted(total, 'trial')}, {first.time_limit:g} s each, "
-        f"{experiment.terms}"
-    )
+    text = f"{finished:,} of {counted(total, 'trial')}, {first.time_limit:g} s each"
+    solved = messages.plain(experiment.description)
     if job and live and (place := desk().trials.place(job)):
         st.progress(finished / total, f"Waiting for another experiment: place {place} in the queue")
     elif live and isinstance(job, ExperimentJob) and job.lacks_workers:
@@ -121,6 +119,7 @@ def _progress(experiment_id: str, experiment: Experiment, finished: int, live: b
             min(finished / total, 1.0),
             text if desk().settings.scheduler else f"{text}; about {left} to go",
         )
+        st.caption(solved)
     else:
-        st.caption(f"{'Finished' if finished >= total else 'Stopped'}: {text}.")
+        st.caption(f"{'Finished' if finished >= total else 'Stopped'}: {text}, on {solved}")
         messages.refuse(job.faults if job else ())

@@ -27,7 +27,7 @@ def form() -> None:
         widgets.select(
             "tune_algorithm",
             "Algorithm",
-            labels,
+            {name: labels[name] for name in fields.TUNE_ALGORITHM.choices},
             tune.algorithm,
             fields.TUNE_ALGORITHM.enter,
         )
@@ -42,6 +42,9 @@ def form() -> None:
         widgets.upload("tune_files", "More days, from files", tuning.add_days, Place.TUNE, True)
         if tune.uploaded:
             st.caption(messages.plain(f"Added: {listed([day.name for day in tune.uploaded])}."))
+            if any(map(tuning.has_no_capacity, tune.uploaded)):
+                meaning = "A stop list holds none. Left empty, one typed on the Plan page is used."
+                widgets.number(fields.TUNE_CAPACITY, help=meaning, step=10.0)
             widgets.button("Remove these", tuning.remove_days)
     rules = {name: name.capitalize() for name in RULES}
     widgets.segments(fields.TUNE_RULES, rules, width="stretch")
@@ -77,7 +80,9 @@ def form() -> None:
 
 
 def _size(experiment: Experiment) -> None:
-    messages.warn([experiment.caveat] if experiment.caveat else [])
+    unlimited = [day.name for day in experiment.instances if tuning.has_no_capacity(day)]
+    warnings = [f"Vehicles have no capacity limit on {listed(unlimited, 3)}."] * bool(unlimited)
+    messages.warn([*warnings, *filter(None, [tuning.departures(tab.state()), experiment.caveat])])
     trials, workers = counted(len(experiment.trials), "trial"), desk().workers
     if desk().settings.scheduler:
         wait = wait_text(experiment.seconds_needed(1))
@@ -85,3 +90,4 @@ def _size(experiment: Experiment) -> None:
     else:
         wait = wait_text(experiment.seconds_needed(workers) + 3)
         st.markdown(f"{trials}, about **{wait}** on {counted(workers, 'core')}.")
+    st.caption(messages.plain(experiment.description))

@@ -1,0 +1,1 @@
+"""The lesson: a recording of the solver, and the text and pictures of each part."""
