@@ -3,6 +3,7 @@
 from hheda_core.lesson.board import Board, Key, Panel
 from hheda_core.lesson.pictures import PLAN_KEYS, legs_of, plan_picture
 from hheda_core.lesson.recording import GAIN, LOSS, TRADE, MoveExample, Recording
+from hheda_core.solvers.paper.scores import FIRST_SCORE, rescore
 from hheda_core.views import style
 
 _FATES = {
@@ -47,10 +48,13 @@ def moves(recording: Recording, move: int, outcome: str, example: int) -> Board:
 
 def _caption(example: MoveExample) -> str:
     before, after = example.before, example.after
-    by_mileage = before.distance / after.distance - 1
-    by_punctuality = after.on_time / before.on_time - 1 if before.on_time else 0.0
+    # Rounded first, so that the sum on the page adds up.
+    by_mileage, by_punctuality = (
+        round(rescore(FIRST_SCORE, before.distance, before.on_time, *new) - FIRST_SCORE, 3)
+        for new in ((after.distance, before.on_time), (before.distance, after.on_time))
+    )
     return (
         f"Mileage {after.distance - before.distance:+.1f} gives {by_mileage:+.3f}, and "
         f"{after.on_time - before.on_time:+} on time gives {by_punctuality:+.3f}: the score "
-        f"changes by {example.score_change:+.3f}. {_FATES[example.outcome]}"
+        f"changes by {by_mileage + by_punctuality:+.3f}. {_FATES[example.outcome]}"
     ).replace("-", "−")

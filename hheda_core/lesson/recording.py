@@ -32,7 +32,6 @@ from hheda_core.solvers.common.incumbent import new_incumbent, take_up, try_move
 from hheda_core.solvers.common.matrices import NO_MATRICES, Matrices
 from hheda_core.solvers.common.sampling import chances, guiding_rows
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.paper.scores import FIRST_SCORE, rescore
 from hheda_core.solvers.paper.search import AS_PUBLISHED, PaperSearch
 
 GENERATIONS = 40
@@ -75,7 +74,6 @@ class MoveExample:
     after: Plan
     generation: int
     outcome: str
-    score_change: float
 
 
 class Recording:
@@ -148,9 +146,8 @@ class Recording:
                 found = _outcome(old, result) if fits else None
                 if found and (found == outcome or other is None):
                     write_result(incumbent)
-                    change = rescore(FIRST_SCORE, *old, *result) - FIRST_SCORE
                     plans = self._scored(tour), self._scored(incumbent.result)
-                    other = MoveExample(*plans, generation, found, change)
+                    other = MoveExample(*plans, generation, found)
                     if found == outcome:
                         return other
         return other
