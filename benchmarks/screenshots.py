@@ -67,12 +67,12 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     picture("tune")
     picture("tune-effects", below=True)
     go_to("learn")
-    for part in ("1 The problem", "2 First plans", "3 Learning", "4 Sampling", "5 The moves"):
-        visitor.choose(part)
-        if part in ("3 Learning", "4 Sampling"):
-            page.get_by_role("slider", name="Generation" if part == "3 Learning" else "Draw").press(
-                "PageUp"
-            )
+    parts = "The problem", "First plans", "Learning", "Sampling", "The moves", "A race"
+    for number, part in enumerate(parts, 1):
+        visitor.choose(f"{number} {part}")
+        page.locator(f".hheda-board[data-name^='{number}']").wait_for(timeout=COMPILE_MS)
+        if (slider := page.get_by_role("slider", name="Step")).is_visible():
+            slider.fill("11")
         picture(part.split()[-1].lower())
 
 

@@ -4,12 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from hheda_core.ui import assets
-
-
-def hold_hasty_clicks() -> None:
-    st.html(f"<script>{assets.script('downloads')}</script>", unsafe_allow_javascript=True)
-
 
 def download(
     label: str,

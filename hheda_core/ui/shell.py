@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from hheda_core.folders import app_folder
-from hheda_core.ui import address_bar, assets, downloads, tab
+from hheda_core.ui import address_bar, assets, tab
 from hheda_core.ui.visitor import remember_browser
 
 _ICONS = {
@@ -47,7 +47,8 @@ def run() -> None:
     with st.container(key="unseen"):
         st.html(assets.HERE / "page.css")
         remember_browser()
-        downloads.hold_hasty_clicks()
+        scripts = "".join(map(assets.script, ("downloads", "decimal_comma")))
+        st.html(f"<script>{scripts}</script>", unsafe_allow_javascript=True)
         last = st.container()
     st.session_state[_RUNNING] = True
     shown.run()

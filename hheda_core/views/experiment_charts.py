@@ -64,7 +64,7 @@ def spread_figure(
 def growth_figure(
     seconds: Sequence[float], curves: Mapping[str, Floats], order: Sequence[str]
 ) -> go.Figure:
-    """The axis leaves out the first tenth's lowest values, which would flatten all the rest."""
+    """The axis leaves out each run's first, lowest values, which would flatten all the rest."""
     traces = [
         go.Scatter(
             x=list(seconds),
@@ -77,8 +77,8 @@ def growth_figure(
         for label, curve in curves.items()
     ]
     values = np.array(list(curves.values()))
-    later = values[:, np.array(seconds) >= seconds[-1] / 10]
-    low, high = float(later[later > 0].min(initial=later.max())), float(later.max())
+    is_shown = (np.array(seconds) >= seconds[-1] / 10) & (values >= 0.8 * values[:, -1:])
+    low, high = float(values[is_shown].min()), float(values.max())
     room = (high - low) or 0.01
     return style.figure(
         traces,

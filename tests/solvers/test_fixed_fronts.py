@@ -8,6 +8,7 @@ import json
 import pytest
 
 from hheda_core import Options, read_instance, solve
+from hheda_core.solvers.registry import ALGORITHMS
 from tests.support import DATA, ROOT, random_instance
 
 RECORD = DATA / "fixed_fronts.json"
@@ -21,7 +22,7 @@ DAYS = {
 CASES = [
     f"{day} {algorithm} {rules}"
     for day in DAYS
-    for algorithm in ("hheda-plus", "hheda", "hheda-v1", "hheda-v2")
+    for algorithm in ALGORITHMS
     for rules in ("planner", "paper")
     if algorithm == "hheda-plus" or day in ("plane", "roads")
 ]
