@@ -22,7 +22,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--against", nargs="+", default=list(RIVALS), metavar="ALGORITHM")
-    parser.add_argument("--seconds", type=float, default=0.05, help="for each customer")
+    parser.add_argument("--seconds", type=float, default=0.025, help="for each customer")
     parser.add_argument("--evaluations", type=int, help="for each customer, in place of seconds")
     parser.add_argument("--seeds", type=int, default=5)
     flags = parser.parse_args()

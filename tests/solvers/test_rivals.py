@@ -84,10 +84,13 @@ def test_mutations_and_crossing_serve_everybody_once(seed):
 
 
 def test_an_order_is_cut_where_the_next_does_not_fit():
-    day = make_instance([(x, 0) for x in range(5)], delivery=[0, 2, 2, 1, 3], capacity=4)
+    day = make_instance(
+        [(x, 0) for x in range(5)], delivery=[0, 2, 2, 1, 3], capacity=4, closes=[99, 99, 99, 4, 99]
+    )
     made = kit_for(day, Options())
-    cut_into_routes(made.problem, np.array([4, 3, 2, 1], np.uint16), made.child)
-    assert routes_in(made.child) == [[4, 3], [2, 1]]
+    for shuns_lateness, routes in ((False, [[4, 3], [2, 1]]), (True, [[4], [3, 2], [1]])):
+        cut_into_routes(made.problem, np.array([4, 3, 2, 1], np.uint16), made.child, shuns_lateness)
+        assert routes_in(made.child) == routes
 
 
 def test_annealing_accepts_by_the_distance_between_two_plans():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.drive import DEPOT, Stage, drive_to, load_fits, set_out
+from hheda_core.kernels.drive import DEPOT, Stage, drive_to, is_late, load_fits, set_out
 from hheda_core.kernels.jit import helper, inline, kernel
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.problem_data import ProblemData
@@ -66,12 +66,16 @@ def build_plan(
 
 
 @kernel
-def cut_into_routes(problem: ProblemData, order: Tour, tour: Tour) -> None:
-    """Serve the customers in this order, with a new vehicle whenever the next does not fit."""
+def cut_into_routes(problem: ProblemData, order: Tour, tour: Tour, shuns_lateness: bool) -> None:
+    """Serve the customers in this order, with a new vehicle whenever the next does not fit.
+
+    One that `shuns_lateness` also goes home before a stop where it would be late.
+    """
     stage, written = set_out(problem.shift_start), 0
     for customer in order:
         stage = drive_to(problem, stage, customer)
-        if written > 0 and not can_end_at(problem, stage):
+        turns_back = shuns_lateness and is_late(problem.stops[customer], stage.start)
+        if written > 0 and (turns_back or not can_end_at(problem, stage)):
             stage = drive_to(problem, set_out(problem.shift_start), customer)
             tour[written] = 0
             written += 1

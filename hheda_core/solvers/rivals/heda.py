@@ -15,7 +15,12 @@ from hheda_core.solvers.common.matrices import fade
 from hheda_core.solvers.common.sampling import draw
 from hheda_core.solvers.rivals.kit import Kit, keep_result, rival, submit, vary
 
-EXCHANGES = (moves.SWAP_NEIGHBOURS, moves.SWAP_DISTANT, moves.SWAP_ACROSS, moves.SWAP_ACROSS)
+EXCHANGES = (
+    moves.SWAP_DISTANT,
+    moves.SWAP_NEIGHBOURS,
+    *range(moves.RELOCATE, moves.SWAP_MISTIMED_ACROSS),
+)
+"""Within a route, and of up to two stops for up to two between routes."""
 
 
 class Tuning(NamedTuple):
@@ -45,14 +50,14 @@ class Search:
 @kernel
 def _sample(kit: Kit, chances: Weights, builder: Builder, samples: int) -> None:
     order = builder.unserved
-    for _ in range(samples):
+    for sample in range(samples):
         for position in range(len(order)):
             order[position] = position + 1
         for position in range(len(order)):
             row = chances[position]
             drawn = position + draw((row, row), order[position:], builder.running, kit.rng)
             order[position], order[drawn] = order[drawn], order[position]
-        cut_into_routes(kit.problem, order, kit.child)
+        cut_into_routes(kit.problem, order, kit.child, sample % 2 == 1)
         submit(kit, kit.child)
         if kit.tally.halt[0]:
             return
@@ -85,6 +90,6 @@ def _learn(chances: Weights, plans: Tour, rate: float) -> None:
 ALGORITHM = rival(
     Search,
     label="HEDA (after Ji and Luo)",
-    idea="learns one matrix of positions, and improves the front's plans by swaps alone",
+    idea="learns one matrix of positions, and improves the front's plans by exchanges alone",
     module=__name__,
 )

@@ -46,7 +46,7 @@ class Search:
     def __init__(self, kit: Kit, tuning: Tuning = TUNED) -> None:
         self.kit, self.tuning, self.generation = kit, tuning, 0
         self.plans, self.members = new_tours(MEMBERS, kit.customers), np.zeros(MEMBERS, MEMBER)
-        cut_into_routes(kit.problem, kit.by_opening, kit.child)
+        cut_into_routes(kit.problem, kit.by_opening, kit.child, True)
         self.plans[:], self.members[:] = kit.child, score(kit, kit.child)[1:]
         offer(kit.problem, kit.front, kit.child)
 
