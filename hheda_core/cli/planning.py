@@ -17,6 +17,7 @@ from hheda_core.formats.plan_file.duties import MissingStopsError
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.traffic import TrafficTable
 from hheda_core.provenance import instance_text, shortfall_text
+from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.run import Run
@@ -70,6 +71,10 @@ def check(file: str, **flags: Any) -> None:
 def solve(file: str, out: str | None, **flags: Any) -> None:
     """Search for the front of mileage or cost against on-time rate. Ctrl-C keeps it."""
     options = shared.options_from(flags)
+    algorithm = ALGORITHMS[options.algorithm]
+    for name in PARAMETERS:
+        if name not in algorithm.parameters and getattr(options, name) != getattr(Options, name):
+            click.echo(f"Warning: {algorithm.label} does not use --{name}.", err=True)
     shared.check_writable(out)
     instance = instance_from(file, flags)
     with closing(shared.Bar()) as bar, shared.offering_to_leave_out(flags):
@@ -82,7 +87,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
 
         run = api.solve(instance, options, on_progress=show)
     if run.options.threads < options.threads:
-        why = "to save memory" if ALGORITHMS[options.algorithm].uses_threads else "as published"
+        why = "to save memory" if algorithm.uses_threads else "as published"
         click.echo(
             f"Note: The search used {counted(run.options.threads, 'thread')}, {why}.", err=True
         )

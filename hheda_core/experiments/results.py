@@ -11,6 +11,8 @@ from hheda_core.analysis.measures import hypervolume, undominated_counts
 from hheda_core.experiments.design import Experiment, Result, Trial
 from hheda_core.experiments.growth import MOMENTS, unpacked
 from hheda_core.model.arrays import Floats
+from hheda_core.solvers.algorithm import PARAMETERS
+from hheda_core.solvers.registry import ALGORITHMS
 
 REFERENCE_FACTOR = 1.1
 
@@ -61,15 +63,17 @@ def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.Dat
         for (trial, result), count in zip(pool, counts, strict=True):
             options, instance = experiment.options(trial), experiment.instances[trial.instance]
             reference = references[trial.instance]
+            used = ALGORITHMS[options.algorithm].parameters
             volume = hypervolume(result.points, instance.size, reference)
             rows.append(
                 {
                     "instance": experiment.instance_names[trial.instance],
                     "algorithm": options.algorithm,
                     "rules": options.rules,
-                    "theta": options.theta,
-                    "alpha": options.alpha,
-                    "repeats": options.repeats,
+                    **{
+                        name: getattr(options, name) if name in used else None
+                        for name in PARAMETERS
+                    },
                     "seed": trial.seed,
                     "r_n": count / max(len(result.points), 1) if has_rivals else math.nan,
                     "n_n": count if has_rivals else math.nan,
@@ -82,7 +86,8 @@ def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.Dat
                 }
             )
     table = pd.DataFrame(rows)
-    return table.astype({"n_n": "Int64", "evaluations": "Int64"}) if rows else table
+    counts_or_empty = dict.fromkeys(("theta", "repeats", "n_n", "evaluations"), "Int64")
+    return table.astype(counts_or_empty) if rows else table
 
 
 def mean_growth(

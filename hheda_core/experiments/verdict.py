@@ -37,7 +37,9 @@ def verdict(experiment: Experiment, table: pd.DataFrame) -> list[str]:
             "cannot tell a difference from chance."
         ]
     if seeds < LEAST_SEEDS:
-        return [f"Let more trials end: a verdict needs {LEAST_SEEDS} whole seeds, and has {seeds}."]
+        return [
+            f"Let it run on, or resume it: it has {seeds} of the {LEAST_SEEDS} whole seeds needed."
+        ]
     short = dict(zip(experiment.labels, experiment.short_labels, strict=True))
     settings = {short[name]: v for name, v in by_seed(table, "setting", "hypervolume").items()}
     parameters = {
@@ -119,8 +121,9 @@ class _Ranking:
         if not self.level:
             return f"{best} is clearly the best: it beats {beaten}.{also}"
         return (
-            f"{best} is best on average and clearly beats {beaten}; there is no clear "
-            f"difference from {listed(self.level, 4)}.{also}"
+            f"{best} is best on average and clearly beats {beaten}. Its lead over "
+            f"{listed(self.level, 4)} is too small, or varies too much from seed to seed, to be "
+            f"clear with this number of seeds.{also}"
         )
 
 

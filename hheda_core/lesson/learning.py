@@ -55,12 +55,13 @@ def learning(recordings: Sequence[Recording]) -> Board:
         ],
         [
             r"\rho_{kj} \mathrel{+}= 1 \qquad \lambda_{ij} \mathrel{+}= 1 / l_{ij} \qquad "
+            r"\text{(eqs 16, 18)}",
             r"\tau_{ij} \mathrel{+}= [\, i, j \text{ bound and both on time} \,] \qquad "
-            r"\text{(eqs 16, 18, 20)}",
+            r"\text{(eq 20)}",
             r"\rho \leftarrow \alpha\rho \qquad \lambda \leftarrow \alpha\lambda \qquad \tau "
             r"\leftarrow \alpha\tau \qquad \text{(eqs 21 to 23)}",
-            r"i, j \text{ are bound when an on-time arrival at } i \text{ can lead to one at } j. "
-            r"\text{ Their } \tau \text{ starts at 1.}",
+            r"\text{Bound: an on-time arrival at } i \text{ can lead to one at } j.",
+            r"\tau \text{ starts at 1 for those pairs, and all else at 0.}",
         ],
         [f"Generation {number}" for number in range(1, GENERATIONS + 1)],
         headings=[] if is_alone else [_setting(one) for one in recordings],
@@ -77,7 +78,8 @@ def _caption(recordings: Sequence[Recording], index: int) -> str:
         now, before = history[index], history[index - 1].front if index else ()
         new = len({plan.key for plan in now.front} - {plan.key for plan in before})
         front = counted(len(now.front), "plan")
-        return f"front has {front}, {new or 'none'} of them new, after {now.evaluations:,} scored."
+        scored = counted(now.evaluations, "plan")
+        return f"front has {front}, {new or 'none'} of them new, after {scored} tried."
 
     sides = ["The"] if len(recordings) == 1 else ["The left", "The right"]
     return " ".join(f"{s} {news(r.generations)}" for s, r in zip(sides, recordings, strict=True))
@@ -115,7 +117,9 @@ def _population(instance: Instance, now: Generation, mileages: tuple[float, floa
         plan_dots("Population", now.population, instance.size, _POPULATION, **dots),
         plan_dots("Front", front, instance.size, style.ACCENT),
     ]
-    return Picture("Population and front", traces, front_axes((0, 100), mileages))
+    axes = front_axes((0, 100), mileages)
+    axes["xaxis"] |= {"tickvals": [0, 50, 100], "ticklabeloverflow": "allow"}
+    return Picture("Population and front", traces, axes | {"margin": {"r": 12}})
 
 
 def _links(instance: Instance, now: Generation) -> Picture:

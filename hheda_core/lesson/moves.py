@@ -31,17 +31,17 @@ def moves(recording: Recording, move: int, outcome: str, example: int) -> Board:
         ]
     return Board(
         "Eleven moves try to improve a plan: five within a route, and six between two. Each result "
-        "changes its move's score by **the gain in mileage plus the gain in stops on time**, both "
-        "as shares. So a shorter result lowers the score if it loses more in punctuality. Moves "
-        "with higher scores are drawn more often.",
+        "changes its move's score by **(old mileage / new − 1) + (new stops on time / old − 1)**. "
+        "So a shorter result lowers the score if it loses more in punctuality. Moves with higher "
+        "scores are drawn more often.",
         [caption],
         panels,
         [*PLAN_KEYS, Key("━", [style.MUTED], "Bold legs change")],
         [
             r"S \leftarrow S + \left(\frac{l}{l'} - 1\right) + \left(\frac{r'}{r} - 1\right), "
             r"\quad 1 \le S \le 200 \qquad \text{(eqs 27 to 29)}",
-            r"l, r = \text{mileage and on-time rate before}; \quad l', r' = \text{after}. "
-            r"\quad \text{With } r = 0 \text{ the last term is 0.}",
+            r"l, r = \text{mileage and on-time rate before}; \quad l', r' = \text{after}",
+            r"\text{With } r = 0 \text{ the last term is 0.}",
         ],
     )
 

@@ -57,7 +57,8 @@ def _contrast(vehicle: str, waits: Schedule, serves: Schedule) -> str:
             return (
                 f"Stop {patient.id} opens at {patient.opens:.0f}. Under planner rules "
                 f"{vehicle.lower()} arrives at {patient.arrival:.0f} and waits. Under paper rules "
-                f"it serves at {hasty.start:.0f}: a miss."
+                f"it has waited nowhere, not even at the depot, and serves at {hasty.start:.0f}: "
+                "a miss."
             )
     return f"{vehicle} has no need to wait on the road."
 
@@ -119,7 +120,7 @@ def first_plans(recording: Recording) -> Board:
         "The first population has a plan by rule 1, a plan by rule 2, and 98 by rule 3. Rule 1 "
         "drives to the nearest customer, and rule 3 to any. Rule 2 drives to the nearest who "
         "would be on time. With no such customer it goes home, but **a vehicle still at the depot "
-        "takes the nearest anyway**, since everybody must be served. Under each rule, a customer "
+        "takes the nearest anyway**, since everybody must be served. In all three, a customer "
         "who does not fit sends the vehicle home.",
         [fallback],
         [Panel(title, [picture], 4) for title, picture in zip(titles, pictures, strict=True)],

@@ -39,12 +39,13 @@ def sampling(recording: Recording, generation: int, example: int) -> Board:
             *PLAN_KEYS[2:],
             Key("◯", [_REFUSED], "Drawn, but does not fit"),
             *(Key("■", [_COLOURS[symbol]], f"From {symbol}") for symbol in "ρτλ"),
+            *[Key("■", [style.MUTED], "From none")] * any(_ALIKE in _parts(one) for one in draws),
         ],
         [
             r"p_{1j} = \frac{\rho_{1j}}{\sum_{l \in C} \rho_{1l}} \qquad \text{(eq 24)}",
             r"p_{kj} = \frac12 \left( \frac{\rho_{kj}}{\sum_{l \in C} \rho_{kl}} + "
-            r"\frac{M_{ij}}{\sum_{l \in C} M_{il}} \right), \quad M = \tau \text{ after an "
-            r"on-time stop } i, \text{ else } \lambda \qquad \text{(eqs 25, 26)}",
+            r"\frac{M_{ij}}{\sum_{l \in C} M_{il}} \right) \qquad \text{(eqs 25, 26)}",
+            r"M = \tau \text{ after an on-time stop } i, \text{ else } \lambda",
         ],
         [f"Draw {number} of {len(draws)}" for number in range(1, len(draws) + 1)],
         step_seconds=2.5,
@@ -72,7 +73,7 @@ def _caption(draw: Draw) -> str:
         where = f"stop {route[-1]}, which was {'missed' if route[-1] in draw.missed else 'on time'}"
     wheel = f"half {first} and half {second[0]}" if second else f"all {first}"
     if first == _ALIKE:
-        wheel = "even, as nothing was learnt here"
+        wheel = "from no matrix, as none knows who is left"
     outcome = f"It fits, {'but is missed' if draw.drawn in draw.missed else 'and is on time'}."
     if not draw.fitted:
         why = "load would not fit" if draw.overloads else "depot would close first"

@@ -14,7 +14,7 @@ function create(parent) {
     button: add(player, "button", "", { type: "button", textContent: "Play" }),
     slider: add(player, "input", "", { type: "range", min: 0, ariaLabel: "Step" }),
     step: add(player, "span", "board-step"),
-    caption: add(top, "p", "board-caption"),
+    caption: add(add(top, "p", "board-caption"), "span", ""),
     halves: add(root, "div", "board-halves"),
     keys: add(root, "div", "board-keys"),
   });
@@ -70,6 +70,8 @@ function layOut(board) {
     else for (const colour of colours) add(key, "i", "", { textContent: sign }).style.color = colour;
     key.append(` ${meaning}`);
   }
+  // The longest takes its room unseen, so that the pictures keep their place from step to step.
+  board.caption.parentElement.dataset.longest = captions.reduce((a, b) => (b.length > a.length ? b : a));
   board.player.hidden = captions.length < 2;
   board.slider.max = captions.length - 1;
 }

@@ -15,7 +15,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.samples import samples
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
-from hheda_core.wording import listed
+from hheda_core.wording import counted, listed
 from hheda_core.workspace import costing, fields
 from hheda_core.workspace.days import instance_of
 from hheda_core.workspace.state import COMPARE, EXPECTED, L16, PLAN_DAY, State, noted
@@ -138,6 +138,7 @@ def _settings(state: State) -> tuple[Options, ...]:
         base = replace(base, algorithm=form.algorithms[0])
     if PLAN_DAY in form.days:
         fields.check(state, fields.LIMITS)
+        _check_fleet_size(state, form.algorithms if form.kind == COMPARE else [form.algorithm])
         limits = (*fields.LIMITS, fields.LEAVE_OUT)
         base = replace(base, **{field.name: field.of(state) for field in limits})
     if form.objective == "cost":  # rates do not change a front of mileage
@@ -156,6 +157,16 @@ def _settings(state: State) -> tuple[Options, ...]:
         return design.l16(base)
     names = "theta", "alpha", "repeats"
     return design.grid(base, *(design.read_values(name, getattr(form, name)) for name in names))
+
+
+def _check_fleet_size(state: State, names: Sequence[str]) -> None:
+    unable = [ALGORITHMS[name].label for name in names if not ALGORITHMS[name].keeps_fleet_size]
+    if unable and state.search.vehicles is not None:
+        raise InputError(
+            f"The Plan page allows at most {counted(state.search.vehicles, 'vehicle')}, and "
+            f"{listed(unable)} cannot keep to that. Empty {fields.VEHICLES.label} there, under "
+            "Vehicles and limits, or try HHEDA+ alone."
+        )
 
 
 def _check_count(days: int) -> None:

@@ -119,8 +119,8 @@ def test_a_rival_keeps_the_limits_and_comes_near_brute_force(rival, rules):
         options = Options(algorithm=rival, rules=rules, evaluations=20_000, max_late=cap)
         assert_true_front(run := solve(instance, options))
         gaps.append(gap(points(run), sorted(brute_force_front(instance, options).items())))
-    # Two of them cannot open a route at will, and so lack some of the most punctual plans.
-    assert min(gaps) >= -1e-9 and np.median(gaps) < (50 if rival in ("aco", "heda") else 5)
+    # An ant opens a route only for a late stop or a full vehicle, so the colonies lack some plans.
+    assert min(gaps) >= -1e-9 and np.median(gaps) < {"aco": 35, "mosa-aco": 5}.get(rival, 1e-6)
 
 
 @pytest.mark.parametrize("rival", RIVALS)
@@ -165,6 +165,17 @@ def test_hheda_plus_cannot_count_its_work():
     said = hheda("compare", day, "--evaluations", 300, "--seeds", 1, "--workers", 1).output
     assert "Left out: HHEDA+" in said and "3 of 3 trials" in said
     assert "300 plans scored" in hheda("solve", day, "--algorithm=aco", "--evaluations=300").output
+
+
+def test_a_rival_is_not_credited_with_parameters(tmp_path):
+    day, out = ROOT / "sample_data" / "clustered-25.txt", tmp_path / "trials.csv"
+    short = "--generations=1", "--algorithm=heda"
+    assert "does not use --alpha" in hheda("solve", day, *short, "--alpha=0.5").stderr
+    assert "has no α, θ or n" in hheda("tune", day, *short).stderr
+    hheda("compare", day, short[0], "--algorithms=hheda,heda", "--seeds=1", "--out", out)
+    assert (
+        ",hheda,planner,5,0.8,3,1," in out.read_text() and ",heda,planner,,,,1," in out.read_text()
+    )
 
 
 def test_no_rival_compiles_until_it_is_used():

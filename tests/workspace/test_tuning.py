@@ -32,7 +32,7 @@ def test_the_plan_pages_day_comes_with_its_limits(arrive):
     )
     assert tuning.departures(user.state).startswith("The Plan page is set to paper rules")
     user.sets(fields.TUNE_ALGORITHM, "hheda")
-    assert "has no fleet size" in user.does(tuning.start)
+    assert "and HHEDA cannot keep to that. Empty Most vehicles there" in user.does(tuning.start)
     user.sets(fields.TUNE_DAYS, ("Random, 50 stops",))
     assert tuning.experiment_of(user.state).settings[0].vehicles is None
     assert not tuning.departures(user.state)

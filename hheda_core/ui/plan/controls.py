@@ -78,8 +78,8 @@ def _algorithm_picker() -> None:
     with st.popover(
         ALGORITHMS[chosen].label.split()[0] if chosen in RIVALS else "Rivals",
         key=f"rivals_{chosen}",
-        width=120,
-        type="primary" if chosen in RIVALS else "secondary",
+        width="content",
+        icon=":material/check:" if chosen in RIVALS else None,
     ):
         st.caption("The paper compares HHEDA with these. Each is rebuilt after an outline.")
         for name, rival in RIVALS.items():

@@ -128,7 +128,7 @@ def _table(experiment: Experiment, means: pd.DataFrame) -> None:
                 "Setting",
                 experiment.labels,
                 None,
-                placeholder=f"{best} (best)",
+                placeholder=f"{best} (best on average)",
                 label_visibility="collapsed",
             )
             or best
