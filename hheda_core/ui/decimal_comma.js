@@ -3,7 +3,7 @@ window.hhedaComma ??= (() => {
   let marked = null; // the field whose point was typed as a comma
   document.addEventListener("beforeinput", (event) => {
     if (event.target.type !== "number" || !event.data?.includes(",")) return;
-    if (event.data.includes(".")) return; // pasted, with commas for thousands
+    if (/\.|,.*,/.test(event.data)) return; // pasted, with commas for thousands
     event.preventDefault();
     marked = event.target;
     document.execCommand("insertText", false, event.data.replace(",", "."));

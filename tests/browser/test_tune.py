@@ -46,5 +46,8 @@ def test_tune(dashboard, visit, tmp_path):
     tuner.field("Time (s)").clear()
     tuner.field("Time (s)").press_sequentially("1,200", delay=50)
     expect(tuner.field("Time (s)")).to_have_value("1200")
+    tuner.field("Time (s)").clear()
+    tuner.page.keyboard.insert_text("1,200,000")
+    expect(tuner.field("Time (s)")).to_have_value("1200000")
     tuner.run(0.2)
     sees(tuner, "HEDA (after Ji and Luo), seed 1")
