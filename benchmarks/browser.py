@@ -143,9 +143,16 @@ class Visitor:
         self.settle()
 
     def choose(self, label: str) -> None:
-        """An option of a row of buttons, a tab, or a folded section."""
+        """An option of a row of buttons, or a tab."""
         self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
         self.settle()
+
+    def unfold(self, title: str) -> None:
+        """A section of the sidebar, which may be open already."""
+        section = self.page.locator(f".st-key-section_{title} details").first
+        if section.get_attribute("open") is None:
+            section.locator("summary").first.click()
+            self.settle()
 
     def field(self, label: str) -> Locator:
         return self.page.locator(f'input[aria-label="{label}"]').filter(visible=True)

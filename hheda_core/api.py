@@ -1,11 +1,13 @@
 """The library's functions. They are the only code below the command line that takes paths."""
 
+import datetime as dt
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from hheda_core import locating
+from hheda_core.analysis.replanning import basis_of
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile, OnProgress
 from hheda_core.errors import InputError
@@ -22,13 +24,15 @@ from hheda_core.formats.text import check_bytes, quoted
 from hheda_core.formats.traffic import TrafficTable, read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
+from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance, check_instance
-from hheda_core.model.plan import Plan, Routes
+from hheda_core.model.plan import Plan, Routes, numbered
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.settings import geocoder_rate
 from hheda_core.solvers.options import Options
+from hheda_core.solvers.replan import search_for
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import Progress, Search
+from hheda_core.solvers.runner import Progress
 
 FilePath = str | os.PathLike[str]
 
@@ -50,17 +54,26 @@ def read_instance(
     geocoder: str | None = None,
     fleet: FilePath | None = None,
     traffic: FilePath | None = None,
+    date: str | dt.date | None = None,
 ) -> Instance:
     """Read a stop list or a benchmark file, and tables of vehicles and of rush hours.
 
+    Of a list with several days, `date` picks one.
     What was assumed is in the result's `notes`, and what may change the answer in its `warnings`.
     """
     roads = distances, durations, distance_unit, duration_unit
-    files = locate(read_day_files(path, columns, ignore, *roads), customers, geocoder)
+    files = on_date(read_day_files(path, columns, ignore, *roads), date)
+    files = locate(files, customers, geocoder)
     day = Day(
         files, capacity, detour, speed, fleet=read_fleet(fleet), traffic=read_traffic(traffic)
     )
     return day.instance(osrm)
+
+
+def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
+    if date is None:
+        return files
+    return files.on_date(f"{date:%Y-%m-%d}" if isinstance(date, dt.date) else date.strip())
 
 
 def read_traffic(path: FilePath | None) -> TrafficTable | None:
@@ -119,16 +132,32 @@ def solve(
     options: Options | None = None,
     *,
     start_from: Run | None = None,
+    keep: Routes | FilePath | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Run:
     """Search for the front. Ctrl-C ends the search early and still returns it.
 
-    `start_from` goes on from an earlier run of the same instance.
+    `start_from` goes on from an earlier run of the same instance. `keep` holds some routes, or
+    those of a partial plan's file, in every plan.
     """
     # A run of format 1 lacks the rates that its file states.
     if start_from is not None and replace(start_from.instance, rates=instance.rates) != instance:
         raise InputError("The run to start from is of another instance.")
-    return Search(instance, options or Options(), start_from).run(on_progress)
+    basis = None if keep is None else _locked(instance, keep)
+    return search_for(instance, options or Options(), start_from, basis).run(on_progress)
+
+
+def _locked(instance: Instance, plan: Routes | FilePath) -> Basis | None:
+    try:
+        if isinstance(plan, str | os.PathLike):
+            duties = read_duties(_read(plan), instance, allow_unserved=True)
+        elif any(map(len, plan)):
+            duties = duties_of_routes(plan, instance, allow_unserved=True)
+        else:
+            return None
+    except InputError as error:
+        raise InputError(*(f"The routes to keep: {fault}" for fault in error.faults)) from None
+    return basis_of(instance, duties).marked({duty.vehicle.number for duty in duties}, set())
 
 
 def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | None = None) -> Run:
@@ -141,8 +170,10 @@ def evaluate(instance: Instance, plan: Routes | FilePath, options: Options | Non
     options.check(instance, searched=False)
     if isinstance(plan, str | os.PathLike):
         duties = read_duties(_read(plan), instance, options.allow_unserved)
-    else:
+    elif instance.fleet:
         duties = duties_of_routes(plan, instance, options.allow_unserved)
+    else:
+        duties = numbered(plan)
     scored = Scorer(options.problem(instance)).plan(duties)
     return Run(instance, options, (scored,))
 

@@ -14,6 +14,7 @@ from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.notes import Assumed, Doubt, Note, worded
 from hheda_core.formats.reading import Source
 from hheda_core.formats.roads.road_tables import RoadFiles
+from hheda_core.formats.stops.dates import day_of
 from hheda_core.formats.stops.headings import WHEREABOUTS, could_name
 from hheda_core.formats.stops.placing import Matches, whereabouts_of
 from hheda_core.formats.stops.sheet import Sheet
@@ -148,6 +149,22 @@ class DayFiles:
         travel = self.instance_given and self.instance_given.travel
         return isinstance(travel, Tables) and travel.source == "osrm"
 
+    @property
+    def dates(self) -> tuple[str, ...]:
+        """Of a list with several days, and otherwise none."""
+        dates = self.source.dates if isinstance(self.source, Sheet) else ()
+        return dates if len(dates) > 1 else ()
+
+    @property
+    def date(self) -> str:
+        return self.source.date
+
+    def on_date(self, date: str) -> "DayFiles":
+        """Raises InputError."""
+        if not isinstance(self.source, Sheet):
+            raise InputError("This file has no dates. Leave the date out.")
+        return self if date == self.source.date else replace(self, source=day_of(self.source, date))
+
     def with_sheet(self, sheet: Sheet) -> "DayFiles":
         capacity = self.own_capacity if self.own_capacity < math.inf else None
         return replace(
@@ -208,6 +225,8 @@ def _sheet_of(instance: Instance) -> Sheet:
         said=frozenset(columns),
         ignored=frozenset(range(own, len(headings))) - set(columns.values()),
         depot_line=2,
+        dates=(instance.date,) * bool(instance.date),
+        date=instance.date,
     )
 
 

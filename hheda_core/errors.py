@@ -1,5 +1,8 @@
 """The errors that a user can act on. Their text is shown as it is, with no traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A file or option cannot be used. Each fault names its place, its cause and a remedy."""
@@ -29,3 +32,14 @@ class RoadServerError(InputError):
 
 class GeocoderError(InputError):
     """The address server failed."""
+
+
+@contextmanager
+def about_day(date: str) -> Iterator[None]:
+    """Among several days, a fault names its own."""
+    try:
+        yield
+    except InputError as error:
+        if date:
+            error.args = error.faults = tuple(f"{date}: {fault}" for fault in error.faults)
+        raise

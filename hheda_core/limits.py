@@ -3,6 +3,10 @@
 MAX_STOPS = 5_000
 """Customers in one instance, the depot not counted."""
 
+MAX_DAYS = 62
+MAX_LIST_ROWS = 50_000
+"""In a stop list, all its days together."""
+
 MAX_PLACES = 200
 """Depots and bases in one instance."""
 

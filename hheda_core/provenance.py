@@ -1,8 +1,12 @@
 """One line each on what a result rests on. Pages, sheets and the command line all print these."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 
 from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.model.basis import Basis
+from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost, rate_of
 from hheda_core.model.problem import Limit, Problem
@@ -11,6 +15,7 @@ from hheda_core.solvers.run import Run
 from hheda_core.wording import (
     cost_text,
     counted,
+    date_text,
     distance_text,
     listed,
     load_text,
@@ -18,16 +23,18 @@ from hheda_core.wording import (
     percent_text,
     plain_number,
     span_text,
+    time_text,
 )
 
+_KINDS_NAMED = 8
 RULE_TEXTS = {
     "planner": "an early vehicle waits, and all are back before the depot closes",
-    "paper": "nobody waits, so early is a miss too, and the depot never closes",
+    "paper": "nobody waits, so early is not on time either, and the depot never closes",
 }
 
 
 def travel_text(instance: Instance) -> str:
-    return ", ".join(filter(None, [_roads_text(instance), traffic_text(instance)]))
+    return ", ".join(filter(None, [roads_text(instance), traffic_text(instance)]))
 
 
 def traffic_text(instance: Instance) -> str:
@@ -37,7 +44,15 @@ def traffic_text(instance: Instance) -> str:
     return f"rush hours of up to × {plain_number(most)}" if most > 1 else "some faster hours"
 
 
-def _roads_text(instance: Instance) -> str:
+def periods_text(instance: Instance) -> str:
+    periods = [
+        f"{time_text(instance, start)}–{time_text(instance, end)} × {plain_number(factor)}"
+        for start, end, factor in instance.traffic
+    ]
+    return listed(periods, 12)
+
+
+def roads_text(instance: Instance) -> str:
     travel = instance.travel
     if isinstance(travel, Estimate):
         return (
@@ -62,6 +77,30 @@ def fleet_text(instance: Instance) -> str:
         return text
     names = [f"{kind.count:,} × {kind.name}" if kind.count > 1 else kind.name for kind in types]
     return f"{text} ({listed(names, 4)})"
+
+
+def vehicle_lines(instance: Instance) -> list[str]:
+    """What limits each row of a fleet."""
+    kinds = enumerate(instance.fleet[:_KINDS_NAMED], 1)
+    lines = [(kind.name or f"Row {row}", list(_limits_of(instance, kind))) for row, kind in kinds]
+    return [f"{name}: {', '.join(limits)}." for name, limits in lines if limits]
+
+
+def _limits_of(instance: Instance, kind: VehicleType) -> Iterator[str]:
+    yield from (load_text(instance, n, at) for at, n in enumerate(kind.capacity) if n < math.inf)
+    if kind.start:
+        yield f"from {instance.label(kind.start)}"
+    if kind.shift_end < math.inf:
+        yield f"{time_text(instance, kind.shift_start)}–{time_text(instance, kind.shift_end)}"
+    if kind.max_duration < math.inf:
+        yield f"at most {span_text(instance, kind.max_duration)}"
+    if kind.max_distance < math.inf:
+        yield f"at most {distance_text(instance, kind.max_distance)}"
+    if kind.rest:
+        yield f"a break of {span_text(instance, kind.rest.length)}"
+    if kind.reload_time is not None:
+        yield f"reloads in {span_text(instance, kind.reload_time)}"
+    yield from kind.skills
 
 
 def capacity_text(instance: Instance) -> str:
@@ -96,11 +135,23 @@ def limits_text(problem: Problem) -> str:
 def rates_text(problem: Problem) -> str:
     """Of a problem that has some."""
     rates, *others = {kind.rates for kind in problem.fleet.types}
-    if others:
-        return "the fleet's rates"
+    return "the fleet's rates" if others else rate_text_of(problem, rates)
+
+
+def each_rate_text(problem: Problem) -> str:
+    names = defaultdict[Rates, list[str]](list)
+    for row, kind in enumerate(problem.fleet.types, 1):
+        names[kind.rates].append(kind.name or f"row {row}")
+    if len(names) == 1:
+        return rates_text(problem)
+    each = [f"{listed(some, 3)} {rate_text_of(problem, rates)}" for rates, some in names.items()]
+    return "; ".join(each[:_KINDS_NAMED]) + "; and more" * (len(each) > _KINDS_NAMED)
+
+
+def rate_text_of(problem: Problem, rates: Rates) -> str:
     units = "a vehicle", f"a {problem.instance.distance_unit or 'unit of distance'}", "an hour"
     pairs = zip(rates, units, strict=True)
-    return listed([f"{plain_number(rate)} {unit}" for rate, unit in pairs if rate])
+    return listed([f"{plain_number(rate)} {unit}" for rate, unit in pairs if rate]) or "nothing"
 
 
 def objective_text(problem: Problem) -> str:
@@ -115,11 +166,25 @@ def terms_text(problem: Problem) -> str:
     return ", ".join(filter(None, [limits_text(problem), objective_text(problem), delays]))
 
 
+def basis_text(basis: Basis | None) -> str:
+    """Empty where no vehicle is set apart."""
+    groups = {"locked": basis.locked, "off the road": basis.off_road} if basis else {}
+    return ", ".join(
+        f"{listed([route.vehicle.label for route in routes], 4)} {what}"
+        for what, routes in groups.items()
+        if routes
+    )
+
+
+def day_title(instance: Instance, name: str = "") -> str:
+    return ", ".join(filter(None, [name or instance.name, date_text(instance.date, short=True)]))
+
+
 def search_text(run: Run) -> str:
-    limits = terms_text(run.problem)
-    if not run.was_searched:
+    limits = ", ".join(filter(None, [terms_text(run.problem), basis_text(run.basis)]))
+    if not (run.was_searched or run.basis):
         return f"A plan from a file, {limits}"
-    source = f", from a front of {run.started_from}" if run.started_from else ""
+    source = f", from a curve of {run.started_from}" if run.started_from else ""
     return f"{run.options.label}, seed {run.options.seed}{source}, {limits}"
 
 

@@ -34,7 +34,8 @@ class Sample:
 
     def files(self) -> DayFiles:
         source = read_source(_read(self.file), self.name)
-        return DayFiles(source, sample=self.name, capacity=self.capacity, fleet=self.fleet)
+        files = DayFiles(source, sample=self.name, capacity=self.capacity, fleet=self.fleet)
+        return files.on_date(files.dates[0]) if files.dates else files
 
     def instance(self) -> Instance:
         return Day(self.files()).instance()

@@ -1,11 +1,18 @@
 """Figures as people read them, with a unit wherever the file named one."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Sequence
 
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, rate_of
+
+_WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
 
 
 def plain_number(value: float) -> str:
@@ -19,6 +26,16 @@ def clock_text(minutes: float, *, exact: bool = False) -> str:
     return f"{whole // 60:02}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
+def date_text(date: str, *, short: bool = False) -> str:
+    """Tuesday 5 January 2027, in any locale. What is not in ISO's form stands as it is."""
+    try:
+        day = dt.date.fromisoformat(date)
+    except ValueError:
+        return date
+    weekday, month = _WEEKDAYS[day.weekday()], _MONTHS[day.month - 1]
+    return f"{weekday[: 3 if short else 9]} {day.day} {month[: 3 if short else 9]} {day.year}"
+
+
 def time_text(instance: Instance, time: float) -> str:
     """A moment of the day."""
     if math.isinf(time):
@@ -27,10 +44,10 @@ def time_text(instance: Instance, time: float) -> str:
 
 
 def window_text(instance: Instance, stop: int) -> str:
-    return " or ".join(_window_text(instance, *window) for window in instance.windows(stop))
+    return " or ".join(one_window_text(instance, *window) for window in instance.windows(stop))
 
 
-def _window_text(instance: Instance, opens: float, closes: float) -> str:
+def one_window_text(instance: Instance, opens: float, closes: float) -> str:
     if math.isinf(closes):
         return f"from {time_text(instance, opens)}" if opens else "any time"
     return f"{time_text(instance, opens)}–{time_text(instance, closes)}"

@@ -8,7 +8,7 @@ import numpy as np
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Estimate
-from sample_data.linen import LINEN_FLEET, linen_stops
+from sample_data.linen import LINEN_FLEET, linen_stops, linen_week
 
 DISTRICTS = {  # roughly the middle of each, as (latitude, longitude)
     "Zentrum": (51.340, 12.375),
@@ -120,13 +120,20 @@ def files() -> dict[str, str]:
         {
             "file": "coventry-linen-72.csv",
             "title": "Coventry linen, 72 stops",
-            "shows": "An invented laundry's vans, trucks, shifts and rates. Try its front of cost.",
+            "shows": "An invented laundry's vans, trucks, shifts and rates.",
+            "fleet_file": "coventry-linen-fleet.csv",
+        },
+        {
+            "file": "coventry-linen-week.csv",
+            "title": "Coventry linen, a week",
+            "shows": "Five days of a laundry. Run them all for what a promise costs a year.",
             "fleet_file": "coventry-linen-fleet.csv",
         },
     ]
     texts = {
         "leipzig-80.csv": leipzig(),
         "coventry-linen-72.csv": linen_stops(),
+        "coventry-linen-week.csv": linen_week(),
         "coventry-linen-fleet.csv": LINEN_FLEET,
     }
     for name, customers, clustered, shows in PLANAR:

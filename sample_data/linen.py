@@ -1,6 +1,7 @@
 """A linen service in Coventry. The streets are real; the firms, numbers and loads are invented."""
 
 import math
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -87,6 +88,23 @@ HEADINGS = (
 
 
 def linen_stops() -> str:
+    return _table(HEADINGS, _rows())
+
+
+def linen_week() -> str:
+    """The same customers, most of them on each day. Monday and Friday are the busiest."""
+    random, (depot, home, *customers) = np.random.default_rng(2027), _rows()
+    rows = [depot, home]
+    for day, share in enumerate((0.95, 0.7, 0.75, 0.7, 0.9), 11):
+        rows += [row | {"date": f"2027-01-{day}"} for row in customers if random.random() < share]
+    return _table(("date", *HEADINGS), rows)
+
+
+def _table(headings: Sequence[str], rows: list[dict[str, object]]) -> str:
+    return write_csv([headings, *([row.get(heading, "") for heading in headings] for row in rows)])
+
+
+def _rows() -> list[dict[str, object]]:
     random = np.random.default_rng(2021)
     parts = product(
         ("Alder", "Bram", "Cress", "Fenn", "Hollin", "Larks", "Marl", "Oster", "Quill", "Wren"),
@@ -120,7 +138,7 @@ def linen_stops() -> str:
                     **_order(random, trade, street in NARROW),
                 }
             )
-    return write_csv([HEADINGS, *([row.get(heading, "") for heading in HEADINGS] for row in rows)])
+    return rows
 
 
 def _position(lat: float, lon: float) -> dict[str, object]:

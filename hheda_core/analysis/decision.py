@@ -132,17 +132,17 @@ def saving_sentence(instance: Instance, front: Sequence[Plan], plan: Plan) -> st
     """What the front offers against a plan that is not on it."""
     rival, by_cost = rival_of(front, punctuality_of(plan)), is_by_cost(plan)
     if rival is None:
-        return "No plan of the front is as punctual as this one."
+        return "No plan of the curve is as punctual as this one."
     if len(rival.unserved) > len(plan.unserved):
-        return "It leaves out fewer stops than the plans of the front."
+        return "It leaves out fewer stops than the plans of the curve."
     if len(rival.unserved) < len(plan.unserved):
-        return "It leaves out more stops than the plans of the front."
+        return "It leaves out more stops than the plans of the curve."
     if price_of(rival) >= price_of(plan) * (1 - SAME_DISTANCE):
-        return f"No plan of the front is {'cheaper' if by_cost else 'shorter'} at this punctuality."
+        return f"No plan of the curve is {'cheaper' if by_cost else 'shorter'} at this punctuality."
     saved = price_text(instance, price_of(plan) - price_of(rival), by_cost)
     share = percent_text(1 - price_of(rival) / price_of(plan))
     return (
-        f"The front saves {saved} ({share}) with a plan that is "
+        f"The curve saves {saved} ({share}) with a plan that is "
         f"{punctuality_text(rival)}{_further_work(instance, rival, plan, False)}."
     )
 

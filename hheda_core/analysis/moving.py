@@ -20,7 +20,7 @@ class Move:
 
 
 def unused_vehicles(fleet: Fleet, plan: Plan) -> list[Vehicle]:
-    used = {duty.vehicle.number for duty in plan.duties}
+    used = {duty.vehicle.number for duty in plan.duties} | fleet.off_road
     numbers = range(1, fleet.count + 1) if fleet.is_listed else ()
     return [fleet.vehicle(number) for number in numbers if number not in used]
 
@@ -50,7 +50,7 @@ def moved(fleet: Fleet, plan: Plan, move: Move) -> list[Duty]:
 def _taker(fleet: Fleet, plan: Plan, move: Move) -> Vehicle:
     known = [*(duty.vehicle for duty in plan.duties), *unused_vehicles(fleet, plan)]
     taker = next((vehicle for vehicle in known if vehicle.number == move.vehicle), None)
-    return taker or Vehicle(max(vehicle.number for vehicle in known) + 1)
+    return taker or Vehicle(max(*(vehicle.number for vehicle in known), *fleet.off_road, 0) + 1)
 
 
 def _trips(plan: Plan, move: Move) -> list[list[int]]:

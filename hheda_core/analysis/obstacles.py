@@ -93,8 +93,8 @@ def warnings(instance: Instance) -> list[str]:
         late = _late(problem, exact=False) and _late(problem, exact=True)
     if late:
         found.append(
-            f"No vehicle can reach these stops before their window closes, so every plan misses "
-            f"them: {listed(late)}. Check their windows and coordinates."
+            f"No vehicle can reach these stops before their window closes, so every plan is late "
+            f"there: {listed(late)}. Check their windows and coordinates."
         )
     return [*found, *_far_stops(instance), *_odd_units(instance)]
 

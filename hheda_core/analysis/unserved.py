@@ -1,5 +1,7 @@
 """Why a plan leaves out the stops that it does."""
 
+from itertools import compress
+
 import numpy as np
 
 from hheda_core.analysis.fleet_proofs import WINDOW, hindrances, why_hopeless
@@ -19,10 +21,12 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
         return {}
     fleet, kinds, found = problem.fleet, kinds_of(problem), hindrances(problem)
     hopeless, (delivery, pickup) = why_hopeless(problem), problem.instance.loads()
-    schedules = schedules_of(problem, plan)
+    barred = fleet.locked | fleet.off_road
+    schedules = [one for one in schedules_of(problem, plan) if one.vehicle.number not in barred]
     rooms = {one.vehicle.number: _room(problem, one) for one in schedules}
     kind_of = {number: which for which, kind in enumerate(kinds) for number in kind.numbers}
-    may_add = plan.vehicles < (fleet.size or np.inf)
+    may_add = plan.vehicles + len(fleet.off_road) * (not fleet.is_listed) < (fleet.size or np.inf)
+    unlocked = " that is not locked" * bool(fleet.locked)
     said = {}
     for stop in plan.unserved:
         if stop in hopeless:
@@ -30,11 +34,17 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
             continue
         able = found[stop] >= WINDOW
         out = [one.vehicle for one in schedules if able[kind_of.get(one.vehicle.number, 0)]]
-        spare = sum(len(kind.numbers) for kind, can in zip(kinds, able, strict=True) if can)
-        whom = "any vehicle" if able.all() else listed([vehicle.label for vehicle in out], 4)
-        only = "" if able.all() else ", and no other vehicle can take it"
+        spare = sum(len(set(kind.numbers) - barred) for kind in compress(kinds, able))
+        whom = (
+            f"any vehicle{unlocked}"
+            if able.all()
+            else listed([vehicle.label for vehicle in out], 4)
+        )
+        only = "" if able.all() else f", and no other vehicle{unlocked} can take it"
         if may_add and spare > len(out):
             said[stop] = "The plan gives it no vehicle, although one that might take it is unused."
+        elif not out and barred:
+            said[stop] = "The vehicles that could take it are locked, off the road or not allowed."
         elif not out:
             said[stop] = (
                 f"None of the plan's {counted(plan.vehicles, 'vehicle')} can take it, and no more "

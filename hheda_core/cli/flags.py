@@ -15,7 +15,7 @@ from hheda_core.model.delays import NAMED, Delays, delay_faults
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.settings import VARIABLES
-from hheda_core.solvers.options import Options
+from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -115,6 +115,7 @@ instance_flags = together(
     osrm_flag,
     click.option("--customers", metavar="FILE", help="With coordinates, for stops that have none."),
     geocoder_flag,
+    click.option("--date", metavar="YYYY-MM-DD", help="One day of a list with several."),
 )
 rule_flags = together(
     click.option("--rules", type=click.Choice(RULES), default=Options.rules),
@@ -153,6 +154,23 @@ def length_flags(seconds: float) -> Callable[[Command], Command]:
     )
 
 
+search_flags = together(
+    algorithm_flag,
+    length_flags(DEFAULT_SECONDS),
+    click.option("--seed", default=Options.seed),
+    click.option(
+        "--threads", default=Options.threads, help="For HHEDA+. HHEDA as published uses one."
+    ),
+    click.option(
+        "--alpha", default=Options.alpha, help="What the matrices keep of each generation."
+    ),
+    click.option(
+        "--theta", default=Options.theta, help="One step or plan in theta gets the full search."
+    ),
+    click.option("--repeats", default=Options.repeats, help="n: how often a move is tried."),
+)
+
+
 def options_from(flags: Flags, **more: Any) -> Options:
     return Options(**{f.name: flags[f.name] for f in fields(Options) if f.name in flags} | more)
 
@@ -164,7 +182,7 @@ def check_writable(path: str | None) -> None:
     if Path(path).is_dir() or not Path(path).absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
     given = click.get_current_context().params
-    tables = "distances", "durations", "customers", "fleet", "traffic"
+    tables = "distances", "durations", "customers", "fleet", "traffic", "keep"
     inputs = map(given.get, ("file", "plan", "run_file", *tables))
     for source in filter(None, [*inputs, *given.get("files", ())]):
         if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):

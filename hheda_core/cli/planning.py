@@ -18,7 +18,7 @@ from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.traffic import TrafficTable
 from hheda_core.provenance import instance_text, shortfall_text
 from hheda_core.solvers.algorithm import PARAMETERS
-from hheda_core.solvers.options import DEFAULT_SECONDS, Options
+from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress
@@ -47,15 +47,7 @@ def check(file: str, **flags: Any) -> None:
 
 @click.command()
 @click.argument("file")
-@shared.algorithm_flag
-@shared.length_flags(DEFAULT_SECONDS)
-@click.option("--seed", default=Options.seed)
-@click.option("--threads", default=Options.threads, help="For HHEDA+. HHEDA as published uses one.")
-@click.option("--alpha", default=Options.alpha, help="What the matrices keep of each generation.")
-@click.option(
-    "--theta", default=Options.theta, help="One step or plan in theta gets the full search."
-)
-@click.option("--repeats", default=Options.repeats, help="n: how often a move is tried.")
+@shared.search_flags
 @click.option(
     "--from-on-time",
     default=Options.from_on_time,
@@ -67,8 +59,9 @@ def check(file: str, **flags: Any) -> None:
 @delays_flag
 @shared.rule_flags
 @shared.instance_flags
+@click.option("--keep", metavar="PLAN", help="Routes that every plan holds as they are.")
 @out_flag
-def solve(file: str, out: str | None, **flags: Any) -> None:
+def solve(file: str, out: str | None, keep: str | None, **flags: Any) -> None:
     """Search for the front of mileage or cost against on-time rate. Ctrl-C keeps it."""
     options = shared.options_from(flags)
     algorithm = ALGORITHMS[options.algorithm]
@@ -85,7 +78,7 @@ def solve(file: str, out: str | None, **flags: Any) -> None:
             else:
                 bar.show("Searching", progress.share, counted(len(progress.run.plans), "plan"))
 
-        run = api.solve(instance, options, on_progress=show)
+        run = api.solve(instance, options, keep=keep, on_progress=show)
     if run.options.threads < options.threads:
         why = "to save memory" if algorithm.uses_threads else "as published"
         click.echo(

@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 import click
 
 from hheda_core.analysis.outlook_text import assumption_text
-from hheda_core.analysis.unserved import reasons
+from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.plan import Plan
-from hheda_core.provenance import instance_text, plan_figures, search_text
+from hheda_core.provenance import day_title, instance_text, plan_figures, search_text
 from hheda_core.solvers.run import Run
 from hheda_core.wording import counted
 
 
 def print_heading(run: Run) -> None:
-    click.echo(f"{run.instance.name}: {instance_text(run.instance)}")
+    click.echo(f"{day_title(run.instance)}: {instance_text(run.instance)}")
     scored = f", {counted(run.evaluations, 'plan')} scored" * bool(run.options.evaluations)
     effort = f": {counted(run.generations, 'generation')}{scored} in {run.search_seconds:.1f} s"
     effort += ", stopped early" * run.stopped
@@ -45,3 +45,5 @@ def print_left_out(run: Run, plan: Plan, title: str) -> None:
         click.echo(f"\n{title}")
         for stop, reason in reasons(run.problem, plan).items():
             click.echo(f"  {run.instance.label(stop)}: {reason}")
+        if goods := deliveries_left(run.instance, plan):
+            click.echo(goods)

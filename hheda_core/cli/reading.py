@@ -11,7 +11,7 @@ from hheda_core.analysis import obstacles
 from hheda_core.cli.flags import Bar, Flags
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
-from hheda_core.errors import InputError, RoadServerError
+from hheda_core.errors import InputError, RoadServerError, about_day
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
@@ -19,10 +19,29 @@ from hheda_core.settings import VARIABLES
 
 
 def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instance:
+    files = api.on_date(_files(path, flags), flags["date"])
+    return _instance(files, flags, f" on {Path(path).name}" if among_others else "", set())
+
+
+def days_from(path: str, flags: Flags) -> list[Instance]:
+    """Every day of a list, or the one that the flags pick. What they share is said once."""
+    files = api.on_date(_files(path, flags), flags["date"])
+    if flags["date"] or not files.dates:
+        return [_instance(files, flags, "", set())]
+    days, said = [], set[str]()
+    for date in files.dates:
+        with about_day(date):
+            days.append(_instance(files.on_date(date), flags, "", said))
+    return days
+
+
+def _files(path: str, flags: Flags) -> DayFiles:
     names = ("columns", "ignore", "distances", "durations", "distance_unit", "duration_unit")
-    files = api.read_day_files(path, *(flags[name] for name in names))
+    return api.read_day_files(path, *(flags[name] for name in names))
+
+
+def _instance(files: DayFiles, flags: Flags, which: str, said: set[str]) -> Instance:
     fleet, traffic = api.read_fleet(flags["fleet"]), api.read_traffic(flags["traffic"])
-    which = f" on {Path(path).name}" if among_others else ""
     try:
         with closing(Bar()) as bar:
             places = flags["customers"], flags["geocoder"]
@@ -54,10 +73,12 @@ def instance_from(path: str, flags: Flags, among_others: bool = False) -> Instan
         notes.append("The road server is not used, as the distances are given.")
     if flags["speed"] and isinstance(instance.travel, Tables) and not instance.travel.speed:
         warnings.append("--speed is not used, as the travel times are given.")
-    for note in notes:
-        click.echo(f"Note{which}: {note}", err=True)
-    for warning in (*warnings, *obstacles.warnings(instance)):
-        click.echo(f"Warning{which}: {warning}", err=True)
+    lines = [f"Note{which}: {note}" for note in notes]
+    lines += [f"Warning{which}: {text}" for text in (*warnings, *obstacles.warnings(instance))]
+    for line in lines:
+        if line not in said:
+            click.echo(line, err=True)
+    said.update(lines)
     return instance
 
 

@@ -62,6 +62,9 @@ class Assumed(Remark):
     ANY_TIME = "A window that closes at 00:00 and opens no later was read as any time."
     WINDOWS_JOINED = "Where a stop's windows overlap, they were joined."
     TWO_DATES = "The windows lie on two dates. Times count on past 24:00."
+    DATES = "Dates such as {cell} were read as {date}."
+    DATES_FILLED = "A row without a date got that of the row above."
+    PLACES_SHARED = "The depots and bases of {date} were taken for the days that list none."
     NO_OPENING = "The depot has no opening time, so vehicles may leave from 00:00."
     NO_CLOSING = "The depot has no closing time, so vehicles may return at any hour."
     NIGHT_SHIFT = "The depot is open across midnight, {start} to {end}. Times count on past 24:00."
@@ -145,7 +148,12 @@ class Doubt(Remark):
     OTHER_TIMES = (
         "The column {column} ({values}) holds times besides the windows. No plan heeds them."
     )
-    OTHER_DATES = "The column {column} holds several dates. All rows are planned on one day."
+    OTHER_DATES = (
+        "The column {column} ({values}) seems to name several days, and all rows are planned on "
+        "one. To plan each day apart, give whole dates such as 2027-01-05 in a column 'date'."
+    )
+    UNDATED = "There is no date on {lines}, so every day has those stops. If not, give the date."
+    DATE_ORDER = "{cell} was read as {date}. If that is wrong, type the dates as 2027-01-05."
     SECOND_PLACE = (
         "The column {column} ({values}) looks like part of a second place. All goods are taken to "
         "come from the depot, or to go there."
@@ -193,7 +201,7 @@ class Doubt(Remark):
         "the afternoon, add pm. If they mean the next night, give the depot its hours."
     )
     OVERNIGHT = "Line {line} was read as open across midnight, {start} to {end}. Check its times."
-    SEVERAL_DATES = "The windows lie on several dates, and are planned as one long day."
+    SEVERAL_DATES = "The windows of this day span more than 24 hours. Check their dates."
     SERVICE_UNIT = (
         "Service times such as {cell} name no unit, and were read as {unit}. "
         "If that is wrong, put the unit in the heading."

@@ -12,6 +12,7 @@ from hheda_core.formats.benchmarks.solomon import (
     read_solomon,
 )
 from hheda_core.formats.benchmarks.vrplib import is_vrplib, read_vrplib
+from hheda_core.formats.stops.dates import dated
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
 from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
@@ -49,7 +50,7 @@ def read_source(
         for matches, read in _BENCHMARK_LAYOUTS:
             if matches(head):
                 return read(text, name)
-    sheet = read_sheet(data, name, columns, ignore)
-    if len(sheet.rows) > MAX_STOPS + MAX_PLACES:
+    sheet = dated(read_sheet(data, name, columns, ignore))
+    if len(sheet.dates) < 2 and len(sheet.rows) > MAX_STOPS + MAX_PLACES:
         check_size(len(sheet.rows) - 1)
     return sheet

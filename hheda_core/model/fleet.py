@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -86,6 +86,9 @@ class Fleet:
     """The most that one plan may use. None for as many as are useful."""
     is_listed: bool
     """Otherwise there is one type, of which any number can be had, by any name."""
+    locked: frozenset[int] = field(default=frozenset(), compare=False)
+    """These and the next take no further stop when a day is planned again."""
+    off_road: frozenset[int] = field(default=frozenset(), compare=False)
 
     @cached_property
     def _firsts(self) -> list[int]:

@@ -3,8 +3,9 @@
 import hashlib
 import math
 import threading
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -13,7 +14,7 @@ from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats, Ints
 from hheda_core.model.fleet import Rates, VehicleType, fleet_faults
-from hheda_core.model.stops import STOP_FIELDS, Stops, check_lengths, is_used, stop_faults
+from hheda_core.model.stops import STOP_FIELDS, Load, Stops, check_lengths, is_used, stop_faults
 from hheda_core.model.traffic import Traffic, traffic_faults, traffic_of
 from hheda_core.model.travel import (
     Estimate,
@@ -56,6 +57,8 @@ class Instance(Stops):
     """Those of the notes that change the answer if they are wrong."""
     other_columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """Heading and cells of each column that no search uses."""
+    date: str = ""
+    """As 2027-01-05, or as it was typed where day and month could be either way round."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -132,6 +135,36 @@ class Instance(Stops):
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.size} customers>"
+
+
+def with_customers(instance: Instance, customers: Sequence[int]) -> Instance:
+    """The day with only these, numbered from 1 in this order, and all its places."""
+    rows = [0, *customers, *instance.places[1:]]
+    row_of = {stop: row for row, stop in enumerate(rows)}
+
+    def some(values: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(values[row] for row in rows) if len(values) else ()
+
+    travel = instance.travel
+    if isinstance(travel, Tables):
+        cells = np.ix_(rows, rows)
+        travel = replace(travel, distance=travel.distance[cells], duration=travel.duration[cells])
+    columns: dict[str, Any] = {one.name: some(getattr(instance, one.name)) for one in STOP_FIELDS}
+    return replace(
+        instance,
+        **columns,
+        coordinates=None if instance.coordinates is None else instance.coordinates[rows],
+        travel=travel,
+        later_windows=some(instance.later_windows),
+        more_loads=tuple(
+            Load(unit, some(to), some(back)) for unit, to, back in instance.more_loads
+        ),
+        other_columns=(),
+        fleet=tuple(
+            replace(kind, start=row_of[kind.start], end=kind.end and row_of[kind.end])
+            for kind in instance.fleet
+        ),
+    )
 
 
 def check_instance(instance: Instance) -> None:

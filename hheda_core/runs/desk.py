@@ -5,12 +5,13 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
 from hheda_core.ids import new_id
+from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.runs.book_store import BookStore
 from hheda_core.runs.day_shelf import DayShelf
@@ -19,14 +20,16 @@ from hheda_core.runs.fleet_store import FleetStore
 from hheda_core.runs.kept_plans import KeptPlans
 from hheda_core.runs.queue import ABANDONED_AFTER, JobQueue
 from hheda_core.runs.replays import Replays
+from hheda_core.runs.report_job import ReportJob, job_id_of
+from hheda_core.runs.report_store import ReportStore
 from hheda_core.runs.search_job import SearchJob
 from hheda_core.runs.store import RunStore
 from hheda_core.settings import Settings, cores
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
+from hheda_core.solvers.replan import AnySearch, search_for
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import Search
 
 MOST_WAITING = 40
 WARMED = (DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM)
@@ -60,6 +63,7 @@ class Desk:
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
         self.days, self.books = DayShelf(), BookStore(folder / "places")
         self.fleets, self.replays = FleetStore(folder / "fleets"), Replays()
+        self.reports = ReportStore(folder / "reports", self.runs)
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.
         sys.setswitchinterval(0.0002)
@@ -68,10 +72,16 @@ class Desk:
         self.warming.start()
 
     def start(
-        self, owner: str, instance: Instance, options: Options, start_from: Run | None = None
+        self,
+        owner: str,
+        instance: Instance,
+        options: Options,
+        start_from: Run | None = None,
+        basis: Basis | None = None,
     ) -> str:
         self._check_room(len(self.runs.list(owner)[0]), "runs", "Runs")
-        self._submit(run_id := new_id(), owner, lambda: self._search(instance, options, start_from))
+        search = partial(self._search, instance, options, start_from, basis)
+        self._submit(run_id := new_id(), owner, search)
         return run_id
 
     def keep_searching(self, owner: str, run_id: str, options: Options) -> str:
@@ -130,7 +140,39 @@ class Desk:
     def delete(self, owner: str, run_id: str) -> None:
         _check_owner(owner, self.runs.owner_of(run_id))
         self.searches.discard(run_id)
+        self.searches.discard(job_id_of(run_id))
         self.runs.delete(run_id)
+        self.reports.delete(run_id)
+
+    def check_period(self, owner: str, days: int, seconds_each: float) -> None:
+        self.check_time(days * seconds_each, f"{days} days of {seconds_each:g} s")
+        if len(self.runs.list(owner)[0]) + days > self.settings.max_runs:
+            raise InputError(
+                f"Each day is saved as a run, and this server allows {self.settings.max_runs:,}. "
+                "Delete some on the Runs page, or give fewer days."
+            )
+        self._check_room(len(self.reports.periods(owner)), "reports", "Report")
+
+    def check_time(self, seconds: float, what: str = "") -> None:
+        if seconds > self.settings.max_seconds:
+            needed = f", and {what} can take {seconds:,.0f} s" * bool(what)
+            raise InputError(
+                f"This server allows {self.settings.max_seconds:,} s for a search{needed}. "
+                "Ask for less time."
+            )
+
+    def start_report(self, job: ReportJob) -> None:
+        self._make_way(job.owner)
+        self.searches.submit(job)
+
+    def delete_report(self, owner: str, report_id: str) -> None:
+        """With its days' runs."""
+        _check_owner(owner, (stored := self.reports.stored(report_id)).owner)
+        self.searches.discard(job_id_of(report_id))
+        for run_id in stored.days.values():
+            if self.runs.owner_of(run_id) == owner:
+                self.delete(owner, run_id)
+        self.reports.delete(report_id)
 
     def start_experiment(self, owner: str, experiment: Experiment, title: str) -> str:
         if len(experiment.trials) > self.settings.max_trials:
@@ -138,7 +180,7 @@ class Desk:
                 f"That is {len(experiment.trials):,} trials, and this server allows "
                 f"{self.settings.max_trials:,}. Use fewer seeds or settings."
             )
-        self._check_time(experiment.settings[0])
+        self.check_time(experiment.settings[0].time_limit)
         self._check_room(len(self.experiments.list(owner)[0]), "experiments", "Tune")
         self._check_idle(owner)
         self.experiments.create(experiment_id := new_id(), experiment, owner, title)
@@ -161,17 +203,22 @@ class Desk:
         self.stop_experiment(owner, experiment_id)
         self.experiments.delete(experiment_id)
 
-    def _search(self, instance: Instance, options: Options, before: Run | None) -> Search:
-        self._check_time(options)
-        return Search(instance, replace(options, threads=self.threads), before)
+    def _search(
+        self, instance: Instance, options: Options, before: Run | None, basis: Basis | None = None
+    ) -> AnySearch:
+        self.check_time(options.time_limit)
+        return search_for(instance, replace(options, threads=self.threads), before, basis)
 
-    def _submit(self, run_id: str, owner: str, make_search: Callable[[], Search]) -> None:
+    def _make_way(self, owner: str) -> None:
+        if self.settings.shared:  # one search each, however many tabs
+            for other in self.searches.active(owner):
+                self.searches.cancel(other)
+
+    def _submit(self, run_id: str, owner: str, make_search: Callable[[], AnySearch]) -> None:
         with ExitStack() as undo:
             undo.callback(release := self.runs.claim(run_id))
             job = SearchJob(run_id, owner, make_search(), self.runs, release)
-            if self.settings.shared:  # one search each, however many tabs
-                for other in self.searches.active(owner):
-                    self.searches.cancel(other)
+            self._make_way(owner)
             self.searches.submit(job)
             undo.pop_all()
 
@@ -190,12 +237,6 @@ class Desk:
 
     def _load_version(self, run_id: str, _version: str) -> Run:
         return self.runs.load(run_id)
-
-    def _check_time(self, options: Options) -> None:
-        if options.time_limit > self.settings.max_seconds:
-            raise InputError(
-                f"This server allows {self.settings.max_seconds:,} s for a search. Ask for less."
-            )
 
     def _check_room(self, stored: int, what: str, page: str) -> None:
         if stored >= self.settings.max_runs:

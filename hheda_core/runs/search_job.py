@@ -9,15 +9,21 @@ from hheda_core.runs.journal import Journal
 from hheda_core.runs.queue import Job
 from hheda_core.runs.store import RunStore
 from hheda_core.solvers import compiling
+from hheda_core.solvers.replan import AnySearch
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import REPORT_EVERY, Progress, Search
+from hheda_core.solvers.runner import REPORT_EVERY, Progress
 
 SAVE_EVERY = 2.0
 
 
 class SearchJob(Job):
     def __init__(
-        self, job_id: str, owner: str, search: Search, store: RunStore, release: Callable[[], None]
+        self,
+        job_id: str,
+        owner: str,
+        search: AnySearch,
+        store: RunStore,
+        release: Callable[[], None],
     ) -> None:
         """`release` gives up the store's claim on this run."""
         super().__init__(job_id, owner)
@@ -25,7 +31,7 @@ class SearchJob(Job):
         self.save_problem = ""
         self.saved = store.header(job_id)
         """What this job last saw on disk. Where the disk has since changed, the disk is right."""
-        self._search: Search | None = search
+        self._search: AnySearch | None = search
         self._store, self._release = store, release
         self._saving: Future[None] | None = None
         self._next_save = 0.0
@@ -62,7 +68,7 @@ class SearchJob(Job):
                 if self.progress.run.plans:
                     saver.submit(self._save, self.progress.run, None).result()
 
-    def _compile(self, search: Search) -> None:
+    def _compile(self, search: AnySearch) -> None:
         """In another process, or every page would stall. A stop leaves it to finish."""
         need = search.options.algorithm, search.problem
         if compiling.is_compiled(*need):

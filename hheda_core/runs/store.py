@@ -19,7 +19,7 @@ from hheda_core.formats.runs import run_file
 from hheda_core.ids import checked, is_id
 from hheda_core.model.plan import price_of, punctuality_of
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import capacity_text, search_text
+from hheda_core.provenance import capacity_text, day_title, search_text
 from hheda_core.runs.journal import Extent, Journal, journal_path, read_lines
 from hheda_core.runs.kept_plans import KeptPlans
 from hheda_core.solvers.run import Run
@@ -75,7 +75,7 @@ class RunStore:
         summary = Summary(
             owner=owner,
             saved_at=time.time(),
-            day=run.instance.name,
+            day=day_title(run.instance),
             fingerprint=run.instance.fingerprint,
             customers=run.instance.size,
             distance_unit=run.instance.distance_unit,

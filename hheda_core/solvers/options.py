@@ -107,7 +107,7 @@ class Options:
             raise InputError(f"Paper rules do not know {asked}. Use planner rules.")
         if problem.by_cost and not problem.fleet.has_rates:
             raise InputError(
-                "A front of cost needs rates. Give a cost per vehicle, per km or per hour."
+                "A curve of cost needs rates. Give a cost per vehicle, per km or per hour."
             )
 
     def task(self, instance: Instance, tally: Tally | None = None, done: int = 0) -> Task:

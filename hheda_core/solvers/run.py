@@ -1,11 +1,12 @@
 """The result of a search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from hheda_core.analysis.outlook import outlook_of
 from hheda_core.analysis.timetable import schedules_of, timetable_of
+from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
@@ -31,10 +32,20 @@ class Run:
     own_plans: tuple[OwnPlan, ...] = ()
     evaluations: int = 0
     """Plans scored, by the algorithms that count them."""
+    basis: Basis | None = None
+    """The plan that this one was planned again from, with its locked routes."""
 
     @property
     def problem(self) -> Problem:
-        return self.options.problem(self.instance)
+        problem = self.options.problem(self.instance)
+        if self.basis is None:
+            return problem
+        now = self.basis.vehicles_in(problem.fleet)
+        locked, off_road = (
+            frozenset(now[route.vehicle].number for route in routes if route.vehicle in now)
+            for routes in (self.basis.locked, self.basis.off_road)
+        )
+        return replace(problem, fleet=replace(problem.fleet, locked=locked, off_road=off_road))
 
     @property
     def was_searched(self) -> bool:

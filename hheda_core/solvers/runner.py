@@ -62,7 +62,7 @@ class Search:
         most = FRONT_MEMORY // self._front.tours.nbytes if self._algorithm.uses_threads else 1
         self.options = replace(options, threads=max(1, min(options.threads, most)))
         self._seeds = start_from.plans if start_from else ()
-        self._before = _carried_over(start_from or Run(instance, options, ()), options)
+        self._before = carried_over(start_from or Run(instance, options, ()), options)
         self._tally, self._watch = new_tally(options.evaluations), watch
         self._halt, self._wake = self._tally.halt, threading.Event()
         self._lock, self._reading = threading.Lock(), threading.Lock()
@@ -122,7 +122,7 @@ class Search:
                 # On a large day scoring takes seconds, and Stop must not wait for that.
                 is_whole = self._ended is not None and not self._stopped
                 found = self._reader.plans(math.inf if is_whole else REPORT_EVERY)
-                plans = _wanted(found, plans, options)
+                plans = wanted(found, plans, options)
         run = replace(
             before,
             instance=self.instance,
@@ -212,14 +212,14 @@ class Search:
             merge(self._front, front)
 
 
-def _wanted(found: list[Plan], earlier: tuple[Plan, ...], options: Options) -> tuple[Plan, ...]:
+def wanted(found: list[Plan], earlier: tuple[Plan, ...], options: Options) -> tuple[Plan, ...]:
     """The front of both. Where none is punctual enough, the one that comes nearest."""
     alike = (old for old in earlier if not found or old.unserved == found[-1].unserved)
     front = non_dominated(plan for plan in (*found, *alike) if plan.feasible)
     return tuple(plan for plan in front if options.wants(plan)) or front[-1:]
 
 
-def _carried_over(before: Run, options: Options) -> Run:
+def carried_over(before: Run, options: Options) -> Run:
     """What a search takes over. Plans of other limits are not its own until they are scored."""
     before = replace(before, notes=())
     if before.options.label != options.label and before.was_searched:

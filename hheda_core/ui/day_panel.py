@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -9,66 +10,102 @@ from hheda_core.day import Day
 from hheda_core.errors import InputError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
-from hheda_core.model.travel import DEFAULT_SPEED
-from hheda_core.provenance import fleet_text
+from hheda_core.model.travel import DEFAULT_SPEED, Tables
+from hheda_core.provenance import capacity_text, fleet_text
 from hheda_core.samples import sample_named, samples
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.tab import Enter
-from hheda_core.wording import counted
-from hheda_core.workspace import days, fields, fleet_edits, fleets
-from hheda_core.workspace.state import Place
+from hheda_core.wording import counted, date_text, span_text
+from hheda_core.workspace import days, fields, fleet_edits, fleets, reporting
+from hheda_core.workspace.state import Place, State
 
 
-def file_picker() -> None:
+def file_picker(may_run_all: bool = False) -> None:
     files = tab.state().day.files
-    sample = sample_named(files.sample)
+    sample, titles = sample_named(files.sample), {title: f"Sample: {title}" for title in samples()}
+    own = {} if sample else {"": files.file_name or files.source.name}
     widgets.select(
-        "sample",
-        "Sample day",
-        {title: title for title in samples()},
-        sample and sample.title,
-        days.take_sample,
-        placeholder="Choose one",
+        "sample", "Stops", own | titles, sample.title if sample else "", days.take_sample
     )
-    widgets.upload(
-        "day_file",
-        "Or your own file",
-        days.take_file,
-        Place.DAY_FILE,
-        help="A stop list (CSV, text, xlsx), or a Solomon, VRPLIB, LKH-3 or .vrpsdptw instance.",
-    )
+    with st.container(key="day_file"):
+        widgets.upload(
+            "day_file",
+            "Or your own file",
+            days.take_file,
+            Place.DAY_FILE,
+            help="A stop list (CSV, text, xlsx), or a Solomon, VRPLIB, LKH-3 or .vrpsdptw file.",
+        )
     with st.container():
         messages.show(Place.DAY_FILE)
-        if files.file_name:
-            _in_use(files.file_name)
+        if files.dates:
+            dates = {date: date_text(date, short=True) for date in files.dates}
+            widgets.select("date", f"Day, of {len(dates)}", dates, files.date, days.pick_date)
+        if files.dates and may_run_all:
+            run_all_days(width="stretch")
+
+
+def run_all_days(**look: Any) -> None:
+    label = f"Run all {len(tab.state().day.files.dates)} days"
+    widgets.button(label, reporting.run_all_days, then_page="report", **look)
 
 
 def vehicle_settings() -> None:
-    day = tab.state().day
+    state = tab.state()
+    day, faults = state.day, fields.faults_of(state, fields.LIMITS)
+    icon = ":material/local_shipping:"
+    if not (section := widgets.section("Vehicles", _vehicles_text(state), icon, bool(faults))):
+        return
     known = day.files.outcome if isinstance(day.files.outcome, Instance) else None
-    with st.container():
-        if fleets.table_of(day).rows:
-            _fleet_summary(day)
-        else:
-            _capacity(day, known)
-    widgets.number(
-        fields.VEHICLES,
-        placeholder="no limit",
-        help="No plan will use more. The published algorithm has no fleet size.",
-    )
-    widgets.number(
-        fields.MAX_LATE,
-        "Most lateness (min)" if known is None or known.clock else "",
-        step=5.0,
-        placeholder="no limit",
-        help="No stop will be served later than this after its window closes.",
-    )
-    widgets.switch(
-        fields.LEAVE_OUT,
-        fields.LEAVE_OUT.enter,
-        help="Where no plan serves everyone, the fewest stops are left out, and each is named.",
-    )
-    messages.refuse(fields.faults_of(tab.state(), fields.LIMITS))
+    with section:
+        with st.container():
+            if fleets.table_of(day).rows:
+                _fleet_summary(day)
+            else:
+                _capacity(day, known)
+        widgets.number(
+            fields.VEHICLES,
+            placeholder="no limit",
+            help="No plan will use more. The published algorithm has no fleet size.",
+        )
+        widgets.number(
+            fields.MAX_LATE,
+            "Most lateness (min)" if known is None or known.clock else "",
+            step=5.0,
+            placeholder="no limit",
+            help="No stop will be served later than this after its window closes.",
+        )
+        widgets.switch(
+            fields.LEAVE_OUT,
+            fields.LEAVE_OUT.enter,
+            help="Where no plan serves everyone, the fewest stops are left out, and each is named.",
+        )
+        messages.refuse(faults)
+
+
+def _vehicles_text(state: State) -> str:
+    try:
+        instance, search = state.day.instance(), state.search
+    except InputError:
+        return ""
+    parts = [capacity_text(instance).partition(" (")[0].replace("capacity ", "")]
+    if not fields.faults_of(state, fields.LIMITS):
+        parts += [f"at most {search.vehicles}"] * bool(search.vehicles)
+        if search.max_late is not None:
+            parts.append(f"≤ {span_text(instance, search.max_late)} late")
+    return ", ".join(parts)
+
+
+def _roads_text(state: State) -> str:
+    day, files = state.day, state.day.files
+    if not isinstance(files.outcome, Instance):
+        return ""
+    if files.is_estimated and day.use_server and state.desk.settings.osrm:
+        return "from the road server"
+    if files.is_estimated:
+        return f"estimated, {day.speed or DEFAULT_SPEED:g} km/h"
+    if not isinstance(travel := files.outcome.travel, Tables):
+        return "straight lines"
+    return {"file": "from the file", "tables": "your tables"}.get(travel.source, "from a server")
 
 
 def _capacity(day: Day, known: Instance | None) -> None:
@@ -104,7 +141,11 @@ def road_settings() -> None:
     state = tab.state()
     day, server, faults = state.day, state.desk.settings.osrm, days.road_faults(state)
     is_wanted = bool(faults or (state.message and state.message.place == Place.ROAD_TABLES))
-    with widgets.section("Roads", ":material/add_road:", is_wanted):
+    if not (
+        section := widgets.section("Roads", _roads_text(state), ":material/add_road:", is_wanted)
+    ):
+        return
+    with section:
         with st.container():
             messages.show(Place.ROAD_TABLES, faults)
             if faults and not day.files.takes_speed:

@@ -19,7 +19,7 @@ from hheda_core.solvers.common.moves import MOVES
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM, RIVALS
 from hheda_core.ui import assets, board, messages, tab, widgets
-from hheda_core.ui.plan.controls import PARAMETER_HELP
+from hheda_core.ui.search_panel import PARAMETER_HELP
 from hheda_core.workspace import fields, teaching
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.state import LessonForm, Place

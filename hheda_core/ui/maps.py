@@ -12,6 +12,7 @@ from hheda_core.errors import RoadServerError
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
+from hheda_core.model.problem import Problem
 from hheda_core.model.travel import Tables
 from hheda_core.services.osrm import street_line
 from hheda_core.ui import assets, messages, tab
@@ -70,12 +71,13 @@ def instance_map(
         st.caption("The file has no coordinates, so this map is laid out from its distances.")
 
 
-def map_key(instance: Instance, schedules: Sequence[Schedule]) -> str:
+def map_key(problem: Problem, schedules: Sequence[Schedule]) -> str:
     """In Markdown, the marks that a plan's map has."""
+    instance = problem.instance
     marks = {
         "● on time": True,
         ':color[●]{foreground="#f0b400"} at risk': any(schedule.at_risk for schedule in schedules),
-        "✕ missed": True,
+        "✕ late" if problem.rules.waits else "✕ early or late": True,
         "**!** left out": bool(route_map.left_out(instance, schedules)),
         "► direction": True,
         "**D** depot": True,

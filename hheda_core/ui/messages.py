@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+import pandas as pd
 import streamlit as st
 
 from hheda_core.ui import tab
@@ -21,6 +22,11 @@ def plain(text: str) -> str:
 
 def bullets(lines: Sequence[str]) -> str:
     return plain(lines[0]) if len(lines) == 1 else "\n".join(f"- {plain(line)}" for line in lines)
+
+
+def table(rows: pd.DataFrame) -> None:
+    """Whole, with cells that wrap. It is for a few rows."""
+    st.table(rows.map(plain).rename(columns=plain), hide_index=True, border="horizontal")
 
 
 def refuse(faults: Sequence[str]) -> None:

@@ -42,7 +42,9 @@ def customer_settings() -> None:
     is_open = (places.is_in_review(state) and not state.desk.settings.geocoder) or (
         state.message and state.message.place == Place.CUSTOMERS
     )
-    with widgets.section("Customers", ":material/contacts:", bool(is_open)):
+    if not (section := widgets.section("Customers", "", ":material/contacts:", bool(is_open))):
+        return
+    with section:
         widgets.upload(
             "customers",
             "Customers with coordinates",

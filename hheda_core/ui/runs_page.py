@@ -42,7 +42,7 @@ def show() -> None:
         st.markdown("Every search saves itself here, while it runs too. There is none yet.")
         st.page_link(shell.page("plan"), label="Plan a day", icon=":material/route:")
         return
-    st.caption("Every search saves itself here. Tick runs to lay their fronts over one another.")
+    st.caption("Every search saves itself here. Tick runs to lay their curves over one another.")
     with st.container():
         _overlay(runs)
     pages, page = math.ceil(len(runs) / PAGE), 1
@@ -89,7 +89,7 @@ def _row(run_id: str, header: StoredHeader) -> None:
 
 def _buttons(run_id: str, title: str) -> None:
     server = desk()
-    show_it = partial(saved_runs.open_run, run_id=run_id)
+    show_it = partial(saved_runs.open_alone, run_id=run_id)
     widgets.button("Open", show_it, then_page="plan", key=f"open_{run_id}", type="primary")
     download(
         "Download",
@@ -125,7 +125,7 @@ def _overlay(saved: dict[str, StoredHeader]) -> None:
         for objective in OBJECTIVES
     ]
     if all(kinds):
-        st.caption("Fronts of mileage and fronts of cost have a chart each.")
+        st.caption("Curves of mileage and curves of cost have a chart each.")
     for objective, runs in zip(OBJECTIVES, kinds, strict=True):
         if runs:
             _fronts(runs, run_numbers(saved), by_cost=objective == "cost")
@@ -146,9 +146,9 @@ def _fronts(runs: dict[str, StoredHeader], numbers: dict[str, int], by_cost: boo
     chart(
         overlay_figure(curves, units.pop() if len(units) == 1 else "", 380, by_cost),
         "overlay_by_cost" if by_cost else "overlay",
-        "The ticked runs' fronts",
+        "The ticked runs' curves",
     )
     if len({header.options.delays for header in runs.values()}) > 1:
-        st.caption("Fronts that allow for delays show expected punctuality, and others planned.")
+        st.caption("Curves that allow for delays show expected punctuality, and others planned.")
     if len({summary.fingerprint for summary in summaries}) > 1:
         st.caption("These runs differ in their stops, vehicles or roads.")

@@ -13,6 +13,7 @@ _ICONS = {
     "plan": "route",
     "stops": "edit_location_alt",
     "fleet": "local_shipping",
+    "report": "summarize",
     "runs": "history",
     "tune": "tune",
     "learn": "school",

@@ -79,7 +79,7 @@ def show(sheet: Sheet, faults: Sequence[Fault], height: int) -> None:
             placeholder="",
         )
     # The editor cannot number the rows that it adds, and faults name them by line.
-    first_added = max((row.line for row in base.rows), default=1) + 1
+    first_added = sheet_edits.next_line(base)
     st.caption(
         f"Rows with a fault ({MARK.strip()}) stand first. "
         * bool(faults and given.marks)

@@ -44,7 +44,7 @@ class Tab:
     arrived_with: dict[str, str]
     inputs: dict[str, Input] = field(default_factory=dict)
     presses: list[Press] = field(default_factory=list)
-    open_parts: dict[str, str] = field(default_factory=dict)
+    open_parts: dict[str, Any] = field(default_factory=dict)
     inputs_made: int = 0
     page: str = ""
     next_page: str | None = None

@@ -1,6 +1,7 @@
 """Widgets that are views of the state: each shows a value of it, and changes it by an action."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,7 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hheda_core.day_files import NamedFile
-from hheda_core.ui import tab
+from hheda_core.ui import messages, tab
 from hheda_core.ui.tab import Enter, Input, Press
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.state import Action, Place, State
@@ -118,17 +119,27 @@ def select(
     st.selectbox(label, texts, first, key=held.key, persist_state="session", **look)
 
 
-def several(field: Field, titles: Mapping[str, str], widget: Callable[..., object]) -> None:
-    held = bound(
-        _name(field),
-        list(field.of(tab.state())),
-        lambda state, values: field.enter(state, tuple(values)),
-    )
+def several(field: Field, titles: Mapping[str, str], as_buttons: bool) -> None:
+    some_of(_name(field), field.label, titles, field.of(tab.state()), field.enter, as_buttons)
+
+
+def some_of(
+    name: str,
+    label: str,
+    titles: Mapping[Any, str],
+    values: Sequence[object],
+    enter: Enter,
+    as_buttons: bool,
+) -> None:
+    texts = _distinct(list(titles.values()))
+    shown = dict(zip(titles, map(messages.plain, texts) if as_buttons else texts, strict=True))
+    held = bound(name, list(values), lambda state, new: enter(state, tuple(new)), shown)
+    widget = partial(st.pills, selection_mode="multi") if as_buttons else st.multiselect
     widget(
-        field.label,
+        label,
         list(titles),
         default=held.first,
-        format_func=titles.__getitem__,
+        format_func=shown.__getitem__,
         key=held.key,
         persist_state="session",
     )
@@ -146,12 +157,16 @@ def tabs(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
                 parts[title]()
 
 
-def section(title: str, icon: str, is_wanted: bool) -> DeltaGenerator:
-    """Folded until it is first wanted. It does not fold again under the user's hands."""
-    opened = tab.current().open_parts
-    if is_wanted:
-        opened[title] = title
-    return st.expander(title, expanded=title in opened, icon=icon)
+def section(title: str, summary: str, icon: str, is_wanted: bool = False) -> DeltaGenerator | None:
+    """None while it is folded, so that it costs nothing. It unfolds when it becomes wanted."""
+    parts, key = tab.current().open_parts, f"section_{title}"
+    was_open, was_wanted = parts.get(key, (False, False))
+    if key not in st.session_state or (is_wanted and not was_wanted):
+        st.session_state[key] = was_open or is_wanted
+    label = f"**{title}**" + f" :gray[{messages.plain(summary)}]" * bool(summary)
+    folded = st.expander(label, key=key, icon=icon, on_change="rerun")
+    parts[key] = folded.open, is_wanted
+    return folded if folded.open else None
 
 
 def notice_row(name: str) -> DeltaGenerator:

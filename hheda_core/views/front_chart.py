@@ -1,19 +1,20 @@
 """Fronts as charts of mileage or cost against on-time rate."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
-from hheda_core.analysis.decision import knee
 from hheda_core.analysis.outlook_text import delays_text
 from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan, price_of, rate_of
+from hheda_core.model.plan import Plan, price_of, rate_of, reaches
 from hheda_core.provenance import plan_figures
 from hheda_core.views import style
+
+ZOOM_FROM = 90.0
 
 
 class Curve(NamedTuple):
@@ -45,6 +46,29 @@ class Marks:
     cheapest: Plan | None = None
     ruled_out: Sequence[Plan] = ()
     """Those of the run that break a limit."""
+    service: float | None = None
+
+
+def zoomed(
+    front: Sequence[Plan], marks: Marks, earlier: Sequence[Curve], twin: Twin
+) -> tuple[tuple[Plan, ...], Marks, list[Curve], Twin]:
+    """From `ZOOM_FROM` up. Of a front that hardly gets there, its last ten points of percent."""
+    top = 100 * rate_of(front[-1]) if front else 100
+    start = ZOOM_FROM if top > ZOOM_FROM + 2 else top - 10
+
+    def shows(plan: Plan) -> bool:
+        return reaches(rate_of(plan), start)
+
+    curves = [
+        curve._replace(points=[p for p in curve.points if reaches(p[0] / curve.customers, start)])
+        for curve in earlier
+    ]
+    return (
+        tuple(filter(shows, front)),
+        replace(marks, ruled_out=list(filter(shows, marks.ruled_out))),
+        [curve for curve in curves if curve.points],
+        twin._replace(rates=[pair for pair in twin.rates if shows(pair[0])]),
+    )
 
 
 def front_figure(
@@ -87,7 +111,6 @@ def front_figure(
             legendrank=1,
         )
     )
-    notes = []
     for name, plans, symbol, colour, wide in (
         ("Your plan", marks.own, "diamond", style.OWN, 12),
         ("Pinned", [marks.pinned], "square-open", style.OWN, 17),
@@ -112,21 +135,11 @@ def front_figure(
                     showlegend=name != "Chosen",
                 )
             )
-    bend = knee(front) if len(front) > 2 else None
-    for text, plan, side in (
-        ("knee", None if bend in front[-1:] else bend, 1),  # below, clear of earlier fronts
-        ("lowest total" if by_cost else "cheapest", marks.cheapest, -1),
-    ):
-        if plan is not None:
-            place = {
-                "x": 100 * rate_of(plan),
-                "y": price_of(plan),
-                "ax": 24 * side,
-                "ay": 28 * side,
-            }
-            notes.append(
-                {"text": text, "arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9, **place}
-            )
+    notes = []
+    if plan := marks.cheapest:
+        place = {"x": 100 * rate_of(plan), "y": price_of(plan), "ax": -24, "ay": -28}
+        arrow = {"arrowcolor": style.MUTED, "arrowwidth": 1, "standoff": 9}
+        notes.append({"text": "lowest total" if by_cost else "cheapest", **arrow, **place})
     chart = _chart(traces, instance.distance_unit, by_cost, height)
     if twin and not (twin.rates or twin.is_planned):
         chart.update_xaxes(title_text="Stops on time, as planned")
@@ -138,7 +151,15 @@ def front_figure(
         chart.update_yaxes(autorangeoptions={"clipmin": -0.05})
     if top := _clear_of_legend(traces):
         chart.update_yaxes(autorangeoptions={"include": top})
+    if marks.service is not None and front:
+        chart.update_layout(shapes=[promise_line(marks.service)])
     return chart.update_layout(annotations=notes)
+
+
+def promise_line(percent: float) -> dict[str, Any]:
+    line = {"color": style.CHOSEN, "width": 1, "dash": "dot"}
+    ends = {"x0": percent, "x1": percent, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "line", "line": line, "layer": "below", **ends}
 
 
 def _clear_of_legend(traces: Sequence[go.Scatter]) -> float | None:

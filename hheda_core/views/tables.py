@@ -115,6 +115,8 @@ def _prospect_cells(instance: Instance, stop: int, prospect: Prospect | None) ->
 def vehicles(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
     """A row for each duty. What no duty has, such as a break or a cost, gets no column."""
     table = pd.DataFrame(_vehicle_cells(instance, schedule) for schedule in schedules)
+    if any(call.early for schedule in schedules for call in schedule.calls):
+        table = table.rename(columns={"Late": "Early or late"})
     optional = ["At risk", "From", "To", "Break", "Reloads", "Cost", "Note"]
     return table.drop(columns=[name for name in optional if not any(table[name])])
 
@@ -126,7 +128,7 @@ def _vehicle_cells(instance: Instance, schedule: Schedule) -> Cells:
     return {
         "Vehicle": schedule.vehicle.label,
         "Stops": len(schedule.calls),
-        "Missed": schedule.missed,
+        "Late": schedule.missed,
         "At risk": schedule.at_risk,
         "From": duty_text.place_name(instance, schedule.start) if has_places else "",
         "To": end if has_places else "",
@@ -158,19 +160,6 @@ def _with_unit(title: str, unit: str) -> str:
 def _load_cells(instance: Instance, title: str, loads: Loads) -> Cells:
     pairs = zip(instance.load_units, loads, strict=True)
     return {_with_unit(title, unit): load for unit, load in pairs}
-
-
-def costly_stops(run: Run) -> pd.DataFrame:
-    """Customers that some plan of the front misses, the most often missed first."""
-    shares = missed_stops(run.problem, run.plans).mean(axis=0)
-    stops = [stop for stop in np.argsort(-shares, stable=True).tolist() if shares[stop] > 0]
-    return pd.DataFrame(
-        {
-            "Customer": [_customer(run.instance, stop) for stop in stops],
-            "Window": [wording.window_text(run.instance, stop) for stop in stops],
-            "Plans that miss it": 100 * shares[stops],
-        }
-    )
 
 
 def differences(instance: Instance, pinned: Plan, chosen: Plan, gain: float) -> dict[str, str]:

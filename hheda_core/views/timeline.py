@@ -23,7 +23,7 @@ COLOURS = {
     "Driving": "#74a9d8",
     "Waiting": "#f2c14e",
     "Service": style.ACCENT,
-    "Missed": style.MISSED,
+    "Not on time": style.MISSED,
     "Break": "#8fce5a",
     "Reload": "#a9723b",
 }
@@ -59,7 +59,7 @@ def timeline_figure(
     traces = [_bars(kind, spans[kind], *looks[kind]) for kind in looks if spans[kind]]
     traces += [
         _ticks(spans["Service"]),
-        _crosses(spans["Missed"]),
+        _crosses(spans["Not on time"]),
         _loads(instance, schedules, single),
         _warnings(spans["At risk"]),
     ]
@@ -136,7 +136,7 @@ def _spans(
     clock, row, step = schedule.leaves, 1 if own_row is None else own_row, own_row is None
     for event in schedule.events:
         if isinstance(event, Call):
-            kind = "Service" if event.status == ON_TIME else "Missed"
+            kind = "Service" if event.status == ON_TIME else "Not on time"
             tip = _tip(instance, schedule, event)
             if step and (prospect := schedule.prospects.get(event.customer)):
                 yield "Likely arrival", (prospect.earliest, prospect.latest, row - 0.32, tip)

@@ -1,10 +1,11 @@
 """The state as the parts of an address, and back. docs/reference.md lists them.
 
-The place (run, plan, target, experiment, lesson's part) is what Back and Forward change. The set-up
-is read only on arrival, and written only where it differs from the run's, or else the defaults.
+The place (run, plan, target, report, experiment, lesson's part) is what Back and Forward change.
+The set-up is read only on arrival, and written only where it is not the run's or the default.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
@@ -14,11 +15,12 @@ from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.formats.text import quoted
+from hheda_core.model.basis import Basis
 from hheda_core.model.plan import Plan
 from hheda_core.runs.fleet_store import key_of
 from hheda_core.samples import sample_named, samples
 from hheda_core.solvers.options import Options
-from hheda_core.workspace import fields, fleets, rush_hours, saved_runs
+from hheda_core.workspace import fields, fleets, locking, rush_hours, saved_runs
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET
 from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
@@ -27,11 +29,13 @@ from hheda_core.workspace.state import (
     Message,
     Place,
     Rates,
+    ReportForm,
     SearchSettings,
     Spreads,
     State,
     Target,
     TuneForm,
+    View,
     first_state,
 )
 
@@ -40,11 +44,14 @@ _Reader = Callable[[State, Address, list[str]], State]
 """It adds to the list what it could not follow, or raises InputError."""
 
 _UNITS = {"distance_unit": KM_PER, "duration_unit": MINUTES_PER}
-_SET_UP = (*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.SPREADS, *fields.TUNE, *fields.LEARN)
+_SET_UP = (
+    *(*fields.DAY, *fields.SEARCH, *fields.RATES, *fields.SPREADS),
+    *(fields.ZOOM, *fields.REPORT, *fields.TUNE, *fields.LEARN),
+)
 
 
 def address_of(state: State, showing: Showing | None) -> dict[str, str]:
-    parts: dict[str, str | None] = {"experiment": state.experiment_id}
+    parts: dict[str, str | None] = {"experiment": state.experiment_id, "report": state.report_id}
     if showing:
         plan = addressed_plan(state, showing)
         parts = {"run": state.run_id, "plan": _name(plan), "pin": _name(state.pinned)} | parts
@@ -58,8 +65,12 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         target=Target(),
         tune=TuneForm(),
         learn=LessonForm(),
+        report=ReportForm(),
+        view=View(),
     )
     parts |= _files_parts(state, showing)
+    if state.basis != (showing.run.basis if showing else None):
+        parts |= _basis_parts(state.basis)
     if (fleet := state.day.fleet) not in (None, usual.day.fleet):
         parts["fleet"] = key_of(fleet) if fleet and fleet.rows else "none"
     if state.day.traffic is not None:
@@ -73,7 +84,7 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
 def arrive(state: State, asked: Address) -> State:
     """A new tab, a refresh, or a server that has started again."""
     fresh = replace(first_state(state.desk, state.owner), step=state.step)
-    readers = _open_run, _read_files, _read_fleet, _read_set_up, _read_place, _read_pin
+    readers = _open_run, _read_files, _read_fleet, _read_set_up, _read_basis, _read_place, _read_pin
     return _read(fresh, asked, readers)
 
 
@@ -132,9 +143,34 @@ def _files_parts(state: State, showing: Showing | None) -> dict[str, str | None]
         return {"day": files.token}
     is_usual = not showing and files.sample == next(iter(samples().values())).name
     units = {name: getattr(files, name) for name in _UNITS}
-    return {"sample": None if is_usual else files.sample} | {
+    date = files.date if files.dates and files.date != files.dates[0] else None
+    parts: dict[str, str | None] = {"sample": None if is_usual else files.sample, "date": date}
+    return parts | {
         name: unit for name, unit in units.items() if unit != getattr(DayFiles, name)
     }
+
+
+def _basis_parts(basis: Basis | None) -> dict[str, str | None]:
+    if basis is None:
+        return {"replan": "none"}
+    groups = {"locked": basis.locked, "off_road": basis.off_road}
+    numbers = {name: map(str, sorted(locking.numbers(some))) for name, some in groups.items()}
+    return {"replan": basis.source or "own"} | {name: "|".join(n) for name, n in numbers.items()}
+
+
+def _read_basis(state: State, asked: Address, _faults: list[str]) -> State:
+    source = asked.get("replan")
+    if source is None or asked.get("day") not in (None, state.day.files.token):
+        return state
+    if source == "none":
+        return locking.drop(state)
+    is_the_runs = state.basis and source == (state.basis.source or "own")
+    basis = state.basis if state.basis and is_the_runs else locking.from_source(state, source)
+    locked, off_road = (
+        {int(text) for text in re.findall(r"[0-9]{1,10}", asked.get(name, ""))}
+        for name in ("locked", "off_road")
+    )
+    return replace(state, basis=basis.marked(locked, off_road))
 
 
 def _open_run(state: State, asked: Address, _faults: list[str]) -> State:
@@ -169,6 +205,7 @@ def _read_files(state: State, asked: Address, faults: list[str]) -> State:
         files = state.day.files
     if files is None:
         return state
+    files = files.on_date(asked["date"]) if "date" in asked else files
     units = {name: asked[name] for name, known in _UNITS.items() if asked.get(name) in known}
     return replace(state, day=Day.of(replace(files, **units) if units else files))  # type: ignore[arg-type]
 
@@ -208,9 +245,8 @@ def _entered(state: State, asked: Address, wanted: Iterable[Field], faults: list
 
 def _read_place(state: State, asked: Address, faults: list[str]) -> State:
     state = replace(state, experiment_id=asked.get("experiment"), target=Target(), follows=True)
-    given = [field for field in fields.TARGETS if field.key in asked]
-    state = fields.LEARN_PART.enter(state, LessonForm.part)
-    state = _entered(state, asked, [*given[:1], fields.LEARN_PART], faults)
+    state = fields.LEARN_PART.enter(replace(state, report_id=asked.get("report")), LessonForm.part)
+    state = _entered(state, asked, [*fields.TARGETS, fields.LEARN_PART], faults)
     if state.run_id is None or "plan" not in asked:
         return state
     showing = showing_of(state)
@@ -220,10 +256,9 @@ def _read_place(state: State, asked: Address, faults: list[str]) -> State:
             "It may have been removed, or the address cut short."
         )
         return state
-    stays_put = state.target != Target() or not showing.opened.live
-    if stays_put and plan == showing.suggested(state.target):
+    if not showing.opened.live and plan == showing.suggested(state.target):
         return state
-    target = state.target if state.target.met_among([plan]) else Target()
+    target = state.target if state.target.met_among([plan]) else Target(state.target.service)
     return replace(state, shown=plan, follows=False, target=target)
 
 

@@ -9,11 +9,11 @@ from hheda_core.workspace.state import State, Target
 
 
 def choose(state: State, plan: Plan | None) -> State:
-    """The target goes, since this plan need not meet it."""
+    """A budget goes, since this plan need not keep it. The service level waits for the next run."""
     if plan is None:
         return state
-    step = state.step + (plan != state.shown or state.target != Target())
-    return replace(state, shown=plan, follows=False, target=Target(), step=step)
+    step = state.step + (plan != state.shown or state.target.budget is not None)
+    return replace(costing.without_budget(state), shown=plan, follows=False, step=step)
 
 
 def choose_neighbour(state: State, more_punctual: bool) -> State:
@@ -30,7 +30,7 @@ def neighbour(front: tuple[Plan, ...], plan: Plan | None, more_punctual: bool) -
 
 
 def choose_knee(state: State) -> State:
-    return choose(state, showing_of(state).suggested(Target()))
+    return choose(state, showing_of(state).suggested(Target(None)))
 
 
 def choose_cheapest(state: State) -> State:
@@ -41,18 +41,22 @@ def choose_cheapest(state: State) -> State:
 
 
 def set_target(state: State, field: fields.Field, value: float | None) -> State:
-    """It chooses the plan of this front and the next, until a plan is chosen another way."""
-    if value is None or field.fault(value):
-        return field.enter(replace(state, target=Target(), follows=False), value)
-    state = field.enter(replace(state, target=Target(), follows=True), value)
+    """It chooses the plan of this front, until a plan is chosen another way, and of the next."""
+    state = field.enter(costing.without_budget(state), value)
+    return replace(state, follows=False) if field.fault(value) else follow(state)
+
+
+def follow(state: State) -> State:
+    state = replace(state, follows=True)
+    if state.run_id is None or state.set_aside:
+        return state
     return replace(followed(state, showing_of(state)), step=state.step + 1)
 
 
 def pin(state: State) -> State:
     if state.run_id is None or state.shown is None:
         return state
-    follows = state.follows and state.target != Target()
-    return replace(state, pins={**state.pins, state.run_id: state.shown}, follows=follows)
+    return replace(state, pins={**state.pins, state.run_id: state.shown})
 
 
 def unpin(state: State) -> State:

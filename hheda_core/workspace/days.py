@@ -15,6 +15,7 @@ from hheda_core.formats.address_book import AddressBook
 from hheda_core.formats.notes import Doubt
 from hheda_core.formats.reading import Source, read_source
 from hheda_core.formats.stops.cells import Question
+from hheda_core.formats.stops.dates import dated, day_of
 from hheda_core.formats.stops.guessing import guess_columns
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.sheet_edits import row_label, without_columns
@@ -23,6 +24,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.samples import samples
 from hheda_core.workspace import costing, fields, fleets
+from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.state import Placing, State, Target, noted
 
 
@@ -87,7 +89,36 @@ def change_stops(state: State, files: DayFiles) -> State:
 
 def edit_sheet(state: State, edit: Callable[[Sheet], Sheet]) -> State:
     files = state.day.files
-    return change_stops(state, located(state, files.with_sheet(edit(files.sheet))))
+    sheet = _on_a_day(dated(edit(files.sheet)))
+    return change_stops(state, located(state, files.with_sheet(sheet)))
+
+
+def on_date(state: State, date: str) -> State:
+    """Another day of the same list."""
+    if (files := state.day.files.on_date(date)) is state.day.files:
+        return state
+    files = located(state, locating.with_moves(files, _book(state)))
+    return replace(_without_run(change_day(state, files=files)), placing=Placing())
+
+
+def pick_date(state: State, date: str) -> State:
+    """With its run, where all the days have been run as they stand."""
+    state = on_date(state, date)
+    with suppress(InputError, KeyError):
+        run_id = state.desk.reports.stored(state.report_id or "").days[date]
+        if state.desk.open(run_id).run.instance == instance_of(state):
+            return replace(show_run(state, run_id), step=state.step)
+    return state
+
+
+def _on_a_day(sheet: Sheet, liked: str = "") -> Sheet:
+    if sheet.date or not sheet.dates:
+        return sheet
+    return day_of(sheet, liked if liked in sheet.dates else sheet.dates[0])
+
+
+def _without_run(state: State) -> State:
+    return replace(state, run_id=None, shown=None, set_aside=False, basis=None)
 
 
 def answer(state: State, question: str, label: str) -> State:
@@ -124,7 +155,14 @@ def _book(state: State) -> AddressBook:
 
 
 def take_sample(state: State, title: str | None) -> State:
-    return _begin(state, samples()[title].files()) if title else state
+    """One with rates opens on cost, since its shortest plans spare neither vehicles nor hours."""
+    if not title:
+        return state
+    state = _begin(state, samples()[title].files())
+    has_rates = costing.priced_fleet(state, state.day.instance()).has_rates
+    if samples()[title].fleet_file or not has_rates:
+        return fields.OBJECTIVE.enter(state, "cost" if has_rates else "distance")
+    return state
 
 
 def take_file(state: State, file: NamedFile) -> State:
@@ -132,6 +170,8 @@ def take_file(state: State, file: NamedFile) -> State:
     old = state.day.files
     try:
         source = _read_as_before(read_source(file.data, PurePath(file.name).stem), old.source)
+        if isinstance(source, Sheet):
+            source = _on_a_day(source, old.date)
     except InputError as error:
         refusal = f"{file.name} cannot be used, so the day is unchanged."
         raise InputError(refusal, *error.faults) from None
@@ -145,11 +185,13 @@ def take_file(state: State, file: NamedFile) -> State:
     traffic = state.day.traffic_table
     day = replace(state.day, speed=speed, fleet=fleet, traffic=traffic if traffic.rows else None)
     is_other_fleet = fleet != state.day.fleet
-    state = replace(state, day=day, placing=Placing(), lookup_faults=())
+    state = replace(state, day=day, placing=Placing(), lookup_faults=(), report_id=None)
+    if new.date and old.date not in ("", new.date):  # yesterday's routes are not loaded today
+        state = replace(state, basis=None)
     if is_correction:
         state = _corrected(state, new)
     elif is_list:
-        state = replace(change_day(state, files=new), run_id=None, shown=None, set_aside=False)
+        state = _without_run(change_day(state, files=new))
     else:  # it brings a fleet of its own
         state = _begin(state, new)
     if is_other_fleet:
@@ -166,13 +208,11 @@ def _begin(state: State, files: DayFiles) -> State:
     is_on_the_clock = all(getattr(one.outcome, "clock", False) for one in (files, state.day.files))
     traffic = state.day.traffic_table
     return replace(
-        change_day(state),
+        _without_run(change_day(state)),
         day=replace(Day.of(files), traffic=traffic if traffic.rows and is_on_the_clock else None),
         search=replace(state.search, vehicles=None, max_late=None, allow_unserved=False),
-        run_id=None,
-        shown=None,
-        set_aside=False,
-        target=Target(),
+        target=Target(state.target.service),
+        report_id=None,
         placing=Placing(),
     )
 
@@ -199,7 +239,7 @@ def _read_as_before(new: Source, old: Source) -> Source:
     new = replace(new, columns=columns, units=old.units, said=old.said, ignored=old.ignored)
     depot = [row_label(old, row) for row in old.rows if row.line == old.depot_line]
     lines = [row.line for row in new.rows if [row_label(new, row)] == depot]
-    return replace(new, depot_line=lines[0]) if len(lines) == 1 else new
+    return dated(replace(new, depot_line=lines[0]) if len(lines) == 1 else new)
 
 
 def _has_same_stops(old: DayFiles, new: DayFiles) -> bool:

@@ -80,9 +80,7 @@ SECONDS = Field("search", "seconds", "Time (s)", least=0.1)
 SEED = Field("search", "seed", "Seed", int, most=10**15)
 OBJECTIVE = Field("search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES)
 LEAVE_OUT = Field("search", "allow_unserved", "May leave stops out", bool)
-PUNCTUALITY = Field(
-    "search", "punctuality", "Against punctuality", str, choices=(PLANNED, EXPECTED)
-)
+PUNCTUALITY = Field("search", "punctuality", "On time as", str, choices=(PLANNED, EXPECTED))
 AXES = (OBJECTIVE, PUNCTUALITY)
 SEARCH = (
     ALGORITHM,
@@ -106,12 +104,18 @@ SPREADS = tuple(
 PER_VEHICLE = Field("rates", "per_vehicle", "Per vehicle", optional=True)
 PER_DISTANCE = Field("rates", "per_distance", "Per unit of mileage", optional=True)
 PER_HOUR = Field("rates", "per_hour", "Per hour", optional=True)
-PER_MISS = Field("rates", "per_miss", "Per missed stop", optional=True)
+PER_MISS = Field("rates", "per_miss", "Per late stop", optional=True)
 VEHICLE_RATES = (PER_VEHICLE, PER_DISTANCE, PER_HOUR)
 RATES = (*VEHICLE_RATES, PER_MISS)
-SERVICE = Field("target", "service", "Service level (% on time)", most=100, optional=True)
+SERVICE = Field("target", "service", "Service level (%)", most=100, optional=True)
 BUDGET = Field("target", "budget", "Budget", optional=True)
 TARGETS = (SERVICE, BUDGET)
+ZOOM = Field("view", "zoom", "From 90% up", bool)
+
+AGAINST = Field("report", "against", "Compare with (%)", most=100, optional=True)
+WORKING_DAYS = Field("report", "working_days", "Working days a year", int, 1, 366)
+WIDER = Field("report", "wider", "Minutes wider at each end", least=1, most=1440)
+REPORT = (AGAINST, WORKING_DAYS, WIDER)
 
 MOVE_STOP = Field("move", "stop", "Stop", int)
 MOVE_VEHICLE = Field("move", "vehicle", "To vehicle", int, optional=True)

@@ -15,7 +15,7 @@ from hheda_core.model.plan import UNPLACED, Departure, Duty, OwnPlan, Plan, depa
 from hheda_core.wording import counted
 from hheda_core.workspace.choosing import choose
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
-from hheda_core.workspace.state import Adjustment, State, Target, noted
+from hheda_core.workspace.state import Adjustment, State, noted
 
 LONGEST_TITLE = 120
 
@@ -86,7 +86,7 @@ def remove_own(state: State, plan: Plan) -> State:
     state.desk.kept(showing.opened).remove_own(plan)
     pins = {run_id: pinned for run_id, pinned in state.pins.items() if pinned != plan}
     state = replace(state, pins=pins, adjustments=())
-    return replace(state, follows=True, target=Target()) if state.shown == plan else state
+    return replace(state, follows=True) if state.shown == plan else state
 
 
 def carried_over(state: State, earlier: Showing) -> State:

@@ -9,10 +9,10 @@ from hheda_core.errors import InputError
 from hheda_core.formats.runs.run_file import read_run
 from hheda_core.formats.text import tidy
 from hheda_core.model.instance import Instance
-from hheda_core.workspace.costing import has_own_rates
+from hheda_core.workspace.costing import has_own_rates, without_budget
 from hheda_core.workspace.fields import AXES
 from hheda_core.workspace.showing import showing_of
-from hheda_core.workspace.state import SavedDay, SearchSettings, Spreads, State, Target, noted
+from hheda_core.workspace.state import SavedDay, SearchSettings, Spreads, State, noted
 
 
 def show_run(state: State, run_id: str | None) -> State:
@@ -31,7 +31,7 @@ def show_run(state: State, run_id: str | None) -> State:
 
 def open_run(state: State, run_id: str) -> State:
     """With the day and settings that it was made with."""
-    return take_set_up(replace(show_run(state, run_id), target=Target()))
+    return take_set_up(without_budget(show_run(state, run_id)))
 
 
 def take_set_up(state: State) -> State:
@@ -39,6 +39,7 @@ def take_set_up(state: State) -> State:
     search = SearchSettings.of(opened.run.options, state.desk)
     started_id = opened.id if opened.live else state.started_id
     state = replace(state, search=search, set_aside=False, started_id=started_id)
+    state = replace(state, basis=opened.run.basis)
     if opened.run.problem.fleet.has_rates or has_own_rates(opened.run.instance):
         state = take_rates(state)
     return take_day_of(take_delays(state), opened.id)
@@ -74,9 +75,15 @@ def take_axes(state: State) -> State:
 
 def brought_back(state: State, instance: Instance) -> State:
     """A run that was set aside shows again when the day is as it was."""
-    if state.set_aside and showing_of(state).run.instance == instance:
+    then = showing_of(state).run.instance
+    if state.set_aside and (then, then.date) == (instance, instance.date):
         return replace(state, set_aside=False)
     return state
+
+
+def open_alone(state: State, run_id: str) -> State:
+    """Its report takes the place of a period's."""
+    return replace(open_run(state, run_id), report_id=None)
 
 
 def upload_run(state: State, file: NamedFile) -> State:

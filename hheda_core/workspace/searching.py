@@ -5,24 +5,41 @@ from dataclasses import replace
 
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
+from hheda_core.provenance import day_title
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
-from hheda_core.workspace import costing, own_plans
+from hheda_core.workspace import costing, locking, own_plans
 from hheda_core.workspace.days import instance_of
-from hheda_core.workspace.fields import LEAVE_OUT, OBJECTIVE, SEED, options_of
+from hheda_core.workspace.fields import LEAVE_OUT, MAX_LATE, OBJECTIVE, SEED, options_of
 from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.showing import Showing, showing_of
-from hheda_core.workspace.state import EXPECTED, SearchSettings, State, Target
+from hheda_core.workspace.state import EXPECTED, SearchSettings, State
 
 
 def run(state: State) -> State:
     """A search that is refused leaves the last one running. So does a double click."""
     instance, options = instance_of(state), options_of(state)
     live = _live(state)
-    if live and (live.run.instance, replace(live.run.options, threads=1)) == (instance, options):
+    wanted = instance, options, state.basis
+    if live and (live.run.instance, replace(live.run.options, threads=1), live.run.basis) == wanted:
         return state
-    return _watch(state, state.desk.start(state.owner, instance, options))
+    return _watch(state, state.desk.start(state.owner, instance, options, basis=state.basis))
+
+
+def replan(state: State) -> State:
+    return run(locking.begin(state))
+
+
+def cap_lateness(state: State, cap: float) -> State:
+    """And search on under that limit."""
+    if state.search.max_late == cap and _live(state):  # a double click
+        return state
+    state = replace(MAX_LATE.enter(state, cap), follows=True)
+    showing = _of_this_day(state)
+    if state.basis != showing.run.basis:
+        return run(state)
+    return _go_on(state, showing)
 
 
 def stop(state: State, patience: float = 0.5) -> State:
@@ -37,12 +54,17 @@ def keep_searching(state: State) -> State:
     showing = _of_this_day(state)
     if showing.opened.live:
         return state
+    if state.basis != showing.run.basis:
+        return run(state)
     run_id = state.desk.keep_searching(state.owner, showing.opened.id, options_of(state))
     if run_id != state.run_id:
         return own_plans.carried_over(_watch(state, run_id), showing)
     if state.started_id not in (None, run_id):
         state.desk.stop(state.owner, state.started_id)
-    return replace(state, started_id=run_id, follows=state.follows or state.target != Target())
+    return replace(
+        state,
+        started_id=run_id,
+    )
 
 
 def set_objective(state: State, objective: str) -> State:
@@ -76,8 +98,7 @@ def show_objective(state: State) -> State:
     if run_id := _last_run_like(state, _of_this_day(state).run.instance, options):
         stop(state, patience=0)
         return show_run(_with_its_budget(state), run_id)
-    run_id = state.desk.go_on_from(state.owner, run, options)
-    return own_plans.carried_over(_watch(state, run_id), showing)
+    return _go_on(state, showing)
 
 
 def run_leaving_out(state: State) -> State:
@@ -132,9 +153,16 @@ def use_setting(state: State, setting: Options) -> State:
     return replace(state, search=replace(state.search, **values))
 
 
+def _go_on(state: State, showing: Showing) -> State:
+    """In a new run, from the plans on show."""
+    run_id = state.desk.go_on_from(state.owner, showing.run, options_of(state))
+    return own_plans.carried_over(_watch(state, run_id), showing)
+
+
 def _watch(state: State, run_id: str) -> State:
     stop(state, patience=0)  # or the new search would queue behind one that is out of sight
-    return replace(show_run(_with_its_budget(state), run_id), started_id=run_id)
+    state = replace(show_run(_with_its_budget(state), run_id), started_id=run_id)
+    return state if state.day.files.dates else replace(state, report_id=None)
 
 
 def _with_its_budget(state: State) -> State:
@@ -147,11 +175,13 @@ def _with_its_budget(state: State) -> State:
 
 def _last_run_like(state: State, instance: Instance, options: Options) -> str | None:
     """Rates do not change a front of mileage, so one that was found without any will do."""
-    wanted, fingerprint = options.problem(instance), instance.fingerprint
+    wanted = options.problem(instance)
+    day = instance.fingerprint, day_title(instance), state.basis
     unpriced = replace(options, cost_per_vehicle=None, cost_per_km=None, cost_per_hour=None)
     alike = [wanted] if wanted.by_cost else [wanted, unpriced.problem(instance)]
     for run_id, header in state.desk.runs.list(state.owner)[0].items():
-        is_of_the_day = header.summary.fingerprint == fingerprint and header.search_seconds
+        of = header.summary.fingerprint, header.summary.day, header.basis
+        is_of_the_day = of == day and header.search_seconds
         is_as_wide = header.options.from_on_time <= options.from_on_time
         if is_of_the_day and is_as_wide and header.options.problem(instance) in alike:
             return run_id
@@ -176,5 +206,7 @@ def _live(state: State) -> Showing | None:
 def _of_this_day(state: State) -> Showing:
     showing = showing_of(state)
     if showing.run.instance != instance_of(state):
-        raise InputError("The day has changed since this front was found. Press Run for a new one.")
+        raise InputError(
+            "The day has changed since these plans were found. Press Run for new ones."
+        )
     return showing

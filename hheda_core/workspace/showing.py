@@ -57,15 +57,15 @@ class Showing:
         """For a target that no plan meets, the plan that comes nearest."""
         if not (plans := self.offered or self.run.plans):
             return None
-        if target == Target():
+        if target == Target(None):
             return decision.knee(plans)
-        return self.meeting(target) or plans[0 if target.service is None else -1]
+        return self.meeting(target) or plans[-1 if target.budget is None else 0]
 
 
 def showing_of(state: State) -> Showing:
     """Raises InputError when there is no run, or it is gone."""
     if state.run_id is None:
-        raise InputError("There is no front yet. Press Run.")
+        raise InputError("There are no plans yet. Press Run.")
     opened = state.desk.open(state.run_id)
     run = opened.run
     limits = run.options if fields.faults_of(state, fields.LIMITS) else state.search
@@ -75,9 +75,13 @@ def showing_of(state: State) -> Showing:
         fleet=replace(made.fleet, size=limits.vehicles),
         rules=replace(made.rules, max_late=limits.max_late),
     )
-    assumed = TYPICAL if fields.faults_of(state, fields.SPREADS) else state.spreads.delays
+    delays = made.delays or assumed_delays(state)
     is_mine = opened.owner == state.owner
-    return Showing(opened, wanted, state.search.allow_unserved, is_mine, made.delays or assumed)
+    return Showing(opened, wanted, state.search.allow_unserved, is_mine, delays)
+
+
+def assumed_delays(state: State) -> Delays:
+    return TYPICAL if fields.faults_of(state, fields.SPREADS) else state.spreads.delays
 
 
 def followed(state: State, showing: Showing) -> State:

@@ -9,11 +9,14 @@ from hheda_core.analysis.decision import at_least_as_punctual, within_budget
 from hheda_core.analysis.moving import Move
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
+from hheda_core.model.basis import Basis
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import GivenRates
+from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS
+from hheda_core.report.pricing import WIDER
 from hheda_core.runs.desk import Desk
 from hheda_core.samples import samples
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
@@ -92,16 +95,30 @@ class Spreads:
 
 @dataclass(frozen=True)
 class Target:
-    """At most one of the two is set."""
+    """A budget goes before the service level."""
 
-    service: float | None = None
+    service: float | None = SERVICE_LEVEL
     budget: float | None = None
     """Of mileage or of money, as the front is."""
 
     def met_among(self, front: Sequence[Plan]) -> Plan | None:
-        if self.service is not None:
-            return at_least_as_punctual(front, self.service)
-        return None if self.budget is None else within_budget(front, self.budget)
+        if self.budget is not None:
+            return within_budget(front, self.budget)
+        return None if self.service is None else at_least_as_punctual(front, self.service)
+
+
+@dataclass(frozen=True)
+class ReportForm:
+    against: float | None = 98.0
+    """The service level that is compared with the promised one."""
+    working_days: int = WORKING_DAYS
+    wider: float = WIDER
+
+
+@dataclass(frozen=True)
+class View:
+    zoom: bool = False
+    """Whether charts show only the punctual end of a curve."""
 
 
 class Placing(NamedTuple):
@@ -163,6 +180,8 @@ class Place(Enum):
     PLAN_FILE = auto()
     MOVE = auto()
     FEWER = auto()
+    REPLAN = auto()
+    PRICING = auto()
     RUN_FILE = auto()
     TUNE = auto()
 
@@ -216,6 +235,13 @@ class State:
     """The label of the vehicle that is singled out."""
     move: Move = field(default_factory=Move)
     adjustments: tuple[Adjustment, ...] = ()
+    basis: Basis | None = None
+    """While it is set, Run starts from that plan and keeps its locked routes."""
+    view: View = field(default_factory=View)
+
+    report: ReportForm = field(default_factory=ReportForm)
+    report_id: str | None = None
+    """Without one, the Report page is of the run on show."""
 
     overlaid: frozenset[str] = frozenset()
     tune: TuneForm = field(default_factory=TuneForm)

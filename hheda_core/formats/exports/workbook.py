@@ -27,7 +27,7 @@ from hheda_core.formats.tables.times import DAY
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import instance_text, paid_title, search_text
+from hheda_core.provenance import day_title, instance_text, paid_title, search_text
 from hheda_core.solvers.run import Run
 
 _WIDE = {"name": 32, "remark": 48, "windows": 28, "vehicle": 14, "from": 20, "to": 20}
@@ -126,7 +126,7 @@ class _Writer:
     def summary(self, run: Run, plan: Plan, outlook: Outlook, schedules: list[Schedule]) -> None:
         sheet = self.book.add_worksheet("Summary")
         facts: list[tuple[str, float | str, str]] = [
-            ("Day", run.instance.name, "text"),
+            ("Day", day_title(run.instance), "text"),
             ("Stops", instance_text(run.instance), "text"),
             ("Search", search_text(run), "text"),
             (Column("Mileage", "distance").heading(run.instance), plan.distance, "distance"),
@@ -190,7 +190,6 @@ class _Writer:
             elif value:
                 sheet.write_string(row, column, value, self.formats["text"])
         elif math.isfinite(value):
-            in_days = kind in ("moment", "hours") and self.instance.clock
-            sheet.write_number(
-                row, column, value / DAY if in_days else value, self.formats.get(kind)
-            )
+            if kind in ("moment", "hours") and self.instance.clock:
+                value = round(value) / DAY  # a spreadsheet drops the seconds, and the pages round
+            sheet.write_number(row, column, value, self.formats.get(kind))

@@ -9,7 +9,7 @@ from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Duty, Routes, numbered
+from hheda_core.model.plan import Duty, Routes
 
 
 def read_duties(data: bytes, instance: Instance, allow_unserved: bool = False) -> list[Duty]:
@@ -22,9 +22,7 @@ def read_duties(data: bytes, instance: Instance, allow_unserved: bool = False) -
 
 
 def duties_of_routes(routes: Routes, instance: Instance, allow_unserved: bool) -> list[Duty]:
-    """Route k is vehicle k of a listed fleet."""
-    if not instance.fleet:
-        return numbered(routes)
+    """Route k is vehicle k."""
     stops = range(len(instance.ids))
     visits = [
         Visit(number, number, str(stop), int(stop) if stop in stops else None)

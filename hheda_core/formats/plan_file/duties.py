@@ -50,7 +50,7 @@ def duties_from(
         if len(lines_of[stop]) > 1
     ]
     missing = [instance.label(stop) for stop in customers if not lines_of[stop]]
-    if missing and not (allow_unserved and duties):
+    if missing and not (allow_unserved and (duties or texts)):
         text = f"The plan is missing {listed(missing, 50)}. Give every stop a vehicle."
         error = MissingStopsError if duties and not texts else InputError
         raise error(*capped([text, *texts]))

@@ -24,6 +24,7 @@ from hheda_core.formats.runs.stored_plan import (
 from hheda_core.formats.text import check_bytes, decode
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES, MAX_OWN_PLANS, MAX_STOPS
+from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan, is_only_routes, non_dominated
 from hheda_core.solvers.options import Options
@@ -51,6 +52,7 @@ class Header(Versioned):
     search_seconds: Annotated[float, Field(ge=0, allow_inf_nan=False)]
     stopped: bool = False
     started_from: str = ""
+    basis: Basis | None = None
 
 
 class _Results(Header):
@@ -80,6 +82,7 @@ def header_fields(run: Run) -> dict[str, Any]:
         "search_seconds": run.search_seconds,
         "stopped": run.stopped,
         "started_from": run.started_from,
+        **({"basis": asdict(run.basis)} if run.basis else {}),
     }
 
 
@@ -121,6 +124,7 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
         evaluations=results.evaluations,
         stopped=results.stopped,
         started_from=results.started_from,
+        basis=results.basis,
         own_plans=tuple(
             OwnPlan(plan, stored.title, stored.made_from)
             for plan, stored in zip(own, results.own_plans, strict=True)

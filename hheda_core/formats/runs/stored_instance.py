@@ -75,6 +75,7 @@ class _WithFleet(_BesideTheStops):
     rates: tuple[float, float, float] = (0.0, 0.0, 0.0)
     fleet: Annotated[tuple[_VehicleType, ...], Field(max_length=MAX_VEHICLES)] = ()
     traffic: Annotated[tuple[tuple[float, float, float], ...], Field(max_length=MAX_PERIODS)] = ()
+    date: Annotated[str, Field(max_length=60)] = ""
 
 
 def _list_of(field: StopField) -> Any:
@@ -104,6 +105,7 @@ def instance_as_stored(instance: Instance) -> dict[str, Any]:
         "rates": instance.rates,
         "fleet": list(map(_type_fields, instance.fleet)),
         "traffic": instance.traffic,
+        "date": instance.date,
     }
     fields |= {name: value for name, value in newer.items() if any(value)}
     return fields | {

@@ -22,7 +22,7 @@ from hheda_core.formats.stops.headings import (
 from hheda_core.formats.stops.loads import unit_column
 from hheda_core.formats.stops.sheet_edits import with_column
 from hheda_core.formats.tables.numbers import UNWORKED, Unworked
-from hheda_core.formats.tables.times import CLOCK_UNITS, time_unit
+from hheda_core.formats.tables.times import CLOCK_UNITS, parse_date, time_unit
 from hheda_core.formats.text import quoted
 from hheda_core.limits import MAX_WINDOWS
 from hheda_core.wording import listed
@@ -32,6 +32,11 @@ _SKILLS = r"skills?\b|^needs$|vehicle (?:type|class)|required vehicle|allowed ve
 _DAY_OF_DELIVERY = (
     r"^(?:date|day|datum|fecha|data|дата|日期)$|deliver|due|ship|liefer|livraison|entrega|доставк"
     r"|[配派]送|送[货达]|配達|納品|배송"
+)
+_SHORT_DATE = r"\d\d?/\d\d?|\d\d?[- ][A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?"
+_WEEKDAY = (
+    r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\.?|(mon|diens|donners|frei|sams)tag"
+    r"|mittwoch|(lun|mar|mercre|jeu|vendre|same)di|(周|星期)[一二三四五六日]"
 )
 _AMOUNTS = ("delivery", "pickup", "service")
 
@@ -136,8 +141,8 @@ def _doubt_column(cells: Cells, index: int, unused: dict[int, Column], unplaced:
         doubt, fields = Doubt.SECOND_LOAD.note(used=used, **facts), sorted(taken)
     elif (end := window_end(heading)) and end[1] > MAX_WINDOWS and column.filled:
         doubt, fields = Doubt.OTHER_TIMES.note(**facts), []
-    elif column.is_dates and len(set(column.filled)) > 1 and mentions(heading, _DAY_OF_DELIVERY):
-        doubt, fields = Doubt.OTHER_DATES.note(**facts), []
+    elif _names_days(heading, column) and len(cells.sheet.dates) < 2:
+        doubt, fields = Doubt.OTHER_DATES.note(**facts), ["date"] * column.mostly(parse_date)
     elif is_beside_the_point(cells.sheet.headings[index]) or named & {"id", *WHEREABOUTS}:
         return
     elif fields := _could_be(cells, index, unused, unplaced):
@@ -156,6 +161,16 @@ def _doubt_column(cells: Cells, index: int, unused: dict[int, Column], unplaced:
         for field in (*fields, "")
     ]
     cells.ask(doubt, answers, dict.fromkeys((*fields, ""), index))
+
+
+def _names_days(heading: str, column: Column) -> bool:
+    is_headed = mentions(heading, _DAY_OF_DELIVERY)
+    is_dates = is_headed and column.mostly(lambda cell: re.fullmatch(_SHORT_DATE, cell))
+    is_days = is_dates or column.mostly(lambda cell: re.fullmatch(_WEEKDAY, cell))
+    is_numbered = could_name(heading, "date") and not column.clocks
+    return len(set(column.filled)) > 1 and (
+        is_days or (is_headed and column.is_dates) or is_numbered
+    )
 
 
 def _is_second_place(cells: Cells, column: Column, after: Column | None) -> bool:

@@ -19,7 +19,7 @@ from hheda_core.formats.stops.headings import (
     words_of,
 )
 from hheda_core.formats.tables.rows import Row
-from hheda_core.formats.tables.times import time_unit
+from hheda_core.formats.tables.times import parse_date, time_unit
 
 Columns = dict[str, int]
 
@@ -70,6 +70,8 @@ def _belies(column: Column, field: str) -> bool:
         return column.is_dates or (column.is_windows and not column.clocks)
     if field == "window":
         return bool(column.clocks or column.amounts)
+    if field == "date":
+        return not column.mostly(parse_date)
     if field == "customer":
         return column.is_addresses
     if field == "service":

@@ -24,6 +24,7 @@ FIELDS = {
     "window": "Whole window",
     "service": "Service time",
     "depot": "Depot, or type of stop",
+    "date": "Date",
 }
 FIELDS |= {
     field.heading: field.heading.replace("_", " ").capitalize()

@@ -16,8 +16,9 @@ from hheda_core.formats.stops.measures import DISTANCE
 from hheda_core.formats.stops.vocabulary import FLEET_SHEET
 from hheda_core.formats.tables.grid import read_grids
 from hheda_core.formats.tables.numbers import is_number
-from hheda_core.formats.tables.rows import MOST_ROWS, Grid, Row
+from hheda_core.formats.tables.rows import Grid, Row
 from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_LIST_ROWS
 from hheda_core.wording import listed
 
 _TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|合计)\b.{0,20}")
@@ -45,6 +46,13 @@ class Sheet:
     from_workbook: bool = False
     titles: tuple[Row, ...] = ()
     """What stands above the headings."""
+    dates: tuple[str, ...] = ()
+    """Of its days, in order. dates.py fills this and what follows."""
+    date: str = ""
+    """The day of `rows`. While none of several is picked, they hold all."""
+    other_rows: tuple[Row, ...] = ()
+    date_of_line: Mapping[int, str] = field(default_factory=dict)
+    """It is "" for a row of every day."""
 
     def heading(self, column: int) -> str:
         return self.headings[column] or f"Column {column + 1}"
@@ -55,7 +63,7 @@ def read_sheet(
     name: str,
     columns: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
-    most_rows: int = MOST_ROWS,
+    most_rows: int = MAX_LIST_ROWS,
 ) -> Sheet:
     """`columns` gives headings for fields, and `ignore` those of columns to leave out."""
     wanted = dict(columns or {})

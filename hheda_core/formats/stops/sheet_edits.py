@@ -21,7 +21,7 @@ def edited_rows(
     added: Sequence[Mapping[int, str]],
 ) -> tuple[Row, ...]:
     """Rows and cells go by index. Rows keep their line numbers, and empty ones are left out."""
-    width, line = len(sheet.headings), _next_line(sheet)
+    width, line = len(sheet.headings), next_line(sheet)
     rows = [*sheet.rows, *(Row(line + offset, []) for offset in range(len(added)))]
     changes = {**edited, **dict(enumerate(added, len(sheet.rows)))}
     for at, cells in changes.items():
@@ -55,11 +55,15 @@ def without_columns(sheet: Sheet, indices: Iterable[int]) -> Sheet:
 
 def with_new_column(sheet: Sheet, field: str) -> Sheet:
     width = len(sheet.headings)
-    rows = tuple(
-        Row(line, [*[*cells, *[""] * width][:width], "", *cells[width:]])
-        for line, cells in sheet.rows
+    rows, others = (
+        tuple(
+            Row(line, [*[*cells, *[""] * width][:width], "", *cells[width:]])
+            for line, cells in some
+        )
+        for some in (sheet.rows, sheet.other_rows)
     )
-    return with_column(replace(sheet, headings=(*sheet.headings, field), rows=rows), width, field)
+    wider = replace(sheet, headings=(*sheet.headings, field), rows=rows, other_rows=others)
+    return with_column(wider, width, field)
 
 
 def with_new_depot(sheet: Sheet, beside_others: bool = True) -> Sheet:
@@ -68,7 +72,7 @@ def with_new_depot(sheet: Sheet, beside_others: bool = True) -> Sheet:
     for field, text in (("id", "depot"), ("name", "Depot")):
         if field in sheet.columns:
             cells[sheet.columns[field]] = text
-    line, types = _next_line(sheet), sheet.columns.get("depot")
+    line, types = next_line(sheet), sheet.columns.get("depot")
     marks = [] if types is None else [row.cell(types).lower() for row in sheet.rows]
     if beside_others and types is not None and "depot" in marks:
         cells[types] = "depot"
@@ -83,5 +87,5 @@ def row_label(sheet: Sheet, row: Row) -> str:
     return next(filter(None, map(row.cell, [*places, 0])), "")
 
 
-def _next_line(sheet: Sheet) -> int:
-    return max((row.line for row in sheet.rows), default=1) + 1
+def next_line(sheet: Sheet) -> int:
+    return max((row.line for row in (*sheet.rows, *sheet.other_rows)), default=1) + 1

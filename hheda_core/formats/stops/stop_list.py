@@ -14,6 +14,7 @@ from hheda_core.formats.notes import Assumed, Doubt, Note, worded
 from hheda_core.formats.stops import doubts
 from hheda_core.formats.stops.by_kind import read_by_kind
 from hheda_core.formats.stops.cells import Cells, Fault, Question
+from hheda_core.formats.stops.dates import check_dates, several_days
 from hheda_core.formats.stops.depot import Places, check_other_places, doubt_depot, find_places
 from hheda_core.formats.stops.headings import WHEREABOUTS
 from hheda_core.formats.stops.loads import read_further_loads, read_loads
@@ -82,12 +83,15 @@ def understand(
     if len(sheet.rows) < 2:
         problem = "There are no customers. Give the depot and at least one stop below the headings."
         return Reading(nowhere, (Fault(0, problem),))
+    if len(sheet.dates) > 1 and not sheet.date:
+        return Reading(nowhere, (Fault(0, several_days(sheet)),))
     if refuse_other_problems(cells):  # any other fault would only lead away from it
         faults, questions = tuple(cells.faults), tuple(cells.questions)
         return Reading(nowhere, faults, questions=questions, is_other_problem=True)
     doubts.check_rows(cells)
     placed = place_rows(cells, matches or {}, needed=tables_for is None)
     places, read, further = _read_fields(cells, placed)
+    check_dates(cells, places)
     doubts.check_titles(cells)
     doubts.check_columns(
         cells, tables_for is None and not (cells.has("address") or cells.has("street"))
@@ -189,6 +193,7 @@ def _instance(
         distance_unit="km" if geographic or tables_for else "",
         load_unit=cells.units["load"],
         other_columns=tuple(column for column in others if any(column[1])),
+        date=sheet.date,
         **worded(cells.notes),
     )
 

@@ -186,6 +186,15 @@ HEADINGS = {
         rf"(?:is )?(?:{DEPOT})(?: flag)?",
         rf"{_THING}(?:type|kind|role)|type stop|typ|tipo|тип|jenis|区分|구분|(?:订单|{_WHOSE})类型",
     ],
+    "date": [
+        r"(?:(?:requested|planned|scheduled) )?(?:delivery|deliver|service|visit|route|run|tour"
+        r"|trip|drop|collection|pick up) (?:date|day|on)|date (?:delivery|livraison|service|visit)"
+        r"|(?:liefer|zustell|tour|bezorg|lever) (?:datum|tag)|(?:fecha|data|dia) (?:entrega"
+        r"|consegna|dostawy|reparto)|дата доставки"
+        r"|(?:[配派]送|送[货达]|交货|配達|納品)日期?|배송일자?",
+        r"(?:(?:ship|shipping|shipment|dispatch|due|plan|planned|scheduled|requested|work) )?"
+        r"(?:date|day)|datum|tag|fecha|dia|data|jour|tanggal|tarih|дата|日期|日付|날짜",
+    ],
     "must_be_on_time": [r"must (?:be )?on time|(?:hard|strict)(?: time)?(?: window)?"],
     "needs": [
         r"needs|(?:(?:required|needed) )?skills?(?: (?:required|needed))?|requires"

@@ -29,7 +29,7 @@ class _Typed(NamedTuple):
     ends: tuple[str, str]
 
 
-class _Timed(NamedTuple):
+class Timed(NamedTuple):
     row: int
     field: str
     opens: float | None
@@ -40,9 +40,9 @@ class _Timed(NamedTuple):
 
 def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
     """Each row's, in order. For a customer, an empty end is that of the depots' hours."""
-    timed, dates = _on_one_axis(cells, _typed_windows(cells))
+    timed, dates = timed_windows(cells)
     has_clock = cells.units["times"] != PLAIN
-    of_row: list[list[_Timed]] = [[] for _ in cells.sheet.rows]
+    of_row: list[list[Timed]] = [[] for _ in cells.sheet.rows]
     for window in timed:
         of_row[window.row].append(window)
     hours = {row: _hours_of(cells, row, of_row[row]) for row in places}
@@ -50,10 +50,10 @@ def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
     start, end = min(hours[row][0] for row in depots), max(hours[row][1] for row in depots)
     if math.isinf(end) and timed:
         cells.notes.append(Assumed.NO_CLOSING.note())
-    first = next(iter(of_row[depots[0]]), _Timed(0, "", None, None, has_clock))
+    first = next(iter(of_row[depots[0]]), Timed(0, "", None, None, has_clock))
     if first.opens is None and has_clock:
         cells.notes.append(Assumed.NO_OPENING.note())
-    is_one_night = first.wraps and end > DAY and dates == 1
+    is_one_night = first.wraps and end > DAY and len(dates) == 1
     windows = [
         [hours[row]]
         if row in hours
@@ -65,8 +65,9 @@ def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
     return [_joined(cells, row, own) for row, own in enumerate(windows)]
 
 
-def _on_one_axis(cells: Cells, typed: list[_Typed]) -> tuple[list[_Timed], int]:
-    """And the number of dates that they name."""
+def timed_windows(cells: Cells) -> tuple[list[Timed], set[str]]:
+    """In minutes from the first midnight, and the dates that they name."""
+    typed = _typed_windows(cells)
     texts = [window.ends[side] for side in (0, 1) for window in typed]
     fields = ("window", "window") if cells.has("window") else ("opens", "closes")
     unit = cells.units["times"] = _unit_of_numbers(cells, fields, texts)
@@ -93,11 +94,11 @@ def _on_one_axis(cells: Cells, typed: list[_Typed]) -> tuple[list[_Timed], int]:
         if any(ends := moments[at :: len(typed)]):
             wraps = unit != PLAIN and not any(moment and moment.date for moment in ends)
             opens, closes = minutes[at :: len(typed)]
-            timed.append(_Timed(window.row, window.fields[1], opens, closes, wraps))
-    return timed, len(dates)
+            timed.append(Timed(window.row, window.fields[1], opens, closes, wraps))
+    return timed, dates
 
 
-def _hours_of(cells: Cells, row: int, own: list[_Timed]) -> Window:
+def _hours_of(cells: Cells, row: int, own: list[Timed]) -> Window:
     """Of a depot or base."""
     if not own:
         return 0.0, math.inf
@@ -113,7 +114,7 @@ def _hours_of(cells: Cells, row: int, own: list[_Timed]) -> Window:
     return start, end
 
 
-def _window_of(cells: Cells, window: _Timed, hours: Window, is_one_night: bool) -> Window:
+def _window_of(cells: Cells, window: Timed, hours: Window, is_one_night: bool) -> Window:
     (row, _, early, late, wraps), (start, end) = window, hours
     has_clock = cells.units["times"] != PLAIN
     if has_clock and not early and late == 0 and not start < DAY < end < math.inf:
@@ -129,7 +130,7 @@ def _window_of(cells: Cells, window: _Timed, hours: Window, is_one_night: bool) 
     return early, max(end, early) if late is None else late
 
 
-def _fault_backwards(cells: Cells, window: _Timed, early: float, late: float) -> None:
+def _fault_backwards(cells: Cells, window: Timed, early: float, late: float) -> None:
     show = plain_number if cells.units["times"] == PLAIN else clock_text
     cells.fault(
         window.row,

@@ -34,6 +34,8 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
         columns["type"] = ["depot", *[""] * instance.size, *instance.other_places]
     elif any(map(says_depot, instance.ids[1:] + instance.names[1:])):
         columns["is_depot"] = ["yes"] + ["no"] * instance.size
+    if whole and instance.date:
+        columns["date"] = [instance.date] * len(instance.ids)
     table = [*columns.items(), *(instance.other_columns if whole else ())]
     return list(map(list, zip(*([heading, *cells] for heading, cells in table), strict=True)))
 

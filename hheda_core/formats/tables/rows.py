@@ -44,9 +44,8 @@ def tidy_rows(rows: Iterable[Row], most_columns: int, most_rows: int = MOST_ROWS
         if any(tidied):
             kept.append(Row(line, tidied))
         if len(kept) > most_rows:
-            limit = f"and the limit is {MAX_STOPS:,} stops. Split the day by area or by depot"
             raise InputError(
-                f"There are more than {most_rows:,} rows, "
-                f"{limit if most_rows == MOST_ROWS else 'which is the limit. Remove some'}."
+                f"There are more than {most_rows:,} rows, which is the limit. Split the list. "
+                f"For one day the limit is {MAX_STOPS:,} stops."
             )
     return kept

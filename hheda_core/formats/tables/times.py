@@ -2,8 +2,9 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from dateutil import parser as date_parser
@@ -217,10 +218,7 @@ def number_as_moment(cell: str, unit: str) -> Moment:
 
 def on_one_axis(moments: Sequence[Moment]) -> list[float]:
     """Minutes after the midnight before the earliest date, in the first moment's time zone."""
-    dates = {moment.date for moment in moments if moment.date}
-    readings = [{date: _day(date, first) or 0 for date in dates} for first in (True, False)]
-    # 05/01 and 06/01 are two days in a row, not two months.
-    days = min(readings, key=lambda d: max(d.values(), default=0) - min(d.values(), default=0))
+    days = readings_of({moment.date for moment in moments if moment.date})[0]
     first_day = min(days.values(), default=0)
     home = next((moment.zone for moment in moments if moment.zone is not None), 0)
     return [
@@ -231,6 +229,32 @@ def on_one_axis(moments: Sequence[Moment]) -> list[float]:
     ]
 
 
+def readings_of(dates: Collection[str]) -> list[dict[str, int]]:
+    """Each date's ordinal. There are two readings where day and month could be either way round."""
+    one, other = ({date: _day(date, first) or 0 for date in dates} for first in (True, False))
+    if one == other or all("." in date for date in dates):
+        return [one]
+    # 05/01 and 06/01 are two days in a row, not two months.
+    spans = [max(days.values()) - min(days.values()) for days in (one, other)]
+    return [days for days, span in zip((one, other), spans, strict=True) if span == min(spans)]
+
+
+def parse_date(cell: str) -> str:
+    """The part of a cell that names a day, for `readings_of`."""
+    text = fold(cell)[:60]
+    text = re.sub(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]", r"\1-\2-\3", text)
+    text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
+    if re.fullmatch(r"[4-6]\d{4}(\.0+)?", text):  # a spreadsheet's count of days
+        return number_as_moment(text, "days").date
+    figures = re.search(r"(?<![\d:])\d{1,4}([-/.])\d\d?\1\d{1,4}(?![\d:])", text)
+    date = figures[0] if figures else re.sub(r",? \d\d?:\d\d.*", "", text)
+    has_year = figures or re.search(r"\d{4}|\d[- ][A-Za-z]{3}[- ]\d\d", date)
+    if not has_year or _day(date, day_first=True) is None:
+        raise CellError("is not a date. Type one such as 2027-01-05")
+    return date
+
+
+@lru_cache(maxsize=1024)
 def _day(date: str, day_first: bool) -> int | None:
     try:
         if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", date):

@@ -121,7 +121,7 @@ HHEDA_PLUS = Algorithm(
     compile_rest=_compile_mending,
     meanings={
         "alpha": "The search learns which stops go well one after another. This much of that "
-        "survives each generation. Near 0 it forgets too soon, and large days get longer plans.",
+        "survives each round. Near 0 it forgets too soon, and large days get longer plans.",
         "theta": "One try in θ weighs every position on the routes nearby. The other tries weigh "
         "only positions that did well before, which is quicker and pays on large days. At 1 "
         "nothing is learnt.",

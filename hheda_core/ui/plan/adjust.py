@@ -18,30 +18,27 @@ from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
 
-def show(showing: Showing, plan: Plan) -> None:
-    run = showing.run
-    with st.container(key="stacking_adjust"):
-        moving, bringing = st.columns([3, 2], gap="medium", border=True)
-    with moving:
-        _move_a_stop(showing, plan)
-    with bringing:
-        st.markdown("**Bring today's plan**")
-        label = "A table of vehicle and stop in order, or a VRPLIB .sol"
-        with st.container():
-            messages.show(Place.PLAN_FILE)
-        widgets.upload("plan_file", label, own_plans.bring_plan, Place.PLAN_FILE)
-        if run.own_plans:
-            _saved_plans(showing, plan)
+def bring_a_plan(showing: Showing, plan: Plan) -> None:
+    st.markdown("**With the plan that you drive today**")
+    label = "A table of vehicle and stop in order, or a VRPLIB .sol"
+    with st.container():
+        messages.show(Place.PLAN_FILE)
+    widgets.upload("plan_file", label, own_plans.bring_plan, Place.PLAN_FILE)
+    if showing.run.own_plans:
+        _saved_plans(showing, plan)
+
+
+def own_timetable(showing: Showing, plan: Plan) -> None:
     if showing.own(plan):
-        schedules = schedules_of(run.problem, plan, showing.outlook(plan))
-        table = tables.timetable(run.instance, schedules)
+        schedules = schedules_of(showing.run.problem, plan, showing.outlook(plan))
+        table = tables.timetable(showing.run.instance, schedules)
         st.dataframe(table, hide_index=True, row_height=30, placeholder="")
 
 
-def _move_a_stop(showing: Showing, plan: Plan) -> None:
+def move_a_stop(showing: Showing, plan: Plan) -> None:
     state, instance, fleet = tab.state(), showing.run.instance, showing.wanted.fleet
     move = own_plans.move_for(state, fleet, plan)
-    st.markdown("**Move a stop**")
+    st.markdown("**Move one stop by hand**")
     which, to, at = st.columns([5, 4, 3])
     with which:
         stops = {stop: f"{instance.label(stop)}, left out" for stop in plan.unserved}

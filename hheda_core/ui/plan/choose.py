@@ -1,4 +1,4 @@
-"""Choosing a plan by service level, budget or total cost."""
+"""Choosing a plan by a budget or by its total cost."""
 
 from functools import partial
 
@@ -8,12 +8,11 @@ from hheda_core.analysis.decision import Costs
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
-from hheda_core.ui.plan import money, notices
-from hheda_core.ui.tab import Enter
+from hheda_core.ui.plan import notices
 from hheda_core.wording import cost_text, counted, punctuality_text
 from hheda_core.workspace import choosing, costing, fields, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import EXPECTED, PLANNED, Place
+from hheda_core.workspace.state import Place
 
 
 def show(showing: Showing, plan: Plan) -> None:
@@ -25,38 +24,27 @@ def show(showing: Showing, plan: Plan) -> None:
         _by_cost(showing, plan)
 
 
-def _setting(field: fields.Field) -> Enter:
-    return lambda state, value: choosing.set_target(state, field, value)
-
-
 def _by_target(showing: Showing, plan: Plan) -> None:
     unit, by_cost = showing.run.instance.distance_unit, showing.wanted.by_cost
-    st.markdown("**By a target**")
-    left, right = st.columns(2)
-    with left:
-        rate = EXPECTED if showing.wanted.delays else PLANNED
-        widgets.number(
-            fields.SERVICE,
-            f"Service level (% {rate} on time)",
-            _setting(fields.SERVICE),
-            step=1.0,
-            placeholder="at least",
-        )
-    with right:
-        mileage = "Mileage budget" + f" ({messages.plain(unit)})" * bool(unit)
-        label = "Cost budget" if by_cost else mileage
-        widgets.number(
-            fields.BUDGET, label, _setting(fields.BUDGET), step=10.0, placeholder="at most"
-        )
+    st.markdown("**By a budget, or step by step**")
+    mileage = "Mileage budget" + f" ({messages.plain(unit)})" * bool(unit)
+    widgets.number(
+        fields.BUDGET,
+        "Cost budget" if by_cost else mileage,
+        lambda state, value: choosing.set_target(state, fields.BUDGET, value),
+        step=10.0,
+        placeholder="at most",
+        width=200,
+    )
     with st.container():
         messages.warn(
-            fields.faults_of(tab.state(), fields.TARGETS) or notices.unmet_target(showing)
+            fields.faults_of(tab.state(), [fields.BUDGET]) or notices.unmet_target(showing)
         )
     with st.container(horizontal=True):
         _neighbour_button("Cheaper" if by_cost else "Shorter", showing, plan, more_punctual=False)
-        widgets.button("The knee", choosing.choose_knee, disabled=not showing.offered)
+        widgets.button("Best value", choosing.choose_knee, disabled=not showing.offered)
         _neighbour_button("More punctual", showing, plan, more_punctual=True)
-    st.caption("Past the knee, each further on-time stop costs more than the front's average.")
+    st.caption("Past the best value, each further stop on time costs more than the average one.")
 
 
 def _neighbour_button(label: str, showing: Showing, plan: Plan, more_punctual: bool) -> None:
@@ -70,25 +58,23 @@ def _neighbour_button(label: str, showing: Showing, plan: Plan, more_punctual: b
 def _by_cost(showing: Showing, plan: Plan) -> None:
     state, by_cost = tab.state(), showing.wanted.by_cost
     st.markdown("**By total cost**")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        if state.search.objective != "cost":
-            money.rates(showing.run.instance)
-        widgets.number(fields.PER_MISS, step=1.0, placeholder="0", width=104)
+    meaning = "What a late stop costs you, beside the rates under Costs in the sidebar."
+    widgets.number(fields.PER_MISS, step=1.0, placeholder="0", width=200, help=meaning)
     with st.container():
         costs = costing.costs_of(state, showing.run)
-        messages.refuse(fields.faults_of(state, fields.RATES))
+        messages.refuse(fields.faults_of(state, [fields.PER_MISS]))
         if costs != Costs() and showing.offered:
             cheapest = costs.cheapest(showing.offered)
             st.markdown(
-                f"{'With its misses, the' if costs.per_miss and by_cost else 'The'} cheapest plan "
-                f"of the front costs **{cost_text(costs.of(cheapest))}**, at "
+                f"{'With its late stops, the' if costs.per_miss else 'The'} cheapest plan "
+                f"costs **{cost_text(costs.of(cheapest))}**, at "
                 f"{punctuality_text(cheapest)}. The chosen plan costs "
                 f"{cost_text(costs.of(plan))}."
             )
             widgets.button("Show the cheapest", choosing.choose_cheapest)
     if not by_cost:
         st.caption(
-            "A front of mileage spares neither vehicles nor hours. Switch to Cost, above the "
+            "A curve of mileage spares neither vehicles nor hours. Switch to Cost, above the "
             "chart, for plans that do."
         )
     if plan.vehicles > 1:

@@ -1,4 +1,4 @@
-"""A pinned plan beside the chosen one."""
+"""The chosen plan beside a pinned one, or beside the user's own."""
 
 import streamlit as st
 
@@ -8,6 +8,7 @@ from hheda_core.model.plan import Plan
 from hheda_core.provenance import plan_figures
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import instance_map
+from hheda_core.ui.plan import adjust
 from hheda_core.views import tables
 from hheda_core.wording import listed
 from hheda_core.workspace import choosing
@@ -17,18 +18,25 @@ from hheda_core.workspace.showing import Showing
 def show(showing: Showing, plan: Plan) -> None:
     run = showing.run
     instance, pinned = run.instance, tab.state().pinned
-    with st.container(horizontal=True, vertical_alignment="center"):
-        widgets.button(
-            "Pin this plan", choosing.pin, icon=":material/keep:", disabled=pinned == plan
+    with st.container(key="stacking_pin"):
+        pinning, bringing = st.columns(2, gap="medium", border=True)
+    with pinning:
+        st.markdown("**With another plan of the curve**")
+        st.markdown(
+            "Pin a plan, then click another to see what changes."
+            if pinned is None
+            else "Now click another point of the curve."
+            if pinned == plan
+            else "The pinned plan has a square around it."
         )
-        if pinned:
-            widgets.button("Unpin", choosing.unpin)
-        if pinned in (None, plan):
-            st.markdown(
-                "Now click another point of the front."
-                if pinned
-                else "Pin a plan, then click another to see what changes."
+        with st.container(horizontal=True):
+            widgets.button(
+                "Pin this plan", choosing.pin, icon=":material/keep:", disabled=pinned == plan
             )
+            if pinned:
+                widgets.button("Unpin", choosing.unpin)
+    with bringing:
+        adjust.bring_a_plan(showing, plan)
     if pinned is None or pinned == plan:
         return
     outlooks = {shown: showing.outlook(shown) for shown in (pinned, plan)}

@@ -19,13 +19,14 @@ from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import desk, owner
-from hheda_core.views.front_chart import Curve, Marks, Twin, front_figure
+from hheda_core.views.front_chart import Curve, Marks, Twin, front_figure, zoomed
 from hheda_core.wording import counted
-from hheda_core.workspace import choosing, costing
+from hheda_core.workspace import choosing, costing, fields
 from hheda_core.workspace.showing import Showing, showing_of
+from hheda_core.workspace.state import Target
 
 HEIGHT = 420
-EARLIER_FRONTS = 4
+EARLIER_FRONTS = 3
 
 
 def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -> None:
@@ -63,7 +64,10 @@ def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -
             else:
                 st.markdown("The first plans are on their way.")
         _draw_chart(now, shown, outlook, earlier)
-        _draw_progress(now.opened)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="below"):
+            widgets.switch(fields.ZOOM, fields.ZOOM.enter, width="content")
+            with st.container():
+                _draw_progress(now.opened)
 
     slow = large or waiting or opened.elsewhere
     pause = 1.5 if slow else 0.5 if shown else 0.25
@@ -91,12 +95,15 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
     if not own and (plan in front or (front and tab.state().follows)):
         start = showing.run.options.from_on_time
         st.markdown(messages.plain(price_sentence(instance, front, plan, start)))
+        if (service := tab.state().target.service) and plan != showing.suggested(Target(service)):
+            back = partial(choosing.set_target, field=fields.SERVICE, value=service)
+            widgets.button(f"Back to {service:g}%", back, type="tertiary")
         return
     whose = "Your plan." if own else "Beaten since you chose it."
     st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, front, plan))}")
     if (rival := rival_of(front, punctuality_of(plan))) and rival != plan:
         show = partial(choosing.choose, plan=rival)
-        widgets.button("Show it", show, help="The front's plan at this punctuality.")
+        widgets.button("Show it", show, help="The curve's plan at this punctuality.")
 
 
 def _draw_chart(
@@ -113,15 +120,19 @@ def _draw_chart(
         [own.plan for own in run.own_plans],
         costs.cheapest(front) if is_telling and front else None,
         [plan for plan in run.plans if not showing.allows(plan)],
+        None if fields.SERVICE.fault(state.target.service) else state.target.service,
     )
     workspace.remember_drawn(filter(None, (*run.plans, *marks.own, shown, state.pinned)))
-    searched = run.was_searched or showing.opened.live
+    searched = run.was_searched or run.basis or showing.opened.live
     label = _label(run.instance, run.options) if searched else "Plan from a file"
     rates = [(plan, rate) for plan, rate in _other_rates(showing) or () if showing.allows(plan)]
     twin = Twin(rates, run.problem.delays is not None, showing.delays, outlook and outlook.rate)
+    if state.view.zoom:
+        front, marks, earlier, twin = zoomed(front, marks, earlier, twin)
     figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT, by_cost, twin)
-    figure.update_layout(uirevision=showing.opened.id)  # a zoom lasts as long as its run is shown
-    description = "The front. The left and right arrow keys choose a plan."
+    # A zoom by hand lasts as long as its run is shown.
+    figure.update_layout(uirevision=f"{showing.opened.id} {state.view.zoom}")
+    description = "The curve. The left and right arrow keys choose a plan."
     chart(figure, "front_chart", description, workspace.pick)
 
 
@@ -131,9 +142,10 @@ def _draw_progress(opened: OpenRun) -> None:
     if opened.elsewhere:
         st.caption(messages.plain(f"Another server is still searching this run: {summary}."))
     elif job is None or not opened.live:
-        work = f"{summary} and {counted(run.generations, 'generation')}, {limits_text(run.problem)}"
+        work = f"The search took {counted(run.generations, 'round')}, or generations, under "
         stopped = "**Stopped early:** " if run.stopped else ""
-        st.caption(f"{stopped}{messages.plain(work)}. Click a point to see its plan.")
+        text = f"{stopped}{messages.plain(summary)}. Click a point to see its plan."
+        st.caption(text, help=messages.plain(f"{work}{limits_text(run.problem)}."))
     elif place := desk().searches.place(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
@@ -145,7 +157,7 @@ def _draw_progress(opened: OpenRun) -> None:
             f"Compiling {what}. This happens once, and does not count as search time.",
         )
     else:
-        st.progress(job.progress.share, f"Searching under {run.options.rules} rules: {summary}")
+        st.progress(job.progress.share, f"Searching: {summary}")
 
 
 def _earlier_fronts(opened: OpenRun) -> list[Curve]:
@@ -165,7 +177,8 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     return [
         Curve(
             f"{_label(instance, header.options)}, {header.search_seconds:.0f} s"
-            + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out),
+            + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out)
+            + ", planned again" * bool(header.basis),
             # Whole curves would squeeze a part of one into a corner.
             [p for p in header.summary.points if reaches(p[0] / instance.size, start)]
             or header.summary.points[-1:],

@@ -10,6 +10,7 @@ from hheda_core.formats.exports.tables import write_front_csv
 from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
+from hheda_core.ui import shell
 from hheda_core.ui.downloads import download
 from hheda_core.wording import shown_percent
 from hheda_core.workspace.showing import Showing
@@ -17,7 +18,7 @@ from hheda_core.workspace.showing import Showing
 
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
-    stem = safe_file_name(run.name or run.instance.name)
+    stem = safe_file_name(f"{run.name or run.instance.name} {run.instance.date}")
     percent = shown_percent(rate_of(plan))
     expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
     st.markdown(
@@ -36,8 +37,10 @@ def show(showing: Showing, plan: Plan) -> None:
     st.markdown("**All plans**")
     with st.container(horizontal=True):
         front = partial(write_front_csv, replace(run, plans=showing.offered))
-        download("The front (.csv)", front, f"{stem}-front.csv", "text/csv", not showing.offered)
+        download("The curve (.csv)", front, f"{stem}-front.csv", "text/csv", not showing.offered)
         download("The run (.json)", partial(write_run, run), f"{stem}.json", "application/json")
+    label = "A report of what each service level costs"
+    st.page_link(shell.page("report"), label=label, icon=":material/summarize:")
     st.caption(
         "This page's address opens this run at this plan, for anyone who can reach the server."
     )

@@ -7,13 +7,14 @@ import streamlit as st
 
 from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.unserved import deliveries_left, reasons
+from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
-from hheda_core.provenance import capacity_text, limits_text, shortfall_text
+from hheda_core.provenance import basis_text, capacity_text, day_title, limits_text, shortfall_text
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.wording import counted, listed, on_time_words, plain_number, price_text, rate_text
-from hheda_core.workspace import saved_runs, searching
+from hheda_core.workspace import locking, saved_runs, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place, Target
 
@@ -21,10 +22,15 @@ FAULTS_IN_VIEW = 3
 
 
 def show(instance: Instance | None, showing: Showing | None) -> None:
+    state = tab.state()
+    if state.basis:
+        _planning_again(state.basis, showing)
     if showing is None:
-        if instance and tab.state().set_aside:
+        if instance and state.set_aside and not state.basis:
             with widgets.notice_row("set_aside"):
-                st.info("The day has changed, so run it again. The last front is on the Runs page.")
+                st.info("The day has changed, so run it again. The last run is on the Runs page.")
+                if state.shown:
+                    widgets.button("Start from the last plan", locking.begin)
                 widgets.button("Use that run's set-up", saved_runs.take_set_up)
         return
     if job := showing.opened.job:
@@ -48,6 +54,19 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
         _changed_limits(showing)
 
 
+def _planning_again(basis: Basis, showing: Showing | None) -> None:
+    apart = basis_text(basis) or "nothing locked"
+    is_done = showing is not None and showing.run.basis == basis
+    text = (
+        f"Planned again, with {apart}. The Re-plan tab has what changes for each driver."
+        if is_done
+        else f"Run will start from the earlier plan, with {apart}."
+    )
+    with widgets.notice_row("basis"):
+        st.info(messages.plain(text), icon=":material/lock:")
+        widgets.button("Unlock all", locking.drop, help="The next run plans the whole day afresh.")
+
+
 def refusal(place: Place) -> None:
     """What the last action left to say here, with the press that gets a plan all the same."""
     state = tab.state()
@@ -57,7 +76,7 @@ def refusal(place: Place) -> None:
     if message.may_leave_out:
         with widgets.notice_row("refusal"):
             messages.refuse(message.lines)
-            _offer_to_leave_out(key="leave_out_refused")
+            _offer_to_leave_out(key=f"leave_out_{place.name}")
     elif able := searching.stand_in(state):
         changes = [ALGORITHMS[able.algorithm].label] * (able.algorithm != now.algorithm)
         changes += [f"{able.rules} rules"] * (able.rules != now.rules)
@@ -81,9 +100,9 @@ def left_out(showing: Showing, plan: Plan) -> None:
         for reason, stops in alike.items()
     ]
     title = f"This plan leaves out {counted(len(plan.unserved), 'stop')}"
-    title += ", as you allow under Vehicles and limits." if showing.may_leave_out else "."
+    title += ", as you allow under Vehicles." if showing.may_leave_out else "."
     title += f" {messages.plain(deliveries_left(problem.instance, plan))}"
-    # A long list is folded by the count, which a front's plans share, so the chart stays put.
+    # A long list is folded by the count, which a run's plans share, so the chart stays put.
     is_long = len(plan.unserved) > FAULTS_IN_VIEW
     with st.container(key="left_out", gap="xsmall"):
         st.warning("\n".join([title, *lines * (not is_long)]), icon=":material/wrong_location:")
@@ -109,10 +128,10 @@ def _offer_to_leave_out(key: str = "leave_out") -> None:
 def unmet_target(showing: Showing) -> list[str]:
     state, front, instance = tab.state(), showing.offered, showing.run.instance
     target = state.target
-    if target == Target() or showing.meeting(target) or not (front and state.follows):
+    if target == Target(None) or showing.meeting(target) or not (front and state.follows):
         return []
     none = "No plan found so far" if showing.opened.live else "No plan found"
-    if target.service is not None:
+    if target.budget is None:
         wanted = f"{target.service:g}% {on_time_words(front[-1])}"
         return [f"{none} is {wanted}. The best, shown here, is {rate_text(front[-1])}."]
     by_cost = showing.wanted.by_cost
@@ -139,8 +158,8 @@ def _other_day(made_for: Instance, now: Instance | None) -> str:
             return f"This run was made with {then}. Run would now plan with {today}."
         if made_for.fleet != now.fleet:
             return "The fleet has changed since this run. Run would plan with the new one."
-    if now and made_for.name != now.name:
-        return f"This run is of {made_for.name}. Run would now plan {now.name}."
+    if now and day_title(made_for) != day_title(now):
+        return f"This run is of {day_title(made_for)}. Run would now plan {day_title(now)}."
     return "The stops or roads have changed since this run. Run would plan the new ones."
 
 
@@ -151,7 +170,7 @@ def _changed_limits(showing: Showing) -> None:
         return
     broken = sum(plan.feasible for plan in run.plans) - len(showing.offered)
     is_open = (run.options.vehicles, run.options.max_late) == (None, None)
-    text = f"This front was found under {limits_text(run.problem)}"
+    text = f"This curve was found under {limits_text(run.problem)}"
     text += ", with no limit on vehicles or lateness. " if is_open else ". "
     if broken:
         plans = counted(len(run.plans), "plan")

@@ -1,21 +1,24 @@
-"""The Plan page: the front, the chosen plan's map and its timetable. The rest waits in tabs."""
+"""The Plan page: the curve, the chosen plan's map and its timetable. The rest waits in tabs."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
-from hheda_core.analysis.timetable import schedules_of
+from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.errors import InputError, RoadServerError, RoadTableError
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
+from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import instance_text, limit_text, plan_figures
+from hheda_core.provenance import instance_text, limit_text
 from hheda_core.samples import sample_named
-from hheda_core.ui import day_panel, findings, messages, placing, shell, tab, traffic_panel
+from hheda_core.ui import day_panel, findings, messages, placing, set_up, shell, tab
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import controls, money, notices, real_life, tabs
+from hheda_core.ui.plan import axes, controls, figures, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
+from hheda_core.wording import date_text
 from hheda_core.workspace import fields, fleets, places, saved_runs
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
@@ -27,66 +30,68 @@ def show() -> None:
     workspace = tab.current().workspace
     with news:
         placing.look_up()
-    _sidebar()
-    with news:
         day = _day()
         if day and workspace.state.set_aside:
             workspace.carry_out(partial(saved_runs.brought_back, instance=day))
             workspace.look()
-        showing = workspace.showing
+    showing = workspace.showing
+    instance = showing.run.instance if showing else day
+    plan = workspace.state.shown if showing else None
+    outlook = showing.outlook(plan) if showing and plan else None
+    schedules = schedules_of(showing.run.problem, plan, outlook) if showing and plan else []
+    only = tabs.singled_out(schedules)
+    if instance:
+        with body, st.container(key="stacking"):
+            left, right = st.columns(2, gap="medium")
+        with right:  # first, since a click waits for the routes
+            _map(instance, showing, schedules, outlook, only)
+    set_up.sidebar()
+    with top:
+        _title(day, showing)
+    with news:
         notices.show(day, showing)
         is_todays = not showing or showing.run.instance == day
         findings.warnings(day if is_todays or not showing else showing.run.instance, is_todays)
-    with top:
-        _title(day, showing)
-    if (instance := showing.run.instance if showing else day) is None:
+        if showing and plan and plan.unserved:
+            notices.left_out(showing, plan)
+    if instance is None:
         if places.is_in_review(workspace.state):
             with body:
                 placing.review(HEIGHT)
         return
-    plan = workspace.state.shown if showing else None
-    outlook = showing.outlook(plan) if showing and plan else None
-    schedules = schedules_of(showing.run.problem, plan, outlook) if showing and plan else []
-    if showing and plan and plan.unserved:
-        with news:
-            notices.left_out(showing, plan)
-    with body, st.container(key="stacking"):
-        left, right = st.columns(2, gap="medium")
     with left:
-        money.switch(instance, showing)
+        axes.switches(instance, showing)
         if showing and (showing.opened.live or plan):
             front_panel(showing, plan, outlook)
+        elif workspace.state.basis:
+            replan.pickers()
         else:
             _invitation(instance)
-    with right:
-        head, above, below = st.container(), st.container(gap="xsmall"), st.container()
-        if plan and outlook:
-            with head:
-                _figures(instance, plan, outlook.rate)
-        with below:
-            only = tabs.vehicle_picker(instance, schedules) if schedules else None
-        with above:
-            why = reasons(showing.run.problem, plan) if showing and plan else {}
-            instance_map(instance, schedules, "plan_map", HEIGHT, only, why)
-    with foot, st.container(gap="xsmall"):
-        real_life.outlook_row(showing, outlook)
     if showing and plan:
         with foot:
             with st.container():
                 if not showing.allows(plan):
                     notices.broken_by(showing, plan)
-            tabs.show(showing, plan, schedules, only)
+            tabs.show(showing, plan, schedules, outlook, only)
 
 
-def _sidebar() -> None:
-    with st.sidebar:
-        day_panel.file_picker()
-        with st.expander("Vehicles and limits", icon=":material/local_shipping:"):
-            day_panel.vehicle_settings()
-        day_panel.road_settings()
-        traffic_panel.show()
-        placing.customer_settings()
-        controls.search_settings()
+def _map(
+    instance: Instance,
+    showing: Showing | None,
+    schedules: Sequence[Schedule],
+    outlook: Outlook | None,
+    only: Vehicle | None,
+) -> None:
+    plan = tab.state().shown if showing else None
+    head, above, below = st.container(), st.container(gap="xsmall"), st.container()
+    with above:
+        why = reasons(showing.run.problem, plan) if showing and plan else {}
+        instance_map(instance, schedules, "plan_map", HEIGHT, only, why)
+    if showing and plan and outlook:
+        with head:
+            figures.show(showing, plan, outlook)
+        with below:
+            tabs.vehicle_picker(showing, schedules)
 
 
 def _day() -> Instance | None:
@@ -135,8 +140,10 @@ def _title(day: Instance | None, showing: Showing | None) -> None:
 
 
 def _caption(problem: Problem) -> None:
-    limits = (limit_text(problem.instance, limit) for limit in problem.limits)
-    st.caption(messages.plain(f"{', '.join([instance_text(problem.instance), *limits])}."))
+    instance = problem.instance
+    limits = (limit_text(instance, limit) for limit in problem.limits)
+    date = f"{date_text(instance.date)}: " * bool(instance.date)
+    st.caption(messages.plain(f"{date}{', '.join([instance_text(instance), *limits])}."))
 
 
 def _invitation(instance: Instance) -> None:
@@ -144,18 +151,12 @@ def _invitation(instance: Instance) -> None:
     least = "cheapest" if tab.state().search.objective == "cost" else "shortest"
     st.markdown(
         "Press **Run**. Each point of the curve that appears here is a complete plan, from the "
-        f"{least} to the most punctual. Click one for its routes and timetable."
+        f"{least} to the most punctual. You get the {least} at your service level, and can click "
+        "any other for its routes and timetable."
     )
     if sample := sample_named(tab.state().day.files.sample):
         st.caption(f"This sample: {sample.shows}")
     if instance.capacity == float("inf") and not instance.fleet:
-        st.caption("Vehicles have no capacity limit. Set one under Vehicles and limits.")
+        st.caption("Vehicles have no capacity limit. Set one under Vehicles, in the sidebar.")
     findings.notes([note for note in instance.notes if note not in instance.warnings])
     st.page_link(shell.page("stops"), label="See or change the stops", icon=":material/edit:")
-
-
-def _figures(instance: Instance, plan: Plan, expected: float) -> None:
-    with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
-        for name, text in plan_figures(instance, plan, expected).items():
-            if name != "Left out":  # those have a notice of their own
-                st.metric(name, messages.plain(text), width="content")

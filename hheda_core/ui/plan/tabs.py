@@ -1,4 +1,4 @@
-"""What stands below the front and the map. Only the open tab is worked out."""
+"""What stands below the curve and the map. Only the open tab is worked out."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,14 +7,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.outlook_text import RISK_TEXT, outlook_sentence
 from hheda_core.analysis.timetable import Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, Vehicle
-from hheda_core.solvers.run import Run
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.maps import map_key
-from hheda_core.ui.plan import adjust, choose, compare, hand_over
+from hheda_core.ui.plan import choose, compare, hand_over, replan
 from hheda_core.views import tables
 from hheda_core.views.timeline import timeline_figure
 from hheda_core.wording import cost_text, counted, distance_text, time_text
@@ -29,40 +30,46 @@ _PROSPECT_HELP = {
 }
 
 
-def vehicle_picker(instance: Instance, schedules: Sequence[Schedule]) -> Vehicle | None:
-    vehicles = {schedule.vehicle.label: schedule.vehicle for schedule in schedules}
-    only = vehicles.get(tab.state().only or "")
+def singled_out(schedules: Sequence[Schedule]) -> Vehicle | None:
+    return next((one.vehicle for one in schedules if one.vehicle.label == tab.state().only), None)
+
+
+def vehicle_picker(showing: Showing, schedules: Sequence[Schedule]) -> None:
+    only = singled_out(schedules)
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.select(
             "only",
             "Vehicle",
-            {None: "All vehicles"} | {label: label for label in vehicles},
+            {None: "All vehicles"} | {one.vehicle.label: one.vehicle.label for one in schedules},
             only and only.label,
             choosing.single_out,
             label_visibility="collapsed",
             width=170,
         )
-        st.caption(map_key(instance, schedules), text_alignment="right")
-    return only
+        st.caption(map_key(showing.run.problem, schedules), text_alignment="right")
 
 
-def show(showing: Showing, plan: Plan, schedules: Sequence[Schedule], only: Vehicle | None) -> None:
-    run = showing.run
+def show(
+    showing: Showing,
+    plan: Plan,
+    schedules: Sequence[Schedule],
+    outlook: Outlook | None,
+    only: Vehicle | None,
+) -> None:
+    instance = showing.run.instance
     shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
-        "Timetable": lambda: _timetable(run.instance, shown),
-        "Vehicles": lambda: _vehicles(run.instance, shown),
-        "Timeline": lambda: _timeline(run.instance, shown),
+        "Timetable": lambda: _timetable(instance, shown, outlook),
+        "Vehicles": lambda: _vehicles(instance, shown),
         "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(showing, plan),
-        "Costly stops": lambda: _costly_stops(run),
-        "Your plan": lambda: adjust.show(showing, plan),
+        "Re-plan": lambda: replan.show(showing, plan),
         "Hand over": lambda: hand_over.show(showing, plan),
     }
     widgets.tabs("plan_part", parts)
 
 
-def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
+def _timetable(instance: Instance, schedules: Sequence[Schedule], outlook: Outlook | None) -> None:
     if len(schedules) == 1:
         schedule = schedules[0]
         ends = "is back" if schedule.end == schedule.start else "is done"
@@ -74,6 +81,12 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
         work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
+    elif outlook:
+        meaning = (
+            f"From 1,000 random days. A stop at risk is {RISK_TEXT}. "
+            "Cost, hours, waiting and lateness are as planned."
+        )
+        st.caption(messages.plain(outlook_sentence(outlook)), help=meaning)
     table = tables.timetable(instance, schedules)
     # Streamlit takes widths from a few rows, which may lack several windows or a note.
     uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
@@ -86,6 +99,7 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule]) -> None:
 def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:
     money = st.column_config.NumberColumn(format="%.2f")
     _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money)
+    _timeline(instance, schedules)
 
 
 def _table(table: pd.DataFrame, key: str, **looks: Any) -> None:
@@ -112,16 +126,3 @@ def _timeline(instance: Instance, schedules: Sequence[Schedule]) -> None:
         st.caption(
             "Single out a vehicle under the map to see each of its stops against its window."
         )
-
-
-def _costly_stops(run: Run) -> None:
-    table = tables.costly_stops(run)
-    if table.empty:
-        st.markdown("No plan of this front misses anybody.")
-        return
-    st.markdown(
-        "The customers that most plans of the front miss as planned are the dearest to serve on "
-        "time. Theirs are the windows worth renegotiating."
-    )
-    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
-    st.dataframe(table, hide_index=True, column_config={"Plans that miss it": share}, row_height=30)

@@ -1,6 +1,5 @@
 """The sidebar form that describes an experiment."""
 
-from functools import partial
 
 import streamlit as st
 
@@ -21,8 +20,7 @@ def form() -> None:
     kinds = {kind: kind for kind in fields.TUNE_KIND.choices}
     widgets.select("tune_kind", "Experiment", kinds, tune.kind, fields.TUNE_KIND.enter)
     if tune.kind == COMPARE:
-        pills = partial(st.pills, selection_mode="multi")
-        widgets.several(fields.TUNE_ALGORITHMS, labels, pills)
+        widgets.several(fields.TUNE_ALGORITHMS, labels, as_buttons=True)
     else:
         widgets.select(
             "tune_algorithm",
@@ -37,7 +35,7 @@ def form() -> None:
             with column:
                 widgets.text(field, 200)
     days = {title: title for title in fields.TUNE_DAYS.choices}
-    widgets.several(fields.TUNE_DAYS, days, st.multiselect)
+    widgets.several(fields.TUNE_DAYS, days, as_buttons=False)
     if tune.kind == COMPARE:
         widgets.upload("tune_files", "More days, from files", tuning.add_days, Place.TUNE, True)
         if tune.uploaded:

@@ -1,0 +1,75 @@
+"""What a new plan changes for each driver."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hheda_core.model.basis import Basis, Route
+from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
+from hheda_core.model.problem import Problem
+from hheda_core.wording import counted, time_text
+
+LOCKED, UNCHANGED = "locked", "unchanged"
+
+
+class Change(NamedTuple):
+    vehicle: Vehicle
+    summary: str
+    gains: list[str]
+    """Each stop with where it comes from."""
+    losses: list[str]
+
+
+def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
+    """For each vehicle of either plan."""
+    instance = problem.instance
+    stop_of, vehicle_of = basis.stops_in(instance), basis.vehicles_in(problem.fleet)
+    before = {stop_of.get(order): one.vehicle for one in basis.routes for order in one.orders}
+    after = {stop: duty.vehicle for duty in plan.duties for stop in duty.visits}
+    routes = {
+        vehicle_of[one.vehicle].number: one for one in basis.routes if one.vehicle in vehicle_of
+    }
+
+    def losses(route: Route | None, kept: set[int]) -> Iterator[str]:
+        for order in route.orders if route else ():
+            if (stop := stop_of.get(order)) is None:
+                yield f"{order.label}, cancelled"
+            elif stop not in kept:
+                yield f"{order.label}, {f'to {after[stop].label}' if stop in after else 'left out'}"
+
+    changes = []
+    for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
+        route = routes.pop(duty.vehicle.number, None)
+        had = [stop_of[order] for order in route.orders if order in stop_of] if route else []
+        gains = [
+            f"{instance.label(stop)}, {f'from {before[stop].label}' if stop in before else 'new'}"
+            for stop in duty.visits
+            if stop not in had
+        ]
+        lost = list(losses(route, set(duty.visits)))
+        parts = _differences(route, duty, had, len(gains), len(lost))
+        now = time_text(instance, departure.leaves)
+        then = time_text(instance, route.departure.leaves) if route and route.departure else now
+        parts += [f"leaves at {now}, not {then}"] * (now != then)
+        changes.append(Change(duty.vehicle, ", ".join(parts) or UNCHANGED, gains, lost))
+    for route in basis.routes:
+        if route in routes.values() or route.vehicle not in vehicle_of:
+            is_out = route.is_off_road or route.vehicle not in vehicle_of
+            summary = "off the road" if is_out else "no longer needed"
+            changes.append(Change(route.vehicle, summary, [], list(losses(route, set()))))
+    return sorted(changes, key=lambda change: change.vehicle.number)
+
+
+def _differences(route: Route | None, duty: Duty, had: list[int], won: int, lost: int) -> list[str]:
+    if route is None:
+        return [f"now needed, with {counted(won, 'stop')}"]
+    kept = set(had) & set(duty.visits)
+    is_reordered = [s for s in had if s in kept] != [s for s in duty.visits if s in kept]
+    said = {
+        LOCKED: route.is_locked,
+        f"gains {counted(won, 'stop')}": won,
+        f"loses {counted(lost, 'stop')}": lost,
+        "in another order": is_reordered,
+        "other reloads": len(route.reloads) != len(duty.reloads)
+        or (not (won or lost) and route.reloads != duty.reloads),
+    }
+    return [text for text, holds in said.items() if holds]

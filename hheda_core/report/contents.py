@@ -1,0 +1,222 @@
+"""What a report says, for the page, the command and the printed document alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from hheda_core import provenance, wording
+from hheda_core.analysis.outlook_text import assumption_text, delays_text
+from hheda_core.model.plan import price_of
+from hheda_core.report.curve import Choice
+from hheda_core.report.dearest import Customer, dearest_customers, widened
+from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS, Period
+from hheda_core.report.pricing import PRICED, Prices, further_search
+from hheda_core.wording import counted, percent_text
+
+LEVELS = (90.0, 95.0, 98.0, 100.0)
+Record = dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    name: str
+    period: Period
+    service: float = SERVICE_LEVEL
+    working_days: int = WORKING_DAYS
+    prices: Prices | None = None
+    missing: tuple[str, ...] = ()
+    """The dates of the list that have no run."""
+
+    @cached_property
+    def promised(self) -> int:
+        """Its point of the curve."""
+        return self.period.curve.nearest_to(self.service)
+
+    @property
+    def next_level(self) -> float:
+        """What a manager asks about."""
+        return next((level for level in LEVELS if level > self.service), self.service)
+
+    @property
+    def terms(self) -> str:
+        run = self.period.runs[0]
+        return f"{provenance.capacity_text(run.instance)}, {provenance.terms_text(run.problem)}"
+
+    def price_text(self, price: float) -> str:
+        return wording.price_text(self.period.first, price, self.period.by_cost)
+
+    def headline(self, other: float) -> list[str]:
+        """What the promise costs, and another level beside it."""
+        curve, verb = self.period.curve, "costs" if self.period.has_rates else "takes"
+        base, then = curve.choice(self.promised), curve.choice(curve.nearest_to(other))
+        vehicles = counted(base.vehicles, "vehicle") + self._on_busiest_day
+        promise = (
+            f"{self._level(self.service)} {wording.on_time_words(base.plans[0])} {verb} "
+            f"{self._amount(self._yearly(base))} a year, with {vehicles}."
+        )
+        if then == base:
+            is_met = other != self.service and curve.point_at(other) is not None
+            return [promise, *[f"The same plans reach {other:g}%."] * is_met]
+        extra, more = self._yearly(then) - self._yearly(base), then.vehicles - base.vehicles
+        share = f" ({percent_text(abs(extra) / self._yearly(base))})" if self._yearly(base) else ""
+        fleet = f"{counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'}"
+        return [
+            promise,
+            f"{self._level(other)} {verb} {self._amount(abs(extra))} a year "
+            f"{'more' if extra >= 0 else 'less'}{share}, with "
+            f"{fleet if more else 'as many vehicles'}.",
+        ]
+
+    def levels(self) -> list[Record]:
+        curve = self.period.curve
+        rows = {"Any": 0}
+        for level in sorted({*LEVELS, self.service}):
+            point = curve.point_at(level)
+            rows["The most" if point is None else f"{level:g}%"] = curve.nearest_to(level)
+        return [{"Service level": name, **self._figures(point)} for name, point in rows.items()]
+
+    def days(self, point: int) -> Iterator[tuple[str, str]]:
+        """Each one's title, and its plan in a few words."""
+        for run, plan in zip(self.period.runs, self.period.curve.choice(point).plans, strict=True):
+            price = self.price_text(price_of(plan))
+            figures = f"{wording.rate_text(plan)}, {price}, {counted(plan.vehicles, 'vehicle')}"
+            yield wording.date_text(run.instance.date, short=True) or "The day", figures
+
+    def customers(self) -> list[Record]:
+        if not (prices := self.prices):
+            return list(map(self._customer, dearest_customers(self.period, PRICED)))
+        records = []
+        for saving in prices.savings:
+            instance, stop = saving.customer.first_visit(self.period)
+            saved, days = prices.saved(saving), self.working_days
+            is_clear = saved > 0
+            wider = widened(instance, [stop], prices.wider)
+            records.append(
+                self._customer(saving.customer)
+                | {
+                    "Wider window": wording.window_text(wider, stop),
+                    f"Saves {self._over}": self.price_text(saved) if is_clear else "none found",
+                    "A year": self._amount(self.period.in_a_year(saved, days), self.period.by_cost)
+                    if is_clear
+                    else "",
+                }
+            )
+        return records
+
+    def pricing_text(self) -> str:
+        if not (prices := self.prices):
+            return "These are the customers that the most plans are late for. They are not priced."
+        further = further_search(self.period.runs[0].options)
+        work = f"{further.seconds:g} s" if further.seconds else f"{further.generations} generations"
+        return (
+            f"At {prices.service:g}% on time, with one customer's window "
+            f"{wording.plain_number(prices.wider)} minutes wider at each end. Each saving is "
+            f"that of real plans, found in further searches of {work}. It counts from "
+            f"{self.price_text(prices.without.price)}, the least that the same searches found with "
+            "every window as it is. Savings do not add up."
+        )
+
+    def assumptions(self) -> list[str]:
+        period, run = self.period, self.period.runs[0]
+        instance, problem, least = run.instance, run.problem, self._least
+        seconds = sum(one.search_seconds for one in period.runs) / len(period.runs)
+        left_out = sum(len(one.plans[-1].unserved) for one in period.runs)
+        notes = dict.fromkeys(note for one in period.runs for note in one.instance.notes)
+        doubts = dict.fromkeys(text for one in period.runs for text in one.instance.warnings)
+        lines = [
+            f"A year is {self.working_days:,} working days like the average day here.",
+            f"Each level has the {least} plans found that reach it over all stops together, so a "
+            "single day may fall below it. Vehicles are the most that one day uses."
+            * (len(period.runs) > 1),
+            f"Not included, as they have no run: {wording.listed(self.missing)}."
+            * bool(self.missing),
+            f"{counted(left_out, 'stop')} cannot be served, and count as late." * bool(left_out),
+            f"Vehicles: {provenance.capacity_text(instance)}.",
+            *provenance.vehicle_lines(instance),
+            f"Roads: {provenance.roads_text(instance)}.",
+            f"Traffic: {provenance.periods_text(instance) or 'no rush hours'}.",
+            f"Costs: {provenance.each_rate_text(problem)}. Hours run from leaving to ending."
+            if period.has_rates
+            else "No rates were given, so there are no costs.",
+            "Plans were chosen by mileage, and cheaper ones may exist."
+            * (period.has_rates and not period.by_cost),
+            f"Rules: {provenance.RULE_TEXTS[problem.rules.name]}."
+            + " A stop may be late by any amount." * (problem.rules.max_late is None),
+            f"Expected on time is the mean of 1,000 random days with {delays_text(period.delays)}. "
+            + assumption_text(period.delays),
+            f"Search: {provenance.search_text(run)}; {seconds:.1f} s a day"
+            f"{', stopped early' * any(one.stopped for one in period.runs)}. {self._gain_text()}",
+            *(f"Doubt: {text}" for text in doubts),
+            " ".join(n for n in notes if n not in doubts and "not used for planning" not in n),
+        ]
+        return list(filter(None, lines))
+
+    @property
+    def _least(self) -> str:
+        return "cheapest" if self.period.by_cost else "shortest"
+
+    @property
+    def _on_busiest_day(self) -> str:
+        return " on the busiest day" * (len(self.period.runs) > 1)
+
+    @property
+    def _over(self) -> str:
+        days = len(self.period.runs)
+        return f"in {days} days" if days > 1 else "a day"
+
+    def _level(self, percent: float) -> str:
+        curve = self.period.curve
+        if curve.point_at(percent) is not None:
+            return f"{percent:g}%"
+        return f"No plans found reach {percent:g}%. The best {percent_text(curve.rates.item(-1))}"
+
+    def _gain_text(self) -> str:
+        """How far the curve is from settled, where pricing has shown it."""
+        if not (prices := self.prices):
+            return "A longer one may find better plans."
+        before = self.period.curve.prices.item(self.period.curve.nearest_to(prices.service))
+        if (gain := 1 - prices.without.price / (before or 1)) < 0.0005 or not before:
+            return f"Further search found nothing better at {prices.service:g}%."
+        return (
+            f"Further search gained {percent_text(gain)} at {prices.service:g}%, so smaller "
+            "differences between levels are uncertain."
+        )
+
+    def _yearly(self, choice: Choice) -> float:
+        total = choice.total("cost" if self.period.has_rates else "distance")
+        return self.period.in_a_year(total, self.working_days)
+
+    def _amount(self, amount: float, is_money: bool = True) -> str:
+        unit = "" if is_money and self.period.has_rates else self.period.first.distance_unit
+        return f"{amount:,.0f} {unit}".rstrip()
+
+    def _figures(self, point: int) -> Record:
+        period, instance = self.period, self.period.first
+        choice = period.curve.choice(point)
+        extra = self._yearly(choice) - self._yearly(period.curve.choice(self.promised))
+        worst = max(plan.worst_lateness for plan in choice.plans)
+        cost = {f"Cost {self._over}": wording.cost_text(choice.total("cost"))}
+        sign = "+" if extra > 0 else "−"
+        return {
+            "Planned on time": percent_text(choice.total("on_time") / choice.total("customers")),
+            "Expected on time": percent_text(period.expected_rate(choice)),
+            **(cost if period.has_rates else {}),
+            f"Mileage {self._over}": wording.distance_text(instance, choice.total("distance")),
+            "Paid hours": f"{choice.total('paid_time') / instance.hour:,.1f}",
+            "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
+            "Worst lateness": wording.span_text(instance, worst) if worst else "none",
+            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(
+                self._yearly(choice)
+            ),
+            f"Against {self.service:g}%": f"{sign}{self._amount(abs(extra))}" if extra else "",
+        }
+
+    def _customer(self, customer: Customer) -> Record:
+        instance, stop = customer.first_visit(self.period)
+        visits = {"Visits": str(sum(map(len, customer.stops.values())))}
+        return {
+            "Customer": instance.label(stop),
+            **(visits if len(self.period.runs) > 1 else {}),
+            "Late in plans": f"{100 * customer.share_late:.0f}%",
+            "Window": wording.window_text(instance, stop),
+        }

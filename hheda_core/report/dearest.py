@@ -1,0 +1,78 @@
+"""The customers whose windows cost the most, and a day on which theirs are wider."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from hheda_core.analysis.decision import missed_stops
+from hheda_core.model.basis import Order
+from hheda_core.model.instance import Instance
+from hheda_core.model.stops import Window
+from hheda_core.report.period import Period
+
+_PLANS_READ = 60
+
+
+class Customer(NamedTuple):
+    stops: dict[int, list[int]]
+    """By the day's place in the period."""
+    share_late: float
+    """Of the plans that were read on its days, on average."""
+
+    def first_visit(self, period: Period) -> tuple[Instance, int]:
+        day = min(self.stops)
+        return period.runs[day].instance, self.stops[day][0]
+
+
+@lru_cache(maxsize=2)
+def dearest_customers(period: Period, most: int) -> list[Customer]:
+    """Those that most plans are late for, over all their days: a search drops the dearest first."""
+    stops = defaultdict[Hashable, dict[int, list[int]]](dict)
+    late = Counter[Hashable]()
+    for day, run in enumerate(period.runs):
+        # The cheapest plans are late nearly everywhere, and tell nothing.
+        upper = run.plans[len(run.plans) // 2 :] if len(run.plans) > 20 else run.plans
+        plans = upper[:: math.ceil(len(upper) / _PLANS_READ)]
+        shares = missed_stops(run.problem, plans).mean(axis=0).tolist()
+        unserved = set(run.plans[-1].unserved)
+        for stop in set(range(1, run.instance.size + 1)) - unserved:
+            who = _who(run.instance, stop)
+            stops[who].setdefault(day, []).append(stop)
+            late[who] += shares[stop]
+    return [
+        Customer(stops[who], share / sum(map(len, stops[who].values())))
+        for who, share in late.most_common(most)
+        if share
+    ]
+
+
+def _who(instance: Instance, stop: int) -> Hashable:
+    """An order's id may be new each day."""
+    order = Order.of(instance, stop)
+    return order[1:] if order.name or (order.point and instance.geographic) else order.id
+
+
+def widened(instance: Instance, stops: Sequence[int], minutes: float) -> Instance:
+    """Each of their windows opens so much earlier and closes so much later."""
+    opens, closes = instance.opens.copy(), instance.closes.copy()
+    later = list(instance.later_windows or [()] * len(opens))
+    for stop in stops:
+        (opens[stop], closes[stop]), *rest = wider_windows(instance, stop, minutes)
+        later[stop] = tuple(rest)
+    return replace(instance, opens=opens, closes=closes, later_windows=tuple(later))
+
+
+def wider_windows(instance: Instance, stop: int, minutes: float) -> list[Window]:
+    """No further than the depots' hours."""
+    by, depots = minutes * instance.hour / 60, list(instance.depots)
+    start, end = float(instance.opens[depots].min()), float(instance.closes[depots].max())
+    joined: list[Window] = []
+    for opens, closes in instance.windows(stop):
+        opens, closes = max(opens - by, min(opens, start)), min(closes + by, max(closes, end))
+        if joined and opens <= joined[-1][1]:
+            opens = joined.pop()[0]
+        joined.append((opens, closes))
+    return joined

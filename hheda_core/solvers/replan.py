@@ -1,0 +1,115 @@
+"""A search around locked routes: that of the rest, with its plans made whole."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from hheda_core.analysis.patching import patched
+from hheda_core.analysis.replanning import Remainder
+from hheda_core.errors import NoPlanError
+from hheda_core.kernels.scoring import Scorer
+from hheda_core.model.basis import Basis
+from hheda_core.model.instance import Instance, check_instance
+from hheda_core.model.plan import Plan
+from hheda_core.solvers.options import Options
+from hheda_core.solvers.run import Run
+from hheda_core.solvers.runner import Progress, Search, carried_over, wanted
+from hheda_core.wording import counted
+
+
+class Replan:
+    """It is used as a `Search` is."""
+
+    def __init__(
+        self, instance: Instance, options: Options, basis: Basis, start_from: Run | None
+    ) -> None:
+        check_instance(instance)
+        options.check(instance)
+        self.options, self.problem = options, options.problem(instance)
+        self._rest = rest = Remainder(self.problem, basis)
+        before = carried_over(start_from or Run(instance, options, ()), options)
+        self._before = replace(before, instance=instance, options=options, basis=basis)
+        self._whole: dict[Plan, Plan] = {}
+        self._lock, self._search = threading.Lock(), None
+        if rest.stops and rest.has_vehicles:
+            with _of_the_rest():
+                self._search = self._search_of_rest(start_from)
+            self.options = replace(options, threads=self._search.options.threads)
+        elif rest.stops and not (options.allow_unserved and rest.locked):
+            error = NoPlanError(
+                f"Impossible: no vehicle is free for {counted(len(rest.stops), 'stop')} outside "
+                "the locked routes. Unlock a route, or allow more vehicles."
+            )
+            error.may_leave_out = bool(rest.locked) and self.problem.rules.waits
+            raise error
+
+    def stop(self) -> None:
+        if self._search:
+            self._search.stop()
+
+    def run(self, on_progress: Callable[[Progress], object] | None = None) -> Run:
+        if self._search:
+            with _of_the_rest():
+                self._search.run(on_progress and (lambda part: on_progress(self._of_the_day(part))))
+        return self.progress().run
+
+    def progress(self) -> Progress:
+        if self._search is None:
+            return Progress(False, 1.0, replace(self._before, plans=(self._rest.whole(None),)))
+        return self._of_the_day(self._search.progress())
+
+    def _search_of_rest(self, start_from: Run | None) -> Search:
+        rest = self._rest
+        # The locked routes may be on time everywhere, and the rest then less so.
+        late = (100 - self.options.from_on_time) * self.problem.instance.size / len(rest.stops)
+        start = 100 - late if late <= 99 else 0
+        options = replace(self.options, vehicles=rest.most_vehicles, from_on_time=start)
+        problem = options.problem(rest.instance)
+        if start_from and start_from.basis == self._before.basis:
+            scorer = Scorer(problem)
+            is_timed = problem.delays and start_from.problem == self.problem
+            seeds = [
+                scorer.plan(duties, rest.times_of(plan) if is_timed else None)
+                for plan in start_from.plans
+                if (duties := rest.part_of(plan.duties))
+                and (options.allow_unserved or not plan.unserved)
+            ]
+        else:
+            seeds = list(filter(None, [patched(problem, rest.part_of(rest.earlier))]))
+        before = replace(self._before, instance=rest.instance, options=options, basis=None)
+        return Search(rest.instance, options, replace(before, plans=tuple(seeds), own_plans=()))
+
+    def _of_the_day(self, progress: Progress) -> Progress:
+        part = progress.run
+        with self._lock:
+            known = self._whole
+            self._whole = {plan: known.get(plan) or self._rest.whole(plan) for plan in part.plans}
+            plans = wanted(list(self._whole.values()), (), self.options)
+        mine = {name: getattr(self._before, name) for name in ("instance", "basis", "own_plans")}
+        return replace(progress, run=replace(part, options=self.options, plans=plans, **mine))
+
+
+AnySearch = Search | Replan
+
+
+def search_for(
+    instance: Instance, options: Options, start_from: Run | None = None, basis: Basis | None = None
+) -> AnySearch:
+    """A run that goes on keeps its locked routes."""
+    basis = basis or (start_from.basis if start_from else None)
+    if basis is None:
+        return Search(instance, options, start_from)
+    return Replan(instance, options, basis, start_from)
+
+
+@contextmanager
+def _of_the_rest() -> Iterator[None]:
+    """Its figures leave the locked routes out, which the message has to say."""
+    try:
+        yield
+    except NoPlanError as error:
+        aside = "This counts only the stops and vehicles that are neither locked nor off the road."
+        further = NoPlanError(*error.faults, aside)
+        further.may_leave_out = error.may_leave_out
+        raise further from None

@@ -1,0 +1,68 @@
+"""Planning again: which routes are locked, who is off the road, and what that changes."""
+
+import pandas as pd
+import streamlit as st
+
+from hheda_core.analysis.changes import changes_of
+from hheda_core.model.plan import Plan
+from hheda_core.ui import messages, shell, tab, widgets
+from hheda_core.ui.plan import adjust, notices
+from hheda_core.wording import counted
+from hheda_core.workspace import fleets, locking, searching
+from hheda_core.workspace.showing import Showing
+from hheda_core.workspace.state import Place
+
+_AS_BUTTONS = 16
+"""More vehicles are picked from a list."""
+
+
+def show(showing: Showing, plan: Plan) -> None:
+    with st.container():
+        if showing.run.basis:
+            _changes(showing, plan)
+    with st.container(key="stacking_replan"):
+        again, by_hand = st.columns(2, gap="medium", border=True)
+    with again:
+        pickers(showing, plan)
+    with by_hand:
+        adjust.move_a_stop(showing, plan)
+    adjust.own_timetable(showing, plan)
+
+
+def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
+    state = tab.state()
+    basis = locking.basis_at_hand(state)
+    titles = {route.vehicle.number: route.vehicle.label for route in basis.routes}
+    st.markdown("**Plan the rest again**")
+    for name, label, routes, enter in (
+        ("locked", "Lock the routes that are loaded", basis.locked, locking.lock),
+        ("off_road", "Off the road", basis.off_road, locking.take_off_road),
+    ):
+        chosen = sorted(locking.numbers(routes))
+        widgets.some_of(name, label, titles, chosen, enter, len(titles) <= _AS_BUTTONS)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        widgets.button("Plan the rest again", searching.replan, Place.REPLAN, type="primary")
+        for name, label in (("stops", "Add or cancel stops"), ("fleet", "Change the fleet")):
+            st.page_link(shell.page(name), label=label, icon=":material/edit:")
+    notices.refusal(Place.REPLAN)
+    if showing and plan and basis.source != f"{showing.opened.id}-{plan.key}":
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption("These routes are those of the earlier plan.", width="content")
+            widgets.button("Start from the plan on show", locking.begin_anew, type="tertiary")
+    if basis.off_road and not fleets.table_of(state.day).rows and state.search.vehicles is None:
+        st.caption("A spare may take its place. To forbid that, set Most vehicles.")
+
+
+def _changes(showing: Showing, plan: Plan) -> None:
+    assert showing.run.basis is not None
+    changes = changes_of(showing.run.problem, showing.run.basis, plan)
+    st.markdown("**What changes for each driver**")
+    table = pd.DataFrame(
+        [(c.vehicle.label, c.summary, "; ".join(c.gains), "; ".join(c.losses)) for c in changes],
+        columns=["Vehicle", "Change", "Gains", "Loses"],
+    )
+    if len(changes) <= _AS_BUTTONS:
+        messages.table(table)
+    else:
+        st.dataframe(table, hide_index=True, row_height=30)
+        st.caption(f"{counted(len(changes), 'vehicle')}. Double-click a cell to read all of it.")

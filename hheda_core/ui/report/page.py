@@ -1,0 +1,170 @@
+"""The Report page: what each service level costs over a day or a period, and in a year."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from hheda_core.errors import InputError
+from hheda_core.formats.text import safe_file_name
+from hheda_core.report.chart import period_figure
+from hheda_core.report.contents import Report
+from hheda_core.report.document import write_report
+from hheda_core.ui import day_panel, messages, set_up, shell, tab, widgets
+from hheda_core.ui.chart import chart
+from hheda_core.ui.downloads import download
+from hheda_core.ui.plan import axes
+from hheda_core.ui.report import customers, progress
+from hheda_core.views.front_chart import ZOOM_FROM
+from hheda_core.wording import counted, listed, percent_text
+from hheda_core.workspace import fields, reporting, searching
+from hheda_core.workspace.reporting import OpenReport
+from hheda_core.workspace.state import Place, State
+
+HEIGHT = 330
+
+
+def show() -> None:
+    set_up.sidebar()
+    top, news, body = (st.container() for _ in range(3))
+    state, opened = tab.state(), None
+    with news:
+        messages.show(Place.TOP)
+        try:
+            opened = reporting.open_report(state)
+        except InputError as error:
+            messages.refuse(error.faults)
+        if opened:
+            progress.of_days(opened)
+    with top:
+        _title(opened)
+    with body:
+        if opened and opened.report:
+            _report(opened, opened.report)
+        elif not (opened and opened.is_busy):
+            _invitation(state)
+    _earlier_periods(state, opened)
+
+
+def _title(opened: OpenReport | None) -> None:
+    report = opened and opened.report
+    name = opened.stored.name if opened else tab.state().day.files.source.name
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
+    ):
+        st.subheader(f"Report on {messages.plain(name)}", anchor=False, width="content")
+        if report:
+            workspace = tab.current().workspace
+
+            def document() -> bytes:  # as it stands then, with a value that was just typed
+                now = reporting.open_report(workspace.state)
+                return write_report((now and now.report) or report)
+
+            file_name = f"{safe_file_name(name)}-report.html"
+            download("Report to print (.html)", document, file_name, "text/html")
+    if report:
+        st.caption(messages.plain(f"{report.period.span_text}; {report.terms}."))
+
+
+def _invitation(state: State) -> None:
+    st.markdown("#### What would a higher service level cost in a year?", anchors=False)
+    if dates := state.day.files.dates:
+        st.markdown(
+            f"This list has {counted(len(dates), 'day')}. Each gets a search of "
+            f"{state.search.seconds:g} s, and their curves are joined into one."
+        )
+        day_panel.run_all_days(key="run_all_here", type="primary")
+    else:
+        st.markdown(
+            "Run a day, and its report stands here once the search has ended. For a week or a "
+            "month, upload a list with a column of dates, or try the sample of a week."
+        )
+        st.page_link(shell.page("plan"), label="Plan a day", icon=":material/route:")
+
+
+def _report(opened: OpenReport, report: Report) -> None:
+    state, curve = tab.state(), report.period.curve
+    with st.container():
+        _notices(opened, report)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        axes.service_level()
+        widgets.number(fields.AGAINST, step=1.0, width=136, placeholder="none")
+        widgets.number(fields.WORKING_DAYS, step=10, width=150)
+    with st.container():
+        faults = fields.faults_of(state, (fields.SERVICE, fields.AGAINST, fields.WORKING_DAYS))
+        messages.refuse(faults)
+    against = report.service if faults or state.report.against is None else state.report.against
+    point = curve.nearest_to(against)
+    with st.container(key="answer"):
+        st.markdown("  \n".join(map(messages.plain, report.headline(against))))
+    with st.container(key="stacking"):
+        left, right = st.columns(2, gap="medium")
+    with left:
+        figure = period_figure(report, point, ZOOM_FROM * state.view.zoom, HEIGHT)
+        description = "The curve of the period. The left and right arrow keys choose a point."
+        chart(figure, "period_chart", description, reporting.pick)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            widgets.switch(fields.ZOOM, fields.ZOOM.enter)
+            st.caption("Click a point for its plans.", text_alignment="right")
+    with right:
+        _days(opened, report, point)
+    st.markdown("#### Service levels", anchors=False)
+    messages.table(pd.DataFrame(report.levels()))
+    st.markdown("#### The dearest customers", anchors=False)
+    customers.show(opened, report)
+    with st.expander("Every assumption", icon=":material/notes:"):
+        st.markdown(messages.bullets(report.assumptions()))
+
+
+def _notices(opened: OpenReport, report: Report) -> None:
+    state, period = tab.state(), report.period
+    if report.missing and not opened.is_busy:
+        messages.warn([f"These days have no run, and are not counted: {listed(report.missing)}."])
+    if state.day.files.dates and state.report_id is None:
+        with widgets.notice_row("one_day"):
+            st.info(f"This is one of the list's {len(state.day.files.dates)} days.")
+            day_panel.run_all_days(key="run_all_here")
+    elif state.day.files.dates and period.has_rates and not (period.by_cost or opened.is_busy):
+        with widgets.notice_row("by_mileage"):
+            st.info("These plans were chosen by mileage, and cheaper ones may exist.")
+            widgets.button("Run them by cost", _by_cost)
+
+
+def _by_cost(state: State) -> State:
+    return reporting.run_all_days(searching.set_objective(state, "cost"))
+
+
+def _days(opened: OpenReport, report: Report, point: int) -> None:
+    choice = report.period.curve.choice(point)
+    st.markdown(f"**The plan{'s' * (len(choice.plans) > 1)} at {percent_text(choice.rate)}**")
+    ids = [run_id for date, run_id in opened.stored.days.items() if date not in report.missing]
+    height = HEIGHT if len(ids) > 7 else "content"
+    with st.container(height=height, border=False, gap="xsmall"):  # type: ignore[arg-type]
+        for run_id, plan, (day, figures) in zip(ids, choice.plans, report.days(point), strict=True):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(
+                    f"**{messages.plain(day)}**: {messages.plain(figures)}", width="stretch"
+                )
+                show_it = partial(reporting.open_day, run_id=run_id, plan=plan)
+                widgets.button("Open", show_it, then_page="plan", key=f"open_{run_id}")
+
+
+def _earlier_periods(state: State, opened: OpenReport | None) -> None:
+    titles = {
+        report_id: f"{one.name}, {min(one.days)} to {max(one.days)}"
+        for report_id, one in state.desk.reports.periods(state.owner).items()
+    }
+    if not titles:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        widgets.select(
+            "period",
+            "Saved reports of several days, newest first",
+            titles,
+            state.report_id,
+            reporting.show_period,
+            width=420,
+        )
+        if opened and opened.id in titles:
+            with st.popover("Delete"):
+                widgets.button("Delete it with its days' runs", reporting.delete_period)

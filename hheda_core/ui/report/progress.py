@@ -1,0 +1,41 @@
+"""A report's searches while they run."""
+
+import streamlit as st
+
+from hheda_core.ui import messages, tab, widgets
+from hheda_core.ui.visitor import desk
+from hheda_core.workspace import reporting
+from hheda_core.workspace.reporting import OpenReport
+
+
+def of_days(opened: OpenReport) -> None:
+    if not is_complete(opened):
+        show(opened)
+
+
+def is_complete(opened: OpenReport) -> bool:
+    return opened.report is not None and not opened.report.missing
+
+
+def show(opened: OpenReport) -> None:
+    """The page is drawn again after each day, and at the end."""
+    if (job := opened.job) is None:
+        return
+    if not opened.is_busy:
+        messages.refuse(job.faults)
+        return
+    doing = job.doing
+
+    def draw() -> None:
+        tab.catch_up_in_fragment()
+        searches = desk().searches
+        searches.get(job.id)  # which tells the queue that it is still wanted
+        if job.done.is_set() or job.doing != doing:
+            st.rerun()
+        place = searches.place(job)
+        st.progress(job.share, f"Waiting for a free core: place {place}" if place else doing)
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            st.fragment(draw, run_every=0.7)()
+        widgets.button("Stop", reporting.stop, icon=":material/stop:")

@@ -1,0 +1,22 @@
+"""The sidebar: the day, and a line each for its vehicles, costs, roads and traffic."""
+
+import streamlit as st
+
+from hheda_core.ui import costs_panel, day_panel, placing, search_panel, tab, traffic_panel
+from hheda_core.workspace import places
+from hheda_core.workspace.state import Place
+
+
+def sidebar() -> None:
+    state = tab.state()
+    with st.sidebar:
+        day_panel.file_picker(may_run_all=True)
+        with st.container(gap="xsmall", key="set_up"):
+            day_panel.vehicle_settings()
+            costs_panel.show()
+            day_panel.road_settings()
+            traffic_panel.show()
+            is_asked = state.message and state.message.place == Place.CUSTOMERS
+            if is_asked or state.day.files.matches or places.is_in_review(state):
+                placing.customer_settings()
+        search_panel.show()

@@ -1,0 +1,73 @@
+"""Actions that set a plan up to be planned again: locked routes, and vehicles off the road."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hheda_core.analysis.replanning import basis_of
+from hheda_core.errors import InputError
+from hheda_core.model.basis import Basis, Route
+from hheda_core.model.plan import Plan, departures_of
+from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
+from hheda_core.workspace.state import State
+
+
+def numbers(routes: Iterable[Route]) -> set[int]:
+    return {route.vehicle.number for route in routes}
+
+
+def basis_at_hand(state: State) -> Basis:
+    """The one that is set, or else that of the plan on show."""
+    if state.basis:
+        return state.basis
+    if state.shown is None:
+        raise InputError("There is no plan to start from. Press Run.")
+    return _basis_from(showing_of(state), state.shown)
+
+
+def begin(state: State) -> State:
+    """From the plan on show, unless one is set."""
+    if state.basis:
+        return state
+    basis = basis_at_hand(state)
+    keep_for_addresses(state, showing_of(state), state.shown)
+    return replace(state, basis=basis)
+
+
+def begin_anew(state: State) -> State:
+    """From the plan on show, as when the drivers have been given it."""
+    return begin(replace(state, basis=None))
+
+
+def drop(state: State) -> State:
+    return replace(state, basis=None)
+
+
+def lock(state: State, vehicles: Iterable[int]) -> State:
+    basis, locked = basis_at_hand(state := begin(state)), set(vehicles)
+    return replace(state, basis=basis.marked(locked, numbers(basis.off_road) - locked))
+
+
+def take_off_road(state: State, vehicles: Iterable[int]) -> State:
+    basis = basis_at_hand(state := begin(state))
+    return replace(state, basis=basis.marked(numbers(basis.locked), set(vehicles)))
+
+
+def from_source(state: State, source: str) -> Basis:
+    """Of an address. Raises InputError."""
+    run_id, _, key = source.partition("-")
+    showing = showing_of(replace(state, run_id=run_id))
+    if (plan := plan_by_key(state, showing, key)) is None:
+        raise InputError("The plan to start from is not saved with its run. Lock routes again.")
+    return _basis_from(showing, plan)
+
+
+def _basis_from(showing: Showing, plan: Plan) -> Basis:
+    """What was locked or off the road in its own run stays so."""
+    run, fleet = showing.run, showing.run.problem.fleet
+    routes = basis_of(run.instance, plan.duties, departures_of(plan)).routes
+    now = run.basis.vehicles_in(fleet) if run.basis else {}
+    routes += tuple(
+        Route(one, ()) for one in now.values() if one.number in fleet.off_road - numbers(routes)
+    )
+    basis = Basis(routes, f"{showing.opened.id}-{plan.key}")
+    return basis.marked(set(fleet.locked), set(fleet.off_road))
