@@ -143,13 +143,17 @@ class Visitor:
         self.settle()
 
     def choose(self, label: str) -> None:
-        """An option of a row of buttons, or a tab."""
+        """An option of a row of buttons, or a switch."""
         self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
+        self.settle()
+
+    def tab(self, title: str) -> None:
+        self.page.get_by_role("tab", name=title).click()
         self.settle()
 
     def unfold(self, title: str) -> None:
         """A section of the sidebar, which may be open already."""
-        section = self.page.locator(f".st-key-section_{title} details").first
+        section = self.page.locator(f".st-key-line_{title} details").first
         if section.get_attribute("open") is None:
             section.locator("summary").first.click()
             self.settle()

@@ -36,9 +36,9 @@ PRESS_AT = """(button, at) => {
 }"""
 
 
-def change_rules(visitor: Visitor, rules: str) -> float:
+def switch(visitor: Visitor, label: str) -> float:
     asked = time.monotonic()
-    visitor.page.get_by_text(rules, exact=True).dispatch_event("click")
+    visitor.page.get_by_text(label, exact=True).first.dispatch_event("click")
     visitor.settle()
     return time.monotonic() - asked
 
@@ -56,7 +56,7 @@ def rounds(
         for visitor in visitors:
             visitor.page.wait_for_function("() => seen.answered", polling=250)
         # Meanwhile one of them goes on using the page.
-        later = [change_rules(visitors[-1], rules) for rules in ("Paper", "Planner")]
+        later = [switch(visitors[-1], "Vehicles") for _ in range(2)]
         for visitor in visitors:
             visitor.page.get_by_text("Click a point").wait_for(timeout=COMPILE_MS)
         took = time.time() - at

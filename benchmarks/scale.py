@@ -14,10 +14,17 @@ from benchmarks import common
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 from sample_data.generate import planar
 
-ROUTES = """() => {
-    const lines = [];
-    window.map.eachLayer((layer) => layer.getLatLngs && lines.push(layer.getLatLngs()));
-    return lines.join();
+# Timed in the page: from letting go of the button to the first frame after routes were added.
+WATCH = """() => {
+    let released;
+    window.tookMs = null;
+    const release = () => (released = Date.now());
+    parent.addEventListener('pointerup', release, { once: true, capture: true });
+    window.map.on('layeradd', function added({ layer }) {
+        if (!(released && layer.getLatLngs)) return;
+        window.map.off('layeradd', added);
+        requestAnimationFrame(() => setTimeout(() => (window.tookMs = Date.now() - released)));
+    });
 }"""
 
 
@@ -38,7 +45,7 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         (day := Path(folder, "day.txt")).write_text(planar("day", stops, 0.5))
         visitor = Visitor(browser, server.url).open()
         page = visitor.page
-        visitor.choose(algorithm)
+        visitor.select("Algorithm", algorithm)
         visitor.run(0.1)
         visitor.upload("Or your own file", day)
         page.get_by_text(f"{stops:,} stops, ").wait_for()
@@ -52,21 +59,24 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
 
         def click(share: float) -> float:
             frame, points = visitor.map(), visitor.points()
-            before, point = frame.evaluate(ROUTES), points[int(share * (len(points) - 1))]
+            point = points[int(share * (len(points) - 1))]
+            frame.evaluate(WATCH)
             page.mouse.click(point["x"], point["y"])
-            return timed(
-                lambda: frame.wait_for_function(
-                    f"before => ({ROUTES})() !== before", arg=before, polling=100
-                )
-            )
+            frame.wait_for_function("() => window.tookMs", polling=250)
+            return float(frame.evaluate("tookMs")) / 1000
 
-        clicks = []
-        for share in (0, 1, 0.3, 0.8, 0.1):
-            clicks.append(click(share))
-            page.wait_for_timeout(1000)
+        def clicks() -> list[float]:
+            times = []
+            for share in (0, 1, 0.3, 0.8, 0.1, 0.6, 0.2):
+                times.append(click(share))
+                page.wait_for_timeout(1100)
+            return [median(times), max(times)]
+
+        during = clicks()
         visitor.button("Stop").click()
         stop = timed(page.get_by_text("Click a point").wait_for)
-        figures = [f"{value:.1f} s" for value in (first, median(clicks), max(clicks), stop)]
+        page.wait_for_timeout(3000)
+        figures = [f"{value:.2f} s" for value in (first, *during, stop, *clicks())]
         visitor.context.close()
         return [
             f"{stops:,}",
@@ -86,9 +96,11 @@ def main() -> None:
     headings = [
         "stops",
         "Run to first front",
-        "click to routes, median",
-        "slowest of 5",
+        "click to routes while searching, median",
+        "slowest of 7",
         "Stop, until shown",
+        "click to routes afterwards, median",
+        "slowest of 7",
         "peak memory",
     ]
     common.print_table(headings, rows)

@@ -1,6 +1,7 @@
 """What a new plan changes for each driver."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hheda_core.model.basis import Basis, Route
@@ -14,9 +15,9 @@ LOCKED, UNCHANGED = "locked", "unchanged"
 class Change(NamedTuple):
     vehicle: Vehicle
     summary: str
-    gains: list[str]
-    """Each stop with where it comes from."""
-    losses: list[str]
+    gains: str
+    """The stops, by where they come from."""
+    losses: str
 
 
 def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
@@ -29,19 +30,19 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
         vehicle_of[one.vehicle].number: one for one in basis.routes if one.vehicle in vehicle_of
     }
 
-    def losses(route: Route | None, kept: set[int]) -> Iterator[str]:
+    def losses(route: Route | None, kept: set[int]) -> Iterator[tuple[str, str]]:
         for order in route.orders if route else ():
             if (stop := stop_of.get(order)) is None:
-                yield f"{order.label}, cancelled"
+                yield "Cancelled", order.label
             elif stop not in kept:
-                yield f"{order.label}, {f'to {after[stop].label}' if stop in after else 'left out'}"
+                yield f"To {after[stop].label}" if stop in after else "Left out", order.label
 
     changes = []
     for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
         route = routes.pop(duty.vehicle.number, None)
         had = [stop_of[order] for order in route.orders if order in stop_of] if route else []
         gains = [
-            f"{instance.label(stop)}, {f'from {before[stop].label}' if stop in before else 'new'}"
+            (f"From {before[stop].label}" if stop in before else "New", instance.label(stop))
             for stop in duty.visits
             if stop not in had
         ]
@@ -50,13 +51,22 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
         now = time_text(instance, departure.leaves)
         then = time_text(instance, route.departure.leaves) if route and route.departure else now
         parts += [f"leaves at {now}, not {then}"] * (now != then)
-        changes.append(Change(duty.vehicle, ", ".join(parts) or UNCHANGED, gains, lost))
+        changes.append(
+            Change(duty.vehicle, ", ".join(parts) or UNCHANGED, _text(gains), _text(lost))
+        )
     for route in basis.routes:
         if route in routes.values() or route.vehicle not in vehicle_of:
             is_out = route.is_off_road or route.vehicle not in vehicle_of
             summary = "off the road" if is_out else "no longer needed"
-            changes.append(Change(route.vehicle, summary, [], list(losses(route, set()))))
+            changes.append(Change(route.vehicle, summary, "", _text(losses(route, set()))))
     return sorted(changes, key=lambda change: change.vehicle.number)
+
+
+def _text(moves: Iterable[tuple[str, str]]) -> str:
+    stops = defaultdict[str, list[str]](list)
+    for way, stop in moves:
+        stops[way].append(stop)
+    return " ".join(f"{way}: {', '.join(some)}." for way, some in stops.items())
 
 
 def _differences(route: Route | None, duty: Duty, had: list[int], won: int, lost: int) -> list[str]:

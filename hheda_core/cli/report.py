@@ -101,7 +101,7 @@ def _by_cost_if_possible(options: Options, day: Instance) -> Options:
 
 def _print(made: Report) -> None:
     click.echo(f"{made.name}, {made.period.span_text}")
-    click.echo("\n".join(made.headline(made.next_level)))
+    click.echo("\n".join(filter(None, [*made.headline(made.next_level), made.caveat()])))
     print_table(made.levels())
     if customers := made.customers():
         print_table(customers)

@@ -73,7 +73,12 @@ class Basis:
         keys: list[Callable[[Order], Hashable]] = [lambda order: order.id]
         if all(order.id == str(stop) for stop, order in now.items()):
             # Such ids may only count the rows, and then shift when a row goes.
-            keys = [lambda o: o, lambda o: any(o[1:]) and o[1:], lambda o: o.name and o[:2]]
+            keys = [
+                lambda order: order,
+                lambda order: any(order[1:]) and order[1:],
+                lambda order: order.name and (order.id, order.name),
+                lambda order: order.point and (order.id, order.point),
+            ]
         found: dict[Order, int] = {}
         for key in keys:
             taken, free = set(found.values()), defaultdict[Hashable, list[int]](list)

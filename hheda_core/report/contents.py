@@ -67,6 +67,17 @@ class Report:
             f"{fleet if more else 'as many vehicles'}.",
         ]
 
+    def caveat(self) -> str:
+        """A promise is kept on the road, not on paper."""
+        if self.period.runs[0].options.delays:
+            return ""
+        rate = self.period.expected_rate(self.period.curve.choice(self.promised))
+        return (
+            f"With {delays_text(self.period.delays)}, the plans for {self.service:g}% keep "
+            f"{percent_text(rate)} on time. For a promise on real days, search for the "
+            "expected rate."
+        )
+
     def levels(self) -> list[Record]:
         curve = self.period.curve
         rows = {"Any": 0}
@@ -79,7 +90,11 @@ class Report:
         """Each one's title, and its plan in a few words."""
         for run, plan in zip(self.period.runs, self.period.curve.choice(point).plans, strict=True):
             price = self.price_text(price_of(plan))
-            figures = f"{wording.rate_text(plan)}, {price}, {counted(plan.vehicles, 'vehicle')}"
+            vehicles, price = (
+                counted(plan.vehicles, "vehicle"),
+                "cost " * self.period.by_cost + price,
+            )
+            figures = f"{wording.rate_text(plan)} on time, {price}, {vehicles}"
             yield wording.date_text(run.instance.date, short=True) or "The day", figures
 
     def customers(self) -> list[Record]:

@@ -20,7 +20,7 @@ def show() -> None:
     with suppress(InputError):
         problem = Problem.of(state.day.instance(), rates=state.rates.given)
     has_rates = problem is not None and problem.fleet.has_rates
-    summary = rates_text(problem) if problem and has_rates else "no rates"
+    summary = rates_text(problem).replace(" and", ",") if problem and has_rates else "no rates"
     is_wanted = bool(faults or (problem and state.search.objective == "cost" and not has_rates))
     if (section := widgets.section("Costs", summary, ":material/payments:", is_wanted)) and problem:
         with section:

@@ -87,11 +87,13 @@ def _vehicles_text(state: State) -> str:
         instance, search = state.day.instance(), state.search
     except InputError:
         return ""
-    parts = [capacity_text(instance).partition(" (")[0].replace("capacity ", "")]
+    parts = [
+        capacity_text(instance).partition(" (")[0].removeprefix("capacity ").removeprefix("a ")
+    ]
     if not fields.faults_of(state, fields.LIMITS):
-        parts += [f"at most {search.vehicles}"] * bool(search.vehicles)
+        parts += [f"≤ {search.vehicles}"] * bool(search.vehicles)
         if search.max_late is not None:
-            parts.append(f"≤ {span_text(instance, search.max_late)} late")
+            parts.append(f"{span_text(instance, search.max_late)} late")
     return ", ".join(parts)
 
 

@@ -56,7 +56,7 @@ def _further_settings() -> None:
     search = tab.state().search
     algorithm = ALGORITHMS[search.algorithm]
     start = search.from_on_time * algorithm.narrows
-    summary = f"{search.rules} rules, {f'from {start:g}%' if start else 'whole curve'}"
+    summary = f"{search.rules} rules" + f", from {start:g}%" * bool(start)
     if not (section := widgets.section("Search", summary, ":material/tune:")):
         return
     with section:

@@ -134,7 +134,7 @@ def some_of(
     texts = _distinct(list(titles.values()))
     shown = dict(zip(titles, map(messages.plain, texts) if as_buttons else texts, strict=True))
     held = bound(name, list(values), lambda state, new: enter(state, tuple(new)), shown)
-    widget = partial(st.pills, selection_mode="multi") if as_buttons else st.multiselect
+    widget = partial(st.pills, selection_mode="multi", wrap=True) if as_buttons else st.multiselect
     widget(
         label,
         list(titles),
@@ -159,13 +159,15 @@ def tabs(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
 
 def section(title: str, summary: str, icon: str, is_wanted: bool = False) -> DeltaGenerator | None:
     """None while it is folded, so that it costs nothing. It unfolds when it becomes wanted."""
-    parts, key = tab.current().open_parts, f"section_{title}"
-    was_open, was_wanted = parts.get(key, (False, False))
-    if key not in st.session_state or (is_wanted and not was_wanted):
-        st.session_state[key] = was_open or is_wanted
-    label = f"**{title}**" + f" :gray[{messages.plain(summary)}]" * bool(summary)
-    folded = st.expander(label, key=key, icon=icon, on_change="rerun")
-    parts[key] = folded.open, is_wanted
+    here, key = tab.current(), f"section_{title}_{tab.current().page}"
+    was_open, was_wanted, last_key = here.open_parts.get(title, (False, False, ""))
+    is_newly_wanted = is_wanted and not was_wanted
+    if key != last_key or key not in st.session_state or is_newly_wanted:
+        st.session_state[key] = was_open or is_newly_wanted
+    with st.container(key=f"line_{title}", gap=None):
+        folded = st.expander(title, key=key, icon=icon, on_change="rerun")
+        st.caption(messages.plain(summary))  # in the title, a change would make the section anew
+    here.open_parts[title] = folded.open, is_wanted, key
     return folded if folded.open else None
 
 

@@ -145,9 +145,7 @@ def _files_parts(state: State, showing: Showing | None) -> dict[str, str | None]
     units = {name: getattr(files, name) for name in _UNITS}
     date = files.date if files.dates and files.date != files.dates[0] else None
     parts: dict[str, str | None] = {"sample": None if is_usual else files.sample, "date": date}
-    return parts | {
-        name: unit for name, unit in units.items() if unit != getattr(DayFiles, name)
-    }
+    return parts | {name: unit for name, unit in units.items() if unit != getattr(DayFiles, name)}
 
 
 def _basis_parts(basis: Basis | None) -> dict[str, str | None]:

@@ -30,10 +30,7 @@ class OpenReport(NamedTuple):
     report: Report | None
     """None until a day has its run."""
     job: ReportJob | None
-
-    @property
-    def is_busy(self) -> bool:
-        return self.job is not None and not self.job.done.is_set()
+    is_busy: bool
 
 
 def open_report(state: State) -> OpenReport | None:
@@ -50,11 +47,13 @@ def open_report(state: State) -> OpenReport | None:
     else:
         return None
     job = state.desk.searches.get(job_id_of(report_id))
+    is_busy = bool(job and not job.done.is_set())  # first: a job that is done has saved it all
     if report := store.report(report_id, stored, assumed_delays(state)):
         is_valid = not fields.faults_of(state, [fields.WORKING_DAYS])
         year = state.report.working_days if is_valid else ReportForm.working_days
         report = replace(report, service=service_of(state), working_days=year)
-    return OpenReport(report_id, stored, report, job if isinstance(job, ReportJob) else None)
+    own_job = job if isinstance(job, ReportJob) else None
+    return OpenReport(report_id, stored, report, own_job, is_busy)
 
 
 def service_of(state: State) -> float:

@@ -1,4 +1,5 @@
 import json
+import re
 import time
 
 import pandas as pd
@@ -29,32 +30,38 @@ def shows(planner, plan):
 
 
 def test_choose(planner, run):
-    planner.choose("Choose")
-    planner.fill("Service level (% planned on time)", 95)
-    chosen = next(plan for plan in run.plans if plan.on_time >= 76)
+    shows(planner, next(plan for plan in run.plans if plan.on_time >= 76))
+    planner.fill("Service level (%)", 90)
+    chosen = next(plan for plan in run.plans if plan.on_time >= 72)
     shows(planner, chosen)
     sees(planner, f"costs {chosen.distance - run.plans[0].distance:.1f} km")
+    planner.choose("From 90% up")
+    expect(planner.page.locator(".st-key-front_chart .xtick").first).to_contain_text(
+        re.compile("8|9")
+    )
+    assert planner.click_point(0)["key"] == chosen.key
+    planner.choose("From 90% up")
+    planner.tab("Choose")
     planner.fill("Mileage budget (km)", 170)
     shows(planner, [plan for plan in run.plans if plan.distance <= 170][-1])
+    planner.unfold("Costs")
     planner.fill("Per km", 1)
-    planner.fill("Per missed stop", 2)
+    planner.fill("Per late stop", 2)
     planner.press("Show the cheapest")
     cheapest = min(run.plans, key=lambda plan: plan.distance - 2 * plan.on_time)
     shows(planner, cheapest)
-    expect(planner.page.locator(".annotation-text")).to_have_text(["knee", "cheapest"])
+    expect(planner.page.locator(".annotation-text")).to_have_text(["cheapest"])
 
-    planner.choose("Compare")
+    planner.tab("Compare")
     planner.press("Pin this plan")
     planner.click_point(-1)
     sees(planner, f"Gain their window ({80 - cheapest.on_time})")
     sees(planner, f"+{run.plans[-1].distance - cheapest.distance:.1f} km")
     expect(planner.map("pinned_map").locator(".missed")).to_have_count(80 - cheapest.on_time)
-    planner.choose("Timeline")
+    planner.tab("Vehicles")
     assert len(figure(planner, "timeline")["layout"]["yaxis"]["ticktext"]) == run.plans[-1].vehicles
-    planner.choose("Costly stops")
-    expect(planner.page.locator("canvas th", has_text="Plans that miss it")).to_be_attached()
 
-    planner.choose("Choose")
+    planner.tab("Choose")
     planner.fill("Time (s)", 1)
     planner.press(f"Run with one fewer: {run.plans[-1].vehicles - 1} vehicles")
     expect(
@@ -69,7 +76,7 @@ def test_bring_a_plan_and_adjust_it(planner, run, tmp_path):
     file = tmp_path / "today.csv"
     rows = [f"{vehicle},{stop}" for vehicle, route in enumerate(routes, 1) for stop in route]
     file.write_text("\n".join(["vehicle,stop", *rows[1:], "8,999"]))
-    planner.choose("Your plan")
+    planner.tab("Compare")
     planner.upload("A table of vehicle", file)
     sees(planner, "missing Zentrum Grocer (1)")
     sees(planner, "Line 81: '999'")
@@ -77,9 +84,10 @@ def test_bring_a_plan_and_adjust_it(planner, run, tmp_path):
     planner.upload("A table of vehicle", file)
     (today,) = evaluate(run.instance, routes).plans
     shows(planner, today)
-    sees(planner, "The front saves")
+    sees(planner, "The curve saves")
     assert planner.mark("your")["distance"] == pytest.approx(today.distance)
 
+    planner.tab("Re-plan")
     planner.select("To vehicle", "Vehicle 3")
     planner.fill("At position", 4)
     planner.press("Move")
@@ -87,6 +95,7 @@ def test_bring_a_plan_and_adjust_it(planner, run, tmp_path):
     shows(planner, evaluate(run.instance, routes).plans[0])
     planner.press("Undo")
     shows(planner, today)
+    planner.tab("Compare")
     file.write_text("\n".join(["vehicle,stop", *(f"1,{stop}" for stop in range(1, 81))]))
     planner.upload("A table of vehicle", file)
     sees(planner, "Vehicle 1 leaves Depot (D) with a load of")
@@ -94,11 +103,11 @@ def test_bring_a_plan_and_adjust_it(planner, run, tmp_path):
 
 def test_hand_over(planner, run, tmp_path):
     planner.click_point(-1)
-    planner.choose("Hand over")
+    planner.tab("Hand over")
     for label in ("Workbook (.xlsx)", "Timetable (.csv)", "VRPLIB solution (.sol)"):
         assert evaluate(run.instance, download(planner, label, tmp_path)).plans == run.plans[-1:]
     assert (
-        download(planner, "Driver sheets (.html)", tmp_path).read_text("utf-8").count("<section>")
+        download(planner, "Driver sheets (.html)", tmp_path).read_text("utf-8").count("<section")
         == run.plans[-1].vehicles
     )
     assert (
@@ -107,7 +116,7 @@ def test_hand_over(planner, run, tmp_path):
         )
         == 81 + run.plans[-1].vehicles
     )
-    assert pd.read_csv(download(planner, "The front (.csv)", tmp_path)).on_time.tolist() == [
+    assert pd.read_csv(download(planner, "The curve (.csv)", tmp_path)).on_time.tolist() == [
         p.on_time for p in run.plans
     ]
 

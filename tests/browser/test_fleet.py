@@ -11,10 +11,10 @@ def test_from_mileage_to_cost_and_back(planner):
     planner.run(0.3)
     by_mileage = planner.address("run")
     planner.choose("Cost")
-    sees(planner, "This front is still of mileage. Give your rates.")
+    sees(planner, "This curve is still of mileage. Give your rates")
     planner.fill("Per vehicle", 60)
     planner.field("Per hour").fill("24")
-    planner.button("Show the front of cost").dblclick()
+    planner.button("Show the curve of cost").dblclick()
     planner.page.wait_for_url(lambda address: by_mileage not in address)
     planner.wait_for_end()
     assert axis(planner) == "Cost"
@@ -23,6 +23,7 @@ def test_from_mileage_to_cost_and_back(planner):
     point = planner.click_point(-1)
     planner.page.reload()
     expect(planner.page.locator(".st-key-figures")).to_contain_text(f"{point['distance']:,.2f}")
+    planner.unfold("Costs")
     expect(planner.field("Per hour")).to_have_value("24")
 
     planner.choose("Mileage")

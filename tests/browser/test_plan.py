@@ -12,8 +12,12 @@ def test_the_main_job(planner):
     page = planner.page
     planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
     expect(page.frame_locator(".st-key-plan_map iframe").locator("path.stop")).to_have_count(100)
-    planner.choose("HHEDA as published")
+    planner.select("Algorithm", "HHEDA as published")
     planner.run(1)
+    expect(page.get_by_role("tab")).to_have_count(6)
+    expect(page.get_by_role("combobox", name="Stops")).to_have_value("mixed-100.txt")
+    for label in ("θ, one in", "n, tries"):
+        expect(planner.field(label)).to_be_in_viewport(ratio=1)
     point = planner.click_point(3)
     shows_plan(planner, point, 100)
     front, routes = (
@@ -30,6 +34,7 @@ def test_the_main_job(planner):
 
     planner.select("Vehicle", "Vehicle 2")
     sees(planner, "Vehicle 2 leaves at")
+    expect(page.locator("table[role=grid]")).not_to_have_attribute("aria-rowcount", "101")
     rows = int(page.locator("table[role=grid]").get_attribute("aria-rowcount")) - 1
     expect(planner.map().locator(".numbered, .missed")).to_have_count(rows)
     planner.select("Vehicle", "All vehicles")
@@ -59,6 +64,7 @@ def test_the_main_job(planner):
 def test_a_curve_from_a_rate_upwards(planner):
     planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
     planner.run(0.5)
+    planner.unfold("Search")
     planner.fill("Curve from (% on time)", 90)
     planner.run(0.5)
     assert 2 < len(planner.points()) <= 11
@@ -69,8 +75,9 @@ def test_a_curve_from_a_rate_upwards(planner):
     planner.click_point(0)
     sees(planner, "This is the shortest plan from 90% up")
     planner.page.reload()
+    planner.unfold("Search")
     expect(planner.field("Curve from (% on time)")).to_have_value("90")
-    planner.choose("HHEDA as published")
+    planner.select("Algorithm", "HHEDA as published")
     expect(planner.field("Curve from (% on time)")).to_be_disabled()
     planner.run(0.3)
     assert planner.points()[0]["rate"] < 90
@@ -78,8 +85,8 @@ def test_a_curve_from_a_rate_upwards(planner):
 
 def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
     page = planner.page
-    planner.select("Sample day", "Clustered, 200 stops")
-    planner.choose("HHEDA as published")  # its front keeps changing for minutes
+    planner.select("Stops", "Clustered, 200 stops")
+    planner.select("Algorithm", "HHEDA as published")  # its front keeps changing for minutes
     planner.run(600, wait=False)
     plot, fronts = page.locator(".st-key-front_chart .hheda-chart"), set()
     page.wait_for_timeout(2000)
@@ -119,13 +126,14 @@ def test_twenty_clicks_of_twenty_count_during_a_run_and_the_zoom_stays(planner):
 
 
 def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):
+    planner.unfold("Search")
     planner.press("Set as in the paper")
     expect(planner.page.get_by_label("Time (s)", exact=True)).to_have_value("120")
-    planner.choose("Vehicles and limits")
+    planner.unfold("Vehicles")
     planner.fill("Most vehicles", 2)
     planner.press("Run")
     sees(planner, "HHEDA as published has no fleet size")
-    planner.choose("HHEDA+")
+    planner.select("Algorithm", "HHEDA+")
     planner.press("Run")
     sees(planner, "Impossible: the loads need at least 5 vehicles")
 
@@ -134,16 +142,16 @@ def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):
     held = []  # a slow line: the number fields miss the page's first draw
     planner.page.route("**/NumberInput*.js", lambda route: held.append(route))
     planner.page.reload()
-    sees(planner, "Searching under")
-    planner.choose("Timeline")
+    sees(planner, "Searching: ")
+    planner.tab("Vehicles")
     for route in held:
         route.continue_()
-    planner.choose("Vehicles and limits")
+    planner.unfold("Vehicles")
     expect(planner.page.get_by_label("Capacity (kg)", exact=True)).to_have_value("900")
     planner.fill("Capacity (kg)", 950)
     sees(planner, "capacity 950 kg, distances and times are estimates (straight line × 1.3, 30")
     sees(planner, "The day has changed")
-    planner.select("Sample day", "Clustered, 25 stops")
+    planner.select("Stops", "Clustered, 25 stops")
     planner.run(0.2)
     planner.go_to("Runs")
     expect(planner.page.get_by_role("button", name="Open")).to_have_count(2)
@@ -176,12 +184,12 @@ def test_names_stay_text(planner, tmp_path):
         stop.dispatch_event("mouseover")
         titles.add(planner.map().locator(".leaflet-tooltip b").last.text_content())
     assert titles == {f"{name} ({number})" for number, name in enumerate(names, 1)}
-    planner.choose("Timeline")
+    planner.tab("Vehicles")
     assert len(figure(planner, "timeline")["layout"]["yaxis"]["ticktext"]) == 8
     assert {name[:20] for name in names} <= {
         t[:20] for t in planner.page.locator(".st-key-timeline .ytick text").all_text_contents()
     }
-    planner.choose("Vehicles and limits")
+    planner.unfold("Vehicles")
     planner.fill("Capacity", 5)
     planner.press("Run")
     alert = planner.page.get_by_test_id("stAlertContentError").inner_text().replace("\u2060", "")
@@ -206,7 +214,7 @@ def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):
     with Dashboard(tmp_path) as cold:
         visitor = visit(cold, "stops")
         sees(visitor, "How the columns are read")
-        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(6)
+        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(7)
 
 
 def test_on_a_phone_the_legend_stands_above_the_curves(dashboard, visit, planner):

@@ -45,7 +45,7 @@ def test_the_main_job_behind_a_path_prefix(visit, tmp_path, stripped):
                 planner.page.reload()
                 shows_plan(planner, point, 6)
                 planner.map().locator("path.route").first.wait_for()
-                planner.choose("Hand over")
+                planner.tab("Hand over")
                 assert (
                     "Route #1" in download(planner, "VRPLIB solution (.sol)", tmp_path).read_text()
                 )

@@ -6,8 +6,8 @@ from tests.browser.steps import figure, sees, type_in_cell
 
 def test_from_rush_hours_to_a_front_of_expected_punctuality(planner):
     page = planner.page
-    planner.choose("Rush hours")
-    planner.select("Traffic", "Two peaks")
+    planner.unfold("Traffic")
+    planner.select("Rush hours", "Two peaks")
     type_in_cell(planner, 1, 2, "slow", table="traffic_table")
     sees(planner, "'slow' is no factor")
     type_in_cell(planner, 1, 2, "1,8", table="traffic_table")
@@ -29,10 +29,11 @@ def test_from_rush_hours_to_a_front_of_expected_punctuality(planner):
     expect(page.locator(".st-key-figures")).to_contain_text(
         f"{point['distance']:.1f} kmExpected on time{percent_text(rate)}"
     )
-    planner.choose("Timeline")
+    planner.tab("Vehicles")
     assert figure(planner, "timeline")["layout"]["shapes"]
 
-    planner.select("Delays that are assumed", "heavy")
+    planner.unfold("Traffic")
+    planner.select("Delays that are assumed", "Heavy")
     sees(planner, "With heavy delays, expect")
 
     planner.choose("Planned")

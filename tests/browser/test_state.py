@@ -47,14 +47,14 @@ def type_and_tap(visitor, label, value, target):
 def test_a_value_that_is_typed_counts_for_the_next_tap(dashboard, visit, run):
     planner = visit(dashboard, stored(dashboard.data, run), touch=True, size=(1440, 1200))
     planner.click_point(0)
-    planner.choose("Your plan")
+    planner.tab("Re-plan")
     routes = [[stop for stop in route if stop != 1] for route in run.plans[0].routes]
     routes[0].insert(3, 1)
     type_and_tap(planner, "At position", 4, planner.button("Move"))
     shows(planner, evaluate(run.instance, routes).plans[0])
 
-    planner.choose("Vehicles and limits")
-    planner.choose("Hand over")
+    planner.unfold("Vehicles")
+    planner.tab("Hand over")
     planner.page.on("download", lambda file: handed.append(file.suggested_filename))
     handed = []
     type_and_tap(planner, "Most vehicles", 1, planner.button("Driver sheets (.html)"))
@@ -91,27 +91,27 @@ def test_a_value_that_is_typed_counts_for_the_next_tap(dashboard, visit, run):
 def test_plans_that_break_new_limits_are_not_on_offer(dashboard, visit, run):
     planner = visit(dashboard, stored(dashboard.data, run))
     planner.click_point(0)
-    planner.choose("Vehicles and limits")
+    planner.unfold("Vehicles")
     planner.fill("Most lateness (min)", 30)
     late = [plan for plan in run.plans if plan.worst_lateness > 30]
     sees(planner, f"rule out {len(late)} of its {len(run.plans)} plans")
     assert [point["key"] for point in planner.points("out")] == [plan.key for plan in late]
-    planner.choose("Hand over")
+    planner.tab("Hand over")
     expect(planner.button("Workbook (.xlsx)")).to_be_disabled()
     planner.fill("Time (s)", 0.5)
     planner.press("Keep searching")
-    sees(planner, re.compile("at most 30 min late. Click a point"))
+    sees(planner, "at most 30 min late.")
+    planner.wait_for_end()
     assert planner.points("out") == []
 
-    planner.choose("Choose")
-    planner.fill("Service level (% planned on time)", 95)
     planner.press("Another seed")
     sees(planner, re.compile("seed 2"))
     planner.wait_for_end()
     meeting = next(point for point in planner.points() if point["rate"] >= 95)
     shows_plan(planner, meeting, 80)
     planner.click_point(0)
-    expect(planner.field("Service level (% planned on time)")).to_have_value("")
+    planner.press("Back to 95%")
+    shows_plan(planner, meeting, 80)
 
 
 def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
@@ -121,7 +121,7 @@ def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
         lines = (",".join(map(str, row)) for row in (["", *day.ids], *rows))
         (tmp_path / f"{name}.csv").write_text("\n".join(lines))
     planner.upload("Or your own file", STOP_LISTS / "clean.csv")
-    planner.choose("Roads")
+    planner.unfold("Roads")
     planner.upload("Road distances", tmp_path / "near.csv")
     planner.upload("Travel times", tmp_path / "times.csv")
     planner.go_to("Stops")
@@ -129,7 +129,7 @@ def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
     planner.upload("Road distances", tmp_path / "far.csv")
     planner.choose("m")
     planner.page.reload()
-    planner.choose("Roads")
+    planner.unfold("Roads")
     sees(planner, "In use: far.csv")
     planner.run(0.2)
     assert planner.points()[0]["distance"] == pytest.approx(0.7)
@@ -139,18 +139,18 @@ def test_refresh_back_and_forward(dashboard, visit, run):
     planner = visit(dashboard, stored(dashboard.data, run))
     page, first, second = planner.page, run.plans[3], run.plans[-2]
     planner.click_point(3)
-    planner.choose("Compare")
+    planner.tab("Compare")
     planner.press("Pin this plan")
     planner.click_point(-2)
-    planner.choose("Choose")
-    planner.fill("Per km", 0.35)
+    planner.tab("Choose")
+    planner.fill("Per late stop", 0.35)
     planner.fill("n, tries", 9)
-    planner.choose("Vehicles and limits")
+    planner.unfold("Vehicles")
     planner.fill("Most vehicles", 20)
 
     def has_the_rates(plan):
         shows(planner, plan)
-        expect(planner.field("Per km")).to_have_value("0.35")  # so its tab is still open
+        expect(planner.field("Per late stop")).to_have_value("0.35")  # so its tab is still open
 
     def has_the_set_up(plan):
         has_the_rates(plan)
@@ -161,8 +161,8 @@ def test_refresh_back_and_forward(dashboard, visit, run):
     page.go_back()
     has_the_set_up(first)
     page.reload()
-    planner.choose("Choose")
-    planner.choose("Vehicles and limits")
+    planner.tab("Choose")
+    planner.unfold("Vehicles")
     has_the_set_up(first)
     page.go_forward()
     has_the_set_up(second)
@@ -184,7 +184,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
     rows = [f"{names[(stop - 1) // 10]},{stop}" for stop in range(1, 81)]
     with ForkedDashboard(data, port=port) as server:
         planner = visit(server, stored(data, run), size=(1280, 720))
-        planner.choose("Your plan")
+        planner.tab("Compare")
         file.write_text("\n".join(["vehicle,stop", *rows[1:]]))
         planner.page.get_by_text("A table of vehicle").scroll_into_view_if_needed()
         planner.upload("A table of vehicle", file)
@@ -206,7 +206,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         own = planner.mark("your")
         planner.page.mouse.click(own["x"], own["y"])
         planner.page.wait_for_url(link)
-        planner.choose("Hand over")
+        planner.tab("Hand over")
         sheet = download(planner, "Timetable (.csv)", tmp_path).read_text("utf-8-sig")
         assert [line.split(",")[0] for line in sheet.splitlines()[1::10]] == names
         assert planner.page.url == link
@@ -251,9 +251,9 @@ def test_quick_hands_on_a_busy_server(dashboard, visit, run):
     assert plot.evaluate(RANGE)[1] < 90
     planner.fill("Time (s)", 600)
     planner.button("Run").dblclick(delay=60)
-    sees(planner, "Searching under")
+    sees(planner, "Searching: ")
     page.wait_for_timeout(1500)
-    sees(planner, "Searching under")
+    sees(planner, "Searching: ")
     assert plot.evaluate(RANGE)[1] > 100
     assert line in figure(planner, "front_chart")["data"]
     planner.press("Stop")

@@ -54,7 +54,7 @@ def test_headings_in_another_language_and_a_new_depot(planner, tmp_path):
 def test_road_tables_as_uploads(planner, public_data):
     day = public_data / "instances" / "tenerife150.csv"
     planner.upload("Or your own file", day)
-    planner.choose("Roads")
+    planner.unfold("Roads")
     planner.upload("Road distances", day.with_suffix(".km.csv"))
     planner.upload("Travel times", day.with_suffix(".minutes.csv"))
     sees(planner, "from your road tables")
@@ -113,7 +113,7 @@ def test_doubts_are_answered_in_place_and_stay_beside_the_results(planner, tmp_p
 def test_a_road_table_is_mended_where_it_was_given(planner, tmp_path):
     (tmp_path / "bad.csv").write_text((FILES / "km.csv").read_text().replace("2.8", "far"))
     planner.upload("Or your own file", STOP_LISTS / "clean.csv")
-    planner.choose("Roads")
+    planner.unfold("Roads")
     planner.upload("Road distances", tmp_path / "bad.csv")
     sidebar = planner.page.get_by_test_id("stSidebar")
     expect(sidebar).to_contain_text("Line 4, column '14': 'far' is not a number")

@@ -67,7 +67,7 @@ def test_every_export_shows_the_same_stops_at_risk(tmp_path):
     )
     for rows in (table, sheet, points):
         assert rows.query("risk == 'at risk'").id.astype(int).tolist() == risky
-    assert (tmp_path / "plan.html").read_text("utf-8").count("at&nbsp;risk") == len(risky)
+    assert (tmp_path / "plan.html").read_text("utf-8").count("<b>at risk") == len(risky)
     assert (table.served_from >= table.opens).all() and (table.arrival_from < table.opens).any()
 
 

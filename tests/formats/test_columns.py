@@ -109,7 +109,7 @@ def test_without_headings_the_safe_columns_are_read_and_the_rest_asked_about():
         ("x,y,closes,service\n0,0,18:00,0\n1,1,9:00,0.25\n2,2,9:00,0.5", "read as hours"),
         ("x,y,opens,closes,service\n0,0,8,18,0\n1,1,9,11,20\n2,2,9,10,15", "look like hours"),
         ("x,y,opens,closes\n0,0,,\n1,1,20:00,08:00", "open across midnight"),
-        ("x,y,closes\n0,0,\n1,1,2027-01-05 9:00\n1,1,2027-01-07 9:00", "several dates"),
+        ("x,y,opens,closes\n0,0,,\n1,1,2027-01-05 9:00,2027-01-07 9:00", "more than 24 hours"),
     ],
     ids=range(15),
 )

@@ -205,8 +205,8 @@ def test_drivers_are_told_everything():
         "Leave North (N) at 09:30 with a load of 90 kg and 3 cages",
         "Unload 30 kg and 2 cages; load 80 kg and 3 cages",
         "Break 11:00–11:30",
-        "address: Quay 1",
-        "notes: =Ring <b>",
+        "Quay 1",
+        "=Ring <b>",
         "Still aboard: 15 kg and 2 cages",
         "No vehicle serves this stop",
     ):

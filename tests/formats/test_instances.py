@@ -164,6 +164,7 @@ def test_the_samples_are_what_the_generator_makes():
     assert [sample.instance().size for sample in samples().values()] == [
         80,
         72,
+        68,
         15,
         25,
         50,

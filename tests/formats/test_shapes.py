@@ -82,7 +82,7 @@ def test_a_column_of_units_converts_the_loads():
         ("x,y,qty\n0,0,\n9,9,\n1,1,5\n2,2,5\n3,3,5", "If it is a second depot"),
         ("x,y,window\n0,0,\n1,1,9:00-11:00\n2,2,2:00-4:00", "read as before dawn"),
         ("x,y,window,lunch\n0,0,,12:00\n1,1,9:00-15:00,12:30", "times besides the windows"),
-        ("x,y,delivery date\n0,0,\n1,1,2027-01-05\n2,2,2027-01-06", "several dates"),
+        ("x,y,delivery date\n0,0,\n1,1,5 Jan\n2,2,6 Jan", "several days"),
         ("x,y,closes\n0,0,18:00\n30,40,9:00", "Give a speed"),
         ('id,coordinates\nD,"[7.4134, 43.7296]"\nA,"[7.4197, 43.7312]"', "latitude first"),
         (

@@ -37,11 +37,11 @@ def service_level() -> None:
 
 def switches(instance: Instance, showing: Showing | None) -> None:
     state = tab.state()
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="objective"):
+    with st.container(horizontal=True, gap="xsmall", key="objective"):
         service_level()
         widgets.segments_for(
             "objective",
-            "Spare",
+            "Curve of",
             _OBJECTIVES,
             state.search.objective,
             lambda state, name: _switched(searching.set_objective(state, name)),

@@ -97,7 +97,7 @@ def _draw_price(showing: Showing, plan: Plan) -> None:
         st.markdown(messages.plain(price_sentence(instance, front, plan, start)))
         if (service := tab.state().target.service) and plan != showing.suggested(Target(service)):
             back = partial(choosing.set_target, field=fields.SERVICE, value=service)
-            widgets.button(f"Back to {service:g}%", back, type="tertiary")
+            widgets.button(f"Back to {service:g}%", back)
         return
     whose = "Your plan." if own else "Beaten since you chose it."
     st.markdown(f"**{whose}** {messages.plain(saving_sentence(instance, front, plan))}")

@@ -156,6 +156,8 @@ def _other_day(made_for: Instance, now: Instance | None) -> str:
         then, today = capacity_text(made_for), capacity_text(now)
         if then != today:
             return f"This run was made with {then}. Run would now plan with {today}."
+        if any(made_for.windows(stop) != now.windows(stop) for stop in range(len(now.ids))):
+            return "This run has other windows than the list. Run would plan with the list's."
         if made_for.fleet != now.fleet:
             return "The fleet has changed since this run. Run would plan with the new one."
     if now and day_title(made_for) != day_title(now):

@@ -33,7 +33,7 @@ def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
     state = tab.state()
     basis = locking.basis_at_hand(state)
     titles = {route.vehicle.number: route.vehicle.label for route in basis.routes}
-    st.markdown("**Plan the rest again**")
+    st.markdown("**When the day changes**")
     for name, label, routes, enter in (
         ("locked", "Lock the routes that are loaded", basis.locked, locking.lock),
         ("off_road", "Off the road", basis.off_road, locking.take_off_road),
@@ -58,11 +58,12 @@ def _changes(showing: Showing, plan: Plan) -> None:
     changes = changes_of(showing.run.problem, showing.run.basis, plan)
     st.markdown("**What changes for each driver**")
     table = pd.DataFrame(
-        [(c.vehicle.label, c.summary, "; ".join(c.gains), "; ".join(c.losses)) for c in changes],
+        [(c.vehicle.label, c.summary, c.gains, c.losses) for c in changes],
         columns=["Vehicle", "Change", "Gains", "Loses"],
     )
     if len(changes) <= _AS_BUTTONS:
-        messages.table(table)
+        with st.container(key="changes"):
+            messages.table(table)
     else:
         st.dataframe(table, hide_index=True, row_height=30)
         st.caption(f"{counted(len(changes), 'vehicle')}. Double-click a cell to read all of it.")

@@ -97,6 +97,7 @@ def _report(opened: OpenReport, report: Report) -> None:
     point = curve.nearest_to(against)
     with st.container(key="answer"):
         st.markdown("  \n".join(map(messages.plain, report.headline(against))))
+    st.caption(messages.plain(report.caveat()))
     with st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:

@@ -1,6 +1,5 @@
 """The sidebar form that describes an experiment."""
 
-
 import streamlit as st
 
 from hheda_core.errors import InputError

@@ -1,0 +1,66 @@
+from playwright.sync_api import expect
+
+from benchmarks.browser import COMPILE_MS, free_port
+from tests.browser.forked import ForkedDashboard
+from tests.browser.steps import download, sees, type_in_cell
+from tests.support import ROOT
+
+NAME = "**Joe** <b>$x$</b> :red[a]"
+
+
+def test_a_morning(planner, tmp_path):
+    planner.run(0.3)
+    planner.press("Cap at 30 min")
+    planner.wait_for_end()
+    sees(planner, "at most 30 min late")
+    planner.tab("Re-plan")
+    for group, vehicle in (("locked", 1), ("locked", 2), ("off_road", 3)):
+        planner.page.locator(f"[class*=st-key-{group}_]").get_by_text(f"Vehicle {vehicle}").click()
+        planner.settle()
+    planner.go_to("Stops")
+    type_in_cell(planner, 1, 2, NAME)
+    planner.press("Plan this day")
+    planner.page.reload()
+    sees(planner, "Vehicle 1 and Vehicle 2 locked, Vehicle 3 off the road")
+    earlier = planner.address("run")
+    planner.button("Plan the rest again").dblclick()
+    planner.wait_for_run_after(earlier)
+    planner.wait_for_end()
+    planner.tab("Re-plan")
+    changes = planner.page.locator(".st-key-changes tbody tr td:nth-child(2)")
+    for row, text in enumerate(("locked", "locked", "off the road")):
+        expect(changes.nth(row)).to_have_text(text)
+    planner.tab("Hand over")
+    sheets = download(planner, "Driver sheets (.html)", tmp_path).read_text("utf-8")
+    assert sheets.count("plan: locked") == 2 and "<bdi>Vehicle 3</bdi>" not in sheets
+
+
+def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
+    week = (ROOT / "sample_data" / "coventry-linen-week.csv").read_text("utf-8")
+    (file := tmp_path / "week.csv").write_text(week.replace(" Hotel,", f" {NAME},"), "utf-8")
+    data, port = tmp_path / "data", free_port()
+    with ForkedDashboard(data, port=port) as server:
+        manager = visit(server)
+        manager.upload("Or your own file", file)
+        manager.select("Day, of 5", "Wed 13")
+        sees(manager, "Wednesday 13 January 2027: 50 stops")
+        manager.fill("Time (s)", 0.2)
+        manager.press("Run all 5 days")
+        manager.page.get_by_text("5 days, 290 stops").wait_for(timeout=COMPILE_MS)
+        sees(manager, "95% on time as planned takes")
+        manager.page.locator(".st-key-period_chart .js-plotly-plot").press("End")
+        sees(manager, "The plans at 100%")
+        manager.press("Price wider windows")
+        manager.page.get_by_text("Savings do not add up").wait_for(timeout=COMPILE_MS)
+        assert not manager.page.locator("[data-testid=stTable] :is(b, strong, .katex)").count()
+        assert "Wider window" in download(manager, "Report to print (.html)", tmp_path).read_text()
+        whole = manager.page.url.removeprefix(f"{server.url}/")
+        manager.fill("Time (s)", 4)
+        manager.press("Run all 5 days")
+        sees(manager, "1 day, 68 stops")
+        cut_short = manager.page.url.removeprefix(f"{server.url}/")
+    with ForkedDashboard(data, port=port) as server:
+        sees(manager.open(cut_short), "These days have no run, and are not counted")
+        sees(manager.open(whole), "Savings do not add up")
+        manager.press("Open")
+        sees(manager, "100% (68 of 68)")
