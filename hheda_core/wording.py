@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, rate_of
@@ -15,6 +16,7 @@ _MONTHS = (
 )
 
 
+@lru_cache(maxsize=4096)
 def plain_number(value: float) -> str:
     """As a person would type it: no exponent, and no noise from floating point."""
     return f"{value:.9f}".rstrip("0").rstrip(".") if round(value, 9) else "0"
@@ -40,7 +42,10 @@ def time_text(instance: Instance, time: float) -> str:
     """A moment of the day."""
     if math.isinf(time):
         return "open end"
-    return clock_text(time) if instance.clock else plain_number(round(time, 1))
+    if instance.clock:
+        hours, minutes = divmod(round(time), 60)
+        return f"{hours:02}:{minutes:02}"
+    return f"{time:.1f}".removesuffix(".0")
 
 
 def window_text(instance: Instance, stop: int) -> str:

@@ -61,6 +61,8 @@ def test_the_stated_limits_are_the_real_ones():
     text = (ROOT / "docs" / "formats.md").read_text("utf-8")
     assert re.findall(r"\| ([\d,]+)(?: MB)? \|", text.split("## Stop lists")[0]) == [
         f"{limits.MAX_STOPS:,}",
+        f"{limits.MAX_DAYS}",
+        f"{limits.MAX_LIST_ROWS:,}",
         f"{limits.MAX_PLACES}",
         f"{limits.MAX_LOAD_KINDS}",
         f"{limits.MAX_WINDOWS}",

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from hheda_core.model.plan import Plan
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.workspace import address
 from hheda_core.workspace.state import Action, Place, State, first_state
@@ -45,6 +46,8 @@ class Tab:
     inputs: dict[str, Input] = field(default_factory=dict)
     presses: list[Press] = field(default_factory=list)
     open_parts: dict[str, Any] = field(default_factory=dict)
+    mapped: Plan | None = None
+    """The plan that the map last showed."""
     inputs_made: int = 0
     page: str = ""
     next_page: str | None = None

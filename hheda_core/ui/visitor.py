@@ -1,6 +1,8 @@
 """The server's desk, and who is standing at it."""
 
+import gc
 import hashlib
+import threading
 
 import streamlit as st
 
@@ -14,7 +16,16 @@ COOKIE = "hheda_visitor"
 
 @st.cache_resource(show_spinner=False)
 def desk() -> Desk:
-    return Desk(read_settings(st.get_option("server.address")), data_folder())
+    made = Desk(read_settings(st.get_option("server.address")), data_folder())
+    threading.Thread(target=_settle, args=(made,), daemon=True).start()
+    return made
+
+
+def _settle(server: Desk) -> None:
+    """Numba's objects last for good, and going through them again would stall a click."""
+    server.warming.join()
+    gc.collect()
+    gc.freeze()
 
 
 def owner() -> str:

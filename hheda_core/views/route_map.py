@@ -8,6 +8,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 from urllib.parse import quote
 
@@ -25,9 +26,10 @@ from hheda_core.views.positions import positions
 MOST_ARROWS = 160
 MOST_BADGES = 8
 """So many reloads fit around a depot. Its own tip names the vehicles of all."""
-CROWDED = 1500
+CROWDED = 400
 """Past so many stops the map is one canvas, as a browser is slow with an element for each."""
 Feature = dict[str, Any]
+_literal = lru_cache(maxsize=2**15)(style.literal)  # most lines are the same in every plan
 
 
 def base_map(
@@ -216,7 +218,7 @@ def _layer(features: list[Feature]) -> folium.FeatureGroup:
 
 
 def _radius(stops: int) -> float:
-    return 4.5 if stops <= 250 else 3 if stops < CROWDED else 2
+    return 4.5 if stops <= 250 else 3 if stops < 1500 else 2
 
 
 def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
@@ -257,4 +259,4 @@ def _arrows(line: Floats, count: int, colour: str, geographic: bool) -> list[Fea
 
 
 def _tip(title: str, *lines: str) -> str:
-    return "<br>".join([f"<b>{style.literal(title)}</b>", *map(style.literal, lines)])
+    return "<br>".join([f"<b>{_literal(title)}</b>", *map(_literal, lines)])

@@ -1,5 +1,6 @@
 """The Plan page: the curve, the chosen plan's map and its timetable. The rest waits in tabs."""
 
+import time
 from collections.abc import Sequence
 from functools import partial
 
@@ -23,6 +24,8 @@ from hheda_core.workspace import fields, fleets, places, saved_runs
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
+MAP_HEAD_START = 0.09
+
 
 def show() -> None:
     # Fixed places, so that a message coming or going does not make the chart and map anew.
@@ -45,6 +48,7 @@ def show() -> None:
             left, right = st.columns(2, gap="medium")
         with right:  # first, since a click waits for the routes
             _map(instance, showing, schedules, outlook, only)
+        _let_the_map_draw()
     set_up.sidebar()
     with top:
         _title(day, showing)
@@ -92,6 +96,14 @@ def _map(
             figures.show(showing, plan, outlook)
         with below:
             tabs.vehicle_picker(showing, schedules)
+
+
+def _let_the_map_draw() -> None:
+    """A browser draws all that has come in at once, and the rest of the page would hold it up."""
+    here = tab.current()
+    if here.workspace.state.shown != here.mapped and not here.workspace.state.follows:
+        time.sleep(MAP_HEAD_START)
+    here.mapped = here.workspace.state.shown
 
 
 def _day() -> Instance | None:
