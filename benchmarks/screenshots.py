@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 
-IN_THE_DOCS = ("plan", "stops", "timeline", "delays", "tune", "learning")
+IN_THE_DOCS = ("plan", "stops", "timeline", "delays", "replan", "report", "tune", "learning")
 
 
 def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
@@ -31,10 +31,11 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.select("Algorithm", "HHEDA+")
     visitor.press("Run")
     visitor.wait_for_end()
-    visitor.click_point(-9)
     picture("plan")
-    for tab in ("Timeline", "Choose", "Compare", "Costly stops", "Your plan", "Hand over"):
-        visitor.choose(tab)
+    visitor.tab("Vehicles")
+    picture("timeline", below=True)
+    for tab in ("Choose", "Compare", "Hand over"):
+        visitor.tab(tab)
         if tab == "Compare":
             visitor.press("Pin this plan")
             visitor.click_point(-1)
@@ -52,6 +53,14 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.click_point(-9)
     picture("delays")
     visitor.choose("Planned")
+    visitor.tab("Re-plan")
+    for group, vehicle in (("locked", 1), ("locked", 2), ("off_road", 3)):
+        page.locator(f"[class*=st-key-{group}_]").get_by_text(f"Vehicle {vehicle}").click()
+        visitor.settle()
+    visitor.press("Plan the rest again")
+    visitor.wait_for_end()
+    picture("replan", below=True)
+    visitor.press("Unlock all")
     go_to("stops")
     picture("stops")
     go_to("runs")
@@ -59,7 +68,12 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
         page.get_by_test_id("stCheckbox").nth(row).locator("label").click()
         visitor.settle()
     picture("runs")
-    go_to("tune")
+    before = page.url.partition("?")[2]
+    visitor.open("report?sample=coventry-linen-week&objective=cost&seconds=5&max_late=60")
+    visitor.press("Run all 5 days")
+    page.get_by_text("5 days, 290 stops").wait_for(timeout=COMPILE_MS)
+    picture("report")
+    visitor.open(f"tune?{before}")
     visitor.select("Algorithm", "HHEDA V2")
     visitor.fill("Seconds each", 0.5)
     visitor.press("Start")

@@ -165,7 +165,7 @@ def _check_fleet_size(state: State, names: Sequence[str]) -> None:
         raise InputError(
             f"The Plan page allows at most {counted(state.search.vehicles, 'vehicle')}, and "
             f"{listed(unable)} cannot keep to that. Empty {fields.VEHICLES.label} there, under "
-            "Vehicles and limits, or try HHEDA+ alone."
+            "Vehicles, or try HHEDA+ alone."
         )
 
 

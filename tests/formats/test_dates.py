@@ -54,6 +54,7 @@ FORMS = {
         *(f"{HEAD},date", f"{DEPOT},"),
         *(f"{row},{day if at % 2 == 0 else ''}" for at, (day, row) in enumerate(ROWS)),
     ],
+    "a total": [*in_a_column("%Y-%m-%d"), "Total,,359.4,86.6,84,,,"],
     "stamps": [HEAD, DEPOT, *(stamped(*pair) for pair in ROWS)],
     "stamps, depot too": [HEAD, stamped("2027-01-05", DEPOT), *(stamped(*p) for p in ROWS)],
     "depot all week": [

@@ -13,12 +13,15 @@ from hypothesis import strategies as st
 
 from hheda_core import InputError, NoPlanError, Options, evaluate, read_instance, solve
 from hheda_core.analysis.obstacles import warnings
+from hheda_core.day import Day
+from hheda_core.day_files import DayFiles
 from hheda_core.formats.address_book import read_customers
 from hheda_core.formats.exports import EXPORTS, export
 from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.fleet.table import read_fleet_table
 from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.traffic import periods_for, read_traffic_table
@@ -161,6 +164,25 @@ def test_instances(path, changes):
     use(accepted(instance_from, damaged(path.read_bytes(), changes)))
 
 
+@given(changes=edits, stamped=st.booleans())
+def test_several_days(changes, stamped):
+    data = (DATA / "week.csv").read_bytes()
+    if stamped:
+        data = re.sub(rb"(2027-01-..)(.*),(.....),(.....)", rb"\2,\1 \3,\1 \4", data)
+    if source := accepted(read_source, damaged(data, changes), "week"):
+        files = DayFiles(source)
+        for day in map(files.on_date, files.dates) if files.dates else [files]:
+            use(accepted(Day(day).instance))
+
+
+@given(changes=edits)
+def test_routes_to_keep(changes, tmp_path_factory):
+    day, path = read_instance(STOP_LISTS / "clean.csv"), tmp_path_factory.getbasetemp() / "kept"
+    path.write_bytes(damaged(b"vehicle,stop,position\nAnn,12,1\nAnn,007,2\n3,15,1\n", changes))
+    if run := accepted(lambda: solve(day, Options(generations=1), keep=path)):
+        assert_round_trip(run)
+
+
 @pytest.mark.parametrize("name", ["stops", "fleet"])
 @given(changes=edits)
 def test_days_with_a_fleet(name, changes):
@@ -226,7 +248,10 @@ def test_plans(changes, kind):
 
 @pytest.mark.parametrize(
     "name",
-    ["format-1/tables.json", "format-1/estimate.json", "format-2/run.json", "format-2/delays.json"],
+    [
+        *("format-1/tables.json", "format-1/estimate.json"),
+        *("format-2/run.json", "format-2/delays.json", "format-2/replanned.json"),
+    ],
 )
 @given(changes=edits, steps=st.lists(st.integers(0, 99), min_size=1, max_size=5), value=values)
 def test_run_files(name, changes, steps, value):

@@ -102,6 +102,14 @@ def test_format_2_opens():
     assert run.timetable(own.plan).vehicle_name.tolist() == ["Blue van", "Red van"]
 
 
+def test_a_run_of_format_2_with_locked_routes_opens_whole():
+    run = load_run(DATA / "format-2" / "replanned.json")
+    (locked,), (broken,) = run.basis.locked, run.basis.off_road
+    assert (locked.vehicle.name, [order.id for order in locked.orders]) == ("Ann", ["2"])
+    assert (broken.vehicle.name, run.instance.date, run.notes) == ("Bo", "2027-01-11", ())
+    assert [duty.vehicle.mark for duty in run.plans[-1].duties] == ["Ann", 3]
+
+
 def test_a_plan_that_breaks_a_limit_is_saved_and_loaded(tmp_path):
     run = evaluate(read_instance(LEIPZIG, capacity=900), [range(1, 81)])
     save_run(run, tmp_path / "run.json")

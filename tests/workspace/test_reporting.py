@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from hheda_core.day_files import NamedFile
 from hheda_core.formats.stops.sheet_edits import edited_rows
 from hheda_core.workspace import days, fields, reporting
-from tests.support import ROOT
+from tests.support import DATA, ROOT
 
 WEEK = NamedFile("week.csv", (ROOT / "sample_data" / "coventry-linen-week.csv").read_bytes())
 
@@ -87,6 +88,13 @@ def test_a_stranger_can_look_and_not_change(manager, arrive):
     assert reporting.open_report(stranger.state).report
     for action in (reporting.price, reporting.delete_period):
         assert "somebody else" in stranger.does(action)
+
+
+def test_a_stored_report_of_format_2_opens_whole(tmp_path, arrive):
+    shutil.copytree(DATA / "format-2" / "folder", tmp_path, dirs_exist_ok=True)
+    report = reporting.open_report(arrive({"report": "a" * 32}).state).report
+    assert report.period.curve.prices.tolist() == [60, 80, 120]
+    assert (report.prices.without.price, report.prices.saved(report.prices.savings[0])) == (120, 60)
 
 
 def test_one_day_has_a_report_too(user, run):

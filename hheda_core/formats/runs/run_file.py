@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+from pydantic import AfterValidator, BaseModel, Field, TypeAdapter, ValidationError
 
 from hheda_core.errors import InputError
 from hheda_core.formats.runs.stored_instance import (
@@ -23,7 +23,7 @@ from hheda_core.formats.runs.stored_plan import (
 )
 from hheda_core.formats.text import check_bytes, decode
 from hheda_core.kernels.scoring import Scorer
-from hheda_core.limits import MAX_FILE_BYTES, MAX_OWN_PLANS, MAX_STOPS
+from hheda_core.limits import MAX_FILE_BYTES, MAX_NUMBER, MAX_OWN_PLANS, MAX_STOPS
 from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan, is_only_routes, non_dominated
@@ -36,6 +36,17 @@ FORMAT_VERSION = 2
 _FIGURES = TypeAdapter(dict[str, Any])
 
 Model = TypeVar("Model", bound=BaseModel)
+
+
+def _checked(basis: Basis) -> Basis:
+    numbers = {route.vehicle.number for route in basis.routes}
+    figures = [route.departure.leaves for route in basis.routes if route.departure]
+    figures += [x for route in basis.routes for order in route.orders for x in order.point or ()]
+    if len(numbers) < len(basis.routes) or not all(0 <= number <= 10**10 for number in numbers):
+        raise ValueError("each vehicle needs a number of its own")
+    if not all(abs(figure) <= MAX_NUMBER for figure in figures):
+        raise ValueError("a time or a place is out of range")
+    return basis
 
 
 class Versioned(BaseModel):
@@ -52,7 +63,7 @@ class Header(Versioned):
     search_seconds: Annotated[float, Field(ge=0, allow_inf_nan=False)]
     stopped: bool = False
     started_from: str = ""
-    basis: Basis | None = None
+    basis: Annotated[Basis, AfterValidator(_checked)] | None = None
 
 
 class _Results(Header):

@@ -233,7 +233,7 @@ def _is_remark(row: Row, columns: Mapping[str, int]) -> bool:
             for key in ("lat", "x", "coordinates", "address", "street")
         )
         labels = [cell for cell in map(row.cell, own) if cell and not is_number(cell)]
-        return not placed or (len(labels) == 1 and filled[0].lower() in ("total", "totals", "sum"))
+        return not placed or (len(labels) <= 1 and filled[0].lower() in ("total", "totals", "sum"))
     if len(filled) == 1 and len(columns) > 2 and row.cells.index(filled[0]) not in columns.values():
         return True
     if filled[0] == "999" and len(filled) > 5 and not "".join(filled[1:]).strip("0."):
