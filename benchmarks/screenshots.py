@@ -60,7 +60,7 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.press("Plan the rest again")
     visitor.wait_for_end()
     picture("replan", below=True)
-    visitor.press("Unlock all")
+    visitor.press("Unlock all, and use every vehicle")
     go_to("stops")
     picture("stops")
     go_to("runs")

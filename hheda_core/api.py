@@ -73,7 +73,7 @@ def read_instance(
 def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
     if date is None:
         return files
-    return files.on_date(f"{date:%Y-%m-%d}" if isinstance(date, dt.date) else date.strip())
+    return files.on_date(f"{date:%Y-%m-%d}" if isinstance(date, dt.date) else str(date).strip())
 
 
 def read_traffic(path: FilePath | None) -> TrafficTable | None:

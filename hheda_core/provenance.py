@@ -87,7 +87,8 @@ def vehicle_lines(instance: Instance) -> list[str]:
 
 
 def _limits_of(instance: Instance, kind: VehicleType) -> Iterator[str]:
-    yield from (load_text(instance, n, at) for at, n in enumerate(kind.capacity) if n < math.inf)
+    if holds := [load_text(instance, n, at) for at, n in enumerate(kind.capacity) if n < math.inf]:
+        yield f"holds {listed(holds)}"
     if kind.start:
         yield f"from {instance.label(kind.start)}"
     if kind.shift_end < math.inf:

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from hheda_core.model.basis import Basis, Route
+from hheda_core.analysis.duty_text import order_text
+from hheda_core.model.basis import Basis, Order, Route
+from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
 from hheda_core.wording import counted, time_text
@@ -18,6 +20,9 @@ class Change(NamedTuple):
     gains: str
     """The stops, by where they come from."""
     losses: str
+    amended: str = ""
+    """Its stops whose load, window or place is no longer the same."""
+    new_stops: frozenset[int] = frozenset()
 
 
 def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
@@ -37,9 +42,10 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
             elif stop not in kept:
                 yield f"To {after[stop].label}" if stop in after else "Left out", order.label
 
-    changes = []
+    changes, amendments = [], dict(_amendments(instance, basis, stop_of))
     for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
         route = routes.pop(duty.vehicle.number, None)
+        route = route if route and route.orders else None
         had = [stop_of[order] for order in route.orders if order in stop_of] if route else []
         gains = [
             (f"From {before[stop].label}" if stop in before else "New", instance.label(stop))
@@ -48,18 +54,36 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
         ]
         lost = list(losses(route, set(duty.visits)))
         parts = _differences(route, duty, had, len(gains), len(lost))
+        altered = [amendments[stop] for stop in duty.visits if stop in amendments]
+        parts += [f"{counted(len(altered), 'order')} amended"] * bool(altered)
         now = time_text(instance, departure.leaves)
         then = time_text(instance, route.departure.leaves) if route and route.departure else now
         parts += [f"leaves at {now}, not {then}"] * (now != then)
-        changes.append(
-            Change(duty.vehicle, ", ".join(parts) or UNCHANGED, _text(gains), _text(lost))
-        )
+        texts = ", ".join(parts) or UNCHANGED, _text(gains), _text(lost), " ".join(altered)
+        changes.append(Change(duty.vehicle, *texts, frozenset(duty.visits) - set(had)))
     for route in basis.routes:
         if route in routes.values() or route.vehicle not in vehicle_of:
             is_out = route.is_off_road or route.vehicle not in vehicle_of
+            if not (route.orders or route.is_off_road):
+                continue
             summary = "off the road" if is_out else "no longer needed"
             changes.append(Change(route.vehicle, summary, "", _text(losses(route, set()))))
     return sorted(changes, key=lambda change: change.vehicle.number)
+
+
+def _amendments(
+    instance: Instance, basis: Basis, stop_of: dict[Order, int]
+) -> Iterator[tuple[int, str]]:
+    for route in basis.routes:
+        for order, then in zip(route.orders, route.terms, strict=False):
+            if stop := stop_of.get(order):
+                now, has_moved = (
+                    order_text(instance, stop),
+                    Order.of(instance, stop).point != order.point,
+                )
+                said = [f"{now} (was {then})"] * (now != then) + ["at another place"] * has_moved
+                if said:
+                    yield stop, f"{instance.label(stop)}: {', '.join(said)}."
 
 
 def _text(moves: Iterable[tuple[str, str]]) -> str:

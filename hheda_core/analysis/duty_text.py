@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hheda_core.analysis.timetable import Loads, Pause, Schedule
 from hheda_core.model.instance import Instance
-from hheda_core.wording import listed, load_text, time_text
+from hheda_core.wording import listed, load_text, time_text, window_text
 
 
 def amounts(instance: Instance, loads: Sequence[float]) -> list[str]:
@@ -22,6 +22,11 @@ def stop_loads(instance: Instance, stop: int) -> tuple[Loads, Loads]:
         (instance.delivery.item(stop), *(load.delivery[stop] for load in instance.more_loads)),
         (instance.pickup.item(stop), *(load.pickup[stop] for load in instance.more_loads)),
     )
+
+
+def order_text(instance: Instance, stop: int) -> str:
+    delivery, pickup = (loads_text(instance, side) for side in stop_loads(instance, stop))
+    return f"deliver {delivery}, pick up {pickup}, {window_text(instance, stop)}"
 
 
 def place_name(instance: Instance, place: int) -> str:

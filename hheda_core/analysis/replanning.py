@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from hheda_core.analysis.breaches import broken_limits
+from hheda_core.analysis.duty_text import order_text
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import kinds_of
 from hheda_core.kernels.scoring import Scorer
@@ -23,7 +24,13 @@ from hheda_core.wording import counted, listed
 def basis_of(instance: Instance, duties: Sequence[Duty], times: Sequence[Departure] = ()) -> Basis:
     """With nothing locked."""
     routes = (
-        Route(vehicle, tuple(Order.of(instance, stop) for stop in visits), tuple(reloads), time)
+        Route(
+            vehicle,
+            tuple(Order.of(instance, stop) for stop in visits),
+            tuple(reloads),
+            time,
+            terms=tuple(order_text(instance, stop) for stop in visits),
+        )
         for (vehicle, visits, reloads), time in itertools.zip_longest(duties, times)
     )
     return Basis(tuple(routes))
@@ -37,16 +44,16 @@ class Remainder:
         self._stop_of, vehicle_of = basis.stops_in(instance), basis.vehicles_in(fleet)
         if faults := list(_gone(basis, self._stop_of, vehicle_of)):
             raise InputError(*faults)
-        self.locked = [self._duty(route, vehicle_of[route.vehicle]) for route in basis.locked]
+        kept = [one for one in basis.locked if any(map(self._stop_of.get, one.orders))]
+        self.locked = [self._duty(route, vehicle_of[route.vehicle]) for route in kept]
         # With delays a departure was chosen by the search. Otherwise it follows from the route.
         self._locked_times = [
-            route.departure if problem.delays and route.departure else UNPLACED
-            for route in basis.locked
+            route.departure if problem.delays and route.departure else UNPLACED for route in kept
         ]
         taken = {stop for duty in self.locked for stop in duty.visits}
         self.stops = [stop for stop in range(1, instance.size + 1) if stop not in taken]
         self._number_of = {stop: number for number, stop in enumerate(self.stops, 1)}
-        barred = (vehicle_of.get(route.vehicle) for route in (*basis.locked, *basis.off_road))
+        barred = (vehicle_of.get(route.vehicle) for route in (*kept, *basis.off_road))
         self._barred = {vehicle.number for vehicle in barred if vehicle}
         self.earlier = [
             self._duty(route, vehicle)
@@ -122,7 +129,8 @@ class Remainder:
         for row, route in enumerate(routes):
             for column, count in Counter(had[stop] for stop in route if stop in had).items():
                 shared[row, column] = count
-        pairs = zip(*linear_sum_assignment((shared + 0.5) * fits, maximize=True), strict=True)
+        shared += [0.5 if duty.visits else 0.25 for duty in self.earlier]  # a spare comes last
+        pairs = zip(*linear_sum_assignment(shared * fits, maximize=True), strict=True)
         given = {
             int(row): self.earlier[column].vehicle for row, column in pairs if fits[row, column]
         }
@@ -192,8 +200,9 @@ def _gone(
         who = route.vehicle.label
         if route.vehicle not in vehicle_of:
             yield f"{who} is locked, and the fleet no longer has it. Unlock it, or list it again."
-        if gone := [order.label for order in route.orders if order not in stop_of]:
+        gone = [order.label for order in route.orders if order not in stop_of]
+        if gone and not basis.drops_cancelled:
             yield (
-                f"{who} is locked, and the day no longer has {listed(gone)}. Unlock it, or put "
-                f"{'that stop' if len(gone) == 1 else 'those stops'} back."
+                f"{who} is locked, and the day no longer has {listed(gone)}. Unlock it, or let "
+                "locked routes skip cancelled orders."
             )

@@ -66,7 +66,11 @@ def deliveries_left(instance: Instance, plan: Plan) -> str:
         f"{load_text(instance, left[kind], kind)} of {load_text(instance, whole[kind], kind)}"
         for kind in np.flatnonzero(left).tolist()
     ]
-    return f"Not delivered: {listed(shares, len(shares))}." if shares else ""
+    return (
+        f"Not delivered: {'a load of ' * (not instance.load_unit)}{listed(shares, len(shares))}."
+        if shares
+        else ""
+    )
 
 
 def _room(problem: Problem, schedule: Schedule) -> tuple[Floats, Floats]:

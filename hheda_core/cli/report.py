@@ -102,6 +102,8 @@ def _by_cost_if_possible(options: Options, day: Instance) -> Options:
 def _print(made: Report) -> None:
     click.echo(f"{made.name}, {made.period.span_text}")
     click.echo("\n".join(filter(None, [*made.headline(made.next_level), made.caveat()])))
+    for warning in made.warnings():
+        click.echo(f"Warning: {warning}")
     print_table(made.levels())
     if customers := made.customers():
         print_table(customers)

@@ -103,7 +103,10 @@ class Doubt(Remark):
         "Cells are missing on {lines}, so the last columns were read as empty there. "
         "Check that no value has slipped into another column."
     )
-    OTHER_SHEET = "The sheet {sheet} was not read, and seems to hold {what}. No plan heeds it."
+    OTHER_SHEET = (
+        "The sheet {sheet} was not read, and seems to hold {what}. No plan heeds it. Put all stops "
+        "on one sheet, with a column 'date' if they are of several days."
+    )
     TABLE_NOT_GIVEN = (
         "The sheet {sheet} seems to be a road table, and is not used. Give this workbook as the "
         "road distances too."
@@ -153,6 +156,7 @@ class Doubt(Remark):
         "one. To plan each day apart, give whole dates such as 2027-01-05 in a column 'date'."
     )
     UNDATED = "There is no date on {lines}, so every day has those stops. If not, give the date."
+    FAR_DATE = "Line {line} is dated {date}, far from all other days. Check it."
     DATE_ORDER = "{cell} was read as {date}. If that is wrong, type the dates as 2027-01-05."
     SECOND_PLACE = (
         "The column {column} ({values}) looks like part of a second place. All goods are taken to "

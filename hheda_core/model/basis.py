@@ -39,6 +39,8 @@ class Route:
     departure: Departure | None = None
     is_locked: bool = False
     is_off_road: bool = False
+    terms: tuple[str, ...] = ()
+    """Each order's loads and windows in words, to tell when they were amended."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Basis:
     routes: tuple[Route, ...]
     source: str = ""
     """The dashboard's name for the run and the plan that it was taken from."""
+    drops_cancelled: bool = False
+    """Whether a locked route goes on without an order that is gone. Otherwise that is a fault."""
 
     @property
     def locked(self) -> list[Route]:

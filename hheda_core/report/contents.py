@@ -1,5 +1,6 @@
 """What a report says, for the page, the command and the printed document alike."""
 
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -55,8 +56,8 @@ class Report:
             f"{self._amount(self._yearly(base))} a year, with {vehicles}."
         )
         if then == base:
-            is_met = other != self.service and curve.point_at(other) is not None
-            return [promise, *[f"The same plans reach {other:g}%."] * is_met]
+            who = "No plans found" if curve.point_at(other) is None else "The same plans"
+            return [promise, *[f"{who} reach {other:g}%."] * (other != self.service)]
         extra, more = self._yearly(then) - self._yearly(base), then.vehicles - base.vehicles
         share = f" ({percent_text(abs(extra) / self._yearly(base))})" if self._yearly(base) else ""
         fleet = f"{counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'}"
@@ -66,6 +67,30 @@ class Report:
             f"{'more' if extra >= 0 else 'less'}{share}, with "
             f"{fleet if more else 'as many vehicles'}.",
         ]
+
+    def warnings(self) -> list[str]:
+        """What makes the figures smaller than they would really be."""
+        runs, sizes = self.period.runs, [run.instance.size for run in self.period.runs]
+        left_out = [
+            run.instance.label(stop) + f" on {run.instance.date}" * (len(runs) > 1)
+            for run, plan in zip(runs, self.period.curve.choice(self.promised).plans, strict=True)
+            for stop in plan.unserved
+        ]
+        small = [
+            f"{run.instance.date} ({counted(size, 'stop')})"
+            for run, size in zip(runs, sizes, strict=True)
+            if 4 * size < statistics.median_high(sizes)
+        ]
+        said = {
+            f"These plans do not serve {counted(len(left_out), 'stop')} at all, which cost nothing "
+            f"here and count as late: {wording.listed(left_out, 5)}.": left_out,
+            f"Far smaller than the others, yet counted as whole working days: "
+            f"{wording.listed(small, 5)}. Check the dates.": small,
+            f"These days have no run, and are not counted: {wording.listed(self.missing)}.": (
+                self.missing
+            ),
+        }
+        return [text for text, holds in said.items() if holds]
 
     def caveat(self) -> str:
         """A promise is kept on the road, not on paper."""
@@ -135,7 +160,6 @@ class Report:
         period, run = self.period, self.period.runs[0]
         instance, problem, least = run.instance, run.problem, self._least
         seconds = sum(one.search_seconds for one in period.runs) / len(period.runs)
-        left_out = sum(len(one.plans[-1].unserved) for one in period.runs)
         notes = dict.fromkeys(note for one in period.runs for note in one.instance.notes)
         doubts = dict.fromkeys(text for one in period.runs for text in one.instance.warnings)
         lines = [
@@ -143,9 +167,6 @@ class Report:
             f"Each level has the {least} plans found that reach it over all stops together, so a "
             "single day may fall below it. Vehicles are the most that one day uses."
             * (len(period.runs) > 1),
-            f"Not included, as they have no run: {wording.listed(self.missing)}."
-            * bool(self.missing),
-            f"{counted(left_out, 'stop')} cannot be served, and count as late." * bool(left_out),
             f"Vehicles: {provenance.capacity_text(instance)}.",
             *provenance.vehicle_lines(instance),
             f"Roads: {provenance.roads_text(instance)}.",
@@ -191,7 +212,7 @@ class Report:
             return "A longer one may find better plans."
         before = self.period.curve.prices.item(self.period.curve.nearest_to(prices.service))
         if (gain := 1 - prices.without.price / (before or 1)) < 0.0005 or not before:
-            return f"Further search found nothing better at {prices.service:g}%."
+            return f"Further search gained under 0.1% at {prices.service:g}%."
         return (
             f"Further search gained {percent_text(gain)} at {prices.service:g}%, so smaller "
             "differences between levels are uncertain."
@@ -213,17 +234,17 @@ class Report:
         cost = {f"Cost {self._over}": wording.cost_text(choice.total("cost"))}
         sign = "+" if extra > 0 else "−"
         return {
+            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(
+                self._yearly(choice)
+            ),
+            f"Against {self.service:g}%": f"{sign}{self._amount(abs(extra))}" if extra else "",
+            "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
             "Planned on time": percent_text(choice.total("on_time") / choice.total("customers")),
             "Expected on time": percent_text(period.expected_rate(choice)),
             **(cost if period.has_rates else {}),
             f"Mileage {self._over}": wording.distance_text(instance, choice.total("distance")),
             "Paid hours": f"{choice.total('paid_time') / instance.hour:,.1f}",
-            "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
             "Worst lateness": wording.span_text(instance, worst) if worst else "none",
-            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(
-                self._yearly(choice)
-            ),
-            f"Against {self.service:g}%": f"{sign}{self._amount(abs(extra))}" if extra else "",
         }
 
     def _customer(self, customer: Customer) -> Record:

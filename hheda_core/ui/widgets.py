@@ -79,8 +79,12 @@ def text(field: Field, most: int) -> None:
 
 
 def switch(field: Field, enter: Enter, **look: Any) -> None:
-    held = bound(_name(field), field.of(tab.state()), enter)
-    st.toggle(field.label, held.first, key=held.key, persist_state="session", **look)
+    switch_for(_name(field), field.label, field.of(tab.state()), enter, **look)
+
+
+def switch_for(name: str, label: str, value: bool, enter: Enter, **look: Any) -> None:
+    held = bound(name, value, enter)
+    st.toggle(label, held.first, key=held.key, persist_state="session", **look)
 
 
 def segments(field: Field, titles: Mapping[Any, str], **look: Any) -> None:

@@ -169,7 +169,7 @@ def _clear_of_legend(traces: Sequence[go.Scatter]) -> float | None:
     if not len(rates):
         return None
     free = max(1 - 0.06 * sum(trace.showlegend is not False for trace in traces), 0.5)
-    width = min(max(len(html.unescape(trace.name or "")) for trace in traces) / 70, 0.9)
+    width = min(max(len(html.unescape(trace.name or "")) for trace in traces) / 65, 1.01)
     low, beneath = prices.min(), rates < rates.min() + max(width, 0.6) * np.ptp(rates)
     top = float(low + (prices[beneath].max(initial=low) - low) / free)
     return top if top > prices.max() else None

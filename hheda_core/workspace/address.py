@@ -153,7 +153,8 @@ def _basis_parts(basis: Basis | None) -> dict[str, str | None]:
         return {"replan": "none"}
     groups = {"locked": basis.locked, "off_road": basis.off_road}
     numbers = {name: map(str, sorted(locking.numbers(some))) for name, some in groups.items()}
-    return {"replan": basis.source or "own"} | {name: "|".join(n) for name, n in numbers.items()}
+    parts = {"replan": basis.source or "own", "skip": "yes" if basis.drops_cancelled else None}
+    return parts | {name: "|".join(n) for name, n in numbers.items()}
 
 
 def _read_basis(state: State, asked: Address, _faults: list[str]) -> State:
@@ -168,6 +169,7 @@ def _read_basis(state: State, asked: Address, _faults: list[str]) -> State:
         {int(text) for text in re.findall(r"[0-9]{1,10}", asked.get(name, ""))}
         for name in ("locked", "off_road")
     )
+    basis = replace(basis, drops_cancelled=asked.get("skip") == "yes")
     return replace(state, basis=basis.marked(locked, off_road))
 
 

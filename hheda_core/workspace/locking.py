@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from hheda_core.analysis.moving import unused_vehicles
 from hheda_core.analysis.replanning import basis_of
 from hheda_core.errors import InputError
 from hheda_core.model.basis import Basis, Route
 from hheda_core.model.plan import Plan, departures_of
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
 from hheda_core.workspace.state import State
+
+MOST_SPARES = 100
 
 
 def numbers(routes: Iterable[Route]) -> set[int]:
@@ -52,6 +55,11 @@ def take_off_road(state: State, vehicles: Iterable[int]) -> State:
     return replace(state, basis=basis.marked(numbers(basis.locked), set(vehicles)))
 
 
+def drop_cancelled(state: State, is_on: bool) -> State:
+    basis = basis_at_hand(state := begin(state))
+    return replace(state, basis=replace(basis, drops_cancelled=is_on))
+
+
 def from_source(state: State, source: str) -> Basis:
     """Of an address. Raises InputError."""
     run_id, _, key = source.partition("-")
@@ -65,9 +73,9 @@ def _basis_from(showing: Showing, plan: Plan) -> Basis:
     """What was locked or off the road in its own run stays so."""
     run, fleet = showing.run, showing.run.problem.fleet
     routes = basis_of(run.instance, plan.duties, departures_of(plan)).routes
-    now = run.basis.vehicles_in(fleet) if run.basis else {}
-    routes += tuple(
-        Route(one, ()) for one in now.values() if one.number in fleet.off_road - numbers(routes)
-    )
+    now = run.basis.vehicles_in(fleet).values() if run.basis else ()
+    idle = [one for one in now if one.number in fleet.off_road - numbers(routes)]
+    idle += unused_vehicles(fleet, plan)[:MOST_SPARES]
+    routes += tuple(Route(one, ()) for one in idle)
     basis = Basis(routes, f"{showing.opened.id}-{plan.key}")
     return basis.marked(set(fleet.locked), set(fleet.off_road))

@@ -32,7 +32,7 @@ def test_a_morning(planner, tmp_path):
         expect(changes.nth(row)).to_have_text(text)
     planner.tab("Hand over")
     sheets = download(planner, "Driver sheets (.html)", tmp_path).read_text("utf-8")
-    assert sheets.count("plan: locked") == 2 and "<bdi>Vehicle 3</bdi>" not in sheets
+    assert sheets.count("has not changed") >= 2 and "<bdi>Vehicle 3</bdi>" not in sheets
 
 
 def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):

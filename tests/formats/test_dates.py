@@ -121,6 +121,9 @@ def test_weekdays_alone_get_a_warning(file):
     rows = [f"{at}{row[1:]},{day:%A}" for at, (day, row) in enumerate(ROWS)]
     (warning,) = read_instance(file([f"{HEAD},round", f"{DEPOT},", *rows])).warnings
     assert "several days" in warning
+    rows = [f"{row},{day:%a}" for day, row in ROWS]
+    with pytest.raises(InputError, match=r"^Ids are repeated.*whole dates.*$"):
+        read_instance(file([f"{HEAD},date", f"{DEPOT},", *rows]))
 
 
 def test_one_date_that_reads_two_ways_is_not_guessed(file):

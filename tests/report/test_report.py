@@ -121,6 +121,17 @@ def test_the_command(tmp_path, flags):
     assert "300 working days" in page and ("Wider window" in page) == bool(flags)
 
 
+def test_what_makes_the_figures_too_small_is_said_beside_them(tmp_path):
+    typo = WEEK.read_text("utf-8").replace("2027-01-12", "2072-01-12", 1)
+    (file := tmp_path / "week.csv").write_text(typo, "utf-8")
+    few = "--capacity", 2200, "--vehicles", 2, "--allow-unserved"
+    result = hheda("report", file, *few, "--generations", 2, "--out", tmp_path / "r.html")
+    assert "is dated 2072-01-12, far from all other days" in result.stderr
+    for text in (result.stdout, (tmp_path / "r.html").read_text("utf-8")):
+        for said in ("do not serve", "2072-01-12 (1 stop)", "No plans found reach 98%"):
+            assert said in text
+
+
 def test_a_day_that_is_impossible_is_named_before_any_search():
     result = hheda("report", WEEK, "--capacity", 100, "--seconds", 600)
     assert result.exit_code == 1 and "2027-01-11: Impossible" in result.output

@@ -2,6 +2,7 @@ import itertools
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -80,7 +81,7 @@ def test_a_morning(linen, tmp_path):
         assert before.duties[1].vehicle not in [duty.vehicle for duty in plan.duties]
     changes = {one.vehicle: one for one in changes_of(run.problem, start, run.plans[-1])}
     locked, broken, third = (changes[duty.vehicle] for duty in before.duties[:3])
-    assert (locked[1:], broken.summary) == (("locked", "", ""), "off the road")
+    assert (locked[1:4], broken.summary) == (("locked", "", ""), "off the road")
     assert f"Cancelled: {day.label(cancelled)}." in third.losses
     assert all(day.label(stop) in broken.losses for stop in before.duties[1].visits)
 
@@ -136,6 +137,21 @@ def test_a_locked_route_that_cannot_be_kept(linen):
         with pytest.raises(InputError) as caught:
             search_for(now, BY_COST, basis=start)
         assert said in str(caught.value) and duty.vehicle.label in str(caught.value)
+
+
+def test_an_amended_or_cancelled_order_on_a_locked_route_is_told(linen):
+    day, duty = linen.instance, linen.plans[-1].duties[0]
+    gone, smaller = duty.visits[:2]
+    changed = replace(day, delivery=day.delivery - (np.arange(len(day.ids)) == smaller))
+    now = with_customers(changed, [s for s in range(1, day.size + 1) if s != gone])
+    start = replace(basis(linen, locked=[0]), drops_cancelled=True)
+    run = search_for(now, BY_COST, basis=start).run()
+    assert named(now, run.plans[-1].duties[0])[1] == named(day, duty)[1][1:]
+    change = changes_of(run.problem, start, run.plans[-1])[0]
+    assert change.summary.startswith("locked, loses 1 stop") and day.label(gone) in change.losses
+    assert change.amended.startswith(
+        f"{day.label(smaller)}: deliver {day.delivery[smaller] - 1:g} kg"
+    )
 
 
 def test_with_every_stop_or_every_vehicle_locked():

@@ -60,6 +60,17 @@ def test_a_cancelled_stop_on_a_locked_route_is_named_and_unlocking_mends_it(user
     assert user.does(searching.run) == ""
 
 
+def test_a_spare_can_be_off_the_road_too(arrive):
+    user = arrive({"sample": "coventry-linen-72", "objective": "cost", "seconds": "0.3"})
+    user.does(searching.run)
+    user.waits()
+    used = set(routes(user))
+    user.does(locking.take_off_road, set(range(1, 7)) - used)
+    user.does(searching.replan)
+    assert {d.vehicle.number for plan in user.waits().plans for d in plan.duties} <= used
+    assert len(user.showing.run.basis.off_road) == 6 - len(used) > 0
+
+
 def test_a_second_round_starts_from_the_plan_that_was_handed_out(user):
     user.does(locking.take_off_road, [2])
     user.does(searching.replan)

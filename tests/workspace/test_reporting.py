@@ -68,7 +68,7 @@ def test_days_that_were_cut_short_are_named_not_counted(manager):
     run_id = finished(manager).stored.days["2027-01-15"]
     manager.state.desk.delete("", run_id)
     report = reporting.open_report(manager.state).report
-    assert report.missing == ("2027-01-15",) and "2027-01-15" in " ".join(report.assumptions())
+    assert report.missing == ("2027-01-15",) and "2027-01-15" in " ".join(report.warnings())
     assert "Run all the days first" in manager.does(reporting.price)
 
 

@@ -11,7 +11,7 @@ import jinja2
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text, outlook_text
-from hheda_core.analysis.changes import changes_of
+from hheda_core.analysis.changes import LOCKED, UNCHANGED, changes_of
 from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import Call, Pause, Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
@@ -25,7 +25,7 @@ _NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination="
 _ADDRESS = ("address", "street", "house", "postcode", "town")
 _SELF_EVIDENT = r"(?:tele)?phone(?: (?:no|number))?|tel|telefon|mobile|notes?|comments?|remarks?"
 _LETTERS_IN_A_LINE = 105
-_DENSITIES = ((60, ""), (72, "dense"), (104, "denser"))
+_DENSITIES = ((58, ""), (70, "dense"), (104, "denser"))
 """The most lines that a page holds in each."""
 
 
@@ -72,7 +72,9 @@ def write_driver_sheets(run: Run, plan: Plan, outlook: Outlook) -> bytes:
             f"{outlook_text.delays_text(outlook.delays)}."
         ),
         date=wording.date_text(instance.date) or "Date: " + "_" * 12,
-        changes={change.vehicle: change.summary for change in changes},
+        changes={change.vehicle: change for change in changes},
+        unchanged=(LOCKED, UNCHANGED),
+        version=plan.key[:4].upper(),
         trip=_trip,
         paid=paid_title(instance),
         counted=wording.counted,

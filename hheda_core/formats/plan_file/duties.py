@@ -49,6 +49,8 @@ def duties_from(
         for stop in customers
         if len(lines_of[stop]) > 1
     ]
+    if not visits:
+        raise InputError("The plan lists no stop. Give a row for each, with its vehicle.")
     missing = [instance.label(stop) for stop in customers if not lines_of[stop]]
     if missing and not (allow_unserved and (duties or texts)):
         text = f"The plan is missing {listed(missing, 50)}. Give every stop a vehicle."

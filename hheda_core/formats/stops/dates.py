@@ -23,6 +23,7 @@ from hheda_core.limits import MAX_DAYS
 from hheda_core.wording import clock_text, date_text, listed
 
 _WINDOW_FIELDS = ("opens", "closes", "window")
+_FAR_DAYS = 20
 _MAY_HOLD_A_DATE = re.compile(r"\d{4}\D.{6}|\d[-/.]\d\d?[-/.]\d|^[3-8]\d{4}[.,]|\d{10}")
 
 
@@ -71,7 +72,7 @@ def day_of(sheet: Sheet, date: str) -> Sheet:
         return replace(sheet, dates=(date,), date=date)
     if date not in sheet.dates:
         known = f"Pick one of {', '.join(sheet.dates)}." if sheet.dates else "It has no dates."
-        raise InputError(f"The list has no stops on {quoted(date)}. {known}")
+        raise InputError(f"{quoted(date)} is not one of the list's days, as YYYY-MM-DD. {known}")
     if len(sheet.dates) == 1:
         return sheet
     rows, date_of = sorted((*sheet.rows, *sheet.other_rows)), sheet.date_of_line
@@ -104,6 +105,11 @@ def check_dates(cells: Cells, places: Places) -> None:
         return
     texts = ["" if at in places else text for at, text in enumerate(cells.texts("date"))]
     cells.parsed("date", times.parse_date, texts)
+    ordinals = [dt.date.fromisoformat(date).toordinal() for date in sheet.dates]
+    for end, (one, next_one) in ((0, ordinals[:2]), (-1, ordinals[-2:])):
+        own = [line for line, date in sheet.date_of_line.items() if date == sheet.dates[end]]
+        if next_one - one > _FAR_DAYS and len(own) < 3:
+            cells.notes.append(Doubt.FAR_DATE.note(line=own[0], date=sheet.dates[end]))
     lines = [
         str(row.line)
         for at, row in enumerate(sheet.rows)

@@ -96,6 +96,7 @@ def understand(
     doubts.check_columns(
         cells, tables_for is None and not (cells.has("address") or cells.has("street"))
     )
+    _blame_the_days(cells)
     instance, road_faults = None, tuple[str, ...]()
     try:
         check_size(len(sheet.rows) - len(places))
@@ -109,6 +110,14 @@ def understand(
     notes, questions = tuple(cells.notes), tuple(cells.questions)
     found = placed, faults, instance, road_faults, notes, questions, cells.units
     return Reading(*found, depot=next(iter(places)), places=places)
+
+
+def _blame_the_days(cells: Cells) -> None:
+    """Ids that come again in a list of undated days are no fault of their own."""
+    days = [note for note in cells.notes if note.kind is Doubt.OTHER_DATES]
+    others = [fault for fault in cells.faults if fault.cause != "repeated id"]
+    if days and others != cells.faults:
+        cells.faults = [Fault(0, f"Ids are repeated. {days[0].text}"), *others]
 
 
 def _in_order(places: Places, count: int) -> list[int]:

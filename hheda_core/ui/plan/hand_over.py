@@ -10,7 +10,7 @@ from hheda_core.formats.exports.tables import write_front_csv
 from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
-from hheda_core.ui import shell
+from hheda_core.ui import messages, shell, tab
 from hheda_core.ui.downloads import download
 from hheda_core.wording import shown_percent
 from hheda_core.workspace.showing import Showing
@@ -21,6 +21,10 @@ def show(showing: Showing, plan: Plan) -> None:
     stem = safe_file_name(f"{run.name or run.instance.name} {run.instance.date}")
     percent = shown_percent(rate_of(plan))
     expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
+    basis = tab.state().basis
+    with st.container():
+        if basis and basis != run.basis:
+            messages.warn(["This plan is from before your last changes under Re-plan. Run again."])
     st.markdown(
         "**This plan**" if allowed else "**This plan** breaks a limit, so it cannot be handed over."
     )

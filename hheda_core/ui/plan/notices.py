@@ -64,7 +64,8 @@ def _planning_again(basis: Basis, showing: Showing | None) -> None:
     )
     with widgets.notice_row("basis"):
         st.info(messages.plain(text), icon=":material/lock:")
-        widgets.button("Unlock all", locking.drop, help="The next run plans the whole day afresh.")
+        label = "Unlock all, and use every vehicle" if basis.off_road else "Unlock all"
+        widgets.button(label, locking.drop, help="The next run plans the whole day afresh.")
 
 
 def refusal(place: Place) -> None:

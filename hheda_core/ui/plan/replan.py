@@ -32,14 +32,19 @@ def show(showing: Showing, plan: Plan) -> None:
 def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
     state = tab.state()
     basis = locking.basis_at_hand(state)
-    titles = {route.vehicle.number: route.vehicle.label for route in basis.routes}
     st.markdown("**When the day changes**")
     for name, label, routes, enter in (
         ("locked", "Lock the routes that are loaded", basis.locked, locking.lock),
         ("off_road", "Off the road", basis.off_road, locking.take_off_road),
     ):
         chosen = sorted(locking.numbers(routes))
-        widgets.some_of(name, label, titles, chosen, enter, len(titles) <= _AS_BUTTONS)
+        offered = (one for one in basis.routes if one.orders or name == "off_road")
+        titles = {route.vehicle.number: route.vehicle.label for route in offered}
+        widgets.some_of(name, label, titles, chosen, enter, len(basis.routes) <= _AS_BUTTONS)
+    with st.container():
+        if basis.locked:
+            label, is_on = "Locked routes skip cancelled orders", basis.drops_cancelled
+            widgets.switch_for("skip", label, is_on, locking.drop_cancelled)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         widgets.button("Plan the rest again", searching.replan, Place.REPLAN, type="primary")
         for name, label in (("stops", "Add or cancel stops"), ("fleet", "Change the fleet")):
@@ -58,9 +63,10 @@ def _changes(showing: Showing, plan: Plan) -> None:
     changes = changes_of(showing.run.problem, showing.run.basis, plan)
     st.markdown("**What changes for each driver**")
     table = pd.DataFrame(
-        [(c.vehicle.label, c.summary, c.gains, c.losses) for c in changes],
-        columns=["Vehicle", "Change", "Gains", "Loses"],
+        [(c.vehicle.label, c.summary, c.gains, c.losses, c.amended) for c in changes],
+        columns=["Vehicle", "Change", "Gains", "Loses", "Amended"],
     )
+    table = table.loc[:, table.any()]
     if len(changes) <= _AS_BUTTONS:
         with st.container(key="changes"):
             messages.table(table)

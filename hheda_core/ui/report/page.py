@@ -16,10 +16,10 @@ from hheda_core.ui.downloads import download
 from hheda_core.ui.plan import axes
 from hheda_core.ui.report import customers, progress
 from hheda_core.views.front_chart import ZOOM_FROM
-from hheda_core.wording import counted, listed, percent_text
+from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import fields, reporting, searching
 from hheda_core.workspace.reporting import OpenReport
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import EXPECTED, Place, State
 
 HEIGHT = 330
 
@@ -97,7 +97,10 @@ def _report(opened: OpenReport, report: Report) -> None:
     point = curve.nearest_to(against)
     with st.container(key="answer"):
         st.markdown("  \n".join(map(messages.plain, report.headline(against))))
-    st.caption(messages.plain(report.caveat()))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(messages.plain(report.caveat()), width="content")
+        if report.caveat() and state.day.files.dates and not opened.is_busy:
+            widgets.button("Run them for that", _as_expected)
     with st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
@@ -119,8 +122,8 @@ def _report(opened: OpenReport, report: Report) -> None:
 
 def _notices(opened: OpenReport, report: Report) -> None:
     state, period = tab.state(), report.period
-    if report.missing and not opened.is_busy:
-        messages.warn([f"These days have no run, and are not counted: {listed(report.missing)}."])
+    if progress.is_complete(opened) or not opened.is_busy:
+        messages.warn(report.warnings())
     if state.day.files.dates and state.report_id is None:
         with widgets.notice_row("one_day"):
             st.info(f"This is one of the list's {len(state.day.files.dates)} days.")
@@ -133,6 +136,10 @@ def _notices(opened: OpenReport, report: Report) -> None:
 
 def _by_cost(state: State) -> State:
     return reporting.run_all_days(searching.set_objective(state, "cost"))
+
+
+def _as_expected(state: State) -> State:
+    return reporting.run_all_days(fields.PUNCTUALITY.enter(state, EXPECTED))
 
 
 def _days(opened: OpenReport, report: Report, point: int) -> None:
