@@ -56,7 +56,8 @@ def guess_columns(
 
 
 def is_beside_the_point(heading: str) -> bool:
-    return mentions(heading, vocabulary.BESIDE_THE_POINT) and not candidates(heading)
+    fields = {field for _, field in candidates(heading)} - {"date"}
+    return mentions(heading, vocabulary.BESIDE_THE_POINT) and not fields
 
 
 def has_position(columns: Mapping[str, int]) -> bool:

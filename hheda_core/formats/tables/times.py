@@ -239,6 +239,7 @@ def readings_of(dates: Collection[str]) -> list[dict[str, int]]:
     return [days for days, span in zip((one, other), spans, strict=True) if span == min(spans)]
 
 
+@lru_cache(maxsize=1024)
 def parse_date(cell: str) -> str:
     """The part of a cell that names a day, for `readings_of`."""
     text = fold(cell)[:60]

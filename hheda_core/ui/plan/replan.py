@@ -63,10 +63,12 @@ def _changes(showing: Showing, plan: Plan) -> None:
     changes = changes_of(showing.run.problem, showing.run.basis, plan)
     st.markdown("**What changes for each driver**")
     table = pd.DataFrame(
-        [(c.vehicle.label, c.summary, c.gains, c.losses, c.amended) for c in changes],
-        columns=["Vehicle", "Change", "Gains", "Loses", "Amended"],
+        [
+            (one.vehicle.label, one.summary, f"{one.gains} {one.losses} {one.amended}".strip())
+            for one in changes
+        ],
+        columns=["Vehicle", "Change", "Stops"],
     )
-    table = table.loc[:, table.any()]
     if len(changes) <= _AS_BUTTONS:
         with st.container(key="changes"):
             messages.table(table)

@@ -100,7 +100,7 @@ def _report(opened: OpenReport, report: Report) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(messages.plain(report.caveat()), width="content")
         if report.caveat() and state.day.files.dates and not opened.is_busy:
-            widgets.button("Run them for that", _as_expected)
+            widgets.button("Run them for the expected rate", _as_expected)
     with st.container(key="stacking"):
         left, right = st.columns(2, gap="medium")
     with left:
