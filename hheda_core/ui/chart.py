@@ -1,8 +1,10 @@
 """Plotly figures on a page. `st.plotly_chart` is rebuilt on each update, and loses clicks."""
 
+import json
 from collections.abc import Callable
 
 import plotly.graph_objects as go
+import streamlit as st
 
 from hheda_core.ui import assets, tab
 from hheda_core.workspace.state import State
@@ -23,6 +25,16 @@ def chart(
         "description": description,
         "pickable": pick is not None,
         "answered": last.get("serial"),
-        "library": assets.from_page("plotly", "plotly.min.js"),
+        "library": _library(),
     }
     assets.component("chart", key, data, "picked")
+
+
+def load_ahead() -> None:
+    """Plotly takes a second or more to load, which a page without a chart can spend unnoticed."""
+    later = f"setTimeout(() => loadPlotly({json.dumps(_library())}), 300)"
+    st.html(f"<script>{{{assets.script('plotly')}{later}}}</script>", unsafe_allow_javascript=True)
+
+
+def _library() -> str:
+    return assets.from_page("plotly", "plotly.min.js")

@@ -15,7 +15,7 @@ from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import instance_text, limit_text
 from hheda_core.samples import sample_named
-from hheda_core.ui import day_panel, findings, messages, placing, set_up, shell, tab
+from hheda_core.ui import chart, day_panel, findings, messages, placing, set_up, shell, tab
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import axes, controls, figures, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
@@ -172,3 +172,4 @@ def _invitation(instance: Instance) -> None:
         st.caption("Vehicles have no capacity limit. Set one under Vehicles, in the sidebar.")
     findings.notes([note for note in instance.notes if note not in instance.warnings])
     st.page_link(shell.page("stops"), label="See or change the stops", icon=":material/edit:")
+    chart.load_ahead()
