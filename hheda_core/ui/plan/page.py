@@ -43,11 +43,14 @@ def show() -> None:
     outlook = showing.outlook(plan) if showing and plan else None
     schedules = schedules_of(showing.run.problem, plan, outlook) if showing and plan else []
     only = tabs.singled_out(schedules)
+    # After Run the user waits for the curve, and after a click for the routes.
+    is_curve_first = bool(showing and showing.opened.live and workspace.state.follows)
     if instance:
         with body, st.container(key="stacking"):
             left, right = st.columns(2, gap="medium")
-        with right:  # first, since a click waits for the routes
-            _map(instance, showing, schedules, outlook, only)
+        if not is_curve_first:
+            with right:
+                _map(instance, showing, schedules, outlook, only)
         _let_the_map_draw()
     set_up.sidebar()
     with top:
@@ -71,6 +74,9 @@ def show() -> None:
             replan.pickers()
         else:
             _invitation(instance)
+    if is_curve_first:
+        with right:
+            _map(instance, showing, schedules, outlook, only)
     if showing and plan:
         with foot:
             with st.container():
