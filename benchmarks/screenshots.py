@@ -16,7 +16,11 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
         if everything or name in IN_THE_DOCS:
             page.mouse.move(0, 0)
             page.wait_for_timeout(1200)
-            page.get_by_test_id("stMain").evaluate("(main, y) => main.scrollTo(0, y)", 9999 * below)
+            main, tabs = page.get_by_test_id("stMain"), page.get_by_role("tablist")
+            main.evaluate("(main) => main.scrollTo(0, 0)")
+            if below:
+                top = (box := tabs.count() and tabs.first.bounding_box()) and box["y"] - 70
+                main.evaluate("(main, y) => main.scrollTo(0, y)", top or 9999)
             page.wait_for_timeout(300)
             page.screenshot(path=folder / f"{name}.png")
 

@@ -28,6 +28,8 @@ def test_the_main_job(planner):
         and max(b["y"] + b["height"] for b in (front, routes)) < 900
     )
     expect(page.locator("canvas th", has_text="Load after")).to_be_attached()
+    heading_and_two_rows = 95
+    assert page.get_by_test_id("stDataFrame").bounding_box()["y"] + heading_and_two_rows < 900
     expect(planner.map().locator(".arrow").first).to_be_visible()
     page.mouse.move(point["x"] + 1, point["y"])
     expect(page.locator(".hovertext")).to_contain_text("Worst lateness")

@@ -123,7 +123,7 @@ HHEDA_PLUS = Algorithm(
         "alpha": "The search learns which stops go well one after another. This much of that "
         "survives each round. Near 0 it forgets too soon, and large days get longer plans.",
         "theta": "One try in θ weighs every position on the routes nearby. The other tries weigh "
-        "only positions that did well before, which is quicker and pays on large days. At 1 "
+        "only positions that did well before, which is quicker and may pay on large days. At 1 "
         "nothing is learnt.",
         "repeats": "How many times in a row a chosen move is tried at one stop. A few do well. "
         "Near 100 the search lingers, and plans come out longer.",

@@ -25,7 +25,7 @@ from hheda_core.workspace import choosing, costing, fields
 from hheda_core.workspace.showing import Showing, showing_of
 from hheda_core.workspace.state import Target
 
-HEIGHT = 420
+HEIGHT = 380
 EARLIER_FRONTS = 3
 
 

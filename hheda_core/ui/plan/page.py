@@ -29,7 +29,7 @@ MAP_HEAD_START = 0.09
 
 def show() -> None:
     # Fixed places, so that a message coming or going does not make the chart and map anew.
-    top, news, body, foot = (st.container() for _ in range(4))
+    top, news, body, foot = (st.container(key=key) for key in ("top", "news", "body", "foot"))
     workspace = tab.current().workspace
     with news:
         placing.look_up()

@@ -81,12 +81,6 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule], outlook: Outlo
         work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
-    elif outlook:
-        meaning = (
-            f"From 1,000 random days. A stop at risk is {RISK_TEXT}. "
-            "Cost, hours, waiting and lateness are as planned."
-        )
-        st.caption(messages.plain(outlook_sentence(outlook)), help=meaning)
     table = tables.timetable(instance, schedules)
     # Streamlit takes widths from a few rows, which may lack several windows or a note.
     uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
@@ -94,6 +88,12 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule], outlook: Outlo
     looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
     looks |= {name: st.column_config.Column(help=text) for name, text in _PROSPECT_HELP.items()}
     _table(table, "timetable", **looks)
+    if outlook and len(schedules) != 1:
+        meaning = (
+            f"From 1,000 random days. A stop at risk is {RISK_TEXT}. "
+            "Cost, hours, waiting and lateness are as planned."
+        )
+        st.caption(messages.plain(outlook_sentence(outlook)), help=meaning)
 
 
 def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:
