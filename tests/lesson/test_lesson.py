@@ -80,7 +80,7 @@ def test_part_1_shows_the_window_that_it_speaks_of_on_one_scale():
     assert DAY.opens[int(stop)] == opens > max(arrives, serves)
     waits, hurries = (pictures(board, f"clock_{rules}")[0] for rules in ("planner", "paper"))
     assert arrives in np.round(trace(waits, "Waiting")["base"])
-    assert serves in np.round(trace(hurries, "Missed")["base"])
+    assert serves in np.round(trace(hurries, "Not on time")["base"])
     assert waits.layout["xaxis"] == hurries.layout["xaxis"]
     route, (start, end) = list(plan.routes[int(vehicle) - 1]), waits.layout["xaxis"]["range"]
     assert start < min(DAY.opens[route]) and max(DAY.closes[route]) < end

@@ -105,7 +105,7 @@ def test_each_stop_left_out_has_its_reason():
         2: "It needs chilled, and no vehicle has that.",
         3: "There is no room left for its load on any vehicle.",
     }
-    assert deliveries_left(instance, run.plans[-1]) == "Not delivered: 18 of 25."
+    assert deliveries_left(instance, run.plans[-1]) == "Not delivered: a load of 18 of 25."
 
 
 def test_reloads_carry_what_a_fleet_could_not_otherwise():
