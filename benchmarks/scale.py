@@ -11,7 +11,7 @@ import psutil
 from playwright.sync_api import Browser
 
 from benchmarks import common
-from benchmarks.browser import Dashboard, Visitor, chromium
+from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 from sample_data.generate import planar
 
 # Timed in the page: from letting go of the button to the first frame after routes were added.
@@ -26,10 +26,11 @@ WATCH = """() => {
         requestAnimationFrame(() => setTimeout(() => (window.tookMs = Date.now() - released)));
     });
 }"""
-UNTIL_A_POINT = """async (button) => {
+UNTIL_A_POINT = """async (button, patience) => {
     const pressed = Date.now();
     button.click();
     while (!document.querySelector('.scatterlayer .point')) {
+        if (Date.now() - pressed > patience) throw new Error('No curve appeared');
         await new Promise((resolve) => setTimeout(resolve, 10));
     }
     return Date.now() - pressed;
@@ -59,7 +60,7 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         page.get_by_text(f"{stops:,} stops, ").wait_for()
         visitor.settle()
         visitor.fill("Time (s)", 600)
-        first = visitor.button("Run").evaluate(UNTIL_A_POINT) / 1000
+        first = visitor.button("Run").evaluate(UNTIL_A_POINT, COMPILE_MS) / 1000
         page.wait_for_timeout(1000 * seconds)
 
         def click(share: float) -> float:

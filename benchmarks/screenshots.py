@@ -19,8 +19,8 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
             main, tabs = page.get_by_test_id("stMain"), page.get_by_role("tablist")
             main.evaluate("(main) => main.scrollTo(0, 0)")
             if below:
-                top = (box := tabs.count() and tabs.first.bounding_box()) and box["y"] - 70
-                main.evaluate("(main, y) => main.scrollTo(0, y)", top or 9999)
+                box = tabs.first.bounding_box() if tabs.count() else None
+                main.evaluate("(main, y) => main.scrollTo(0, y)", box["y"] - 70 if box else 9999)
             page.wait_for_timeout(300)
             page.screenshot(path=folder / f"{name}.png")
 
