@@ -168,6 +168,9 @@ class Visitor:
 
     def select(self, label: str, option: str) -> None:
         field = self.page.locator(f'input[role=combobox][aria-label="{label}"]')
+        # A scroll is announced with the next frame, and would shut the list if that were open.
+        field.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise(requestAnimationFrame)")
         field.click()
         field.fill(option)
         self.page.get_by_role("option").filter(has_text=option).first.click()

@@ -259,3 +259,21 @@ def test_quick_hands_on_a_busy_server(dashboard, visit, run):
     planner.press("Stop")
     planner.wait_for_end()
     assert len(RunStore(dashboard.data / "runs").list("")[0]) == 4
+
+
+def test_the_sidebar_stays_where_it_is_scrolled_just_after_a_section_unfolds(planner):
+    page, sidebar = planner.page, planner.page.get_by_test_id("stSidebarContent")
+    section = page.locator(".st-key-line_Traffic details")
+    planner.unfold("Traffic")  # the first time, loading the table would outlast an animation
+    section.locator("canvas").first.wait_for()
+    section.locator("summary").click()
+    expect(section).not_to_have_attribute("open", "")
+
+    section.locator("summary").click()
+    scrolled = "(sidebar) => { sidebar.scrollTo(0, 200); return sidebar.scrollTop > 199; }"
+    page.wait_for_function(scrolled, arg=sidebar.element_handle())  # in the first frame with room
+    page.wait_for_timeout(1000)
+    assert sidebar.evaluate("(sidebar) => sidebar.scrollTop") == 200
+
+    section.locator("summary").click()
+    assert section.get_by_test_id("stExpanderDetails").is_hidden()
