@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from hheda_core.errors import InputError
 from hheda_core.formats.fleet.columns import meanings
 from hheda_core.formats.fleet.vocabulary import FLEET_ONLY
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.notes import Assumed, Doubt, Note, short_rows
 from hheda_core.formats.stops.headings import mentions, says
 from hheda_core.formats.stops.sheet import share_merged, with_units_row
@@ -28,6 +29,7 @@ class FleetTable:
     lines: tuple[int, ...] = field(default=(), compare=False)
     """Of the rows, where they come from a file."""
     notes: tuple[Note, ...] = field(default=(), compare=False)
+    mapping: TableMapping = field(default=TableMapping("fleet"), hash=False)
 
     @staticmethod
     def of(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> "FleetTable":

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from hheda_core.errors import InputError
+from hheda_core.formats.mapping import Depot
 from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.stops import shapes
 from hheda_core.formats.stops.further import FURTHER, offered_fields
@@ -57,6 +58,9 @@ class Sheet:
     """Those of `ignored` that stay out of the instance, and so of all that is made from it."""
     hidden: frozenset[int] = frozenset()
     """Those of `withheld` that a workbook hides, until the user has said what becomes of them."""
+
+    depot: Depot | None = None
+    """It is used where no row is one."""
 
     def heading(self, column: int) -> str:
         return self.headings[column] or f"Column {column + 1}"
