@@ -15,14 +15,15 @@ from hheda_core.errors import InputError
 from hheda_core.folders import write_atomically
 from hheda_core.formats.address_book import AddressBook, read_customers
 from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
-from hheda_core.formats.notes import Doubt
+from hheda_core.formats.fleet.table import read_fleet_table
 from hheda_core.formats.plan_file import duties_of_routes, read_duties
+from hheda_core.formats.questions import Question, gathering, refuse
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
+from hheda_core.formats.said import Said
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.text import check_bytes, quoted
-from hheda_core.formats.traffic import TrafficTable, read_traffic_table
+from hheda_core.formats.traffic import read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.basis import Basis
@@ -46,6 +47,10 @@ def read_instance(
     speed: float | None = None,
     columns: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
+    carry: Sequence[str] = (),
+    answers: Mapping[str, str] | None = None,
+    depot: str | tuple[float, float] | None = None,
+    depot_hours: str = "",
     distances: FilePath | None = None,
     durations: FilePath | None = None,
     distance_unit: str = "km",
@@ -60,15 +65,16 @@ def read_instance(
     """Read a stop list or a benchmark file, and tables of vehicles and of rush hours.
 
     Of a list with several days, `date` picks one.
-    What was assumed is in the result's `notes`, and what may change the answer in its `warnings`.
+    What was assumed is in the result's `notes`. A doubt that could change the answer raises
+    InputError, which names the flag, and so the argument, that settles it.
     """
-    roads = distances, durations, distance_unit, duration_unit
-    files = on_date(read_day_files(path, columns, ignore, *roads), date)
-    files = locate(files, customers, geocoder)
-    day = Day(
-        files, capacity, detour, speed, fleet=read_fleet(fleet), traffic=read_traffic(traffic)
+    place = depot if isinstance(depot, str) else ", ".join(map(str, depot or ()))
+    said = replace(Said.of(columns, ignore, carry, answers), depot=place, depot_hours=depot_hours)
+    files = on_date(
+        read_day_files(path, said, distances, durations, distance_unit, duration_unit), date
     )
-    return day.instance(osrm)
+    day = Day(files, capacity, detour, speed)
+    return with_tables(day, said, fleet, traffic, customers, geocoder).instance(osrm)
 
 
 def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
@@ -77,18 +83,9 @@ def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
     return files.on_date(f"{date:%Y-%m-%d}" if isinstance(date, dt.date) else str(date).strip())
 
 
-def read_traffic(path: FilePath | None) -> TrafficTable | None:
-    return None if path is None else read_traffic_table(_read(path))
-
-
-def read_fleet(path: FilePath | None) -> FleetTable | None:
-    return None if path is None else read_fleet_table(_read(path))
-
-
 def read_day_files(
     path: FilePath,
-    columns: Mapping[str, str] | None,
-    ignore: Sequence[str],
+    said: Said,
     distances: FilePath | None,
     durations: FilePath | None,
     distance_unit: str,
@@ -98,9 +95,11 @@ def read_day_files(
         None if table is None else NamedFile(Path(table).name, _read(table))
         for table in (distances, durations)
     )
-    ignore = [ignore] if isinstance(ignore, str) else ignore
+    source = read_source(_read(path), Path(path).stem, *said.about("stops"))
+    if isinstance(source, Instance) and said.depot:
+        raise InputError("A benchmark file has its own depot. Leave the depot out.")
     return DayFiles(
-        read_source(_read(path), Path(path).stem, columns, ignore),
+        said.with_depot(source) if isinstance(source, Sheet) else source,
         distances=lengths,
         durations=times,
         distance_unit=distance_unit,
@@ -108,24 +107,35 @@ def read_day_files(
     )
 
 
-def locate(
-    files: DayFiles,
+def with_tables(
+    day: Day,
+    said: Said,
+    fleet: FilePath | None,
+    traffic: FilePath | None,
     customers: FilePath | None,
     geocoder: str | None,
     on_progress: OnProgress = None,
-) -> DayFiles:
-    if customers is not None:
-        try:
-            known, warnings = read_customers(_read(customers))
-        except InputError as error:
-            raise InputError(*(f"Customers: {fault}" for fault in error.faults)) from None
-        if warnings and isinstance(sheet := files.source, Sheet):
-            notes = (Doubt.CUSTOMERS.note(text=text) for text in warnings)
-            files = replace(files, source=replace(sheet, notes=(*sheet.notes, *notes)))
-        files = locating.from_book(files, AddressBook(customers=known))
-    return (
-        locating.from_server(files, geocoder, geocoder_rate(), on_progress) if geocoder else files
-    )
+) -> Day:
+    """Raises InputError, with what is wrong or unclear in all of them."""
+    asked, faults = list[Question](), list[str]()
+    with gathering(asked, faults):
+        if fleet is not None:
+            day = replace(day, fleet=read_fleet_table(_read(fleet), *said.about("fleet")))
+    with gathering(asked, faults):
+        if traffic is not None:
+            day = replace(day, traffic=read_traffic_table(_read(traffic), *said.about("traffic")))
+    with gathering(asked, faults):
+        if customers is not None:
+            known, notes = read_customers(_read(customers), *said.about("customers"))
+            if isinstance(sheet := day.files.source, Sheet):
+                files = replace(day.files, source=replace(sheet, notes=(*sheet.notes, *notes)))
+                day = replace(day, files=locating.from_book(files, AddressBook(customers=known)))
+    if asked or faults:
+        refuse([*day.questions_so_far(), *asked], faults)
+    if geocoder:
+        files = locating.from_server(day.files, geocoder, geocoder_rate(), on_progress)
+        return replace(day, files=files)
+    return day
 
 
 def solve(
@@ -135,6 +145,7 @@ def solve(
     start_from: Run | None = None,
     keep: Routes | FilePath | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    said: Said | None = None,
 ) -> Run:
     """Search for the front. Ctrl-C ends the search early and still returns it.
 
@@ -145,17 +156,17 @@ def solve(
     # A run of format 1 lacks the rates that its file states.
     if start_from is not None and replace(start_from.instance, rates=instance.rates) != instance:
         raise InputError("The run to start from is of another instance.")
-    basis = None if keep is None else _locked(instance, keep)
+    basis = None if keep is None else _locked(instance, keep, said or Said())
     options = options or Options()
     if start_from is not None:
         options = options.going_on_from(start_from.options)
     return search_for(instance, options, start_from, basis).run(on_progress)
 
 
-def _locked(instance: Instance, plan: Routes | FilePath) -> Basis | None:
+def _locked(instance: Instance, plan: Routes | FilePath, said: Said) -> Basis | None:
     try:
         if isinstance(plan, str | os.PathLike):
-            duties = read_duties(_read(plan), instance, allow_unserved=True)
+            duties = read_duties(_read(plan), instance, True, *said.about("plan"))
         elif any(map(len, plan)):
             duties = duties_of_routes(plan, instance, allow_unserved=True)
         else:
@@ -166,7 +177,13 @@ def _locked(instance: Instance, plan: Routes | FilePath) -> Basis | None:
 
 
 def evaluate(
-    instance: Instance, plan: Plan | Routes | FilePath, options: Options | None = None
+    instance: Instance,
+    plan: Plan | Routes | FilePath,
+    options: Options | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    answers: Mapping[str, str] | None = None,
+    said: Said | None = None,
 ) -> Run:
     """Score a plan, its file or its routes, under the rules and limits of `options`.
 
@@ -178,7 +195,8 @@ def evaluate(
     if isinstance(plan, Plan):
         duties = plan.duties
     elif isinstance(plan, str | os.PathLike):
-        duties = read_duties(_read(plan), instance, options.allow_unserved)
+        said = said or Said.of(columns, answers=answers)
+        duties = read_duties(_read(plan), instance, options.allow_unserved, *said.about("plan"))
     elif instance.fleet:
         duties = duties_of_routes(plan, instance, options.allow_unserved)
     else:

@@ -6,11 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hheda_core.day_files import DayFiles, OnProgress, renoted, required
-from hheda_core.errors import RoadTableError
-from hheda_core.formats.fleet.reading import with_fleet
+from hheda_core.errors import InputError, RoadTableError
+from hheda_core.formats import notes
+from hheda_core.formats.fleet.reading import column_questions, with_fleet
 from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.notes import Assumed, Doubt
+from hheda_core.formats.kinds import TRAFFIC
+from hheda_core.formats.notes import Assumed, Doubt, Note
+from hheda_core.formats.questions import OpenQuestionsError, Question, gathering, refuse, still_open
 from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.stops.shifts import works_at_night
 from hheda_core.formats.traffic import TrafficTable, periods_for
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import (
@@ -56,37 +60,71 @@ class Day:
             return TrafficTable.of(given)
         return self.traffic or TrafficTable()
 
+    @property
+    def fleet_table(self) -> FleetTable | None:
+        return self.fleet or self.files.fleet_of_sheet
+
     def instance(self, road_server: str | None = None, on_progress: OnProgress = None) -> Instance:
-        """Raises InputError."""
-        instance = required(self.files.outcome)
-        if self.files.is_estimated and road_server and self.use_server:
-            instance = required(self.files.on_roads(road_server, on_progress))
-        elif self.files.takes_speed:
-            instance = self._at_speed(instance)
+        """Raises InputError, with all faults and questions at once."""
+        asked = self._questions()
+        try:
+            instance = required(self.files.outcome)
+            if self.files.is_estimated and road_server and self.use_server and not asked:
+                instance = required(self.files.on_roads(road_server, on_progress))
+            elif self.files.takes_speed:
+                instance = self._at_speed(instance, asked)
+        except InputError as error:
+            if asked := self.questions_so_far():
+                raise OpenQuestionsError(asked, error.faults) from None
+            raise
         if self.capacity is not None and self.capacity != instance.capacity:
             instance = _with_capacity(instance, self.capacity)
-        if (fleet := self.fleet or self.files.fleet_of_sheet) is not None:
-            replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
-            instance = renoted(with_fleet(instance, fleet), [], replaced)
-        if self.traffic is not None:
-            traffic, notes = periods_for(self.traffic, instance)
-            instance = renoted(replace(instance, traffic=traffic), [], notes)
-        if (
-            instance.warnings
-            and instance.capacity < math.inf
-            and isinstance(self.files.source, Sheet)
-        ):
-            heeded = [note for note in self.files.reading.notes if note.kind is Doubt.CAPACITY]
-            return renoted(instance, heeded, [])
+        faults: list[str] = []
+        with gathering(asked, faults):
+            if (fleet := self.fleet_table) is not None:
+                replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
+                instance = renoted(with_fleet(instance, fleet), [], replaced)
+        with gathering(asked, faults):
+            if self.traffic is not None:
+                traffic, found = periods_for(self.traffic, instance)
+                instance = renoted(replace(instance, traffic=traffic), [], found, TRAFFIC.about(""))
+        if works_at_night(instance):
+            asked = [one for one in asked if one.doubt is not Doubt.SMALL_HOURS]
+        refuse(asked, faults)
         return instance
 
-    def _at_speed(self, instance: Instance) -> Instance:
+    def questions_so_far(self) -> list[Question]:
+        """Those that can be asked while there is no instance."""
+        return self._questions() + (column_questions(self.fleet_table) if self.fleet_table else [])
+
+    def _questions(self) -> list[Question]:
+        """Those of the stops that nothing else of the day settles."""
+        is_limited = (self.capacity or self.files.own_capacity) < math.inf
+        given = {
+            notes.FLEET: self.fleet_table and self.fleet_table.rows,
+            notes.CAPACITY: is_limited,
+            notes.NO_LIMIT: not is_limited,
+            notes.SPEED: self.speed,
+            notes.ROADS: self.files.roads,
+            notes.TRAFFIC: self.traffic is not None,
+        }
+        return [
+            one
+            for one in self.files.questions
+            if not any(map(given.get, notes.SETTLED_BY.get(one.doubt, ())))
+        ]
+
+    def _at_speed(self, instance: Instance, asked: list[Question]) -> Instance:
         travel, speed = instance.travel, self.speed
         if isinstance(travel, Estimate):
             estimate = Estimate(self.detour, DEFAULT_SPEED if speed is None else speed)
             return instance if estimate == travel else replace(instance, travel=estimate)
         if not isinstance(travel, Tables):
-            return _on_a_plane(instance, speed)
+            instance, doubts = _on_a_plane(instance, speed)
+            if not isinstance(sheet := self.files.source, Sheet):
+                return renoted(instance, [], doubts)
+            asked += still_open(doubts, sheet.mapping)
+            return instance
         if speed is None:
             raise RoadTableError("Distances alone need a speed. Give one, or add the travel times.")
         if speed == travel.speed:
@@ -113,13 +151,17 @@ def _with_capacity(instance: Instance, capacity: float) -> Instance:
     return changed
 
 
-def _on_a_plane(instance: Instance, speed: float | None) -> Instance:
+def _on_a_plane(instance: Instance, speed: float | None) -> tuple[Instance, list[Note]]:
+    """And whether it had to take plain times for hours or for minutes."""
     ends = instance.closes[np.isfinite(instance.closes)]
     in_hours = not instance.clock and len(ends) > 0 and np.median(ends) <= 24
     travel = Euclidean() if speed is None else PlaneAtSpeed(speed, 1.0 if in_hours else 60.0)
     if travel == instance.travel:
-        return instance
+        return instance, []
     hours, minutes = (Doubt.SPEED_UNIT.note(unit=unit) for unit in ("hours", "minutes"))
-    new = [] if instance.clock or speed is None else [hours if in_hours else minutes]
-    outdated = [Assumed.PLANE.note(), Doubt.PLANE_SPEED.note(), hours, minutes]
-    return renoted(replace(instance, travel=travel), outdated, new)
+    doubts = (
+        [] if instance.clock or speed is None or not len(ends) else [hours if in_hours else minutes]
+    )
+    return renoted(
+        replace(instance, travel=travel), [Assumed.PLANE.note(), hours, minutes], []
+    ), doubts

@@ -9,18 +9,19 @@ from typing import Any, NamedTuple
 from hheda_core.errors import InputError
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.fleet.writing import fleet_table_of
-from hheda_core.formats.notes import Assumed, Doubt, Note, worded
+from hheda_core.formats.notes import Assumed, Note, worded
+from hheda_core.formats.questions import Question
 from hheda_core.formats.reading import Source
 from hheda_core.formats.roads.places import Listed
 from hheda_core.formats.roads.road_tables import RoadFile, RoadFiles, tables_again
 from hheda_core.formats.stops.as_read import as_read_of
-from hheda_core.formats.stops.cells import Cells
 from hheda_core.formats.stops.dates import day_of
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.formats.stops.placing import Matches, place_rows, whereabouts_of
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.stop_list import Labels, Reading, TablesFor, understand
 from hheda_core.formats.stops.writing import sheet_of
+from hheda_core.formats.tables.cells import Cells
 from hheda_core.model.as_read import AsRead
 from hheda_core.model.basis import Order
 from hheda_core.model.instance import Instance
@@ -108,19 +109,23 @@ class DayFiles:
     def reading(self) -> Reading:
         return understand(self.sheet, self._tables_for, self.matches)
 
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return self.reading.questions if isinstance(self.source, Sheet) else ()
+
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:
         return whereabouts_of(self.sheet)
 
     @cached_property
     def outcome(self) -> Instance | InputError:
-        """The instance as the files give it, or why there is none."""
+        """The instance as the files give it while `questions` are open, or why there is none."""
         try:
             if isinstance(self.source, Instance):
                 if self.roads:
                     tables, notes = self.roads.tables_for(_listed(self.source))
                     instance = replace(self.source, travel=tables, distance_unit="km")
-                    outdated = [Assumed.PLANE.note(), Doubt.PLANE_SPEED.note()]
+                    outdated = [Assumed.PLANE.note()]
                     return renoted(replace(instance, as_read=self.as_read), outdated, notes)
                 if not self.own_tables or self._scales == (1, 1):
                     return self.source
@@ -169,7 +174,7 @@ class DayFiles:
     @property
     def is_planar(self) -> bool:
         source = self.source
-        return "x" in source.columns if isinstance(source, Sheet) else not source.geographic
+        return source.is_planar if isinstance(source, Sheet) else not source.geographic
 
     @property
     def instance_given(self) -> Instance | None:
@@ -263,18 +268,23 @@ class DayFiles:
 
     def _listed(self, labels: Labels) -> tuple[Listed, ...]:
         rows, has_ids = self.sheet.rows, "id" in self.sheet.columns
-        points = place_rows(Cells(self.sheet), self.matches, needed=False).points
+        points = place_rows(self.sheet, Cells(self.sheet), self.matches, needed=False).points
+        depot = self.sheet.depot
         return tuple(
             Listed(str(stop_id), str(name), points[row], row, rows[row].line, has_ids)
+            if row in range(len(rows))
+            else Listed(str(stop_id), str(name), depot and depot.point, -1, 0, has_ids)
             for stop_id, name, row in zip(*labels, strict=True)
         )
 
 
-def renoted(instance: Instance, outdated: Sequence[Note], new: Sequence[Note]) -> Instance:
-    gone = {note.text for note in (*outdated, *new)}
+def renoted(
+    instance: Instance, outdated: Sequence[Note], new: Sequence[Note], prefix: str = ""
+) -> Instance:
+    gone = {*(note.text for note in outdated), *(prefix + note.text for note in new)}
     changes: dict[str, Any] = {
         kind: (*(text for text in getattr(instance, kind) if text not in gone), *added)
-        for kind, added in worded(new).items()
+        for kind, added in worded(new, prefix).items()
     }
     return replace(instance, **changes) if gone else instance
 

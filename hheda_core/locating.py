@@ -8,7 +8,6 @@ from hheda_core.formats.address_book import AddressBook, move_key
 from hheda_core.formats.notes import Assumed
 from hheda_core.formats.stops.placing import with_points
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.sheet_edits import row_label
 from hheda_core.model.places import Match, Whereabouts
 from hheda_core.wording import listed
 
@@ -30,11 +29,11 @@ def with_moves(files: DayFiles, book: AddressBook) -> DayFiles:
     moves = {
         row: moved
         for row, given in enumerate(files.reading.placed.points)
-        if given and (moved := book.pins.get(move_key(row_label(sheet, sheet.rows[row]), given)))
+        if given and (moved := book.pins.get(move_key(sheet.label(sheet.rows[row]), given)))
     }
     if not moves:
         return files
-    note = Assumed.MOVED.note(stops=listed([row_label(sheet, sheet.rows[row]) for row in moves]))
+    note = Assumed.MOVED.note(stops=listed([sheet.label(sheet.rows[row]) for row in moves]))
     return replace(files, source=replace(with_points(sheet, moves), notes=(*sheet.notes, note)))
 
 

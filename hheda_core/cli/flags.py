@@ -46,15 +46,17 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _columns(
-    _context: click.Context, _flag: click.Parameter, pairs: tuple[str, ...]
+def _pairs(
+    _context: click.Context, flag: click.Parameter, pairs: tuple[str, ...]
 ) -> dict[str, str]:
     if not all("=" in pair for pair in pairs):
-        raise click.BadParameter("give FIELD=HEADING, such as lat=Breite.")
-    return {
-        field.strip().lower(): heading.strip()
-        for field, _, heading in (p.partition("=") for p in pairs)
-    }
+        raise click.BadParameter(f"give {flag.metavar}, such as lat=Breite or dates=day-first.")
+    if flag.name == "columns":  # a heading may hold the sign, and there comes last
+        return {
+            field.strip().lower(): heading.strip()
+            for field, _, heading in (p.partition("=") for p in pairs)
+        }
+    return {key.strip(): value.strip() for key, _, value in (p.rpartition("=") for p in pairs)}
 
 
 def _delays(_context: click.Context, _flag: click.Parameter, text: str | None) -> Delays | None:
@@ -105,8 +107,8 @@ instance_flags = together(
         "columns",
         multiple=True,
         metavar="FIELD=HEADING",
-        callback=_columns,
-        help="Say which column holds a field.",
+        callback=_pairs,
+        help="Say which column holds a field. For another table, as in fleet.count=HEADING.",
     ),
     click.option(
         "--ignore",
@@ -114,6 +116,19 @@ instance_flags = together(
         metavar="HEADING",
         help="Leave a column out of plans and exports.",
     ),
+    click.option(
+        "--carry", multiple=True, metavar="HEADING", help="Only pass a column on to the drivers."
+    ),
+    click.option(
+        "--answer",
+        "answers",
+        multiple=True,
+        metavar="KEY=VALUE",
+        callback=_pairs,
+        help="Settle a question, or name the encoding, separator or sheet.",
+    ),
+    click.option("--depot", metavar="ID|LAT,LON", help="A row of the list, or a place beside it."),
+    click.option("--depot-hours", metavar="FROM-UNTIL", help="Of a depot that has no row."),
     click.option(
         "--detour", default=DEFAULT_DETOUR, help="Estimated road distance over the straight line."
     ),

@@ -10,7 +10,7 @@ from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_front
-from hheda_core.cli.reading import instance_from
+from hheda_core.cli.reading import instance_from, said_in
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.formats.plan_file.duties import MissingStopsError
@@ -79,7 +79,7 @@ def solve(file: str, out: str | None, keep: str | None, **flags: Any) -> None:
             else:
                 bar.show("Searching", progress.share, counted(len(progress.run.plans), "plan"))
 
-        run = api.solve(instance, options, keep=keep, on_progress=show)
+        run = api.solve(instance, options, keep=keep, on_progress=show, said=said_in(flags))
     if run.options.threads < options.threads:
         why = "to save memory" if algorithm.uses_threads else "as published"
         click.echo(
@@ -102,7 +102,8 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     """Score a plan: a table of vehicle and stop in order, or a VRPLIB .sol."""
     shared.check_writable(out)
     try:
-        run = api.evaluate(instance_from(file, flags), plan, shared.options_from(flags))
+        instance, options = instance_from(file, flags), shared.options_from(flags)
+        run = api.evaluate(instance, plan, options, said=said_in(flags))
     except MissingStopsError as error:
         hint = "To score the plan without them, add --allow-unserved."
         raise InputError(*error.faults, *[hint] * (flags["rules"] == "planner")) from None

@@ -8,19 +8,16 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import NamedTuple
 
-from hheda_core.errors import InputError
-from hheda_core.formats.notes import Doubt
-from hheda_core.formats.stops import doubts
-from hheda_core.formats.stops.cells import Cells
+from hheda_core.formats.kinds import CUSTOMERS
+from hheda_core.formats.mapping import TableMapping
+from hheda_core.formats.notes import Caution, Note
 from hheda_core.formats.stops.finder import loosely
-from hheda_core.formats.stops.guessing import has_position
-from hheda_core.formats.stops.headings import words_of
-from hheda_core.formats.stops.placing import whereabouts_of
+from hheda_core.formats.stops.placing import refuse_unplaced, whereabouts_of
 from hheda_core.formats.stops.points import read_points
-from hheda_core.formats.stops.sheet import read_sheet
-from hheda_core.formats.stops.sheet_edits import with_columns
-from hheda_core.formats.text import capped, quoted
-from hheda_core.limits import MAX_CUSTOMERS
+from hheda_core.formats.stops.sheet import Sheet, read_sheet
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.unread import check_columns, require
+from hheda_core.formats.tables.words import words_of
 from hheda_core.model.addresses import Address, house_numbers, parse_address
 from hheda_core.model.places import Match, Point, Whereabouts
 from hheda_core.wording import counted, listed
@@ -109,45 +106,33 @@ def move_key(label: str, given: Point) -> str:
     return f"{label}@{given[0]:.6f},{given[1]:.6f}"
 
 
-def read_customers(data: bytes) -> tuple[tuple[Customer, ...], list[str]]:
-    """And what to warn of."""
-    sheet = read_sheet(data, "", most_rows=MAX_CUSTOMERS)
-    columns = sheet.columns
-    notes = [
-        Doubt.HIDDEN_UNREAD.note(column=quoted(sheet.heading(at))) for at in sorted(sheet.hidden)
-    ]
-    hidden = [note.text for note in notes]
-    if not has_position(columns):
-        found = listed([quoted(heading) for heading in sheet.headings if heading], most=30)
-        raise InputError(
-            f"A list of customers needs the columns lat and lon. The columns found are {found}.",
-            *hidden,
-        )
-    if not {"id", "customer", "name", "address", "street"} & set(columns):
-        raise InputError(
-            "A list of customers needs a column id, name or address. Add one.", *hidden
-        )
-    if "x" in columns:
-        sheet = with_columns(sheet, {"lon": columns["x"], "lat": columns["y"]})
-        notes.append(Doubt.DEGREES_ORDER.note(lat="y", lon="x"))
-    cells = Cells(sheet)
-    doubts.check_rows(cells)
-    points = [None if point == (0, 0) else point for point in read_points(cells)]
-    if cells.faults:
-        raise InputError(
-            *capped([fault.message for fault in sorted(cells.faults, key=lambda f: f.line)])
-        )
+def read_customers(
+    data: bytes, said: TableMapping | None = None, remembered: Sequence[TableMapping] = ()
+) -> tuple[tuple[Customer, ...], list[Note]]:
+    return customers_of(read_sheet(data, "", said, remembered, CUSTOMERS))
+
+
+def customers_of(sheet: Sheet) -> tuple[tuple[Customer, ...], list[Note]]:
+    """And what to warn of. Raises InputError."""
+    cells, points = Cells(sheet), list[Point | None]()
+    cells.check_rows()
+    if sheet.has_position:
+        points = [None if point == (0, 0) else point for point in read_points(sheet, cells)]
+        if not (any(points) or cells.faults):
+            cells.refuse("No customer in this list has coordinates. Fill them in.")
+    else:
+        refuse_unplaced(cells)
+    if not {"id", "customer", "name", "address", "street"} & set(sheet.columns):
+        require(cells, "customer")
+    check_columns(cells)
+    cells.finish()
     rows = list(zip(whereabouts_of(sheet), points, strict=True))
     customers = tuple(Customer(r.customer, r.name, r.address, point) for r, point in rows if point)
-    if not customers:
-        raise InputError("No customer in this list has coordinates. Fill them in.")
-    warnings = [note.text for note in (*notes, *cells.notes) if isinstance(note.kind, Doubt)]
-    if lines := [str(row.line) for row, point in zip(sheet.rows, points, strict=True) if not point]:
-        warnings.append(
-            f"Left out for lack of coordinates: {counted(len(lines), 'customer')}, on line "
-            f"{listed(lines)}."
-        )
-    return customers, warnings
+    lines = [str(row.line) for row, point in zip(sheet.rows, points, strict=True) if not point]
+    note = Caution.UNPLACED_CUSTOMERS.note(
+        count=counted(len(lines), "customer"), lines=listed(lines)
+    )
+    return customers, [note] * bool(lines)
 
 
 def _agree(customer: Customer, wanted: Whereabouts) -> bool:

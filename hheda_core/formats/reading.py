@@ -1,7 +1,7 @@
 """An instance from any layout, told apart by content."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from hheda_core.errors import InputError
 from hheda_core.formats import unmodelled
@@ -12,6 +12,7 @@ from hheda_core.formats.benchmarks.solomon import (
     read_solomon,
 )
 from hheda_core.formats.benchmarks.vrplib import is_vrplib, read_vrplib
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.stops.dates import dated
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
 from hheda_core.formats.tables.workbook import is_workbook
@@ -31,12 +32,15 @@ _BENCHMARK_LAYOUTS = (
 
 
 def read_source(
-    data: bytes, name: str, columns: Mapping[str, str] | None = None, ignore: Sequence[str] = ()
+    data: bytes,
+    name: str,
+    said: TableMapping | None = None,
+    remembered: Sequence[TableMapping] = (),
 ) -> Source:
     check_bytes(len(data), MAX_FILE_BYTES)
     name = tidy(name.encode(errors="replace").decode())
     if not is_workbook(data):
-        text, _ = decode(data)
+        text = decode(data, said.answers.get("encoding", "") if said else "")
         head = "\n".join(map(tidy, split_lines(text[:4000])))
         if head.lstrip().startswith(("{", "[{")):
             raise InputError(
@@ -48,9 +52,9 @@ def read_source(
         if re.match(r"n \d+\nm \d+\ntmax ", head):  # Chao's, for team orienteering
             raise InputError(unmodelled.refusal("The layout", unmodelled.PRIZES))
         for matches, read in _BENCHMARK_LAYOUTS:
-            if matches(head):
-                return read(text, name)
-    sheet = dated(read_sheet(data, name, columns, ignore))
+            if matches(head) and (instance := read(text, name)):
+                return instance
+    sheet = dated(read_sheet(data, name, said, remembered))
     if len(sheet.dates) < 2 and len(sheet.rows) > MAX_STOPS + MAX_PLACES:
         check_size(len(sheet.rows) - 1)
     return sheet

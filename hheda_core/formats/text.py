@@ -1,22 +1,13 @@
 """From bytes to lines, whatever program saved them, and users' text kept as text."""
 
-import codecs
 import math
 import re
 import unicodedata
 
-import charset_normalizer
+import chardet
 
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Assumed, Note
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1256", "cp1255"]
 _CONTROL = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff]"
 )
@@ -35,61 +26,26 @@ def check_bytes(size: int, limit: int, what: str = "The file") -> None:
         )
 
 
-def decode(data: bytes) -> tuple[str, list[Note]]:
-    """The text, and a note when its encoding had to be guessed."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
-        )
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes = []
+def encoding_of(data: bytes) -> str:
+    """Empty for what is no text."""
+    era, size = chardet.EncodingEra.MODERN_WEB, len(data) or 1
+    found = chardet.detect(data, encoding_era=era, max_bytes=size, prefer_superset=True)
+    return found["encoding"] or ""
+
+
+def decode(data: bytes, encoding: str = "") -> str:
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        # One byte at the end could also be a letter of a legacy code page.
-        cut = error.reason == "unexpected end of data" and not data[: error.start].isascii()
-        if encoding != "utf-8" or cut:
-            raise InputError(
-                f"The text breaks off or is damaged at byte {error.start:,}. Save it again."
-            ) from None
-        text, encoding = _decode_legacy(data)
-        notes.append(Assumed.ENCODING.note(encoding=encoding))
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 20:
-        raise InputError("This is neither text nor an .xlsx workbook. Save it as CSV or .xlsx.")
+        text = data.decode(encoding := encoding or encoding_of(data))
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"The text is not {encoding} throughout. Save it again, as CSV UTF-8 or .xlsx."
+            if encoding
+            else "This is neither text nor an .xlsx workbook; it may be an old .xls, or have a "
+            "password. Save it as CSV or .xlsx."
+        ) from None
     if not text.strip():
         raise InputError("The file is empty. Export or save it again.")
-    return text, notes
-
-
-def _decode_legacy(data: bytes) -> tuple[str, str]:
-    # In Latin scripts accents stand among plain letters; other scripts come in runs.
-    words = re.findall(rb"[A-Za-z@-~]*[\x80-\xff][@-~\x80-\xff]*", data[:200_000])
-    foreign = b" ".join(words)
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x81-\x9f][@-\xfc]){2,}", foreign)))
-    if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", foreign)):
-        guess = charset_normalizer.from_bytes(foreign, cp_isolation=_OTHER_SCRIPTS).best()
-        if guess is not None:
-            encoding = guess.encoding
-            if encoding in ("cp949", "gb18030"):
-                encoding = "cp949" if _reads_as_korean(foreign) else "gb18030"
-            return data.decode(encoding, "replace"), encoding
-    # These bytes are letters in Central Europe, and signs or nothing in the West.
-    if re.search(rb"[a-z][\xb3\xb9\xbf\x9d\x9f][a-z]|[\x8d\x8f\xa3][a-z\xf3]", foreign):
-        return data.decode("cp1250", "replace"), "Windows-1250"
-    return data.decode("cp1252", "replace"), "Windows-1252"
-
-
-def _reads_as_korean(words: bytes) -> bool:
-    """Chinese read as Korean is valid too, but gives syllables that few words have."""
-    signs = [sign for sign in words.decode("cp949", "replace") if not sign.isascii()]
-    usual = (
-        "[ᄀᄂᄃᄅᄆᄇᄉᄋᄌᄎᄏᄐᄑᄒ].[ᆨᆫᆯᆷᆸᆼ]?"  # a plain first letter, and a plain last one or none
-    )
-    plain = sum(bool(re.fullmatch(usual, unicodedata.normalize("NFD", sign))) for sign in signs)
-    return plain >= 0.75 * len(signs)
+    return text
 
 
 def split_lines(text: str) -> list[str]:

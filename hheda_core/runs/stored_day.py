@@ -1,6 +1,6 @@
 """A day's files as the data folder holds them. docs/formats.md describes them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
@@ -8,7 +8,9 @@ from pydantic import BaseModel, Field
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.notes import Assumed, Doubt, Note
+from hheda_core.formats.kinds import FLEET, STOPS
+from hheda_core.formats.mapping import Depot, TableMapping
+from hheda_core.formats.notes import Answer, Assumed, Caution, Doubt, Note
 from hheda_core.formats.roads.places import Listed
 from hheda_core.formats.runs import run_file
 from hheda_core.formats.stops.sheet import Sheet
@@ -21,7 +23,8 @@ from hheda_core.model.places import Match, Whereabouts
 Role = Literal["list", "instance", "distances", "durations"]
 _Cell = str | tuple[str] | tuple[str, Literal["formula"]]
 """A workbook's number stands in a list of its own: as text, 1.125 could be 1125."""
-_Note = tuple[Literal["assumed", "doubt"], str, dict[str, int | float | str]]
+_Note = tuple[str, str, dict[str, int | float | str], tuple[Answer, ...]]
+_KINDS = {kind.__name__.lower(): kind for kind in (Assumed, Caution, Doubt)}
 _ROWS = ("rows", "titles", "other_rows")
 
 
@@ -29,17 +32,22 @@ class StoredFleet(BaseModel):
     headings: list[str]
     rows: list[list[_Cell]]
     notes: list[_Note] = []
+    mapping: TableMapping = TableMapping(FLEET.name)
 
     @staticmethod
     def of(table: FleetTable) -> "StoredFleet":
         rows, notes = list(map(_stored, table.rows)), list(map(_stored_note, table.notes))
-        return StoredFleet(headings=list(table.headings), rows=rows, notes=notes)
+        return StoredFleet(
+            headings=list(table.headings), rows=rows, notes=notes, mapping=table.mapping
+        )
 
     def table(self) -> FleetTable:
         """Raises ValueError."""
         rows = (zip(_cells(row), self.headings, strict=True) for row in self.rows)
         cells = tuple(tuple(cell for cell, _ in row) for row in rows)
-        return FleetTable(tuple(self.headings), cells, notes=tuple(map(_note, self.notes)))
+        return FleetTable(
+            tuple(self.headings), cells, (), tuple(map(_note, self.notes)), self.mapping
+        )
 
 
 class StoredDay(run_file.Versioned):
@@ -64,13 +72,12 @@ class _Sheet(BaseModel):
     other_rows: list[tuple[int, list[_Cell]]]
     notes: list[_Note]
     columns: dict[str, int]
-    units: dict[str, str]
-    said: frozenset[str]
-    ignored: frozenset[int]
-    withheld: frozenset[int]
+    mapping: TableMapping
     hidden: frozenset[int]
-    depot_line: int | None
-    from_workbook: bool
+    depot: Depot | None
+    encoding: str
+    separator: str
+    sheets: tuple[str, ...]
     dates: tuple[str, ...]
     date: str
     date_of_line: dict[int, str]
@@ -161,7 +168,7 @@ def _sheet(stored: _Sheet) -> Sheet:
     if not all(0 <= at < len(stored.headings) for at in stored.columns.values()):
         raise ValueError("no such column")
     fields["notes"] = tuple(map(_note, stored.notes))
-    return Sheet(**fields)
+    return Sheet(STOPS, **fields)
 
 
 def _stored(cells: Sequence[str]) -> list[_Cell]:
@@ -184,9 +191,8 @@ def _cells(stored: Sequence[_Cell]) -> list[str]:
 
 def _stored_note(note: Note) -> _Note:
     facts = {name: v if isinstance(v, int | float) else str(v) for name, v in note.facts.items()}
-    return "doubt" if isinstance(note.kind, Doubt) else "assumed", note.kind.name, facts
+    return type(note.kind).__name__.lower(), note.kind.name, facts, note.answers
 
 
 def _note(stored: _Note) -> Note:
-    kinds: Mapping[str, Assumed | Doubt] = (Doubt if stored[0] == "doubt" else Assumed).__members__
-    return Note(kinds[stored[1]], stored[2])
+    return Note(_KINDS[stored[0]][stored[1]], *stored[2:])

@@ -15,7 +15,7 @@ from hheda_core.formats.benchmarks.lines import (
     row_of,
     starts_with_number,
 )
-from hheda_core.formats.notes import Assumed, Doubt, Note, worded
+from hheda_core.formats.notes import Assumed, Caution, Note, worded
 from hheda_core.formats.text import capped, quoted
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, check_size
@@ -97,8 +97,8 @@ def is_bare_table(head: str) -> bool:
     return len(lines) > 1 and numbers and not with_degrees
 
 
-def read_bare_table(text: str, name: str) -> Instance:
-    """Solomon's rows without their headings. Other layouts of bare numbers are refused."""
+def read_bare_table(text: str, name: str) -> Instance | None:
+    """Solomon's rows without their headings. Other bare numbers are a table to ask about."""
     lines = [line for line in meaningful_lines(text) if line[1].upper() != "EOF"]
     lines = lines[not starts_with_number(lines[0][1]) :]
     first = numbers_of(lines[0])
@@ -115,13 +115,9 @@ def read_bare_table(text: str, name: str) -> Instance:
     depot = numbers_of(rows[0])
     meaning = _WANG_CHEN if len(depot) == len(_WANG_CHEN) else _SOLOMON
     if len(rows) < 2 or len(depot) != len(meaning) or any(depot[3:-3]) or depot[-2] <= depot[-3]:
-        raise InputError(
-            f"Line {rows[0][0]}: bare numbers in this layout are not read. Only Solomon's is, with "
-            f"the depot first: {', '.join(_SOLOMON)}. A list of stops in another order needs "
-            "headings, and a table of distances goes beside the stops."
-        )
+        return None
     notes = [Assumed.BARE_TABLE.note(columns=", ".join(meaning))]
-    notes += [Doubt.BARE_PICKUPS.note()] if meaning == _WANG_CHEN else []
+    notes += [Caution.BARE_PICKUPS.note()] if meaning == _WANG_CHEN else []
     return _instance(name, rows, meaning, fleet, notes)
 
 

@@ -18,7 +18,7 @@ from hheda_core.formats.benchmarks.lines import (
     starts_with_number,
 )
 from hheda_core.formats.benchmarks.vrplib_travel import read_travel
-from hheda_core.formats.notes import Assumed, Doubt, Note, worded
+from hheda_core.formats.notes import Assumed, Caution, Note, worded
 from hheda_core.formats.text import quoted
 from hheda_core.limits import MAX_PLACES, MAX_STOPS
 from hheda_core.model.arrays import Floats
@@ -167,11 +167,12 @@ def _node_columns(file: KeyedFile, size: int) -> tuple[list[float], dict[str, Fl
         columns |= zip(_NODE_SECTIONS[name], np.array([rows[node] for node in ids]).T, strict=True)
     kind = constraints.kind_of(file.keys)
     is_tour = re.fullmatch(constraints.TOURS, kind)
+    is_whole = bool(ids) and "DEPOT" in file.sections  # it follows the demands
     for wanted, section, needed in (
         (
             "delivery",
             "DEMAND",
-            not is_tour and ("CAPACITY" in file.keys | file.sections or not ids),
+            not (is_tour or is_whole) and ("CAPACITY" in file.keys | file.sections or not ids),
         ),
         ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", re.search(constraints.MIXED, kind)),
         ("closes", "TIME_WINDOW", "TW" in kind),
@@ -204,15 +205,15 @@ def _is_read(key: str) -> bool:
 def _notes(file: KeyedFile, column: dict[str, Floats]) -> Iterator[Note]:
     kind = constraints.kind_of(file.keys)
     if re.fullmatch(constraints.TOURS, kind):
-        yield Doubt.ONE_VEHICLE.note(kind=kind)
+        yield Caution.ONE_VEHICLE.note(kind=kind)
     unused = [key for key in file.keys if not _is_read(key)]
     if idle := [key for key in unused if re.fullmatch(_IDLE_KEYS, key)]:
         yield Assumed.PARTS_NOT_USED.note(parts=", ".join(idle))
     if unknown := [key for key in unused if key not in idle]:
-        yield Doubt.UNKNOWN_KEYS.note(parts=", ".join(unknown))
+        yield Caution.UNKNOWN_KEYS.note(parts=", ".join(unknown))
     if "BACKHAUL" in file.sections and not re.search(constraints.MIXED, kind):
         pickup = column["pickup"]
         if pickup.any() and not (pickup * column.get("delivery", 0)).any():
-            yield Doubt.MIXED_BACKHAULS.note()
+            yield Caution.MIXED_BACKHAULS.note()
     if "closes" not in column:
         yield Assumed.NO_WINDOWS.note()

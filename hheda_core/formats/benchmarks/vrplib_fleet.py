@@ -15,7 +15,7 @@ from hheda_core.formats import unmodelled
 from hheda_core.formats.benchmarks import constraints
 from hheda_core.formats.benchmarks.keyed_file import KeyedFile
 from hheda_core.formats.benchmarks.lines import Line, numbers_of, row_of
-from hheda_core.formats.notes import Assumed, Doubt, Note
+from hheda_core.formats.notes import Assumed, Caution, Note
 from hheda_core.limits import MAX_VEHICLES
 from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.instance import Instance
@@ -89,7 +89,7 @@ def with_vehicles(file: KeyedFile, day: Instance, notes: list[Note]) -> Instance
             return replace(day, capacity=capacity, rates=rates[0])
         types = _any_number(types[0], day, rows.states(_HOME), notes)
     elif day.other_places and not rows.states(_HOME):
-        notes.append(Doubt.ONE_DEPOT_USED.note(depot=day.ids[0]))
+        notes.append(Caution.ONE_DEPOT_USED.note(depot=day.ids[0]))
     return replace(day, capacity=capacity, fleet=tuple(types), needs=needs)
 
 
@@ -242,5 +242,5 @@ def _route_limit(file: KeyedFile, day: Instance, notes: list[Note]) -> tuple[flo
     if is_timed or not day.service.any():
         return math.inf, limit
     waits = day.opens.max() > day.opens[0]
-    notes.append((Doubt if waits else Assumed).ROUTE_LIMIT.note(limit=plain_number(limit)))
+    notes.append((Caution if waits else Assumed).ROUTE_LIMIT.note(limit=plain_number(limit)))
     return limit, math.inf

@@ -15,7 +15,9 @@ from hheda_core.analysis.changes import LOCKED, UNCHANGED, changes_of
 from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import Call, Pause, Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
-from hheda_core.formats.stops.headings import could_name, says
+from hheda_core.formats.kinds import STOPS
+from hheda_core.formats.tables.suggesting import could_name
+from hheda_core.formats.tables.words import says
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.provenance import RULE_TEXTS, paid_title, travel_text
@@ -86,7 +88,7 @@ def _about(instance: Instance, stop: int) -> list[str]:
     """The address and phone, which need no heading, and then whatever else the list says."""
     bare, headed = list[str](), list[str]()
     for heading, text in duty_text.carried(instance, stop).items():
-        is_bare = says(heading, _SELF_EVIDENT) or any(could_name(heading, f) for f in _ADDRESS)
+        is_bare = says(heading, _SELF_EVIDENT) or could_name(STOPS, heading, *_ADDRESS)
         if text != instance.names[stop]:
             (bare if is_bare else headed).append(text if is_bare else f"{heading}: {text}")
     needs = wording.listed(instance.needs_of(stop))
@@ -100,7 +102,7 @@ def _link(instance: Instance, stop: int) -> Link | None:
         place, text = f"{lat:.6f},{lon:.6f}", f"{lat:.5f},\u00a0{lon:.5f}"
     else:
         parts = duty_text.carried(instance, stop).items()
-        place = ", ".join(t for name, t in parts if any(could_name(name, f) for f in _ADDRESS))
+        place = ", ".join(t for name, t in parts if could_name(STOPS, name, *_ADDRESS))
         text = "Navigate"
     return Link(_NAVIGATION + quote(place, safe=""), text) if place else None
 

@@ -5,14 +5,13 @@ import re
 from collections.abc import Sequence
 from itertools import compress
 
-from hheda_core.formats.fleet.cells import FleetCells
-from hheda_core.formats.notes import Assumed, Doubt
-from hheda_core.formats.stops.headings import words_of
-from hheda_core.formats.stops.shifts import at_work, closing_times, tomorrow
+from hheda_core.formats.notes import Assumed
+from hheda_core.formats.stops.shifts import at_work, closing_times, read_moments, tomorrow
 from hheda_core.formats.stops.windows import into_the_shift
 from hheda_core.formats.tables import times
+from hheda_core.formats.tables.cells import NO_LIMIT, Cells
 from hheda_core.formats.tables.numbers import CellError, Exact, is_number, parse_decimal
-from hheda_core.formats.tables.times import DAY, time_unit
+from hheda_core.formats.tables.times import DAY
 from hheda_core.formats.text import quoted
 from hheda_core.model.fleet import Break
 from hheda_core.model.instance import Instance
@@ -26,11 +25,10 @@ _BREAK = ("break_from", "break_until", "break_window")
 
 
 def read_hours(
-    cells: FleetCells, instance: Instance, counts: Sequence[int]
+    cells: Cells, instance: Instance, counts: Sequence[int]
 ) -> tuple[list[Window], list[Break | None]]:
     """Each row's shift and break."""
-    texts = {**_texts(cells, *_SHIFT), **_texts(cells, *_BREAK)}
-    moments = _moments(cells, instance, texts)
+    moments = read_moments(cells, instance, [*_ends(cells, *_SHIFT), *_ends(cells, *_BREAK)])
     lengths = read_lengths(cells, instance, "break_minutes")
     closes = closing_times(instance)
     day = instance.opens[[*instance.depots]].min(), max(closes[at] for at in instance.depots)
@@ -40,12 +38,12 @@ def read_hours(
         shifts.append((start or 0.0, math.inf if end is None else end))
     if instance.clock and math.isinf(day[1]):
         shifts = _beside_the_night(shifts, counts)
-    faulty, breaks = {row for row, _ in cells.faults}, list[Break | None]()
+    faulty, breaks = {fault.line for fault in cells.faults}, list[Break | None]()
     for row, ends in enumerate(zip(*moments[2:], strict=True)):
         (start, end), length, before = shifts[row], lengths[row], len(cells.faults)
         hours = max(start, day[0]), min(end, day[1])
         earliest, latest = _in_order(cells, instance, row, "break", ends, at_work(*hours))
-        is_faulty = row in faulty or len(cells.faults) > before
+        is_faulty = cells.table.rows[row].line in faulty or len(cells.faults) > before
         if length and earliest is not None and latest is not None:
             breaks.append(rest := Break(length, earliest, latest))
             if counts[row] and not is_faulty:
@@ -73,19 +71,17 @@ def _beside_the_night(shifts: list[Window], counts: Sequence[int]) -> list[Windo
     return [tomorrow(shift) if DAY + sum(shift) / 2 < end else shift for shift in shifts]
 
 
-def _check_break(
-    cells: FleetCells, instance: Instance, row: int, rest: Break, shift: Window
-) -> None:
+def _check_break(cells: Cells, instance: Instance, row: int, rest: Break, shift: Window) -> None:
     if rest.latest <= shift[0] or max(rest.earliest, shift[0]) + rest.length > shift[1]:
         begins, hours = (one_window_text(instance, *ends) for ends in (rest[1:], shift))
         problem = f"a break that begins {begins} cannot fall within the working hours, {hours}"
         cells.fault(row, f"{problem}. Correct the times, or leave the break's cells empty")
 
 
-def read_lengths(cells: FleetCells, instance: Instance, field: str) -> list[float | None]:
+def read_lengths(cells: Cells, instance: Instance, field: str) -> list[float | None]:
     is_duty = field == "max_hours"
-    named = time_unit(words_of(cells.heading(field)))
-    unit = named or (_guessed_unit(cells, field) if instance.clock else "")
+    unit = cells.time_unit(field) or (_unit_by_size(cells, field) if instance.clock else "")
+    cells.units[field] = unit
 
     def parse(text: str) -> float:
         if is_number(text) and not unit:
@@ -100,7 +96,7 @@ def read_lengths(cells: FleetCells, instance: Instance, field: str) -> list[floa
             raise CellError(f"is {plain_number(round(length / 60, 1))} hours. Add h or min to it")
         return length
 
-    return cells.parsed(field, parse)
+    return cells.parsed(field, parse, blank=NO_LIMIT)
 
 
 def _minutes(text: str, unit: str, is_duty: bool) -> float:
@@ -120,69 +116,28 @@ def _minutes(text: str, unit: str, is_duty: bool) -> float:
         raise CellError(f"is not a length of time. Type {example}") from None
 
 
-def _guessed_unit(cells: FleetCells, field: str) -> str:
+def _unit_by_size(cells: Cells, field: str) -> str:
     numbers = [text for text in cells.texts(field) if is_number(text)]
     most = max((parse_decimal(text, math.inf) for text in numbers), default=0)
     hours, minutes = (24, 2 * DAY) if field == "max_hours" else (1.5, 240)
     unit = "hours" if most <= hours else "minutes" if most <= minutes else "seconds"
-    if most:
-        kind = Assumed.LENGTH_UNIT if 1.5 < most <= minutes else Doubt.LENGTH_UNIT
-        cells.notes.append(kind.note(column=quoted(cells.heading(field)), unit=unit))
+    if 1.5 < most <= minutes:
+        cells.notes.append(Assumed.UNIT.note(column=quoted(cells.heading(field)), unit=unit))
+    elif most:
+        cells.ask_unit(field, plain_number(most), [unit, "minutes"])
     return unit
 
 
-def _texts(cells: FleetCells, first: str, last: str, both: str) -> dict[str, tuple[str, list[str]]]:
+def _ends(cells: Cells, first: str, last: str, both: str) -> list[tuple[str, list[str]]]:
     """For each end, the field that it stands in and its texts."""
-    if both not in cells.columns:
-        return {end: (end, cells.texts(end)) for end in (first, last)}
-    if any(any(cells.texts(end)) for end in (first, last)):
-        if any(cells.texts(both)):
-            cells.notes.append(Doubt.UNKNOWN_COLUMN.note(column=quoted(cells.heading(both))))
-        return {end: (end, cells.texts(end)) for end in (first, last)}
-    pairs = [pair or ("", "") for pair in cells.parsed(both, times.split_window)]
-    return {end: (both, [pair[at] for pair in pairs]) for at, end in enumerate((first, last))}
-
-
-def _moments(
-    cells: FleetCells, instance: Instance, texts: dict[str, tuple[str, list[str]]]
-) -> list[list[float | None]]:
-    numbers = [
-        text
-        for _, column in texts.values()
-        for text in column
-        if is_number(text) and abs(parse_decimal(text, math.inf)) < 1e9
-    ]
-    guess = times.guess_clock_unit(numbers) if numbers and instance.clock else None
-    clocks: list[tuple[str, float]] = []
-
-    def column(field: str, own: list[str]) -> list[float | None]:
-        named = time_unit(words_of(cells.heading(field))[1:])
-        unit = guess if (guess, named) == ("hhmm", "hours") else named or guess
-
-        def parse(text: str) -> float:
-            if not is_number(text):
-                clocks.append((text, times.parse_moment(text).minutes * instance.hour / 60))
-                return clocks[-1][1]
-            if not instance.clock and not unit:
-                return times.number_as_moment(text, "minutes").minutes
-            if not unit:
-                raise CellError("can be read in two ways. Type a time such as 09:30")
-            if not named:
-                how = times.CLOCK_UNITS[unit]
-                cells.notes.append(Assumed.WINDOW_UNIT.note(cell=quoted(numbers[0]), unit=how))
-            return times.number_as_moment(text, unit).minutes * instance.hour / 60
-
-        return cells.parsed(field, parse, own)
-
-    moments = [column(*pair) for pair in texts.values()]
-    if clocks and not instance.clock:
-        cell, value = clocks[0]
-        cells.notes.append(Doubt.CLOCK_ON_PLAIN_DAY.note(cell=quoted(cell), value=value))
-    return moments
+    if not any(cells.texts(both)):
+        return [(end, cells.texts(end)) for end in (first, last)]
+    pairs = [pair or ("", "") for pair in cells.parsed(both, times.split_window, blank=NO_LIMIT)]
+    return [(both, [pair[at] for pair in pairs]) for at in (0, 1)]
 
 
 def _in_order(
-    cells: FleetCells, instance: Instance, row: int, what: str, ends: Ends, within: Window
+    cells: Cells, instance: Instance, row: int, what: str, ends: Ends, within: Window
 ) -> Ends:
     """On a night shift, times count on past 24:00."""
     first, last = into_the_shift(*ends, *within) if instance.clock else ends

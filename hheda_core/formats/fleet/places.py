@@ -1,20 +1,25 @@
 """Where a fleet's vehicles start and end."""
 
-from hheda_core.formats.fleet.cells import FleetCells
-from hheda_core.formats.fleet.vocabulary import OPEN_END, SAME_END
-from hheda_core.formats.stops.cells import parse_yes_no
+import re
+
 from hheda_core.formats.stops.depot import says_depot
 from hheda_core.formats.stops.finder import StopFinder
-from hheda_core.formats.stops.headings import says
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.contents import parse_yes_no
 from hheda_core.formats.tables.numbers import CellError, is_number
+from hheda_core.formats.tables.words import says
 from hheda_core.formats.text import quoted
 from hheda_core.model.instance import Instance
 from hheda_core.wording import listed
 
-_OPEN, _BACK, _BLANK = -1, -2, r"[-–—]?|(?i:n/a)"
+_OPEN, _BACK, _BLANK = -1, -2, re.compile(r"[-–—]?|(?i:n/a)")
+_OPEN_END = (
+    r"none|open(?: end)?|last stop|anywhere|no(?: return)?|keine?s?|offen|nein|aucune?|ouvert|non"
+    r"|ningun[oa]|abiert[oa]"
+)
 
 
-def read_places(cells: FleetCells, instance: Instance) -> list[tuple[int, int | None]]:
+def read_places(cells: Cells, instance: Instance) -> list[tuple[int, int | None]]:
     places = instance.places
     finder = StopFinder(*([own[at] for at in places] for own in (instance.ids, instance.names)))
     customers = StopFinder(instance.ids, instance.names)
@@ -36,8 +41,10 @@ def read_places(cells: FleetCells, instance: Instance) -> list[tuple[int, int | 
         )
 
     def last_place(text: str) -> int:
-        if finder.find(text) is None and says(text.lower(), f"{OPEN_END}|{SAME_END}"):
-            return _OPEN if says(text.lower(), OPEN_END) else _BACK
+        if finder.find(text) is None and says(
+            text.lower(), f"{_OPEN_END}|start|same(?: as start)?|back"
+        ):
+            return _OPEN if says(text.lower(), _OPEN_END) else _BACK
         return place(text)
 
     starts = [start or 0 for start in cells.parsed("start", place, blank=_BLANK)]

@@ -3,10 +3,10 @@
 import math
 
 from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.tables.numbers import is_grouped
+from hheda_core.formats.tables.numbers import unmistakable
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.instance import Instance
-from hheda_core.wording import clock_text, plain_number
+from hheda_core.wording import clock_text
 
 _RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 
@@ -17,7 +17,7 @@ def fleet_table_of(instance: Instance) -> FleetTable:
     rows = [_cells(instance, kind) for kind in instance.fleet]
     for heading in headings:  # beside a filled cell, an empty one would be refused
         none = "0" if heading in _RATES else "no limit" * heading.startswith("capacity")
-        if any(row[heading] for row in rows):
+        if heading.startswith("capacity") or any(row[heading] for row in rows):
             for row in rows:
                 row[heading] = row[heading] or none
     return FleetTable.of(headings, (row.values() for row in rows))
@@ -63,5 +63,4 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
 
 
 def _number(value: float) -> str:
-    text = "" if math.isinf(value) else plain_number(value)
-    return f"{text}0" if is_grouped(text) else text  # 1.125 could be read as 1125
+    return "" if math.isinf(value) else unmistakable(value)

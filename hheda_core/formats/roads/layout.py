@@ -9,10 +9,10 @@ from hheda_core.formats.notes import Assumed, Doubt, Remark
 from hheda_core.formats.roads.pages import Page
 from hheda_core.formats.stops.depot import says_depot
 from hheda_core.formats.stops.finder import StopFinder
-from hheda_core.formats.stops.headings import words_of
 from hheda_core.formats.stops.measures import BLANKS
 from hheda_core.formats.stops.stop_list import Labels
 from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.words import words_of
 from hheda_core.formats.text import quoted, tidy
 from hheda_core.limits import MAX_STOPS
 from hheda_core.wording import listed
@@ -75,7 +75,9 @@ def _by_headings(page: Page, header: Row, below: list[Row], finder: StopFinder) 
     stop_at = _stops_by_place(cells, finder, f"Line {header.line} has two columns")
     spare = [at for at in range(len(cells)) if at not in stop_at]
     spare = [at for at in spare if any(finder.find(row.cell(at)) is not None for row in below)]
-    if not spare and 0 in stop_at:
+    # With ids along the top alone, the zeros run down from the first column.
+    are_zeros = (re.fullmatch("[0.,:]+", row.cell(at)) for at, row in enumerate(below[:20]))
+    if (not spare and 0 in stop_at) or (cells[0] and len(below) > 2 and all(are_zeros)):
         lines = [row.line for row in page.rows(header.line)]
         if len(lines) != _width(header):
             raise InputError(

@@ -9,11 +9,11 @@ from hheda_core.errors import InputError
 from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.roads.pages import Page
 from hheda_core.formats.stops.finder import StopFinder
-from hheda_core.formats.stops.headings import mentions
 from hheda_core.formats.stops.measures import DURATION, Measure, parse_figure
 from hheda_core.formats.stops.stop_list import Labels
 from hheda_core.formats.tables.numbers import CellError, is_number
 from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.words import mentions
 from hheda_core.formats.text import MOST_FAULTS, capped, quoted, tidy
 from hheda_core.model.arrays import Floats
 from hheda_core.wording import counted, listed

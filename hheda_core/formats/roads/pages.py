@@ -6,14 +6,12 @@ from functools import cached_property, partial
 from itertools import islice
 
 from hheda_core.errors import InputError
-from hheda_core.formats.tables.grid import read_grids, text_rows
+from hheda_core.formats.tables.grid import read_grids, separator_of, text_rows
 from hheda_core.formats.tables.numbers import decimal_mark, is_grouped
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, tidy
-from hheda_core.limits import MAX_FILE_BYTES, MAX_STOPS
-
-_MOST_SHEET_ROWS = 2**20
+from hheda_core.limits import MAX_FILE_BYTES
 
 
 class Page:
@@ -45,9 +43,8 @@ class Page:
 def pages_of(data: bytes) -> list[Page]:
     check_bytes(len(data), MAX_FILE_BYTES)
     if is_workbook(data):
-        grids = read_grids(data, MAX_STOPS + 2, _MOST_SHEET_ROWS)
-        return [Page(grid.sheet, partial(iter, grid.rows)) for grid in grids]
-    page = Page("", partial(text_rows, decode(data)[0]))
+        return [Page(grid.sheet, partial(iter, grid.rows)) for grid in read_grids(data)]
+    page = Page("", partial(text_rows, text := decode(data), separator_of(text)))
     if not page.top:
         raise InputError("The file has no rows. Export or save it again.")
     return [page]

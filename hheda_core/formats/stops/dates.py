@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Assumed, Doubt, Note
-from hheda_core.formats.stops.cells import Cells
+from hheda_core.formats.mapping import CARRIED
+from hheda_core.formats.notes import Answer, Assumed, Caution, Doubt, Note
 from hheda_core.formats.stops.depot import Places, find_places
-from hheda_core.formats.stops.loads import read_loads
 from hheda_core.formats.stops.nights import Stamps, after_midnight
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.windows import timed_windows
 from hheda_core.formats.tables import times
+from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.numbers import CellError, is_number
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.tables.times import DAY
@@ -31,11 +31,12 @@ def dated(sheet: Sheet) -> Sheet:
     """With its days found anew, as after an edit. Raises InputError for too many."""
     rows = sorted((*sheet.rows, *sheet.other_rows)) if sheet.other_rows else list(sheet.rows)
     whole = replace(sheet, rows=tuple(rows), other_rows=(), dates=(), date="", date_of_line={})
+    whole = replace(whole, notes=tuple(n for n in whole.notes if n.kind is not Doubt.DATE_ORDER))
     if not (rows and _has_dates(whole)):
-        return whole
+        return _on_its_weekday(whole)
     cells = Cells(whole)
-    places = find_places(cells, list(map(any, zip(*read_loads(cells), strict=True))))
-    days, notes = _days_of_rows(cells, places)
+    places = find_places(whole, cells)
+    days, notes = _days_of_rows(whole, cells, places)
     if sheet.date_of_line:  # a row that was added belongs to the day that it was added to
         for at, row in enumerate(rows):
             if not days[at] and at not in places:
@@ -43,14 +44,15 @@ def dated(sheet: Sheet) -> Sheet:
     dates = sorted({day for at, day in enumerate(days) if day and at not in places})
     if len(dates) < 2:
         only = next(filter(None, [*dates, *days]), "")
-        return replace(whole, dates=(only,) * bool(only), date=only)
+        doubts = (note for note in notes if note.kind is Doubt.DATE_ORDER)
+        return replace(whole, dates=(only,) * bool(only), date=only, notes=(*whole.notes, *doubts))
     if len(dates) > MAX_DAYS:
         raise InputError(
             f"The list holds {len(dates):,} days, from {dates[0]} to {dates[-1]}, and the limit "
             f"is {MAX_DAYS}. Split it by month."
         )
     own = {days[at] for at in places}
-    if "" not in own and set(dates) - own:
+    if own and "" not in own and set(dates) - own:
         notes.append(Assumed.PLACES_SHARED.note(date=date_text(min(own))))
         for at in [at for at in places if days[at] == min(own)]:
             rows[at], days[at] = _undated(whole, rows[at]), ""
@@ -98,9 +100,17 @@ def several_days(sheet: Sheet) -> str:
     )
 
 
-def check_dates(cells: Cells, places: Places) -> None:
+def check_dates(sheet: Sheet, cells: Cells, places: Places) -> None:
     """Of the day that is shown."""
-    sheet = cells.sheet
+    days = dict.fromkeys(
+        day for at, day in enumerate(cells.texts("day")) if day and at not in places
+    )
+    if len(days) > 1 and not sheet.dates:
+        answers = [Answer(day, answers={"day": str(day)}) for day in list(days)[:7]]
+        together = Answer("All are one day", {cells.heading("day"): CARRIED})
+        cells.notes.append(
+            Doubt.WHICH_DAY.ask(*answers, together, column=quoted(cells.heading("day")))
+        )
     if len(sheet.dates) < 2:
         return
     texts = ["" if at in places else text for at, text in enumerate(cells.texts("date"))]
@@ -109,7 +119,7 @@ def check_dates(cells: Cells, places: Places) -> None:
     for end, (one, next_one) in ((0, ordinals[:2]), (-1, ordinals[-2:])):
         own = [line for line, date in sheet.date_of_line.items() if date == sheet.dates[end]]
         if next_one - one > _FAR_DAYS and len(own) < 3:
-            cells.notes.append(Doubt.FAR_DATE.note(line=own[0], date=sheet.dates[end]))
+            cells.notes.append(Caution.FAR_DATE.note(line=own[0], date=sheet.dates[end]))
     lines = [
         str(row.line)
         for at, row in enumerate(sheet.rows)
@@ -121,21 +131,34 @@ def check_dates(cells: Cells, places: Places) -> None:
         )
 
 
+def _on_its_weekday(sheet: Sheet) -> Sheet:
+    """Where days have names or numbers and no dates, only the one that the user picked."""
+    day, at = sheet.mapping.answers.get("day"), sheet.columns.get("day")
+    if at is None or day not in sheet.held[at].cells:
+        return sheet
+    depots = [sheet.rows[row] for row in find_places(sheet, Cells(sheet))]
+    shared = [] if any(row.cell(at) == day for row in depots) else depots[:1]
+    rows = tuple(row for row in sheet.rows if row.cell(at) in (day, "") or row in shared)
+    lines = {row.line for row in rows}
+    return replace(sheet, rows=rows, other_rows=tuple(r for r in sheet.rows if r.line not in lines))
+
+
 def _has_dates(sheet: Sheet) -> bool:
     columns = [sheet.columns[field] for field in _WINDOW_FIELDS if field in sheet.columns]
     cells = (row.cell(column) for column in columns for row in sheet.rows)
     return "date" in sheet.columns or any(map(_MAY_HOLD_A_DATE.search, cells))
 
 
-def _days_of_rows(cells: Cells, places: Places) -> tuple[list[str], list[Note]]:
+def _days_of_rows(sheet: Sheet, cells: Cells, places: Places) -> tuple[list[str], list[Note]]:
     """Each row's, or "". A column of dates goes before the dates in the windows."""
     typed, notes = _typed_dates(cells, places)
-    timed, stamped = timed_windows(cells)
+    timed, stamped = timed_windows(sheet, cells)
     named = set(filter(None, typed)) or stamped
     if not named:
         return [""] * len(typed), []
-    ordinal, *others = times.readings_of(named)
-    first_stamp = min(times.readings_of(stamped)[0].values(), default=0)
+    readings = times.readings_of(named, order := cells.answer("dates"))
+    first_stamp = min(times.closest(stamped, order).values(), default=0)
+    ordinal = times.closest(named, order)
     stamps: Stamps = {}
     for window in reversed(timed):
         opens = (window.closes if window.opens is None else window.opens) or 0.0
@@ -148,12 +171,18 @@ def _days_of_rows(cells: Cells, places: Places) -> tuple[list[str], list[Note]]:
         stamps[at][0] - (at in early) if at in stamps else ordinal.get(text, 0)
         for at, text in enumerate(typed)
     ]
-    example = min(named, key=ordinal.__getitem__)
-    if others and len(set(days) - {0}) == 1:
-        return [example * bool(day) for day in days], []
-    if (read := _iso(ordinal[example])) != example:
-        kind = Doubt.DATE_ORDER if others else Assumed.DATES
-        notes.append(kind.note(cell=quoted(example), date=date_text(read)))
+    unclear = [
+        date
+        for date in sorted(named, key=ordinal.__getitem__)
+        if readings[0][date] != readings[-1][date]
+    ]
+    if unclear and not any(typed) and len(set(days) - {0}) == 1:
+        return [unclear[0] * bool(day) for day in days], []  # it is only printed, as it was typed
+    if unclear:
+        one, other = (date_text(_iso(reading[unclear[0]])) for reading in readings)
+        ways = (one, "day-first"), (other, "month-first")
+        answers = (Answer(label, answers={"dates": way}) for label, way in ways)
+        notes.append(Doubt.DATE_ORDER.ask(*answers, cell=quoted(unclear[0]), one=one, other=other))
     return list(map(_iso, days)), notes
 
 
@@ -183,7 +212,7 @@ def _time_of_day(text: str) -> str:
     if not _MAY_HOLD_A_DATE.search(text):
         return text
     if is_number(text):
-        moment = times.number_as_moment(text, times.guess_clock_unit([text]) or "minutes")
+        moment = times.number_as_moment(text, times.clock_units([text])[0])
     else:
         moment = times.parse_moment(text)
     return clock_text(moment.minutes, exact=True)

@@ -1,115 +1,133 @@
 """The deliveries and pickups of a sheet, each kind in one unit."""
 
-import re
 from collections.abc import Sequence
-from functools import partial
 
-from hheda_core.formats.notes import Assumed, Doubt
-from hheda_core.formats.stops.cells import Answer, Cells, Fault
-from hheda_core.formats.stops.further import SIDES, numbered, numbers_in
-from hheda_core.formats.stops.headings import load_unit, mentions, words_of
-from hheda_core.formats.stops.kinds import collecting_rows, doubt_kinds, flags_pickups
-from hheda_core.formats.stops.sheet_edits import with_columns, without_columns
-from hheda_core.formats.stops.units import is_known_unit, measure, named_unit
-from hheda_core.formats.tables.numbers import CellError, is_grouped, parse_amount
+from hheda_core.formats.mapping import CARRIED
+from hheda_core.formats.notes import Answer, Assumed, Doubt
+from hheda_core.formats.stops.depot import types_of
+from hheda_core.formats.tables.by_cells import role_of
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.contents import is_yes, is_yes_or_no
+from hheda_core.formats.tables.numbers import CellError, parse_amount
+from hheda_core.formats.tables.units import load_unit, measure, named_unit
+from hheda_core.formats.tables.words import mentions, words_of
 from hheda_core.formats.text import quoted
 from hheda_core.model.stops import Load
 from hheda_core.wording import listed
 
+SIDES = ("delivery", "pickup")
 
-def read_loads(cells: Cells) -> tuple[list[float], list[float]]:
-    """Deliveries and pickups. An empty cell is 0."""
-    mark = cells.decimal_mark(*SIDES)
-    unit, delivery, pickup = _read_kind(cells, SIDES, mark)
-    cells.units["load"] = unit or _unit_in_brackets(cells)
-    if any(collects := collecting_rows(cells)):
+
+def read_loads(cells: Cells) -> list[Load]:
+    """There is always a first kind. An empty cell is 0."""
+    collects, groups = collecting_rows(cells), cells.groups(*SIDES)
+    loads: list[Load] = []
+    for fields in groups:
+        load = _read_kind(cells, fields, collects)
+        if loads and measure(load.unit)[0] in ("", *(measure(other.unit)[0] for other in loads)):
+            load = load._replace(unit=cells.heading(next(filter(cells.has, fields))))
+        loads.append(load)
+    if any(collects):
         cells.notes.append(Assumed.MARKED_PICKUPS.note())
-    doubt_kinds(cells, {k for k, load in zip(cells.texts("depot"), delivery, strict=True) if load})
-    _doubt_headings(cells, any(map(min, delivery, pickup)) or not any(pickup))
-    for field in SIDES:
-        if not cells.has(field) and not (field == "pickup" and any(collects)):
-            cells.notes.append(Assumed.NO_LOADS.note(field=field))
-    return delivery, pickup
-
-
-def read_further_loads(cells: Cells) -> list[Load]:
-    """They bind only with a fleet, so until then a bad cell is a warning."""
-    loads, before = [], len(cells.faults)
-    for number in numbers_in(cells.sheet.columns, SIDES):
-        fields = [numbered(side, number) for side in SIDES]
-        unit, delivery, pickup = _read_kind(cells, fields, cells.decimal_mark(*fields))
-        heading = cells.heading(next(filter(cells.has, fields)))
-        loads.append(Load(unit or named_unit(heading) or heading, tuple(delivery), tuple(pickup)))
-        if any(delivery) or any(pickup):
-            _ask_which_counts(cells, fields)
-    cells.notes += [Doubt.BAD_LOAD.note(fault=fault.message) for fault in cells.faults[before:][:8]]
-    del cells.faults[before:]
+    lacking = [side for side in SIDES if not cells.has(side) and not any(getattr(loads[0], side))]
+    cells.notes += [Assumed.NO_LOADS.note(field=side) for side in lacking]
+    _doubt_types(cells, loads[0])
+    headings = [list(map(cells.heading, filter(cells.has, fields))) for fields in groups]
+    used = [
+        own for own, load in zip(headings, loads, strict=True) if any(load.delivery + load.pickup)
+    ]
+    if used and used != headings[:1]:
+        _ask_which_counts(cells, used)
     return loads
 
 
-def _ask_which_counts(cells: Cells, fields: Sequence[str]) -> None:
-    columns, pairs = cells.sheet.columns, zip(SIDES, fields, strict=True)
-    own = {side: columns[field] for side, field in pairs if field in columns}
-    side, index = next(iter(own.items()))
-    used = listed([quoted(cells.heading(first)) for first in SIDES if cells.has(first)])
-    facts = {"column": quoted(cells.sheet.heading(index)), "used": used or "the first kind"}
-    exchanged = {
-        field: columns[first]
-        for first, field in zip(SIDES, fields, strict=True)
-        if first in columns
+def collecting_rows(cells: Cells) -> list[bool]:
+    """Beside one column of amounts, those whose amount is a pickup."""
+    if cells.has("pickup"):
+        flagged = _flags_pickups(cells)
+        return [flagged and is_yes(text) for text in cells.texts("pickup")]
+    kinds = types_of(cells)
+    collecting = {kind for kind in set(kinds) if role_of(kind) == "collect"} | {
+        "p" if "d" in kinds else "pickup"
     }
-    answers = [
-        Answer("Limit this instead", partial(with_columns, fields=exchanged | own)),
-        Answer("Not needed", partial(without_columns, indices=list(own.values()))),
-    ]
-    cells.ask(Doubt.LOAD_WITHOUT_FLEET.note(**facts), answers, {side: index, "": index})
-
-
-def _read_kind(
-    cells: Cells, fields: Sequence[str], mark: str | None
-) -> tuple[str, list[float], list[float]]:
-    """Its unit, deliveries and pickups."""
-    given = [_amounts(cells, field, mark) for field in fields]
-    if mark:
-        _note_grouping(cells, fields, mark)
-    named = {unit for column in given for value, unit in column if value or unit}
-    common, scale = _scales(cells, named)
-    delivery, pickup = (
-        [
-            value if scale.get(unit, 1) == 1 else round(value * scale[unit], 9)
-            for value, unit in column
-        ]
-        for column in given
-    )
-    if any(collects := collecting_rows(cells)) and (fields is SIDES or not any(pickup)):
-        pickup = [amount * flag for amount, flag in zip(delivery, collects, strict=True)]
-        delivery = [amount - taken for amount, taken in zip(delivery, pickup, strict=True)]
-    return common, delivery, pickup
-
-
-def _unit_in_brackets(cells: Cells) -> str:
-    """Alone, an unknown word there may be a remark. Beside further kinds it is a unit."""
-    units = [named_unit(cells.heading(field)) for field in SIDES if cells.has(field)]
-    if len({measure(unit) for unit in units}) != 1:
-        return ""
-    is_unit = is_known_unit(units[0]) and "(" in cells.heading("delivery") + cells.heading("pickup")
-    return units[0] if is_unit or numbers_in(cells.sheet.columns, SIDES) else ""
+    return [kind in collecting for kind in kinds]
 
 
 def unit_column(cells: Cells, field: str) -> int | None:
     """The one after a load, if it holds nothing but units."""
-    sheet = cells.sheet
-    at = sheet.columns.get(field, len(sheet.headings)) + 1
-    if at >= len(sheet.headings) or at in (*sheet.ignored, *sheet.columns.values()):
+    table = cells.table
+    at = table.columns.get(field, len(table.headings)) + 1
+    if at >= len(table.headings) or at in (*table.withheld, *table.columns.values()):
         return None
-    texts = {row.cell(at) for row in sheet.rows} - {""}
-    are_units = all(len(words_of(text)) == 1 and load_unit(text) for text in texts)
-    return at if texts and are_units else None
+    texts = set(table.held[at].filled)
+    return at if texts and all(len(words_of(t)) == 1 and load_unit(t) for t in texts) else None
 
 
-def _amounts(cells: Cells, field: str, mark: str | None) -> list[tuple[float, str]]:
-    rows, at = cells.sheet.rows, unit_column(cells, field)
-    usual = load_unit(cells.heading(field))
+def _flags_pickups(cells: Cells) -> bool:
+    texts = set(cells.texts("pickup"))
+    return cells.has("delivery") and all(map(is_yes_or_no, texts)) and any(map(str.isalpha, texts))
+
+
+def _doubt_types(cells: Cells, load: Load) -> None:
+    """An unknown word among the types may mean a pickup."""
+    kinds = {kind for kind, amount in zip(types_of(cells), load.delivery, strict=True) if amount}
+    unknown = sorted(kind for kind in kinds - {"", "d", "c"} if not role_of(kind))
+    if unknown and not cells.has("pickup") and "deliver" in map(role_of, kinds):
+        column = quoted(cells.heading("type") or cells.heading("depot"))
+        cells.notes.append(
+            Doubt.KINDS.note(column=column, kinds=listed(list(map(quoted, unknown))))
+        )
+    if mentions(cells.heading("pickup"), "back haul") and any(load.pickup):
+        if not any(map(min, load.delivery, load.pickup)):
+            cells.notes.append(Doubt.BACKHAULS.note())
+
+
+def _ask_which_counts(cells: Cells, kinds: list[list[str]]) -> None:
+    loads = {
+        cells.heading(field): field
+        for own in cells.groups(*SIDES)
+        for field in own
+        if cells.has(field)
+    }
+    answers = (
+        Answer(
+            listed(own),
+            {h: field.partition("_")[0] if h in own else CARRIED for h, field in loads.items()},
+        )
+        for own in kinds
+    )
+    names = listed([quoted(own[0]) for own in kinds])
+    cells.notes.append(Doubt.LOADS_WITHOUT_FLEET.ask(*answers, columns=names))
+
+
+def _read_kind(cells: Cells, fields: Sequence[str], collects: Sequence[bool]) -> Load:
+    headed = [cells.unit_said(field) or named_unit(cells.heading(field)) for field in fields]
+    given = [
+        _amounts(cells, field, load_unit(unit)) for field, unit in zip(fields, headed, strict=True)
+    ]
+    unit, scale = _scales(
+        cells, {unit for column in given for value, unit in column if value or unit}
+    )
+    delivery, pickup = (
+        [value if scale.get(own, 1) == 1 else round(value * scale[own], 9) for value, own in column]
+        for column in given
+    )
+    if any(collects) and not any(pickup):
+        pickup = [amount * flag for amount, flag in zip(delivery, collects, strict=True)]
+        delivery = [amount - taken for amount, taken in zip(delivery, pickup, strict=True)]
+    named = next(filter(None, headed), "")
+    if load_unit(named):
+        unit = f"{named.rpartition(' ')[0]} {unit}".strip()  # what sets it apart, as "chilled"
+    elif len(cells.groups(*SIDES)) > 1:  # alone, an unknown word in brackets may be a remark
+        unit = unit or named
+    cells.units |= dict.fromkeys(fields, unit)
+    return Load(unit, tuple(delivery), tuple(pickup))
+
+
+def _amounts(cells: Cells, field: str, usual: str) -> list[tuple[float, str]]:
+    if not cells.has(field) or (field == "pickup" and _flags_pickups(cells)):
+        return [(0.0, "")] * len(cells)
+    at, mark = unit_column(cells, field), cells.decimal_mark(field, measure(usual)[1] >= 1000)
 
     def parse(text: str) -> tuple[float, str]:
         value, unit = parse_amount(text, mark)
@@ -119,38 +137,11 @@ def _amounts(cells: Cells, field: str, mark: str | None) -> list[tuple[float, st
             raise CellError("is not a number. Type one, such as 12.5")
         return value, unit and load_unit(unit)
 
-    if field == "pickup" and flags_pickups(cells):
-        return [(0.0, "")] * len(rows)
     amounts = (amount or (0.0, "") for amount in cells.parsed(field, parse))
     return [
         (value, unit or (load_unit(row.cell(at)) if at and value else "") or usual)
-        for (value, unit), row in zip(amounts, rows, strict=True)
+        for (value, unit), row in zip(amounts, cells.table.rows, strict=True)
     ]
-
-
-def _note_grouping(cells: Cells, fields: Sequence[str], mark: str) -> None:
-    for field in fields:
-        texts = cells.texts(field)
-        if not (grouped := [text for text in texts if is_grouped(text)]):
-            continue
-        facts = {"cell": quoted(grouped[0]), "value": parse_amount(grouped[0], mark)[0]}
-        # 1.200 among 450 and 800 is hardly a little over one.
-        rest = [text for text in texts if text and not is_grouped(text)]
-        if mark in grouped[0] and all(map(str.isdigit, rest)) and any(len(t) > 2 for t in rest):
-            cells.notes.append(Doubt.GROUPED_DIGITS.note(mark=mark, **facts))
-        elif "," in grouped[0] or mark == ",":
-            cells.notes.append(Assumed.GROUPED_DIGITS.note(**facts))
-
-
-def _doubt_headings(cells: Cells, is_mixed: bool) -> None:
-    headings = [cells.heading(field) for field in SIDES]
-    brackets = [
-        re.findall(r"[(\[（]\s*(\w{1,12})\s*[)\]）]", heading.lower()) for heading in headings
-    ]
-    if all(brackets) and brackets[0] != brackets[1] and not all(map(load_unit, headings)):
-        cells.notes.append(Doubt.LOAD_UNITS.note(columns=listed(list(map(quoted, headings)))))
-    if mentions(headings[1], "back haul") and not is_mixed:
-        cells.notes.append(Doubt.MIXED_BACKHAULS.note())
 
 
 def _scales(cells: Cells, units: set[str]) -> tuple[str, dict[str, float]]:
@@ -164,11 +155,10 @@ def _scales(cells: Cells, units: set[str]) -> tuple[str, dict[str, float]]:
     # Beside pounds a ton may be a short or a long one. A bare number could be in either unit.
     is_unclear = "" in units or ({"ton", "tons"} & units and {"lb", "lbs"} & units)
     if is_unclear or len({kind for kind, _ in measures.values()}) > 1:
-        remedy = (
-            "Give all in one unit. For several kinds of load, give each its own columns, such as "
-            "'delivery (kg)', 'pickup (kg)' and 'delivery (cages)'."
+        cells.refuse(
+            f"Loads are in {listed(list(measures))}. Give all in one unit. For several kinds of "
+            "load, give each its own columns, such as 'delivery (kg)' and 'delivery (cages)'."
         )
-        cells.faults.append(Fault(0, f"Loads are in {listed(list(measures))}. {remedy}"))
         return unit, {}
     cells.notes.append(Assumed.LOADS_CONVERTED.note(others=listed(others), unit=unit))
     return unit, {other: measures[other][1] / measures[unit][1] for other in others}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from hheda_core.formats.stops.headings import mentions, words_of
 from hheda_core.formats.tables.numbers import CellError, is_number, parse_amount
 from hheda_core.formats.tables.times import parse_duration
+from hheda_core.formats.tables.words import mentions, words_of
 
 KM_PER = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 MINUTES_PER = {"min": 1.0, "s": 1 / 60, "h": 60.0}

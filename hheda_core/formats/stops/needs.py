@@ -4,7 +4,9 @@ import re
 from collections.abc import Container
 
 from hheda_core.formats.notes import Doubt
-from hheda_core.formats.stops.cells import Cells
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.contents import is_yes
+from hheda_core.formats.tables.words import meanings_of
 from hheda_core.formats.text import quoted
 
 _NOTHING = re.compile(r"(?i)[-–—/0]?|none|no|any|n/?a|keine?|nein|aucune?|non|ningun[oa]|无")
@@ -16,11 +18,26 @@ def split_skills(text: str) -> tuple[str, ...]:
     return tuple(part for part in parts if not _NOTHING.fullmatch(part))
 
 
+def skill_of(heading: str) -> str:
+    """Of a column of yes and no. "Needs tail lift" and "has_tail_lift" are about the same."""
+    around = ("has", "is", "with", "can", "flag", "y", "n", "yn", "capable", "equipped")
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
+    return " ".join(w for w in words if w not in around and "need" not in meanings_of(w)) or heading
+
+
 def read_needs(cells: Cells, places: Container[int]) -> list[str]:
-    needs = [
-        "" if row in places else "; ".join(own or ())
-        for row, own in enumerate(cells.parsed("needs", split_skills))
-    ]
-    if any(needs):
-        cells.notes.append(Doubt.NEEDS_WITHOUT_FLEET.note(column=quoted(cells.heading("needs"))))
-    return needs
+    needs: list[list[str]] = [[] for _ in range(len(cells))]
+    for (field,) in cells.groups("needs"):
+        if not cells.has(field):
+            continue
+        column, skill = cells.table.held[cells.table.columns[field]], skill_of(cells.heading(field))
+        flag = column.is_flags and (lambda text, skill=skill: (skill,) * is_yes(text))
+        own = cells.parsed(field, flag or split_skills)
+        for row in (row for row in range(len(cells)) if row not in places):
+            needs[row] += own[row] or ()
+        if any(own[row] for row in range(len(cells)) if row not in places):
+            alike = Doubt.NEEDS_WITHOUT_FLEET.accepted("Any vehicle will do")
+            cells.notes.append(
+                Doubt.NEEDS_WITHOUT_FLEET.ask(alike, column=quoted(cells.heading(field)))
+            )
+    return ["; ".join(own) for own in needs]

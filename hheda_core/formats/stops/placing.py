@@ -3,17 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
-from hheda_core.formats.notes import Assumed
-from hheda_core.formats.stops.cells import Answer, Cells, Fault, Question
-from hheda_core.formats.stops.headings import POSITIONS, could_name, mentions
-from hheda_core.formats.stops.points import is_longitude_first, read_points
+from hheda_core.formats.kinds import POSITIONS
+from hheda_core.formats.notes import Answer, Assumed, Doubt
+from hheda_core.formats.stops.points import ask_for_position, pair_order, read_points
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.sheet_edits import with_column
-from hheda_core.formats.stops.vocabulary import ORDER
+from hheda_core.formats.tables.cells import Cells, Fault
 from hheda_core.formats.tables.numbers import Exact
+from hheda_core.formats.tables.words import meanings_of
 from hheda_core.formats.text import quoted
 from hheda_core.model.places import Match, Point, Whereabouts
 from hheda_core.wording import counted, listed
@@ -51,7 +49,7 @@ def whereabouts_of(sheet: Sheet) -> list[Whereabouts]:
     house_first = sheet.columns.get("house", 0) < sheet.columns.get(
         "street", sheet.columns.get("address", 0)
     )
-    is_customers_id = cells.has("customer") or could_name(cells.heading("id"), "customer")
+    is_customers_id = cells.has("customer")
     found = []
     for (customer, stop_id, name, address, street, house), (postcode, town, *wider) in zip(
         zip(*map(cells.texts, fields), strict=True), areas, strict=True
@@ -68,17 +66,17 @@ def whereabouts_of(sheet: Sheet) -> list[Whereabouts]:
     return found
 
 
-def place_rows(cells: Cells, matches: Matches, needed: bool) -> Placed:
+def place_rows(sheet: Sheet, cells: Cells, matches: Matches, needed: bool) -> Placed:
     """Where coordinates are not `needed`, as beside road tables, all rows get them or none."""
-    count = len(cells.sheet.rows)
+    count = len(sheet.rows)
     given = [fields for fields in POSITIONS if any(map(cells.has, fields))]
-    if given and (len(given) > 1 or not all(map(cells.has, given[0]))):
-        cells.faults.append(_no_columns(cells))
+    if given and not all(map(cells.has, given[0])):
+        refuse_unplaced(cells)
         return Placed([None] * count, [], [])
-    points: list[Point | None] = read_points(cells) if given else [None] * count
+    points: list[Point | None] = read_points(sheet, cells) if given else [None] * count
     blanks = zip(*map(cells.blank, given[0] if given else ("lat",)), strict=True)
     lacking = [row for row, blank in enumerate(blanks) if all(blank)]
-    wanted = whereabouts_of(cells.sheet) if lacking else []
+    wanted = whereabouts_of(sheet) if lacking else []
     found = {row: matches.get(wanted[row]) for row in lacking}
     sure = {row: match for row, match in found.items() if match and not match.doubt}
     if not needed and len(sure) < len(lacking) == count:
@@ -91,7 +89,7 @@ def place_rows(cells: Cells, matches: Matches, needed: bool) -> Placed:
         _ask_about_ids(cells)
     before = len(cells.faults)
     if len(lacking) == count and not any(found.values()):
-        cells.faults.append(_no_columns(cells))
+        refuse_unplaced(cells)
     else:
         for row in lacking:
             if row not in sure:
@@ -102,7 +100,7 @@ def place_rows(cells: Cells, matches: Matches, needed: bool) -> Placed:
 def with_points(sheet: Sheet, points: Mapping[int, Point]) -> Sheet:
     """Written into the rows' cells of coordinates."""
     rows, columns = list(sheet.rows), sheet.columns
-    lon_first = is_longitude_first(Cells(sheet))
+    lon_first = sheet.is_planar or pair_order(Cells(sheet)) == "lon-lat"
     for row, point in points.items():
         across, up = (f"{value:.6f}" for value in point)
         both = f"{across}, {up}" if lon_first else f"{up}, {across}"
@@ -117,33 +115,20 @@ def with_points(sheet: Sheet, points: Mapping[int, Point]) -> Sheet:
 
 def _ask_about_ids(cells: Cells) -> None:
     """Orders' numbers may happen to be customers' too, and nothing else has backed the match."""
-    sheet, heading = cells.sheet, cells.heading("id")
-    if "id" in sheet.said or not mentions(heading, ORDER):
-        return
-    free = [at for at in range(len(sheet.headings)) if at not in sheet.columns.values()][:3]
-    answers = [
-        Answer(f"Match by {quoted(sheet.heading(at))}", partial(with_column, index=at, field=field))
-        for field, at in (*(("customer", at) for at in free), ("id", sheet.columns["id"]))
-    ]
-    flags = {"customer": free[0]} if free else {}
-    text = (
-        f"Stops match your customers by {quoted(heading)} alone, which sounds like an order's "
-        "number. Say which column names the customer."
-    )
-    cells.questions.append(Question(text, answers, flags | {"id": sheet.columns["id"]}))
-    cells.faults.append(Fault(0, text))
+    table, heading = cells.table, cells.heading("id")
+    if not cells.has("customer") and "order" in meanings_of(heading):
+        free = [h for at, h in enumerate(table.headings) if at not in table.columns.values()]
+        answers = (Answer(other, {other: "customer"}) for other in (*free[:3], heading))
+        cells.notes.append(Doubt.ORDER_AS_CUSTOMER.ask(*answers, column=quoted(heading)))
 
 
-def _no_columns(cells: Cells) -> Fault:
-    found = listed([quoted(heading) for heading in cells.sheet.headings if heading], most=30)
-    remedy = "Say which they are. " * (not cells.has("address") and not cells.has("street"))
-    if hidden := [quoted(cells.sheet.heading(at)) for at in sorted(cells.sheet.hidden)]:
-        remedy = f"Hidden columns are not read: {listed(hidden)}. {remedy}"
-    return Fault(
-        0,
-        "One latitude and one longitude column are needed (or x and y). "
-        f"The columns found are {found}. {remedy}{_HOW_TO_GET}",
-    )
+def refuse_unplaced(cells: Cells) -> None:
+    if cells.has("address") or cells.has("street") or not ask_for_position(cells):
+        found = listed(list(map(quoted, cells.table.headings)), most=30)
+        cells.refuse(
+            "One latitude and one longitude column are needed (or x and y). "
+            f"The columns found are {found}.{f' {_HOW_TO_GET}' * (cells.table.kind.name == 'stops')}"
+        )
 
 
 def _fault_unplaced(cells: Cells, row: int, address: str, match: Match | None) -> None:

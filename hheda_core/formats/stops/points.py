@@ -2,41 +2,38 @@
 
 import math
 import re
-from functools import partial
+from itertools import pairwise
 
-from hheda_core.formats.notes import Assumed, Doubt
-from hheda_core.formats.stops.cells import Answer, Cells
-from hheda_core.formats.stops.degrees import parse_degrees, parse_pair
-from hheda_core.formats.stops.headings import could_name, mentions, words_of
-from hheda_core.formats.stops.sheet_edits import with_columns
-from hheda_core.formats.tables.numbers import parse_decimal
+from hheda_core.formats.notes import Answer, Doubt
+from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.degrees import parse_degrees, parse_pair, parse_plane
+from hheda_core.formats.tables.numbers import CellError, parse_decimal
+from hheda_core.formats.tables.words import meanings_of, parts_of, words_of
 from hheda_core.formats.text import quoted
 from hheda_core.model.places import Point
 
 
-def read_points(cells: Cells) -> list[Point | None]:
+def read_points(sheet: Sheet, cells: Cells) -> list[Point | None]:
     """(longitude, latitude) or (x, y) for each row. A row may have neither, but not just one."""
-    if cells.has("coordinates"):
-        return _read_pairs(cells)
-    planar = cells.has("x")
-    across, up = ("x", "y") if planar else ("lon", "lat")
+    if cells.has("coordinates") and not {"x", "lat"} & set(sheet.columns):
+        return cells.parsed("coordinates", parse_plane) if sheet.is_planar else _read_pairs(cells)
+    across, up = ("x", "y") if sheet.is_planar else ("lon", "lat")
     firsts, seconds = (
-        cells.parsed(field, parse_decimal, cells.ungrouped(field))
-        if planar
+        cells.parsed(field, parse_decimal, _ungrouped(cells, field))
+        if sheet.is_planar
         else _read_degrees(cells, field)
         for field in (across, up)
     )
     for field, other, what in ((up, across, "latitude"), (across, up, "longitude")):
-        for row, (blank, both) in enumerate(
-            zip(cells.blank(field), cells.blank(other), strict=True)
-        ):
-            if blank and not both:
-                lack = f"the stop has no {field if planar else what}"
-                cells.fault(row, f"{lack}. Fill it in, or remove the row", field)
+        blanks = zip(cells.blank(field), cells.blank(other), strict=True)
+        for row in (row for row, (blank, both) in enumerate(blanks) if blank and not both):
+            lack = f"the stop has no {field if sheet.is_planar else what}"
+            cells.fault(row, f"{lack}. Fill it in, or remove the row", field)
     points = [
         None if a is None or b is None else (a, b) for a, b in zip(firsts, seconds, strict=True)
     ]
-    if planar:
+    if sheet.is_planar:
         _doubt_plane(cells, [point for point in points if point])
     else:
         _check_range(cells, points, across, up)
@@ -44,64 +41,91 @@ def read_points(cells: Cells) -> list[Point | None]:
     return points
 
 
-def is_longitude_first(cells: Cells) -> bool:
-    """In a column of both coordinates."""
-    firsts = [_first_number(text) for text in cells.texts("coordinates") if text]
-    most = 90 if _says_latitude_first(cells) else 72  # few deliver farther north
-    return _says_longitude_first(cells) or 2 * sum(first > most for first in firsts) > len(firsts)
+def typed_point(text: str, is_planar: bool) -> Point:
+    """Latitude first, or x first. Raises CellError."""
+    point = parse_plane(text) if is_planar else parse_pair(text, False)
+    if not is_planar and (abs(point[0]) > 180 or abs(point[1]) > 90):
+        raise CellError("is no latitude and longitude. Give the latitude first")
+    return point
 
 
-def _first_number(text: str) -> float:
-    found = re.search(r"\d{1,3}", text)
-    return int(found[0]) + 0.5 if found else 0
+def _ungrouped(cells: Cells, field: str) -> list[str]:
+    return (
+        cells.ungrouped(field) if any("," in t for t in cells.texts(field)) else cells.texts(field)
+    )
 
 
-def _says_longitude_first(cells: Cells) -> bool:
-    return mentions(cells.heading("coordinates"), r"^(lon|lng)|\b(lon|lng).*lat|\bx y\b|经度.*纬度")
+def pair_order(cells: Cells) -> str:
+    """In a column of both coordinates, as it is said, headed or proved by their size; or ""."""
+    axes = {"lat": "lat-lon", "y": "lat-lon", "lon": "lon-lat", "x": "lon-lat"}
+    parts = parts_of(cells.heading("coordinates"))
+    headed = (order for part in parts for axis, order in axes.items() if axis in part.meanings)
+    if order := cells.answer("pair") or next(headed, ""):
+        return order
+    wholes = [re.findall(r"(\d{1,3})[.,]\d+", text) for text in cells.texts("coordinates") if text]
+    for at, order in enumerate(("lon-lat", "lat-lon")):
+        if 2 * sum(len(two) == 2 and int(two[at]) >= 90 for two in wholes) > len(wholes):
+            return order
+    return ""
 
 
-def _says_latitude_first(cells: Cells) -> bool:
-    return mentions(cells.heading("coordinates"), r"\blat.*(lon|lng)|纬度.*经度")
+def ask_for_position(cells: Cells) -> bool:
+    """Whether any two columns side by side could hold it."""
+    table, answers = cells.table, []
+    read = {at for name, at in table.columns.items() if name not in ("lat", "lon", "x", "y")}
+    free = [at for at, column in enumerate(table.held) if at not in read and column.amounts]
+    for one, other in [(a, b) for a, b in pairwise(free) if b == a + 1 and a not in table.hidden][
+        :3
+    ]:
+        cells.explained |= set() if answers else {one, other}
+        first, second = table.headings[one], table.headings[other]
+        ways = [("lat", "lon"), ("lon", "lat")] if table.held[one].degrees else [("x", "y")]
+        answers += [
+            Answer(f"{first} is {a}, {second} is {b}", {first: a, second: b}) for a, b in ways
+        ]
+    cells.notes += [Doubt.POSITION.ask(*answers)] * bool(answers)
+    return bool(answers)
 
 
 def _read_pairs(cells: Cells) -> list[Point | None]:
-    lon_first = is_longitude_first(cells)
-    pairs = cells.parsed("coordinates", lambda text: parse_pair(text, lon_first))
-    texts = [text for text in cells.texts("coordinates") if text]
-    if not _says_longitude_first(cells) and not all(re.search("[EWP]", text) for text in texts):
-        order = ("longitude", "latitude") if lon_first else ("latitude", "longitude")
-        # People write the latitude first. GeoJSON, in square brackets, and Chinese maps do not.
-        is_odd = lon_first or texts[0].startswith("[") or "经" in cells.heading("coordinates")
-        is_open = all(abs(pair[0]) <= 90 for pair in pairs if pair)
-        is_open = is_open and not _says_latitude_first(cells)
-        kind = Doubt.PAIR_ORDER if is_odd and is_open else Assumed.PAIR_ORDER
-        cells.notes.append(kind.note(first=order[0], second=order[1], cell=quoted(texts[0])))
+    order = pair_order(cells)
+    pairs = cells.parsed("coordinates", lambda text: parse_pair(text, order == "lon-lat"))
+    texts = (text for text, pair in zip(cells.texts("coordinates"), pairs, strict=True) if pair)
+    bare = (text for text in texts if parse_pair(text, True) != parse_pair(text, False))
+    if not order and (cell := next(bare, "")):
+        answers = (
+            Answer(f"The {axis}", answers={"pair": way})
+            for axis, way in (("latitude", "lat-lon"), ("longitude", "lon-lat"))
+        )
+        cells.notes.append(Doubt.PAIR_ORDER.ask(*answers, cell=quoted(cell)))
     _check_range(cells, pairs, "coordinates", "coordinates")
     return pairs
 
 
 def _doubt_plane(cells: Cells, points: list[Point]) -> None:
-    if "x" in cells.sheet.said or not _look_like_degrees(points):
+    is_planned = cells.table.kind.name == "stops"  # customers have degrees, or are of no use
+    if is_planned and (cells.is_said("x") or not _look_like_degrees(points)):
         return
-    x, y = (cells.sheet.columns[axis] for axis in "xy")
-    names = {axis: quoted(cells.heading(axis)) for axis in "xy"}
-    ways = [("x", {"lon": x, "lat": y}, 1), ("y", {"lon": y, "lat": x}, 0)]
-    ways = [way for way in ways if all(abs(point[way[2]]) <= 90 for point in points)]
+    x, y = cells.heading("x"), cells.heading("y")
     answers = [
-        Answer(f"{names[axis]} is the longitude", partial(with_columns, fields=fields))
-        for axis, fields, _ in ways
+        Answer(f"{lon} is the longitude", {lon: "lon", lat: "lat"})
+        for lon, lat, axis in ((x, y, 1), (y, x, 0))
+        if all(abs(point[axis]) <= 90 for point in points)
     ]
-    cells.ask(
-        Doubt.PLANE_LIKE_DEGREES.note(values=f"{points[0][0]:.8g}, {points[0][1]:.8g}", **names),
-        [*answers, Answer("It is a plane", partial(with_columns, fields={"x": x, "y": y}))],
-        {"lon" if axis == "x" else "lat": x for axis, _, _ in ways},
-    )
+    answers += [Answer("It is a plane", {x: "x", y: "y"})] * is_planned
+    if answers and points:
+        values = f"{points[0][0]:.8g}, {points[0][1]:.8g}"
+        cells.notes.append(
+            Doubt.PLANE_LIKE_DEGREES.ask(*answers, x=quoted(x), y=quoted(y), values=values)
+        )
+    else:
+        cells.refuse("x and y are no degrees. Give each customer a latitude and a longitude.")
 
 
 def _look_like_degrees(points: list[Point]) -> bool:
     """In range, and finely given for how close together they lie, far from the origin."""
     sizes = [max(abs(point[axis]) for point in points) for axis in (0, 1)] if points else [0]
-    if not 5 < max(sizes) <= 180 or min(sizes) > 90:
+    if not 2 < max(sizes) <= 180 or min(sizes) > 90:
         return False
     reach = sorted(math.dist(point, points[len(points) // 2]) for point in points)
     usual = reach[math.ceil(0.8 * len(points)) - 1]
@@ -110,20 +134,13 @@ def _look_like_degrees(points: list[Point]) -> bool:
 
 
 def _doubt_order(cells: Cells, points: list[Point]) -> None:
-    is_known = any(f in cells.sheet.said or could_name(cells.heading(f), f) for f in ("lat", "lon"))
-    if is_known or any(abs(lon) > 90 for lon, _ in points):
-        return
-    lat, lon = cells.sheet.columns["lat"], cells.sheet.columns["lon"]
-    cells.ask(
-        Doubt.DEGREES_ORDER.note(
-            lat=quoted(cells.heading("lat")), lon=quoted(cells.heading("lon"))
-        ),
-        [
-            Answer("That is right", partial(with_columns, fields={"lat": lat, "lon": lon})),
-            Answer("Exchange them", partial(with_columns, fields={"lat": lon, "lon": lat})),
-        ],
-        {"lon": lat},
-    )
+    is_known = any(cells.is_said(f) or f in meanings_of(cells.heading(f)) for f in ("lat", "lon"))
+    if not is_known and all(abs(lon) <= 90 for lon, _ in points):
+        one, other = cells.heading("lat"), cells.heading("lon")
+        answers = (
+            Answer(lat, {lat: "lat", lon: "lon"}) for lat, lon in ((one, other), (other, one))
+        )
+        cells.notes.append(Doubt.DEGREES_ORDER.ask(*answers, one=quoted(one), other=quoted(other)))
 
 
 def _read_degrees(cells: Cells, field: str) -> list[float | None]:

@@ -1,10 +1,12 @@
 """The changes that a user can make to a sheet."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.table import distinct
 from hheda_core.formats.text import tidy
 
 TEMPLATE = """id,name,lat,lon,delivery,pickup,opens,closes,service_minutes
@@ -32,66 +34,26 @@ def edited_rows(
     return tuple(row for at, row in enumerate(rows) if at not in deleted and any(row.cells))
 
 
-def with_column(sheet: Sheet, index: int, field: str) -> Sheet:
-    """Read a column as a field, or with "" only carry it. The field's old column falls free."""
-    sheet = replace(without_columns(sheet, [index]), withheld=sheet.withheld - {index})
-    if not field:
-        return sheet
-    said, ignored = sheet.said | {field}, sheet.ignored - {index}
-    return replace(sheet, columns={**sheet.columns, field: index}, said=said, ignored=ignored)
-
-
-def with_columns(sheet: Sheet, fields: Mapping[str, int]) -> Sheet:
-    for field, index in fields.items():
-        sheet = with_column(sheet, index, field)
-    return sheet
-
-
-def without_columns(sheet: Sheet, indices: Iterable[int]) -> Sheet:
-    """No plan heeds them, and nothing asks about them. What is withheld stays so."""
-    unused = frozenset(indices)
-    columns = {field: at for field, at in sheet.columns.items() if at not in unused}
-    ignored, hidden = sheet.ignored | unused, sheet.hidden - unused
-    return replace(sheet, columns=columns, ignored=ignored, hidden=hidden)
-
-
-def withholding(sheet: Sheet, indices: Sequence[int]) -> Sheet:
-    """Nor do they reach drivers' sheets, exports or the run file."""
-    return replace(without_columns(sheet, indices), withheld=sheet.withheld.union(indices))
-
-
 def with_new_column(sheet: Sheet, field: str) -> Sheet:
-    width = len(sheet.headings)
+    width, headings = len(sheet.headings), distinct([*sheet.headings, field])
     rows, others = (
-        tuple(
-            Row(line, [*[*cells, *[""] * width][:width], "", *cells[width:]])
-            for line, cells in some
-        )
+        tuple(Row(row.line, [*map(row.cell, range(width)), "", *row.cells[width:]]) for row in some)
         for some in (sheet.rows, sheet.other_rows)
     )
-    wider = replace(sheet, headings=(*sheet.headings, field), rows=rows, other_rows=others)
-    return with_column(wider, width, field)
+    wider = replace(sheet, headings=headings, rows=rows, other_rows=others)
+    return wider.told(TableMapping(columns={headings[-1]: field}))
 
 
-def with_new_depot(sheet: Sheet, beside_others: bool = True) -> Sheet:
+def with_new_depot(sheet: Sheet) -> Sheet:
     """It is the first depot, unless a column of types already marks one."""
-    cells = [""] * len(sheet.headings)
-    for field, text in (("id", "depot"), ("name", "Depot")):
-        if field in sheet.columns:
-            cells[sheet.columns[field]] = text
-    line, types = next_line(sheet), sheet.columns.get("depot")
-    marks = [] if types is None else [row.cell(types).lower() for row in sheet.rows]
-    if beside_others and types is not None and "depot" in marks:
-        cells[types] = "depot"
-        if "id" in sheet.columns:
-            cells[sheet.columns["id"]] = f"depot {line}"
+    line, types = next_line(sheet), sheet.columns.get("type")
+    is_further = types is not None and "depot" in map(str.lower, sheet.held[types].cells)
+    texts = {"id": f"depot {line}" if is_further else "depot", "name": "Depot", "type": "depot"}
+    cells = [texts.get(sheet.field_of(at), "") for at in range(len(sheet.headings))]
+    if is_further:
         return replace(sheet, rows=(*sheet.rows, Row(line, cells)))
-    return replace(sheet, rows=(Row(line, cells), *sheet.rows), depot_line=line)
-
-
-def row_label(sheet: Sheet, row: Row) -> str:
-    places = [sheet.columns[field] for field in ("name", "id", "address") if field in sheet.columns]
-    return next(filter(None, map(row.cell, [*places, 0])), "")
+    chosen = sheet.mapping | TableMapping(answers={"depot": f"line {line}"})
+    return replace(sheet, rows=(Row(line, cells), *sheet.rows), mapping=chosen)
 
 
 def next_line(sheet: Sheet) -> int:

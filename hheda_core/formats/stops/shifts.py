@@ -8,7 +8,12 @@ import numpy as np
 
 from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.stops.windows import joined
-from hheda_core.formats.tables.times import DAY
+from hheda_core.formats.tables.answers import PLAIN
+from hheda_core.formats.tables.cells import NO_LIMIT, Cells
+from hheda_core.formats.tables.numbers import is_number, parse_decimal
+from hheda_core.formats.tables.times import DAY, number_as_moment, parse_moment
+from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import Window, skill_key
@@ -16,6 +21,28 @@ from hheda_core.model.traffic import Period, Traffic, traffic_of
 from hheda_core.wording import one_window_text
 
 _EVENING = 18 * 60
+
+
+def read_moments(
+    cells: Cells, instance: Instance, columns: Sequence[tuple[str, Sequence[str]]]
+) -> list[list[float | None]]:
+    """Times of day that another table gives, each with its field, in the day's own unit."""
+    fields, every = [field for field, _ in columns], [text for _, own in columns for text in own]
+    is_named = any(cells.time_unit(field, 1) for field in fields)
+    unit = cells.clock_unit(fields, every) if instance.clock or is_named else ""
+    cells.units["times"] = unit
+
+    def parse(text: str) -> float:
+        if is_number(text):
+            parse_decimal(text, MAX_NUMBER / DAY)
+            minutes = number_as_moment(text, "minutes" if unit in ("", PLAIN) else unit).minutes
+            return minutes if unit in ("", PLAIN) else minutes * instance.hour / 60
+        value = parse_moment(text).minutes * instance.hour / 60
+        if not (instance.clock or any(n.kind is Doubt.CLOCK_ON_PLAIN_DAY for n in cells.notes)):
+            cells.notes.append(Doubt.CLOCK_ON_PLAIN_DAY.note(cell=quoted(text), value=value))
+        return value
+
+    return [cells.parsed(field, parse, own, NO_LIMIT) for field, own in columns]
 
 
 def closing_times(instance: Instance) -> list[float]:
@@ -53,6 +80,10 @@ def working_hours(instance: Instance) -> Window:
     return hours
 
 
+def works_at_night(instance: Instance) -> bool:
+    return instance.clock and bool(_mornings(_shifts(instance)))
+
+
 def over_the_night(instance: Instance) -> tuple[Instance, list[Note]]:
     """Each window goes to the day on which the vehicles that could serve it are at work.
 
@@ -78,15 +109,12 @@ def over_the_night(instance: Instance) -> tuple[Instance, list[Note]]:
                 moved.append(one_window_text(instance, *window))
         windows[stop] = tuple(joined(own))
     firsts = np.array([own[0] for own in windows])
-    stale = set(filter(Doubt.SMALL_HOURS.is_worded, instance.warnings if moved else ()))
     return replace(
         instance,
         opens=firsts[:, 0],
         closes=firsts[:, 1],
         later_windows=tuple(own[1:] for own in windows),
         traffic=into_the_morning(instance.traffic, working_hours(instance)),
-        notes=tuple(text for text in instance.notes if text not in stale),
-        warnings=tuple(text for text in instance.warnings if text not in stale),
     ), [Assumed.NEXT_MORNING.note(window=window) for window in moved[:1]]
 
 

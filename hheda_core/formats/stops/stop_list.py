@@ -4,32 +4,41 @@ import re
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hheda_core.errors import InputError, RoadTableError
-from hheda_core.formats.notes import Assumed, Doubt, Note, worded
-from hheda_core.formats.stops import doubts
-from hheda_core.formats.stops.by_kind import read_by_kind
-from hheda_core.formats.stops.cells import Cells, Fault, Question
+from hheda_core.formats.kinds import WHEREABOUTS
+from hheda_core.formats.mapping import Depot
+from hheda_core.formats.notes import Answer, Assumed, Doubt, Note, without_doubts, worded
+from hheda_core.formats.questions import Question
+from hheda_core.formats.stops.asides import check_asides
 from hheda_core.formats.stops.dates import check_dates, several_days
-from hheda_core.formats.stops.depot import Places, check_other_places, doubt_depot, find_places
-from hheda_core.formats.stops.headings import WHEREABOUTS
-from hheda_core.formats.stops.loads import read_further_loads, read_loads
+from hheda_core.formats.stops.depot import Places, find_places
+from hheda_core.formats.stops.loads import read_loads
 from hheda_core.formats.stops.measures import DISTANCE
 from hheda_core.formats.stops.needs import read_needs
 from hheda_core.formats.stops.other_problems import refuse_other_problems
 from hheda_core.formats.stops.placing import Matches, Placed, place_rows, whereabouts_of
 from hheda_core.formats.stops.service import read_service
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.windows import PLAIN, read_windows
+from hheda_core.formats.stops.windows import read_windows
+from hheda_core.formats.tables import times
+from hheda_core.formats.tables.answers import PLAIN
+from hheda_core.formats.tables.cells import Cells, Fault
+from hheda_core.formats.tables.contents import parse_yes_no
+from hheda_core.formats.tables.numbers import formula_problem, is_number, parse_amount
+from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.text import capped, quoted
 from hheda_core.model.instance import Instance
-from hheda_core.model.stops import STOP_FIELDS, Load, check_size
+from hheda_core.model.places import Point
+from hheda_core.model.stops import STOP_FIELDS, Load, StopField, check_size
 from hheda_core.model.travel import Estimate, Euclidean, Tables
 from hheda_core.wording import listed
+
+_NO_CUSTOMERS = "There are no customers. Give at least one stop below the headings."
 
 
 class Labels(NamedTuple):
@@ -46,7 +55,7 @@ TablesFor = Callable[[Labels], tuple[Tables, Sequence[Note]]]
 
 @dataclass(frozen=True)
 class Reading:
-    """A sheet as understood. There is an instance when there are no faults."""
+    """A sheet as understood. Without faults there is an instance, which open questions may alter."""
 
     placed: Placed
     """For each row, so that a sheet with faults can still be drawn."""
@@ -56,18 +65,18 @@ class Reading:
     notes: tuple[Note, ...] = ()
     questions: tuple[Question, ...] = ()
     units: dict[str, str] = field(default_factory=dict)
-    depot: int = 0
-    """An index into the rows."""
-    is_other_problem: bool = False
     places: Places = field(default_factory=dict)
-    """That depot, and any others and bases."""
+    """The depots and bases among the rows. With none, the depot counts as one more row."""
+    is_other_problem: bool = False
 
     @property
     def order(self) -> list[int]:
         """The row of each of the instance's stops."""
-        return _in_order(self.places or {0: "depot"}, len(self.placed.points))
+        count = len(self.placed.points)
+        return _in_order(self.places or {count: "depot"}, count)
 
     def required(self) -> Instance:
+        """The error has no faults where only a question stands in the way."""
         if self.road_faults:
             raise RoadTableError(*self.road_faults)
         if self.instance is None:
@@ -80,44 +89,52 @@ def understand(
 ) -> Reading:
     """Without `tables_for`, each stop needs coordinates, or one of the `matches`."""
     cells, nowhere = Cells(sheet), Placed([None] * len(sheet.rows), [], [])
-    if len(sheet.rows) < 2:
-        problem = "There are no customers. Give the depot and at least one stop below the headings."
-        return Reading(nowhere, (Fault(0, problem),))
+    if not sheet.rows:
+        return Reading(nowhere, (Fault(0, _NO_CUSTOMERS),))
     if len(sheet.dates) > 1 and not sheet.date:
-        return Reading(nowhere, (Fault(0, several_days(sheet)),))
+        return Reading(nowhere, (Fault(0, several_days(sheet)),), questions=tuple(cells.questions))
     if refuse_other_problems(cells):  # any other fault would only lead away from it
-        faults, questions = tuple(cells.faults), tuple(cells.questions)
-        return Reading(nowhere, faults, questions=questions, is_other_problem=True)
-    doubts.check_rows(cells)
-    placed = place_rows(cells, matches or {}, needed=tables_for is None)
-    places, read, further = _read_fields(cells, placed)
-    check_dates(cells, places)
-    doubts.check_titles(cells)
-    doubts.check_columns(
-        cells, tables_for is None and not (cells.has("address") or cells.has("street"))
-    )
-    _blame_the_days(cells)
+        return Reading(nowhere, tuple(cells.faults), is_other_problem=True)
+    cells.check_rows()
+    placed = place_rows(sheet, cells, matches or {}, needed=tables_for is None)
+    among_rows = places = find_places(sheet, cells, points := placed.points)
+    check_dates(sheet, cells, places)
+    check_asides(cells)
+    if not places:
+        places, points = {len(sheet.rows): "depot"}, _with_depot(sheet, cells, points)
+        tables_for = tables_for if sheet.depot else None
+    read, further = _read_fields(sheet, cells, places)
     instance, road_faults = None, tuple[str, ...]()
     try:
-        check_size(len(sheet.rows) - len(places))
-        if not cells.faults:
-            instance = _instance(cells, read, further, placed, places, tables_for)
+        check_size(customers := len(cells) - len(places))
+        if not customers:
+            raise InputError(_NO_CUSTOMERS)
+        if not cells.faults and (all(points) or tables_for):
+            instance = _instance(sheet, cells, read, further, points, places, tables_for)
     except RoadTableError as error:
         road_faults = error.faults
     except InputError as error:
         cells.faults += [Fault(0, fault) for fault in error.faults]
+    if any(note.kind is Doubt.WHICH_DAY for note in cells.notes):
+        cells.faults = [fault for fault in cells.faults if fault.cause != "repeated id"]
     faults = tuple(sorted(cells.faults, key=lambda fault: fault.line))
-    notes, questions = tuple(cells.notes), tuple(cells.questions)
-    found = placed, faults, instance, road_faults, notes, questions, cells.units
-    return Reading(*found, depot=next(iter(places)), places=places)
+    notes, questions = tuple(without_doubts(cells.notes)), tuple(cells.questions)
+    return Reading(placed, faults, instance, road_faults, notes, questions, cells.units, among_rows)
 
 
-def _blame_the_days(cells: Cells) -> None:
-    """Ids that come again in a list of undated days are no fault of their own."""
-    days = [note for note in cells.notes if note.kind is Doubt.OTHER_DATES]
-    others = [fault for fault in cells.faults if fault.cause != "repeated id"]
-    if days and others != cells.faults:
-        cells.faults = [Fault(0, f"Ids are repeated. {days[0].text}"), *others]
+def _with_depot(sheet: Sheet, cells: Cells, points: list[Point | None]) -> list[Point | None]:
+    """As one more row. While its place is asked for, the first stop's stands in."""
+    depot = sheet.depot or Depot(point=points[0])
+    own_id = depot.name if depot.name not in cells.texts("id") else f"{depot.name} (depot)"
+    texts = {sheet.columns.get("name"): depot.name, sheet.columns.get("id"): own_id}
+    row = Row(0, [texts.get(at, "") for at in range(len(sheet.headings))])
+    cells.table = replace(sheet, rows=(*sheet.rows, row))
+    if sheet.depot and not depot.point and any(points):
+        cells.refuse(
+            f"No row is called {quoted(depot.name)}. Give the depot's id or name, or its latitude "
+            "and longitude, as in 51.389,12.381."
+        )
+    return [*points, depot.point]
 
 
 def _in_order(places: Places, count: int) -> list[int]:
@@ -127,97 +144,130 @@ def _in_order(places: Places, count: int) -> list[int]:
 
 
 def _read_fields(
-    cells: Cells, placed: Placed
-) -> tuple[Places, dict[str, Sequence[Any]], list[Load]]:
+    sheet: Sheet, cells: Cells, places: Places
+) -> tuple[dict[str, Sequence[Any]], list[Load]]:
     """Each field of the stops, and their further loads, in the sheet's order."""
-    delivery, pickup = read_loads(cells)
-    loaded = [bool(one or other) for one, other in zip(delivery, pickup, strict=True)]
-    places = find_places(cells, loaded)
-    doubt_depot(cells, places, (delivery, pickup), placed.points)
-    further = read_further_loads(cells)
-    amounts = zip(loaded, *(side for load in further for side in load[1:]), strict=True)
-    check_other_places(cells, places, list(map(any, amounts)))
-    windows = read_windows(cells, places)
+    for name in {"id", "name", "type", "depot", *WHEREABOUTS} & set(sheet.columns):
+        for row, text in enumerate(cells.texts(name)):
+            if problem := formula_problem(text):
+                cells.fault(row, problem, name, quoted(text))
+
+    def of_customers(values: Sequence[float]) -> tuple[float, ...]:
+        return tuple(0.0 if row in places else value for row, value in enumerate(values))
+
+    loads = read_loads(cells)
+    first, *further = (
+        Load(unit, of_customers(one), of_customers(other)) for unit, one, other in loads
+    )
+    windows = read_windows(sheet, cells, places)
     opens, closes = zip(*(own[0] for own in windows), strict=True)
     service = read_service(cells)
     if any(service[row] for row in places):
         cells.notes.append(Assumed.DEPOT_SERVICE.note())
-    for row in places:
-        delivery[row] = pickup[row] = service[row] = 0.0
     widths = [late - early for early, late in zip(opens, closes, strict=True)]
-    in_a_day = cells.units["times"] == PLAIN and statistics.median(closes) <= 24
-    if in_a_day and statistics.median(service) > max(statistics.median(widths), 4):
-        cells.notes.append(Doubt.HOURS_ON_A_PLANE.note())
-    read: dict[str, Sequence[Any]] = {"ids": _read_ids(cells, places), "service": service}
-    read |= {"delivery": delivery, "pickup": pickup, "opens": opens, "closes": closes}
+    is_plain = cells.units["times"] == PLAIN and not cells.answer("times")
+    if (
+        is_plain
+        and statistics.median(closes) <= 24
+        and statistics.median(service) > max(statistics.median(widths), 4)
+    ):
+        ways = ("They are", "hours"), ("Both are plain numbers", PLAIN)
+        answers = (Answer(label, answers={"times": unit}) for label, unit in ways)
+        cells.notes.append(Doubt.HOURS_ON_A_PLANE.ask(*answers))
+    read: dict[str, Sequence[Any]] = {
+        "ids": _read_ids(cells, places),
+        "service": of_customers(service),
+    }
+    read |= {"delivery": first.delivery, "pickup": first.pickup, "opens": opens, "closes": closes}
     read |= {"later_windows": [own[1:] for own in windows], "needs": read_needs(cells, places)}
     if not cells.has("name") and (cells.has("address") or cells.has("street")):
-        whole = [row.address for row in whereabouts_of(cells.sheet)]
+        whole = [row.address for row in whereabouts_of(replace(sheet, rows=cells.table.rows))]
         read["names"] = whole if cells.has("street") else cells.texts("address")
-    read |= {f.name: read_by_kind(cells, f, places) for f in STOP_FIELDS if f.name not in read}
-    return places, read, further
+    read |= {f.name: _read_by_kind(cells, f, places) for f in STOP_FIELDS if f.name not in read}
+    if len(cells) > len(sheet.rows):
+        read["names"] = [*read["names"][:-1], (sheet.depot or Depot()).name]
+    return read, further
+
+
+def _read_by_kind(cells: Cells, field: StopField, places: Places) -> Sequence[str | float]:
+    """A field that has no rules of its own. Only text holds for depots and bases too."""
+    if field.kind == "text":
+        return cells.texts(field.heading)
+    mark = cells.decimal_mark(field.heading)
+
+    def parse(text: str) -> float:
+        if field.kind == "flag":
+            return parse_yes_no(text)
+        if field.kind == "span":
+            return times.parse_duration(text, "minutes")
+        if field.kind == "moment" and not is_number(text):
+            return times.parse_moment(text).minutes
+        return parse_amount(text, mark)[0]
+
+    values = enumerate(cells.parsed(field.heading, parse))
+    return [field.absent if value is None or row in places else value for row, value in values]
 
 
 def _instance(
+    sheet: Sheet,
     cells: Cells,
     read: dict[str, Sequence[Any]],
     further: Sequence[Load],
-    placed: Placed,
+    points: Sequence[Point | None],
     places: Places,
     tables_for: TablesFor | None,
 ) -> Instance:
-    sheet, has_points = cells.sheet, all(placed.points)
-    order = _in_order(places, len(sheet.rows))
-    columns: dict[str, Any] = {
-        name: [values[row] for row in order] for name, values in read.items()
-    }
+    order, rows = _in_order(places, len(cells)), cells.table.rows
 
-    def in_order(amounts: Sequence[float]) -> tuple[float, ...]:
-        return tuple(0.0 if row in places else amounts[row] for row in order)
+    def in_order(values: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(values[row] for row in order)
 
-    geographic = has_points and not cells.has("x")
+    columns: dict[str, Any] = {name: in_order(values) for name, values in read.items()}
+    geographic = all(points) and not sheet.is_planar
     travel: Tables | Estimate | Euclidean = Estimate() if geographic else Euclidean()
     if tables_for:
-        travel, notes = tables_for(Labels(columns["ids"], columns["names"], order))
-        cells.notes = [n for n in (*cells.notes, *notes) if n.kind is not Doubt.TABLE_NOT_GIVEN]
+        # A table without ids begins with a depot that the list does not have.
+        turns = [-1 if row == len(sheet.rows) else row for row in order]
+        travel, notes = tables_for(Labels(columns["ids"], columns["names"], turns))
+        cells.notes += notes
     elif not geographic:
-        cells.notes.append(_plane_note(cells))
-    used = {at for field, at in sheet.columns.items() if field not in WHEREABOUTS}
+        _note_plane(cells)
+    used = {at for name, at in sheet.columns.items() if name not in (*WHEREABOUTS, "day")}
     others = (
-        (sheet.heading(at), tuple(str(sheet.rows[row].cell(at)) for row in order))
-        for at in range(len(sheet.headings))
-        if at not in used and at not in sheet.withheld
+        (heading, tuple(str(rows[row].cell(at)) for row in order))
+        for at, heading in enumerate(sheet.headings)
+        if at not in used | sheet.withheld
     )
     return Instance(
         name=sheet.name,
         **columns,
         other_places=tuple(places.values())[1:],
         more_loads=tuple(
-            Load(unit, in_order(delivery), in_order(pickup)) for unit, delivery, pickup in further
+            Load(unit, in_order(one), in_order(other)) for unit, one, other in further
         ),
-        coordinates=np.array(placed.points)[order] if has_points else None,
+        coordinates=np.array(points)[order] if all(points) else None,
         travel=travel,
         geographic=geographic,
         clock=cells.units["times"] != PLAIN,
         distance_unit="km" if geographic or tables_for else "",
-        load_unit=cells.units["load"],
+        load_unit=cells.units["delivery"],
         other_columns=tuple(column for column in others if any(column[1])),
         date=sheet.date,
-        **worded(cells.notes),
+        **worded(without_doubts(cells.notes)),
     )
 
 
-def _plane_note(cells: Cells) -> Note:
+def _note_plane(cells: Cells) -> None:
     """Beside real times or kilometres, a unit a minute is hardly the speed."""
     is_real = cells.units["times"] != PLAIN or DISTANCE.unit_in(cells.heading("x"))
-    is_timed = cells.has("closes") or cells.has("window")
     may_be_degrees = any(note.kind is Doubt.PLANE_LIKE_DEGREES for note in cells.notes)
-    is_doubted = is_real and is_timed and not may_be_degrees
-    return (Doubt.PLANE_SPEED if is_doubted else Assumed.PLANE).note()
+    if is_real and (cells.has("closes") or cells.has("window")) and not may_be_degrees:
+        cells.notes.append(Doubt.PLANE_SPEED.note())
+    cells.notes.append(Assumed.PLANE.note())
 
 
 def _read_ids(cells: Cells, places: Places) -> list[str]:
-    count, depot = len(cells.sheet.rows), next(iter(places))
+    count, depot = len(cells), next(iter(places))
     if not cells.has("id"):
         cells.notes.append(Assumed.NO_IDS.note())
         stop_of = {row: stop for stop, row in enumerate(_in_order(places, count))}
@@ -231,8 +281,8 @@ def _read_ids(cells: Cells, places: Places) -> list[str]:
         cells.fault(row, "the stop has no id. Give it one of its own", "id")
     for stop_id, rows in rows_of.items():
         if len(rows) > 1:
-            lines = [cells.sheet.rows[row].line for row in rows]
+            lines = [cells.table.rows[row].line for row in rows]
             where = listed([str(line) for line in lines])
             problem = f"The id {quoted(stop_id)} is on lines {where}. Give each stop its own id."
-            cells.faults.append(Fault(lines[1], problem, cells.sheet.columns["id"], "repeated id"))
+            cells.faults.append(Fault(lines[1], problem, cells.table.columns["id"], "repeated id"))
     return ids

@@ -3,22 +3,23 @@
 import math
 import re
 from contextlib import suppress
+from functools import cache, partial
 from typing import NamedTuple
 
 from hheda_core.formats.notes import Assumed, Doubt
-from hheda_core.formats.stops.cells import Cells, Fault
 from hheda_core.formats.stops.depot import Places
-from hheda_core.formats.stops.further import ENDS, numbered, numbers_in
-from hheda_core.formats.stops.headings import words_of
+from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.tables import times
-from hheda_core.formats.tables.numbers import CellError, is_number, parse_decimal
-from hheda_core.formats.tables.times import DAY, Moment, time_unit
+from hheda_core.formats.tables.answers import PLAIN
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.numbers import CellError, is_number
+from hheda_core.formats.tables.times import DAY, Moment
 from hheda_core.formats.text import quoted
 from hheda_core.limits import MAX_WINDOWS
 from hheda_core.model.stops import Window
 from hheda_core.wording import clock_text, plain_number
 
-PLAIN = "plain"
+ENDS = ("opens", "closes", "window")
 
 
 class _Typed(NamedTuple):
@@ -38,11 +39,12 @@ class Timed(NamedTuple):
     """Whether it has no date, and so could mean the next day."""
 
 
-def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
+def read_windows(sheet: Sheet, cells: Cells, places: Places) -> list[list[Window]]:
     """Each row's, in order. For a customer, an empty end is that of the depots' hours."""
-    timed, dates = timed_windows(cells)
+    timed, dates = timed_windows(sheet, cells)
+    timed += _own_hours(sheet, cells)
     has_clock = cells.units["times"] != PLAIN
-    of_row: list[list[Timed]] = [[] for _ in cells.sheet.rows]
+    of_row: list[list[Timed]] = [[] for _ in range(len(cells))]
     for window in timed:
         of_row[window.row].append(window)
     hours = {row: _hours_of(cells, row, of_row[row]) for row in places}
@@ -68,30 +70,27 @@ def read_windows(cells: Cells, places: Places) -> list[list[Window]]:
     return [_checked(cells, row, own) for row, own in enumerate(windows)]
 
 
-def timed_windows(cells: Cells) -> tuple[list[Timed], set[str]]:
+def timed_windows(sheet: Sheet, cells: Cells) -> tuple[list[Timed], set[str]]:
     """In minutes from the first midnight, and the dates that they name."""
     typed = _typed_windows(cells)
     texts = [window.ends[side] for side in (0, 1) for window in typed]
-    fields = ("window", "window") if cells.has("window") else ("opens", "closes")
-    unit = cells.units["times"] = _unit_of_numbers(cells, fields, texts)
+    has_clock = any(re.search(r"(?i)[:：hm点时時]", text) for text in texts)
+    is_plain = sheet.is_planar and not (has_clock or any(cells.time_unit(f, 1) for f in ENDS))
+    unit = (cells.answer("times") or PLAIN) if is_plain else cells.clock_unit(ENDS, texts)
+    cells.units["times"] = unit
 
-    def parse(text: str) -> Moment:
-        if is_number(text):
-            return times.number_as_moment(text, "minutes" if unit in (PLAIN, "") else unit)
-        return times.parse_moment(text)
-
+    parse = cache(partial(_moment, unit=unit))
     moments = [
         cells.parsed_cell(window.row, window.fields[side], parse, window.ends[side])
         for side in (0, 1)
         for window in typed
     ]
-    known = iter(times.on_one_axis([moment for moment in moments if moment]))
+    known = iter(times.on_one_axis([moment for moment in moments if moment], cells.answer("dates")))
     minutes = [next(known) if moment else None for moment in moments]
     dates = {moment.date for moment in moments if moment and moment.date}
-    if len(dates) > 1:
-        given = [time for time in minutes if time is not None]
-        is_long = max(given) - min(given) > DAY
-        cells.notes.append((Doubt.SEVERAL_DATES if is_long else Assumed.TWO_DATES).note())
+    given = [time for time in minutes if time is not None]
+    if len(dates) > 1 and max(given) - min(given) > DAY:
+        cells.notes.append(Doubt.SEVERAL_DATES.note())
     timed = []
     for at, window in enumerate(typed):
         if any(ends := moments[at :: len(typed)]):
@@ -173,7 +172,7 @@ def _doubt_small_hours(cells: Cells, windows: list[list[Window]], is_always_open
     ]
     if early and any(own[0][0] >= 420 for own in windows):
         start, end = map(clock_text, early[0][1])
-        line = cells.sheet.rows[early[0][0]].line
+        line = cells.table.rows[early[0][0]].line
         cells.notes.append(Doubt.SMALL_HOURS.note(line=line, start=start, end=end))
 
 
@@ -183,7 +182,7 @@ def _is_overnight(cells: Cells, row: int, opens: float, closes: float, depot_clo
         return False
     kind = Assumed.OVERNIGHT if opens >= 18 * 60 and closes <= 6 * 60 else Doubt.OVERNIGHT
     start, end = clock_text(opens), clock_text(closes + DAY)
-    cells.notes.append(kind.note(line=cells.sheet.rows[row].line, start=start, end=end))
+    cells.notes.append(kind.note(line=cells.table.rows[row].line, start=start, end=end))
     return True
 
 
@@ -210,23 +209,17 @@ def _typed_windows(cells: Cells) -> list[_Typed]:
         return ["" if times.is_any_time(text) else text for text in cells.ungrouped(field)]
 
     typed = []
-    for number in (1, *numbers_in(cells.sheet.columns, ENDS)):
-        opens, closes, whole = (numbered(field, number) for field in ENDS)
+    for at, (opens, closes, whole) in enumerate(cells.groups(*ENDS)):
         if cells.has(whole):
             for row, own in enumerate(cells.parsed(whole, times.split_windows, filled(whole))):
                 typed += [_Typed(row, (whole, whole), ends) for ends in own or ()]
-            continue
         for row, ends in enumerate(zip(filled(opens), filled(closes), strict=True)):
-            if number > 1 and ends[1] and not ends[0]:
+            if at and ends[1] and not ends[0]:
                 problem = "the window has no start. Say when it opens"
                 cells.fault(row, problem, opens if cells.has(opens) else closes)
             typed += [_Typed(row, (opens, closes), pair) for pair in _spelt_out(ends)]
-    has_first = any(map(cells.has, ENDS))
-    if not has_first and not typed:
+    if not typed:
         cells.notes.append(Assumed.NO_WINDOWS.note())
-    elif has_first and not cells.has("window") and cells.has("opens") != cells.has("closes"):
-        missing = "close" if cells.has("opens") else "open"
-        cells.notes.append(Assumed.HALF_WINDOWS.note(end=missing))
     return typed
 
 
@@ -238,34 +231,23 @@ def _spelt_out(ends: tuple[str, str]) -> list[tuple[str, str]]:
     return [ends] if any(ends) else []
 
 
-def _unit_of_numbers(cells: Cells, fields: tuple[str, str], texts: list[str]) -> str:
-    """What a bare number means in a window: a key of `CLOCK_UNITS`, `PLAIN`, or "" for none."""
-    numbers = [
-        text for text in texts if is_number(text) and abs(parse_decimal(text, math.inf)) < 1e15
-    ]
-    has_clock = any(re.search(r"(?i)[:：hm点时時]", text) for text in texts)
-    named = time_unit([word for field in fields for word in words_of(cells.heading(field))[1:]])
-    if unit := cells.sheet.units.get("times"):
-        return unit
-    if cells.has("x") and not has_clock and not named:
-        return PLAIN
-    if not numbers:
-        return ""
-    guess = times.guess_clock_unit(numbers)
-    if any("hhmm" in words_of(cells.heading(field)) for field in fields):
-        guess = "hhmm"
-    outweighs = (guess, named) in (("epoch", "seconds"), ("epoch", "hours"), ("hhmm", "hours"))
-    unit = guess if outweighs else named or guess
-    if unit is None:
-        cells.faults.append(
-            Fault(
-                0,
-                f"Times such as {quoted(numbers[-1])} can be read in two ways. Type them as 09:30, "
-                "or add the unit to the heading, as in 'opens (minutes)'.",
-            )
+def _own_hours(sheet: Sheet, cells: Cells) -> list[Timed]:
+    """Of a depot that is no row of the file, and has been added after the last."""
+    if len(cells) == len(sheet.rows) or not (sheet.depot and sheet.depot.hours):
+        return []
+    has_clock = cells.units["times"] != PLAIN
+    try:
+        opens, closes = (
+            _moment(end, "hours" if has_clock else PLAIN).minutes if end else None
+            for end in times.split_window(sheet.depot.hours)
         )
-        return ""
-    cells.notes.append(
-        Assumed.WINDOW_UNIT.note(cell=quoted(numbers[-1]), unit=times.CLOCK_UNITS[unit])
-    )
-    return unit
+    except CellError as error:
+        cells.refuse(f"The depot's hours: {quoted(sheet.depot.hours)} {error}.")
+        return []
+    return [Timed(len(sheet.rows), "", opens, closes, has_clock)]
+
+
+def _moment(text: str, unit: str) -> Moment:
+    if is_number(text):
+        return times.number_as_moment(text, "minutes" if unit in (PLAIN, "") else unit)
+    return times.parse_moment(text)

@@ -2,16 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 
-from hheda_core.formats.stops.depot import says_depot
-from hheda_core.formats.stops.further import numbered
-from hheda_core.formats.stops.headings import WHEREABOUTS, could_name
+from hheda_core.formats.kinds import STOPS, WHEREABOUTS
+from hheda_core.formats.mapping import CARRIED, TableMapping
+from hheda_core.formats.notes import Doubt
+from hheda_core.formats.stops.depot import find_places
+from hheda_core.formats.stops.points import read_points
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.windows import PLAIN
+from hheda_core.formats.tables.answers import CHOICES, PLAIN
+from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.fields import numbered
 from hheda_core.formats.tables.grid import write_csv
-from hheda_core.formats.tables.numbers import Exact
+from hheda_core.formats.tables.numbers import Exact, unmistakable
 from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.suggesting import could_name
+from hheda_core.formats.tables.table import distinct
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, Kind, is_used
 from hheda_core.wording import clock_text, plain_number
@@ -36,7 +41,7 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
             columns |= _later_windows(instance, name_units)
     if instance.other_places:
         columns["type"] = ["depot", *[""] * instance.size, *instance.other_places]
-    elif any(map(says_depot, instance.ids[1:] + instance.names[1:])):
+    elif not _shows_its_depot(columns):
         columns["is_depot"] = ["yes"] + ["no"] * instance.size
     if whole and instance.date:
         columns["date"] = [instance.date] * len(instance.ids)
@@ -48,9 +53,18 @@ def write_stop_list(instance: Instance, whole: bool = False) -> str:
     return write_csv(stop_rows(instance, whole))
 
 
+def _shows_its_depot(columns: dict[str, list[str]]) -> bool:
+    """Whether a reader takes the first row for it, and asks nothing."""
+    rows = enumerate(map(list, zip(*columns.values(), strict=True)), 2)
+    sheet = Sheet(STOPS, tuple(columns), tuple(Row(*row) for row in rows)).told(TableMapping())
+    points = read_points(sheet, Cells(sheet)) if sheet.has_position else ()
+    cells = Cells(sheet)
+    return list(find_places(sheet, cells, points)) == [0] and not cells.questions
+
+
 def _further_loads(instance: Instance) -> dict[str, list[str]]:
     return {
-        f"{side} ({load.unit})": list(map(_number, amounts))
+        f"{side} ({load.unit})": list(map(_amount, amounts))
         for load in instance.more_loads
         for side, amounts in (("delivery", load.delivery), ("pickup", load.pickup))
     }
@@ -69,37 +83,29 @@ def _later_windows(instance: Instance, name_units: bool) -> dict[str, list[str]]
 
 def sheet_of(instance: Instance) -> Sheet:
     """It reads as the instance, and asks nothing."""
-    headings, *rows = stop_rows(instance, whole=True)
-    own = len(headings) - len(instance.other_columns)
-    columns = own_columns(instance, headings)
-    for field_name in WHEREABOUTS:
-        found = (at for at in range(own, len(headings)) if could_name(headings[at], field_name))
-        if (column := next(found, None)) is not None:
-            columns[field_name] = column
+    typed, *rows = stop_rows(instance, whole=True)
+    headings, own = distinct(typed), len(typed) - len(instance.other_columns)
+    columns, seen = {}, Counter[str]()
+    for at, heading in enumerate(headings):
+        field = heading.partition(" (")[0].removesuffix("_minutes").removeprefix("is_")
+        if at >= own:
+            field = next(
+                (f for f in WHEREABOUTS if not seen[f] and could_name(STOPS, heading, f)), ""
+            )
+        seen[field] += 1
+        columns[heading] = numbered(field, seen[field]) if field else CARRIED
+    answers = {doubt.name.lower(): "ok" for doubt in Doubt if doubt.name.lower() not in CHOICES}
+    answers |= {"depot": "line 2"} | ({} if instance.clock else {"times": PLAIN})
     return Sheet(
-        instance.name,
-        tuple(headings),
+        STOPS,
+        headings,
         tuple(Row(line, cells) for line, cells in enumerate(rows, 2)),
-        columns,
-        units={} if instance.clock else {"times": PLAIN},
-        said=frozenset(columns),
-        ignored=frozenset(range(own, len(headings))) - set(columns.values()),
-        depot_line=2,
+        TableMapping(STOPS.name, headings, columns, answers),
+        {field: at for at, field in enumerate(columns.values()) if field != CARRIED},
+        instance.name,
         dates=(instance.date,) * bool(instance.date),
         date=instance.date,
     )
-
-
-def own_columns(instance: Instance, headings: Sequence[str]) -> dict[str, int]:
-    """Field to column, for those that `stop_rows` writes before the columns not in use."""
-    columns: dict[str, int] = {}
-    seen = Counter[str]()
-    for index, heading in enumerate(headings[: len(headings) - len(instance.other_columns)]):
-        field = heading.partition(" (")[0].removesuffix("_minutes")
-        field = "depot" if field in ("type", "is_depot") else field
-        seen[field] += 1
-        columns[numbered(field, seen[field])] = index
-    return columns
 
 
 def _unit(instance: Instance, kind: Kind, name_units: bool) -> str:
@@ -120,7 +126,11 @@ def _cell(instance: Instance, kind: Kind, value: str | float) -> str:
         return "yes" if value else "no"
     if math.isinf(value):
         return ""
-    return clock_text(value, exact=True) if kind == "moment" and instance.clock else _number(value)
+    return clock_text(value, exact=True) if kind == "moment" and instance.clock else _amount(value)
+
+
+def _amount(value: float) -> str:
+    return Exact(unmistakable(value))
 
 
 def _number(value: float) -> str:

@@ -13,6 +13,7 @@ from hheda_core.formats.tables.workbook import is_workbook, workbook_grids
 from hheda_core.formats.text import (
     check_bytes,
     decode,
+    encoding_of,
     guard_formula,
     split_lines,
     unguard_formula,
@@ -20,27 +21,27 @@ from hheda_core.formats.text import (
 from hheda_core.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_LIST_ROWS
 
 _SPACES = " "
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "spaces": _SPACES}
+_DECLARED = re.compile(r'\A"?sep=([^"\0\r\n])"?[ \t,;]*(?=[\r\n])')
 _TO_QUOTE = re.compile(r'[",;|\t\r\n]')
 
 
 def read_grids(
-    data: bytes, most_columns: int = MAX_COLUMNS, most_rows: int = MAX_LIST_ROWS
+    data: bytes, most_rows: int = MAX_LIST_ROWS, encoding: str = "", separator: str = ""
 ) -> list[Grid]:
     """One grid for text, one for each visible sheet of a workbook. Empty rows are left out."""
     check_bytes(len(data), MAX_LIST_BYTES)
-    if is_workbook(data):  # a list of stops may stand beside the sheet that is wanted
-        return workbook_grids(data, most_columns, max(most_rows, MAX_LIST_ROWS))
-    text, notes = decode(data)
-    return [Grid("", tidy_rows(text_rows(text), most_columns, most_rows), notes)]
+    if is_workbook(data):
+        return workbook_grids(data)
+    text = decode(data, encoding := encoding or encoding_of(data))
+    separator = separator or separator_of(text)
+    rows = tidy_rows(text_rows(text, separator), MAX_COLUMNS, most_rows)
+    return [Grid("", rows, encoding, separator)]
 
 
-def text_rows(text: str) -> Iterator[Row]:
+def text_rows(text: str, separator: str) -> Iterator[Row]:
     """Rows as they stand, one at a time."""
-    lines = split_lines(text)
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0])
-    if declared:
-        lines[0] = ""
-    separator = declared[1] if declared and declared[1] not in '"\0' else _separator(lines)
+    lines = split_lines(_DECLARED.sub("", text, count=1))
     if separator == _SPACES:
         yield from _aligned_rows(lines)
         return
@@ -60,25 +61,27 @@ def text_rows(text: str) -> Iterator[Row]:
         ) from None
 
 
-def _separator(lines: list[str]) -> str:
-    """The one that splits most lines into the same number of cells."""
-    sample = [re.sub(r'"[^"]*"', "", line) for line in islice(filter(str.strip, lines), 40)]
+def separator_of(text: str) -> str:
+    """The one that is on most lines, and splits most into the same number of cells."""
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    lines = split_lines(re.sub(r'"[^"]*"', "", text[:2_000_000]))
+    sample = list(islice(filter(str.strip, lines), 40))
 
     def agreement(separator: str) -> tuple[int, int]:
         counts = Counter(line.count(separator) for line in sample if separator in line)
-        return max(((lines, cells) for cells, lines in counts.items()), default=(0, 0))
+        alike, cells = max(((lines, cells) for cells, lines in counts.items()), default=(0, 0))
+        # Beside another that does as well, a comma is a decimal mark or part of a text.
+        return counts.total() + alike, cells - (separator == ",")
 
-    # Commas also occur in numbers and names, so any other separator on most lines wins.
-    best = max("\t;|", key=agreement)
-    if 2 * sum(best in line for line in sample) > len(sample):
-        return best
-    best = max(f"{best},", key=agreement)
-    mostly = 2 * sum(best in line for line in sample) > len(sample)
-    if all(re.fullmatch(r"[-+\d.eE ]+", line) for line in sample):
-        return _SPACES
-    in_words = any(best in line and not re.search(r"\d", line) for line in sample)
-    spaced = sum(len(line.split()) > 3 for line in sample) > 0.8 * len(sample)
-    return _SPACES if spaced and not (mostly and in_words) and agreement(best)[1] < 3 else best
+    best = max("\t;|,", key=agreement)
+    lines_with = [line for line in sample if best in line]
+    is_everywhere = 2 * len(lines_with) > len(sample)
+    in_words = best != "," or any(not re.search(r"\d", line) for line in lines_with)
+    is_spaced = sum(len(line.split()) > 3 for line in sample) > 0.8 * len(sample)
+    is_spaced = is_spaced or all(re.fullmatch(r"[-+\d.eE ]+", line) for line in sample)
+    is_split = is_everywhere and (in_words or agreement(best)[1] > 1)
+    return _SPACES if is_spaced and not is_split else best if lines_with else ","
 
 
 def _aligned_rows(lines: list[str]) -> Iterator[Row]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from hheda_core.limits import MAX_NUMBER
+from hheda_core.wording import plain_number
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
@@ -57,6 +58,11 @@ def is_grouped(cell: str) -> bool:
     """Whether it could be a thousand and more, or a little over one: 1,234 or 1.234."""
     shape = None if isinstance(cell, Exact) else _SHAPE.fullmatch(fold(cell))
     return bool(shape and _GROUPED.fullmatch(shape[1].strip()))
+
+
+def unmistakable(value: float) -> str:
+    text = plain_number(value)
+    return f"{text}0" if is_grouped(text) else text  # 1.125 could be read as 1125
 
 
 def parse_amount(cell: str, mark: str | None, limit: float = MAX_NUMBER) -> tuple[float, str]:

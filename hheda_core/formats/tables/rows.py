@@ -1,13 +1,11 @@
 """Rows of text cells, whichever kind of file they came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.tables.numbers import Exact, Unworked
-from hheda_core.formats.text import quoted, tidy
-from hheda_core.wording import listed
+from hheda_core.formats.text import tidy
 
 _MOST_HEADING_ROWS = 100
 
@@ -25,30 +23,25 @@ class Grid(NamedTuple):
     sheet: str
     """"" for text."""
     rows: list[Row]
-    notes: list[Note]
+    encoding: str = ""
+    separator: str = ""
     merged: tuple[tuple[int, int, int], ...] = ()
     """Cells merged downwards: the column's index, the first line and the last."""
     hidden_columns: frozenset[int] = frozenset()
     hidden_lines: frozenset[int] = frozenset()
+    hidden_sheets: tuple[str, ...] = ()
 
-    def turned(self, rows: list[Row], sides: Sequence[Row]) -> "Grid":
-        """With `rows` made of its columns, and so columns made of its rows, the `sides`."""
-        columns = frozenset(at for at, row in enumerate(sides) if row.line in self.hidden_lines)
-        lines = frozenset(at + 1 for at in self.hidden_columns)
-        return Grid(self.sheet, rows, [*self.notes, Assumed.TURNED.note()], (), columns, lines)
-
-    def notes_on(self, rows: Sequence[Row]) -> list[Note]:
-        """Its own, and that of any hidden ones among the rows that are read."""
-        lines = [str(row.line) for row in rows if row.line in self.hidden_lines]
-        return self.notes + [Doubt.HIDDEN_ROWS.note(lines=listed(lines))] * bool(lines)
-
-    def refuse_hidden(self, header: Row, used: Iterable[int | None]) -> None:
-        """For a table that has no way to warn."""
-        if hidden := sorted(self.hidden_columns.intersection(used)):
-            raise InputError(
-                f"The column {quoted(header.cell(hidden[0]))} is hidden in the workbook. "
-                "Unhide it if it counts, or else delete it."
-            )
+    def turned(self) -> "Grid":
+        """Each column as a row. Its number serves as the line."""
+        width = max(len(row.cells) for row in self.rows)
+        rows = (Row(at + 1, [row.cell(at) for row in self.rows]) for at in range(width))
+        sides = (at for at, row in enumerate(self.rows) if row.line in self.hidden_lines)
+        return self._replace(
+            rows=[row for row in rows if any(row.cells)],
+            merged=(),
+            hidden_columns=frozenset(sides),
+            hidden_lines=frozenset(at + 1 for at in self.hidden_columns),
+        )
 
 
 def tidy_rows(rows: Iterable[Row], most_columns: int, most_rows: int) -> list[Row]:
@@ -69,9 +62,9 @@ def tidy_rows(rows: Iterable[Row], most_columns: int, most_rows: int) -> list[Ro
     return kept
 
 
-def check_row_count(count: int, limit: int) -> None:
+def check_row_count(count: int, limit: int, prefix: str = "") -> None:
     if count > limit:
         raise InputError(
-            f"There are {count:,} rows, and the limit is {limit:,}. "
+            f"{prefix}There are {count:,} rows, and the limit is {limit:,}. "
             "Remove those not needed, or split the table."
         )

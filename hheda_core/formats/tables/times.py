@@ -9,17 +9,15 @@ from typing import NamedTuple
 
 from dateutil import parser as date_parser
 
-from hheda_core.formats.tables.numbers import CellError, Exact, fold, is_number, parse_decimal
+from hheda_core.formats.tables.numbers import CellError, fold, is_number, parse_decimal
 
 DAY = 1440
 TIME_UNITS = {
-    "seconds": (
-        r"s|secs?|seconds?|sek|sekunden|secondes|segundos|secondi|seg|detik|saniye|sn|giay|сек|с"
-        r"|秒|초"
-    ),
-    "minutes": r"m|mn|mins?|minutes?|minuten|minutos|minuti|minuty|menit|dk|dakika|phut|мин|минут"
-    r"|минуты|分|分钟|分鐘|분",
-    "hours": r"h|hrs?|hours?|std|stunden|heures|horas|ore|uur|ч|час|часы|小时|小時|时",
+    "seconds": "s sec secs second seconds sek sekunden secondes segundos secondi seg detik saniye "
+    "sn giay сек с 秒 초",
+    "minutes": "m mn min mins minute minutes minuten minutos minuti minuty menit dk dakika phut мин "
+    "минут минуты 分 分钟 分鐘 분",
+    "hours": "h hr hrs hour hours std stunde stunden heures horas ore uur ч час часы 小时 小時 时",
 }
 MINUTES_PER = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0, "days": float(DAY)}
 CLOCK_UNITS = {
@@ -166,34 +164,26 @@ def _share_meridiem(opens: str, closes: str) -> str:
     return opens
 
 
-def guess_clock_unit(cells: Sequence[str]) -> str | None:
-    """What bare numbers in a window mean, or None when they could mean two things."""
+def clock_units(cells: Sequence[str]) -> tuple[str, ...]:
+    """What bare numbers in a window can mean, going by their size."""
     values = [parse_decimal(cell, 1e15) for cell in cells]
     top, whole = max(values), all(value.is_integer() for value in values)
     if top > 1e9 and all(value > 1e9 or not value for value in values):
-        return "epoch"
+        return ("epoch",)
     if not whole and (top < 2 or (min(values) > 30_000 and top - min(values) < 7)):
-        return "days"
+        return ("days",)
     if top > 2 * DAY:
         as_clock = all(value % 100 == 0 and value % 10_000 < 6000 for value in values)  # 093000
-        as_clock = as_clock and 86_400 < top <= 240_000
-        whole_minutes = all(value % 60 == 0 for value in values)
-        return "hhmm" if as_clock and not whole_minutes else "seconds"
+        return ("seconds", "hhmm") if as_clock and 86_400 < top <= 240_000 else ("seconds",)
     if top <= 48:
-        as_clock = all(round(value % 1 * 100) < 60 for value in values)
-        as_hours = all(round(value * 60, 1) % 5 == 0 for value in values)
-        if whole or not as_clock:
-            return "hours"
-        two_digits = any(re.search(r"[.,]\d0$", cell) for cell in cells)
-        return (
-            "hours" if as_hours else "hhmm" if two_digits or isinstance(cells[0], Exact) else None
-        )
+        as_clock = not whole and all(round(value % 1 * 100) < 60 for value in values)
+        if not as_clock or all(round(value * 60, 1) % 5 == 0 for value in values):
+            return ("hours",)
+        return ("hhmm",) if any(re.search(r"[.,]\d0$", c) for c in cells) else ("hours", "hhmm")
     if whole and all(value % 100 < 60 for value in values) and top >= 100:
-        if top > DAY or any(re.fullmatch(r"0\d{3}", cell) for cell in cells):
-            return "hhmm"
-        if all(value % 100 % 15 == 0 for value in values):
-            return None if all(value % 15 == 0 for value in values) else "hhmm"
-    return "minutes"
+        is_sure = top > DAY or any(re.fullmatch(r"0\d{3}", cell) for cell in cells)
+        return ("hhmm",) if is_sure else ("minutes", "hhmm")
+    return ("minutes",)
 
 
 def number_as_moment(cell: str, unit: str) -> Moment:
@@ -216,9 +206,9 @@ def number_as_moment(cell: str, unit: str) -> Moment:
     return Moment(round(minutes * 60) / 60 if unit in ("days", "hours") else minutes)
 
 
-def on_one_axis(moments: Sequence[Moment]) -> list[float]:
+def on_one_axis(moments: Sequence[Moment], order: str = "") -> list[float]:
     """Minutes after the midnight before the earliest date, in the first moment's time zone."""
-    days = readings_of({moment.date for moment in moments if moment.date})[0]
+    days = closest({moment.date for moment in moments if moment.date}, order)
     first_day = min(days.values(), default=0)
     home = next((moment.zone for moment in moments if moment.zone is not None), 0)
     return [
@@ -229,14 +219,21 @@ def on_one_axis(moments: Sequence[Moment]) -> list[float]:
     ]
 
 
-def readings_of(dates: Collection[str]) -> list[dict[str, int]]:
+def closest(dates: Collection[str], order: str) -> dict[str, int]:
+    """In one day's windows, 05/01 and 06/01 are one night, and not two months."""
+    readings = readings_of(dates, order)
+    return min(readings, key=lambda days: max(days.values()) - min(days.values()) if days else 0)
+
+
+def readings_of(dates: Collection[str], order: str = "") -> list[dict[str, int]]:
     """Each date's ordinal. There are two readings where day and month could be either way round."""
     one, other = ({date: _day(date, first) or 0 for date in dates} for first in (True, False))
-    if one == other or all("." in date for date in dates):
+    leads = [re.match(r"(\d\d?)[-/](\d\d?)[-/]", date) for date in dates]
+    if any(int(lead[1]) > 12 for lead in leads if lead) or not any(leads):
         return [one]
-    # 05/01 and 06/01 are two days in a row, not two months.
-    spans = [max(days.values()) - min(days.values()) for days in (one, other)]
-    return [days for days, span in zip((one, other), spans, strict=True) if span == min(spans)]
+    if any(int(lead[2]) > 12 for lead in leads if lead) or order == "month-first":
+        return [other]
+    return [one] if order or one == other else [one, other]
 
 
 @lru_cache(maxsize=1024)
@@ -299,7 +296,5 @@ def time_unit(words: Sequence[str]) -> str | None:
     """The unit of time that some words name."""
     if "mm" in words:  # h:mm is a clock
         return None
-    found = [
-        unit for unit, pattern in TIME_UNITS.items() for w in words if re.fullmatch(pattern, w)
-    ]
+    found = [unit for unit, names in TIME_UNITS.items() if set(words) & set(names.split())]
     return found[-1] if found else None

@@ -13,16 +13,16 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Assumed
 from hheda_core.formats.tables.codes import as_code
 from hheda_core.formats.tables.numbers import Exact, Unworked
 from hheda_core.formats.tables.package import plain_package
 from hheda_core.formats.tables.rows import Grid, Row, tidy_rows
-from hheda_core.formats.text import quoted
 from hheda_core.limits import MAX_COLUMNS
-from hheda_core.wording import clock_text, listed
+from hheda_core.wording import clock_text
 
 _ZEROS = (0, dt.time(), dt.timedelta())
+_SHEET_SIZE = 2**14, 2**20
+"""Any sheet is taken in. The limits are for the one that is read."""
 _TRUE = (b"1", b"true")
 _LEAST_SEEN = 0.5
 """Of a column's width, in characters, or of a row's height, in points."""
@@ -32,16 +32,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def workbook_grids(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
+@cached(LRUCache(2), key=lambda data: hashlib.sha256(data).digest(), lock=threading.Lock())
+def workbook_grids(data: bytes) -> list[Grid]:
     """Parsed once: one file may hold stops, fleet and roads, and roads are read after each edit."""
-    return [
-        grid._replace(rows=tidy_rows(grid.rows, most_columns, most_rows), notes=list(grid.notes))
-        for grid in _parsed(data, most_columns, most_rows)
-    ]
-
-
-@cached(LRUCache(2), key=lambda data, *_: hashlib.sha256(data).digest(), lock=threading.Lock())
-def _parsed(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
     import openpyxl  # slow to import, and most files are text
 
     try:
@@ -49,15 +42,14 @@ def _parsed(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(package.data), read_only=True)
             sheets: list[Any] = book.worksheets
-            hidden = [quoted(sheet.title) for sheet in sheets if sheet.sheet_state != "visible"]
-            notes = [Assumed.HIDDEN_SHEETS.note(sheets=listed(hidden))] * bool(hidden)
+            hidden = tuple(sheet.title for sheet in sheets if sheet.sheet_state != "visible")
             for sheet in sheets:
                 if sheet.sheet_state == "visible":
                     with sheet._get_source() as file:
                         xml = file.read()  # a read-only sheet offers no merged or hidden cells
                     cells = _sheet_rows(sheet, xml, package.is_uncalculated)
-                    rows = tidy_rows(cells, most_columns, most_rows)
-                    grids.append(Grid(sheet.title, rows, notes, _merged_down(xml), *_hidden(xml)))
+                    rows, merged = tidy_rows(cells, *_SHEET_SIZE), _merged_down(xml)
+                    grids.append(Grid(sheet.title, rows, "", "", merged, *_hidden(xml), hidden))
     except InputError:
         raise
     except Exception:  # openpyxl and zipfile raise a dozen kinds of error for a damaged file
@@ -67,7 +59,8 @@ def _parsed(data: bytes, most_columns: int, most_rows: int) -> list[Grid]:
         ) from None
     if not any(grid.rows for grid in grids):
         raise InputError(
-            notes[0].text if notes else "The workbook is empty. Export or save it again."
+            f"The workbook is empty{', but for hidden sheets' * bool(hidden)}. "
+            "Unhide those that count, or export it again."
         )
     return [grid for grid in grids if grid.rows]
 

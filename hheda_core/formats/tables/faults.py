@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hheda_core.formats.stops.cells import Fault
+from hheda_core.formats.tables.cells import Fault
 from hheda_core.wording import listed
 
 FEWEST_IN_A_GROUP = 3

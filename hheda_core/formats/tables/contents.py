@@ -1,22 +1,21 @@
 """What a column holds, told from its cells."""
 
 import re
-import statistics
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from hheda_core.formats.stops.degrees import parse_degrees, parse_pair
-from hheda_core.formats.stops.headings import load_unit
 from hheda_core.formats.tables import times
+from hheda_core.formats.tables.degrees import parse_degrees, parse_pair
 from hheda_core.formats.tables.numbers import CellError, Unworked, is_number, parse_amount
 from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.units import load_unit
 
 Value = TypeVar("Value")
-_PART_OF_DAY = (
-    r"(?i)[ap]\.?m\.?|morning|afternoon|evening|(vor|nach)mittags?|matin|après-midi|mañana|manhã"
-    r"|tarde|pagi|siang|утро|вечер|[上中下]午|[早晚]上|午前中?|午後|오전|오후"
-)
+_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "j", "oui", "si", "sí", "sim", "wahr"}
+_YES |= {"vrai", "tak", "да", "是"}
+_NO = {"", "no", "n", "false", "f", "0", "0.0", "-", "nein", "non", "não", "nee", "nie", "falsch"}
+_NO |= {"faux", "нет", "否"}
 SAMPLE = 120
 MOSTLY = 0.7
 """A typing mistake must not hide what a column is."""
@@ -26,9 +25,14 @@ class Column:
     def __init__(self, rows: Sequence[Row], index: int) -> None:
         self.cells = [row.cell(index) for row in rows]
         self.sample = self.cells[:: len(rows) // SAMPLE + 1]
-        filled = [cell for cell in self.cells if not times.is_any_time(cell)]
+        blanks = set(filter(times.is_any_time, set(self.cells)))
+        filled = [cell for cell in self.cells if cell not in blanks]
         self.filled = filled[:: len(filled) // SAMPLE + 1]
         self.is_distinct = len(set(filled)) == len(rows)
+
+    @property
+    def first_values(self) -> str:
+        return ", ".join(cell[:24] for cell in self.filled[:4]) + ", …" * (len(self.filled) > 4)
 
     def mostly(self, test: Callable[[str], object], share: float = MOSTLY) -> bool:
         passed = sum(_tried(test, cell) not in (None, False) for cell in self.filled)
@@ -62,8 +66,12 @@ class Column:
         )
 
     @cached_property
-    def is_parts_of_day(self) -> bool:
-        return self.mostly(lambda cell: re.fullmatch(_PART_OF_DAY, cell))
+    def is_flags(self) -> bool:
+        return bool(self.filled) and all(map(is_yes_or_no, self.filled))
+
+    @cached_property
+    def has_digits(self) -> bool:
+        return any(isinstance(c, Unworked) or re.search(r"[\d#]", c) for c in self.filled)
 
     @cached_property
     def is_ranges(self) -> bool:
@@ -114,18 +122,25 @@ class Column:
         return counts or padded or (shortest > 6 and longest != 10)
 
     def comes_before(self, other: "Column") -> bool:
-        """Whether the two could be the ends of windows."""
-        parse = (lambda cell: _clock(cell).minutes) if self.clocks else _amount
-        ends = [
-            (_tried(parse, one), _tried(parse, two))
-            for one, two in zip(self.sample, other.sample, strict=True)
-        ]
-        widths = [two - one for one, two in ends if one is not None and two is not None]
-        if self.clocks:  # a night's windows close on the next day
-            widths = [width + times.DAY * (width < -times.DAY / 2) for width in widths]
-        needed = (MOSTLY if self.clocks else 1) * len(widths)
-        in_order = sum(width >= 0 for width in widths) >= needed
-        return bool(widths) and in_order and statistics.median(widths) > 0
+        """Whether the two could be the ends of windows. A night's close on the next day."""
+        ends = zip(*([_tried(_clock, c) for c in own.sample] for own in (self, other)), strict=True)
+        widths = [two.minutes - one.minutes for one, two in ends if one and two]
+        widths = [width + times.DAY * (width < -times.DAY / 2) for width in widths]
+        return sum(width > 0 for width in widths) >= MOSTLY * len(widths) > 0
+
+
+def is_yes(text: str) -> bool:
+    return text.lower() in _YES
+
+
+def is_yes_or_no(text: str) -> bool:
+    return is_yes(text) or text.lower() in _NO
+
+
+def parse_yes_no(text: str) -> bool:
+    if not is_yes_or_no(text):
+        raise CellError("is neither yes nor no. Type one of them, or leave it empty")
+    return is_yes(text)
 
 
 def _tried(parse: Callable[[str], Value], cell: str) -> Value | None:

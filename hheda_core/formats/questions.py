@@ -1,0 +1,82 @@
+"""Doubts that could change the answer. No plan is made while one is open."""
+
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from hheda_core.errors import InputError
+from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
+from hheda_core.formats.notes import SETTLED_BY, Answer, Doubt, Note
+from hheda_core.formats.text import capped
+
+
+class Question(NamedTuple):
+    table: str
+    """The kind of table that it is about."""
+    doubt: Doubt
+    text: str
+    answers: tuple[Answer, ...]
+
+    @property
+    def flags(self) -> list[str]:
+        """Any one of them settles it."""
+        given = [flag for flag in SETTLED_BY.get(self.doubt, ()) if flag.startswith("--")]
+        return list(dict.fromkeys([*given, *map(self._flag, self.answers)]))
+
+    def _flag(self, answer: Answer) -> str:
+        def flag(name: str, value: str) -> str:
+            return f"--{name} {shlex.quote(value if self.table == 'stops' else f'{self.table}.{value}')}"
+
+        def column(heading: str, name: str) -> str:
+            if name == CARRIED and self.table == "stops":
+                return f"{flag('ignore', heading)} or {flag('carry', heading)}"
+            is_read = name not in (CARRIED, WITHHELD)
+            return flag("column", f"{name}={heading}") if is_read else flag("ignore", heading)
+
+        answers = (
+            flag("depot", value) if key == "depot" else flag("answer", f"{key}={value}")
+            for key, value in answer.answers.items()
+        )
+        return " ".join([*(column(*pair) for pair in answer.columns.items()), *answers])
+
+
+class OpenQuestionsError(InputError):
+    """All that stands between the files and a plan: any faults, and then the questions."""
+
+    def __init__(self, questions: Sequence[Question] = (), others: Sequence[str] = ()) -> None:
+        self.questions, self.others = tuple(questions), tuple(others)
+        asked = [f"{one.text} Flag: {' or '.join(one.flags)}" for one in self.questions]
+        super().__init__(*others, *capped(asked))
+
+
+def still_open(notes: Iterable[Note], mapping: TableMapping, prefix: str = "") -> list[Question]:
+    """A doubt that offers no answers can be accepted."""
+    found = {
+        note.text: Question(
+            mapping.table, note.kind, prefix + note.text, note.answers or (note.kind.accepted(),)
+        )
+        for note in notes
+        if isinstance(note.kind, Doubt) and mapping.answers.get(note.kind.name.lower()) != "ok"
+    }
+    return list(found.values())
+
+
+@contextmanager
+def gathering(questions: list[Question], faults: list[str]) -> Iterator[None]:
+    """Goes on after an error, so that all can be said at once."""
+    try:
+        yield
+    except OpenQuestionsError as error:
+        questions += error.questions
+        faults += error.others
+    except InputError as error:
+        faults += error.faults
+
+
+def refuse(questions: Sequence[Question], faults: Sequence[str] = ()) -> None:
+    """If there is any of either."""
+    if questions:
+        raise OpenQuestionsError(questions, faults)
+    if faults:
+        raise InputError(*faults)

@@ -1,0 +1,49 @@
+"""What can be said about a table besides its columns."""
+
+import codecs
+
+from hheda_core.errors import InputError
+from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
+from hheda_core.formats.notes import Doubt
+from hheda_core.formats.tables.fields import TableKind
+from hheda_core.formats.tables.grid import SEPARATORS
+from hheda_core.formats.tables.times import CLOCK_UNITS
+from hheda_core.formats.text import quoted
+
+PLAIN = "plain"
+"""Times that are numbers, and on no clock."""
+FILE_ANSWERS = ("encoding", "separator", "sheet", "day", "hidden_rows")
+"""The file has to be read again for these."""
+CHOICES: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("encoding", "sheet", "day", "depot", "unit", "limit", "need"), ()),
+    "separator": tuple(SEPARATORS),
+    "decimal": ("point", "comma"),
+    "times": (*CLOCK_UNITS, PLAIN),
+    "dates": ("day-first", "month-first"),
+    "pair": ("lat-lon", "lon-lat"),
+    "hidden_rows": ("ok", "skip"),
+    "town": ("ok",),
+}
+"""By key, which may go on with a colon and a name. Without choices any text will do."""
+
+
+def check_answers(said: TableMapping, kind: TableKind) -> None:
+    faults = []
+    for name in set(said.columns.values()) - {CARRIED, WITHHELD}:
+        if not kind.field(name):
+            known = ", ".join(field.name for field in kind.fields if not field.unmodelled)
+            faults.append(f"{quoted(name)} is not a field. Choose from {known}.")
+    for key, value in said.answers.items():
+        accepts = ("ok",) if key.upper() in Doubt.__members__ else None
+        if (choices := CHOICES.get(key.partition(":")[0], accepts)) is None:
+            faults.append(f"{quoted(key)} answers no question. Choose from {', '.join(CHOICES)}.")
+        elif choices and value not in choices:
+            faults.append(f"{key} cannot be {quoted(value)}. Choose from {', '.join(choices)}.")
+    try:
+        codecs.lookup(said.answers.get("encoding", "utf-8"))
+    except (LookupError, ValueError):
+        faults.append(
+            f"{quoted(said.answers['encoding'])} is no encoding. Give one such as cp1252."
+        )
+    if faults:
+        raise InputError(*faults)

@@ -1,0 +1,166 @@
+"""The one reader of tables. Each kind only declares its fields."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from hheda_core.errors import InputError
+from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
+from hheda_core.formats.notes import Answer, Assumed, Doubt, Note
+from hheda_core.formats.tables.answers import FILE_ANSWERS, check_answers
+from hheda_core.formats.tables.fields import TableKind
+from hheda_core.formats.tables.grid import SEPARATORS, read_grids
+from hheda_core.formats.tables.layout import Layout, layout_of, with_merged_cells
+from hheda_core.formats.tables.numbers import is_number
+from hheda_core.formats.tables.other_sheets import with_other_sheets
+from hheda_core.formats.tables.rows import Row, check_row_count, tidy_rows
+from hheda_core.formats.tables.table import Table, distinct
+from hheda_core.formats.tables.words import same_heading
+from hheda_core.formats.text import quoted
+from hheda_core.limits import MAX_COLUMNS
+from hheda_core.wording import listed
+
+_TOTAL = re.compile(
+    r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|итого|合计)\b.{0,20}"
+)
+_REMARK = re.compile(
+    r"(?i)# |//|(notes?|source|hinweis|nota|备?注|说明|数据来源) ?[:：]|[-=:_ ]{3,}$"
+)
+_COUNTS_ONCE = ("id", "count", "delivery", "pickup", "service")
+"""Where its cell is merged over several rows."""
+
+
+def read_table(
+    data: bytes,
+    kind: TableKind,
+    said: TableMapping | None = None,
+    remembered: Sequence[TableMapping] = (),
+) -> Table:
+    """Of the `remembered` mappings, that of its headings holds too. Raises InputError."""
+    said = replace(said or TableMapping(), table=kind.name)
+    try:
+        check_answers(said, kind)
+        table, layout = _laid_out(data, kind, said.answers)
+        base = TableMapping(kind.name)
+        for known in (one for one in remembered if one.table == kind.name):
+            again = table, layout
+            if any(key.partition(":")[0] in FILE_ANSWERS for key in known.answers):
+                with suppress(InputError):
+                    again = _laid_out(data, kind, known.answers | said.answers)
+            if set(again[0].headings) == set(known.headings):
+                (table, layout), base = again, known
+                break
+            # With a column more or less, what was said of the others is still the best suggestion.
+            shared = len(set(known.headings) & set(table.headings))
+            if not base.columns and 3 * shared > 2 * max(len(known.headings), len(table.headings)):
+                own = {h: name for h, name in known.columns.items() if h in table.headings}
+                base = TableMapping(kind.name, columns=own)
+        check_answers(base, kind)
+        columns = {_heading(typed, table.headings): name for typed, name in said.columns.items()}
+        return _trimmed(replace(table, mapping=base).told(replace(said, columns=columns)), layout)
+    except InputError as error:
+        raise InputError(*(kind.about(fault) for fault in error.faults)) from None
+
+
+def _laid_out(data: bytes, kind: TableKind, answers: dict[str, str]) -> tuple[Table, Layout]:
+    separator = SEPARATORS.get(answers.get("separator", ""), "")
+    grids = read_grids(data, kind.most_rows, answers.get("encoding", ""), separator)
+    layouts, names = [layout_of(grid, kind) for grid in grids[:70]], [g.sheet for g in grids[:70]]
+    if answers.get("sheet", names[0]) not in names:
+        raise InputError(f"There is no sheet {quoted(answers['sheet'])}. Name another.")
+    wanted = [
+        one for one in layouts if one.grid.sheet in (answers.get("day"), answers.get("sheet"))
+    ]
+    layout = max(wanted or layouts, key=lambda one: one.merit)
+    grid, rows = layout.grid, layout.rows
+    if grid.sheet:
+        rows = tidy_rows(
+            [Row(rows[0].line - 1 if rows else 1, layout.headings), *rows],
+            MAX_COLUMNS,
+            kind.most_rows,
+        )
+        rows = rows[any(layout.headings) :]
+    hidden_rows = [str(row.line) for row in rows if row.line in grid.hidden_lines]
+    if answers.get("hidden_rows") == "skip":
+        rows, hidden_rows = [row for row in rows if row.line not in grid.hidden_lines], []
+    table = Table(
+        kind,
+        distinct(layout.headings),
+        tuple(_without(row, grid.hidden_columns, len(layout.headings)) for row in rows),
+        notes=tuple(_notes(layout, hidden_rows, len(grids))),
+        titles=tuple(_without(row, grid.hidden_columns) for row in layout.titles),
+        hidden=grid.hidden_columns.intersection(range(len(layout.headings))),
+        encoding=grid.encoding,
+        separator=grid.separator,
+        sheets=tuple(filter(None, dict.fromkeys([grid.sheet, *names]))),
+    )
+    others = [one for one in layouts if one is not layout and kind.neighbours]
+    return with_other_sheets(table, others, answers), layout
+
+
+def _notes(layout: Layout, hidden_rows: list[str], sheets: int) -> Iterator[Note]:
+    grid = layout.grid
+    if grid.encoding and not grid.encoding.lower().startswith("utf"):
+        if not all(cell.isascii() for row in grid.rows for cell in row.cells):
+            yield Assumed.ENCODING.note(encoding=grid.encoding)
+    if sheets > 1:
+        yield Assumed.SHEET.note(count=sheets, sheet=quoted(grid.sheet))
+    if grid.hidden_sheets:
+        yield Assumed.HIDDEN_SHEETS.note(sheets=listed(list(map(quoted, grid.hidden_sheets))))
+    if layout.is_turned:
+        yield Assumed.TURNED.note()
+    if not any(layout.headings):
+        yield Assumed.NO_HEADINGS.note()
+    if hidden_rows:
+        skip = Answer("Leave them out", answers={"hidden_rows": "skip"})
+        keep = Doubt.HIDDEN_ROWS.accepted("They count")
+        yield Doubt.HIDDEN_ROWS.ask(keep, skip, lines=listed(hidden_rows))
+
+
+def _without(row: Row, columns: frozenset[int], start: int = 0) -> Row:
+    """With those columns empty from `start` on, as notes quote cells without a heading."""
+    if not columns:
+        return row
+    return Row(
+        row.line, ["" if i >= start and i in columns else c for i, c in enumerate(row.cells)]
+    )
+
+
+def _heading(typed: str, headings: Sequence[str]) -> str:
+    for heading in (typed,) * (typed in headings) or headings:
+        if same_heading(typed, heading):
+            return heading
+    found = listed(list(map(quoted, headings)), most=30)
+    raise InputError(f"There is no column {quoted(typed)}. The columns are {found}.")
+
+
+def _trimmed(table: Table, layout: Layout) -> Table:
+    """Without totals, remarks and repeated headings, and with merged cells shared out."""
+    places = [at for name, at in table.columns.items() if name in table.kind.never_summed]
+    unseen = table.hidden - {
+        at for at, name in table.said.items() if name not in (CARRIED, WITHHELD)
+    }
+
+    def is_remark(row: Row) -> bool:
+        filled = [cell for at, cell in enumerate(row.cells) if cell and at not in unseen]
+        if not filled or row.cells[: len(layout.headings)] == layout.headings:
+            return True
+        if _TOTAL.fullmatch(filled[0]):  # a customer of that name has a place or a window
+            return not any(row.cell(at) not in ("", filled[0]) for at in places)
+        if len(filled) == 1 and len(table.columns) > 2:
+            return (
+                bool(_REMARK.match(filled[0]))
+                or row.cells.index(filled[0]) not in table.columns.values()
+            )
+        is_end = filled[0] == "999" and len(filled) > 5 and not "".join(filled[1:]).strip("0.")
+        return is_end or (bool(_REMARK.match(filled[0])) and not any(map(is_number, filled[1:])))
+
+    left_out = {row.line for row in table.rows if is_remark(row)}
+    rows = [row for row in table.rows if row.line not in left_out]
+    check_row_count(len(rows), table.kind.most_rows)
+    shared = {at for name, at in table.columns.items() if not name.startswith(_COUNTS_ONCE)}
+    rows = with_merged_cells(rows, layout.grid, shared)
+    notes = (Assumed.ROW_LEFT_OUT.note(line=line) for line in sorted(left_out))
+    trimmed = replace(table, rows=tuple(rows), notes=(*table.notes, *notes))
+    return trimmed.told(TableMapping()) if left_out else trimmed

@@ -1,0 +1,132 @@
+"""Which field each column holds, from the words of its heading and the look of its cells."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from hheda_core.formats.tables.contents import Column
+from hheda_core.formats.tables.fields import Columns, Field, Several, TableKind, numbered
+from hheda_core.formats.tables.words import meanings_of, parts_of, words_of
+
+
+class Claim(NamedTuple):
+    """The lower, the surer."""
+
+    is_empty: bool
+    has_unknown_words: bool
+    looks_otherwise: bool
+    rule: int
+    """-1 for the field's own name."""
+    column: int
+    field: Field
+
+
+@lru_cache(maxsize=8192)
+def named_by(kind: TableKind, heading: str) -> tuple[tuple[int, Field], ...]:
+    """The fields that account for all its known words, each with the first rule that fits."""
+    known = [part.meanings for part in parts_of(heading) if part.meanings]
+    present, words, found = meanings_of(heading), words_of(heading), []
+    for field in kind.fields:
+        if words in (words_of(field.name), words_of(field.title)) and not field.unmodelled:
+            found.append((-1, field))
+            continue
+        for at, rule in enumerate(field.rules.split(",")):
+            allowed = {*rule.split(), *field.beside.split(), "filler"}
+            is_met = present.issuperset(rule.split()) and len(known) >= len(rule.split())
+            if is_met and all(meanings & allowed for meanings in known):
+                found.append((at, field))
+                break
+    return tuple(found)
+
+
+def could_name(kind: TableKind, heading: str, *fields: str) -> bool:
+    return any(field.name in fields for _, field in named_by(kind, heading))
+
+
+def claims_of(kind: TableKind, heading: str, column: Column, at: int) -> list[Claim]:
+    is_unsure = not all(part.meanings for part in parts_of(heading))
+    has_unit, claims = bool(meanings_of(heading) & {"unit", "span", "length"}), []
+    for rule, field in named_by(kind, heading):
+        is_own = rule < 0 and column.is_words  # its cells are faults, and no reason to pass it over
+        if column.filled and not (field.holds.allows(column) or is_own):
+            continue
+        shows = bool(field.holds.shows(column))
+        if not is_unsure or (shows and (field.holds.is_telling or has_unit)):
+            claims.append(Claim(not column.filled, is_unsure, not shows, rule, at, field))
+    return claims
+
+
+def suggest(
+    kind: TableKind, headings: Sequence[str], held: Sequence[Column], said: Mapping[int, str]
+) -> Columns:
+    """What is `said` of columns stands. The other fields take the surest column left."""
+    columns = {name: at for at, name in said.items() if kind.field(name)}
+    claims = [
+        claim
+        for at, heading in enumerate(headings)
+        if at not in said
+        for claim in claims_of(kind, heading, held[at], at)
+    ]
+    repeated = defaultdict[Several, list[Claim]](list)
+    taken = set(said)
+    for claim in sorted(claims, key=lambda claim: claim[:-1]):
+        if claim.column not in taken and (claim.field.several or claim.field.name not in columns):
+            taken.add(claim.column)
+            if claim.field.several:
+                repeated[claim.field.several].append(claim)
+            else:
+                columns[claim.field.name] = claim.column
+    for several, own in repeated.items():
+        columns |= _numbered(kind, several, own, headings, columns)
+    for field in kind.fields:
+        if field.name in columns and field.unless and set(field.unless) <= set(columns):
+            is_chosen = columns[field.name] in said or not any(
+                held[columns[name]].filled for name in field.unless
+            )
+            for name in field.unless if is_chosen else [field.name]:
+                del columns[name]
+    if kind.by_cells:
+        taken = {*said, *columns.values()}
+        free = [at for at, column in enumerate(held) if at not in taken and column.filled]
+        own = {name: at for name, at in columns.items() if at in said}
+        columns = kind.by_cells(headings, held, free, columns) | own
+    return columns
+
+
+def _numbered(
+    kind: TableKind, several: Several, claims: list[Claim], headings: Sequence[str], said: Columns
+) -> Columns:
+    """Each goes to the group with its key, or else to one where it or the group has none."""
+    names = [field.name for field in kind.fields if field.several == several]
+    groups = [
+        {name: said[numbered(name, n)] for name in names if numbered(name, n) in said}
+        for n in range(1, several.most + 1)
+    ]
+    rank = {claim.column: at for at, claim in enumerate(claims)}
+    for claim in sorted(claims, key=lambda claim: not several.key(headings[claim.column])):
+        key, name = several.key(headings[claim.column]), claim.field.name
+        keys = [{several.key(headings[at]) for at in group.values()} for group in groups]
+        same = [group for group, own in zip(groups, keys, strict=True) if key in own]
+        loose = [
+            group
+            for group, own in zip(groups, keys, strict=True)
+            if group and name not in group and (not key or own == {""})
+        ]
+        new = [
+            group
+            for group in groups
+            if not group and not (claim.is_empty and not key and any(groups))
+        ]
+        for group in (same or loose or new)[:1]:
+            group.setdefault(name, claim.column)
+    if not any(numbered(name, 1) in said for name in names):
+        filled = [group for group in groups if group and set(group.values()) <= set(rank)]
+        filled.sort(key=lambda group: min(map(rank.__getitem__, group.values())))
+        groups = [
+            filled.pop(0) if group and set(group.values()) <= set(rank) else group
+            for group in groups
+        ]
+    return {
+        numbered(name, n): at for n, group in enumerate(groups, 1) for name, at in group.items()
+    }
