@@ -23,6 +23,7 @@ from hheda_core.runs.replays import Replays
 from hheda_core.runs.report_job import ReportJob, job_id_of
 from hheda_core.runs.report_store import ReportStore
 from hheda_core.runs.search_job import SearchJob
+from hheda_core.runs.set_up_store import SetUpStore
 from hheda_core.runs.store import RunStore
 from hheda_core.runs.unsaved import Unsaved
 from hheda_core.settings import Settings, cores
@@ -65,6 +66,7 @@ class Desk:
         self.unsaved, self.books = Unsaved(), BookStore(folder / "places")
         self.days = DayStore(folder / "days", settings, self.unsaved)
         self.fleets, self.replays = FleetStore(folder / "fleets"), Replays()
+        self.set_ups = SetUpStore(folder / "set-ups", self.unsaved)
         self.reports = ReportStore(folder / "reports", self.runs)
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.

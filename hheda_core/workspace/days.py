@@ -13,7 +13,7 @@ from hheda_core.day_files import DayFiles, NamedFile, OnProgress, without_lines
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.formats.address_book import AddressBook
 from hheda_core.formats.notes import Doubt
-from hheda_core.formats.reading import read_source
+from hheda_core.formats.reading import Source, read_source
 from hheda_core.formats.stops.as_read import read_as
 from hheda_core.formats.stops.cells import Question
 from hheda_core.formats.stops.dates import dated, day_of
@@ -206,17 +206,24 @@ def delete_kept(state: State, day_id: str) -> State:
 
 
 def take_file(state: State, file: NamedFile) -> State:
-    """All that was said holds for the next list, but road tables only for a correction."""
     old = state.day.files
     try:
         source = read_source(file.data, PurePath(file.name).stem)
         if isinstance(source, Sheet):
-            source = _on_a_day(read_as(source, old.as_read), old.date)
+            source = read_as(source, old.as_read)
     except InputError as error:
         refusal = f"{file.name} cannot be used, so the day is unchanged."
         raise InputError(refusal, *error.faults) from None
+    return take_source(state, source, file.name)
+
+
+def take_source(state: State, source: Source, file_name: str) -> State:
+    """All that was said holds for the next list, but road tables only for a correction."""
+    old = state.day.files
+    if isinstance(source, Sheet):
+        source = _on_a_day(source, old.date)
     new = DayFiles(
-        source, file.name, distance_unit=old.distance_unit, duration_unit=old.duration_unit
+        source, file_name, distance_unit=old.distance_unit, duration_unit=old.duration_unit
     )
     new = located(state, locating.with_moves(new, _book(state)))
     is_correction, is_list = _has_same_stops(old, new), isinstance(source, Sheet)

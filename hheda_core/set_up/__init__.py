@@ -1,0 +1,1 @@
+"""What holds from one day to the next, and its file."""
