@@ -1,16 +1,66 @@
 """What a planner says once, and every later list of theirs gets."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from hheda_core.formats.mapping import TableMapping
+from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.formats.mapping import Depot, TableMapping
+from hheda_core.formats.stops.units import measure
+from hheda_core.formats.traffic import TrafficTable
+from hheda_core.model.delays import TYPICAL
+from hheda_core.model.instance import Instance
+from hheda_core.model.places import Point
+from hheda_core.model.travel import DEFAULT_DETOUR
+from hheda_core.solvers.options import Options
 
-MOST_MAPPINGS = 50
+MOST_MAPPINGS = MOST_TOWNS = 50
+
+
+class Capacity(NamedTuple):
+    amount: float
+    """Infinity where the planner has said that there is no limit."""
+    unit: str = ""
 
 
 @dataclass(frozen=True)
 class SetUp:
+    """Its settings have the names and units that they have in the dashboard's address."""
+
     mappings: tuple[TableMapping, ...] = ()
     """Newest first."""
+    depot: Depot | None = None
+    is_planar: bool = False
+    """Whether the depot, the towns and the speed are of x and y."""
+    towns: tuple[Point, ...] = ()
+    """Far from the depot, and served from it all the same."""
+
+    capacities: tuple[Capacity, ...] = ()
+    """One for each kind of load that a list has come in."""
+    fleet: FleetTable | None = None
+    uses_fleet: bool = True
+    vehicles: int | None = None
+    max_late: float | None = None
+    allow_unserved: bool = False
+
+    per_vehicle: float | None = None
+    per_distance: float | None = None
+    per_hour: float | None = None
+    per_miss: float | None = None
+
+    detour: float = DEFAULT_DETOUR
+    speed: float | None = None
+    use_server: bool = True
+    distance_unit: str = "km"
+    duration_unit: str = "min"
+
+    traffic: TrafficTable = field(default_factory=TrafficTable)
+    leg_spread: float = 100 * TYPICAL.leg
+    service_spread: float = 100 * TYPICAL.service
+    day_spread: float = 100 * TYPICAL.day
+
+    objective: str | None = None
+    punctuality: str = "planned"
 
     def with_mapping(self, mapping: TableMapping) -> "SetUp":
         others = self.without_mapping(mapping).mappings
@@ -21,3 +71,45 @@ class SetUp:
         gone = mapping.table, set(mapping.headings)
         kept = (one for one in self.mappings if (one.table, set(one.headings)) != gone)
         return replace(self, mappings=tuple(kept))
+
+    def with_capacity(self, capacity: Capacity) -> "SetUp":
+        """An amount of 0 forgets the one for its kind of load."""
+        kind = measure(capacity.unit)[0]
+        kept = [one for one in self.capacities if measure(one.unit)[0] != kind]
+        kept += [capacity] * bool(capacity.amount)
+        return replace(self, capacities=tuple(sorted(kept, key=lambda one: one.unit)))
+
+    def capacity_in(self, unit: str) -> float | None:
+        """None where it has to be asked: 900 kg say nothing about pallets."""
+        kind, size = measure(unit)
+        for one in self.capacities:
+            if measure(one.unit)[0] == kind:
+                return round(one.amount * measure(one.unit)[1] / size, 9)
+        return math.inf if {one.amount for one in self.capacities} == {math.inf} else None
+
+    def depot_for(self, is_planar: bool) -> Depot | None:
+        return self.depot if is_planar == self.is_planar else None
+
+    def speed_for(self, is_planar: bool) -> float | None:
+        return self.speed if is_planar == self.is_planar else None
+
+    def options(self, instance: Instance, **given: Any) -> Options:
+        """With its limits, rates and kind of curve, unless `instance` is of a benchmark file.
+
+        `given` are arguments of `Options`, and go first.
+        """
+        if not instance.as_read.headings:
+            return Options(**given)
+        spreads = self.leg_spread, self.service_spread, self.day_spread
+        is_expected = self.punctuality == "expected"
+        own: dict[str, Any] = {
+            "vehicles": self.vehicles,
+            "max_late": self.max_late,
+            "allow_unserved": self.allow_unserved,
+            "cost_per_vehicle": self.per_vehicle,
+            "cost_per_km": self.per_distance,
+            "cost_per_hour": self.per_hour,
+            "objective": self.objective,
+            "delays": tuple(round(one / 100, 12) for one in spreads) if is_expected else None,
+        }
+        return Options(**own | given)

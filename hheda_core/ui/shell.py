@@ -13,6 +13,7 @@ _ICONS = {
     "plan": "route",
     "stops": "edit_location_alt",
     "fleet": "local_shipping",
+    "setup": "bookmark",
     "report": "summarize",
     "runs": "history",
     "tune": "tune",
@@ -23,9 +24,8 @@ _RUNNING = "shell_running"
 
 def page(name: str) -> StreamlitPage:
     script, icon = app_folder() / "pages" / f"{name}.py", f":material/{_ICONS[name]}:"
-    return st.Page(
-        script, title=name.capitalize(), icon=icon, url_path=name, default=name == "plan"
-    )
+    title = "Set-up" if name == "setup" else name.capitalize()
+    return st.Page(script, title=title, icon=icon, url_path=name, default=name == "plan")
 
 
 def navigation() -> StreamlitPage:

@@ -36,6 +36,7 @@ from hheda_core.workspace.state import (
     TuneForm,
     View,
     first_state,
+    recalled,
 )
 
 Address = Mapping[str, str]
@@ -117,7 +118,8 @@ def _read(state: State, asked: Address, readers: Iterable[_Reader]) -> State:
             state = read(state, asked, faults)
         except InputError as error:
             faults += error.faults
-    return replace(state, step=step, message=Message(Place.TOP, tuple(faults)) if faults else None)
+    message = Message(Place.TOP, tuple(faults)) if faults else None
+    return recalled(replace(state, step=step, message=message))
 
 
 def _name(plan: Plan | None) -> str | None:

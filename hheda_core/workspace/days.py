@@ -1,7 +1,7 @@
 """Actions on the day: its file, its edits, its road tables, and what is said about it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
@@ -12,6 +12,7 @@ from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile, OnProgress, without_lines
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.formats.address_book import AddressBook
+from hheda_core.formats.mapping import Depot
 from hheda_core.formats.notes import Doubt
 from hheda_core.formats.reading import Source, read_source
 from hheda_core.formats.stops.as_read import read_as
@@ -20,22 +21,47 @@ from hheda_core.formats.stops.dates import dated, day_of
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.sheet_edits import row_label, without_columns
 from hheda_core.formats.tables.numbers import is_number
+from hheda_core.formats.traffic import TrafficTable
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import EXAMPLE_RATES
 from hheda_core.samples import sample_named, samples
-from hheda_core.workspace import costing, fields, fleets, keeping
+from hheda_core.set_up.value import SetUp
+from hheda_core.workspace import costing, fields, fleets, keeping, remembering
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.saved_runs import show_run
-from hheda_core.workspace.state import Part, Placing, State, Target, noted
+from hheda_core.workspace.state import (
+    APART,
+    UNCHECKED,
+    UNKNOWN_UNIT,
+    Memory,
+    Part,
+    Placing,
+    State,
+    Target,
+    noted,
+    recalled,
+)
 
 
 def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
     """The day as it stands. Raises InputError."""
+    if question := remembering.other_town(state):
+        raise InputError(f"{question} Say on the Plan page whether the set-up holds for them.")
     day, server = state.day, state.desk.settings.osrm
     estimated = day.files.is_estimated and not (server and day.use_server)
     fields.check(state, [fields.CAPACITY, *[fields.DETOUR, fields.ROAD_SPEED] * estimated])
     return day.instance(server, on_progress)
+
+
+def instance_to_plan(state: State) -> Instance:
+    instance = instance_of(state)
+    if remembering.lacks_capacity(state):
+        raise InputError(
+            "Say first what a vehicle carries. On the Plan page, type a capacity, choose no "
+            "limit, or list a fleet."
+        )
+    return instance
 
 
 def change_day(state: State, **changes: Any) -> State:
@@ -65,9 +91,10 @@ def cap_in_force(state: State) -> float | None:
 def set_capacity(state: State, capacity: float | None) -> State:
     """None and 0 lift the limit."""
     capacity = capacity or math.inf
-    return change_day(
-        state, capacity=None if capacity == state.day.files.own_capacity else capacity
-    )
+    files = state.day.files
+    if not files.is_users_list:
+        return change_day(state, capacity=None if capacity == files.own_capacity else capacity)
+    return fields.LOAD_UNIT.enter(change_day(state, capacity=capacity), UNKNOWN_UNIT)
 
 
 def change_roads(state: State, **changes: Any) -> State:
@@ -218,51 +245,76 @@ def take_file(state: State, file: NamedFile) -> State:
 
 
 def take_source(state: State, source: Source, file_name: str) -> State:
-    """All that was said holds for the next list, but road tables only for a correction."""
+    """A list gets the remembered set-up, and the road tables of the list that it corrects."""
     old = state.day.files
     if isinstance(source, Sheet):
         source = _on_a_day(source, old.date)
-    new = DayFiles(
-        source, file_name, distance_unit=old.distance_unit, duration_unit=old.duration_unit
-    )
-    new = located(state, locating.with_moves(new, _book(state)))
-    is_correction, is_list = _has_same_stops(old, new), isinstance(source, Sheet)
-    fleet = fleets.for_next_list(state, is_correction) if is_list else state.day.fleet
-    is_other_fleet, traffic = fleet != state.day.fleet, state.day.traffic_table
-    day = replace(
-        state.day,
-        files=_corrected(old, new) if is_correction else new,
-        capacity=state.day.capacity or _runs_capacity(old),
-        speed=state.day.speed if new.is_planar == old.is_planar else None,
-        use_server=state.day.use_server or old.has_server_roads,
-        fleet=fleet,
-        traffic=traffic if traffic.rows else None,
-    )
+    new = located(state, locating.with_moves(DayFiles(source, file_name), _book(state)))
+    is_correction = _has_same_stops(old, new)
     if new.date and old.date not in ("", new.date):  # yesterday's routes are not loaded today
         state = replace(state, basis=None)
-    if not (old.is_users_list or is_correction) and state.rates.given == EXAMPLE_RATES:
-        state = costing.without_typed_rates(state)
-    if not (old.is_users_list or (is_correction and old.as_read.headings)):
-        state = _with_defaults_again(state)
-    if is_correction or is_list:
+    if isinstance(source, Sheet):
+        state = _take_list(state, new, is_correction)
+    elif is_correction and not _is_a_firms(old):
+        day = replace(state.day, files=_corrected(old, new))
         state = replace(keeping.with_day(change_day(state), day), report_id=None)
-        state = state if is_correction else _without_run(state)
-    else:  # it brings a fleet of its own
-        state = _begin(state, new)
-    if is_other_fleet:
-        state = fleets.at_its_own_rates(state)
+    else:
+        state, is_correction = _begin(state, new), False
     is_tabled = old.roads or (old.own_tables and old.own_tables.source == "tables")
     if is_tabled and not is_correction:
         return noted(state, "These are other stops, so your road tables are no longer in use.")
     return state
 
 
+def _take_list(state: State, files: DayFiles, is_correction: bool) -> State:
+    old, memory, fleet = state.day, state.memory, fleets.in_use(state)
+    if is_correction:
+        files = _corrected(old.files, files)
+        if fleet is None and not _is_a_samples(old.files) and fleets.own_table(old).rows:
+            fleet = fleets.table_of(old)
+    state = replace(change_day(state), report_id=None)
+    state = state if is_correction else _without_run(state)
+    if is_correction and memory.standing == APART:  # it has been asked about its town
+        day = replace(old, files=_with_depot(files, old.files.sheet.depot))
+        return remembering.settled(replace(keeping.with_day(state, day), memory=memory))
+    state = keeping.with_day(state, Day(files, fleet=fleet))
+    state = replace(state, memory=Memory(UNCHECKED, is_first=memory.is_first))
+    return with_set_up(state, remembering.remembered(state))
+
+
+def with_set_up(state: State, set_up: SetUp, only: Collection[str] | None = None) -> State:
+    """For an own list: all but the fleet, or `only` the parts with these names."""
+    before = state.day
+    files = before.files
+    if only is None or "depot" in only:
+        files = _with_depot(files, set_up.depot_for(files.is_planar))
+    is_tabled = files.roads or files.own_tables  # and so in units of its own
+    for name in remembering.UNITS:
+        is_wanted = not is_tabled if only is None else name in only
+        if is_wanted and getattr(files, name) != getattr(set_up, name):
+            files = replace(files, **{name: getattr(set_up, name)})
+    state = remembering.with_settings(
+        replace(state, day=replace(before, files=files)), set_up, only
+    )
+    state = remembering.settled(recalled(state))
+    return state if state.day == before else change_day(state)
+
+
+def _with_depot(files: DayFiles, depot: Depot | None) -> DayFiles:
+    if files.sheet.depot == depot:
+        return files
+    return replace(files, source=replace(files.sheet, depot=depot), made_for=files.fitted())
+
+
 def _begin(state: State, files: DayFiles) -> State:
+    """A sample or a benchmark file. Only what was tried on another such day goes on."""
+    traffic = state.day.traffic_table
+    if _is_a_firms(state.day.files):
+        state, traffic = remembering.with_settings(state, SetUp()), TrafficTable()
     with suppress(InputError):
         if state.rates.given == EXAMPLE_RATES or costing.has_own_rates(Day.of(files).instance()):
             state = costing.without_typed_rates(state)
     is_on_the_clock = all(getattr(one.outcome, "clock", False) for one in (files, state.day.files))
-    traffic = state.day.traffic_table
     day = replace(Day.of(files), traffic=traffic if traffic.rows and is_on_the_clock else None)
     return replace(
         keeping.with_day(_without_run(change_day(state)), day),
@@ -274,29 +326,25 @@ def _begin(state: State, files: DayFiles) -> State:
     )
 
 
-def _with_defaults_again(state: State) -> State:
-    """Mileage or an open cap from a sample or an old run is not what a new list gets."""
-    search = state.search
-    cap = None if search.max_late == math.inf else search.max_late
-    return replace(state, search=replace(search, objective=None, max_late=cap))
+def _is_a_firms(files: DayFiles) -> bool:
+    """An own list, or the day of a run of one."""
+    is_a_list = files.is_users_list or bool(files.as_read.headings)
+    return is_a_list and not _is_a_samples(files)
 
 
-def _runs_capacity(files: DayFiles) -> float | None:
-    """That of a run of the user's list was typed once, and holds as if it had just been."""
-    given = files.instance_given
-    if given is None or given.fleet or sample_named(given.name) or given.capacity == math.inf:
-        return None
-    return given.capacity if given.as_read.headings or given.geographic or given.clock else None
+def _is_a_samples(files: DayFiles) -> bool:
+    return not files.is_users_list and sample_named(files.source.name) is not None
 
 
 def _corrected(old: DayFiles, new: DayFiles) -> DayFiles:
     made_for = {name: without_lines(stops) for name, stops in old.fitted().items()}
     new = replace(new, distances=old.distances, durations=old.durations, made_for=made_for)
+    new = replace(new, distance_unit=old.distance_unit, duration_unit=old.duration_unit)
     if not isinstance(new.source, Sheet):
         return new
     return replace(
         new,
-        capacity=old.own_capacity if old.own_capacity < math.inf else None,
+        capacity=None if old.own_capacity == math.inf or _is_a_samples(old) else old.own_capacity,
         original=old.instance_given if old.own_tables or old.has_server_roads else None,
         is_correction=True,
     )

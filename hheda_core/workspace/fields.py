@@ -144,6 +144,13 @@ PER_HOUR = Field("rates", "per_hour", "Per hour", optional=True)
 PER_MISS = Field("rates", "per_miss", "Per late stop", optional=True)
 VEHICLE_RATES = (PER_VEHICLE, PER_DISTANCE, PER_HOUR)
 RATES = (*VEHICLE_RATES, PER_MISS)
+REMEMBERED = (DETOUR, SPEED, USE_SERVER, *LIMITS, LEAVE_OUT, *AXES, *RATES, *SPREADS)
+"""`SetUp` has these under the same names."""
+STANDING = Field("memory", "standing", "Set-up", str)
+LOAD_UNIT = Field("memory", "load_unit", "Unit of the capacity", str)
+IS_FIRST = Field("memory", "is_first", "First list", bool)
+MEMORY = (STANDING, LOAD_UNIT, IS_FIRST)
+
 SERVICE = Field("target", "service", "Service level (%)", most=100, optional=True)
 BUDGET = Field("target", "budget", "Budget", optional=True)
 TARGETS = (SERVICE, BUDGET)

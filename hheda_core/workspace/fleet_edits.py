@@ -1,6 +1,8 @@
 """Actions on the fleet."""
 
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
@@ -8,7 +10,7 @@ from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.fleet.writing import fleet_table_of
 from hheda_core.model.fleet import VehicleType
 from hheda_core.runs.fleet_store import Remembered
-from hheda_core.workspace import costing, fields, fleets
+from hheda_core.workspace import costing, fields, fleets, remembering
 from hheda_core.workspace.days import change_day
 from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
 from hheda_core.workspace.history import before_changing
@@ -25,10 +27,10 @@ def take_file(state: State, file: NamedFile) -> State:
         refusal = f"{file.name} cannot be used, so the fleet is unchanged."
         raise InputError(refusal, *error.faults) from None
     state = _use(before_changing(state, Part.FLEET), table)
-    if _is_first(state):
+    if _is_first(state) and (remembering.is_at_home(state) or not state.day.files.is_users_list):
         return _remembered(state)
     kept = fleets.remembered(state)
-    if not (kept and state.day.files.is_users_list and _fits(state)):
+    if not (kept and remembering.is_at_home(state) and _fits(state)):
         return state
     replaced = ["This fleet is now the remembered one. Undo brings the other back."]
     said = state.message.lines if state.message else ()
@@ -37,8 +39,8 @@ def take_file(state: State, file: NamedFile) -> State:
 
 def edit(state: State, table: FleetTable) -> State:
     """Trying things on a sample's fleet does not overwrite the firm's."""
-    is_first = _is_first(state) and not fleets.own_table(state.day).rows
-    is_users = is_first or fleets.is_remembered(state)
+    is_readable = _is_first(state) or fleets.remembered(state)
+    is_users = (is_readable and remembering.is_at_home(state)) or _is_the_firms(state)
     if not table.rows:
         return change_day(set_aside_for_good(state), fleet=table)
     state = _use(before_changing(state, Part.FLEET), table)
@@ -66,7 +68,7 @@ def set_aside(state: State) -> State:
 def set_aside_for_good(state: State) -> State:
     """It stays remembered, but the next list does not get it unasked."""
     without = set_aside(state)
-    if fleets.is_remembered(state):
+    if _is_the_firms(state):
         return fleets.keep(without, Remembered(fleets.table_of(state.day), is_in_use=False))
     return without
 
@@ -90,7 +92,19 @@ def forget(state: State) -> State:
 
 def _remembered(state: State) -> State:
     table = fleets.table_of(state.day)
-    return fleets.keep(state, Remembered(table, is_in_use=True)) if table.rows else state
+    if not table.rows:
+        return state
+    with suppress(InputError):  # or rates from an earlier list would hide the fleet's on the next
+        if not remembering.is_at_home(state) and costing.has_own_rates(state.day.instance()):
+            none: dict[str, Any] = dict.fromkeys(field.name for field in fields.VEHICLE_RATES)
+            remembering.changed(state, lambda set_up: replace(set_up, **none))
+    return fleets.keep(state, Remembered(table, is_in_use=True))
+
+
+def _is_the_firms(state: State) -> bool:
+    """Not where another town's list has only borrowed it."""
+    is_elsewhere = state.day.files.is_users_list and not remembering.is_at_home(state)
+    return fleets.is_remembered(state) and not is_elsewhere
 
 
 def _is_first(state: State) -> bool:

@@ -39,11 +39,9 @@ def is_remembered(state: State) -> bool:
     return kept is not None and kept.table == table_of(state.day)
 
 
-def for_next_list(state: State, is_correction: bool) -> FleetTable | None:
-    """A fleet that came with a sample or a benchmark file holds only for its own stops."""
-    day, kept = state.day, remembered(state)
-    if is_correction and (day.fleet is not None or own_table(day).rows):
-        return table_of(day)
+def in_use(state: State) -> FleetTable | None:
+    """The one that the next list gets."""
+    kept = remembered(state)
     return kept.table if kept and kept.is_in_use else None
 
 

@@ -7,9 +7,9 @@ from hheda_core.day import Day
 from hheda_core.errors import InputError
 from hheda_core.runs.day_store import KeptDay
 from hheda_core.workspace import fields
-from hheda_core.workspace.state import Part, Placing, State, noted
+from hheda_core.workspace.state import OF_NO_DAY, Memory, Placing, State, noted, recalled
 
-_SETTINGS = (*fields.DAY, *fields.LIMITS, fields.LEAVE_OUT, fields.OBJECTIVE, *fields.RATES)
+_SETTINGS = (fields.CAPACITY, *fields.REMEMBERED, *fields.MEMORY)
 
 
 def saved(state: State) -> State:
@@ -32,11 +32,11 @@ def saved(state: State) -> State:
 def with_day(state: State, day: Day, kept: KeptDay | None = None) -> State:
     """Another day in place of this one, which stays kept."""
     done, undone = (
-        tuple(step for step in steps if step.part is Part.CUSTOMERS)
+        tuple(step for step in steps if step.part in OF_NO_DAY)
         for steps in (state.done, state.undone)
     )
     state = replace(state, day=day, kept=kept, placing=Placing(), lookup_faults=())
-    return replace(state, done=done, undone=undone)
+    return recalled(replace(state, done=done, undone=undone, memory=Memory()))
 
 
 def with_kept_day(state: State, day_id: str) -> State:
@@ -56,4 +56,4 @@ def _tables(day: Day) -> tuple[object, ...]:
 def _is_users(state: State) -> bool:
     files, saved_day = state.day.files, state.saved_day
     is_given = files.sample or (saved_day and saved_day.files is files)
-    return not is_given or any(step.part is not Part.CUSTOMERS for step in state.done)
+    return not is_given or any(step.part not in OF_NO_DAY for step in state.done)

@@ -27,7 +27,15 @@ from hheda_core.wording import counted, date_text, listed
 from hheda_core.workspace import costing, days, fields, keeping, outdated, saved_runs
 from hheda_core.workspace.open_report import ASKED, OpenReport
 from hheda_core.workspace.showing import assumed_delays
-from hheda_core.workspace.state import EXPECTED, PLANNED, ReportForm, SearchSettings, Spreads, State
+from hheda_core.workspace.state import (
+    EXPECTED,
+    PLANNED,
+    ReportForm,
+    SearchSettings,
+    Spreads,
+    State,
+    recalled,
+)
 
 _DAYS_NAMED = 3
 _OBJECTIVES = {"distance": "mileage", "cost": "cost"}
@@ -115,6 +123,7 @@ def own_list(state: State) -> OwnList:
 def with_set_up(state: State, opened: OpenReport) -> State:
     """Of a period. The list that was loaded stays kept."""
     runs, options, own = opened.runs, opened.options, opened.stored.own_list
+    state = recalled(state)
     if own and opened.is_mine:
         state = _with_list(state, opened, own)
     elif runs and (state.day.files.dates or not has_its_stops(state, opened)):

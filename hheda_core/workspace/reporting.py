@@ -35,7 +35,8 @@ def run_all_days(state: State) -> State:
     files, shown = state.day.files, _period(state)
     if not files.dates:
         raise InputError("This list has only one day. Run it on the Plan page.")
-    options = fields.options_of(state).settled(instance := days.instance_of(state))
+    options = fields.options_of(state).settled(instance := days.instance_to_plan(state))
+    state = fields.IS_FIRST.enter(state, False)
     options.check(instance)
     stored = new_report(state.owner, files.source.name, {date: new_id() for date in files.dates})
     stored.own_list = set_up.own_list(state)
@@ -201,9 +202,8 @@ def open_day(state: State, run_id: str, plan: Plan) -> State:
         listed = days.on_date(listed, instance.date) if listed.day.files.dates else listed
         if days.instance_of(listed) == instance:
             opened = keeping.with_day(opened, listed.day, listed.kept)
-            return replace(
-                opened, saved_day=listed.saved_day, done=listed.done, undone=listed.undone
-            )
+            opened = replace(opened, saved_day=listed.saved_day, memory=listed.memory)
+            return replace(opened, done=listed.done, undone=listed.undone)
     return opened
 
 

@@ -12,16 +12,17 @@ from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
 from hheda_core.solvers.run import Run
 from hheda_core.workspace import costing, locking, own_plans
-from hheda_core.workspace.days import instance_of
-from hheda_core.workspace.fields import ALGORITHM, LEAVE_OUT, MAX_LATE, SEED, options_of
+from hheda_core.workspace.days import instance_of, instance_to_plan
+from hheda_core.workspace.fields import ALGORITHM, IS_FIRST, LEAVE_OUT, MAX_LATE, SEED, options_of
 from hheda_core.workspace.saved_runs import show_again, show_run
 from hheda_core.workspace.showing import Showing, showing_of
-from hheda_core.workspace.state import EXPECTED, SearchSettings, State, Target
+from hheda_core.workspace.state import EXPECTED, SearchSettings, State, Target, recalled
 
 
 def run(state: State) -> State:
     """A search that is refused leaves the last one running. So does a double click."""
-    instance, options = instance_of(state), options_of(state)
+    instance, options = instance_to_plan(state), options_of(state)
+    state = IS_FIRST.enter(state, False)
     if live := _live(state):
         going, wanted = live.run, (instance, options.seconds, state.basis)
         is_alike = (going.instance, going.options.seconds, going.basis) == wanted
@@ -156,7 +157,7 @@ def set_as_in_paper(state: State) -> State:
     search = replace(SearchSettings.of(paper, state.desk), seed=state.search.seed)
     if state.run_id is None and costing.objective_of(state) == "cost":
         state = costing.without_budget(state)
-    return replace(state, search=search)
+    return recalled(replace(state, search=search))
 
 
 def use_setting(state: State, setting: Options) -> State:

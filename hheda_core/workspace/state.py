@@ -21,6 +21,7 @@ from hheda_core.runs.day_store import KeptDay
 from hheda_core.runs.desk import Desk
 from hheda_core.runs.fleet_store import Remembered
 from hheda_core.samples import samples
+from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, RATE_NAMES, Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM, HHEDA_FAMILY
 from hheda_core.solvers.run import Run
@@ -28,6 +29,8 @@ from hheda_core.solvers.run import Run
 GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
 PLANNED, EXPECTED = "planned", "expected"
 PLAN_DAY = "The Plan page's day"
+UNCHECKED, AT_HOME, APART = "unchecked", "at home", "apart"
+UNKNOWN_UNIT = "?"
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,20 @@ class View:
     """Whether charts show only the punctual end of a curve."""
 
 
+@dataclass(frozen=True)
+class Memory:
+    """How an uploaded list stands to the remembered set-up."""
+
+    standing: str = ""
+    """Its town is unchecked at first. A list that stands apart changes nothing in the set-up."""
+    load_unit: str = UNKNOWN_UNIT
+    """Of the day's capacity."""
+    is_first: bool = False
+    """Whether it was asked what a vehicle carries, and has not been run since."""
+    unsent: frozenset[str] = frozenset()
+    """The names of what was set on it, and is not remembered yet."""
+
+
 class Placing(NamedTuple):
     line: int | None = None
     """Of the stop that is being placed on the map."""
@@ -203,6 +220,7 @@ class Place(Enum):
     PRICING = auto()
     RUN_FILE = auto()
     TUNE = auto()
+    SET_UP_FILE = auto()
 
 
 class Message(NamedTuple):
@@ -242,6 +260,10 @@ class Part(Enum):
     FLEET = auto()
     TRAFFIC = auto()
     CUSTOMERS = auto()
+    SET_UP = auto()
+
+
+OF_NO_DAY = (Part.CUSTOMERS, Part.SET_UP)
 
 
 class Step(NamedTuple):
@@ -252,6 +274,7 @@ class Step(NamedTuple):
     rates: Rates
     fleet: Remembered | None = None
     book: AddressBook | None = None
+    set_up: SetUp | None = None
 
 
 @dataclass(frozen=True)
@@ -263,6 +286,9 @@ class State:
     saved_day: SavedDay | None = None
     kept: KeptDay | None = None
     """The day as the data folder has it, once the user has uploaded or changed it."""
+    memory: Memory = field(default_factory=Memory)
+    recall: object = field(default_factory=object, compare=False)
+    """New whenever settings are brought back from somewhere, so that they do not count as set."""
     done: tuple[Step, ...] = ()
     undone: tuple[Step, ...] = ()
     rates: Rates = field(default_factory=Rates)
@@ -317,6 +343,10 @@ Action = Callable[[State], State]
 def first_state(desk: Desk, owner: str) -> State:
     files = next(iter(samples().values())).files()
     return State(desk, owner, Day.of(files), SearchSettings.of(Options(), desk))
+
+
+def recalled(state: State) -> State:
+    return replace(state, recall=object())
 
 
 def noted(state: State, *lines: str) -> State:

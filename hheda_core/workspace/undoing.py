@@ -1,10 +1,10 @@
-"""Undo and Redo, for the stops, the road tables, the fleet, the rush hours and the customers."""
+"""Undo and Redo, for the stops, road tables, the fleet, rush hours, customers and set-up."""
 
 from dataclasses import replace
 
 from hheda_core.day_files import TABLES, DayFiles
 from hheda_core.formats.address_book import AddressBook
-from hheda_core.workspace import fleets, history
+from hheda_core.workspace import fleets, history, set_up_edits
 from hheda_core.workspace.days import change_day, located
 from hheda_core.workspace.state import Part, Placing, State, Step
 
@@ -50,6 +50,8 @@ def _back_to(state: State, step: Step) -> State:
         case Part.CUSTOMERS:
             _restore(state, step.book, "customers", "file_name")
             return change_day(state, files=located(state, files))
+        case Part.SET_UP:
+            return set_up_edits.put(state, step.set_up, step.fleet) if step.set_up else state
 
 
 def _restore(state: State, book: AddressBook | None, *names: str) -> None:

@@ -8,7 +8,7 @@ from cachetools import LRUCache
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.ids import new_id
 from hheda_core.model.plan import Plan
-from hheda_core.workspace import address, choosing, keeping, saved_runs
+from hheda_core.workspace import address, choosing, keeping, remembering, saved_runs
 from hheda_core.workspace.showing import (
     Showing,
     addressed_plan,
@@ -39,7 +39,7 @@ class Workspace:
     def carry_out(self, action: Action, place: Place = Place.TOP) -> bool:
         """As `act`, but an earlier message stays."""
         try:
-            self.state = keeping.saved(action(self.state))
+            self.state = keeping.saved(remembering.after(self.state, action(self.state)))
         except (InputError, OSError) as error:
             may_leave_out = isinstance(error, NoPlanError) and error.may_leave_out
             message = Message(place, faults_of(error), may_leave_out=may_leave_out)

@@ -17,7 +17,7 @@ from hheda_core.provenance import instance_text, limit_text, rates_text
 from hheda_core.samples import sample_named
 from hheda_core.ui import chart, day_panel, findings, messages, placing, set_up, shell, tab, widgets
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import axes, controls, figures, notices, replan, tabs
+from hheda_core.ui.plan import axes, controls, figures, first_card, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
 from hheda_core.wording import date_text
 from hheda_core.workspace import costing, days, fields, fleets, places, saved_runs
@@ -33,7 +33,7 @@ def show() -> None:
     workspace = tab.current().workspace
     with news:
         placing.look_up()
-        day = _day()
+        day = None if first_card.asks_about_the_town() else _day()
         if day and workspace.state.set_aside:
             workspace.carry_out(partial(saved_runs.brought_back, instance=day))
             workspace.look()
@@ -67,12 +67,13 @@ def show() -> None:
                 placing.review(HEIGHT)
         return
     with left:
-        axes.switches(instance, showing)
+        if not (is_asked := first_card.asks_about_vehicles(day)):
+            axes.switches(instance, showing)
         if showing and (showing.opened.live or plan):
             front_panel(showing, plan, outlook)
         elif workspace.state.basis:
             replan.pickers()
-        else:
+        elif not is_asked:
             _invitation(instance)
     if is_curve_first:
         with right:
