@@ -1,5 +1,6 @@
 """A set-up as a TOML file, which a planner can read and edit. docs/formats.md describes it."""
 
+import datetime as dt
 import math
 import tomllib
 from contextlib import suppress
@@ -14,6 +15,7 @@ from hheda_core.errors import InputError
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.mapping import Depot, TableMapping
 from hheda_core.formats.runs.run_file import FORMAT_VERSION
+from hheda_core.formats.stops.units import measure
 from hheda_core.formats.tables.numbers import Exact
 from hheda_core.formats.text import capped, check_bytes, quoted
 from hheda_core.formats.traffic import TrafficTable
@@ -129,12 +131,12 @@ class _Curve(_Part):
 class _RushHour(_Part):
     begins: _Filled = Field(alias="from")
     until: _Filled
-    factor: str
+    factor: _Filled
 
-    @field_validator("factor", mode="before")
+    @field_validator("*", mode="before")
     @classmethod
-    def _as_typed(cls, factor: object) -> object:
-        return str(factor) if isinstance(factor, int | float) else factor or None
+    def _as_typed(cls, cell: object) -> object:
+        return str(cell) if isinstance(cell, int | float | dt.time) else cell
 
 
 _SETTINGS: dict[str, type[_Part]] = {
@@ -159,6 +161,13 @@ class _File(_Part):
     delays: _Delays = _Delays.model_validate({})
     rush_hour: list[_RushHour] = Field([], max_length=MAX_PERIODS)
     table: list[_Table] = []
+
+    @field_validator("capacity")
+    @classmethod
+    def _is_one_for_each_load(cls, capacities: list[_Capacity]) -> list[_Capacity]:
+        if len({measure(one.unit)[0] for one in capacities}) < len(capacities):
+            raise ValueError("Two are for the same kind of load. Keep one.")
+        return capacities
 
 
 def write_set_up(set_up: SetUp) -> bytes:
@@ -277,7 +286,8 @@ def _fault(error: ErrorDetails) -> str:
             return f"{place} is no part of a set-up. Check its spelling and section, or remove it."
         case "value_error":
             return f"{place}: {error['ctx']['error']}"
-        case "model_type":
-            return f"{place} must be a section. Write it as a downloaded set-up has it."
+        case "model_type" | "list_type" if len(error["loc"]) == 1:
+            title = f"[{place}]" if error["type"] == "model_type" else f"[[{place}]]"
+            return f"{place} must be a section. Write {title} on a line, and its values below."
     wanted = error["msg"].partition(" ")[2].replace("a valid", "a").replace("string", "quoted text")
     return f"{place} is {quoted(str(error['input']))}, and {wanted}. Correct it."

@@ -11,6 +11,7 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.formats.mapping import CARRIED, WITHHELD, Depot, TableMapping
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.travel import DEFAULT_SPEED
 from hheda_core.provenance import EXAMPLE_RATES
 from hheda_core.set_up.file import write_set_up
@@ -116,7 +117,7 @@ def _vehicles(set_up: SetUp) -> None:
             fields.MAX_LATE,
             "Most lateness (min)",
             step=5.0,
-            placeholder="no limit" if is_lifted else "60, where it can be kept",
+            placeholder="no limit" if is_lifted else "60 if possible",
         )
     with st.container(horizontal=True):
         widgets.switch_for(
@@ -216,7 +217,13 @@ def _mapping(mapping: TableMapping) -> None:
 
 def _upload(_set_up: SetUp) -> None:
     st.markdown("**As a file**")
-    widgets.upload("set_up_file", "Upload a set-up", set_up_edits.take_file, Place.SET_UP_FILE)
+    widgets.upload(
+        "set_up_file",
+        "Upload a set-up",
+        set_up_edits.take_file,
+        Place.SET_UP_FILE,
+        max_upload_size=MAX_LIST_BYTES // 2**20,
+    )
     with st.container():
         messages.show(Place.SET_UP_FILE)
     st.caption(

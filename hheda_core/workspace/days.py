@@ -58,8 +58,7 @@ def instance_to_plan(state: State) -> Instance:
     instance = instance_of(state)
     if remembering.lacks_capacity(state):
         raise InputError(
-            "Say first what a vehicle carries. On the Plan page, type a capacity, choose no "
-            "limit, or list a fleet."
+            "Say first what a vehicle carries: a capacity, no limit or a fleet, on the Plan page."
         )
     return instance
 
@@ -278,8 +277,8 @@ def _take_list(state: State, files: DayFiles, is_correction: bool) -> State:
         day = replace(old, files=_with_depot(files, old.files.sheet.depot))
         return remembering.settled(replace(keeping.with_day(state, day), memory=memory))
     state = keeping.with_day(state, Day(files, fleet=fleet))
-    state = replace(state, memory=Memory(UNCHECKED, is_first=memory.is_first))
-    return with_set_up(state, remembering.remembered(state))
+    memory = Memory(UNCHECKED, is_first=memory.is_first, unsent=frozenset({"depot"}))
+    return with_set_up(replace(state, memory=memory), remembering.remembered(state))
 
 
 def with_set_up(state: State, set_up: SetUp, only: Collection[str] | None = None) -> State:

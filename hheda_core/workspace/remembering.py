@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
 from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.traffic import TrafficTable, periods_for
@@ -83,11 +84,18 @@ def after(before: State, state: State) -> State:
         return state
     was, now = _said(before), _said(state)
     new = {name for name, value in now.items() if value != was.get(name)}
-    if state.day.files is not before.day.files:
-        then, depot = towns.depot_of(before.day.files), towns.depot_of(state.day.files)
-        is_typed = state.day.files.sheet.depot != before.day.files.sheet.depot
-        new |= {"depot"} if is_typed or (then and depot and then != depot) else set()
+    if _has_another_depot(before.day.files, state.day.files):
+        new.add("depot")
     return settled(_with_unsent(state, *new), was_at_home="depot" in new and is_at_home(before))
+
+
+def _has_another_depot(old: DayFiles, new: DayFiles) -> bool:
+    """Not where a list that had faults can merely be read again."""
+    if new is old:
+        return False
+    then, now = towns.depot_of(old), towns.depot_of(new)
+    is_said = (old.sheet.depot, old.is_planar) != (new.sheet.depot, new.is_planar)
+    return is_said or bool(then and now and then != now)
 
 
 def _with_unsent(state: State, *names: str) -> State:
@@ -99,7 +107,7 @@ def settled(state: State, was_at_home: bool = False) -> State:
     """With what had to wait until the list could be read: its town and the unit of its loads."""
     if stops := _stops(state):
         if state.memory.standing == UNCHECKED and not elsewhere(state):
-            state = _with_unsent(fields.STANDING.enter(state, AT_HOME), "depot")
+            state = fields.STANDING.enter(state, AT_HOME)
         if state.memory.standing and stops.load_unit != state.memory.load_unit:
             state = _in_its_unit(state, stops.load_unit)
         if lacks_capacity(state):

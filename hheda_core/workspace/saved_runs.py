@@ -12,7 +12,15 @@ from hheda_core.model.instance import Instance
 from hheda_core.workspace.costing import with_objective, without_budget
 from hheda_core.workspace.keeping import with_day
 from hheda_core.workspace.showing import showing_of
-from hheda_core.workspace.state import Chosen, SavedDay, SearchSettings, Spreads, State, noted
+from hheda_core.workspace.state import (
+    Chosen,
+    Rates,
+    SavedDay,
+    SearchSettings,
+    Spreads,
+    State,
+    noted,
+)
 
 
 def show_run(state: State, run_id: str | None) -> State:
@@ -101,6 +109,8 @@ def brought_back(state: State, instance: Instance) -> State:
 
 def open_alone(state: State, run_id: str) -> State:
     """Its report takes the place of a period's."""
+    if state.day.files.is_users_list:  # a run need not hold these, and must not get the set-up's
+        state = replace(state, rates=Rates(), spreads=Spreads.of(None))
     return replace(open_run(state, run_id), report_id=None)
 
 

@@ -221,6 +221,7 @@ class Place(Enum):
     RUN_FILE = auto()
     TUNE = auto()
     SET_UP_FILE = auto()
+    FIRST_LIST = auto()
 
 
 class Message(NamedTuple):

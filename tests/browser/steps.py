@@ -5,6 +5,11 @@ def sees(visitor, text):
     expect(visitor.page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
 
+def says_no_limit(visitor):
+    """To a first list's question, what a vehicle carries."""
+    visitor.choose("No limit")
+
+
 def shows_plan(visitor, point, customers):
     """Both the figures and the map are those of a point of the chart."""
     expect(visitor.page.locator(".st-key-figures")).to_contain_text(f"{point['distance']:,.1f}")

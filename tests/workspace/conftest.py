@@ -7,7 +7,7 @@ from hheda_core.runs.desk import Desk
 from hheda_core.samples import sample_named
 from hheda_core.settings import read_settings
 from hheda_core.solvers.runner import Search
-from hheda_core.workspace import address, saved_runs
+from hheda_core.workspace import address, first_list, saved_runs
 from hheda_core.workspace.state import first_state
 from hheda_core.workspace.workspace import Workspace
 from tests.overtime import end_after_a_few_generations
@@ -27,6 +27,10 @@ class User(Workspace):
 
     def sets(self, field, value):
         assert self.does(field.enter, value) == ""
+
+    def says_no_limit(self):
+        """To a first list's question, what a vehicle carries."""
+        assert self.does(first_list.set_no_limit, True) == ""
 
     def waits(self):
         assert self.state.desk.searches.get(self.state.run_id).done.wait(120)

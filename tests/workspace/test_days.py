@@ -1,14 +1,13 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pytest
 
 from hheda_core.day_files import NamedFile
 from hheda_core.formats.stops import sheet_edits
 from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.workspace import days, fields, saved_runs
-from tests.support import DATA, LEIPZIG, STOP_LISTS
+from hheda_core.workspace import days, fields, first_list, saved_runs
+from tests.support import DATA
 
 LIST = b"id,name,lat,lon,load,w\nD,Depot,43.7,7.41,0,0\nA,Ann,43.71,7.42,1,5\nB,Bob,43.72,7.43,2,6"
 
@@ -51,14 +50,8 @@ def test_other_stops_keep_the_fleet_and_say_that_the_tables_are_gone(user):
     user.does(days.set_capacity, 500)
     other = b"id,lat,lon\nD,51,12\nA,51.1,12\nB,51.2,12"  # the same ids, elsewhere
     assert "no longer in use" in user.does(days.take_file, NamedFile("day.csv", other))
+    user.does(first_list.use_set_up)
     assert days.instance_of(user.state).capacity == 500 and first_leg(user)[0] > 10
-
-
-def test_a_samples_capacity_holds_for_its_correction_only(arrive):
-    for path, capacity in ((LEIPZIG, 900), (STOP_LISTS / "clean.csv", np.inf)):
-        user = arrive()
-        user.does(days.take_file, NamedFile("mine.csv", path.read_bytes()))
-        assert days.instance_of(user.state).capacity == capacity
 
 
 def test_a_refused_file_changes_nothing(user):

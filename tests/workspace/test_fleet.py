@@ -9,7 +9,16 @@ from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.stops.sheet_edits import edited_rows
 from hheda_core.model.fleet import Break, Rates, VehicleType
 from hheda_core.samples import samples
-from hheda_core.workspace import days, fields, fleet_edits, fleets, own_plans, saved_runs, searching
+from hheda_core.workspace import (
+    days,
+    fields,
+    first_list,
+    fleet_edits,
+    fleets,
+    own_plans,
+    saved_runs,
+    searching,
+)
 from hheda_core.workspace.fleet_form import NO_FLEET, completed
 from tests.support import STOP_LISTS
 
@@ -94,6 +103,7 @@ def test_the_fleet_is_remembered_for_its_owners_next_list_only(firm, arrive, new
     assert names(guest) == []
 
     tomorrow.does(days.take_file, OTHER_STOPS)
+    tomorrow.does(first_list.use_set_up)
     said = tomorrow.does(searching.run)
     assert "Fleet, row 1, column" in said and "is no depot or base of this day" in said
     tomorrow.does(fleet_edits.set_aside)
@@ -110,6 +120,8 @@ def test_one_capacity_becomes_a_fleet_and_comes_back(arrive):
         VehicleType(name="Van", count=6, capacity=(700,), rates=Rates(0, 0, 20)),
     )
     assert user.state.rates.per_hour is None and day_of(user.refreshed()) == day_of(user)
+    assert fleets.remembered(user.state) is None  # it was only tried on a sample
+    user.does(fleet_edits.remember)
     user.does(fleet_edits.set_aside_for_good)
     assert day_of(user) == plain
     user.does(days.take_file, OTHER_STOPS)

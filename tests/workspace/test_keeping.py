@@ -197,12 +197,12 @@ def test_a_saved_run_knows_what_was_said_about_its_list(user, new_desk, is_turne
     run = read_run(write_run(evaluate(day_of(user), [[1, 2]], Options(vehicles=2))))
     later = User(new_desk())
     later.does(saved_runs.open_run, later.state.desk.add("", run))
-    others = LIST.data.replace(b"43.7", b"44.1").replace(b"Ann", b"Cid").replace(b"Bob", b"Dee")
+    others = LIST.data.replace(b"43.7", b"43.8").replace(b"Ann", b"Cid").replace(b"Bob", b"Dee")
     rows = [line.split(",")[:: -1 if is_turned else 1] for line in others.decode().split("\n")]
     later.does(days.take_file, NamedFile("next.csv", write_csv(rows).encode()))
     day = day_of(later)
     assert (day.service.tolist(), day.must_be_on_time.tolist()) == ([0, 12, 7], [0, 1, 0])
-    assert (day.capacity, later.state.search.vehicles) == (40, 2)
+    assert (day.capacity, later.state.search.vehicles) == (40, None)  # the set-up's, not the run's
 
 
 def test_the_list_that_is_downloaded_has_every_day_with_its_changes(arrive):

@@ -6,7 +6,7 @@ import pytest
 from hheda_core import InputError, evaluate, read_instance
 from hheda_core.day_files import NamedFile
 from hheda_core.services import client
-from hheda_core.workspace import days, places, saved_runs
+from hheda_core.workspace import days, first_list, places, saved_runs
 from tests.servers import server
 from tests.support import DATA, FILES, STOP_LISTS
 
@@ -125,6 +125,7 @@ def test_an_answer_holds_for_the_next_file_and_a_speed_only_for_its_kind(arrive)
     day = days.instance_of(user.state)
     assert (day.geographic, day.warnings, day.travel.speed) == (True, (), 22)
     user.does(days.take_file, NamedFile("plane.csv", (FILES / "speed_plane_a.csv").read_bytes()))
+    user.does(first_list.use_set_up)
     assert days.instance_of(user.state).matrices()[1][0, 1] == 30
 
 

@@ -5,7 +5,6 @@ from hheda_core.model.delays import NAMED
 from hheda_core.samples import samples
 from hheda_core.workspace import address, choosing, days, fields, own_plans, rush_hours, searching
 from hheda_core.workspace.state import EXPECTED, PLANNED, Spreads
-from tests.support import STOP_LISTS
 
 PEAKS = "Two peaks (an example)"
 
@@ -15,7 +14,7 @@ def switches(user, punctuality):
     return user.does(searching.follow_objective)
 
 
-def test_rush_hours_last_through_a_refresh_a_run_and_the_next_list(user, new_desk):
+def test_rush_hours_last_through_a_refresh_and_a_run(user, new_desk):
     user.does(rush_hours.take_preset, PEAKS)
     assert user.refreshed().state.day.traffic_table == rush_hours.PRESETS[PEAKS].table
     user.does(searching.run)
@@ -25,8 +24,6 @@ def test_rush_hours_last_through_a_refresh_a_run_and_the_next_list(user, new_des
     assert days.instance_of(later.state) == later.showing.run.instance
     bad = NamedFile("rush.csv", b"from,until,factor\n07:00,09:00,slow")
     assert "rush hours are unchanged" in later.does(rush_hours.take_file, bad)
-    later.does(days.take_file, NamedFile("next.csv", (STOP_LISTS / "clean.csv").read_bytes()))
-    assert days.instance_of(later.state).traffic == traffic
     later.does(rush_hours.take_preset, "No rush hours")
     assert days.instance_of(later.refreshed().state).traffic == ()
 

@@ -10,7 +10,9 @@ from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import EXAMPLE_RATES, fleet_text, rates_text
+from hheda_core.set_up.value import SetUp
 from hheda_core.ui import messages, shell, tab, widgets
+from hheda_core.ui.plan import notices
 from hheda_core.wording import listed, plain_number
 from hheda_core.workspace import fields, first_list, remembering, searching
 from hheda_core.workspace.state import APART, Place, State
@@ -56,31 +58,43 @@ def asks_about_vehicles(day: Instance | None) -> bool:
         if day.clock:
             _mileage_or_cost(state, day)
         else:
-            widgets.button("Plan this day", searching.run, type="primary")
+            widgets.button("Plan this day", searching.run, Place.FIRST_LIST, type="primary")
+        # What comes and goes stands below the buttons, which must not move under a finger.
+        with st.container():
+            notices.refusal(Place.FIRST_LIST)
         if state.memory.standing != APART:
-            st.caption("Your answers are remembered for the next list, on the Set-up page.")
+            st.caption(messages.plain(_memory_text(remembering.remembered(state), day.load_unit)))
     return True
 
 
 def _capacity(state: State, day: Instance) -> None:
     is_unlimited, unit = state.day.capacity == math.inf, messages.plain(day.load_unit)
-    known = remembering.remembered(state).capacities if state.memory.standing != APART else ()
-    if known and remembering.remembered(state).capacity_in(day.load_unit) is None:
-        had = [f"{plain_number(c.amount)} {c.unit}".strip() for c in known if c.amount < math.inf]
-        now = f"are in {day.load_unit}" if unit else "name no unit"
-        st.markdown(messages.plain(f"Your set-up has {listed(had)}, but these loads {now}."))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widgets.number_for(
             replace(fields.CAPACITY, group="first"),
             None if is_unlimited else state.day.capacity,
-            f"A vehicle carries ({unit or 'in the unit of your loads'})",
+            f"A vehicle carries ({unit or 'as your loads count'})",
             first_list.set_capacity,
             step=10.0,
             placeholder="no limit" if is_unlimited else None,
-            width=270,
+            width=230,
         )
-        widgets.switch_for("no_limit", "No limit", is_unlimited, first_list.set_no_limit)
-        st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            widgets.switch_for("no_limit", "No limit", is_unlimited, first_list.set_no_limit)
+            st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+
+
+def _memory_text(set_up: SetUp, unit: str) -> str:
+    had = [
+        f"{plain_number(c.amount)} {c.unit}".strip()
+        for c in set_up.capacities
+        if c.amount < math.inf
+    ]
+    text = "Your answers are remembered for the next list, on the Set-up page."
+    if not had or set_up.capacity_in(unit):
+        return text
+    now = f"are in {unit}" if unit else "name no unit"
+    return f"Your set-up has {listed(had)}, but these loads {now}. {text}"
 
 
 def _mileage_or_cost(state: State, day: Instance) -> None:
@@ -99,7 +113,7 @@ def _mileage_or_cost(state: State, day: Instance) -> None:
                         label,
                         partial(first_list.set_rate, field=field),
                         placeholder="0",
-                        width=118,
+                        width=150,
                     )
             are_examples = rates.given == EXAMPLE_RATES
             st.caption(
@@ -110,5 +124,7 @@ def _mileage_or_cost(state: State, day: Instance) -> None:
         by_mileage, by_cost = (
             partial(first_list.plan_by, objective=o) for o in ("distance", "cost")
         )
-        widgets.button("Plan by mileage", by_mileage, icon=":material/route:")
-        widgets.button("Plan by cost", by_cost, type="primary", icon=":material/payments:")
+        widgets.button("Plan by mileage", by_mileage, Place.FIRST_LIST, icon=":material/route:")
+        widgets.button(
+            "Plan by cost", by_cost, Place.FIRST_LIST, type="primary", icon=":material/payments:"
+        )
