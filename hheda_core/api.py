@@ -124,14 +124,22 @@ def with_tables(
     with gathering(asked, faults):
         if traffic is not None:
             day = replace(day, traffic=read_traffic_table(_read(traffic), *said.about("traffic")))
+    book = AddressBook()
     with gathering(asked, faults):
         if customers is not None:
             known, notes = read_customers(_read(customers), *said.about("customers"))
             if isinstance(sheet := day.files.source, Sheet):
                 files = replace(day.files, source=replace(sheet, notes=(*sheet.notes, *notes)))
-                day = replace(day, files=locating.from_book(files, AddressBook(customers=known)))
+                day = replace(
+                    day, files=locating.from_book(files, book := AddressBook(customers=known))
+                )
     if asked or faults:
         refuse([*day.questions_so_far(), *asked], faults)
+    if isinstance(sheet := day.files.source, Sheet) and (depot := sheet.depot) and not depot.point:
+        depot = depot._replace(
+            point=locating.place_called(depot.name, book, geocoder, geocoder_rate())
+        )
+        day = replace(day, files=replace(day.files, source=replace(sheet, depot=depot)))
     if geocoder:
         files = locating.from_server(day.files, geocoder, geocoder_rate(), on_progress)
         return replace(day, files=files)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hheda_core.errors import InputError
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.fleet.writing import fleet_table_of
-from hheda_core.formats.notes import Assumed, Note, worded
+from hheda_core.formats.notes import ORDER_OF_COORDINATES, Assumed, Doubt, Note, worded
 from hheda_core.formats.questions import Question
 from hheda_core.formats.reading import Source
 from hheda_core.formats.roads.places import Listed
@@ -29,6 +29,7 @@ from hheda_core.model.places import Whereabouts
 from hheda_core.model.travel import Estimate, Tables
 
 OnProgress = Callable[[float], object] | None
+_OF_PLACES = (Doubt.NO_DEPOT, Doubt.DEPOT_LOAD, *ORDER_OF_COORDINATES)
 TABLES = ("distances", "durations")
 
 
@@ -112,6 +113,12 @@ class DayFiles:
     @property
     def questions(self) -> tuple[Question, ...]:
         return self.reading.questions if isinstance(self.source, Sheet) else ()
+
+    @property
+    def placed_day(self) -> Instance | None:
+        """The instance, once no question about its depot or its coordinates is open."""
+        is_open = any(one.doubt in _OF_PLACES for one in self.questions)
+        return self.outcome if isinstance(self.outcome, Instance) and not is_open else None
 
     @cached_property
     def whereabouts(self) -> list[Whereabouts]:

@@ -8,7 +8,7 @@ from hheda_core.formats.address_book import AddressBook, move_key
 from hheda_core.formats.notes import Assumed
 from hheda_core.formats.stops.placing import with_points
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.model.places import Match, Whereabouts
+from hheda_core.model.places import Match, Point, Whereabouts
 from hheda_core.wording import listed
 
 
@@ -71,6 +71,17 @@ def from_server(files: DayFiles, url: str, per_second: float, on_progress: OnPro
         is_better = known and known.point and not answer.point
         matches[wanted] = known._replace(source="server") if known and is_better else answer
     return replace(files, matches=matches)
+
+
+def place_called(text: str, book: AddressBook, url: str | None, per_second: float) -> Point | None:
+    """Of a customer's id or name, or of an address. Only a sure match. Raises GeocoderError."""
+    ways = Whereabouts(text, "", "", True), Whereabouts("", text, ""), Whereabouts("", "", text)
+    matches = [book.find(wanted) for wanted in ways if text]
+    if url and text and not any(match and not match.doubt for match in matches):
+        from hheda_core.services import geocoder
+
+        matches += [match for _, match in geocoder.look_up_all(url, per_second, iter([text]))]
+    return next((match.point for match in matches if match and not match.doubt), None)
 
 
 def without_failures(files: DayFiles) -> DayFiles:

@@ -97,6 +97,7 @@ class Caution(Remark):
     FAR_DATE = "Line {line} is dated {date}, far from all other days. Check it."
     UNPLACED_CUSTOMERS = "Customers: left out for lack of coordinates are {count}, on line {lines}."
     CAPACITY_WITHOUT_LOAD = "No stop has a load that {columns} could limit."
+    CLOCK_ON_PLAIN_DAY = "The day's times are plain numbers, so {cell} was read as {value:g}."
     TRAFFIC_UNUSED = "No period falls in the depot's hours, {start} to {end}. Check the times."
     UNMET_NEED = "No vehicle has {needs}, needed at {stops}. Add it to a vehicle's skills."
     SHIFT_OUTSIDE = (
@@ -154,7 +155,6 @@ class Doubt(Remark):
     PLANE_SPEED = "x and y have no speed. Does a unit of distance take a minute?"
     SPEED_UNIT = "The times have no unit. For the speed, are they {unit}?"
     HOURS_ON_A_PLANE = "The windows look like hours, and the service times like minutes. Are they?"
-    CLOCK_ON_PLAIN_DAY = "The day's times are plain numbers. Is {cell} {value:g} of those?"
     SMALL_HOURS = (
         "Are windows such as {start} to {end}, on line {line}, before dawn? If they mean the "
         "afternoon, add pm. If they mean the next night, give the depot its hours."
@@ -223,6 +223,7 @@ SETTLED_BY = {
     Doubt.PLACES_WITHOUT_FLEET: (FLEET,),
 }
 """What else a day can have, so that a doubt no longer holds."""
+ORDER_OF_COORDINATES = (Doubt.PAIR_ORDER, Doubt.DEGREES_ORDER, Doubt.PLANE_LIKE_DEGREES)
 WITHOUT_A_FLEET = (
     Caution.ROUTE_LIMIT,
     Assumed.ROUTE_LIMIT,

@@ -26,6 +26,7 @@ from hheda_core.runs.search_job import SearchJob
 from hheda_core.runs.set_up_store import SetUpStore
 from hheda_core.runs.store import RunStore
 from hheda_core.runs.unsaved import Unsaved
+from hheda_core.runs.uploads import Uploads
 from hheda_core.settings import Settings, cores
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
@@ -67,6 +68,7 @@ class Desk:
         self.days = DayStore(folder / "days", settings, self.unsaved)
         self.fleets, self.replays = FleetStore(folder / "fleets"), Replays()
         self.set_ups = SetUpStore(folder / "set-ups", self.unsaved)
+        self.uploads = Uploads()
         self.reports = ReportStore(folder / "reports", self.runs)
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.

@@ -15,8 +15,8 @@ from hheda_core.errors import InputError
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.mapping import Depot, TableMapping
 from hheda_core.formats.runs.run_file import FORMAT_VERSION
-from hheda_core.formats.stops.units import measure
 from hheda_core.formats.tables.numbers import Exact
+from hheda_core.formats.tables.units import measure
 from hheda_core.formats.text import capped, check_bytes, quoted
 from hheda_core.formats.traffic import TrafficTable
 from hheda_core.limits import MAX_LIST_BYTES, MAX_NUMBER, MAX_PERIODS, MAX_SPREAD, MAX_VEHICLES

@@ -56,7 +56,7 @@ def with_town(set_up: SetUp, instance: Instance) -> SetUp:
 
 def depot_of(files: DayFiles) -> Depot | None:
     """The one that the list is planned from, once it can be read."""
-    if not isinstance(day := files.outcome, Instance):
+    if not (day := files.placed_day):
         return None
     point: Point | None = None
     if day.coordinates is not None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.mapping import Depot, TableMapping
-from hheda_core.formats.stops.units import measure
+from hheda_core.formats.tables.units import measure
 from hheda_core.formats.traffic import TrafficTable
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance

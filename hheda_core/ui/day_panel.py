@@ -18,7 +18,7 @@ from hheda_core.samples import sample_named, samples
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.tab import Enter
 from hheda_core.wording import counted, date_text, span_text
-from hheda_core.workspace import days, fields, fleet_edits, fleets, reporting
+from hheda_core.workspace import days, fields, fleet_edits, fleets, reporting, reviewing
 from hheda_core.workspace.state import Part, Place, State
 
 LISTS_FIRST = 5
@@ -31,7 +31,7 @@ def file_picker(may_run_all: bool = False) -> None:
         widgets.upload(
             "day_file",
             "Or your own file",
-            days.take_file,
+            reviewing.take_file,
             Place.DAY_FILE,
             help="A stop list (CSV, text, xlsx), or a Solomon, VRPLIB, LKH-3 or .vrpsdptw file.",
         )

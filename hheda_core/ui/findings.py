@@ -1,71 +1,66 @@
 """What reading the day has brought up: faults, questions, warnings and routine notes."""
 
+from collections.abc import Sequence
 from functools import lru_cache, partial
 
 import streamlit as st
 
 from hheda_core.analysis import obstacles
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, RoadServerError, RoadTableError
-from hheda_core.formats.notes import WITHOUT_A_FLEET, Doubt
-from hheda_core.formats.stops.cells import Question
-from hheda_core.formats.stops.faults import grouped
+from hheda_core.formats.notes import FLEET, SETTLED_BY, Doubt
+from hheda_core.formats.questions import OpenQuestionsError, Question
 from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.tables.faults import grouped
 from hheda_core.formats.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import counted
-from hheda_core.workspace import days, fleets, places
+from hheda_core.workspace import answering, places
 from hheda_core.workspace.state import Place
 
-QUESTIONS_IN_VIEW = 4
+QUESTIONS_IN_VIEW = 6
 
 _obstacles = lru_cache(maxsize=2)(obstacles.warnings)
 
 
-def faults(error: InputError) -> None:
-    """Without those that a question or the list of stops to place shows."""
-    state = tab.state()
-    files, lines = state.day.files, list(error.faults)
+def faults(error: InputError, asks_depot: bool = True) -> None:
+    """And the questions. Without the faults that the list of stops to place shows."""
+    state, is_asking = tab.state(), isinstance(error, OpenQuestionsError)
+    files, lines = state.day.files, list(others_of(error))
     if isinstance(error, RoadTableError):
         lines = [f"See Roads, in the sidebar. {lines[0]}"]
     elif not isinstance(error, RoadServerError) and isinstance(files.outcome, InputError):
-        reading = files.reading
-        shown = {question.text for question in reading.questions}
-        if places.is_in_review(state):
-            shown |= {fault.message for fault in reading.placed.faults}
-        if isinstance(files.source, Sheet) and error.faults == files.outcome.faults:
-            lines = capped(
-                grouped([fault for fault in reading.faults if fault.message not in shown])
-            )
-    if (said := state.message) and said.lines == error.faults and lines != list(error.faults):
+        shown = files.reading.placed.faults if places.is_in_review(state) else ()
+        if isinstance(files.source, Sheet) and files.reading.faults:
+            lines = capped(grouped([one for one in files.reading.faults if one not in shown]))
+    if (
+        (said := state.message)
+        and said.lines == error.faults
+        and (is_asking or lines != list(error.faults))
+    ):
         messages.refuse(["The day cannot be planned yet.", *lines])
     else:
         messages.show(Place.TOP, lines)
+    if isinstance(error, OpenQuestionsError):
+        questions([one for one in error.questions if asks_depot or one.doubt is not Doubt.NO_DEPOT])
 
 
-def warnings(instance: Instance | None, is_of_the_files: bool = True) -> None:
-    """With no instance, those of a list that has faults."""
-    files = tab.state().day.files
-    questions = _questions(files) if is_of_the_files else []
-    if instance:
-        texts = [*instance.warnings, *_obstacles(instance)]
-        questions = [question for question in questions if question.text in texts]
-    else:
-        notes = files.reading.notes if isinstance(files.source, Sheet) else ()
-        texts = [note.text for note in notes if isinstance(note.kind, Doubt)]
-    moot = list(filter(_is_settled_by_a_fleet, texts))
-    if not instance and fleets.table_of(tab.state().day).rows:
-        texts = [text for text in texts if text not in moot]
-        questions, moot = [question for question in questions if question.text not in moot], []
-    for number, question in enumerate(questions[:QUESTIONS_IN_VIEW]):
-        _ask(question, number, is_fault=question.text not in texts)
-    asked = {question.text for question in questions[:QUESTIONS_IN_VIEW]}
-    messages.warn([text for text in dict.fromkeys(texts) if text not in asked])
-    if len(days.unknown_columns(questions)) > 1:
-        widgets.button("None of these columns is needed", days.leave_out_unknown)
-    if is_of_the_files and not all(map(Doubt.CAPACITY.is_worded, moot)):
-        st.page_link(shell.page("fleet"), label="Give a fleet", icon=":material/local_shipping:")
+def others_of(error: InputError) -> tuple[str, ...]:
+    """Its faults without its questions."""
+    return error.others if isinstance(error, OpenQuestionsError) else error.faults
+
+
+def questions(asked: Sequence[Question]) -> None:
+    for number, question in enumerate(asked[:QUESTIONS_IN_VIEW]):
+        _ask(question, number)
+    if (more := len(asked) - QUESTIONS_IN_VIEW) > 0:
+        st.caption(f"Then {counted(more, 'more question')}.")
+    if len(answering.unread_columns(asked)) > 1:
+        widgets.button("None of these columns is needed", answering.leave_out_unread)
+
+
+def warnings(instance: Instance) -> None:
+    messages.warn(list(dict.fromkeys([*instance.warnings, *_obstacles(instance)])))
 
 
 def notes(texts: list[str]) -> None:
@@ -74,23 +69,30 @@ def notes(texts: list[str]) -> None:
             st.markdown(messages.bullets(capped(texts)))
 
 
-def _is_settled_by_a_fleet(warning: str) -> bool:
-    return any(kind.is_worded(warning) for kind in WITHOUT_A_FLEET)
-
-
-def _questions(files: DayFiles) -> list[Question]:
-    return list(files.reading.questions) if isinstance(files.source, Sheet) else []
-
-
-def _ask(question: Question, number: int, is_fault: bool) -> None:
+def _ask(question: Question, number: int) -> None:
     with st.container(
         horizontal=True, vertical_alignment="center", key=f"question_{number}", gap="xsmall"
     ):
-        (messages.refuse if is_fault else messages.warn)([question.text])
-        with st.container(horizontal=True, width="content", gap="xsmall"):
+        st.warning(messages.plain(question.text), icon=":material/help:")
+        with st.container(
+            horizontal=True, width="content", gap="xsmall", vertical_alignment="center"
+        ):
+            if question.doubt is Doubt.NO_DEPOT:
+                st.page_link(
+                    shell.page("plan"), label="Place the depot", icon=":material/warehouse:"
+                )
+                return
+            if FLEET in SETTLED_BY.get(question.doubt, ()):
+                widgets.button(
+                    "Give a fleet",
+                    lambda state: state,
+                    then_page="fleet",
+                    key=f"fleet_{number}",
+                    icon=":material/local_shipping:",
+                )
             for answer in question.answers:
                 widgets.button(
                     messages.plain(answer.label),
-                    partial(days.answer, question=question.text, label=answer.label),
+                    partial(answering.answer, question=question.text, label=answer.label),
                     key=f"answer_{hash((question.text, answer.label))}",
                 )

@@ -16,7 +16,9 @@ def show(table: FleetTable) -> None:
         "fleet",
         [(heading or "(no heading)", _help(heading)) for heading in table.headings],
         table.rows,
-        lambda state, rows: fleet_edits.edit(state, FleetTable(table.headings, rows)),
+        lambda state, rows: fleet_edits.edit(
+            state, FleetTable(table.headings, rows, mapping=table.mapping)
+        ),
         partial(_order, table.headings),
     )
 

@@ -1,5 +1,7 @@
 """The Fleet page: the day's vehicles, as a table to edit, upload or download."""
 
+from functools import partial
+
 import streamlit as st
 
 from hheda_core.errors import InputError
@@ -11,7 +13,7 @@ from hheda_core.provenance import fleet_text
 from hheda_core.ui import findings, fleet_editor, messages, shell, tab, undo, widgets
 from hheda_core.ui.downloads import download
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import fleet_edits, fleets
+from hheda_core.workspace import answering, fleet_edits, fleets, reviewing
 from hheda_core.workspace.fleet_form import completed
 from hheda_core.workspace.state import Part, Place, State
 
@@ -73,9 +75,10 @@ def _findings(state: State) -> None:
     try:
         instance = state.day.instance()
     except InputError as error:
-        faults = list(filter(fleets.is_of_the_fleet, error.faults))
+        faults = list(filter(fleets.is_of_the_fleet, findings.others_of(error)))
         messages.show(Place.TOP, faults)
-        if not faults:
+        findings.questions([one for one in answering.open_questions(state) if one.table == "fleet"])
+        if isinstance(state.day.files.outcome, InputError):
             label = "The fleet is checked once the stops have no faults"
             st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
         return
@@ -94,7 +97,9 @@ def _checked(state: State) -> State:
         state.day.instance()
     except InputError as error:
         if any(map(fleets.is_of_the_fleet, error.faults)):
-            raise InputError("The day cannot be planned until these faults are mended.") from None
+            raise InputError(
+                "The day cannot be planned until the fleet is mended, and its questions are answered."
+            ) from None
     return state
 
 
@@ -103,7 +108,7 @@ def _files(table: FleetTable) -> None:
     widgets.upload(
         "fleet_file",
         "Upload a fleet (CSV or xlsx)",
-        fleet_edits.take_file,
+        partial(reviewing.take_file, kind="fleet"),
         Place.FLEET,
         max_upload_size=MAX_LIST_BYTES // 2**20,
         help="A row for each vehicle under headings such as vehicle, count and capacity.",

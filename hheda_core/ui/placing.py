@@ -8,7 +8,6 @@ import streamlit as st
 from hheda_core import locating
 from hheda_core.errors import InputError
 from hheda_core.formats.stops.placing import DOUBTS
-from hheda_core.formats.stops.sheet_edits import row_label
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.places import Match, Point
 from hheda_core.ui import messages, shell, tab, undo, widgets
@@ -16,7 +15,7 @@ from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side, positions
 from hheda_core.views.route_map import points_layer
 from hheda_core.wording import counted
-from hheda_core.workspace import places
+from hheda_core.workspace import places, reviewing
 from hheda_core.workspace.state import Part, Place, State
 
 _THE_WORLD = np.array([(-120.0, -40.0), (140.0, 60.0)])
@@ -48,7 +47,7 @@ def customer_settings() -> None:
         widgets.upload(
             "customers",
             "Customers with coordinates",
-            places.take_customers,
+            partial(reviewing.take_file, kind="customers"),
             Place.CUSTOMERS,
             max_upload_size=MAX_LIST_BYTES // 2**20,
             help="Remembered. Stops without coordinates are matched to it by id, address or name.",
@@ -174,7 +173,7 @@ def _draw(
     row, shown = places.row_in_hand(state), known | doubted
     points = np.array(list(shown.values())).reshape(-1, 2)
     points = on_one_side(points) if geographic and shown else points
-    tips = [(row_label(sheet, sheet.rows[at]), f"Line {sheet.rows[at].line}") for at in shown]
+    tips = [(sheet.label(sheet.rows[at]), f"Line {sheet.rows[at].line}") for at in shown]
     kinds = ["doubted" if at in doubted else roles.get(at, "stop") for at in shown]
     centre = points[list(shown).index(row)] if row in shown else None
     pin = centre if state.placing.point is None else np.array(state.placing.point)
@@ -201,7 +200,7 @@ def _advice(state: State, row: int, rough: dict[int, Match | None]) -> str:
 
 
 def _named(state: State, row: int, address: str) -> str:
-    label = row_label(state.day.files.sheet, state.day.files.sheet.rows[row])
+    label = state.day.files.sheet.label(state.day.files.sheet.rows[row])
     return f"{label} ({address})" if address not in (label, "") else label
 
 

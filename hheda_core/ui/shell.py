@@ -19,6 +19,7 @@ _ICONS = {
     "tune": "tune",
     "learn": "school",
 }
+_WITHOUT_UPLOADS = ("runs", "tune", "learn", "setup")
 _RUNNING = "shell_running"
 
 
@@ -52,7 +53,13 @@ def run() -> None:
         st.html(f"<script>{scripts}</script>", unsafe_allow_javascript=True)
         last = st.container()
     st.session_state[_RUNNING] = True
-    shown.run()
+    if here.workspace.state.reviewing and shown.url_path not in _WITHOUT_UPLOADS:
+        from hheda_core.ui import mapping_screen  # it links to the pages, which are listed here
+
+        here.page = "Reading"
+        mapping_screen.show()
+    else:
+        shown.run()
     with last:
         address_bar.show()
 

@@ -1,7 +1,6 @@
 """The Stops page: how the file was understood, and a table to correct it in."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,31 +11,32 @@ from hheda_core.errors import InputError
 from hheda_core.formats.exports.tables import for_spreadsheets
 from hheda_core.formats.notes import Assumed
 from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.further import offered_fields
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.stops.stop_list import Reading
 from hheda_core.formats.stops.whole_list import whole_list
-from hheda_core.formats.stops.windows import PLAIN
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.tables.grid import write_csv
-from hheda_core.formats.tables.times import CLOCK_UNITS
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.instance import Instance
-from hheda_core.ui import day_panel, findings, messages, placing, stops_editor, tab, undo, widgets
+from hheda_core.ui import (
+    day_panel,
+    depot_card,
+    findings,
+    mapping_screen,
+    messages,
+    placing,
+    stops_editor,
+    tab,
+    undo,
+    widgets,
+)
 from hheda_core.ui.downloads import download
 from hheda_core.ui.tab import Enter
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import days, fleets, history, places
+from hheda_core.workspace import days, fleets, history, places, reviewing
 from hheda_core.workspace.state import Part, Place, State
 
 HEIGHT = 440
-_WITHHELD = "withheld"
-_TIME_UNITS = {
-    "": "Clock times",
-    **{unit: text.capitalize() for unit, text in CLOCK_UNITS.items()},
-    PLAIN: "Plain numbers",
-}
-_SERVICE_UNITS = {unit: unit.capitalize() for unit in ("minutes", "seconds", "hours", "days")}
 
 
 def show() -> None:
@@ -104,7 +104,7 @@ def _findings(state: State) -> None:
         instance = state.day.instance()
     except InputError as error:
         findings.faults(error)
-        if any(map(fleets.is_of_the_fleet, error.faults)):
+        if any(map(fleets.is_of_the_fleet, findings.others_of(error))):
             day_panel.fleet_remedies()
         if places.is_in_review(state):
             count = len(places.unplaced(state))
@@ -115,7 +115,6 @@ def _findings(state: State) -> None:
                 ]
             )
             placing.server_news()
-        findings.warnings(None)
         return
     messages.show(Place.TOP)
     depots, bases = len(instance.depots), instance.other_places.count("base")
@@ -140,18 +139,8 @@ def _editing(edit: Callable[[Sheet, Any], Sheet]) -> Enter:
 
 
 def _depot_picker(day: DayFiles) -> None:
-    sheet = day.sheet
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.select(
-            "depot",
-            "The first depot" if len(day.reading.places) > 1 else "The depot",
-            {
-                row.line: f"Line {row.line}: {sheet_edits.row_label(sheet, row)}"
-                for row in sheet.rows
-            },
-            sheet.rows[day.reading.depot].line if sheet.rows else None,
-            _editing(lambda sheet, line: replace(sheet, depot_line=line)),
-        )
+        depot_card.row_picker("The first depot" if len(day.reading.places) > 1 else "The depot")
         widgets.button(
             "Add a depot",
             partial(days.edit_sheet, edit=sheet_edits.with_new_depot),
@@ -161,52 +150,29 @@ def _depot_picker(day: DayFiles) -> None:
 
 
 def _columns(sheet: Sheet, reading: Reading) -> None:
-    field_of = dict.fromkeys(sheet.withheld, _WITHHELD)
-    field_of |= {index: field for field, index in sheet.columns.items()}
-
-    offered = offered_fields(sheet.columns)
-
-    def read_as(index: int) -> Enter:
-        def edit(sheet: Sheet, field: str) -> Sheet:
-            if field == _WITHHELD:
-                return sheet_edits.withholding(sheet, [index])
-            return sheet_edits.with_column(sheet, index, field)
-
-        return _editing(edit)
-
-    def in_unit(kind: str) -> Enter:
-        return _editing(lambda sheet, unit: replace(sheet, units={**sheet.units, kind: unit}))
-
-    with st.container(horizontal=True):
-        for index, heading in enumerate(sheet.headings):
-            label = messages.plain(heading) or f"Column {index + 1}"
-            fields = {"": "Only for drivers", _WITHHELD: "Left out", **offered}
-            field = field_of.get(index, "")
-            widgets.select(f"column_{index}", label, fields, field, read_as(index), width=170)
+    with st.container(width=760):
+        mapping_screen.columns(sheet, reading.units)
+    offered = mapping_screen.offered_fields(sheet)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for kind, label, units, width in (
-            ("times", "Windows are in", _TIME_UNITS, 356),
-            ("service", "Service times are in", _SERVICE_UNITS, 170),
-        ):
-            unit = reading.units[kind] if reading.units.get(kind) in units else next(iter(units))
-            widgets.select(f"unit_{kind}", label, units, unit, in_unit(kind), width=width)
         widgets.select(
             "new_column",
             "Add an empty column",
             {field: title for field, title in offered.items() if field not in sheet.columns},
             None,
             _editing(sheet_edits.with_new_column),
-            width=170,
+            width=190,
             placeholder="Which?",
         )
-    st.caption(
-        f"Loads are in {reading.units.get('load') or 'no named unit'}; give the capacity "
-        "in the same."
-    )
+        if reviewing.last_upload(tab.state()):
+            widgets.button(
+                "Read the file anew",
+                reviewing.read_anew,
+                help="With another encoding, separator or sheet. This list and your edits stay kept.",
+            )
 
 
 def _edited_list(day: DayFiles) -> bytes:
     """In the template's layout, then the other columns. With faults or dates, as it stands."""
-    if isinstance(day.outcome, Instance) and not (day.dates or day.sheet.ignored):
+    if isinstance(day.outcome, Instance) and not (day.dates or day.sheet.withheld):
         return for_spreadsheets(write_stop_list(day.outcome, whole=True))
     return for_spreadsheets(write_csv(whole_list(day.sheet)))

@@ -1,6 +1,7 @@
 """The sidebar's rush hours, and the delays that are assumed."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, tab, table_editor, undo, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.views.traffic_chart import traffic_figure
-from hheda_core.workspace import fields, rush_hours
+from hheda_core.workspace import fields, reviewing, rush_hours
 from hheda_core.workspace.state import Part, Place, Spreads
 
 _COLUMNS = (
@@ -64,7 +65,7 @@ def show() -> None:
         widgets.upload(
             "traffic_file",
             "Or a file of rush hours",
-            rush_hours.take_file,
+            partial(reviewing.take_file, kind="traffic"),
             Place.TRAFFIC,
             help="CSV or xlsx, with the columns from, until and factor.",
         )

@@ -74,8 +74,14 @@ def share(field: Field, **look: Any) -> None:
 
 
 def text(field: Field, most: int) -> None:
-    held = bound(_name(field), field.of(tab.state()), field.enter)
-    st.text_input(field.label, held.first, most, held.key, persist_state="session")
+    text_for(_name(field), field.label, field.of(tab.state()), field.enter, max_chars=most)
+
+
+def text_for(
+    name: str, label: str, value: str, enter: Enter, place: Place = Place.TOP, **look: Any
+) -> None:
+    held = bound(name, value, enter, place=place)
+    st.text_input(label, held.first, key=held.key, persist_state="session", **look)
 
 
 def switch(field: Field, enter: Enter, **look: Any) -> None:

@@ -70,6 +70,7 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         view=View(),
     )
     parts |= _files_parts(state, showing)
+    parts["reading"] = state.reviewing.id if state.reviewing else None
     if state.basis != (showing.run.basis if showing else None):
         parts |= _basis_parts(state.basis)
     if (fleet := state.day.fleet) not in (None, usual.day.fleet):
@@ -86,13 +87,15 @@ def arrive(state: State, asked: Address) -> State:
     """A new tab, a refresh, or a server that has started again."""
     fresh = replace(first_state(state.desk, state.owner), step=state.step)
     readers = _open_run, _read_files, _read_fleet, _read_set_up, _read_basis, _read_place, _read_pin
-    return _read(fresh, _as_far_as_it_holds(state, asked), readers)
+    return _read(fresh, _as_far_as_it_holds(state, asked), (*readers, _read_upload))
 
 
 def go_back(state: State, asked: Address) -> State:
     """Or forward."""
     is_pin_unknown = asked.get("run") not in (state.run_id, *state.pins)
-    return _read(state, asked, (_show_run, _read_place, *[_read_pin] * is_pin_unknown))
+    return _read(
+        state, asked, (_show_run, _read_place, _read_upload, *[_read_pin] * is_pin_unknown)
+    )
 
 
 def _as_far_as_it_holds(state: State, asked: Address) -> Address:
@@ -163,6 +166,10 @@ def _read_basis(state: State, asked: Address, _faults: list[str]) -> State:
     )
     basis = replace(basis, drops_cancelled=asked.get("skip") == "yes")
     return replace(state, basis=basis.marked(locked, off_road))
+
+
+def _read_upload(state: State, asked: Address, _faults: list[str]) -> State:
+    return replace(state, reviewing=state.desk.uploads.get(state.owner, asked.get("reading", "")))
 
 
 def _open_run(state: State, asked: Address, _faults: list[str]) -> State:

@@ -1,10 +1,9 @@
 """Actions on the day: its file, its edits, its road tables, and what is said about it."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any
 
 from hheda_core import locating
@@ -13,13 +12,9 @@ from hheda_core.day_files import DayFiles, NamedFile, OnProgress, without_lines
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.formats.address_book import AddressBook
 from hheda_core.formats.mapping import Depot
-from hheda_core.formats.notes import Doubt
-from hheda_core.formats.reading import Source, read_source
-from hheda_core.formats.stops.as_read import read_as
-from hheda_core.formats.stops.cells import Question
+from hheda_core.formats.reading import Source
 from hheda_core.formats.stops.dates import dated, day_of
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.sheet_edits import row_label, without_columns
 from hheda_core.formats.tables.numbers import is_number
 from hheda_core.formats.traffic import TrafficTable
 from hheda_core.model.instance import Instance
@@ -157,7 +152,7 @@ def on_date(state: State, date: str) -> State:
     """Another day of the same list."""
     if (files := state.day.files.on_date(date)) is state.day.files:
         return state
-    files = located(state, locating.with_moves(files, _book(state)))
+    files = located(state, locating.with_moves(files, book_of(state)))
     return replace(_without_run(change_day(state, files=files)), placing=Placing())
 
 
@@ -181,34 +176,12 @@ def _without_run(state: State) -> State:
     return replace(state, run_id=None, shown=None, set_aside=False, basis=None)
 
 
-def answer(state: State, question: str, label: str) -> State:
-    """Once: the second half of a double click finds the question gone."""
-    for asked in state.day.files.reading.questions:
-        for one in asked.answers:
-            if (asked.text, one.label) == (question, label):
-                return edit_sheet(state, one.edit)
-    return state
-
-
-def unknown_columns(questions: Sequence[Question]) -> list[int]:
-    """Those that a warning asks about."""
-    return [one.columns[""] for one in questions if "" in one.columns and len(one.answers) > 1]
-
-
-def leave_out_unknown(state: State) -> State:
-    asked = state.day.files.reading.questions
-    if fleets.table_of(state.day).rows:  # it limits further loads, so they are not in question
-        asked = tuple(one for one in asked if not Doubt.LOAD_WITHOUT_FLEET.is_worded(one.text))
-    columns = unknown_columns(asked)
-    return edit_sheet(state, lambda sheet: without_columns(sheet, columns))
-
-
 def located(state: State, files: DayFiles) -> DayFiles:
     """With the places that the user's address book has for its stops."""
-    return locating.from_book(files, _book(state))
+    return locating.from_book(files, book_of(state))
 
 
-def _book(state: State) -> AddressBook:
+def book_of(state: State) -> AddressBook:
     with suppress(InputError):  # the sidebar says so
         return state.desk.books.load(state.owner)
     return AddressBook()
@@ -231,24 +204,12 @@ def delete_kept(state: State, day_id: str) -> State:
     return take_sample(state, next(iter(samples()))) if is_on_show else state
 
 
-def take_file(state: State, file: NamedFile) -> State:
-    old = state.day.files
-    try:
-        source = read_source(file.data, PurePath(file.name).stem)
-        if isinstance(source, Sheet):
-            source = read_as(source, old.as_read)
-    except InputError as error:
-        refusal = f"{file.name} cannot be used, so the day is unchanged."
-        raise InputError(refusal, *error.faults) from None
-    return take_source(state, source, file.name)
-
-
 def take_source(state: State, source: Source, file_name: str) -> State:
     """A list gets the remembered set-up, and the road tables of the list that it corrects."""
     old = state.day.files
     if isinstance(source, Sheet):
-        source = _on_a_day(source, old.date)
-    new = located(state, locating.with_moves(DayFiles(source, file_name), _book(state)))
+        source = _on_a_day(dated(source), old.date)
+    new = located(state, locating.with_moves(DayFiles(source, file_name), book_of(state)))
     is_correction = _has_same_stops(old, new)
     if new.date and old.date not in ("", new.date):  # yesterday's routes are not loaded today
         state = replace(state, basis=None)
@@ -359,7 +320,7 @@ def _has_same_stops(old: DayFiles, new: DayFiles) -> bool:
     if 2 * fewer <= more:
         return False
     points = [set(filter(None, files.reading.placed.points)) for files in (old, new)]
-    labels = [{row_label(files.sheet, row) for row in files.sheet.rows} for files in (old, new)]
+    labels = [{files.sheet.label(row) for row in files.sheet.rows} for files in (old, new)]
     if all(points):
         labels = [{label for label in each if not is_number(label)} for each in labels]
     has_labels = {"name", "id", "address"} & set(new.sheet.columns)

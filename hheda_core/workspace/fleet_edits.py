@@ -4,10 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hheda_core.day_files import NamedFile
+from hheda_core.day_files import required
 from hheda_core.errors import InputError
-from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
+from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.model.fleet import VehicleType
 from hheda_core.runs.fleet_store import Remembered
 from hheda_core.workspace import costing, fields, fleets, remembering
@@ -19,14 +20,9 @@ from hheda_core.workspace.state import Part, State, noted
 FIRST_COUNT = 10
 
 
-def take_file(state: State, file: NamedFile) -> State:
-    """One that does not fit the day is taken too, to be mended in the table."""
-    try:
-        table = in_plain_words(read_fleet_table(file.data))
-    except InputError as error:
-        refusal = f"{file.name} cannot be used, so the fleet is unchanged."
-        raise InputError(refusal, *error.faults) from None
-    state = _use(before_changing(state, Part.FLEET), table)
+def take(state: State, fleet: FleetTable) -> State:
+    """An uploaded one. One that does not fit the day is taken too, to be mended in the table."""
+    state = _use(before_changing(state, Part.FLEET), table := in_plain_words(fleet))
     if _is_first(state) and (remembering.is_at_home(state) or not state.day.files.is_users_list):
         return _remembered(state)
     kept = fleets.remembered(state)
@@ -52,11 +48,14 @@ def begin(state: State) -> State:
     if fleets.table_of(state.day).rows:
         return state
     fields.check(state, [fields.VEHICLES, *fields.VEHICLE_RATES])
-    instance = state.day.instance()
+    stops = required(state.day.files.outcome)  # a question may be waiting for this very fleet
+    instance = replace(stops, capacity=state.day.capacity or stops.capacity)
     usual = costing.priced_fleet(state, instance).types[0]
     count = min(state.search.vehicles or max(FIRST_COUNT, instance.size // 4), instance.size)
     van = VehicleType(name="Van", count=count, capacity=usual.capacity, rates=usual.rates)
     table = in_plain_words(fleet_table_of(replace(instance, fleet=(van,))))
+    # A capacity that was never given is still to be asked for.
+    table = replace(table, rows=(tuple("" if c == "no limit" else c for c in table.rows[0]),))
     return edit(costing.without_typed_rates(state), table)
 
 
@@ -117,8 +116,8 @@ def _is_first(state: State) -> bool:
 def _fits(state: State) -> bool:
     try:
         return bool(state.day.instance().fleet)
-    except InputError:
-        return False
+    except InputError as error:
+        return isinstance(error, OpenQuestionsError) and not error.others
 
 
 def _use(state: State, table: FleetTable) -> State:

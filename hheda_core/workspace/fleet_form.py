@@ -3,10 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from hheda_core.formats.fleet.columns import capacity_unit, match_columns
 from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.stops.units import measure
-from hheda_core.formats.tables.rows import Row
+from hheda_core.formats.tables.fields import kind_of_load
+from hheda_core.formats.tables.units import measure
 
 
 class Column(NamedTuple):
@@ -47,6 +46,8 @@ def in_plain_words(table: FleetTable) -> FleetTable:
     """Only the file format's own headings change. Rows are counted as the page shows them."""
 
     def plain(heading: str) -> str:
+        if table.mapping.columns or table.mapping.answers:  # what was said goes by the headings
+            return heading
         if heading in COLUMNS:
             return COLUMNS[heading].heading
         return f"C{heading[1:]}" if heading.startswith("capacity") else heading
@@ -56,10 +57,10 @@ def in_plain_words(table: FleetTable) -> FleetTable:
 
 def completed(table: FleetTable, load_units: tuple[str, ...]) -> FleetTable:
     """With an empty column for each thing that it does not say yet."""
-    rows = [Row(at, list(cells)) for at, cells in enumerate(table.rows)]
-    known = match_columns(table.headings, rows)
-    units = [capacity_unit(table.headings[at]) for at in known.capacities]
-    limited = {measure(unit or load_units[0])[0] for unit in units}
+    known = table.table.columns
+    capacities = [table.headings[at] for name, at in known.items() if name.startswith("capacity")]
+    units = list(map(kind_of_load, capacities))
+    limited = {unit or measure(load_units[0])[0] for unit in units}
     missing = [
         *(
             capacity_heading(unit)
@@ -69,7 +70,7 @@ def completed(table: FleetTable, load_units: tuple[str, ...]) -> FleetTable:
         *(
             column.heading
             for name, column in COLUMNS.items()
-            if not ({name, column.said_by} & set(known.fields) or column.heading in table.headings)
+            if not ({name, column.said_by} & set(known) or column.heading in table.headings)
         ),
     ]
     return replace(

@@ -9,6 +9,7 @@ from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.plan_file.solution import rounding_note
+from hheda_core.formats.tables.table import Table
 from hheda_core.formats.text import tidy
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.fleet import Fleet
@@ -21,12 +22,12 @@ from hheda_core.workspace.state import Adjustment, State, noted
 LONGEST_TITLE = 120
 
 
-def bring_plan(state: State, file: NamedFile) -> State:
+def bring_plan(state: State, file: NamedFile, table: Table | None = None) -> State:
+    """From its table, where that has been read."""
     showing = showing_of(state)
-    try:
-        duties = read_duties(file.data, showing.run.instance, showing.run.options.allow_unserved)
-    except InputError as error:
-        raise InputError(f"{file.name} was not used.", *error.faults) from None
+    duties = read_duties(
+        table or file.data, showing.run.instance, showing.run.options.allow_unserved
+    )
     state = _adopt(state, showing, duties, file.name, is_a_move=False)
     if state.shown and file.name.lower().endswith(".sol"):
         return noted(state, *filter(None, [rounding_note(showing.run.problem, state.shown)]))

@@ -5,27 +5,23 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core import locating
-from hheda_core.day_files import NamedFile, OnProgress
+from hheda_core.day_files import OnProgress
 from hheda_core.errors import GeocoderError, InputError
-from hheda_core.formats.address_book import AddressBook, move_key, pin_key, read_customers
-from hheda_core.formats.stops.guessing import has_position
+from hheda_core.formats.address_book import AddressBook, customers_of, move_key, pin_key
 from hheda_core.formats.stops.placing import with_points
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.sheet_edits import row_label
 from hheda_core.model.places import Match, Point
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.state import Message, Part, Place, Placing, State
 
 
-def take_customers(state: State, file: NamedFile) -> State:
-    try:
-        customers, warnings = read_customers(file.data)
-    except InputError as error:
-        raise InputError(f"{file.name} cannot be used as your customers.", *error.faults) from None
+def take_customers(state: State, sheet: Sheet, file_name: str) -> State:
+    customers, notes = customers_of(sheet)
+    warnings = [note.text for note in notes]
     state = before_changing(state, Part.CUSTOMERS)
     state.desk.books.change(
-        state.owner, lambda book: replace(book, file_name=file.name, customers=customers)
+        state.owner, lambda book: replace(book, file_name=file_name, customers=customers)
     )
     message = Message(Place.CUSTOMERS, tuple(warnings), is_fault=False) if warnings else None
     return replace(_located_again(state), message=message)
@@ -104,11 +100,14 @@ def point_at(state: State, point: Point) -> State:
     sheet = state.day.files.sheet
     if (row := row_in_hand(state)) is None:
         return state
-    if "x" not in sheet.columns:
+    return replace(state, placing=Placing(sheet.rows[row].line, on_earth(state, point)))
+
+
+def on_earth(state: State, point: Point) -> Point:
+    """A map repeats the world on both sides."""
+    if not state.day.files.is_planar:
         point = (point[0] + 180) % 360 - 180, min(max(point[1], -90), 90)
-    return replace(
-        state, placing=Placing(sheet.rows[row].line, (round(point[0], 6), round(point[1], 6)))
-    )
+    return round(point[0], 6), round(point[1], 6)
 
 
 def confirm(state: State, line: int, guess: bool = False) -> State:
@@ -137,17 +136,17 @@ def _put(state: State, points: Mapping[int, Point]) -> State:
     def remembered(book: AddressBook) -> AddressBook:
         pins = dict(book.pins)
         for row, point in points.items():
-            if "x" not in sheet.columns and (row in placed.lacking or wanted[row].address):
+            if not sheet.is_planar and (row in placed.lacking or wanted[row].address):
                 pins.pop(key := pin_key(wanted[row]), None)  # the last of several spellings counts
                 pins[key] = point
             if row not in placed.lacking and (given := placed.points[row]):
                 # Tomorrow's file has the place of today's file, not the one from the last move.
-                label = row_label(sheet, sheet.rows[row])
+                label = sheet.label(sheet.rows[row])
                 earlier = [k for k, to in pins.items() if to == given and k.startswith(f"{label}@")]
                 pins |= dict.fromkeys(earlier or [move_key(label, given)], point)
         return replace(book, pins=pins)
 
-    if has_position(sheet.columns):
+    if sheet.has_position:
         files = files.with_sheet(with_points(sheet, points))
     else:
         chosen = {wanted[row]: Match("user", point) for row, point in points.items()}

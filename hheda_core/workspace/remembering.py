@@ -82,6 +82,11 @@ def after(before: State, state: State) -> State:
     """Of each action."""
     if state.recall is not before.recall or not state.day.files.is_users_list:
         return state
+    old, mapping = before.day.files, state.day.files.sheet.mapping
+    if old.is_users_list and old.sheet.mapping.lasting() != mapping.lasting():
+        with_mapping(
+            state, replace(mapping, headings=mapping.headings or state.day.files.sheet.headings)
+        )
     was, now = _said(before), _said(state)
     new = {name for name, value in now.items() if value != was.get(name)}
     if _has_another_depot(before.day.files, state.day.files):
@@ -164,5 +169,4 @@ def elsewhere(state: State) -> str:
 
 
 def _stops(state: State) -> Instance | None:
-    stops = state.day.files.outcome
-    return stops if isinstance(stops, Instance) else None
+    return state.day.files.placed_day

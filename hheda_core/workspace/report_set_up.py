@@ -235,9 +235,13 @@ def _as_set(state: State, date: str) -> Instance | None:
 @lru_cache(maxsize=2)
 def _digests(files: DayFiles) -> dict[str, str]:
     sheet = files.sheet
-    said = sorted(sheet.columns.items()), sorted(sheet.units.items()), sorted(sheet.ignored)
+    said = (
+        sorted(sheet.columns.items()),
+        sorted(sheet.mapping.answers.items()),
+        sorted(sheet.withheld),
+    )
     units = files.distance_unit, files.duration_unit, files.capacity, files.keeps_tables
-    common = hashlib.sha256(repr((sheet.headings, said, sheet.depot_line, units)).encode())
+    common = hashlib.sha256(repr((sheet.headings, said, sheet.depot, units)).encode())
     for table in (files.distances, files.durations):
         common.update(table.data if table else b"none")
     cells = defaultdict[str, list[list[str]]](list)

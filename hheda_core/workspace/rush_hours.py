@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hheda_core.day import Day
-from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.traffic import TrafficTable, periods_for, read_traffic_table
+from hheda_core.formats.traffic import TrafficTable, periods_for
 from hheda_core.limits import MAX_PERIODS
 from hheda_core.model.instance import Instance
 from hheda_core.model.traffic import Traffic
@@ -59,15 +58,12 @@ def take_preset(state: State, title: str) -> State:
     return change(state, PRESETS[title].table)
 
 
-def take_file(state: State, file: NamedFile) -> State:
-    """The table in use is not given up for a faulty one."""
-    try:
-        table = read_traffic_table(file.data)
-        if isinstance(stops := state.day.files.outcome, Instance):
-            periods_for(table, stops)
-    except InputError as error:
-        refusal = f"{file.name} cannot be used, so the rush hours are unchanged."
-        raise InputError(refusal, *error.faults) from None
+def take(state: State, table: TrafficTable) -> State:
+    """An uploaded one. The table in use is not given up for a faulty one."""
+    if isinstance(stops := state.day.files.outcome, Instance):
+        traffic, _ = periods_for(table, stops)
+        if table.mapping.answers:  # as clock times they need no word about their unit
+            table = TrafficTable.of(replace(stops, traffic=traffic))
     return change(state, TrafficTable(table.rows))
 
 

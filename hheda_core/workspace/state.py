@@ -20,6 +20,7 @@ from hheda_core.report.pricing import WIDER
 from hheda_core.runs.day_store import KeptDay
 from hheda_core.runs.desk import Desk
 from hheda_core.runs.fleet_store import Remembered
+from hheda_core.runs.uploads import Upload
 from hheda_core.samples import samples
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, RATE_NAMES, Options
@@ -161,6 +162,9 @@ class Placing(NamedTuple):
     """Of the stop that is being placed on the map."""
     point: Point | None = None
     """Clicked, and not yet confirmed."""
+    typed: str = ""
+    hours: str = ""
+    """These two are of a depot that has no row."""
 
 
 @dataclass(frozen=True)
@@ -295,6 +299,10 @@ class State:
     rates: Rates = field(default_factory=Rates)
     spreads: Spreads = field(default_factory=lambda: Spreads.of(TYPICAL))
     placing: Placing = field(default_factory=Placing)
+    reviewing: Upload | None = None
+    """While it is set, the pages show how that table is read."""
+    uploaded: Upload | None = None
+    """The last list, so that it can be read anew."""
     lookup_faults: tuple[str, ...] = ()
     """Why the address server is not being asked."""
 

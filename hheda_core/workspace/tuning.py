@@ -11,6 +11,7 @@ from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.reading import read_source
 from hheda_core.ids import is_id
 from hheda_core.model.instance import Instance
@@ -18,7 +19,7 @@ from hheda_core.samples import samples
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import costing, fields, keeping
+from hheda_core.workspace import costing, fields, keeping, remembering
 from hheda_core.workspace.days import instance_of
 from hheda_core.workspace.state import COMPARE, EXPECTED, L16, PLAN_DAY, State, noted
 
@@ -75,7 +76,7 @@ def departures(state: State) -> str:
 def add_days(state: State, files: Sequence[NamedFile]) -> State:
     """They are kept as any other list is."""
     _check_count(len(state.tune.days) + len(files))
-    new = [_read(file) for file in files]
+    new = [_read(state, file) for file in files]
     warnings = [f"{day.files.file_name}: {text}" for day in new for text in day.instance().warnings]
     ids = [state.desk.days.save(state.owner, day, day.files.file_name, {}, None).id for day in new]
     return noted(fields.TUNE_DAYS.enter(state, (*state.tune.days, *ids)), *warnings)
@@ -203,10 +204,18 @@ def _sample(title: str) -> Instance:
     return samples()[title].instance()
 
 
-def _read(file: NamedFile) -> Day:
+def _read(state: State, file: NamedFile) -> Day:
     try:
-        day = Day.of(DayFiles(read_source(file.data, PurePath(file.name).stem), file.name))
+        known = remembering.mappings(state)
+        day = Day.of(
+            DayFiles(read_source(file.data, PurePath(file.name).stem, None, known), file.name)
+        )
         day.instance()
+    except OpenQuestionsError:
+        raise InputError(
+            f"No day was added, as {file.name} raises questions. Upload it on the Plan page and "
+            "answer them; then it is among the days here."
+        ) from None
     except InputError as error:
         faults = (f"{file.name}: {fault}" for fault in error.faults)
         raise InputError("No day was added.", *faults) from None

@@ -10,6 +10,7 @@ from hheda_core.formats.plan_file.table import table_visits
 from hheda_core.formats.plan_file.visits import Visit
 from hheda_core.formats.tables.numbers import fold
 from hheda_core.formats.tables.reading import read_table
+from hheda_core.formats.tables.table import Table
 from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
 from hheda_core.limits import MAX_LIST_BYTES
@@ -18,17 +19,17 @@ from hheda_core.model.plan import Duty, Routes
 
 
 def read_duties(
-    data: bytes,
+    data: bytes | Table,
     instance: Instance,
     allow_unserved: bool = False,
     said: TableMapping | None = None,
     remembered: Sequence[TableMapping] = (),
 ) -> list[Duty]:
     """Every missing, repeated and unknown stop is a fault."""
-    if lines := solution_lines(data, said):
+    if isinstance(data, bytes) and (lines := solution_lines(data, said)):
         return duties_from(solution_visits(lines, instance), instance, allow_unserved)
-    visits = table_visits(read_table(data, PLAN, said, remembered), instance)
-    return duties_from(visits, instance, allow_unserved)
+    table = read_table(data, PLAN, said, remembered) if isinstance(data, bytes) else data
+    return duties_from(table_visits(table, instance), instance, allow_unserved)
 
 
 def solution_lines(data: bytes, said: TableMapping | None = None) -> list[str]:

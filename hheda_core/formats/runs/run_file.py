@@ -234,7 +234,7 @@ def read_stored_instance(data: bytes) -> Instance:
 
 def validated(model: type[Model], data: bytes, what: str = "run file") -> Model:
     check_bytes(len(data), MAX_FILE_BYTES)
-    text, _ = decode(data)
+    text = decode(data)
     try:
         version = Versioned.model_validate_json(text).format_version
         if version > FORMAT_VERSION:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from hheda_core.formats.mapping import CARRIED
 from hheda_core.formats.notes import Answer, Assumed, Doubt
 from hheda_core.formats.stops.depot import types_of
 from hheda_core.formats.tables.by_cells import role_of
@@ -32,11 +31,10 @@ def read_loads(cells: Cells) -> list[Load]:
     lacking = [side for side in SIDES if not cells.has(side) and not any(getattr(loads[0], side))]
     cells.notes += [Assumed.NO_LOADS.note(field=side) for side in lacking]
     _doubt_types(cells, loads[0])
-    headings = [list(map(cells.heading, filter(cells.has, fields))) for fields in groups]
     used = [
-        own for own, load in zip(headings, loads, strict=True) if any(load.delivery + load.pickup)
+        own for own, load in zip(groups, loads, strict=True) if any(load.delivery + load.pickup)
     ]
-    if used and used != headings[:1]:
+    if used and used != groups[:1]:
         _ask_which_counts(cells, used)
     return loads
 
@@ -83,20 +81,13 @@ def _doubt_types(cells: Cells, load: Load) -> None:
 
 
 def _ask_which_counts(cells: Cells, kinds: list[list[str]]) -> None:
-    loads = {
-        cells.heading(field): field
-        for own in cells.groups(*SIDES)
-        for field in own
-        if cells.has(field)
-    }
-    answers = (
-        Answer(
-            listed(own),
-            {h: field.partition("_")[0] if h in own else CARRIED for h, field in loads.items()},
-        )
-        for own in kinds
-    )
-    names = listed([quoted(own[0]) for own in kinds])
+    """The one that is chosen changes places with the first. A fleet would limit them all."""
+    accepted, answers = Doubt.LOADS_WITHOUT_FLEET.accepted().answers, []
+    for fields in kinds:
+        moves = [*zip(fields, SIDES, strict=True), *zip(SIDES, fields, strict=True)]
+        columns = {cells.heading(old): new for old, new in moves if cells.has(old) and old != new}
+        answers.append(Answer(cells.heading(next(filter(cells.has, fields))), columns, accepted))
+    names = listed([quoted(answer.label) for answer in answers])
     cells.notes.append(Doubt.LOADS_WITHOUT_FLEET.ask(*answers, columns=names))
 
 

@@ -71,7 +71,7 @@ def pair_order(cells: Cells) -> str:
 
 def ask_for_position(cells: Cells) -> bool:
     """Whether any two columns side by side could hold it."""
-    table, answers = cells.table, []
+    table, answers = cells.table, list[Answer]()
     read = {at for name, at in table.columns.items() if name not in ("lat", "lon", "x", "y")}
     free = [at for at, column in enumerate(table.held) if at not in read and column.amounts]
     for one, other in [(a, b) for a, b in pairwise(free) if b == a + 1 and a not in table.hidden][

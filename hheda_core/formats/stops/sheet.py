@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 from hheda_core.formats.kinds import POSITIONS, STOPS
@@ -51,4 +51,4 @@ def read_sheet(
     kind: TableKind = STOPS,
 ) -> Sheet:
     table = read_table(data, kind, said, remembered)
-    return Sheet(**{one.name: getattr(table, one.name) for one in fields(Table)} | {"name": name})
+    return replace(Sheet(*(getattr(table, one.name) for one in fields(Table))), name=name)

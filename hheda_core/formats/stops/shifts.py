@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hheda_core.formats.notes import Assumed, Doubt, Note
+from hheda_core.formats.notes import Assumed, Caution, Note
 from hheda_core.formats.stops.windows import joined
 from hheda_core.formats.tables.answers import PLAIN
 from hheda_core.formats.tables.cells import NO_LIMIT, Cells
@@ -38,8 +38,8 @@ def read_moments(
             minutes = number_as_moment(text, "minutes" if unit in ("", PLAIN) else unit).minutes
             return minutes if unit in ("", PLAIN) else minutes * instance.hour / 60
         value = parse_moment(text).minutes * instance.hour / 60
-        if not (instance.clock or any(n.kind is Doubt.CLOCK_ON_PLAIN_DAY for n in cells.notes)):
-            cells.notes.append(Doubt.CLOCK_ON_PLAIN_DAY.note(cell=quoted(text), value=value))
+        if not (instance.clock or any(n.kind is Caution.CLOCK_ON_PLAIN_DAY for n in cells.notes)):
+            cells.notes.append(Caution.CLOCK_ON_PLAIN_DAY.note(cell=quoted(text), value=value))
         return value
 
     return [cells.parsed(field, parse, own, NO_LIMIT) for field, own in columns]

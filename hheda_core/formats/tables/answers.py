@@ -18,7 +18,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("encoding", "sheet", "day", "depot", "unit", "limit", "need"), ()),
     "separator": tuple(SEPARATORS),
     "decimal": ("point", "comma"),
-    "times": (*CLOCK_UNITS, PLAIN),
+    "times": (*CLOCK_UNITS, PLAIN, ""),
     "dates": ("day-first", "month-first"),
     "pair": ("lat-lon", "lon-lat"),
     "hidden_rows": ("ok", "skip"),

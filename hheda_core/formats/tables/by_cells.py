@@ -65,7 +65,7 @@ MARKS = Holds(lambda column: column.is_flags or _has_roles(column), lambda colum
 DAYS = Holds(_is_days, lambda column: column.mostly(_WEEKDAY.fullmatch), True)
 NEEDS = Holds(lambda column: column.is_flags or not column.amounts, lambda c: c.is_flags, True)
 PLACES = Holds(
-    lambda c: not (c.clocks or c.is_pairs or c.is_flags and not c.amounts), lambda c: not c.amounts
+    lambda c: not (c.clocks or c.is_pairs or (c.is_flags and not c.amounts)), lambda c: not c.amounts
 )
 VARIED = Holds(lambda column: len(set(column.filled) - {"0"}) > 1, lambda column: True)
 WITH_A_NO = Holds(

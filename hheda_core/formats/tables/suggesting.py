@@ -1,5 +1,6 @@
 """Which field each column holds, from the words of its heading and the look of its cells."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -42,6 +43,12 @@ def named_by(kind: TableKind, heading: str) -> tuple[tuple[int, Field], ...]:
 
 def could_name(kind: TableKind, heading: str, *fields: str) -> bool:
     return any(field.name in fields for _, field in named_by(kind, heading))
+
+
+def is_own_name(kind: TableKind, heading: str) -> bool:
+    """As a template or one of our own files has it, with or without a unit or a number."""
+    bare = re.sub(r"(_minutes|_\d)?( \(.*\))?$|^is_", "", heading)
+    return any(rule < 0 for form in (heading, bare) for rule, _ in named_by(kind, form))
 
 
 def claims_of(kind: TableKind, heading: str, column: Column, at: int) -> list[Claim]:
@@ -89,8 +96,8 @@ def suggest(
     if kind.by_cells:
         taken = {*said, *columns.values()}
         free = [at for at, column in enumerate(held) if at not in taken and column.filled]
-        own = {name: at for name, at in columns.items() if at in said}
-        columns = kind.by_cells(headings, held, free, columns) | own
+        standing = {name: at for name, at in columns.items() if at in said}
+        columns = kind.by_cells(headings, held, free, columns) | standing
     return columns
 
 

@@ -12,7 +12,7 @@ from hheda_core.model.problem import Problem
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.views import tables
 from hheda_core.wording import counted, price_text, punctuality_text
-from hheda_core.workspace import choosing, own_plans
+from hheda_core.workspace import choosing, own_plans, reviewing
 from hheda_core.workspace.fields import MOVE_AFTER_RELOAD, MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
@@ -23,7 +23,7 @@ def bring_a_plan(showing: Showing, plan: Plan) -> None:
     label = "A table of vehicle and stop in order, or a VRPLIB .sol"
     with st.container():
         messages.show(Place.PLAN_FILE)
-    widgets.upload("plan_file", label, own_plans.bring_plan, Place.PLAN_FILE)
+    widgets.upload("plan_file", label, partial(reviewing.take_file, kind="plan"), Place.PLAN_FILE)
     if showing.run.own_plans:
         _saved_plans(showing, plan)
 

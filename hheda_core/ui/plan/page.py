@@ -15,12 +15,23 @@ from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import instance_text, limit_text, rates_text
 from hheda_core.samples import sample_named
-from hheda_core.ui import chart, day_panel, findings, messages, placing, set_up, shell, tab, widgets
+from hheda_core.ui import (
+    chart,
+    day_panel,
+    depot_card,
+    findings,
+    messages,
+    placing,
+    set_up,
+    shell,
+    tab,
+    widgets,
+)
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import axes, controls, figures, first_card, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
 from hheda_core.wording import date_text
-from hheda_core.workspace import costing, days, fields, fleets, places, saved_runs
+from hheda_core.workspace import answering, costing, days, fields, fleets, places, saved_runs
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -57,14 +68,17 @@ def show() -> None:
         _title(day, showing)
     with news:
         notices.show(day, showing)
-        is_todays = not showing or showing.run.instance == day
-        findings.warnings(day if is_todays or not showing else showing.run.instance, is_todays)
+        if instance:
+            findings.warnings(instance)
         if showing and plan and plan.unserved:
             notices.left_out(showing, plan)
     if instance is None:
         if places.is_in_review(workspace.state):
             with body:
                 placing.review(HEIGHT)
+        elif answering.lacks_depot(workspace.state):
+            with body:
+                depot_card.show(HEIGHT)
         return
     with left:
         if not (is_asked := first_card.asks_about_vehicles(day)):
@@ -117,13 +131,15 @@ def _day() -> Instance | None:
     try:
         day = day_panel.ready_instance()
     except InputError as error:
-        findings.faults(error)
+        findings.faults(error, asks_depot=False)
         if isinstance(error, RoadServerError):
             day_panel.road_server_remedies()
-        if any(map(fleets.is_of_the_fleet, error.faults)):
+        if any(map(fleets.is_of_the_fleet, findings.others_of(error))):
             day_panel.fleet_remedies()
         state = tab.state()
-        is_in_the_stops = isinstance(state.day.files.outcome, InputError)
+        is_in_the_stops = isinstance(state.day.files.outcome, InputError) and findings.others_of(
+            error
+        )
         is_elsewhere = isinstance(error, RoadTableError) or places.is_in_review(state)
         if isinstance(error, RoadServerError) or (is_in_the_stops and not is_elsewhere):
             verb = "See" if state.day.files.reading.is_other_problem else "Mend"
