@@ -5,9 +5,11 @@ import math
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 from click.testing import CliRunner
 from geopy.distance import great_circle
 from hypothesis import strategies as st
@@ -15,12 +17,17 @@ from hypothesis import strategies as st
 from hheda_core import Instance, Options, save_run
 from hheda_core.cli import main
 from hheda_core.day import Day
-from hheda_core.day_files import DayFiles
+from hheda_core.day_files import DayFiles, required
+from hheda_core.formats.notes import Doubt
 from hheda_core.formats.plan_file import read_duties
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.roads.pages import pages_of
 from hheda_core.formats.roads.places import Listed
 from hheda_core.formats.roads.road_tables import read_page
+from hheda_core.formats.said import Said
+from hheda_core.formats.stops.dates import dated
+from hheda_core.formats.stops.depot import choosing
 from hheda_core.formats.stops.measures import DISTANCE, DURATION
 from hheda_core.formats.stops.stop_list import Labels
 from hheda_core.model.travel import EARTH_RADIUS_KM, Estimate, Euclidean, Tables
@@ -162,9 +169,46 @@ def kernel_problem(instance, options):
     return options.task(instance).problem
 
 
-def instance_from(data, columns=None):
+def day_from(data, columns=None, ignore=(), answers=None, depot="", **more):
     data = data.encode() if isinstance(data, str) else data
-    return Day(DayFiles(read_source(data, "day", columns))).instance()
+    said = replace(Said.of(columns, ignore, answers=answers), depot=depot)
+    source = read_source(data, "day", *said.about("stops"))
+    return Day(DayFiles(said.with_depot(source) if depot else source), **more)
+
+
+def instance_from(data, columns=None, **said):
+    return day_from(data, columns, **said).instance()
+
+
+def scrap_from(data, columns=None, answers=None):
+    """Of a few cells: its first row is the depot unless another is, and a plane needs no speed."""
+    day = day_from(data, columns, answers={"plane_speed": "ok"} | (answers or {}))
+    if any(one.doubt is Doubt.NO_DEPOT for one in day.files.questions):
+        first = choosing(day.files.sheet, 0).mapping
+        day = replace(day, files=day.files.with_sheet(dated(day.files.sheet.told(first))))
+    return day.instance()
+
+
+def stops_alone(data):
+    """Before a fleet has settled what they ask about."""
+    return required(day_from(data).files.outcome)
+
+
+def questions_about(data, **said):
+    with pytest.raises(OpenQuestionsError) as raised:
+        instance_from(data, **said)
+    return raised.value.questions
+
+
+def answered(data, *labels, **said):
+    """With one press for each of the questions in turn."""
+    day = day_from(data, **said)
+    for label in labels:
+        with pytest.raises(OpenQuestionsError) as raised:
+            day.instance()
+        (answer,) = [one for one in raised.value.questions[0].answers if one.label == label]
+        day = replace(day, files=day.files.with_sheet(dated(day.files.sheet.told(answer.mapping))))
+    return day.instance()
 
 
 def read_table(data, ids, unit):

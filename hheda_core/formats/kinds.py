@@ -46,6 +46,8 @@ _PART = Holds(TEXT.allows, lambda column: True)
 
 _WHO = "customer stop order deliver"
 _WHERE = f"{_WHO} position address"
+_SIDES = "id span per"
+"""What the N, the S and the stroke in N/S can mean."""
 _AMOUNT = "customer stop order amount weight volume unit gross climate count"
 _WHEN = "customer stop order deliver service arrive window time date span"
 _PLACE = (
@@ -54,8 +56,8 @@ _PLACE = (
         "name", "Name", _NAME, "customer name, name, customer, label, stop", "customer stop deliver"
     ),
     Field("customer", "Customer's id", _CODE, "customer id, customer, stop id", "stop deliver"),
-    Field("lat", "Latitude", DEGREES, "lat", f"{_WHERE} y", is_rivalled=True),
-    Field("lon", "Longitude", DEGREES, "lon", f"{_WHERE} x", is_rivalled=True),
+    Field("lat", "Latitude", DEGREES, "lat", f"{_WHERE} y {_SIDES}", is_rivalled=True),
+    Field("lon", "Longitude", DEGREES, "lon", f"{_WHERE} x {_SIDES}", is_rivalled=True),
     Field(
         "coordinates",
         "Both coordinates",
@@ -212,7 +214,7 @@ FLEET = TableKind(
             "end",
             "End",
             by_cells.PLACES,
-            "end, back end, stop end",
+            "end, back end, destination",
             "depot position stop id name vehicle",
         ),
         Field("returns", "Returns", FLAG._replace(allows=FLAG.shows), "back", "depot start need"),
@@ -385,6 +387,7 @@ PLAN = TableKind(
     ),
     anchors=("vehicle",),
     most_rows=MAX_LIST_ROWS,
+    never_summed=("stop",),
     by_cells=by_cells.of_plan,
 )
 KINDS = {kind.name: kind for kind in (STOPS, FLEET, CUSTOMERS, TRAFFIC, PLAN)}

@@ -118,6 +118,7 @@ class Doubt(Remark):
 
     UNREAD_COLUMN = "The column {column} ({values}) is not read, and could count. What is it?"
     HIDDEN_COLUMN = "The column {column} is hidden in the workbook, and could count. What is it?"
+    PAST_THE_LIMIT = "The column {column} is past the limit of {limit}. Remove it or another."
     WHICH_COLUMN = "Which column holds the {field}?"
     UNMODELLED = "{refusal}"
     POSITION = "No heading names a latitude and a longitude, or x and y. Which columns hold them?"

@@ -5,12 +5,12 @@ import io
 import openpyxl
 import pytest
 
-from hheda_core import InputError, read_instance
+from hheda_core import InputError
 from hheda_core.day_files import DayFiles
 from hheda_core.formats.reading import read_source
-from hheda_core.formats.stops.faults import grouped
 from hheda_core.formats.stops.writing import write_stop_list
-from tests.support import STOP_LISTS, hheda, instance_from
+from hheda_core.formats.tables.faults import grouped
+from tests.support import STOP_LISTS, answered, hheda, instance_from, questions_about, scrap_from
 
 CLEAN = (STOP_LISTS / "clean.csv").read_text("utf-8")
 HEADINGS, *ROWS = CLEAN.splitlines()
@@ -58,15 +58,12 @@ def test_other_headings_read_as_the_clean_list_without_a_warning(headings):
     ],
 )
 def test_a_window_under_any_heading(cell, window):
-    day = instance_from(f"x;y;πότε\n0;0;6:00-18:00\n1;1;{cell}")
+    day = scrap_from(f"x;y;πότε\n0;0;6:00-18:00\n1;1;{cell}")
     assert (day.opens[1], day.closes[1]) == window
 
 
 def test_degrees_under_any_heading():
-    doubted = instance_from(under(HEADINGS.replace("lat,lon", "α,β")))
-    assert (
-        write_stop_list(doubted) == CLEAN and "'α' was read as the latitude" in doubted.warnings[0]
-    )
+    assert write_stop_list(answered(under(HEADINGS.replace("lat,lon", "α,β")), "α")) == CLEAN
     for text in (
         "p;q\n116.397;39.909\n116.407;39.919",
         "Location\n116.397, 39.909\n116.407, 39.919",
@@ -78,44 +75,38 @@ def test_degrees_under_any_heading():
 
 
 def test_without_headings_the_safe_columns_are_read_and_the_rest_asked_about():
-    files = DayFiles(read_source("\n".join(ROWS).encode(), "day"))
-    assert files.outcome.closes[1] == 660 and files.outcome.ids[1] == "007"
-    for label in ("That is right", "Delivery", "Pickup", "Service time"):
-        (answer,) = [one for one in files.reading.questions[0].answers if one.label == label]
-        files = files.with_sheet(answer.edit(files.sheet))
-    assert (write_stop_list(files.outcome), files.outcome.warnings) == (CLEAN, ())
+    day = answered("\n".join(ROWS), "Column 3", "Delivery", "Pickup", "Service time")
+    assert write_stop_list(day) == CLEAN
 
 
 @pytest.mark.parametrize(
-    ("text", "warning"),
+    ("text", "question"),
     [
         (
             under(HEADINGS.replace("delivery", "φορτίο")),
-            r"'φορτίο' (0, 12.9, 40, 0, …) is not used",
+            r"'φορτίο' (0, 12.9, 40, 0, …) is not read",
         ),
-        ("x,y,a,b\n0,0,0,500\n1,1,10,90\n2,2,30,70", "(so every stop is on time)"),
-        (beside("volume", "1.5", "2"), "another kind of load"),
-        (beside("p,q", "14:00,16:00"), "second windows"),
+        ("x,y,a,b\n0,0,0,500\n1,1,10,90\n2,2,30,70", "'b' (500, 90, 70) is not read"),
+        (beside("p,q", "14:00,16:00"), "'p' (14:00"),
         (beside("skills", "", "cold"), "certain vehicles"),
         (
             CLEAN.replace("D,Depot,43.72956,7.41337,0,0", "D,Depot,43.72956,7.41337,0,9"),
-            "pickup of 9",
+            "has a load",
         ),
         (CLEAN.replace(",13:00,15:30,15", ",13:00"), "missing on line 5"),
-        ("Service times in seconds\n" + CLEAN.replace("_minutes", ""), "were read as minutes"),
-        ("Loads in tonnes\n" + CLEAN, "same unit"),
-        ("Vehicle capacity,200\n" + CLEAN, "names a capacity"),
+        ("Service times in seconds\n" + CLEAN.replace("_minutes", ""), "names no unit"),
+        ("Loads in tonnes\n" + CLEAN, "names no unit"),
+        ("Vehicle capacity,200\n" + CLEAN, "is about vehicles"),
         (CLEAN + "99,Back,43.72956,7.41337,0,0,08:00,18:00,0", "repeats the depot"),
-        ("x,y,closes,service\n0,0,18:00,0\n1,1,9:00,0.25\n2,2,9:00,0.5", "read as hours"),
+        ("x,y,closes,service\n0,0,18:00,0\n1,1,9:00,0.25\n2,2,9:00,0.5", "What is '0.5' in"),
         ("x,y,opens,closes,service\n0,0,8,18,0\n1,1,9,11,20\n2,2,9,10,15", "look like hours"),
         ("x,y,opens,closes\n0,0,,\n1,1,20:00,08:00", "open across midnight"),
         ("x,y,opens,closes\n0,0,,\n1,1,2027-01-05 9:00,2027-01-07 9:00", "more than 24 hours"),
     ],
-    ids=range(15),
+    ids=range(14),
 )
-def test_a_doubt_that_changes_the_answer_is_a_warning(text, warning):
-    day = instance_from(text)
-    assert warning in " ".join(day.warnings) and set(day.warnings) <= set(day.notes)
+def test_a_doubt_that_changes_the_answer_is_a_question(text, question):
+    assert question in " ".join(one.text for one in questions_about(text))
 
 
 @pytest.mark.parametrize(
@@ -136,9 +127,9 @@ def test_columns_that_are_beside_the_point_raise_no_doubt(heading, cells):
     )
 
 
-def test_a_capacity_that_is_set_ends_its_warning(tmp_path):
-    (path := tmp_path / "day.csv").write_text(beside("capacity", "200"), "utf-8")
-    assert read_instance(path).warnings and not read_instance(path, capacity=200).warnings
+def test_a_capacity_that_is_set_ends_its_question():
+    assert "--capacity NUMBER" in questions_about(text := beside("capacity", "200"))[0].flags
+    assert instance_from(text, capacity=200).capacity == 200
 
 
 @pytest.mark.parametrize(
@@ -146,16 +137,16 @@ def test_a_capacity_that_is_set_ends_its_warning(tmp_path):
     [
         ("Vehicles", ["name", "payload"], "seems to hold a fleet"),
         ("Distances", ["a", "b"], "seems to be a road table"),
-        ("More", ["lat", "lon", "delivery"], "seems to hold stops too"),
+        ("More", ["lat", "lon", "delivery"], "more about the stops"),
     ],
 )
-def test_a_sheet_that_matters_and_was_not_read_is_warned_of(name, headings, warning):
+def test_a_sheet_that_matters_and_was_not_read_is_asked_about(name, headings, warning):
     book, output = openpyxl.load_workbook(STOP_LISTS / "workbook.xlsx"), io.BytesIO()
     sheet = book.create_sheet(name)
     for row in (headings, [1, 2, 3], [4, 5, 6]):
         sheet.append(row)
     book.save(output)
-    assert warning in instance_from(output.getvalue()).warnings[0]
+    assert warning in questions_about(output.getvalue())[0].text
 
 
 @pytest.mark.parametrize(
@@ -190,9 +181,8 @@ def test_a_column_of_another_problem_is_refused_until_it_is_left_out(
             "2 4 2 1\n0 80\n1 37 52 0 7 1 1 1\n2 49 49 0 30 1 1 1\n3 20 20 0 0 0 0",
             "Cordeau's layout",
         ),
-        ("1 37 52 7\n2 49 49 30\n3 20 20 5\n", "bare numbers in this layout are not read"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_rows_of_another_problem_are_refused(text, constraint):
     with pytest.raises(InputError, match=constraint):

@@ -70,7 +70,7 @@ def test_orders_matched_by_their_own_numbers_alone_are_refused(tmp_path):
 
 def test_a_customer_at_zero_zero_has_no_place():
     customers, (warning,) = read_customers(b"id,lat,lon\n1,51.3,12.3\n2,0,0")
-    assert [customer.id for customer in customers] == ["1"] and "on line 3" in warning
+    assert [customer.id for customer in customers] == ["1"] and "on line 3" in warning.text
 
 
 def test_orders_of_one_customer_through_the_command(tmp_path):
@@ -83,7 +83,7 @@ def test_orders_of_one_customer_through_the_command(tmp_path):
         "51.303",
         "51.302",
     ]
-    assert "Warning: Customers: Left out for lack of coordinates: 1 customer" in result.stderr
+    assert "Warning: Customers: left out for lack of coordinates are 1 customer" in result.stderr
     (tmp_path / "day.csv").write_text("id,qty\n1,\n8,4\n99,5")
     with pytest.raises(InputError, match=r"^Line 4.*no latitude and longitude"):
         read_instance(tmp_path / "day.csv", customers=tmp_path / "customers.csv")
@@ -92,9 +92,9 @@ def test_orders_of_one_customer_through_the_command(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,address\n1,Quay 1", "needs the columns lat and lon"),
-        ("lat,lon\n1,2", "needs a column id, name or address"),
-        ("id,lat,lon\n1,51,12\n2,north,12", "Line 3, column 'lat'"),
+        ("id,address\n1,Quay 1", "one longitude column are needed"),
+        ("lat,lon\n1,2", "'customer' is needed"),
+        ("id,lat,lon\n1,51,12\n2,north,12", "line 3, column 'lat'"),
         ("id,lat,lon\n" + "1,51,12\n" * 50_001, "50,001 rows, and the limit is 50,000"),
     ],
     ids=range(4),

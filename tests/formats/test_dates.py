@@ -67,12 +67,13 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_day_reads_as_its_own_clean_list(file, form):
     week = file(FORMS[form])
+    answers = {"dates": "month-first" if form == "month first" else "day-first"}
     for day, rows in ORDERS.items():
-        read = read_instance(week, date=f"2027-01-0{day}")
+        read = read_instance(week, date=f"2027-01-0{day}", answers=answers)
         assert read == read_instance(file([HEAD, DEPOT, *rows], "day.csv"))
         assert (read.date, read.warnings) == (f"2027-01-0{day}", ())
     with pytest.raises(InputError, match="2027-01-05, 2027-01-06, 2027-01-07"):
-        read_instance(week)
+        read_instance(week, answers=answers)
 
 
 def test_a_workbook_with_real_dates(file, tmp_path):
@@ -114,26 +115,27 @@ def test_nights_with_a_column_of_dates(file, by_the_calendar):
 )
 def test_a_row_without_a_date_is_not_lost(file, row, said):
     result = hheda("check", file([*FORMS["iso"], row]), "--date", "2027-01-06")
-    assert said in result.output and result.exit_code == row.endswith("soon")
+    assert said in result.output and result.exit_code == 1
 
 
-def test_weekdays_alone_get_a_warning(file):
-    rows = [f"{at}{row[1:]},{day:%A}" for at, (day, row) in enumerate(ROWS)]
-    (warning,) = read_instance(file([f"{HEAD},round", f"{DEPOT},", *rows])).warnings
-    assert "several days" in warning
-    rows = [f"{row},{day:%a}" for day, row in ROWS]
-    with pytest.raises(InputError, match=r"^Ids are repeated.*whole dates.*$"):
-        read_instance(file([f"{HEAD},date", f"{DEPOT},", *rows]))
+@pytest.mark.parametrize(("heading", "form"), [("round", "%A"), ("date", "%a"), ("Day", "%d")])
+def test_days_without_dates_are_asked_about(file, heading, form):
+    week = file([f"{HEAD},{heading}", f"{DEPOT},", *(f"{row},{day:{form}}" for day, row in ROWS)])
+    with pytest.raises(InputError, match=r"^The column .* names several days.*--answer day=.*$"):
+        read_instance(week)
+    picked = read_instance(week, answers={"day": f"{dt.date(2027, 1, 6):{form}}"})
+    assert picked == read_instance(file([HEAD, DEPOT, *ORDERS[6]], "day.csv"))
 
 
-def test_one_date_that_reads_two_ways_is_not_guessed(file):
+def test_a_date_that_reads_two_ways_is_not_guessed(file):
     day = file([f"{HEAD},date", f"{DEPOT},", *(f"{row},05/01/2027" for row in ORDERS[5])])
-    assert read_instance(day).date == "05/01/2027"
-    assert read_instance(day, date="2027-05-01").date == "2027-05-01"
+    with pytest.raises(InputError, match="5 January 2027 or Saturday 1 May"):
+        read_instance(day)
+    assert read_instance(day, answers={"dates": "month-first"}).date == "2027-05-01"
 
 
 def test_the_commands_name_the_dates(file):
-    week = file(FORMS["day first"])
+    week = file(FORMS["iso"])
     for flags in ([], ["--date", "2027-01-09"], ["--date", "6 Jan"]):
         result = hheda("solve", week, *flags)
         assert result.exit_code == 1 and "2027-01-05, 2027-01-06, 2027-01-07" in result.output

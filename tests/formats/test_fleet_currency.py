@@ -20,6 +20,6 @@ from tests.support import LEIPZIG
     ],
 )
 def test_the_sign_stays_with_the_day_and_its_table(heading, cell, currency):
-    day = with_fleet(read_instance(LEIPZIG), FleetTable.of(["vehicle", heading], [["Van", cell]]))
+    day = with_fleet(read_instance(LEIPZIG), FleetTable.of(["capacity", heading], [[900, cell]]))
     again = with_fleet(day, fleet_table_of(day))
     assert (day.currency, again.currency, again.fleet[0].rates[0]) == (currency, currency, 45)

@@ -13,9 +13,11 @@ from hheda_core.day_files import DayFiles
 from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.fleet.table import FleetTable, read_fleet_table
 from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.formats.mapping import TableMapping
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.reading import read_source
 from hheda_core.model.fleet import Break, Rates, VehicleType
-from tests.support import hheda, instance_from
+from tests.support import hheda, instance_from, stops_alone
 
 STOPS = """\
 id,name,type,lat,lon,delivery (kg),delivery (cages),opens,closes,needs
@@ -23,7 +25,7 @@ D,Laundry,depot,53.12,8.75,,,06:00,18:00,
 H,Ann's drive,base,53.05,8.90,,,,,
 1,Hotel,,53.10,8.80,40,2,07:00,09:00,tail lift
 """
-DAY = instance_from(STOPS)
+DAY = stops_alone(STOPS)
 CLEAN = """\
 vehicle,count,capacity (kg),capacity (cages),start,end,shift_start,shift_end,max_hours,max_km,\
 break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
@@ -47,8 +49,11 @@ VAN = VehicleType(
 PLANE = "x,y,qty,opens,closes\n0,0,,0,18\n1,1,5,7,9"
 
 
-def listed(fleet, day=DAY):
-    return with_fleet(day, read_fleet_table(fleet if isinstance(fleet, bytes) else fleet.encode()))
+NO_LIMITS = TableMapping(answers={"limit:kg": "none", "limit:cages": "none", "limit:": "none"})
+
+
+def listed(fleet, day=DAY, said=NO_LIMITS):
+    return with_fleet(day, read_fleet_table(fleet.encode(), said))
 
 
 def van(headings, cells, day=DAY):
@@ -104,12 +109,12 @@ def test_other_units_are_converted():
 
 def test_a_column_of_yes_and_no_is_a_skill_that_a_stop_needs():
     day = listed("vehicle,Tail lift\nVan,no\nTruck,yes")
-    assert [kind.skills for kind in day.fleet] == [(), ("Tail lift",)]
+    assert [kind.skills for kind in day.fleet] == [(), ("tail lift",)]
 
 
 def test_a_type_beside_the_name_meets_a_need():
     day = listed("Vehicle,Type,Driver\nT1,Tail lift,Ann\nV1,Van,Bo")
-    assert [(kind.name, kind.skills) for kind in day.fleet] == [("T1", ("Tail lift",)), ("V1", ())]
+    assert [(kind.name, kind.skills) for kind in day.fleet] == [("T1", ("tail lift",)), ("V1", ())]
 
 
 def test_a_unit_may_be_said_twice():
@@ -118,8 +123,12 @@ def test_a_unit_may_be_said_twice():
 
 
 def test_times_take_the_days_own_unit():
-    files = DayFiles(read_source(PLANE.encode(), "plane"))
-    table = read_fleet_table(b"shift_start,shift_end,max_hours,reload_minutes\n06:30,17,8,15")
+    files = DayFiles(
+        read_source(PLANE.encode(), "plane", TableMapping(answers={"speed_unit": "ok"}))
+    )
+    table = read_fleet_table(
+        b"shift_start,shift_end,max_hours,reload_minutes\n06:30,17,8,15", NO_LIMITS
+    )
     day = Day(files, speed=50, fleet=table).instance()
     (kind,) = day.fleet
     assert (kind.shift_start, kind.shift_end, kind.max_duration, kind.reload_time) == (
@@ -133,7 +142,7 @@ def test_times_take_the_days_own_unit():
 
 
 def test_a_night_shift_counts_on_past_midnight():
-    night = instance_from(STOPS.replace("06:00,18:00", "21:00,08:00"))
+    night = stops_alone(STOPS.replace("06:00,18:00", "21:00,08:00"))
     kind = van("shift,break_minutes,break_from,break_until", "22:00-06:00,30,01:00,02:00", night)
     assert (kind.shift_start, kind.shift_end, kind.rest) == (1320, 1800, (30, 1500, 1560))
 
@@ -151,14 +160,12 @@ def test_a_night_shift_counts_on_past_midnight():
         ("count", "two", "Type a whole one"),
         ("count", "20000", "over the limit of 10,000"),
         ("count", "0", "Every count is 0"),
-        ("capacity (kg)", "1.200", "could be 1200"),
         ("capacity (kg)", "3 pallets", "is not in kg"),
-        ("capacity,capacity (t)", "900,1", "limit the same load"),
         ("max_hours", "8.30", "Type 8:30"),
         ("max_hours", "540", "is 540 hours"),
-        ("max_km,range", "100,200", "say the same thing"),
+        ("max_km,range", "100,200", "'range' .200. is not read"),
         ("reload_minutes", "yes", "Type minutes"),
-        ("cost per km (cents)", "35", "not in the unit of the other rates"),
+        ("cost per km (cents)", "35", "is not read"),
         ("fixed_cost", "-5", "is negative"),
         ("fixed_cost", "900/month", "not the rate that this column holds"),
         ("fixed_cost,cost_per_km", "$60,€1", "one currency"),
@@ -185,10 +192,7 @@ def test_other_tables_are_no_fleet(text, message):
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
     [
-        ("max_km", "max stops", "'max stops' is not used"),
-        ("capacity (kg)", "weight (kg)", "read as what a vehicle may carry"),
-        ("(cages)", "(pallets)", "No load is limited by 'capacity (pallets)'"),
-        ("1200,10", "1200,", "No vehicle has a limit for the load in cages"),
+        ("(cages)", "(pallets)", "a load that 'capacity (pallets)' could limit"),
         ("; tail lift", "", "No vehicle has 'tail lift', needed at Hotel (1)"),
         ("H,none,06:30,17:00,8.5,150,30", "D,,19:00,23:00,8.5,150,0", "lies outside the hours"),
     ],
@@ -197,8 +201,25 @@ def test_warnings(old, new, warning):
     assert warning in " ".join(listed(CLEAN.replace(old, new)).warnings)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "question"),
+    [
+        ("max_km", "max stops", "'max stops' (150) is not read"),
+        ("capacity (kg)", "weight (kg)", "'weight (kg)' (1200) is not read"),
+        ("capacity (kg)", "gross weight (kg)", "is not read"),
+        ("(cages)", "(pallets)", "--answer 'fleet.limit:cages=capacity (pallets)'"),
+        ("1200,10", "1200,", "No vehicle has a limit for the load in cages"),
+        ("break_from", "Break After (h)", "'Break After (h)' (11:00) is not read"),
+    ],
+)
+def test_questions(old, new, question):
+    with pytest.raises(OpenQuestionsError) as raised:
+        listed(CLEAN.replace(old, new), said=None)
+    assert question in str(raised.value)
+
+
 def test_a_vehicles_own_name_meets_a_need():
-    assert listed(CLEAN, instance_from(STOPS.replace("tail lift", "van 3"))).warnings == ()
+    assert listed(CLEAN, stops_alone(STOPS.replace("tail lift", "van 3"))).warnings == ()
 
 
 def test_a_second_fleet_takes_the_place_of_the_first_and_of_its_warnings():
@@ -215,8 +236,8 @@ def test_a_capacity_fills_only_the_gaps():
 def test_loads_without_a_unit_take_the_one_capacity_and_not_one_of_two():
     plane = instance_from(PLANE)
     assert van("capacity (kg)", "900", plane).capacity == (900,)
-    with pytest.raises(InputError, match=r"Add it to the stops' heading, as in 'delivery \(kg\)'"):
-        van("capacity (kg),capacity (m3)", "900,8", plane)
+    with pytest.raises(InputError, match=r"limit:=capacity \(kg\)' or .*\(m3\)"):
+        listed("capacity (kg),capacity (m3)\n900,8", plane, None)
 
 
 def test_a_fleet_is_written_as_it_is_read():
@@ -233,7 +254,8 @@ def test_one_workbook_serves_as_both_files(tmp_path):
             sheet.append([float(cell) if cell == "0.35" else cell for cell in line.split(",")])
     book.save(output)
     (path := tmp_path / "day.xlsx").write_bytes(output.getvalue())
-    assert "Give this workbook as the fleet too" in read_instance(path).warnings[0]
+    with pytest.raises(InputError, match="seems to hold a fleet"):
+        read_instance(path)
     day = read_instance(path, fleet=path)
     assert (day, day.warnings) == (listed(CLEAN), ())
 

@@ -10,14 +10,15 @@ import xlsxwriter
 from hheda_core import InputError, evaluate, export_plan, read_instance, save_run
 from hheda_core.day_files import DayFiles
 from hheda_core.formats.address_book import read_customers
+from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.fleet.table import read_fleet_table
 from hheda_core.formats.plan_file import read_duties
 from hheda_core.formats.reading import read_source
-from hheda_core.formats.stops.as_read import as_read_of, read_as
-from hheda_core.formats.stops.sheet_edits import without_columns
+from hheda_core.formats.said import Said
+from hheda_core.formats.stops.as_read import as_read_of, mapping_of
 from hheda_core.formats.tables.grid import read_grids
 from hheda_core.formats.traffic import read_traffic_table
-from tests.support import hheda, instance_from
+from tests.support import answered, hheda, instance_from, questions_about
 
 ROWS = [
     ["id", "name", "lat", "lon", "delivery", "margin", "phone"],
@@ -53,9 +54,8 @@ def all_that_leaves(instance, folder):
 
 @pytest.mark.parametrize("how", [HIDDEN, (0,), (0.01,), (9, None, {"level": 1, "hidden": True})])
 def test_hidden_columns_are_neither_planned_with_nor_passed_on(how, tmp_path):
-    day = instance_from(workbook(columns="E:F", how=how))
+    day = answered(workbook(columns="E:F", how=how), "Not needed")
     assert not day.delivery.any() and [name for name, _ in day.other_columns] == ["phone"]
-    assert ["is hidden" in text for text in day.warnings] == [True, True]
     texts = all_that_leaves(day, tmp_path)
     assert "secret" not in "".join(texts) and all("0341 111" in text for text in texts[:3])
 
@@ -68,29 +68,29 @@ def test_an_open_group_is_read():
 def test_a_command_says_how_to_bring_one_in(tmp_path):
     (path := tmp_path / "day.xlsx").write_bytes(workbook(columns="C:E"))
     refusal = hheda("check", path).stderr
-    assert "Hidden columns are not read: 'lat'" in refusal and "--column lon=lon" in refusal
+    assert "'lat' is hidden" in refusal and "--column lon=lon" in refusal
     flags = ["--column", "lat=lat", "--column", "lon=lon"]
-    assert "--column delivery=delivery or --ignore delivery" in hheda("check", path, *flags).stderr
+    assert "--column delivery=delivery or" in hheda("check", path, *flags).stderr
     result = hheda("check", path, *flags, "--column", "delivery=delivery")
     assert "51.335,12.37,50," in result.stdout and "hidden" not in result.stderr
 
 
 def test_a_page_brings_one_in_only_by_its_own_answer():
-    files = DayFiles(read_source(workbook(columns="E:F"), "day"))
-    load, margin = files.reading.questions
-    assert files.with_sheet(load.answers[0].edit(files.sheet)).outcome.delivery.sum() == 140
-    assert len(files.with_sheet(margin.answers[0].edit(files.sheet)).outcome.other_columns) == 2
-    settled = files.with_sheet(without_columns(files.sheet, [4, 5, 6]))
-    assert not settled.outcome.warnings
-    assert [name for name, _ in settled.outcome.other_columns] == ["phone"]
+    day = answered(workbook(columns="E:F"), "Delivery")
+    assert day.delivery.sum() == 140 and [name for name, _ in day.other_columns] == ["phone"]
 
 
 def test_the_next_list_keeps_what_was_said_and_hides_what_it_hides():
-    said = as_read_of(read_source(workbook(), "day", ignore=["margin"]))
-    new = DayFiles(read_as(read_source(workbook(columns="E:E"), "day"), said)).outcome
-    assert not new.delivery.any() and len(new.warnings) == len(new.other_columns) == 1
-    said = as_read_of(read_source(workbook(columns="E:E"), "day"))
-    assert DayFiles(read_as(read_source(workbook(), "day"), said)).outcome.delivery.any()
+    said = as_read_of(read_source(workbook(), "day", *Said.of(ignore=["margin"]).about("stops")))
+    new = DayFiles(read_source(workbook(columns="E:E"), "day", None, [mapping_of(said)]))
+    assert not new.outcome.delivery.any()
+    assert len(new.questions) == len(new.outcome.other_columns) == 1
+
+
+def test_a_column_that_was_passed_on_stays_at_home_once_it_is_hidden():
+    confirmed = read_source(workbook(), "day").confirmed().mapping
+    day = DayFiles(read_source(workbook(columns="F:F"), "day", None, [confirmed])).outcome
+    assert [name for name, _ in day.other_columns] == ["phone"]
 
 
 def test_an_ignored_column_stays_at_home_and_an_unused_one_survives_an_edit(tmp_path):
@@ -104,13 +104,14 @@ def test_an_ignored_column_stays_at_home_and_an_unused_one_survives_an_edit(tmp_
 
 
 def test_a_hidden_row_is_a_column_where_the_headings_run_down_the_side():
-    day = instance_from(workbook(list(zip(*ROWS, strict=True)), hidden_row=4))
-    assert not day.delivery.any() and "'delivery' is hidden" in day.warnings[0]
+    (asked,) = questions_about(workbook(list(zip(*ROWS, strict=True)), hidden_row=4))
+    assert "'delivery' is hidden" in asked.text
 
 
 def test_the_other_tables_tell_of_theirs():
     fleet = read_fleet_table(workbook([["vehicle", "max_km", "count"], ["Van", 5, 2]], "B:B"))
-    assert fleet.rows == (("Van", "2"),) and "'max_km' is hidden" in fleet.notes[0].text
+    with pytest.raises(InputError, match="'max_km' is hidden"):
+        with_fleet(instance_from(workbook()), fleet)
     with pytest.raises(InputError, match="'lat' is hidden"):
         read_customers(workbook(columns="C:D"))
     with pytest.raises(InputError, match="'factor' is hidden"):

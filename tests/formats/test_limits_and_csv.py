@@ -35,7 +35,7 @@ def test_a_ninth_column_is_refused_until_one_is_left_out(headings, cells, limit,
         result.exit_code == 1 and f"'{headings[8]}' is past the limit of {limit}" in result.stderr
     )
     assert "--ignore" in result.stderr
-    day = read_instance(path, ignore=[headings[8]])
+    day = read_instance(path, ignore=[headings[8]], speed=30)
     assert max(len(day.load_units), len(day.windows(1))) == 8
 
 
@@ -65,7 +65,7 @@ def test_no_way_of_splitting_finds_a_formula_and_the_text_reads_back(cells):
     for separator in ",;\t":
         split = (cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row)
         assert not any(cell.strip(" ").startswith(tuple("=+-@＝＋－＠")) for cell in split)
-    assert list(text_rows(f"sep=,\n{text}"))[1].cells[:-1] == cells
+    assert list(text_rows(text, ","))[1].cells[:-1] == cells
 
 
 def test_only_numbers_go_unguarded():

@@ -122,9 +122,8 @@ def test_a_rate_that_others_have_must_be_given():
     lacking = "'fixed_cost' and 'cost_per_km'"
     with pytest.raises(InputError, match=f"line 3: there is no rate under {lacking}, .*type 0"):
         day(f"{fleet}1,,,", "")
-    assert "line 3, nothing is paid under 'cost_per_km'" in "".join(
-        day(f"{fleet}1,90,,", "").warnings
-    )
+    with pytest.raises(InputError, match="line 3, is nothing paid under 'cost_per_km'"):
+        day(f"{fleet}1,90,,", "")
     assert day(f"{fleet}1,0,0,", "").fleet[1].rates == Rates()
     assert day(f"{fleet}1,45EUR,2.8E-01,", "").fleet[1].rates == Rates(45, 0.28)
     assert len(day(f"{fleet}0,,,", "").fleet) == 1

@@ -102,7 +102,9 @@ def test_missing_repeated_and_unknown_stops_are_all_named():
 
 @pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#NAME?", "#REF!", "NaN", "n/a"])
 def test_a_failed_formula_is_no_vehicle(cell):
-    with pytest.raises(InputError, match=re.escape(f"Line 3 names no vehicle but '{cell}'")):
+    with pytest.raises(
+        InputError, match=re.escape(f"Line 3, column 'vehicle': it names no vehicle but '{cell}'")
+    ):
         routes_from(f"vehicle,stop\n1,12\n{cell},007\n2,13\n2,14\n2,15\n2,16".encode(), CLEAN)
 
 
@@ -118,7 +120,6 @@ def test_a_published_solution(public_data):
         "route,stop,customer\n1,1,C\n1,2,A\n1,3,B",
         "id,vehicle,stop\n1,1,3\n2,1,1\n3,1,2",
         "vehicle,stop,order\n1,1,2\n1,2,3\n1,3,1",
-        "Route,Stop,Customer ID\n1,2,1\n1,3,2\n1,1,3",
         "Vehicle,Stop Sequence,Stop ID\n1,2,1\n1,3,2\n1,1,3",
         "Driver,Vehicle,Stop Number,Order No\n,V,1,3\n,V,2,1\n,V,3,2",
         "Vehicle,Order,Customer\nV,9107,C\nV,9002,A\nV,9055,B",
@@ -128,6 +129,12 @@ def test_a_published_solution(public_data):
 def test_columns_that_count_are_told_from_those_that_name_stops(text):
     day = make_instance([(0, 0), (1, 1), (2, 2), (3, 3)], names=("", "A", "B", "C"))
     assert routes_from(text.encode(), day) == [[3, 1, 2]]
+
+
+def test_two_columns_that_could_name_the_stops_are_asked_about():
+    day = make_instance([(0, 0), (1, 1), (2, 2), (3, 3)])
+    with pytest.raises(InputError, match=r"plan.stop=Stop or --column 'plan.stop=Customer ID'"):
+        routes_from(b"Route,Stop,Customer ID\n1,2,1\n1,3,2\n1,1,3", day)
 
 
 @pytest.mark.parametrize("names", [["3", "1", "2"], ["=Van/1", "Anna's", "7"]])

@@ -10,6 +10,7 @@ from hheda_core import InputError, read_instance, solve
 from hheda_core.day import Day
 from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.formats.fleet.table import read_fleet_table
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops.sheet_edits import with_new_depot
@@ -18,7 +19,7 @@ from hheda_core.model.problem import Problem
 from hheda_core.samples import sample_named
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
-from tests.support import instance_from
+from tests.support import answered, instance_from, questions_about, stops_alone
 
 DAY = """\
 id,type,lat,lon,delivery (kg),pickup (kg),delivery (cages),pickup (cages),window,needs,phone
@@ -37,7 +38,9 @@ Spare,900,9,N,
 
 
 def day_of(stops, fleet=FLEET, **files):
-    source = read_source(stops.encode(), "day")
+    source = read_source(
+        stops.encode(), "day", TableMapping(answers={"table_order": "ok", "same_table": "ok"})
+    )
     return Day(DayFiles(source, **files), fleet=read_fleet_table(fleet.encode()))
 
 
@@ -91,21 +94,21 @@ def test_places_follow_the_customers_and_give_them_their_hours():
     assert day.warnings == ()
 
 
-def test_without_a_fleet_each_thing_that_binds_nothing_is_said():
-    loads, places, needs = instance_from(DAY).warnings
+def test_without_a_fleet_each_thing_that_binds_nothing_is_asked():
+    places, loads, needs = (one.text for one in questions_about(DAY, capacity=900))
     assert "'delivery (cages)'" in loads and "'H' and 'S'" in places and "'needs'" in needs
 
 
 def test_further_loads_and_needs_leave_a_day_without_a_fleet_the_same():
     plain = "id,x,y,weight (kg)\nD,0,0,\nA,1,1,5\nB,2,2,6"
     wider = "id,x,y,weight (kg),pallets,skills\nD,0,0,,,\nA,1,1,5,1,cold\nB,2,2,6,2,"
-    assert instance_from(wider).load_units == ("kg", "pallets")
-    assert instance_from(wider) == instance_from(plain)
+    assert (day := answered(wider, "Any vehicle will do")).load_units == ("kg", "pallets")
+    assert day == instance_from(plain)
 
 
 def test_another_kind_can_be_made_the_one_that_the_capacity_limits():
-    files = day_of(DAY).files
-    exchanged = files.with_sheet(files.reading.questions[0].answers[0].edit(files.sheet)).outcome
+    presses = "Plan from there alone", "delivery (cages)", "Any vehicle will do"
+    exchanged = answered(DAY, *presses, capacity=9)
     assert exchanged.load_units == ("cages", "kg")
     assert [side[1].tolist() for side in exchanged.loads()] == [[2, 40], [1, 30]]
 
@@ -130,7 +133,7 @@ def test_a_lone_base_is_the_depot():
     ],
 )
 def test_depots_by_name_or_flag(text):
-    day = instance_from(text)
+    day = stops_alone(text)
     assert (day.coordinates[:, 0].tolist(), day.other_places) == ([0, 2, 1], ("depot",))
 
 
@@ -163,8 +166,8 @@ def test_two_windows(headings, cells):
 
 
 def test_an_afternoon_without_pm_is_doubted():
-    day = instance_from("lat,lon,window\n53,8,6-18\n53,9,9-12 or 2-5")
-    assert "02:00 to 05:00" in day.warnings[0]
+    (asked,) = questions_about("id,lat,lon,window\nD,53,8,6-18\nA,53,9,9-12 or 2-5")
+    assert "02:00 to 05:00" in asked.text
 
 
 @pytest.mark.parametrize(
@@ -174,7 +177,7 @@ def test_an_afternoon_without_pm_is_doubted():
         ("delivery,delivery (cages),pickup,pickup (cages)", ("", "cages")),
         ("delivery (drums),delivery (mats),pickup (mats),pickup (drums)", ("drums", "mats")),
         ("delivery_kg,delivery_bags,pickup_bags,pickup_kg", ("kg", "bags")),
-        ("Lieferung (kg),Lieferung (Rollis),Abholung (Rollis),Abholung (kg)", ("kg", "Rollis")),
+        ("Lieferung (kg),Lieferung (Rollis),Abholung (Rollis),Abholung (kg)", ("kg", "rollis")),
     ],
 )
 def test_loads_pair_up_by_unit(headings, units):
@@ -227,7 +230,7 @@ def test_a_base_is_placed_by_its_address_like_any_stop(tmp_path):
     customers.write_text(
         "address,lat,lon\n1 Quay Road,53.1,8.1\n2 Home Lane,53.2,8.2\n3 Mill Street,53.3,8.3"
     )
-    day = read_instance(stops, customers=customers)
+    day = read_instance(stops, customers=customers, answers={"places_without_fleet": "ok"})
     assert (day.ids, day.coordinates[:, 1].tolist()) == (("D", "A", "H"), [53.1, 53.3, 53.2])
 
 

@@ -56,7 +56,7 @@ def written(*rows, formula=None):
 @pytest.mark.parametrize(
     ("km", "minutes", "note"),
     [
-        ("km.csv", "minutes.csv", "first row"),
+        ("km.csv", "minutes.csv", "The depot is"),
         ("one_workbook_a.xlsx", "one_workbook_a.xlsx", "time table: the sheet 'Durations'"),
         ("zero_triangle_a_km.csv", "zero_triangle_a_minutes.csv", "one triangle"),
         ("blank_triangle_a_km.csv", "blank_triangle_a_minutes.csv", "one triangle"),
@@ -90,7 +90,6 @@ def test_distances_alone_with_a_speed(tmp_path):
     [
         "chinese_headings",
         "english_headings",
-        "chinese_places",
         "chinese_times",
         "load_units",
         "service_hours",
@@ -103,15 +102,17 @@ def test_kinds_that_are_the_clean_list(kind):
 
 def test_degrees_under_x_and_y_are_mended_by_one_flag():
     path = FILES / "xy_degrees_a.csv"
-    assert warning_of(path).endswith("--column lon=x or --column lat=x")
+    assert "Flag: --column lon=x --column lat=y or" in hheda("check", path).stderr
     assert printed(path, "--column", "lon=x") == CLEAN.read_text("utf-8")
-    (doubt,) = read_instance(path, columns={"x": "x"}).warnings
-    assert doubt.startswith("x and y have no speed")
+    with pytest.raises(InputError, match=r"^x and y have no speed"):
+        read_instance(path, columns={"x": "x"})
     assert read_instance(path, columns={"x": "x"}, speed=30).warnings == ()
 
 
-def test_a_customer_as_the_depot_is_warned_of_by_its_load():
-    assert "delivery of 12.9" in warning_of(FILES / "no_depot_a.csv")
+def test_a_list_without_a_depot_is_the_clean_one_beside_it():
+    assert "Flag: --depot LAT,LON" in hheda("check", path := FILES / "no_depot_a.csv").stderr
+    text = printed(path, "--depot", "43.72956,7.41337", "--depot-hours", "08:00-18:00")
+    assert text.replace("Depot,Depot", "D,Depot") == CLEAN.read_text("utf-8")
 
 
 def test_a_depot_named_in_chinese():
@@ -128,7 +129,10 @@ def test_a_speed_on_a_plane_counts_only_when_given(tmp_path):
     path, plan = FILES / "speed_plane_a.csv", FILES / "speed_plan.csv"
     assert "140.0   75% (3 of 4)" in hheda("evaluate", path, plan, "--speed", 20).stdout
     for speed, arrival in ((20, 570), (30, 540), (None, 510)):
-        save_run(evaluate(read_instance(path, speed=speed), plan), tmp_path / "run.json")
+        save_run(
+            evaluate(read_instance(path, speed=speed, answers={"plane_speed": "ok"}), plan),
+            tmp_path / "run.json",
+        )
         run = load_run(tmp_path / "run.json")
         assert run.timetable(run.plans[0]).query("position == 1")["arrival"].item() == arrival
     assert read_instance(CLEAN) == read_instance(CLEAN, speed=30) != read_instance(CLEAN, speed=20)

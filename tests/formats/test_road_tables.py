@@ -116,9 +116,9 @@ def test_single_zeros_stay_and_a_table_of_zeros_is_warned_of():
 
 def test_doubts_about_a_table():
     table = "0,1.5,2\n1.5,0,3\n2,3,0"
-    assert "Set it to mi" in roads(f"Distances in miles\n{table}")[1]
+    assert "set it to mi" in roads(f"Distances in miles\n{table}")[1]
     assert "every leg to or from 'B' is 0" in roads(",D,A,B\nD,0,1,2\nA,1,0,3\nB,0,0,0")[1]
-    assert "not exchanged" in roads("minutes,D,A,B\nD,0,1,2\nA,1,0,3\nB,2,3,0")[1]
+    assert "right way round" in roads("minutes,D,A,B\nD,0,1,2\nA,1,0,3\nB,2,3,0")[1]
     assert "given for both" in roads(table, table)[1]
     tables, warnings = roads(table, labels=Labels(("D", "A", "B"), rows=(2, 0, 1)))
     assert (
@@ -132,7 +132,7 @@ def test_sheets_are_told_apart_by_name_or_else_with_a_warning():
     for tables, warnings in (roads(named, named), roads(named), roads(None, named)):
         assert (tables.distance[0, 2], tables.duration[0, 2], warnings) == (2, 4, "")
     tables, warnings = roads(*[sheets(One=1, Two=2)] * 2)
-    assert tables.duration[0, 2] == 4 and "so 'Two' was read" in warnings
+    assert tables.duration[0, 2] == 4 and "Is it 'Two'" in warnings
 
 
 @pytest.mark.parametrize(

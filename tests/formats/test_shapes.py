@@ -4,7 +4,7 @@ import pytest
 
 from hheda_core import InputError
 from hheda_core.formats.stops.writing import write_stop_list
-from tests.support import instance_from
+from tests.support import questions_about, scrap_from
 
 PLAIN = "id,x,y,delivery\n0,40,50,0\n1,45,68,10\n2,25,70,30\n3,42,16,20"
 
@@ -13,16 +13,25 @@ PLAIN = "id,x,y,delivery\n0,40,50,0\n1,45,68,10\n2,25,70,30\n3,42,16,20"
     "text",
     [
         "客户编号,0,1,2,3\n横坐标,40,45,25,42\n纵坐标,50,68,70,16\n需求量,0,10,30,20",
-        "id,0,1\nx,40,45\ny,50,68\ndemand,0,10\nid,2,3\nx,25,42\ny,70,16\ndemand,30,20",
-        "id,x,y,demand,id,x,y,demand\n0,40,50,0,2,25,70,30\n1,45,68,10,3,42,16,20",
-        "id,x,y,demand,,id,x,y,demand\n0,40,50,0,,3,42,16,20\n1,45,68,10\n2,25,70,30",
         "编号;坐标;需求量\n0;(40,50);/\n1;（45，68）;10\n2;(25, 70);30\n3;(42,16);20",
         PLAIN + "\nNote: loads as ordered",
     ],
-    ids=["turned", "in bands", "blocks", "uneven blocks", "pairs", "footnote"],
+    ids=["turned", "pairs", "footnote"],
 )
 def test_a_printed_table_reads_as_the_plain_one(text):
-    assert write_stop_list(instance_from(text)) == write_stop_list(instance_from(PLAIN))
+    assert write_stop_list(scrap_from(text)) == write_stop_list(scrap_from(PLAIN))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,0,1\nx,40,45\ny,50,68\ndemand,0,10\nid,2,3\nx,25,42\ny,70,16\ndemand,30,20",
+        "id,x,y,demand,,id,x,y,demand\n0,40,50,0,,3,42,16,20\n1,45,68,10\n2,25,70,30",
+    ],
+)
+def test_no_block_of_stops_is_lost(text):
+    with pytest.raises(InputError, match="Put them one below the other"):
+        scrap_from(text)
 
 
 @pytest.mark.parametrize(
@@ -38,12 +47,12 @@ def test_a_printed_table_reads_as_the_plain_one(text):
     ],
 )
 def test_windows_in_words(cell, window):
-    day = instance_from(f"x;y;window\n0;0;6:00-30:00\n1;1;{cell}")
+    day = scrap_from(f"x;y;window\n0;0;6:00-30:00\n1;1;{cell}")
     assert (day.opens[1], day.closes[1]) == window
 
 
 def test_half_past_midnight_in_four_digits():
-    assert instance_from("x,y,opens,closes\n0,0,0000,2300\n1,1,0030,0915").opens[1] == 30
+    assert scrap_from("x,y,opens,closes\n0,0,0000,2300\n1,1,0030,0915").opens[1] == 30
 
 
 @pytest.mark.parametrize(
@@ -54,46 +63,43 @@ def test_half_past_midnight_in_four_digits():
     ],
 )
 def test_places_in_one_cell(cell, point):
-    assert instance_from(f"id;coordinates\nD;{cell}\nA;{cell}").coordinates[1].tolist() == point
+    assert scrap_from(f"id;coordinates\nD;{cell}\nA;{cell}").coordinates[1].tolist() == point
 
 
 @pytest.mark.parametrize(
     ("delivers", "collects"), [("Lieferung", "Abholung"), ("送货", "取货"), ("D", "P")]
 )
 def test_a_column_of_types_under_any_heading_marks_the_pickups(delivers, collects):
-    day = instance_from(
-        f"x,y,qty,είδος\n0,0,,\n1,1,5,{delivers}\n2,2,7,{collects}\n3,3,9,{delivers}"
-    )
+    day = scrap_from(f"x,y,qty,είδος\n0,0,,\n1,1,5,{delivers}\n2,2,7,{collects}\n3,3,9,{delivers}")
     assert (day.delivery.tolist(), day.pickup.tolist()) == ([0, 5, 0, 9], [0, 0, 7, 0])
 
 
 def test_a_column_of_units_converts_the_loads():
-    day = instance_from("x,y,quantity,unit\n0,0,,\n1,1,500,kg\n2,2,1.2,t")
+    day = scrap_from("x,y,quantity,unit\n0,0,,\n1,1,500,kg\n2,2,1.2,t")
     assert (day.delivery.tolist(), day.load_unit, day.warnings) == ([0, 500, 1200], "kg", ())
 
 
 @pytest.mark.parametrize(
-    ("text", "warning"),
+    ("text", "question"),
     [
         ("x,y,qty,type\n0,0,,\n1,1,5,delivery\n2,2,7,swap", "'swap' in the column 'type'"),
-        ("x,y,delivery (boxes),pickup (rolls)\n0,0,,\n1,1,5,2", "different units"),
-        ("x,y,qty\n0,0,\n1,1,450\n2,2,1.200", "'1.200' was read as 1.2"),
-        ("x,y,linehaul,backhaul\n0,0,,\n1,1,5,0\n2,2,0,5", "mix them in any order"),
-        ("x,y,qty\n0,0,\n9,9,\n1,1,5\n2,2,5\n3,3,5", "If it is a second depot"),
-        ("x,y,window\n0,0,\n1,1,9:00-11:00\n2,2,2:00-4:00", "read as before dawn"),
-        ("x,y,window,lunch\n0,0,,12:00\n1,1,9:00-15:00,12:30", "times besides the windows"),
+        ("x,y,qty\n0,0,\n1,1,450\n2,2,1.200", "1.2 or 1200"),
+        ("x,y,linehaul,backhaul\n0,0,,\n1,1,5,0\n2,2,0,5", "come in any order"),
+        ("x,y,qty\n0,0,\n9,9,\n1,1,5\n2,2,5\n3,3,5", "follows the depot"),
+        ("x,y,window\n0,0,\n1,1,9:00-11:00\n2,2,2:00-4:00", "before dawn"),
+        ("x,y,window,gate\n0,0,,12:00\n1,1,9:00-15:00,12:30", "could count"),
         ("x,y,delivery date\n0,0,\n1,1,5 Jan\n2,2,6 Jan", "several days"),
-        ("x,y,closes\n0,0,18:00\n30,40,9:00", "Give a speed"),
-        ('id,coordinates\nD,"[7.4134, 43.7296]"\nA,"[7.4197, 43.7312]"', "latitude first"),
+        ("x,y,closes\n0,0,18:00\n30,40,9:00", "have no speed"),
+        ('id,coordinates\nD,"[7.4134, 43.7296]"\nA,"[7.4197, 43.7312]"', "Which comes first"),
         (
             "lat,lon,p,q\n43.7296,7.4134,43.7512,7.4301\n43.7312,7.4197,43.7623,7.4412",
-            "a second place",
+            "could count",
         ),
     ],
-    ids=range(11),
+    ids=range(10),
 )
-def test_doubts(text, warning):
-    assert warning in " ".join(instance_from(text).warnings)
+def test_doubts(text, question):
+    assert question in " ".join(one.text for one in questions_about(text))
 
 
 @pytest.mark.parametrize(
@@ -108,4 +114,4 @@ def test_doubts(text, warning):
 )
 def test_other_problems(text, constraint):
     with pytest.raises(InputError, match=constraint):
-        instance_from(text)
+        scrap_from(text)

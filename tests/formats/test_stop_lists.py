@@ -8,14 +8,14 @@ import pytest
 from hheda_core import InputError, read_instance
 from hheda_core.formats.stops.sheet_edits import TEMPLATE
 from hheda_core.formats.stops.writing import write_stop_list
-from tests.support import MARKUP_NAMES, STOP_LISTS, instance_from
+from tests.support import MARKUP_NAMES, STOP_LISTS, answered, questions_about, scrap_from
 
 CLEAN = (STOP_LISTS / "clean.csv").read_text("utf-8")
 PLACES = "lat,lon\n43.7,7.41\n43.71,7.42\n43.72,7.43"
 
 
 def read(data, **columns):
-    return instance_from(data, columns)
+    return scrap_from(data, columns)
 
 
 def with_columns(**columns):
@@ -43,7 +43,6 @@ def workbook(rows, merged=()):
     [
         "clean.csv",
         "semicolons.csv",
-        "one_cell.csv",
         "timestamps.csv",
         "am_pm.tsv",
         "seconds.csv",
@@ -52,6 +51,11 @@ def workbook(rows, merged=()):
 )
 def test_every_kind_reads_as_the_clean_list(name):
     assert write_stop_list(read_instance(STOP_LISTS / name)) == CLEAN
+
+
+def test_a_bare_pair_reads_once_its_order_is_said():
+    day = answered((STOP_LISTS / "one_cell.csv").read_bytes(), "The latitude")
+    assert write_stop_list(day) == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -90,15 +94,17 @@ def test_other_ways_of_saving(data):
 def test_older_encodings(name, encoding):
     instance = read(CLEAN.replace("Café du Port", name).encode(encoding))
     assert instance.names[1] == name
-    assert "not UTF-8" in instance.notes[0]
+    assert "name another encoding" in instance.notes[0]
 
 
 def test_grouped_thousands_follow_the_files_decimal_mark():
-    day = with_columns(opens=["28,800", "32,400", "30,600"], service_seconds=["0", "1,200", "60"])
+    day = read(
+        'lat,lon,opens,service_seconds\n43.7,7.4,"28,800",0\n43.7,7.5,"32,400","1,200"\n43.8,7.4,"30,600",60'
+    )
     assert (day.opens.tolist(), day.service.tolist()) == ([480, 540, 510], [0, 20, 1])
     assert read("x;y\n0;0,5\n1.250;1,125").coordinates[1].tolist() == [1250, 1.125]
     assert read("x;y\n0;0\n1.250;1.125").coordinates[1].tolist() == [1.25, 1.125]
-    with pytest.raises(InputError, match="Line 3, column 'x': '1,250' could be 1250 or"):
+    with pytest.raises(InputError, match=r"Is '1,250', in the column 'x', 1250 or 1\.25"):
         read("x;y\n0;0\n1,250;7")
 
 
@@ -107,13 +113,13 @@ def test_a_heading_that_names_the_hemisphere():
     assert day.coordinates[0].tolist() == [-7.41, 43.7]
 
 
-def test_hidden_rows_count_and_are_named():
+def test_hidden_rows_are_asked_about():
     book, output = openpyxl.load_workbook(STOP_LISTS / "workbook.xlsx"), io.BytesIO()
     book.worksheets[1].row_dimensions[6].hidden = True
     book.save(output)
-    day = read(output.getvalue())
-    assert write_stop_list(day) == CLEAN
-    assert "Hidden rows were read like the others: 6." in " ".join(day.notes)
+    assert "hidden in the workbook: 6." in questions_about(output.getvalue())[0].text
+    assert write_stop_list(scrap_from(output.getvalue(), answers={"hidden_rows": "ok"})) == CLEAN
+    assert scrap_from(output.getvalue(), answers={"hidden_rows": "skip"}).size == 5
 
 
 def test_columns_set_apart_by_spaces():
@@ -214,7 +220,7 @@ def test_every_assumption_is_noted():
     )
     for assumption in (
         "no pickup column",
-        "first row",
+        "The depot is",
         "seconds after midnight",
         "'colour' was not used",
     ):
@@ -269,9 +275,9 @@ def test_refused_files_name_every_fault(name, parts):
         (CLEAN.replace('door"', "door"), "Line 4.*never closed"),
         (CLEAN.replace("12.9", "-3"), "Line 3.*negative"),
         ("x,y,delivery\n0,0,\n1,1,5 kg\n2,2,3 pallets", "one unit"),
-        ("D,Depot,0,0\n1,Mill,3,4", "No row of headings"),
-        ('x,y,delivery\n0,0,0\n1,1,"1,250"', "could be 1250"),
-        ("lat,lon,opens,closes\n1,1,600,1200\n1,2,900,1200", "two ways"),
+        ("D,Depot,0,0\n1,Mill,3,4", "Which columns hold them"),
+        ("x;y;delivery\n0;0.5;0\n1;1;1,250", "1250 or 1.25"),
+        ("lat,lon,opens,closes\n1,1,600,1200\n1,2,900,1200", "20:00 .minutes. or 12:00"),
         ("x,y\n" + "1,1\n" * 5002, "limit is 5,000"),
         ("x,y\n" + "1,1\n" * 500_000, "500,000 rows, and the limit is 50,000"),
         (workbook([["x", "y", "delivery"], [0, 0, 0], [1, 1, "=2+2"]]), "Line 3.*'=2\\+2'"),
@@ -337,9 +343,9 @@ def test_a_pair_that_says_longitude_comes_first(text):
     assert (day.ids[0], day.coordinates.tolist()) == ("007", [[7.41, 43.7], [7.42, 43.71]])
 
 
-def test_only_degrees_under_x_and_y_get_a_warning():
-    assert "look like degrees" in read("x,y\n7.41,43.7\n7.42,43.71").warnings[0]
-    assert "look like degrees" in read("x,y\n103.851,1.291\n103.902,1.352").warnings[0]
+def test_only_degrees_under_x_and_y_are_asked_about():
+    assert "look like degrees" in questions_about("x,y\n7.41,43.7\n7.42,43.71")[0].text
+    assert "look like degrees" in questions_about("x,y\n103.851,1.291\n103.902,1.352")[0].text
     assert read("x,y\n40,50\n41.5,50.5").warnings == ()
 
 
@@ -374,12 +380,12 @@ def test_windows_as_other_systems_export_them(opens, closes, expected):
 
 
 def test_service_in_minutes_and_seconds():
-    assert with_columns(**{"service (mm:ss)": ["", "04:30", "10:00"]}).service[1] == 4.5
+    assert with_columns(**{"service (mm:ss)": ["", "04:30", "1:00"]}).service[1] == 4.5
     assert with_columns(**{"service (hh:mm:ss)": ["", "0:10", ""]}).service[1] == 10
     with pytest.raises(InputError, match=r"Line 3.*'4:30' could be hours or minutes"):
         with_columns(service_minutes=["", "4:30", ""])
 
 
 def test_utf8_cut_inside_a_letter_is_refused():
-    with pytest.raises(InputError, match="breaks off"):
+    with pytest.raises(InputError, match="not utf-8 throughout"):
         read("x,y,name\n0,0,Dépôt\n1,1,Café".encode()[:-1])

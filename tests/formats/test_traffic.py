@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from hheda_core import InputError
-from hheda_core.formats.notes import Doubt
+from hheda_core.formats.notes import Caution
 from hheda_core.formats.traffic import TrafficTable, periods_for, read_traffic_table
 from tests.support import make_instance
 
@@ -64,20 +64,20 @@ def test_a_night_shift_meets_the_next_morning():
 
 def test_rush_hours_outside_the_day_get_a_warning():
     (note,) = read("from,until,factor\n20:00,21:00,2")[1]
-    assert note.kind == Doubt.TRAFFIC_UNUSED and "06:00" in note.text
+    assert note.kind == Caution.TRAFFIC_UNUSED and "06:00" in note.text
 
 
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("07:00,09:00,1.5\n08:30,10:00,2", "line 3 overlaps line 2 from 08:30"),
+        ("07:00,09:00,1.5\n08:30,10:00,2", "line 3: it overlaps line 2 from 08:30"),
         ("11:00,1:00,1.5", "line 2: .* Add pm"),
-        ("07:00,09:00,50%", r"line 2: .* two ways\. Type 1\.5"),
-        ("07:00,09:00,0", "line 2: .* out of range"),
-        ("07:00,09:00,slow", "line 2: 'slow' is no factor"),
-        ("07:00,,1.5", "line 2: 'until' is empty"),
-        ("07:00,09:00,1,5", "Line 2: '5' stands past the last heading"),
-        ("07:00,09:00,1.5\n" * 101, "101 periods, and the limit is 100"),
+        ("07:00,09:00,50%", r"line 2, .* two ways\. Type 1\.5"),
+        ("07:00,09:00,0", "line 2, .* out of range"),
+        ("07:00,09:00,slow", "line 2, column 'factor': 'slow' is no factor"),
+        ("07:00,,1.5", "line 2, column 'until': it is empty"),
+        ("07:00,09:00,1,5", "line 2: '5' stands past the last heading"),
+        ("07:00,09:00,1.5\n" * 101, "101 rows, and the limit is 100"),
         ("", "no periods"),
     ],
 )

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from openpyxl.worksheet import _reader
 
-from hheda_core import InputError
+from hheda_core import InputError, read_instance
 from hheda_core.formats.tables.grid import read_grids
 from hheda_core.formats.tables.numbers import Unworked
 
@@ -30,15 +30,21 @@ def test_a_sheet_is_parsed_once_however_many_readers_ask(monkeypatch):
 
     monkeypatch.setattr(_reader, "iterparse", counting)
     data = workbook("once")
-    first, _ = read_grids(data), read_grids(data, 5000, 2**20)
+    first, _ = read_grids(data), read_grids(data, 5000)
     assert len(rows) == 200
     assert first[0].rows[0].cells == ["once", "", "=1+1"]
     assert isinstance(first[0].rows[0].cells[2], Unworked)
 
 
-def test_each_reader_gets_its_own_rows_and_its_own_limits():
-    data = workbook("own")
-    read_grids(data)[0].rows[1].cells[0] = "changed"
-    assert read_grids(data)[0].rows[1].cells == ["1", "2", "3"]
-    with pytest.raises(InputError, match="3 columns, and the limit is 2"):
-        read_grids(data, most_columns=2)
+def test_the_limit_on_columns_is_for_the_sheet_that_is_read(tmp_path):
+    book, count = openpyxl.Workbook(), 211
+    book.active.append(["id", "x", "y"])
+    table = book.create_sheet("Distances")
+    table.append(["", *range(count)])
+    for stop in range(count):
+        book.active.append([stop, stop, 0])
+        table.append([stop, *(abs(stop - other) for other in range(count))])
+    book.save(path := tmp_path / "day.xlsx")
+    assert read_instance(path, distances=path, speed=30).matrices()[0][3, 210] == 207
+    with pytest.raises(InputError, match="212 columns, and the limit is 200"):
+        read_instance(path, answers={"sheet": "Distances"})

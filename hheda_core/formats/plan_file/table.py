@@ -8,6 +8,7 @@ from hheda_core.formats.notes import Answer, Doubt
 from hheda_core.formats.plan_file.order import Entry, in_driving_order
 from hheda_core.formats.plan_file.visits import BREAK, END, LEFT_OUT, RELOAD, START, Visit
 from hheda_core.formats.stops.finder import StopFinder
+from hheda_core.formats.tables.by_cells import NO_COUNT
 from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.numbers import parse_decimal
 from hheda_core.formats.tables.suggesting import could_name
@@ -28,8 +29,10 @@ def for_its_day(table: Table, instance: Instance) -> Table:
         return table.told(TableMapping(columns=own | table.mapping.columns)).confirmed()
     found = _stops_named(table, instance)
     if (at := table.columns.get("stop")) in found and at not in table.said:
-        best = max(found, key=lambda column: len(set(found[column]) - {None}))
-        if len(set(found[best]) - {None}) > 2 * len(set(found[at]) - {None}):
+        count = {column: len(set(stops) - {None}) for column, stops in found.items()}
+        best = max(found, key=lambda other: (count[other], NO_COUNT.shows(table.held[other])))
+        is_a_count = not NO_COUNT.shows(table.held[at]) and "order" not in table.headings[best].lower()
+        if count[best] > 2 * count[at] or (best != at and is_a_count and NO_COUNT.shows(table.held[best])):
             return table.told(TableMapping(columns={table.headings[best]: "stop"}))
     return table
 
@@ -45,7 +48,8 @@ def table_visits(table: Table, instance: Instance) -> list[Visit]:
         rivals = [
             table.headings[other]
             for other, stops in found.items()
-            if None not in stops and None not in found[at] and (other == at or stops != found[at])
+            if None not in (*stops, *found[at])
+            and (other == at or (stops != found[at] and table.headings[other].lower() != "id"))
         ]
         if len(rivals) > 1:
             answers = (Answer(heading, {heading: "stop"}) for heading in rivals)

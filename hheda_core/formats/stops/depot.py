@@ -107,7 +107,14 @@ def _marked(cells: Cells, loaded: Sequence[bool]) -> Places:
         }
         if len(marked) == len(texts) and len(roles) == 1:
             continue  # it says which depot serves each stop
-        if len(marked) == len(texts) or (len(marked) > 1 and any(loaded[row] for row in marked)):
+        is_loaded = len(marked) > 1 and any(loaded[row] for row in marked)
+        if is_loaded and field == "type":
+            for row in filter(loaded.__getitem__, marked):
+                problem = (
+                    f"a {marked[row]} has no load. Remove the load, or for a customer the type"
+                )
+                cells.fault(row, problem, field)
+        if len(marked) == len(texts) or (is_loaded and field == "depot"):
             line = cells.table.rows[next(filter(loaded.__getitem__, marked), 0)].line
             other = Answer("It means something else", {cells.heading(field): CARRIED})
             cells.notes.append(

@@ -50,9 +50,8 @@ def typed_point(text: str, is_planar: bool) -> Point:
 
 
 def _ungrouped(cells: Cells, field: str) -> list[str]:
-    return (
-        cells.ungrouped(field) if any("," in t for t in cells.texts(field)) else cells.texts(field)
-    )
+    has_commas = any("," in text for text in (*cells.texts("x"), *cells.texts("y")))
+    return cells.ungrouped(field) if has_commas else cells.texts(field)
 
 
 def pair_order(cells: Cells) -> str:

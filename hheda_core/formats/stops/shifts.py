@@ -81,7 +81,8 @@ def working_hours(instance: Instance) -> Window:
 
 
 def works_at_night(instance: Instance) -> bool:
-    return instance.clock and bool(_mornings(_shifts(instance)))
+    begins_at_night = any(0 < kind.shift_start <= 240 for kind in instance.fleet)
+    return instance.clock and (begins_at_night or bool(_mornings(_shifts(instance))))
 
 
 def over_the_night(instance: Instance) -> tuple[Instance, list[Note]]:

@@ -65,7 +65,8 @@ MARKS = Holds(lambda column: column.is_flags or _has_roles(column), lambda colum
 DAYS = Holds(_is_days, lambda column: column.mostly(_WEEKDAY.fullmatch), True)
 NEEDS = Holds(lambda column: column.is_flags or not column.amounts, lambda c: c.is_flags, True)
 PLACES = Holds(
-    lambda c: not (c.clocks or c.is_pairs or (c.is_flags and not c.amounts)), lambda c: not c.amounts
+    lambda c: not (c.clocks or c.is_pairs or (c.is_flags and not c.amounts)),
+    lambda c: not c.amounts,
 )
 VARIED = Holds(lambda column: len(set(column.filled) - {"0"}) > 1, lambda column: True)
 WITH_A_NO = Holds(
@@ -80,6 +81,9 @@ def of_places(
 ) -> Columns:
     found = dict(known)
     free = [at for at in free if not meanings_of(headings[at]) & _NO_OTHER_USE]
+    if len(axes := {"x", "y"} & set(found)) == len(said := {"lat", "lon"} & set(found)) == 1:
+        # Whoever says that x is the longitude means that y is the latitude.
+        found["lat" if "lon" in said else "lon"] = found.pop(axes.pop())
     if not {"x", "y", "coordinates"} & set(found) and not {"lat", "lon"} <= set(found):
         found |= _position(held, free, found)
     free = [at for at in free if at not in found.values()]

@@ -140,14 +140,16 @@ class Cells:
         sign, other = (",", ".") if "," in cell else (".", ",")
         if mark := _MARKS.get(self.answer("decimal")) or decimal_mark(own) or sign * is_small:
             return mark
-        numbers = (c for at in self.table.columns.values() for c in self.table.held[at].filled)
-        usual = decimal_mark(numbers) or "." * (self.table.separator != ";")
+        columns = {name: self.table.held[at].filled for name, at in self.table.columns.items()}
+        places = [cell for name in ("lat", "lon", "x", "y") for cell in columns.pop(name, ())]
+        proven = decimal_mark(cell for cells in columns.values() for cell in cells)
+        usual = proven or decimal_mark(places) or "." * (self.table.separator != ";")
         # 1.200 among 450 and 800 is hardly a little over one, and spreadsheets that write decimal
         # commas set cells apart by semicolons.
         has_hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in own)
         if usual == sign and not has_hundreds:
             return sign
-        if usual == other and (has_hundreds or (self.table.separator == ";") == (other == ",")):
+        if usual == other and (proven or has_hundreds or (self.table.separator == ";") == (other == ",")):
             return other
         answers = [
             Answer(plain_number(parse_amount(cell, mark, math.inf)[0]), answers={"decimal": name})

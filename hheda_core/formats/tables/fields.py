@@ -35,7 +35,8 @@ def _is_amounts(column: Column) -> bool:
 
 
 def _is_length(column: Column) -> bool:
-    return column.has_digits and not (column.is_windows or column.is_dates)
+    is_dated = column.is_dates or any(moment.date for moment in column.clocks)
+    return column.has_digits and not (column.is_windows or is_dated)
 
 
 TEXT = Holds(lambda c: not c.is_pairs, lambda c: c.is_words, True)
@@ -63,7 +64,7 @@ WINDOW = Holds(
     tuple(times.CLOCK_UNITS),
 )
 SPAN = Holds(
-    lambda c: _is_length(c) and (c.is_spans or not c.clocks),
+    lambda c: _is_length(c) and (not c.clocks or min(moment.minutes for moment in c.clocks) < 300),
     lambda c: c.is_spans or _is_amounts(c),
     units=tuple(times.MINUTES_PER),
 )

@@ -54,6 +54,8 @@ def _layout(grid: Grid, kind: TableKind) -> Layout:
 
     rows = grid.rows
     at = max(range(min(len(rows), 25)), key=merit)
+    if not merit(at)[0]:  # its words may be a first row's, such as "Van, no"
+        at = next(top for top in range(at + 1) if merit(top)[3] >= merit(at)[3])
     width = max(len(row.cells) for row in rows[:25])
     # With no known words, only a row above all figures can be the headings.
     is_late = any(not merit(above)[3] and len(rows[above].cells) == width for above in range(at))
@@ -75,7 +77,8 @@ def _headings(rows: list[Row], at: int, kind: TableKind) -> tuple[int, list[str]
         if any(re.search(r"(?<![a-zA-Z])\d", cell) for cell in rows[top + 1].cells):
             continue
         pairs = list(zip_longest(rows[top].cells, rows[top + 1].cells, fillvalue=""))
-        if top == at and any(_UNIT.fullmatch(lower) for _, lower in pairs):
+        lowers = [lower for _, lower in pairs if lower]
+        if top == at and 2 * sum(bool(_UNIT.fullmatch(lower)) for lower in lowers) > len(lowers):
             units = [(upper, lower.strip("()[]-")) for upper, lower in pairs]
             return top, [f"{h} ({unit})" if h and unit else h for h, unit in units], rows[top + 2 :]
         spans = any(not upper and named_by(kind, lower) for upper, lower in pairs)

@@ -32,9 +32,9 @@ LENGTHS = {
 MONEY = "€ $ £ ¥ ₹ eur euro euros usd gbp chf cad aud pln sek nok dkk czk cny rmb zł kr"
 
 MEANINGS = {
-    "filler": "a at in of on the to be is for de del do da du di la le l d en w per total totale "
+    "filler": "a at in of on the to be is for de del do da du di la le l d e en w per total totale "
     "gesamt optional required local approx est estimated planned requested scheduled expected "
-    "preferred full goods hh mm ss hhmm deg degree dd wgs wgs84 column flag first second third fourth 1st 2nd "
+    "preferred north south east west full goods hh mm ss hhmm deg degree dd wgs wgs84 column flag first second third fourth 1st 2nd "
     "3rd 4th erste zweite deuxieme segunda 第一 第二 第三 的 单位 度 总 期望 可接受 "
     "允许 要求 货物 货品 荷物 当地 груза geograficzna hàng giao",
     "id": "id no nr number num ref reference code key nummer numero n codigo codice cod kode kod "
@@ -79,11 +79,12 @@ MEANINGS = {
     "gross": "gross net brutto netto brut bruto neto pack",
     "climate": "chilled frozen ambient dry fresh cold kuhl tk frais surgele seco congelado 冷藏 冷冻 常温",
     "start": "start starting from begin departure depart origin von ab beginn anfang abfahrt debut "
-    "desde inicio inicial salida origen inizio dalle da de van vanaf od mulai awal başlangıç начало "
+    "desde inicio inicial salida origen inizio dalle van vanaf od mulai awal başlangıç начало "
     "от с 시작 开始 起始 開始 起 起点 左 下限 下界",
-    "end": "end ending to until till finish by bis ende ziel fin fim final fine hasta ate alle a do "
+    "end": "end ending to until till finish by bis ende ziel fin fim final fine hasta ate alle "
     "arrivee llegada regreso tot eind koniec selesai akhir bitiş конец окончание до 종료 结束 終了 "
     "终点 止 右 上限 上界",
+    "destination": "destination dest destino",
     "early": "earliest early ready open opening opentime first et notbefore noearlierthan "
     "fruhestens fruheste auplustot offnung ouverture apertura abertura buka 最早",
     "late": "latest late due deadline close closing last lt before notafter nolaterthan spatestens "

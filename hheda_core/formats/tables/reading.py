@@ -1,6 +1,8 @@
 """The one reader of tables. Each kind only declares its fields."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +14,7 @@ from hheda_core.formats.tables.answers import FILE_ANSWERS, check_answers
 from hheda_core.formats.tables.fields import TableKind
 from hheda_core.formats.tables.grid import SEPARATORS, read_grids
 from hheda_core.formats.tables.layout import Layout, layout_of, with_merged_cells
-from hheda_core.formats.tables.numbers import is_number
+from hheda_core.formats.tables.numbers import is_number, parse_decimal
 from hheda_core.formats.tables.other_sheets import with_other_sheets
 from hheda_core.formats.tables.rows import Row, check_row_count, tidy_rows
 from hheda_core.formats.tables.table import Table, distinct
@@ -22,7 +24,7 @@ from hheda_core.limits import MAX_COLUMNS
 from hheda_core.wording import listed
 
 _TOTAL = re.compile(
-    r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|итого|合计)\b.{0,20}"
+    r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale|totaal|итого|合计)\b(.{0,20})"
 )
 _REMARK = re.compile(
     r"(?i)# |//|(notes?|source|hinweis|nota|备?注|说明|数据来源) ?[:：]|[-=:_ ]{3,}$"
@@ -57,6 +59,10 @@ def read_table(
                 own = {h: name for h, name in known.columns.items() if h in table.headings}
                 base = TableMapping(kind.name, columns=own)
         check_answers(base, kind)
+        unseen = {(table.headings[at], CARRIED) for at in table.hidden}  # it was not hidden then
+        base = replace(
+            base, columns=dict(pair for pair in base.columns.items() if pair not in unseen)
+        )
         columns = {_heading(typed, table.headings): name for typed, name in said.columns.items()}
         return _trimmed(replace(table, mapping=base).told(replace(said, columns=columns)), layout)
     except InputError as error:
@@ -81,6 +87,11 @@ def _laid_out(data: bytes, kind: TableKind, answers: dict[str, str]) -> tuple[Ta
             kind.most_rows,
         )
         rows = rows[any(layout.headings) :]
+    if sum(count > 1 for heading, count in Counter(layout.headings).items() if heading) > 2:
+        raise InputError(
+            "The headings come again, as if blocks stood side by side. Put them one below the "
+            "other, or give each column a heading of its own."
+        )
     hidden_rows = [str(row.line) for row in rows if row.line in grid.hidden_lines]
     if answers.get("hidden_rows") == "skip":
         rows, hidden_rows = [row for row in rows if row.line not in grid.hidden_lines], []
@@ -135,6 +146,14 @@ def _heading(typed: str, headings: Sequence[str]) -> str:
     raise InputError(f"There is no column {quoted(typed)}. The columns are {found}.")
 
 
+def _is_sum(table: Table, row: Row, at: int) -> bool:
+    if not is_number(cell := row.cell(at)) or len(table.rows) < 3:
+        return False
+    others = (other.cell(at) for other in table.rows if other is not row)
+    total = sum(parse_decimal(text, math.inf) for text in others if is_number(text))
+    return math.isclose(parse_decimal(cell, math.inf), total, rel_tol=1e-3)
+
+
 def _trimmed(table: Table, layout: Layout) -> Table:
     """Without totals, remarks and repeated headings, and with merged cells shared out."""
     places = [at for name, at in table.columns.items() if name in table.kind.never_summed]
@@ -146,15 +165,16 @@ def _trimmed(table: Table, layout: Layout) -> Table:
         filled = [cell for at, cell in enumerate(row.cells) if cell and at not in unseen]
         if not filled or row.cells[: len(layout.headings)] == layout.headings:
             return True
-        if _TOTAL.fullmatch(filled[0]):  # a customer of that name has a place or a window
-            return not any(row.cell(at) not in ("", filled[0]) for at in places)
-        if len(filled) == 1 and len(table.columns) > 2:
-            return (
-                bool(_REMARK.match(filled[0]))
-                or row.cells.index(filled[0]) not in table.columns.values()
-            )
+        # A customer called Total has a place or a window, as the others have.
+        is_placed = any(row.cell(at) not in ("", filled[0]) for at in places)
+        if total := _TOTAL.fullmatch(filled[0]):
+            is_summed = any(_is_sum(table, row, at) for at in places[:1])
+            return is_summed or not (is_placed or (total[1].strip(":") and not places))
+        if len(filled) == 1 and len(table.columns) > 2 and row.cells.index(filled[0]) not in table.columns.values():
+            return True
         is_end = filled[0] == "999" and len(filled) > 5 and not "".join(filled[1:]).strip("0.")
-        return is_end or (bool(_REMARK.match(filled[0])) and not any(map(is_number, filled[1:])))
+        has_figures = any(map(is_number, filled[1:]))
+        return is_end or (bool(_REMARK.match(filled[0])) and not (is_placed or has_figures))
 
     left_out = {row.line for row in table.rows if is_remark(row)}
     rows = [row for row in table.rows if row.line not in left_out]

@@ -55,10 +55,11 @@ def claims_of(kind: TableKind, heading: str, column: Column, at: int) -> list[Cl
     is_unsure = not all(part.meanings for part in parts_of(heading))
     has_unit, claims = bool(meanings_of(heading) & {"unit", "span", "length"}), []
     for rule, field in named_by(kind, heading):
-        is_own = rule < 0 and column.is_words  # its cells are faults, and no reason to pass it over
+        # Under the field's own name, words are faults, and no reason to pass the column over.
+        is_own = rule < 0 and column.is_words
         if column.filled and not (field.holds.allows(column) or is_own):
             continue
-        shows = bool(field.holds.shows(column))
+        shows = bool(field.holds.shows(column)) or (rule < 0 and len(named_by(kind, heading)) == 1)
         if not is_unsure or (shows and (field.holds.is_telling or has_unit)):
             claims.append(Claim(not column.filled, is_unsure, not shows, rule, at, field))
     return claims

@@ -174,7 +174,9 @@ def clock_units(cells: Sequence[str]) -> tuple[str, ...]:
         return ("days",)
     if top > 2 * DAY:
         as_clock = all(value % 100 == 0 and value % 10_000 < 6000 for value in values)  # 093000
-        return ("seconds", "hhmm") if as_clock and 86_400 < top <= 240_000 else ("seconds",)
+        if not (as_clock and 86_400 < top <= 240_000):
+            return ("seconds",)
+        return ("hhmm",) if any(value % 60 for value in values) else ("seconds", "hhmm")
     if top <= 48:
         as_clock = not whole and all(round(value % 1 * 100) < 60 for value in values)
         if not as_clock or all(round(value * 60, 1) % 5 == 0 for value in values):

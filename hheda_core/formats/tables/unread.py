@@ -28,6 +28,14 @@ def check_columns(cells: Cells, asks_all: Sequence[str] = ()) -> None:
             cells.notes.append(Assumed.BY_CONTENT.note(column=quoted(heading), meaning=meaning))
         if field or at in cells.explained or not column.filled:
             continue
+        for claim in () if at in table.said else claims_of(table.kind, heading, column, at):
+            if (several := claim.field.several) and not _next_free(table, claim.field):
+                leave = Answer("Plan without it", {heading: WITHHELD})
+                limit = f"{several.most} {several.what}"
+                cells.notes.append(Doubt.PAST_THE_LIMIT.ask(leave, limit=limit, **facts))
+                cells.explained.add(at)
+        if at in cells.explained:
+            continue
         names = [] if at in table.said else _could_fill(table, at)
         is_aside = meanings_of(heading) & set(table.kind.aside.split())
         if names or (asks_all and at not in table.said and not is_aside):
