@@ -169,6 +169,11 @@ def kernel_problem(instance, options):
     return options.task(instance).problem
 
 
+ALIKE = {f"{doubt}_without_fleet": "ok" for doubt in ("places", "needs", "loads")}
+"""The answers by which a list that was made for a fleet is planned with one kind of vehicle."""
+ALIKE_FLAGS = [f"--answer={key}={value}" for key, value in ALIKE.items()]
+
+
 def day_from(data, columns=None, ignore=(), answers=None, depot="", **more):
     data = data.encode() if isinstance(data, str) else data
     said = replace(Said.of(columns, ignore, answers=answers), depot=depot)

@@ -15,7 +15,17 @@ from hheda_core.report.dearest import dearest_customers, widened, with_wider_win
 from hheda_core.report.document import write_report
 from hheda_core.report.period import Period, working_days_of
 from hheda_core.report.pricing import price_customers
-from tests.support import LEIPZIG, MARKUP_NAMES, ROOT, hheda, make_instance, naive, seeds
+from tests.support import (
+    ALIKE,
+    ALIKE_FLAGS,
+    LEIPZIG,
+    MARKUP_NAMES,
+    ROOT,
+    hheda,
+    make_instance,
+    naive,
+    seeds,
+)
 
 WEEK = ROOT / "sample_data" / "coventry-linen-week.csv"
 FLEET = ROOT / "sample_data" / "coventry-linen-fleet.csv"
@@ -27,7 +37,10 @@ def carry_out(search, _share):
 
 @pytest.fixture(scope="module")
 def week():
-    days = (read_instance(WEEK, capacity=2200, date=f"2027-01-{day}") for day in (11, 12, 13))
+    days = (
+        read_instance(WEEK, capacity=2200, date=f"2027-01-{day}", answers=ALIKE)
+        for day in (11, 12, 13)
+    )
     return Period([solve(day, Options(generations=4, cost_per_km=0.5)) for day in days])
 
 
@@ -125,7 +138,7 @@ def test_the_command(tmp_path, flags):
 def test_what_makes_the_figures_too_small_is_said_beside_them(tmp_path):
     typo = WEEK.read_text("utf-8").replace("2027-01-12", "2072-01-12", 1)
     (file := tmp_path / "week.csv").write_text(typo, "utf-8")
-    few = "--capacity", 2200, "--vehicles", 2, "--allow-unserved"
+    few = *ALIKE_FLAGS, "--capacity", 2200, "--vehicles", 2, "--allow-unserved"
     result = hheda("report", file, *few, "--generations", 2, "--out", tmp_path / "r.html")
     assert "is dated 2072-01-12, far from all other days" in result.stderr
     for text in (result.stdout, (tmp_path / "r.html").read_text("utf-8")):
@@ -134,7 +147,7 @@ def test_what_makes_the_figures_too_small_is_said_beside_them(tmp_path):
 
 
 def test_a_day_that_is_impossible_is_named_before_any_search():
-    result = hheda("report", WEEK, "--capacity", 100, "--seconds", 600)
+    result = hheda("report", WEEK, *ALIKE_FLAGS, "--capacity", 100, "--seconds", 600)
     assert result.exit_code == 1 and "2027-01-11: Impossible" in result.output
 
 

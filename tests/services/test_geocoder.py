@@ -19,7 +19,7 @@ def test_houses_in_one_column_or_several(nominatim_url, tmp_path):
         "name,street,city\n" + "\n".join(f"Shop,{address} Apt 3,Monaco" for address in HOUSES),
     ):
         (tmp_path / "day.csv").write_text(text, "utf-8")
-        day = read_instance(tmp_path / "day.csv", geocoder=nominatim_url)
+        day = read_instance(tmp_path / "day.csv", geocoder=nominatim_url, depot="line 2")
         assert day.coordinates[:, ::-1] == pytest.approx(np.array([*HOUSES.values()]), abs=1e-5)
         assert "5 stops placed by the address server." in day.notes
 
@@ -74,9 +74,8 @@ def test_requests_are_paced_and_hold_only_the_address(tmp_path, monkeypatch):
     rows = ["Secret,1 X&Y=? Road", "Secret,1 Mill Road", "Secret,1 Mill Road", "Secret,1 Quay"]
     (path := tmp_path / "day.csv").write_text("\n".join(["name,address", *rows]))
     with server((200, [house("1")])) as (url, asked):
-        assert read_instance(path, geocoder=f"{url}/geo/") == read_instance(
-            path, geocoder=f"{url}/geo/"
-        )
+        said = {"geocoder": f"{url}/geo/", "depot": "line 2"}
+        assert read_instance(path, **said) == read_instance(path, **said)
     assert len(asked) == 3 and asked[0].path.startswith("/geo/search?q=1+X%26Y%3D%3F+Road&")
     assert asked[-1].time - asked[0].time > 0.3 and "Secret" not in str(asked)
 

@@ -24,7 +24,7 @@ from hheda_core.provenance import cap_text, search_text
 from hheda_core.runs.experiment_store import ExperimentStore
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
 from hheda_core.solvers.runner import Search
-from tests.support import ROOT, brute_force_front, hheda, leg, make_instance, refereed
+from tests.support import ALIKE, ROOT, brute_force_front, hheda, leg, make_instance, refereed
 
 LEIPZIG = ROOT / "sample_data" / "leipzig-80.csv"
 FEW = Options(generations=10)
@@ -150,7 +150,9 @@ def test_where_the_hour_can_be_kept_the_default_searches_as_a_hard_cap_does(give
 
 
 def test_a_search_that_is_slow_to_start_tries_the_hour_before_it_gives_way(monkeypatch):
-    day = read_instance(ROOT / "sample_data" / "coventry-linen-week.csv", date="2027-01-11")
+    day = read_instance(
+        ROOT / "sample_data" / "coventry-linen-week.csv", date="2027-01-11", answers=ALIKE
+    )
     usual, clock, searched = ALGORITHMS[DEFAULT_ALGORITHM], time.monotonic, []
 
     def prepare_for_ten_minutes(task):

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from hheda_core.formats.mapping import CARRIED, TableMapping
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.notes import Answer, Doubt
 from hheda_core.formats.plan_file.order import Entry, in_driving_order
 from hheda_core.formats.plan_file.visits import BREAK, END, LEFT_OUT, RELOAD, START, Visit
 from hheda_core.formats.stops.finder import StopFinder
-from hheda_core.formats.tables.by_cells import NO_COUNT
+from hheda_core.formats.tables.by_cells import NO_COUNT, is_timetable
 from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.numbers import parse_decimal
 from hheda_core.formats.tables.suggesting import could_name
@@ -19,20 +19,22 @@ from hheda_core.model.instance import Instance
 
 _EVENTS = {START, BREAK, RELOAD, END, LEFT_OUT}
 _NO_NAME = re.compile(r"(?i)#[a-z/]+0?[!?]|#?n/a|#nv|nan|null")  # a failed formula or export
-_OWN = {"vehicle": "vehicle", "position": "position", "id": "stop", "event": "event"}
 
 
 def for_its_day(table: Table, instance: Instance) -> Table:
     """The stops stand in the column that names most of them. Our own timetable is known as it is."""
-    if table.headings[:3] in (("vehicle", "position", "id"), ("vehicle", "position", "event")):
-        own = {heading: _OWN.get(heading, CARRIED) for heading in table.headings}
-        return table.told(TableMapping(columns=own | table.mapping.columns)).confirmed()
+    if is_timetable(table.headings):
+        return table.confirmed()
     found = _stops_named(table, instance)
     if (at := table.columns.get("stop")) in found and at not in table.said:
         count = {column: len(set(stops) - {None}) for column, stops in found.items()}
         best = max(found, key=lambda other: (count[other], NO_COUNT.shows(table.held[other])))
-        is_a_count = not NO_COUNT.shows(table.held[at]) and "order" not in table.headings[best].lower()
-        if count[best] > 2 * count[at] or (best != at and is_a_count and NO_COUNT.shows(table.held[best])):
+        is_a_count = (
+            not NO_COUNT.shows(table.held[at]) and "order" not in table.headings[best].lower()
+        )
+        if count[best] > 2 * count[at] or (
+            best != at and is_a_count and NO_COUNT.shows(table.held[best])
+        ):
             return table.told(TableMapping(columns={table.headings[best]: "stop"}))
     return table
 

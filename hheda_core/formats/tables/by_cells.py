@@ -149,9 +149,17 @@ def of_plan(
     headings: Sequence[str], held: Sequence[Column], free: list[int], known: Columns
 ) -> Columns:
     """Under a vague heading, only numbers that start at 0 or 1 are positions: not order numbers."""
+    if is_timetable(headings):
+        own = {"vehicle": "vehicle", "position": "position", "id": "stop", "event": "event"}
+        return {own[heading]: at for at, heading in enumerate(headings[:4]) if heading in own}
     vague = [at for at in free if mentions(headings[at], r"^(order|stop|(stop )?(no|nr|number))$")]
     counting = [at for at in vague if {"0", "1"} & set(held[at].cells)]
     return _only("position", counting[:1]) | known
+
+
+def is_timetable(headings: Sequence[str]) -> bool:
+    """Our own, whatever columns of the user's follow."""
+    return tuple(headings[:3]) in (("vehicle", "position", "id"), ("vehicle", "position", "event"))
 
 
 def _only(name: str, columns: list[int]) -> Columns:

@@ -149,7 +149,9 @@ class Cells:
         has_hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in own)
         if usual == sign and not has_hundreds:
             return sign
-        if usual == other and (proven or has_hundreds or (self.table.separator == ";") == (other == ",")):
+        if usual == other and (
+            proven or has_hundreds or (self.table.separator == ";") == (other == ",")
+        ):
             return other
         answers = [
             Answer(plain_number(parse_amount(cell, mark, math.inf)[0]), answers={"decimal": name})

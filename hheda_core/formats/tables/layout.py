@@ -17,7 +17,7 @@ _UNIT = re.compile(
     r"(?i)[(\[]?(-|kg|t|lbs?|min\w*|s|sec\w*|h|hh:mm.*|deg\w*|°|text|number|units?|pcs)[)\]]?"
 )
 _CLOCK = re.compile(r"\d\d?:\d\d.*")
-_LABEL = re.compile(r"[A-Za-z]{0,4}\W?\d{2,}")
+_LABEL = re.compile(r"[A-Za-z]{0,4}\W?\d{2,}|\d+\w?,? .*")
 
 
 class Layout(NamedTuple):
@@ -36,7 +36,12 @@ def layout_of(grid: Grid, kind: TableKind) -> Layout:
         raise InputError("The file has no rows. Export or save it again.")
     upright = _layout(grid, kind)
     turned = upright if upright.merit[0] or len(grid.rows) > 40 else _layout(grid.turned(), kind)
-    is_turned = turned.merit[0] and turned.merit[2] > max(upright.merit[2], 2) and not turned.titles
+    is_turned = (
+        turned.merit[0]
+        and turned.merit[2] > max(upright.merit[2], 2)
+        and turned.rows
+        and not turned.titles
+    )
     return turned._replace(is_turned=True) if is_turned else upright
 
 

@@ -170,7 +170,11 @@ def _trimmed(table: Table, layout: Layout) -> Table:
         if total := _TOTAL.fullmatch(filled[0]):
             is_summed = any(_is_sum(table, row, at) for at in places[:1])
             return is_summed or not (is_placed or (total[1].strip(":") and not places))
-        if len(filled) == 1 and len(table.columns) > 2 and row.cells.index(filled[0]) not in table.columns.values():
+        if (
+            len(filled) == 1
+            and len(table.columns) > 2
+            and row.cells.index(filled[0]) not in table.columns.values()
+        ):
             return True
         is_end = filled[0] == "999" and len(filled) > 5 and not "".join(filled[1:]).strip("0.")
         has_figures = any(map(is_number, filled[1:]))
