@@ -3,7 +3,15 @@
 The names below are the public API. Everything in the subpackages may change.
 """
 
-from hheda_core.api import evaluate, export_plan, load_run, read_instance, save_run, solve
+from hheda_core.api import (
+    evaluate,
+    export_plan,
+    load_run,
+    read_instance,
+    read_setup,
+    save_run,
+    solve,
+)
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
@@ -23,6 +31,7 @@ __all__ = [
     "export_plan",
     "load_run",
     "read_instance",
+    "read_setup",
     "save_run",
     "solve",
 ]

@@ -29,7 +29,10 @@ from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
-from hheda_core.model.travel import DEFAULT_DETOUR
+from hheda_core.set_up import applying
+from hheda_core.set_up.file import read_set_up
+from hheda_core.set_up.towns import depot_for
+from hheda_core.set_up.value import SetUp
 from hheda_core.settings import geocoder_rate
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.replan import search_for
@@ -42,8 +45,9 @@ FilePath = str | os.PathLike[str]
 def read_instance(
     path: FilePath,
     *,
+    setup: FilePath | SetUp | None = None,
     capacity: float | None = None,
-    detour: float = DEFAULT_DETOUR,
+    detour: float | None = None,
     speed: float | None = None,
     columns: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
@@ -53,8 +57,8 @@ def read_instance(
     depot_hours: str = "",
     distances: FilePath | None = None,
     durations: FilePath | None = None,
-    distance_unit: str = "km",
-    duration_unit: str = "min",
+    distance_unit: str | None = None,
+    duration_unit: str | None = None,
     osrm: str | None = None,
     customers: FilePath | None = None,
     geocoder: str | None = None,
@@ -64,17 +68,29 @@ def read_instance(
 ) -> Instance:
     """Read a stop list or a benchmark file, and tables of vehicles and of rush hours.
 
-    Of a list with several days, `date` picks one.
+    Of a list with several days, `date` picks one. A stop list gets from `setup` what is not given.
     What was assumed is in the result's `notes`. A doubt that could change the answer raises
     InputError, which names the flag, and so the argument, that settles it.
     """
     place = depot if isinstance(depot, str) else ", ".join(map(str, depot or ()))
     said = replace(Said.of(columns, ignore, carry, answers), depot=place, depot_hours=depot_hours)
-    files = on_date(
-        read_day_files(path, said, distances, durations, distance_unit, duration_unit), date
-    )
-    day = Day(files, capacity, detour, speed)
-    return with_tables(day, said, fleet, traffic, customers, geocoder).instance(osrm)
+    set_up = setup if isinstance(setup, SetUp) else SetUp() if setup is None else read_setup(setup)
+    said = replace(said, remembered=set_up.mappings)
+    roads = distances, durations, distance_unit, duration_unit
+    files = on_date(read_day_files(path, said, set_up, *roads), date)
+    set_up = applying.meant_for(files, set_up, has_vehicles=(capacity, fleet) != (None, None))
+    day = applying.day_of(files, set_up, capacity, detour, speed)
+    day = with_tables(day, said, fleet, traffic, customers, geocoder)
+    return applying.instance_of(day, set_up, osrm)
+
+
+def read_setup(path: FilePath) -> SetUp:
+    """As the dashboard's Set-up page downloads it. Its `options(instance)` are for `solve`."""
+    data = _read(path)
+    try:
+        return read_set_up(data)
+    except InputError as error:
+        raise InputError(*(f"{Path(path).name}: {fault}" for fault in error.faults)) from None
 
 
 def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
@@ -86,24 +102,29 @@ def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
 def read_day_files(
     path: FilePath,
     said: Said,
+    set_up: SetUp,
     distances: FilePath | None,
     durations: FilePath | None,
-    distance_unit: str,
-    duration_unit: str,
+    distance_unit: str | None,
+    duration_unit: str | None,
 ) -> DayFiles:
     lengths, times = (
         None if table is None else NamedFile(Path(table).name, _read(table))
         for table in (distances, durations)
     )
     source = read_source(_read(path), Path(path).stem, *said.about("stops"))
-    if isinstance(source, Instance) and said.depot:
+    if isinstance(source, Sheet):
+        source = replace(said, usual_depot=depot_for(set_up, source)).with_depot(source)
+    elif said.depot:
         raise InputError("A benchmark file has its own depot. Leave the depot out.")
+    else:
+        set_up = SetUp()
     return DayFiles(
-        said.with_depot(source) if isinstance(source, Sheet) else source,
+        source,
         distances=lengths,
         durations=times,
-        distance_unit=distance_unit,
-        duration_unit=duration_unit,
+        distance_unit=set_up.distance_unit if distance_unit is None else distance_unit,
+        duration_unit=set_up.duration_unit if duration_unit is None else duration_unit,
     )
 
 

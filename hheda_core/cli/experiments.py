@@ -64,7 +64,8 @@ def tune(
     **flags: Any,
 ) -> None:
     """Try values of alpha, theta and n over several seeds."""
-    base = _base(flags)
+    instances = _instances([file], flags)
+    base = _base(flags, instances)
     if not (alphas or thetas or counts):
         settings = design.l16(base)
     elif array:
@@ -73,7 +74,7 @@ def tune(
         settings = design.grid(
             base, thetas or [base.theta], alphas or [base.alpha], counts or [base.repeats]
         )
-    _run(_instances([file], flags), settings, flags)
+    _run(instances, settings, flags)
 
 
 @click.command()
@@ -89,8 +90,9 @@ def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None
     """Compare algorithms, with equal budgets, over several seeds."""
     # The default algorithm cannot count its work, and must not refuse for the others.
     first = PUBLISHED_ALGORITHM if flags["evaluations"] is not None else Options.algorithm
-    base = _base(flags | {"algorithm": next(iter(algorithms), first)})
-    settings, instances = design.contenders(base, algorithms), _instances(files, flags)
+    instances = _instances(files, flags)
+    base = _base(flags | {"algorithm": next(iter(algorithms), first)}, instances)
+    settings = design.contenders(base, algorithms)
     if not algorithms:
         settings, refusals = design.able_contenders(base, instances)
         for refusal in refusals:
@@ -98,7 +100,8 @@ def compare(files: tuple[str, ...], algorithms: list[str], **flags: Any) -> None
     _run(instances, settings, flags)
 
 
-def _base(flags: shared.Flags) -> Options:
+def _base(flags: shared.Flags, instances: Sequence[Instance]) -> Options:
+    flags = shared.with_set_up(flags, instances)
     unbounded = all(flags[name] is None for name in ("seconds", "generations", "evaluations"))
     return shared.options_from(flags, seconds=TRIAL_SECONDS if unbounded else flags["seconds"])
 

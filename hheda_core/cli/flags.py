@@ -1,26 +1,31 @@
 """Flags that several commands share, and what they turn into."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 from tqdm import tqdm
 
+from hheda_core.api import read_setup
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.delays import NAMED, Delays, delay_faults
+from hheda_core.model.instance import Instance
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
+from hheda_core.set_up.value import SetUp
 from hheda_core.settings import VARIABLES
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
+_SET_UP_PATH = "hheda.setup"
 
 
 def percent(value: object) -> float:
@@ -59,6 +64,16 @@ def _pairs(
     return {key.strip(): value.strip() for key, _, value in (p.rpartition("=") for p in pairs)}
 
 
+def _set_up(context: click.Context, _flag: click.Parameter, path: str | None) -> SetUp:
+    context.meta[_SET_UP_PATH] = path
+    return SetUp() if path is None else read_setup(path)
+
+
+def is_given(name: str) -> bool:
+    """On the command line, and not by default or by the environment."""
+    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
+
+
 def _delays(_context: click.Context, _flag: click.Parameter, text: str | None) -> Delays | None:
     if text is None or text.strip().lower() in NAMED:
         return NAMED.get((text or "").strip().lower())
@@ -95,6 +110,12 @@ algorithm_flag = click.option(
 )
 
 instance_flags = together(
+    click.option(
+        "--setup",
+        metavar="FILE",
+        callback=_set_up,
+        help="A set-up from the dashboard, for stop lists. Other flags go first.",
+    ),
     click.option(
         "--capacity",
         type=float,
@@ -201,6 +222,18 @@ search_flags = together(
 )
 
 
+def with_set_up(flags: Flags, days: Sequence[Instance]) -> Flags:
+    """With the set-up's limits, rates and kind of curve for the flags that were not given."""
+    set_up = replace(flags["setup"], fleet=None) if flags["fleet"] else flags["setup"]
+    settings, *others = (
+        {name: value for name, value in set_up.settings_for(day).items() if name in flags}
+        for day in days
+    )
+    if set_up != SetUp() and any(other != settings for other in others):
+        raise InputError("A set-up is for stop lists alone. Compare the benchmark files apart.")
+    return flags | {name: value for name, value in settings.items() if not is_given(name)}
+
+
 def options_from(flags: Flags, **more: Any) -> Options:
     return Options(**{f.name: flags[f.name] for f in fields(Options) if f.name in flags} | more)
 
@@ -214,7 +247,8 @@ def check_writable(path: str | None) -> None:
     given = click.get_current_context().params
     tables = "distances", "durations", "customers", "fleet", "traffic", "keep"
     inputs = map(given.get, ("file", "plan", "run_file", *tables))
-    for source in filter(None, [*inputs, *given.get("files", ())]):
+    set_up = click.get_current_context().meta.get(_SET_UP_PATH)
+    for source in filter(None, [*inputs, set_up, *given.get("files", ())]):
         if Path(path).is_file() and Path(source).is_file() and Path(path).samefile(source):
             raise InputError(f"{path} is an input, and would be lost. Give --out another name.")
 

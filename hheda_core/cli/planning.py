@@ -36,6 +36,7 @@ delays_flag = shared.delays_flag("Allow for these, and weigh the expected punctu
 def check(file: str, **flags: Any) -> None:
     """Print the stops as read, with the fleet, traffic, assumptions and faults on stderr."""
     instance = instance_from(file, flags)
+    flags = shared.with_set_up(flags, [instance])
     click.echo(f"Read {instance_text(instance)}.", err=True)
     if instance.fleet:
         click.echo(fleet_table_of(instance).csv(), nl=False, err=True)
@@ -71,6 +72,7 @@ def solve(file: str, out: str | None, keep: str | None, **flags: Any) -> None:
             click.echo(f"Warning: {algorithm.label} does not use --{name}.", err=True)
     shared.check_writable(out)
     instance = instance_from(file, flags)
+    options = shared.options_from(flags := shared.with_set_up(flags, [instance]))
     with closing(shared.Bar()) as bar, shared.offering_to_leave_out(flags):
 
         def show(progress: Progress) -> None:
@@ -102,7 +104,8 @@ def evaluate(file: str, plan: str, out: str | None, **flags: Any) -> None:
     """Score a plan: a table of vehicle and stop in order, or a VRPLIB .sol."""
     shared.check_writable(out)
     try:
-        instance, options = instance_from(file, flags), shared.options_from(flags)
+        instance = instance_from(file, flags)
+        options = shared.options_from(shared.with_set_up(flags, [instance]))
         run = api.evaluate(instance, plan, options, said=said_in(flags))
     except MissingStopsError as error:
         hint = "To score the plan without them, add --allow-unserved."

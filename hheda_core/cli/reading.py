@@ -4,23 +4,25 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
 from hheda_core import api
 from hheda_core.analysis import obstacles
-from hheda_core.cli.flags import Bar, Flags
-from hheda_core.day import Day
+from hheda_core.cli.flags import Bar, Flags, is_given
 from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, RoadServerError, about_day
 from hheda_core.formats.said import Said
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
+from hheda_core.set_up import applying
 from hheda_core.settings import VARIABLES
 
 
 def said_in(flags: Flags) -> Said:
     said = Said.of(*(flags[name] for name in ("columns", "ignore", "carry", "answers")))
+    said = replace(said, remembered=flags["setup"].mappings)
     return replace(said, depot=flags["depot"] or "", depot_hours=flags["depot_hours"] or "")
 
 
@@ -43,12 +45,20 @@ def days_from(path: str, flags: Flags) -> list[Instance]:
 
 
 def _files(path: str, flags: Flags) -> DayFiles:
-    names = ("distances", "durations", "distance_unit", "duration_unit")
-    return api.read_day_files(path, said_in(flags), *(flags[name] for name in names))
+    tables = flags["distances"], flags["durations"]
+    units = _given(flags, "distance_unit"), _given(flags, "duration_unit")
+    return api.read_day_files(path, said_in(flags), flags["setup"], *tables, *units)
+
+
+def _given(flags: Flags, name: str) -> Any:
+    return flags[name] if is_given(name) else None
 
 
 def _instance(files: DayFiles, flags: Flags, which: str, told: set[str]) -> Instance:
-    day = Day(files, flags["capacity"], flags["detour"], flags["speed"])
+    has_vehicles = is_given("capacity") or is_given("fleet")
+    set_up = applying.meant_for(files, flags["setup"], has_vehicles)
+    day = applying.day_of(files, set_up, flags["capacity"], _given(flags, "detour"), flags["speed"])
+    server = flags["osrm"] if set_up.use_server or is_given("osrm") else None
     fleet, traffic, customers, geocoder = map(
         flags.get, ("fleet", "traffic", "customers", "geocoder")
     )
@@ -56,13 +66,19 @@ def _instance(files: DayFiles, flags: Flags, which: str, told: set[str]) -> Inst
         with closing(Bar()) as bar:
             looking = partial(bar.show, "Looking up addresses")
             day = api.with_tables(day, said_in(flags), fleet, traffic, customers, geocoder, looking)
-            instance = day.instance(flags["osrm"], partial(bar.show, "Asking for roads"))
+            instance = applying.instance_of(
+                day, set_up, server, partial(bar.show, "Asking for roads")
+            )
     except RoadServerError as error:
         remedy = f"To plan with estimates instead, leave out --osrm and unset {VARIABLES['osrm']}."
         raise InputError(*error.faults, remedy) from None
     notes = [note for note in instance.notes if note not in instance.warnings]
     warnings = list(instance.warnings)
-    if flags["osrm"] and not day.files.is_estimated:
+    if is_given("setup") and isinstance(files.source, Instance):
+        notes.append("The set-up is not used, as this is a benchmark file.")
+    elif flags["setup"].fleet_in_use and not instance.fleet:
+        notes.append("The set-up's fleet is not used, as --capacity is given.")
+    if server and not day.files.is_estimated:
         notes.append("The road server is not used, as the distances are given.")
     if flags["speed"] and isinstance(instance.travel, Tables) and not instance.travel.speed:
         warnings.append("--speed is not used, as the travel times are given.")

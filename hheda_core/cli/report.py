@@ -61,6 +61,7 @@ def report(
         raise InputError(share_for_percent("--on-time", on_time))
     shared.check_writable(out)
     days = days_from(file, flags)
+    flags = shared.with_set_up(flags, days)
     (options,) = settled_alike([shared.options_from(flags)], days)
     with closing(shared.Bar()) as bar, shared.offering_to_leave_out(flags):
 

@@ -39,7 +39,8 @@ class SetUpStore:
         """Of the latest, which may be another tab's. Raises InputError for a damaged file."""
         with self._lock:
             if (new := change(old := self.load(owner))) != old:
-                save = partial(write_atomically, self._path(owner), write_set_up(new))
+                _read(data := write_set_up(new))  # or one odd value would cost all the others
+                save = partial(write_atomically, self._path(owner), data)
                 self._unsaved.attempt(_key(owner), owner, new, save)
 
     def forget(self, owner: str) -> None:

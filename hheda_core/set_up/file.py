@@ -13,8 +13,10 @@ from pydantic_core import ErrorDetails
 
 from hheda_core.errors import InputError
 from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.mapping import Depot, TableMapping
+from hheda_core.formats.kinds import KINDS
+from hheda_core.formats.mapping import WITHHELD, Depot, TableMapping
 from hheda_core.formats.runs.run_file import FORMAT_VERSION
+from hheda_core.formats.tables.answers import check_answers
 from hheda_core.formats.tables.numbers import Exact
 from hheda_core.formats.tables.units import measure
 from hheda_core.formats.text import capped, check_bytes, quoted
@@ -76,6 +78,12 @@ class _Capacity(_Part):
 class _Mapping(_Part):
     columns: dict[str, str] = {}
     answers: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _is_understood(self) -> Self:
+        kind = KINDS[getattr(self, "kind", "fleet")]
+        check_answers(TableMapping(columns=self.columns, answers=self.answers), kind)
+        return self
 
 
 class _Table(_Mapping):
@@ -187,7 +195,8 @@ def write_set_up(set_up: SetUp) -> bytes:
         rows = tomlkit.array().multiline(True)
         rows.extend(list(map(_written_cell, row)) for row in fleet.rows)
         parts["fleet"] = {"in_use": set_up.uses_fleet, "headings": fleet.headings, "rows": rows}
-        parts["fleet"] |= _said(fleet.mapping)
+        hidden = TableMapping(columns={fleet.headings[at]: WITHHELD for at in fleet.hidden})
+        parts["fleet"] |= _said(hidden | fleet.mapping)
     for title, part in _SETTINGS.items():
         words = part.model_fields.items()
         parts[title] = {word.alias or name: getattr(set_up, name) for name, word in words}
@@ -237,7 +246,9 @@ def _set_up(file: _File) -> SetUp:
         )
     if fleet := file.fleet:
         headings, rows = tuple(fleet.headings), (tuple(map(_cell, row)) for row in fleet.rows)
-        mapping = TableMapping("fleet", (), fleet.columns, fleet.answers)
+        mapping = TableMapping(
+            "fleet", headings * bool(fleet.columns), fleet.columns, fleet.answers
+        )
         table = FleetTable(headings, tuple(rows), mapping=mapping)
         set_up = replace(set_up, fleet=table, uses_fleet=fleet.in_use)
     return set_up

@@ -8,6 +8,9 @@ import numpy as np
 from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
 from hheda_core.formats.mapping import Depot
+from hheda_core.formats.stops.depot import find_places
+from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.numbers import CellError, is_number
 from hheda_core.formats.tables.times import parse_moment, split_window
 from hheda_core.formats.text import quoted
@@ -39,8 +42,8 @@ def other_town(set_up: SetUp, instance: Instance) -> str:
 
 
 def has_its_depot(set_up: SetUp, instance: Instance) -> bool:
-    depot = set_up.depot_for(not instance.geographic)
-    if not (depot and depot.point) or instance.coordinates is None:
+    depot, is_alike = set_up.depot, set_up.is_planar != instance.geographic
+    if not (is_alike and depot and depot.point) or instance.coordinates is None:
         return False
     gap = _between(instance, np.array(depot.point), instance.coordinates[0])
     return bool(gap <= (1.0 if instance.geographic else 0.0))
@@ -54,10 +57,20 @@ def with_town(set_up: SetUp, instance: Instance) -> SetUp:
     return replace(set_up, towns=((across, up), *set_up.towns)[:MOST_TOWNS])
 
 
+def depot_for(set_up: SetUp, sheet: Sheet) -> Depot | None:
+    """A table of x and y often begins with its depot and does not say so. That one stays."""
+    if not set_up.depot or sheet.is_planar != set_up.is_planar:
+        return None
+    has_its_own = sheet.is_planar and find_places(bare := replace(sheet, depot=None), Cells(bare))
+    return None if has_its_own else set_up.depot
+
+
 def depot_of(files: DayFiles) -> Depot | None:
     """The one that the list is planned from, once it can be read."""
     if not (day := files.placed_day):
         return None
+    if not files.reading.places:
+        return files.sheet.depot
     point: Point | None = None
     if day.coordinates is not None:
         point = float(day.coordinates[0, 0]), float(day.coordinates[0, 1])

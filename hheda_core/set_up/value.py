@@ -12,7 +12,8 @@ from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point
 from hheda_core.model.travel import DEFAULT_DETOUR
-from hheda_core.solvers.options import Options
+from hheda_core.solvers.options import RATE_NAMES, Options
+from hheda_core.wording import listed, plain_number
 
 MOST_MAPPINGS = MOST_TOWNS = 50
 
@@ -87,8 +88,18 @@ class SetUp:
                 return round(one.amount * measure(one.unit)[1] / size, 9)
         return math.inf if {one.amount for one in self.capacities} == {math.inf} else None
 
-    def depot_for(self, is_planar: bool) -> Depot | None:
-        return self.depot if is_planar == self.is_planar else None
+    def other_loads(self, unit: str) -> str:
+        """Why none of its capacities fits. Empty if one does, or if it has none."""
+        limited = (one for one in self.capacities if one.amount < math.inf)
+        had = [f"{plain_number(one.amount)} {one.unit or 'with no unit'}" for one in limited]
+        if not had or self.capacity_in(unit):
+            return ""
+        now = f"are in {unit}" if unit else "name no unit"
+        return f"Your set-up has a capacity of {listed(had)}, but these loads {now}."
+
+    @property
+    def fleet_in_use(self) -> FleetTable | None:
+        return self.fleet if self.uses_fleet else None
 
     def speed_for(self, is_planar: bool) -> float | None:
         return self.speed if is_planar == self.is_planar else None
@@ -98,18 +109,22 @@ class SetUp:
 
         `given` are arguments of `Options`, and go first.
         """
+        return Options(**self.settings_for(instance) | given)
+
+    def settings_for(self, instance: Instance) -> dict[str, Any]:
+        """As arguments of `Options`. A fleet that is given beside it keeps its own rates."""
         if not instance.as_read.headings:
-            return Options(**given)
+            return {}
         spreads = self.leg_spread, self.service_spread, self.day_spread
-        is_expected = self.punctuality == "expected"
-        own: dict[str, Any] = {
+        delays = tuple(round(percent / 100, 12) for percent in spreads)
+        settings: dict[str, Any] = {
             "vehicles": self.vehicles,
             "max_late": self.max_late,
             "allow_unserved": self.allow_unserved,
-            "cost_per_vehicle": self.per_vehicle,
-            "cost_per_km": self.per_distance,
-            "cost_per_hour": self.per_hour,
             "objective": self.objective,
-            "delays": tuple(round(one / 100, 12) for one in spreads) if is_expected else None,
+            "delays": delays if self.punctuality == "expected" else None,
         }
-        return Options(**own | given)
+        if not self.fleet_in_use and any(any(kind.rates) for kind in instance.fleet):
+            return settings
+        rates = self.per_vehicle, self.per_distance, self.per_hour
+        return settings | dict(zip(RATE_NAMES, rates, strict=True))

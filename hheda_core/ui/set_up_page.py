@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.errors import InputError
+from hheda_core.formats.kinds import KINDS
 from hheda_core.formats.mapping import CARRIED, WITHHELD, Depot, TableMapping
 from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.limits import MAX_LIST_BYTES
@@ -203,16 +204,22 @@ def _mappings(set_up: SetUp) -> None:
 
 
 def _mapping(mapping: TableMapping) -> None:
-    rows = [(h, _UNPLANNED.get(f, f.replace("_", " "))) for h, f in mapping.columns.items()]
+    title_of = KINDS[mapping.table].title_of
+    rows = [(h, _UNPLANNED.get(name) or title_of(name)) for h, name in mapping.columns.items()]
     if rows:
         messages.table(pd.DataFrame(rows, columns=["Column", "Read as"]))
-    if answers := [f"{key.replace('_', ' ')}: {said}" for key, said in mapping.answers.items()]:
+    if answers := [_answer_text(key, said) for key, said in mapping.answers.items()]:
         st.caption(messages.bullets(answers))
     widgets.button(
         "Forget these columns",
         partial(set_up_edits.forget_mapping, mapping=mapping),
         key=f"unarmed_{hash((mapping.table, mapping.headings))}",
     )
+
+
+def _answer_text(key: str, said: str) -> str:
+    about = key.replace(":", " of ", 1) if ":" in key else key.replace("_", " ")
+    return f"{about[:1].upper()}{about[1:]}: {'confirmed' if said == 'ok' else said}"
 
 
 def _upload(_set_up: SetUp) -> None:

@@ -21,6 +21,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import EXAMPLE_RATES
 from hheda_core.samples import sample_named, samples
+from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.workspace import costing, fields, fleets, keeping, remembering
 from hheda_core.workspace.history import before_changing
@@ -247,7 +248,7 @@ def with_set_up(state: State, set_up: SetUp, only: Collection[str] | None = None
     before = state.day
     files = before.files
     if only is None or "depot" in only:
-        files = _with_depot(files, set_up.depot_for(files.is_planar))
+        files = _with_depot(files, depot_for(set_up, files.sheet))
     is_tabled = files.roads or files.own_tables  # and so in units of its own
     for name in remembering.UNITS:
         is_wanted = not is_tabled if only is None else name in only

@@ -11,6 +11,7 @@ from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.traffic import TrafficTable, periods_for
 from hheda_core.model.instance import Instance
 from hheda_core.set_up import towns
+from hheda_core.set_up.applying import has_loads
 from hheda_core.set_up.value import Capacity, SetUp
 from hheda_core.workspace import fields
 from hheda_core.workspace.state import APART, AT_HOME, UNCHECKED, UNKNOWN_UNIT, State
@@ -75,7 +76,7 @@ def lacks_capacity(state: State) -> bool:
     if not (stops and state.memory.standing) or day.capacity or day.files.capacity:
         return False
     fleet = day.files.fleet_of_sheet if day.fleet is None else day.fleet
-    return not (fleet and fleet.rows) and bool(stops.delivery.any() or stops.pickup.any())
+    return not (fleet and fleet.rows) and has_loads(stops)
 
 
 def after(before: State, state: State) -> State:

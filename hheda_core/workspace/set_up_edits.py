@@ -7,8 +7,10 @@ from dataclasses import replace
 from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
 from hheda_core.formats.mapping import Depot, TableMapping
-from hheda_core.formats.text import tidy
-from hheda_core.limits import MAX_NUMBER
+from hheda_core.formats.stops.points import typed_point
+from hheda_core.formats.tables.numbers import CellError
+from hheda_core.formats.text import quoted, tidy
+from hheda_core.model.places import Point
 from hheda_core.runs.fleet_store import Remembered
 from hheda_core.set_up.file import read_set_up
 from hheda_core.set_up.towns import check_hours
@@ -101,21 +103,12 @@ def set_depot(state: State, text: str, name: str) -> State:
     return _change(state, change)
 
 
-def _point(text: str, is_planar: bool) -> tuple[float, float] | None:
-    if not text:
-        return None
-    is_apart = ";" in text or len(text.split()) == 2  # then a comma may be a decimal one
-    parts = text.replace(";", " ").split() if is_apart else text.split(",")
+def _point(text: str, is_planar: bool) -> Point | None:
     try:
-        first, second = (float(part.strip(", ").replace(",", ".")) for part in parts)
-    except ValueError:
-        first = second = math.nan
-    if is_planar and abs(first) + abs(second) <= MAX_NUMBER:
-        return first, second
-    if abs(first) <= 90 and abs(second) <= 180:
-        return second, first
-    wanted = "x and y, as 40, 50" if is_planar else "latitude and longitude, as 51.3397, 12.3731"
-    raise InputError(f"The depot's place cannot be read. Type its {wanted}.")
+        return typed_point(text, is_planar) if text else None
+    except CellError:
+        wanted = "x and y, as 40, 50" if is_planar else "latitude and longitude, as 51.389, 12.381"
+        raise InputError(f"The depot cannot be at {quoted(text)}. Type its {wanted}.") from None
 
 
 def _change(state: State, change: Callable[[SetUp], SetUp]) -> State:

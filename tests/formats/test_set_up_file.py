@@ -19,10 +19,8 @@ texts = st.text(min_size=1, max_size=8) | st.sampled_from(AWKWARD)
 
 @given(texts, texts, st.booleans(), st.floats(1e-9, 1e12) | st.just(math.inf), st.floats(-90, 90))
 def test_whatever_is_written_is_read_back(one, other, is_planar, amount, north):
-    mapping = TableMapping(
-        "plan", (one, "", other), {one: "stop", "": "ignore"}, {"separator": one}
-    )
-    said = TableMapping("fleet", columns={other: "count"})
+    mapping = TableMapping("plan", (one, "", other), {one: "stop", "": "ignore"}, {"sheet": one})
+    said = TableMapping("fleet", (one, other), {other: "count"})
     set_up = SetUp(
         (mapping, TableMapping()),
         Depot(one, (-170.25, north), "6 am to 18:00"),
@@ -77,6 +75,7 @@ factor = 1.5\r
         ("[depot]\nlatitude = 51", ["depot: Give latitude and longitude"]),
         ("[depot]\nhours = 'early'", ["depot, hours", "06:00-18:00"]),
         ("[curve]\nof = 'money'", ["curve, of is 'money'", "'cost'"]),
+        ("[[table]]\nheadings = ['a']\ncolumns.a = 'size'", ["table, entry 1: 'size' is not a"]),
         ("[fleet]\nheadings = ['a']\nrows = [[1, 2]]", ["fleet: Give row 1"]),
     ],
 )

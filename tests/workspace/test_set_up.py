@@ -15,13 +15,14 @@ from hheda_core.set_up.file import read_set_up, write_set_up
 from hheda_core.set_up.value import Capacity, SetUp
 from hheda_core.workspace import (
     address,
+    answering,
     days,
     fields,
     first_list,
     fleet_edits,
     fleets,
-    places,
     remembering,
+    reviewing,
     rush_hours,
     saved_runs,
     searching,
@@ -76,7 +77,7 @@ def is_untouched(user):
 @pytest.fixture
 def newcomer(arrive):
     user = arrive({"seconds": "0.1"})
-    assert user.does(days.take_file, orders("mon")) == ""
+    assert user.does(reviewing.take_file, orders("mon")) == ""
     return user
 
 
@@ -93,7 +94,7 @@ def firm(newcomer):
 def test_the_next_morning_is_upload_and_run(firm, new_desk, arrive):
     user = User(new_desk(), {"seconds": "0.1"})
     assert is_untouched(user)
-    user.does(days.take_file, orders("tue"))
+    user.does(reviewing.take_file, orders("tue"))
     assert {field: field.of(user.state) for field in SETTINGS} == SETTINGS
     assert user.state.day.files.distance_unit == "mi" and not first_list.is_asked(user.state)
     user.sets(fields.PUNCTUALITY, "planned")
@@ -103,15 +104,43 @@ def test_the_next_morning_is_upload_and_run(firm, new_desk, arrive):
     assert len(run.instance.traffic) == 3 and run.plans
     assert set_up_of(user).depot == Depot("Yard", (12.3, 51.3), "06:00-18:00")
     guest = arrive(owner="guest")
-    guest.does(days.take_file, orders("tue"))
+    guest.does(reviewing.take_file, orders("tue"))
     assert is_untouched(guest) and first_list.is_asked(guest.state)
+
+
+def test_a_depot_that_is_typed_once_serves_every_list_of_orders(arrive, new_desk):
+    user = arrive()
+    user.does(reviewing.take_file, orders("mon", depot=None))
+    assert set_up_of(user).depot is None
+    user.does(answering.type_depot, "51.31, 12.29")
+    user.does(answering.type_hours, "6-18")
+    user.does(answering.confirm_depot)
+    later = User(new_desk())
+    later.does(reviewing.take_file, orders("tue", depot=None))
+    later.does(set_up_edits.set_depot, "07:00-16:00", "hours")
+    day = day_of(later.refreshed(new_desk()))
+    assert (day.size, day.coordinates[0].tolist(), day.closes[0]) == (3, [12.29, 51.31], 960)
+    later.does(reviewing.take_file, orders("wed", north=52.5, depot=None))
+    later.does(first_list.start_afresh)
+    assert answering.lacks_depot(later.state)
+    later.does(answering.type_depot, "52.5, 12.3")
+    later.does(answering.confirm_depot)
+    assert day_of(later).size == 3 and set_up_of(later).depot.point == (12.29, 51.31)
+
+
+def test_a_table_of_x_and_y_keeps_the_depot_that_it_begins_with(arrive):
+    user = arrive()
+    for first in (5, 6):
+        stops = f"x,y,delivery\n{first},5,0\n0,{first},1\n9,{first},1\n{first},20,1"
+        user.does(reviewing.take_file, NamedFile("plane.csv", stops.encode()))
+        assert (day_of(user).size, day_of(user).coordinates[0, 0]) == (3, first)
 
 
 def test_samples_benchmark_files_and_runs_neither_get_it_nor_change_it(firm, run):
     before = set_up_of(firm)
     for take, what in (
         (days.take_sample, "Clustered, 25 stops"),
-        (days.take_file, NamedFile("tiny.vrp", (DATA / "tiny.vrp").read_bytes())),
+        (reviewing.take_file, NamedFile("tiny.vrp", (DATA / "tiny.vrp").read_bytes())),
         (saved_runs.open_alone, firm.state.desk.add("", run)),
     ):
         firm.does(take, what)
@@ -119,20 +148,20 @@ def test_samples_benchmark_files_and_runs_neither_get_it_nor_change_it(firm, run
         firm.does(days.set_capacity, 5000)
         firm.sets(fields.PER_DISTANCE, 9.0)
         firm.does(fleet_edits.begin)
-        firm.does(days.take_file, orders("tue"))
+        firm.does(reviewing.take_file, orders("tue"))
         assert set_up_of(firm) == before and firm.state.rates.given == (70, None, 30)
         assert (day_of(firm).capacity, day_of(firm).fleet) == (900, ())
 
 
 def test_a_samples_stops_as_an_own_list_get_none_of_its_settings(arrive):
     user = arrive({"vehicles": "9", "per_hour": "20"})
-    user.does(days.take_file, NamedFile("mine.csv", LEIPZIG.read_bytes()))
+    user.does(reviewing.take_file, NamedFile("mine.csv", LEIPZIG.read_bytes()))
     assert is_untouched(user) and first_list.is_asked(user.state)
 
 
 def test_opening_an_older_list_or_address_changes_nothing(firm):
     monday, bookmark = firm.state.kept.id, firm.address()
-    firm.does(days.take_file, orders("tue", depot=51.31))
+    firm.does(reviewing.take_file, orders("tue", depot=51.31))
     firm.does(days.set_capacity, 700)
     firm.sets(fields.VEHICLES, 5)
     before = set_up_of(firm)
@@ -143,17 +172,17 @@ def test_opening_an_older_list_or_address_changes_nothing(firm):
     firm.sets(fields.DETOUR, 1.4)
     firm.sets(fields.SPEED, -1.0)
     assert set_up_of(firm) == replace(before, detour=1.4)
-    firm.does(days.take_file, orders("mon"))  # the same customers again
+    firm.does(reviewing.take_file, orders("mon"))  # the same customers again
     assert (day_of(firm).capacity, firm.state.search.vehicles) == (700, 5)
 
 
 @pytest.mark.parametrize(("unit", "capacity"), [("t", 0.9), ("pallets", None), ("", None)])
 def test_a_capacity_is_converted_or_asked_again(firm, unit, capacity):
     firm.does(searching.run)
-    firm.does(days.take_file, orders("tue", unit))
+    firm.does(reviewing.take_file, orders("tue", unit))
     assert (firm.state.day.capacity, first_list.is_asked(firm.state)) == (capacity, not capacity)
     firm.does(days.set_capacity, capacity or 12)
-    firm.does(days.take_file, orders("wed"))
+    firm.does(reviewing.take_file, orders("wed"))
     assert day_of(firm).capacity == 900
 
 
@@ -178,28 +207,28 @@ def test_no_limit_and_mileage_are_answers_too(newcomer):
     newcomer.says_no_limit()
     newcomer.does(first_list.plan_by, "distance")
     assert not newcomer.waits().problem.fleet.has_rates
-    newcomer.does(days.take_file, orders("tue", "pallets"))
+    newcomer.does(reviewing.take_file, orders("tue", "pallets"))
     assert not first_list.is_asked(newcomer.state) and day_of(newcomer).capacity == math.inf
 
 
 def test_a_fleet_is_an_answer_and_brings_its_own_rates(newcomer):
-    newcomer.does(fleet_edits.take_file, VANS)
+    newcomer.does(reviewing.take_file, VANS, "fleet")
     assert newcomer.does(first_list.plan_by, "cost") == ""
     assert newcomer.waits().problem.fleet.types[0].rates == (0, 0.4, 0)
 
 
 def test_a_fleet_from_beside_a_sample_is_not_hidden_by_remembered_rates(firm):
     firm.does(days.take_sample, "Clustered, 25 stops")
-    firm.does(fleet_edits.take_file, VANS)
-    firm.does(days.take_file, orders("tue"))
+    firm.does(reviewing.take_file, VANS, "fleet")
+    firm.does(reviewing.take_file, orders("tue"))
     assert day_of(firm).fleet and firm.state.rates.given == (None, None, None)
 
 
 @pytest.mark.parametrize("answer", [first_list.use_set_up, first_list.start_afresh])
 def test_another_town_is_asked_about_and_overwrites_nothing(firm, answer):
-    firm.does(fleet_edits.take_file, VANS)
+    firm.does(reviewing.take_file, VANS, "fleet")
     before, berlin = set_up_of(firm), orders("tue", north=52.5, depot=52.5)
-    firm.does(days.take_file, berlin)
+    firm.does(reviewing.take_file, berlin)
     firm.sets(fields.DETOUR, 2.0)
     user = firm.refreshed()
     assert "lie 137 km from the depot" in user.does(searching.run) and user.state.run_id is None
@@ -209,7 +238,7 @@ def test_another_town_is_asked_about_and_overwrites_nothing(firm, answer):
     user.does(days.set_capacity, 50)
     user.does(fleet_edits.begin)
     user.does(fleet_edits.set_aside_for_good)
-    user.does(days.take_file, berlin)  # corrected
+    user.does(reviewing.take_file, berlin)  # corrected
     assert day_of(user.refreshed()).capacity == 50 and set_up_of(user) == before
     user.does(set_up_edits.take_this_lists)
     now = set_up_of(user)
@@ -217,22 +246,22 @@ def test_another_town_is_asked_about_and_overwrites_nothing(firm, answer):
 
 
 def test_a_far_town_that_the_depot_serves_is_asked_about_once(firm):
-    firm.does(days.take_file, orders("tue", north=52.5))
+    firm.does(reviewing.take_file, orders("tue", north=52.5))
     assert remembering.other_town(firm.state)
     firm.does(first_list.use_set_up)
     for name, north in (("wed", 52.5), ("thu", 51.3)):
-        firm.does(days.take_file, orders(name, north=north))
+        firm.does(reviewing.take_file, orders(name, north=north))
         assert day_of(firm).capacity == 900
 
 
 def test_the_town_of_addresses_is_known_once_they_are_placed(firm):
     before = set_up_of(firm)
-    firm.does(days.take_file, NamedFile("tue.csv", b"name,address\nDepot,1 Quay\nAnn,2 Hill"))
+    firm.does(reviewing.take_file, NamedFile("tue.csv", b"name,address\nDepot,1 Quay\nAnn,2 Hill"))
     firm.sets(fields.VEHICLES, 7)
     assert not remembering.other_town(firm.state) and set_up_of(firm) == before
     for north, vehicles in ((43.7, 3), (51.3, 7)):
         known = f"name,address,lat,lon\nDepot,1 Quay,{north},12.3\nAnn,2 Hill,{north},12.31"
-        firm.does(places.take_customers, NamedFile("customers.csv", known.encode()))
+        firm.does(reviewing.take_file, NamedFile("customers.csv", known.encode()), "customers")
         assert bool(remembering.other_town(firm.state)) == (vehicles == 3)
         assert set_up_of(firm).vehicles == vehicles
 
@@ -255,19 +284,19 @@ def test_a_change_on_its_page_reaches_the_list_on_show_and_can_be_taken_back(fir
 
 def test_there_is_one_mapping_for_a_kind_of_table_and_its_headings(arrive):
     user = arrive()
-    first = TableMapping("stops", ("a", "b"), {"a": "lat"}, {"day": "1", "service": "hours"})
-    fleet, turned = replace(first, table="fleet"), replace(first, headings=("b", "a"))
-    for mapping in (first, fleet, turned):
+    first = TableMapping("stops", ("a", "b"), {"a": "lat"}, {"day": "1", "unit:b": "hours"})
+    other, turned = replace(first, table="customers"), replace(first, headings=("b", "a"))
+    for mapping in (first, other, turned):
         user.does(remembering.with_mapping, mapping)
-    assert remembering.mappings(user.state) == (turned.lasting(), fleet.lasting())
+    assert remembering.mappings(user.state) == (turned.lasting(), other.lasting())
     user.does(set_up_edits.forget_mapping, first)
-    assert remembering.mappings(user.state) == (fleet.lasting(),)
+    assert remembering.mappings(user.state) == (other.lasting(),)
 
 
 def test_its_file_takes_it_to_another_user(firm, arrive):
-    firm.does(fleet_edits.take_file, VANS)
+    firm.does(reviewing.take_file, VANS, "fleet")
     file, guest = NamedFile("set-up.toml", write_set_up(set_up_of(firm))), arrive(owner="guest")
-    guest.does(days.take_file, orders("mon"))
+    guest.does(reviewing.take_file, orders("mon"))
     assert "the set-up is unchanged" in guest.does(set_up_edits.take_file, VANS)
     assert guest.does(set_up_edits.take_file, file) == ""
     assert day_of(guest) == day_of(firm) and set_up_of(guest) == set_up_of(firm)
@@ -278,7 +307,7 @@ def test_a_damaged_file_is_named_and_never_written_over(firm):
     stored = firm.state.desk.set_ups.folder / "own.toml"
     good = NamedFile("set-up.toml", stored.read_bytes())
     stored.write_text("format_version = ")
-    assert firm.does(days.take_file, orders("tue")) + firm.does(days.set_capacity, 5) == ""
+    assert firm.does(reviewing.take_file, orders("tue")) + firm.does(days.set_capacity, 5) == ""
     assert "set-ups/own.toml" in firm.does(set_up_edits.take_file, good)
     assert stored.read_text() == "format_version = "
     assert firm.does(set_up_edits.forget) + firm.does(set_up_edits.take_file, good) == ""
@@ -292,7 +321,7 @@ def test_a_full_disk_loses_none_of_it(firm, monkeypatch):
     room = [refuse]
     monkeypatch.setattr(set_up_store, "write_atomically", lambda *file: room[0](*file))
     firm.does(days.set_capacity, 750)
-    firm.does(days.take_file, orders("tue"))
+    firm.does(reviewing.take_file, orders("tue"))
     assert day_of(firm).capacity == 750 and firm.state.desk.unsaved.of("")
     room[0] = folders.write_atomically
     wait_until(lambda: not firm.state.desk.unsaved.of(""))
@@ -303,6 +332,6 @@ def test_a_full_disk_loses_none_of_it(firm, monkeypatch):
 def test_a_set_up_of_format_3_goes_to_the_next_list(arrive, tmp_path):
     shutil.copytree(DATA / "format-3" / "data" / "set-ups", tmp_path / "set-ups")
     user = arrive()
-    user.does(days.take_file, orders("tue"))
+    user.does(reviewing.take_file, orders("tue"))
     assert {field: field.of(user.state) for field in SETTINGS} == SETTINGS
     assert (day_of(user).capacity, len(day_of(user).traffic)) == (900, 1)

@@ -10,10 +10,8 @@ from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.provenance import EXAMPLE_RATES, fleet_text, rates_text
-from hheda_core.set_up.value import SetUp
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.plan import notices
-from hheda_core.wording import listed, plain_number
 from hheda_core.workspace import fields, first_list, remembering, searching
 from hheda_core.workspace.state import APART, Place, State
 
@@ -63,7 +61,9 @@ def asks_about_vehicles(day: Instance | None) -> bool:
         with st.container():
             notices.refusal(Place.FIRST_LIST)
         if state.memory.standing != APART:
-            st.caption(messages.plain(_memory_text(remembering.remembered(state), day.load_unit)))
+            other = remembering.remembered(state).other_loads(day.load_unit)
+            kept = "Your answers are remembered for the next list, on the Set-up page."
+            st.caption(messages.plain(f"{other} {kept}"))
     return True
 
 
@@ -82,19 +82,6 @@ def _capacity(state: State, day: Instance) -> None:
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
             widgets.switch_for("no_limit", "No limit", is_unlimited, first_list.set_no_limit)
             st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
-
-
-def _memory_text(set_up: SetUp, unit: str) -> str:
-    had = [
-        f"{plain_number(c.amount)} {c.unit}".strip()
-        for c in set_up.capacities
-        if c.amount < math.inf
-    ]
-    text = "Your answers are remembered for the next list, on the Set-up page."
-    if not had or set_up.capacity_in(unit):
-        return text
-    now = f"are in {unit}" if unit else "name no unit"
-    return f"Your set-up has {listed(had)}, but these loads {now}. {text}"
 
 
 def _mileage_or_cost(state: State, day: Instance) -> None:

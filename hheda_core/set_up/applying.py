@@ -1,0 +1,65 @@
+"""A set-up beside what a command's flags or the library's arguments say, which goes first."""
+
+from dataclasses import replace
+
+from hheda_core.day import Day
+from hheda_core.day_files import DayFiles, OnProgress
+from hheda_core.formats.questions import Question, gathering, refuse
+from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.model.instance import Instance
+from hheda_core.set_up.towns import other_town
+from hheda_core.set_up.value import SetUp
+
+
+def meant_for(files: DayFiles, set_up: SetUp, has_vehicles: bool) -> SetUp:
+    """Nothing of it for a benchmark file, and no vehicles beside a capacity or fleet."""
+    if not isinstance(files.source, Sheet):
+        return SetUp()
+    return replace(set_up, capacities=(), fleet=None) if has_vehicles else set_up
+
+
+def has_loads(stops: Instance) -> bool:
+    """Of the kind that a capacity limits."""
+    return bool(stops.delivery.any() or stops.pickup.any())
+
+
+def day_of(
+    files: DayFiles,
+    set_up: SetUp,
+    capacity: float | None,
+    detour: float | None,
+    speed: float | None,
+) -> Day:
+    """Without the set-up's capacity, which waits until the unit of the loads is known."""
+    return Day(
+        files,
+        capacity,
+        set_up.detour if detour is None else detour,
+        set_up.speed_for(files.is_planar) if speed is None else speed,
+        fleet=set_up.fleet_in_use,
+        traffic=set_up.traffic if set_up.traffic.rows else None,
+    )
+
+
+def instance_of(
+    day: Day, set_up: SetUp, road_server: str | None, on_progress: OnProgress = None
+) -> Instance:
+    """Raises InputError, with the set-up's questions among the day's."""
+    unsure: list[str] = []
+    if stops := day.files.placed_day:
+        if (why := other_town(set_up, stops)) and day.files.sheet.mapping.answers.get(
+            "town"
+        ) != "ok":
+            unsure.append(
+                f"{why} Is the set-up meant for them? If not, leave it out. Flag: --answer town=ok"
+            )
+        if capacity := set_up.capacity_in(stops.load_unit):
+            day = replace(day, capacity=capacity)
+        elif (other := set_up.other_loads(stops.load_unit)) and has_loads(stops):
+            unsure += [f"{other} What does a vehicle carry? Flag: --capacity N"] * (not day.fleet)
+    if unsure:
+        asked, faults = list[Question](), list[str]()
+        with gathering(asked, faults):
+            day.instance()
+        refuse(asked, [*faults, *unsure])
+    return day.instance(road_server, on_progress)
