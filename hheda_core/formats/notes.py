@@ -80,7 +80,7 @@ class Assumed(Remark):
 
 
 class Caution(Remark):
-    """A warning, which stays beside the results: the file is clear, and may not say what is meant."""
+    """A warning, which stays beside the results: the file is clear, but may be mistaken."""
 
     UNKNOWN_KEYS = "{parts}: not known, so not used. If that limits the routes, no plan heeds it."
     ONE_VEHICLE = "The {kind} has one vehicle, and these plans may use more. Set the vehicles to 1."
@@ -116,8 +116,8 @@ class Doubt(Remark):
     def accepted(self, label: str = "That is right") -> "Answer":
         return Answer(label, answers={self.name.lower(): "ok"})
 
-    UNREAD_COLUMN = "The column {column} ({values}) is not read, and could count. What is it?"
-    HIDDEN_COLUMN = "The column {column} is hidden in the workbook, and could count. What is it?"
+    UNREAD_COLUMN = "The column {column} ({values}) is not read. Should a plan heed it?"
+    HIDDEN_COLUMN = "The column {column} is hidden in the workbook, and not read. Should it be?"
     PAST_THE_LIMIT = "The column {column} is past the limit of {limit}. Remove it or another."
     WHICH_COLUMN = "Which column holds the {field}?"
     UNMODELLED = "{refusal}"
@@ -138,7 +138,7 @@ class Doubt(Remark):
     TRAFFIC_NOT_GIVEN = (
         "The sheet {sheet} seems to hold rush hours. Give the workbook as those too?"
     )
-    VEHICLES = "{where} is about vehicles ({text}), which are not read from a stop list. Set a capacity, or give a fleet."
+    VEHICLES = "{where} is about vehicles ({text}). Set a capacity, or give a fleet."
     TITLE_UNIT = "Line {line} says {title}, and the column {column} names no unit. Which is it in?"
     DECIMAL = "Is {cell}, in the column {column}, {one} or {other}?"
     TIMES = "Is a time such as {cell} {readings}?"
@@ -198,7 +198,7 @@ class Doubt(Remark):
     )
     RATE_EMPTY = "On {where}, is nothing paid under {columns}? If something is, give the rate."
     DISTANCE_UNIT = "The day's distances have no unit. Is {column} in the same?"
-    TABLE_UNIT = "{table}: {where} says {title}, and the unit is set to {unit}. If that is wrong, set it to {other}."
+    TABLE_UNIT = "{table}: {where} says {title}. Is it in {unit}? If not, set it to {other}."
     ZEROS = "{table}: {share} of its legs are 0, so they cost nothing. Is it the right one?"
     FREE_STOPS = "{table}: every leg to or from {stops} is 0, a free shortcut. Is that meant?"
     OTHER_MEASURE = "{table}: its corner says {cell}. Are the two tables the right way round?"

@@ -25,20 +25,17 @@ class Question(NamedTuple):
         return list(dict.fromkeys([*given, *map(self._flag, self.answers)]))
 
     def _flag(self, answer: Answer) -> str:
-        def flag(name: str, value: str) -> str:
-            return f"--{name} {shlex.quote(value if self.table == 'stops' else f'{self.table}.{value}')}"
-
-        def column(heading: str, name: str) -> str:
-            if name == CARRIED and self.table == "stops":
-                return f"{flag('ignore', heading)} or {flag('carry', heading)}"
-            is_read = name not in (CARRIED, WITHHELD)
-            return flag("column", f"{name}={heading}") if is_read else flag("ignore", heading)
-
-        answers = (
-            flag("depot", value) if key == "depot" else flag("answer", f"{key}={value}")
-            for key, value in answer.answers.items()
-        )
-        return " ".join([*(column(*pair) for pair in answer.columns.items()), *answers])
+        uses = {CARRIED: "carry", WITHHELD: "ignore"}
+        parts = [
+            (uses[name], heading) if name in uses else ("column", f"{name}={heading}")
+            for heading, name in answer.columns.items()
+        ]
+        parts += [
+            ("depot", v) if k == "depot" else ("answer", f"{k}={v}")
+            for k, v in answer.answers.items()
+        ]
+        prefix = "" if self.table == "stops" else f"{self.table}."
+        return " ".join(f"--{flag} {shlex.quote(prefix + value)}" for flag, value in parts)
 
 
 class OpenQuestionsError(InputError):

@@ -97,9 +97,7 @@ def _checked(state: State) -> State:
         state.day.instance()
     except InputError as error:
         if any(map(fleets.is_of_the_fleet, error.faults)):
-            raise InputError(
-                "The day cannot be planned until the fleet is mended, and its questions are answered."
-            ) from None
+            raise InputError("The day cannot be planned until the fleet is in order.") from None
     return state
 
 

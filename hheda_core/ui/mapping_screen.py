@@ -1,4 +1,4 @@
-"""The screen that shows how an uploaded table is read: stops, fleet, customers, rush hours or plan."""
+"""How an uploaded table is read: stops, a fleet, customers, rush hours or a plan."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -13,8 +13,9 @@ from hheda_core.formats.stops.points import read_points
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.tables.answers import PLAIN
 from hheda_core.formats.tables.cells import Cells
-from hheda_core.formats.tables.fields import LOAD, MOMENT, WINDOW, numbered
+from hheda_core.formats.tables.fields import numbered
 from hheda_core.formats.tables.grid import SEPARATORS
+from hheda_core.formats.tables.holds import LOAD, MOMENT, WINDOW
 from hheda_core.formats.tables.table import Table
 from hheda_core.formats.tables.units import named_unit
 from hheda_core.formats.text import capped
@@ -97,35 +98,27 @@ def show() -> None:
 
 def columns(table: Table, units: Mapping[str, str]) -> None:
     """Each with its first values, its field and its unit."""
-    fields = {CARRIED: "Only for drivers" if table.kind.name == "stops" else "Not needed"}
-    fields |= {WITHHELD: "Left out"} if table.kind.name == "stops" else {}
-    fields |= offered_fields(table)
+    is_stops = table.kind.name == "stops"
+    unread = (
+        {CARRIED: "Only for drivers", WITHHELD: "Left out"} if is_stops else {CARRIED: "Not needed"}
+    )
+    fields = unread | offered_fields(table)
     with st.container(gap="xsmall", key="columns_read"):
         for at, heading in enumerate(table.headings):
             name = table.field_of(at)
-            with st.container(
-                horizontal=True, vertical_alignment="center", gap="xsmall", key=f"column_row_{at}"
-            ):
-                values = (
-                    "hidden in the workbook"
-                    if at in table.hidden and name == WITHHELD
-                    else table.held[at].first_values
-                )
-                st.markdown(
-                    f"**{messages.plain(heading[:60])}**  \n:small[:gray[{messages.plain(values) or 'empty'}]]",
-                    width="stretch",
-                )
+            is_unseen = at in table.hidden and name == WITHHELD
+            values = "hidden in the workbook" if is_unseen else table.held[at].first_values
+            about, field, unit = st.columns([5, 4, 3], gap="xsmall", vertical_alignment="center")
+            title, first = messages.plain(heading[:60]), messages.plain(values or "empty")
+            about.markdown(f"**{title}**  \n:small[:gray[{first}]]")
+            with field:
+                enter = partial(_read_as, table=table.kind.name, heading=heading)
+                shown = name if name in fields else CARRIED
                 widgets.select(
-                    f"column_{at}",
-                    messages.plain(heading),
-                    fields,
-                    name if name in fields else CARRIED,
-                    partial(_read_as, table=table.kind.name, heading=heading),
-                    width=190,
-                    label_visibility="collapsed",
+                    f"column_{at}", title, fields, shown, enter, label_visibility="collapsed"
                 )
-                with st.container(width=165):
-                    _unit(table, at, name, units)
+            with unit:
+                _unit(table, at, name, units)
 
 
 def offered_fields(table: Table) -> dict[str, str]:

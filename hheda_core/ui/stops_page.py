@@ -167,7 +167,7 @@ def _columns(sheet: Sheet, reading: Reading) -> None:
             widgets.button(
                 "Read the file anew",
                 reviewing.read_anew,
-                help="With another encoding, separator or sheet. This list and your edits stay kept.",
+                help="With another encoding, separator or sheet. Your edited list stays kept.",
             )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hheda_core import locating
 from hheda_core.errors import InputError
-from hheda_core.formats.mapping import CARRIED, Depot, TableMapping
+from hheda_core.formats.mapping import WITHHELD, Depot, TableMapping
 from hheda_core.formats.notes import Doubt
 from hheda_core.formats.questions import OpenQuestionsError, Question
 from hheda_core.formats.stops.points import typed_point
@@ -55,7 +55,7 @@ def leave_out_unread(state: State) -> State:
     asked = unread_columns(open_questions(state))
     for table in dict.fromkeys(one.table for one in asked):
         headings = (h for one in asked if one.table == table for h in one.answers[-1].columns)
-        state = tell(state, table, TableMapping(columns=dict.fromkeys(headings, CARRIED)))
+        state = tell(state, table, TableMapping(columns=dict.fromkeys(headings, WITHHELD)))
     return state
 
 

@@ -1,4 +1,4 @@
-"""Every uploaded table comes this way. One with new headings or a question waits to be confirmed."""
+"""Every uploaded table comes this way. New headings and questions have to be settled first."""
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -10,7 +10,7 @@ from hheda_core.formats.address_book import customers_of
 from hheda_core.formats.fleet.reading import cells_of, column_questions, with_fleet
 from hheda_core.formats.fleet.table import fleet_of
 from hheda_core.formats.kinds import CUSTOMERS, KINDS
-from hheda_core.formats.mapping import TableMapping
+from hheda_core.formats.mapping import WITHHELD, TableMapping
 from hheda_core.formats.notes import SETTLED_BY, Doubt
 from hheda_core.formats.plan_file import solution_lines
 from hheda_core.formats.plan_file.table import for_its_day, table_visits
@@ -18,10 +18,12 @@ from hheda_core.formats.questions import Question, gathering
 from hheda_core.formats.reading import read_source
 from hheda_core.formats.stops.as_read import mapping_of
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
+from hheda_core.formats.tables.by_cells import OF_THE_BOOKS
 from hheda_core.formats.tables.faults import grouped
 from hheda_core.formats.tables.reading import read_table
 from hheda_core.formats.tables.suggesting import is_own_name
 from hheda_core.formats.tables.table import Table
+from hheda_core.formats.tables.words import means
 from hheda_core.formats.traffic import periods_for, traffic_table_of
 from hheda_core.ids import new_id
 from hheda_core.model.instance import Instance
@@ -69,6 +71,7 @@ def take_file(state: State, file: NamedFile, kind: str = "stops") -> State:
             return days.take_source(state, source, file.name)
         review = review_of(state, upload)
         if review.questions or not _is_known(review.table):
+            upload = replace(upload, said=_for_the_office(review.table))
             return _waiting(replace(state, step=state.step + 1), upload)
         return _take(state, upload, review.table)
     except InputError as error:
@@ -167,6 +170,18 @@ def _files(upload: Upload) -> DayFiles:
     assert isinstance(sheet, Sheet)
     files = DayFiles(sheet)
     return files.on_date(files.dates[0]) if files.dates else files
+
+
+def _for_the_office(table: Table) -> TableMapping:
+    """Prices and the like are suggested to stay off the drivers' sheets."""
+    unread = (
+        h for at, h in enumerate(table.headings) if at not in (*table.said, *table.columns.values())
+    )
+    is_new_list = table.kind.name == "stops" and not table.is_confirmed
+    books = [
+        h for h in unread if is_new_list and means(h, OF_THE_BOOKS) and not means(h, "remark, unit")
+    ]
+    return TableMapping(table.kind.name, columns=dict.fromkeys(books, WITHHELD))
 
 
 def _is_known(table: Table) -> bool:

@@ -54,7 +54,7 @@ def all_that_leaves(instance, folder):
 
 @pytest.mark.parametrize("how", [HIDDEN, (0,), (0.01,), (9, None, {"level": 1, "hidden": True})])
 def test_hidden_columns_are_neither_planned_with_nor_passed_on(how, tmp_path):
-    day = answered(workbook(columns="E:F", how=how), "Not needed")
+    day = answered(workbook(columns="E:F", how=how), "Leave it out")
     assert not day.delivery.any() and [name for name, _ in day.other_columns] == ["phone"]
     texts = all_that_leaves(day, tmp_path)
     assert "secret" not in "".join(texts) and all("0341 111" in text for text in texts[:3])

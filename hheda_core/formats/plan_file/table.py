@@ -8,8 +8,9 @@ from hheda_core.formats.notes import Answer, Doubt
 from hheda_core.formats.plan_file.order import Entry, in_driving_order
 from hheda_core.formats.plan_file.visits import BREAK, END, LEFT_OUT, RELOAD, START, Visit
 from hheda_core.formats.stops.finder import StopFinder
-from hheda_core.formats.tables.by_cells import NO_COUNT, is_timetable
+from hheda_core.formats.tables.by_cells import is_timetable
 from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.holds import NO_COUNT
 from hheda_core.formats.tables.numbers import parse_decimal
 from hheda_core.formats.tables.suggesting import could_name
 from hheda_core.formats.tables.table import Table
@@ -22,7 +23,7 @@ _NO_NAME = re.compile(r"(?i)#[a-z/]+0?[!?]|#?n/a|#nv|nan|null")  # a failed form
 
 
 def for_its_day(table: Table, instance: Instance) -> Table:
-    """The stops stand in the column that names most of them. Our own timetable is known as it is."""
+    """The stops stand in the column that names most of them. Our timetable needs no check."""
     if is_timetable(table.headings):
         return table.confirmed()
     found = _stops_named(table, instance)

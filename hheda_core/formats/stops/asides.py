@@ -3,7 +3,7 @@
 import re
 
 from hheda_core.formats.kinds import FLEET
-from hheda_core.formats.mapping import CARRIED
+from hheda_core.formats.mapping import WITHHELD
 from hheda_core.formats.notes import Answer, Doubt
 from hheda_core.formats.stops.loads import SIDES, unit_column
 from hheda_core.formats.tables.cells import Cells
@@ -11,7 +11,7 @@ from hheda_core.formats.tables.suggesting import could_name
 from hheda_core.formats.tables.times import time_unit
 from hheda_core.formats.tables.units import load_unit, named_unit
 from hheda_core.formats.tables.unread import check_columns
-from hheda_core.formats.tables.words import meanings_of, words_of
+from hheda_core.formats.tables.words import means, words_of
 from hheda_core.formats.text import quoted
 
 
@@ -22,12 +22,12 @@ def check_asides(cells: Cells) -> None:
     }
     for at, (heading, column) in enumerate(zip(table.headings, table.held, strict=True)):
         is_open = at not in (*table.said, *table.hidden, *table.columns.values())
-        is_limit = meanings_of(heading) & {"capacity", "max", "vehicles"} and any(column.amounts)
+        is_limit = means(heading, "capacity, max, vehicles") and any(column.amounts)
         if is_open and is_limit and could_name(FLEET, heading, "capacity", "count"):
             cells.explained.add(at)
             facts = {"where": f"The column {quoted(heading)}", "text": column.first_values}
             cells.notes.append(
-                Doubt.VEHICLES.ask(Answer("Not needed", {heading: CARRIED}), **facts)
+                Doubt.VEHICLES.ask(Answer("Not needed", {heading: WITHHELD}), **facts)
             )
     check_columns(cells)
     for row in table.titles:
@@ -35,7 +35,7 @@ def check_asides(cells: Cells) -> None:
 
 
 def _check_title(cells: Cells, line: int, title: str) -> None:
-    if "capacity" in meanings_of(title) and re.search(r"\d", title):
+    if means(title, "capacity") and re.search(r"\d", title):
         unneeded = Doubt.VEHICLES.accepted("Not needed")
         cells.notes.append(Doubt.VEHICLES.ask(unneeded, where=f"Line {line}", text=title[:60]))
         return

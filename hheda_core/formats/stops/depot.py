@@ -10,9 +10,9 @@ from hheda_core.formats.kinds import WHEREABOUTS
 from hheda_core.formats.mapping import CARRIED
 from hheda_core.formats.notes import Answer, Assumed, Doubt
 from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.by_cells import role_of
 from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.contents import is_yes, is_yes_or_no
+from hheda_core.formats.tables.holds import role_of
 from hheda_core.formats.tables.lexicon import DEPOT_NAMES
 from hheda_core.formats.tables.numbers import fold
 from hheda_core.formats.tables.words import mentions, says

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from hheda_core.formats.notes import Answer, Assumed, Doubt
 from hheda_core.formats.stops.depot import types_of
-from hheda_core.formats.tables.by_cells import role_of
 from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.contents import is_yes, is_yes_or_no
+from hheda_core.formats.tables.holds import role_of
 from hheda_core.formats.tables.numbers import CellError, parse_amount
 from hheda_core.formats.tables.units import load_unit, measure, named_unit
 from hheda_core.formats.tables.words import mentions, words_of
@@ -75,9 +75,9 @@ def _doubt_types(cells: Cells, load: Load) -> None:
         cells.notes.append(
             Doubt.KINDS.note(column=column, kinds=listed(list(map(quoted, unknown))))
         )
-    if mentions(cells.heading("pickup"), "back haul") and any(load.pickup):
-        if not any(map(min, load.delivery, load.pickup)):
-            cells.notes.append(Doubt.BACKHAULS.note())
+    are_apart = any(load.pickup) and not any(map(min, load.delivery, load.pickup))
+    if are_apart and mentions(cells.heading("pickup"), "back haul"):
+        cells.notes.append(Doubt.BACKHAULS.note())
 
 
 def _ask_which_counts(cells: Cells, kinds: list[list[str]]) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from hheda_core.formats import unmodelled
 from hheda_core.formats.stops.depot import types_of
 from hheda_core.formats.stops.loads import collecting_rows
-from hheda_core.formats.tables.by_cells import role_of
 from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.holds import role_of
 from hheda_core.formats.tables.words import meanings_of
 from hheda_core.formats.text import quoted
 

@@ -125,10 +125,9 @@ def _ask_about_ids(cells: Cells) -> None:
 def refuse_unplaced(cells: Cells) -> None:
     if cells.has("address") or cells.has("street") or not ask_for_position(cells):
         found = listed(list(map(quoted, cells.table.headings)), most=30)
-        cells.refuse(
-            "One latitude and one longitude column are needed (or x and y). "
-            f"The columns found are {found}.{f' {_HOW_TO_GET}' * (cells.table.kind.name == 'stops')}"
-        )
+        remedy = f" {_HOW_TO_GET}" * (cells.table.kind.name == "stops")
+        needed = "One latitude and one longitude column are needed (or x and y)."
+        cells.refuse(f"{needed} The columns found are {found}.{remedy}")
 
 
 def _fault_unplaced(cells: Cells, row: int, address: str, match: Match | None) -> None:

@@ -55,7 +55,7 @@ TablesFor = Callable[[Labels], tuple[Tables, Sequence[Note]]]
 
 @dataclass(frozen=True)
 class Reading:
-    """A sheet as understood. Without faults there is an instance, which open questions may alter."""
+    """A sheet as understood. Without faults there is an instance, which answers may alter."""
 
     placed: Placed
     """For each row, so that a sheet with faults can still be drawn."""

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from hheda_core.formats.notes import Answer, Assumed, Doubt, Note
@@ -71,7 +72,7 @@ class Cells:
 
     def texts(self, field: str) -> list[str]:
         index = self.table.columns.get(field)
-        return [""] * len(self) if index is None else [row.cell(index) for row in self.table.rows]
+        return [""] * len(self) if index is None else list(self.table.held[index].cells)
 
     def blank(self, field: str) -> list[bool]:
         return [len(text) < 2 and bool(_BLANK.fullmatch(text)) for text in self.texts(field)]
@@ -113,8 +114,11 @@ class Cells:
         blank: re.Pattern[str] = _BLANK,
     ) -> list[Value | None]:
         """None stands for an empty cell, and for a bad one, which is also a fault."""
-        rows = enumerate(self.texts(field) if texts is None else texts)
-        return [self.parsed_cell(row, field, parse, t, blank) if t else None for row, t in rows]
+        known, rows = (
+            lru_cache(None, typed=True)(parse),
+            enumerate(self.texts(field) if texts is None else texts),
+        )
+        return [self.parsed_cell(row, field, known, t, blank) if t else None for row, t in rows]
 
     def parsed_cell(
         self,

@@ -23,16 +23,17 @@ MOSTLY = 0.7
 
 class Column:
     def __init__(self, rows: Sequence[Row], index: int) -> None:
-        self.cells = [row.cell(index) for row in rows]
+        self.cells = [cells[index] if index < len(cells) else "" for _, cells in rows]
         self.sample = self.cells[:: len(rows) // SAMPLE + 1]
-        blanks = set(filter(times.is_any_time, set(self.cells)))
+        blanks = {cell for cell in set(self.cells) if len(cell) < 10 and times.is_any_time(cell)}
         filled = [cell for cell in self.cells if cell not in blanks]
         self.filled = filled[:: len(filled) // SAMPLE + 1]
         self.is_distinct = len(set(filled)) == len(rows)
 
     @property
     def first_values(self) -> str:
-        return ", ".join(cell[:24] for cell in self.filled[:4]) + ", …" * (len(self.filled) > 4)
+        shown = [cell if len(cell) < 26 else f"{cell[:24]}…" for cell in dict.fromkeys(self.filled)]
+        return " · ".join(shown[:3] + ["…"] * (len(shown) > 3))
 
     def mostly(self, test: Callable[[str], object], share: float = MOSTLY) -> bool:
         passed = sum(_tried(test, cell) not in (None, False) for cell in self.filled)

@@ -52,7 +52,7 @@ def _doubt(table: Table, other: Layout, joined: Table | None) -> Doubt | None:
 
 
 def _joined(table: Table, other: Layout) -> Table | None:
-    """Where each of its rows begins with the label of one of the table's, which lacks one at most."""
+    """Where its rows begin with the labels of the table's own. It may lack one, the depot's."""
     keys = Column(other.rows, 0)
     if not (keys.is_distinct and len(other.headings) in range(2, 50) and other.rows):
         return None

@@ -112,9 +112,9 @@ def _laid_out(data: bytes, kind: TableKind, answers: dict[str, str]) -> tuple[Ta
 
 def _notes(layout: Layout, hidden_rows: list[str], sheets: int) -> Iterator[Note]:
     grid = layout.grid
-    if grid.encoding and not grid.encoding.lower().startswith("utf"):
-        if not all(cell.isascii() for row in grid.rows for cell in row.cells):
-            yield Assumed.ENCODING.note(encoding=grid.encoding)
+    is_legacy = grid.encoding and not grid.encoding.lower().startswith("utf")
+    if is_legacy and not all("".join(row.cells).isascii() for row in grid.rows):
+        yield Assumed.ENCODING.note(encoding=grid.encoding)
     if sheets > 1:
         yield Assumed.SHEET.note(count=sheets, sheet=quoted(grid.sheet))
     if grid.hidden_sheets:

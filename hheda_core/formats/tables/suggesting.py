@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hheda_core.formats.tables.contents import Column
-from hheda_core.formats.tables.fields import Columns, Field, Several, TableKind, numbered
+from hheda_core.formats.tables.fields import Columns, Draft, Field, Several, TableKind, numbered
 from hheda_core.formats.tables.words import meanings_of, parts_of, words_of
 
 
@@ -34,7 +34,7 @@ def named_by(kind: TableKind, heading: str) -> tuple[tuple[int, Field], ...]:
             continue
         for at, rule in enumerate(field.rules.split(",")):
             allowed = {*rule.split(), *field.beside.split(), "filler"}
-            is_met = present.issuperset(rule.split()) and len(known) >= len(rule.split())
+            is_met = present.issuperset(rule.split()) and len(known) >= len(rule.split()) > 0
             if is_met and all(meanings & allowed for meanings in known):
                 found.append((at, field))
                 break
@@ -94,12 +94,12 @@ def suggest(
             )
             for name in field.unless if is_chosen else [field.name]:
                 del columns[name]
+    standing = {name: at for name, at in columns.items() if at in said}
+    unsaid = {at for at, column in enumerate(held) if at not in said and column.filled}
+    draft = Draft(tuple(headings), held, columns, unsaid)
     if kind.by_cells:
-        taken = {*said, *columns.values()}
-        free = [at for at, column in enumerate(held) if at not in taken and column.filled]
-        standing = {name: at for name, at in columns.items() if at in said}
-        columns = kind.by_cells(headings, held, free, columns) | standing
-    return columns
+        kind.by_cells(draft)
+    return draft.columns | standing
 
 
 def _numbered(
@@ -111,30 +111,20 @@ def _numbered(
         {name: said[numbered(name, n)] for name in names if numbered(name, n) in said}
         for n in range(1, several.most + 1)
     ]
-    rank = {claim.column: at for at, claim in enumerate(claims)}
+    open_places = [at for at, group in enumerate(groups) if not group]
     for claim in sorted(claims, key=lambda claim: not several.key(headings[claim.column])):
         key, name = several.key(headings[claim.column]), claim.field.name
-        keys = [{several.key(headings[at]) for at in group.values()} for group in groups]
-        same = [group for group, own in zip(groups, keys, strict=True) if key in own]
-        loose = [
-            group
-            for group, own in zip(groups, keys, strict=True)
-            if group and name not in group and (not key or own == {""})
-        ]
-        new = [
-            group
-            for group in groups
-            if not group and not (claim.is_empty and not key and any(groups))
-        ]
+        keyed = [(group, {several.key(headings[at]) for at in group.values()}) for group in groups]
+        same = [group for group, keys in keyed if key in keys]
+        loose = [g for g, keys in keyed if g and name not in g and (not key or keys == {""})]
+        new = [g for g in groups if not g and (key or not claim.is_empty or not any(groups))]
         for group in (same or loose or new)[:1]:
             group.setdefault(name, claim.column)
-    if not any(numbered(name, 1) in said for name in names):
-        filled = [group for group in groups if group and set(group.values()) <= set(rank)]
-        filled.sort(key=lambda group: min(map(rank.__getitem__, group.values())))
-        groups = [
-            filled.pop(0) if group and set(group.values()) <= set(rank) else group
-            for group in groups
-        ]
-    return {
-        numbered(name, n): at for n, group in enumerate(groups, 1) for name, at in group.items()
-    }
+    rank = {claim.column: at for at, claim in enumerate(claims)}
+    surest = sorted(
+        (groups[at] for at in open_places),
+        key=lambda g: min(map(rank.__getitem__, g.values()), default=len(rank)),
+    )
+    for at, group in zip(open_places, surest, strict=True):
+        groups[at] = group
+    return {numbered(name, n): at for n, own in enumerate(groups, 1) for name, at in own.items()}

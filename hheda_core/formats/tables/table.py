@@ -66,7 +66,9 @@ class Table:
             f"{h} ({u})" if (u := table.unit_said(at)) else h for at, h in enumerate(self.headings)
         ]
         said = dict.fromkeys(table.withheld, WITHHELD) | table.said
-        return replace(table, columns=suggest(self.kind, headings, self.held, said))
+        table = replace(table, columns=suggest(self.kind, headings, self.held, said))
+        vars(table)["held"] = self.held  # its rows are the same, and long lists take time
+        return table
 
     def confirmed(self) -> Self:
         """An empty column that is not read stays open, for the day when it is filled."""

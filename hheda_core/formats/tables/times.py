@@ -15,8 +15,8 @@ DAY = 1440
 TIME_UNITS = {
     "seconds": "s sec secs second seconds sek sekunden secondes segundos secondi seg detik saniye "
     "sn giay сек с 秒 초",
-    "minutes": "m mn min mins minute minutes minuten minutos minuti minuty menit dk dakika phut мин "
-    "минут минуты 分 分钟 分鐘 분",
+    "minutes": "m mn min mins minute minutes minuten minutos minuti minuty menit dk dakika phut "
+    "мин минут минуты 分 分钟 分鐘 분",
     "hours": "h hr hrs hour hours std stunde stunden heures horas ore uur ч час часы 小时 小時 时",
 }
 MINUTES_PER = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0, "days": float(DAY)}

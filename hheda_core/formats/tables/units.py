@@ -44,9 +44,9 @@ def named_unit(heading: str) -> str:
     """A known unit with what sets its load apart, or whatever else stands in brackets."""
     found = _IN_BRACKETS.search(heading[:200])
     inside = parts_of(found[1]) if found else ()
-    if found and all(not part.meanings or part.meanings & {"unit", "climate"} for part in inside):
-        if load_unit(found[1]) or not load_unit(heading):
-            return " ".join([*_climates(heading.replace(found[0], "")), found[1].lower()])
+    is_a_unit = all(not part.meanings or part.meanings & {"unit", "climate"} for part in inside)
+    if found and is_a_unit and (load_unit(found[1]) or not load_unit(heading)):
+        return " ".join([*_climates(heading.replace(found[0], "")), found[1].lower()])
     return " ".join([*_climates(heading), load_unit(heading)]).strip()
 
 

@@ -68,6 +68,11 @@ def meanings_of(heading: str) -> set[str]:
     return {meaning for part in parts_of(heading) for meaning in part.meanings}
 
 
+def means(heading: str, rules: str) -> bool:
+    """Whether its words have all the meanings of one of the rules, which stand between commas."""
+    return any(map(meanings_of(heading).issuperset, map(str.split, rules.split(","))))
+
+
 def same_heading(one: str, other: str) -> bool:
     return one == other or (bool(words_of(one)) and words_of(one) == words_of(other))
 
