@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from hheda_core import read_instance
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, sees, shows_plan, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell
 from tests.support import HOUSES, STOP_LISTS
 
 
@@ -49,6 +49,7 @@ def test_from_addresses_alone_to_a_clicked_plan(visit, nominatim_url, tmp_path):
         assert placed.coordinates[:, ::-1] == pytest.approx(wanted, abs=0.001)
         assert placed.other_columns[1] == ("town", ("Monaco",) * 8)
         planner.press("Plan this day")
+        says_no_limit(planner)
         planner.run(0.3)
         shows_plan(planner, planner.click_point(-1), 7)
         tomorrow = visit(server)

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard
 from sample_data.generate import planar
-from tests.browser.steps import figure, sees, shows_plan
+from tests.browser.steps import figure, says_no_limit, sees, shows_plan
 from tests.support import DATA, MARKUP_NAMES, ROOT, STOP_LISTS
 
 RANGE = "plot => plot._fullLayout.xaxis.range"
@@ -179,6 +179,7 @@ def test_names_stay_text(planner, tmp_path):
     )
     planner.upload("Or your own file", day)
     expect(planner.page.locator("h3")).to_have_text("**day** :red[x]")
+    says_no_limit(planner)
     planner.run(0.2)
     expect(planner.map().locator("path.route")).to_have_count(1)
     titles = set()

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.browser import free_port, wait_for_port
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, sees, shows_plan
+from tests.browser.steps import download, says_no_limit, sees, shows_plan
 from tests.support import ROOT, STOP_LISTS
 
 FRAME = """daemon off; master_process off; pid pid; error_log stderr; events {{}}
@@ -40,6 +40,7 @@ def test_the_main_job_behind_a_path_prefix(visit, tmp_path, stripped):
                 planner = visit(server, "stops")
                 planner.upload("Or your own file", STOP_LISTS / "clean.csv")
                 planner.press("Plan this day")
+                says_no_limit(planner)
                 planner.run(0.2)
                 point = planner.click_point(-1)
                 planner.page.reload()

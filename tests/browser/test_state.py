@@ -10,7 +10,7 @@ from hheda_core import Options, evaluate, read_instance, solve
 from hheda_core.ids import new_id
 from hheda_core.runs.store import RunStore
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, figure, sees, shows_plan, type_in_cell
+from tests.browser.steps import download, figure, says_no_limit, sees, shows_plan, type_in_cell
 from tests.support import LEIPZIG, STOP_LISTS
 
 RANGE = "plot => plot._fullLayout.xaxis.range"
@@ -131,6 +131,7 @@ def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
     planner.page.reload()
     planner.unfold("Roads")
     sees(planner, "In use: far.csv")
+    says_no_limit(planner)
     planner.run(0.2)
     assert planner.points()[0]["distance"] == pytest.approx(0.7)
 

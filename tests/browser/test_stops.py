@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import free_port
 from hheda_core import read_instance
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, sees, shows_plan, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell
 from tests.support import FILES, STOP_LISTS
 
 
@@ -26,6 +26,7 @@ def test_from_semicolons_through_a_corrected_cell_to_a_clicked_plan(planner, tmp
     edited = read_instance(download(planner, "This list (.csv)", tmp_path))
     assert (edited.delivery.tolist(), edited.load_unit) == ([0, 77.5, 40, 0, 35, 18, 2.5], "kg")
     planner.press("Plan this day")
+    says_no_limit(planner)
     planner.run(0.3)
     shows_plan(planner, planner.click_point(-1), 6)
     expect(planner.page.locator("canvas td", has_text="77.5").first).to_be_attached()

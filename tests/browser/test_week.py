@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_MS, free_port
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, sees, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, type_in_cell
 from tests.support import ROOT
 
 NAME = "**Joe** <b>$x$</b> :red[a]"
@@ -48,6 +48,7 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
         manager.upload("Or your own file", file)
         manager.select("Day, of 5", "Wed 13")
         sees(manager, "Wednesday 13 January 2027: 50 stops")
+        says_no_limit(manager)
         manager.fill("Time (s)", 0.2)
         manager.press("Run all 5 days")
         manager.page.get_by_text("5 days, 290 stops").wait_for(timeout=COMPILE_MS)
