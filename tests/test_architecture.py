@@ -16,6 +16,7 @@ def test_the_commands_start_without_streamlit():
 def test_the_public_names():
     assert set(hheda_core.__all__) == {
         *("read_instance", "solve", "evaluate", "save_run", "load_run", "export_plan"),
+        "read_setup",
         *("Instance", "Options", "Plan", "Run", "Progress", "InputError", "NoPlanError"),
     }
 
