@@ -16,11 +16,12 @@ from hheda_core.workspace import (
 )
 from hheda_core.workspace.state import Part
 from tests.support import STOP_LISTS
+from tests.uploading import take_list
 
 CLEAN = NamedFile("clean.csv", (STOP_LISTS / "clean.csv").read_bytes())
 CHANGES = [
     (days.take_sample, "Clustered, 25 stops"),
-    (days.take_file, CLEAN),
+    (take_list, CLEAN),
     (days.set_capacity, 1234.5),
     (days.set_capacity, None),
     (lambda state, speed: days.change_day(state, speed=speed), 22),
@@ -107,7 +108,7 @@ def test_a_beaten_plan_opens_after_a_restart(arrive, new_desk):
 
 def test_an_uploaded_day_outlasts_a_restart_run_or_not(arrive, new_desk):
     user = arrive({"seconds": "0.1"})
-    user.does(days.take_file, CLEAN)
+    user.does(take_list, CLEAN)
     user.does(days.set_capacity, 300)
     assert seen(user.refreshed(new_desk())) == seen(user)
     user.does(searching.run)

@@ -8,6 +8,7 @@ from hheda_core.formats.stops import sheet_edits
 from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.workspace import days, fields, first_list, saved_runs
 from tests.support import DATA
+from tests.uploading import take_list
 
 LIST = b"id,name,lat,lon,load,w\nD,Depot,43.7,7.41,0,0\nA,Ann,43.71,7.42,1,5\nB,Bob,43.72,7.43,2,6"
 
@@ -23,7 +24,7 @@ def first_leg(user):
 @pytest.fixture
 def user(arrive):
     made = arrive()
-    made.does(days.take_file, NamedFile("day.csv", LIST))
+    made.does(take_list, NamedFile("day.csv", LIST))
     made.does(days.change_roads, distances=table("km.csv", 3))
     made.does(days.change_roads, durations=table("min.csv", 7))
     return made
@@ -40,7 +41,7 @@ def test_a_corrected_list_keeps_the_set_up(user):
     user.does(days.set_capacity, 50)
     user.sets(fields.VEHICLES, 2)
     user.does(days.edit_sheet, partial(sheet_edits.with_column, index=5, field="delivery"))
-    assert user.does(days.take_file, NamedFile("day (2).csv", LIST.replace(b",6", b",8"))) == ""
+    assert user.does(take_list, NamedFile("day (2).csv", LIST.replace(b",6", b",8"))) == ""
     day = days.instance_of(user.state)
     assert (day.delivery.tolist(), day.capacity, first_leg(user)) == ([0, 5, 8], 50, [3, 7])
     assert user.state.search.vehicles == 2
@@ -49,14 +50,14 @@ def test_a_corrected_list_keeps_the_set_up(user):
 def test_other_stops_keep_the_fleet_and_say_that_the_tables_are_gone(user):
     user.does(days.set_capacity, 500)
     other = b"id,lat,lon\nD,51,12\nA,51.1,12\nB,51.2,12"  # the same ids, elsewhere
-    assert "no longer in use" in user.does(days.take_file, NamedFile("day.csv", other))
+    assert "no longer in use" in user.does(take_list, NamedFile("day.csv", other))
     user.does(first_list.use_set_up)
     assert days.instance_of(user.state).capacity == 500 and first_leg(user)[0] > 10
 
 
 def test_a_refused_file_changes_nothing(user):
     before = user.state.day
-    assert "bad.json cannot be used" in user.does(days.take_file, NamedFile("bad.json", b"{}"))
+    assert "bad.json cannot be used" in user.does(take_list, NamedFile("bad.json", b"{}"))
     assert user.state.day is before
 
 
@@ -65,7 +66,7 @@ def test_a_refused_file_changes_nothing(user):
 def test_editing_a_cell_of_a_benchmark_day_changes_that_cell_alone(arrive, name, closes):
     user = arrive()
     data = (DATA / name).read_bytes().replace(b"0 50", f"0 {closes}".encode())
-    user.does(days.take_file, NamedFile(name, data.replace(b"0,50,", f"0,{closes},".encode())))
+    user.does(take_list, NamedFile(name, data.replace(b"0,50,", f"0,{closes},".encode())))
     before = days.instance_of(user.state)
 
     def edit(sheet):

@@ -17,13 +17,13 @@ from hheda_core.workspace import (
     costing,
     days,
     fields,
-    fleet_edits,
     locking,
     outdated,
     saved_runs,
     searching,
 )
 from tests.support import DATA, STOP_LISTS
+from tests.uploading import take_fleet, take_list
 
 CLEAN = NamedFile("clean.csv", (STOP_LISTS / "clean.csv").read_bytes())
 PRICED = NamedFile("fleet.csv", b"vehicle,count,capacity,cost_per_km\nVan,9,900,0.4")
@@ -51,9 +51,9 @@ def test_the_cap_is_on_show_and_an_empty_box_lifts_it(arrive):
 
 def test_a_priced_fleet_is_planned_by_cost_after_a_run_by_mileage(user):
     user.does(searching.set_objective, "distance")
-    user.does(days.take_file, CLEAN)
+    user.does(take_list, CLEAN)
     assert not problem_of(user).by_cost
-    user.does(fleet_edits.take_file, PRICED)
+    user.does(take_fleet, PRICED)
     assert problem_of(user).by_cost and costing.objective_of(user.state) == "cost"
     user.does(searching.set_objective, "distance")
     assert not problem_of(user.refreshed()).by_cost
@@ -65,7 +65,7 @@ def test_an_old_run_stays_uncapped_and_the_next_list_does_not(arrive):
     user.does(saved_runs.open_run, user.state.desk.add("", run))
     assert run.instance.clock and user.showing.offered == run.plans and differences(user) == []
     assert days.cap_in_force(user.state) is None
-    user.does(days.take_file, NamedFile("day.csv", write_stop_list(run.instance).encode()))
+    user.does(take_list, NamedFile("day.csv", write_stop_list(run.instance).encode()))
     assert problem_of(user).rules.max_late == 60
 
 
@@ -79,7 +79,7 @@ def test_one_press_turns_a_plan_that_waits_into_a_curve_of_cost(user):
     assert run.problem.by_cost and run.options.rates == user.state.rates.given == (60, 0.35, 24)
     assert user.state.shown.waiting < before.waiting and not costing.waits_much(run, before)
     assert "by cost at example rates of 60 a vehicle" in search_text(run)
-    user.does(days.take_file, CLEAN)
+    user.does(take_list, CLEAN)
     assert not problem_of(user).fleet.has_rates
 
 

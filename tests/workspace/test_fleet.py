@@ -21,6 +21,7 @@ from hheda_core.workspace import (
 )
 from hheda_core.workspace.fleet_form import NO_FLEET, completed
 from tests.support import STOP_LISTS
+from tests.uploading import take_fleet, take_list, take_plan
 
 STOPS = NamedFile(
     "monday.csv",
@@ -62,7 +63,7 @@ def types(user, row, heading, text):
 @pytest.fixture
 def firm(arrive):
     user = arrive({"seconds": "0.2"})
-    assert user.does(days.take_file, STOPS) + user.does(fleet_edits.take_file, FLEET) == ""
+    assert user.does(take_list, STOPS) + user.does(take_fleet, FLEET) == ""
     return user
 
 
@@ -94,21 +95,21 @@ def test_the_fleet_is_remembered_for_its_owners_next_list_only(firm, arrive, new
     types(firm, 0, "Count", "3")
     tomorrow = type(firm)(new_desk())
     assert names(tomorrow) == []
-    tomorrow.does(days.take_file, STOPS)
+    tomorrow.does(take_list, STOPS)
     assert day_of(tomorrow) == day_of(firm) and day_of(firm).fleet[0].count == 3
     tomorrow.does(days.take_sample, "Clustered, 25 stops")
     assert names(tomorrow) == []
     guest = arrive(owner="guest")
-    guest.does(days.take_file, STOPS)
+    guest.does(take_list, STOPS)
     assert names(guest) == []
 
-    tomorrow.does(days.take_file, OTHER_STOPS)
+    tomorrow.does(take_list, OTHER_STOPS)
     tomorrow.does(first_list.use_set_up)
     said = tomorrow.does(searching.run)
     assert "Fleet, row 1, column" in said and "is no depot or base of this day" in said
     tomorrow.does(fleet_edits.set_aside)
     assert names(tomorrow) == names(tomorrow.refreshed()) == []
-    tomorrow.does(days.take_file, STOPS)
+    tomorrow.does(take_list, STOPS)
     assert names(tomorrow) == ["Van", "Truck"]
 
 
@@ -124,7 +125,7 @@ def test_one_capacity_becomes_a_fleet_and_comes_back(arrive):
     user.does(fleet_edits.remember)
     user.does(fleet_edits.set_aside_for_good)
     assert day_of(user) == plain
-    user.does(days.take_file, OTHER_STOPS)
+    user.does(take_list, OTHER_STOPS)
     assert names(user) == []
     user.does(fleet_edits.use_remembered)
     assert names(user) == ["Van"]
@@ -136,7 +137,7 @@ def test_a_samples_fleet_is_its_own_and_hides_no_rate(firm):
     assert firm.state.rates.per_hour is None and "fleet" not in firm.address()
     types(firm, 0, "Count", "9")
     assert day_of(firm.refreshed()).fleet[0].count == 9
-    firm.does(days.take_file, STOPS)
+    firm.does(take_list, STOPS)
     assert [kind.count for kind in day_of(firm).fleet] == [2, 1]
 
 
@@ -157,7 +158,7 @@ def test_a_reopened_run_has_its_fleet_and_an_edit_loses_nothing(firm, arrive, ne
 
     later.does(days.edit_sheet, renamed)
     assert "Pub" in day_of(later).names and replace(day_of(later), names=made.names) == made
-    later.does(days.take_file, STOPS)
+    later.does(take_list, STOPS)
     assert day_of(later).fleet == made.fleet
     later.does(fleet_edits.edit, NO_FLEET)
     assert names(later) == []
@@ -172,7 +173,7 @@ def test_a_stop_moves_among_trips_and_to_an_unused_vehicle(firm):
     firm.does(searching.run)
     firm.waits()
     plan = b"vehicle,stop\nVan 1,1\nVan 1,3\nVan 1,N\nVan 1,4\nTruck,2\n"
-    assert firm.does(own_plans.bring_plan, NamedFile("today.csv", plan)) == ""
+    assert firm.does(take_plan, NamedFile("today.csv", plan)) == ""
     takers = own_plans.takers(firm.showing.wanted.fleet, firm.state.shown)
     assert takers == {1: "Van 1", 3: "Truck", 2: "Van 2 (unused)"}
     assert moves(3, 1, 2, after_reload=True)["Van 1"] == ([1, 3, 4], (1,))
@@ -188,14 +189,14 @@ def test_a_workbooks_decimals_are_remembered_as_such(firm, new_desk):
     book.active.append(["vehicle", "cost_per_km"])
     book.active.append(["Van", 1.125])
     book.save(data)
-    firm.does(fleet_edits.take_file, NamedFile("fleet.xlsx", data.getvalue()))
+    firm.does(take_fleet, NamedFile("fleet.xlsx", data.getvalue()))
     tomorrow = type(firm)(new_desk())
-    tomorrow.does(days.take_file, STOPS)
+    tomorrow.does(take_list, STOPS)
     assert day_of(tomorrow).fleet[0].rates.per_distance == 1.125
 
 
 def test_a_bad_file_or_a_damaged_memory_loses_no_fleet(firm):
-    assert "the fleet is unchanged" in firm.does(fleet_edits.take_file, OTHER_STOPS)
+    assert "the fleet is unchanged" in firm.does(take_fleet, OTHER_STOPS)
     stored = firm.state.desk.fleets.folder / "own.json"
     stored.write_text("{")
     types(firm, 0, "Count", "3")

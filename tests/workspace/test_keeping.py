@@ -29,6 +29,7 @@ from hheda_core.workspace import (
 )
 from hheda_core.workspace.state import Part
 from tests.support import DATA, wait_until
+from tests.uploading import take_customers, take_fleet, take_list
 from tests.workspace.conftest import User
 
 LIST = NamedFile(
@@ -57,13 +58,13 @@ def lists_of(user):
 @pytest.fixture
 def user(arrive):
     made = arrive()
-    made.does(days.take_file, LIST)
+    made.does(take_list, LIST)
     made.does(days.edit_sheet, typed(1, 3, "9"))
     return made
 
 
 def test_a_list_that_was_never_run_outlasts_a_sample_and_a_restart(user, new_desk):
-    user.does(fleet_edits.take_file, VANS)
+    user.does(take_fleet, VANS)
     user.does(rush_hours.change, rush_hours.from_text("07:00~08:00~1.7"))
     user.does(days.change_day, speed=22)
     user.does(days.set_max_late, None)
@@ -84,7 +85,7 @@ def test_a_list_with_faults_and_a_workbooks_numbers_are_kept_as_they_are(arrive,
         book.active.append(row)
     book.save(file)
     user = arrive()
-    user.does(days.take_file, NamedFile("day.xlsx", file.getvalue()))
+    user.does(take_list, NamedFile("day.xlsx", file.getvalue()))
     later = user.refreshed(new_desk())
     assert later.state.day.files.outcome.faults == user.state.day.files.outcome.faults
     later.does(days.edit_sheet, typed(2, 0, "43.9"))
@@ -125,11 +126,11 @@ def test_a_link_to_a_run_opens_that_run_whatever_became_of_its_list(user, arrive
 def test_on_a_shared_server_lists_are_private_and_bounded(tmp_path):
     desk = Desk(Settings(True, "", "", max_seconds=5, max_trials=5, max_runs=2), tmp_path)
     ann = User(desk, owner="ann")
-    assert ann.does(days.take_file, LIST) == ann.does(days.take_file, LIST) == ""
+    assert ann.does(take_list, LIST) == ann.does(take_list, LIST) == ""
     bob = User(desk, ann.address(), "bob")
     assert "somebody else's" in bob.said and lists_of(bob) == [] and bob.state.day.files.sample
     bob.does(days.delete_kept, lists_of(ann)[0])
-    assert "at most 2 lists" in ann.does(days.take_file, LIST) and len(lists_of(ann)) == 2
+    assert "at most 2 lists" in ann.does(take_list, LIST) and len(lists_of(ann)) == 2
     large = NamedFile("km.csv", b" " * desk.settings.max_list_bytes)
     assert "at most 20 MB" in ann.does(days.change_roads, distances=large)
     for day_id in lists_of(ann):
@@ -153,7 +154,7 @@ def test_an_edit_on_a_full_disk_is_saved_once_there_is_room(user, new_desk, monk
 
 def test_a_damaged_list_is_named_and_hides_no_other(user, tmp_path):
     first = user.state.kept.id
-    user.does(days.take_file, LIST)
+    user.does(take_list, LIST)
     (tmp_path / "days" / "own" / f"{first}.json").write_text("{")
     files = set((tmp_path / "days" / "own").iterdir())
     user.does(days.set_capacity, 30)
@@ -177,15 +178,15 @@ def test_only_a_fleet_that_fits_an_own_list_replaces_the_remembered_one(user):
     def remembered():
         return fleets.remembered(user.state).table.rows[0][0]
 
-    user.does(fleet_edits.take_file, VANS)
-    user.does(fleet_edits.take_file, NamedFile("bad.csv", b"vehicle,capacity\nCart,much"))
+    user.does(take_fleet, VANS)
+    user.does(take_fleet, NamedFile("bad.csv", b"vehicle,capacity\nCart,much"))
     assert remembered() == "Van"
-    assert "Undo brings the other back" in user.does(fleet_edits.take_file, TRUCKS)
+    assert "Undo brings the other back" in user.does(take_fleet, TRUCKS)
     assert remembered() == "Truck"
     user.does(undoing.undo, Part.FLEET)
     assert remembered() == "Van"
     user.does(days.take_sample, SAMPLE)
-    user.does(fleet_edits.take_file, TRUCKS)
+    user.does(take_fleet, TRUCKS)
     assert (remembered(), day_of(user).fleet[0].name) == ("Van", "Truck")
 
 
@@ -199,7 +200,7 @@ def test_a_saved_run_knows_what_was_said_about_its_list(user, new_desk, is_turne
     later.does(saved_runs.open_run, later.state.desk.add("", run))
     others = LIST.data.replace(b"43.7", b"43.8").replace(b"Ann", b"Cid").replace(b"Bob", b"Dee")
     rows = [line.split(",")[:: -1 if is_turned else 1] for line in others.decode().split("\n")]
-    later.does(days.take_file, NamedFile("next.csv", write_csv(rows).encode()))
+    later.does(take_list, NamedFile("next.csv", write_csv(rows).encode()))
     day = day_of(later)
     assert (day.service.tolist(), day.must_be_on_time.tolist()) == ([0, 12, 7], [0, 1, 0])
     assert (day.capacity, later.state.search.vehicles) == (40, None)  # the set-up's, not the run's
@@ -207,7 +208,7 @@ def test_a_saved_run_knows_what_was_said_about_its_list(user, new_desk, is_turne
 
 def test_the_list_that_is_downloaded_has_every_day_with_its_changes(arrive):
     user = arrive()
-    user.does(days.take_file, NamedFile("week.csv", (DATA / "week.csv").read_bytes()))
+    user.does(take_list, NamedFile("week.csv", (DATA / "week.csv").read_bytes()))
     sheet = user.state.day.files.sheet
     new = dict(enumerate(sheet.rows[-1].cells)) | {sheet.columns["id"]: "new"}
     del new[sheet.columns["date"]]
@@ -225,7 +226,7 @@ def test_replaced_customers_and_a_moved_stop_can_be_taken_back(user):
         return user.state.desk.books.load("")
 
     for name in (b"Ann", b"Bob"):
-        user.does(places.take_customers, NamedFile("c.csv", b"name,lat,lon\n%s,43.1,7.1" % name))
+        user.does(take_customers, NamedFile("c.csv", b"name,lat,lon\n%s,43.1,7.1" % name))
     user.does(places.choose, 3)
     user.does(places.point_at, (7.5, 43.8))
     user.does(places.confirm, 3)
@@ -237,7 +238,7 @@ def test_replaced_customers_and_a_moved_stop_can_be_taken_back(user):
 
 def test_undoing_a_priced_fleet_brings_back_the_rates_that_were_typed(user):
     user.sets(fields.PER_HOUR, 19.5)
-    user.does(fleet_edits.take_file, NamedFile("fleet.csv", b"vehicle,cost_per_km\nVan,0.4"))
+    user.does(take_fleet, NamedFile("fleet.csv", b"vehicle,cost_per_km\nVan,0.4"))
     for action, rate in ((undoing.undo, 19.5), (undoing.redo, None)):
         user.does(action, Part.FLEET)
         assert user.state.rates.per_hour == rate

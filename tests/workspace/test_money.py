@@ -8,7 +8,6 @@ from hheda_core.workspace import (
     address,
     choosing,
     costing,
-    days,
     fields,
     outdated,
     own_plans,
@@ -16,6 +15,7 @@ from hheda_core.workspace import (
     searching,
 )
 from hheda_core.workspace.state import Target
+from tests.uploading import take_list
 
 RATES = dict(zip(fields.VEHICLE_RATES, (60.0, 0.35, 24.0), strict=True))
 
@@ -122,7 +122,7 @@ def test_too_few_vehicles_end_in_a_plan_and_the_setting_can_be_taken_back(user):
 
 def test_a_search_that_finds_nothing_offers_to_leave_stops_out(user):
     stops = b"x,y,closes,must_be_on_time\n0,0,100,\n10,0,12,yes\n-10,0,12,yes"
-    user.does(days.take_file, NamedFile("apart.csv", stops))
+    user.does(take_list, NamedFile("apart.csv", stops))
     user.sets(fields.VEHICLES, 1)
     user.does(searching.run)
     user.waits()

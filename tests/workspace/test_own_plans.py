@@ -6,6 +6,7 @@ from hheda_core.formats.runs.run_file import write_run
 from hheda_core.workspace import choosing, fields, own_plans, saved_runs, searching
 from hheda_core.workspace.state import Place
 from tests.support import make_instance
+from tests.uploading import take_plan
 
 NAMES = ["3", "1", "2", "40", "5", "6", "7", "8"]
 
@@ -21,7 +22,7 @@ def marks(plan):
 
 @pytest.mark.parametrize("names", [NAMES, [f"L-AB {name}" for name in NAMES]])
 def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(user, new_desk, names):
-    user.does(own_plans.bring_plan, plan_file(names))
+    user.does(take_plan, plan_file(names))
     brought = user.state.shown
     user.sets(fields.MOVE_VEHICLE, brought.duties[2].vehicle.number)
     user.sets(fields.MOVE_POSITION, 4)
@@ -47,7 +48,7 @@ def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(user,
 
 
 def test_undo_takes_back_a_move_and_never_an_uploaded_plan(user):
-    user.does(own_plans.bring_plan, plan_file(NAMES))
+    user.does(take_plan, plan_file(NAMES))
     brought = user.state.shown
     user.sets(fields.MOVE_POSITION, 4)
     user.does(own_plans.move_stop)
@@ -59,7 +60,7 @@ def test_undo_takes_back_a_move_and_never_an_uploaded_plan(user):
 def test_a_solution_that_is_late_only_by_rounding_says_so(arrive):
     user, day = arrive(), make_instance([(0, 0), (1, 1)], closes=[99, 1.4])
     user.does(saved_runs.open_run, user.state.desk.add("", evaluate(day, [[1]])))
-    said = user.does(own_plans.bring_plan, NamedFile("best.sol", b"Route #1: 1"))
+    said = user.does(take_plan, NamedFile("best.sol", b"Route #1: 1"))
     assert "late only by rounding" in said
 
 
@@ -78,7 +79,7 @@ def test_undo_retraces_moves_that_meet_an_earlier_plan(user):
 
 def test_a_refusal_stands_beside_its_control_and_changes_nothing(user):
     before = user.state.shown
-    user.act(lambda state: own_plans.bring_plan(state, plan_file(first=2)), Place.PLAN_FILE)
+    user.act(lambda state: take_plan(state, plan_file(first=2)), Place.PLAN_FILE)
     assert user.state.message.place == Place.PLAN_FILE and "was not used" in user.said
     user.sets(fields.MOVE_POSITION, 99)
     assert "no position 99" in user.does(own_plans.move_stop)
@@ -87,13 +88,13 @@ def test_a_refusal_stands_beside_its_control_and_changes_nothing(user):
 
 def test_adjusting_somebody_elses_run_makes_a_copy(user, arrive):
     guest = arrive(user.address(), owner="guest")
-    assert "copy" in guest.does(own_plans.bring_plan, plan_file())
+    assert "copy" in guest.does(take_plan, plan_file())
     assert guest.showing.is_mine and len(guest.showing.run.own_plans) == 1
     assert user.look().run.own_plans == ()
 
 
 def test_own_plans_and_the_pin_go_on_with_a_search_under_new_limits(user):
-    user.does(own_plans.bring_plan, plan_file())
+    user.does(take_plan, plan_file())
     user.does(choosing.pin)
     first, brought = user.state.run_id, user.state.shown
     user.sets(fields.MAX_LATE, 1)

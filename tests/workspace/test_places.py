@@ -9,6 +9,7 @@ from hheda_core.services import client
 from hheda_core.workspace import days, first_list, places, saved_runs
 from tests.servers import server
 from tests.support import DATA, FILES, STOP_LISTS
+from tests.uploading import take_customers, take_list
 
 CUSTOMERS = NamedFile(
     "customers.csv", b"id,address,lat,lon\nD,1 Quay,43.71,7.41\nC,2 Quay,43.72,7.42"
@@ -27,15 +28,15 @@ def puts(user, point):
 
 def test_customers_and_clicks_are_remembered_after_a_restart_for_their_visitor(arrive, new_desk):
     user = arrive(owner="one")
-    user.does(days.take_file, ORDERS)
+    user.does(take_list, ORDERS)
     assert list(places.unplaced(user.state)) == [0, 1, 2, 3]
-    user.does(places.take_customers, CUSTOMERS)
+    user.does(take_customers, CUSTOMERS)
     assert "Click the map first" in user.does(places.confirm, 4)
     assert puts(user, (367.43, 43.73)) == ""
     assert days.instance_of(user.state).coordinates[2:].tolist() == [[7.43, 43.73]] * 2
     tomorrow, other = type(user)(new_desk(), owner="one"), arrive(owner="two")
     for visitor in (tomorrow, other):
-        visitor.does(days.take_file, ORDERS)
+        visitor.does(take_list, ORDERS)
     assert latitudes(tomorrow) == [43.71, 43.72, 43.73, 43.73]
     assert len(places.unplaced(other.state)) == 4
     tomorrow.does(places.forget_customers)
@@ -44,16 +45,16 @@ def test_customers_and_clicks_are_remembered_after_a_restart_for_their_visitor(a
 
 def test_a_stop_moved_twice_is_moved_again_in_the_same_file(arrive):
     user, file = arrive(), NamedFile("day.csv", (STOP_LISTS / "one_cell.csv").read_bytes())
-    user.does(days.take_file, file)
+    user.does(take_list, file)
     before = latitudes(user)
     for latitude in (43.8, 43.9):
         user.does(places.choose, 2)
         puts(user, (7.4, latitude))
-    user.does(days.take_file, file)
+    user.does(take_list, file)
     assert latitudes(user) == [before[0], 43.9, *before[2:]]
     assert "Moved to where you last put them" in " ".join(days.instance_of(user.state).notes)
     user.does(places.forget_pins)
-    user.does(days.take_file, file)
+    user.does(take_list, file)
     assert latitudes(user) == before
 
 
@@ -64,7 +65,7 @@ def test_only_the_address_that_failed_is_reviewed_and_asked_again(arrive, tmp_pa
     with server(houses[0], (400, {}), *houses[1:]) as (url, asked):
         desk = user.state.desk
         desk.settings = replace(desk.settings, geocoder=url, geocoder_rate=1000)
-        user.does(days.take_file, ORDERS)
+        user.does(take_list, ORDERS)
         user.does(places.look_up)
         assert list(places.unplaced(user.state)) == [1] and not places.is_to_look_up(user.state)
         user.does(places.ask_again)
@@ -81,7 +82,7 @@ def test_a_failed_server_waits_to_be_asked_again_and_rough_matches_to_be_seen(
     with server((404, {}), (200, street)) as (url, asked):
         desk = user.state.desk
         desk.settings = replace(desk.settings, geocoder=url, geocoder_rate=1000)
-        user.does(days.take_file, ORDERS)
+        user.does(take_list, ORDERS)
         for _ in range(2):
             user.does(places.look_up)
         assert len(asked) == 1 and "status 404" in user.state.lookup_faults[0]
@@ -100,31 +101,31 @@ def test_a_damaged_book_is_named_and_left_alone(arrive, tmp_path):
     (tmp_path / "places").mkdir()
     (path := tmp_path / "places" / "own.json").write_text("{")
     user = arrive()
-    assert user.does(days.take_file, ORDERS) == ""
-    assert "places/own.json" in user.does(places.take_customers, CUSTOMERS)
+    assert user.does(take_list, ORDERS) == ""
+    assert "places/own.json" in user.does(take_customers, CUSTOMERS)
     assert "placed for today" in puts(user, (7.4, 43.7)) and path.read_text() == "{"
     user.does(places.forget_all)
-    assert user.does(places.take_customers, CUSTOMERS) == ""
+    assert user.does(take_customers, CUSTOMERS) == ""
 
 
 def test_a_book_of_format_2_opens(arrive, tmp_path):
     shutil.copytree(DATA / "format-2" / "data" / "places", tmp_path / "places")
     user = arrive()
     rows = 'A,"7 Rue du Gabian, Monaco",,\nFlorist,,,\nBakery,,43.7,7.4'
-    user.does(days.take_file, NamedFile("day.csv", f"name,address,lat,lon\n{rows}".encode()))
+    user.does(take_list, NamedFile("day.csv", f"name,address,lat,lon\n{rows}".encode()))
     assert latitudes(user) == [43.7295, 43.73256, 43.736]
 
 
 def test_an_answer_holds_for_the_next_file_and_a_speed_only_for_its_kind(arrive):
     user, file = arrive(), NamedFile("day.csv", (FILES / "xy_degrees_a.csv").read_bytes())
-    user.does(days.take_file, file)
+    user.does(take_list, file)
     (question,) = user.state.day.files.reading.questions
     user.does(days.answer, question.text, "'x' is the longitude")
     user.does(days.change_day, speed=22)
-    user.does(days.take_file, file)
+    user.does(take_list, file)
     day = days.instance_of(user.state)
     assert (day.geographic, day.warnings, day.travel.speed) == (True, (), 22)
-    user.does(days.take_file, NamedFile("plane.csv", (FILES / "speed_plane_a.csv").read_bytes()))
+    user.does(take_list, NamedFile("plane.csv", (FILES / "speed_plane_a.csv").read_bytes()))
     user.does(first_list.use_set_up)
     assert days.instance_of(user.state).matrices()[1][0, 1] == 30
 

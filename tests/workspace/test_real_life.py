@@ -5,6 +5,7 @@ from hheda_core.model.delays import NAMED
 from hheda_core.samples import samples
 from hheda_core.workspace import address, choosing, days, fields, own_plans, rush_hours, searching
 from hheda_core.workspace.state import EXPECTED, PLANNED, Spreads
+from tests.uploading import take_traffic
 
 PEAKS = "Two peaks (an example)"
 
@@ -23,7 +24,7 @@ def test_rush_hours_last_through_a_refresh_and_a_run(user, new_desk):
     later = user.refreshed(new_desk())
     assert days.instance_of(later.state) == later.showing.run.instance
     bad = NamedFile("rush.csv", b"from,until,factor\n07:00,09:00,slow")
-    assert "rush hours are unchanged" in later.does(rush_hours.take_file, bad)
+    assert "rush hours are unchanged" in later.does(take_traffic, bad)
     later.does(rush_hours.take_preset, "No rush hours")
     assert days.instance_of(later.refreshed().state).traffic == ()
 

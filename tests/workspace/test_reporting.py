@@ -14,6 +14,7 @@ from hheda_core.samples import samples
 from hheda_core.workspace import days, fields, report_set_up, reporting, rush_hours
 from hheda_core.workspace.open_report import open_report
 from tests.support import DATA, ROOT
+from tests.uploading import take_list
 
 WEEK = NamedFile("week.csv", (ROOT / "sample_data" / "coventry-linen-week.csv").read_bytes())
 
@@ -21,7 +22,7 @@ WEEK = NamedFile("week.csv", (ROOT / "sample_data" / "coventry-linen-week.csv").
 @pytest.fixture
 def manager(arrive):
     user = arrive({"seconds": "0.1"})
-    user.does(days.take_file, WEEK)
+    user.does(take_list, WEEK)
     user.does(days.set_capacity, 2200)
     return user
 
@@ -145,7 +146,7 @@ def test_a_report_is_out_of_date_until_its_set_up_is_taken_again(reported):
     report_id = user.state.report_id
 
     def take_another_list():
-        user.does(days.take_file, shorter)
+        user.does(take_list, shorter)
         user.does(lambda state: replace(state, report_id=report_id))  # as Back does
 
     for change, said in (

@@ -13,6 +13,7 @@ from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops import sheet_edits
 from hheda_core.workspace import days, saved_runs, undoing
 from hheda_core.workspace.state import Part
+from tests.uploading import take_list
 
 NAMES = ["Depot", "Ann", "Bob", "Cid", "Dee", "Eve", "Fay", "Gus"]
 FIRST = NAMES[:7]
@@ -47,7 +48,7 @@ def table(names, labelled="names"):
 
 def loaded(arrive, labelled="names", has_points=True, known=FIRST):
     user = arrive()
-    user.does(days.take_file, stops(FIRST, labelled == "ids", has_points))
+    user.does(take_list, stops(FIRST, labelled == "ids", has_points))
     for name in ("distances", "durations"):
         user.does(days.take_table, name, table(known, labelled))
     return user
@@ -80,9 +81,9 @@ def test_rows_follow_their_places(arrive, new_desk, labelled, has_points, is_reo
     assert has_true_legs(user) and "Bob" not in days.instance_of(user.state).names
     user = user.refreshed(new_desk())
     again = ["Depot", "Fay", "Bob", "Ann", "Eve", "Cid"]
-    user.does(days.take_file, stops(again, labelled == "ids", has_points))
+    user.does(take_list, stops(again, labelled == "ids", has_points))
     assert has_true_legs(user) and list(days.instance_of(user.state).names) == again
-    user.does(days.take_file, stops([*again[:5], "Gus"], labelled == "ids", has_points))
+    user.does(take_list, stops([*again[:5], "Gus"], labelled == "ids", has_points))
     with pytest.raises(InputError, match="lack the place of 'Gus'"):
         days.instance_of(user.state)
 
@@ -103,7 +104,7 @@ def test_no_order_of_changes_gives_a_stop_anothers_leg(arrive):
             elif isinstance(change, int):
                 user.does(days.edit_sheet, without_row(change))
             else:
-                user.does(days.take_file, stops(["Depot", *change], labelled == "ids"))
+                user.does(take_list, stops(["Depot", *change], labelled == "ids"))
             if user.state.day.files.roads:
                 names = {row.cells[labelled == "ids"] for row in user.state.day.files.sheet.rows}
                 assert days.road_faults(user.state) if "Gus" in names else has_true_legs(user)
@@ -113,13 +114,13 @@ def test_no_order_of_changes_gives_a_stop_anothers_leg(arrive):
 
 def test_a_table_with_more_places_serves_a_new_stop(arrive):
     user = loaded(arrive, known=NAMES)
-    user.does(days.take_file, stops(["Depot", "Gus", *FIRST[2:]]))
+    user.does(take_list, stops(["Depot", "Gus", *FIRST[2:]]))
     assert has_true_legs(user)
 
 
 def test_a_new_table_is_for_the_list_at_hand_while_the_other_keeps_its_places(arrive):
     user, turned = loaded(arrive, ""), ["Depot", *FIRST[:0:-1]]
-    user.does(days.take_file, stops(turned))
+    user.does(take_list, stops(turned))
     user.does(days.take_table, "durations", table(FIRST, ""))  # the same file once more
     user.does(days.take_table, "distances", table(turned, ""))
     distances, durations = days.instance_of(user.state).matrices()
@@ -133,7 +134,7 @@ def test_a_reopened_runs_tables_change_their_unit_and_can_be_switched_off(arrive
     assert user.state.day.files.distance_unit == "mi" and has_true_legs(user, 1.609344)
     user.does(days.change_roads, distance_unit="km")
     assert days.instance_of(user.state).matrices()[0][0, 1] == pytest.approx(1.25)
-    user.does(days.take_file, stops(NAMES))
+    user.does(take_list, stops(NAMES))
     assert days.road_faults(user.state)
     user.does(days.drop_tables)
     assert days.instance_of(user.state).travel.detour == 1.3

@@ -8,12 +8,13 @@ from hheda_core.provenance import cap_text
 from hheda_core.workspace import days, fields, report_set_up, reporting
 from hheda_core.workspace.open_report import open_report
 from tests.support import DATA, STOP_LISTS
+from tests.uploading import take_list
 
 
 def test_a_fleet_of_format_2_goes_to_the_next_list(arrive, tmp_path):
     shutil.copytree(DATA / "format-2" / "data" / "fleets", tmp_path / "fleets")
     user = arrive()
-    user.does(days.take_file, NamedFile("day.csv", (STOP_LISTS / "clean.csv").read_bytes()))
+    user.does(take_list, NamedFile("day.csv", (STOP_LISTS / "clean.csv").read_bytes()))
     (van,) = days.instance_of(user.state).fleet
     assert (van.name, van.count, van.capacity) == ("Van", 2, (1.125,))
 

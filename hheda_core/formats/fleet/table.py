@@ -63,7 +63,9 @@ def fleet_of(table: Table) -> FleetTable:
         cells.refuse("There are no vehicles. Give a row for each below the headings.")
     has_places = any(could_name(STOPS, h, "lat", "x", "address") for h in table.headings)
     meanings = {meaning for heading in table.headings for meaning in meanings_of(heading)}
-    if has_places and not (meanings & {"vehicle", "capacity", "max", "cost"} or table.said):
+    if has_places and not (
+        meanings & {"vehicle", "capacity", "max", "cost"} or "capacity" in table.columns
+    ):
         cells.refuse(
             "A list of stops is no fleet. Give a table such as 'vehicle, count, capacity'."
         )

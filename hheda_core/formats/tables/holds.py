@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hheda_core.formats.tables import times
-from hheda_core.formats.tables.contents import Column
+from hheda_core.formats.tables.contents import Column, is_yes
 from hheda_core.formats.tables.degrees import is_a_plane, parse_pair
 from hheda_core.formats.tables.lexicon import DEPOT_NAMES
 from hheda_core.formats.tables.units import LOAD_UNITS
@@ -129,7 +129,11 @@ SKILLS = Holds(lambda c: not c.is_flags)
 TYPES = Holds(_has_roles, is_telling=True)
 MARKS = Holds(lambda c: c.is_flags or _has_roles(c), lambda c: False, is_label=True)
 PLACES = Holds(
-    lambda c: not (c.clocks or c.is_pairs or (c.is_flags and not c.amounts)),
+    lambda c: (
+        not (
+            c.clocks or c.is_pairs or (c.is_flags and not c.amounts and any(map(is_yes, c.filled)))
+        )
+    ),
     lambda c: not c.amounts,
 )
 VARIED = Holds(lambda c: len(set(c.filled) - {"0"}) > 1)
