@@ -34,15 +34,17 @@ def encoding_of(data: bytes) -> str:
 
 
 def decode(data: bytes, encoding: str = "") -> str:
-    try:
-        text = data.decode(encoding := encoding or encoding_of(data))
-    except (UnicodeError, LookupError):
+    if not (encoding := encoding or encoding_of(data)):
         raise InputError(
-            f"The text is not {encoding} throughout. Save it again, as CSV UTF-8 or .xlsx."
-            if encoding
-            else "This is neither text nor an .xlsx workbook; it may be an old .xls, or have a "
+            "This is neither text nor an .xlsx workbook; it may be an old .xls, or have a "
             "password. Save it as CSV or .xlsx."
-        ) from None
+        )
+    try:
+        text = data.decode(encoding)
+    except UnicodeError:
+        raise InputError(f"The text is not {encoding} throughout. Save it again.") from None
+    except (LookupError, ValueError):
+        raise InputError(f"{quoted(encoding)} is no encoding. Give one such as cp1252.") from None
     if not text.strip():
         raise InputError("The file is empty. Export or save it again.")
     return text

@@ -1,4 +1,4 @@
-"""Saved runs. docs/formats.md lists the files of each."""
+"""Saved runs. docs/outputs.md lists the files of each."""
 
 import itertools
 import json

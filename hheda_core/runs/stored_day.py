@@ -1,4 +1,4 @@
-"""A day's files as the data folder holds them. docs/formats.md describes them."""
+"""A day's files as the data folder holds them. docs/outputs.md describes them."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Literal

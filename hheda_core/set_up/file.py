@@ -1,4 +1,4 @@
-"""A set-up as a TOML file, which a planner can read and edit. docs/formats.md describes it."""
+"""A set-up as a TOML file, which a planner can read and edit. docs/outputs.md describes it."""
 
 import datetime as dt
 import math

@@ -1,4 +1,4 @@
-"""The run file: JSON that stands alone. docs/formats.md describes it, and it is kept for good."""
+"""The run file: JSON that stands alone. docs/outputs.md describes it, and it is kept for good."""
 
 import json
 import math

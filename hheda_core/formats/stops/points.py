@@ -103,7 +103,9 @@ def _read_pairs(cells: Cells) -> list[Point | None]:
 
 def _doubt_plane(cells: Cells, points: list[Point]) -> None:
     is_planned = cells.table.kind.name == "stops"  # customers have degrees, or are of no use
-    if is_planned and (cells.is_said("x") or not _look_like_degrees(points)):
+    if is_planned and (
+        cells.is_said("x") or "plane" in cells.heading("x") or not look_like_degrees(points)
+    ):
         return
     x, y = cells.heading("x"), cells.heading("y")
     answers = [
@@ -121,7 +123,7 @@ def _doubt_plane(cells: Cells, points: list[Point]) -> None:
         cells.refuse("x and y are no degrees. Give each customer a latitude and a longitude.")
 
 
-def _look_like_degrees(points: list[Point]) -> bool:
+def look_like_degrees(points: list[Point]) -> bool:
     """In range, and finely given for how close together they lie, far from the origin."""
     sizes = [max(abs(point[axis]) for point in points) for axis in (0, 1)] if points else [0]
     if not 2 < max(sizes) <= 180 or min(sizes) > 90:

@@ -7,7 +7,7 @@ from hheda_core.formats.kinds import STOPS, WHEREABOUTS
 from hheda_core.formats.mapping import CARRIED, TableMapping
 from hheda_core.formats.notes import Doubt
 from hheda_core.formats.stops.depot import find_places
-from hheda_core.formats.stops.points import read_points
+from hheda_core.formats.stops.points import look_like_degrees, read_points
 from hheda_core.formats.stops.sheet import Sheet
 from hheda_core.formats.tables.answers import CHOICES, PLAIN
 from hheda_core.formats.tables.cells import Cells
@@ -34,6 +34,10 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
             ]
         if field.name == "names" and instance.coordinates is not None:
             axes = (("lat", 1), ("lon", 0)) if instance.geographic else (("x", 0), ("y", 1))
+            if not instance.geographic and look_like_degrees(
+                list(map(tuple, instance.coordinates.tolist()))
+            ):
+                axes = (("x on a plane", 0), ("y on a plane", 1))
             columns |= {name: list(map(_number, instance.coordinates[:, at])) for name, at in axes}
         if field.name == "pickup":
             columns |= _further_loads(instance)
@@ -87,7 +91,7 @@ def sheet_of(instance: Instance) -> Sheet:
     headings, own = distinct(typed), len(typed) - len(instance.other_columns)
     columns, seen = {}, Counter[str]()
     for at, heading in enumerate(headings):
-        field = heading.partition(" (")[0].removesuffix("_minutes").removeprefix("is_")
+        field = heading.partition(" ")[0].removesuffix("_minutes").removeprefix("is_")
         if at >= own:
             field = next(
                 (f for f in WHEREABOUTS if not seen[f] and could_name(STOPS, heading, f)), ""

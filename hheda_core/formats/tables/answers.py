@@ -1,7 +1,5 @@
 """What can be said about a table besides its columns."""
 
-import codecs
-
 from hheda_core.errors import InputError
 from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
 from hheda_core.formats.notes import Doubt
@@ -39,11 +37,5 @@ def check_answers(said: TableMapping, kind: TableKind) -> None:
             faults.append(f"{quoted(key)} answers no question. Choose from {', '.join(CHOICES)}.")
         elif choices and value not in choices:
             faults.append(f"{key} cannot be {quoted(value)}. Choose from {', '.join(choices)}.")
-    try:
-        codecs.lookup(said.answers.get("encoding", "utf-8"))
-    except (LookupError, ValueError):
-        faults.append(
-            f"{quoted(said.answers['encoding'])} is no encoding. Give one such as cp1252."
-        )
     if faults:
         raise InputError(*faults)

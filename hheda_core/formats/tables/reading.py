@@ -24,7 +24,7 @@ from hheda_core.limits import MAX_COLUMNS
 from hheda_core.wording import listed
 
 _TOTAL = re.compile(
-    r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale|totaal|итого|合计)\b(.{0,20})"
+    r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|totale|totaal|итого|合计)\b.{0,20}"
 )
 _REMARK = re.compile(
     r"(?i)# |//|(notes?|source|hinweis|nota|备?注|说明|数据来源) ?[:：]|[-=:_ ]{3,}$"
@@ -64,7 +64,16 @@ def read_table(
             base, columns=dict(pair for pair in base.columns.items() if pair not in unseen)
         )
         columns = {_heading(typed, table.headings): name for typed, name in said.columns.items()}
-        return _trimmed(replace(table, mapping=base).told(replace(said, columns=columns)), layout)
+        units = {
+            key: f"unit:{_heading(key[5:], table.headings)}"
+            for key in said.answers
+            if key.startswith("unit:")
+        }
+        answers = {units.get(key, key): value for key, value in said.answers.items()}
+        return _trimmed(
+            replace(table, mapping=base).told(TableMapping(columns=columns, answers=answers)),
+            layout,
+        )
     except InputError as error:
         raise InputError(*(kind.about(fault) for fault in error.faults)) from None
 
@@ -87,7 +96,7 @@ def _laid_out(data: bytes, kind: TableKind, answers: dict[str, str]) -> tuple[Ta
             kind.most_rows,
         )
         rows = rows[any(layout.headings) :]
-    if sum(count > 1 for heading, count in Counter(layout.headings).items() if heading) > 2:
+    if sum(times > 1 for heading, times in Counter(layout.headings).items() if heading) > 2:
         raise InputError(
             "The headings come again, as if blocks stood side by side. Put them one below the "
             "other, or give each column a heading of its own."
@@ -146,12 +155,17 @@ def _heading(typed: str, headings: Sequence[str]) -> str:
     raise InputError(f"There is no column {quoted(typed)}. The columns are {found}.")
 
 
-def _is_sum(table: Table, row: Row, at: int) -> bool:
-    if not is_number(cell := row.cell(at)) or len(table.rows) < 3:
-        return False
-    others = (other.cell(at) for other in table.rows if other is not row)
-    total = sum(parse_decimal(text, math.inf) for text in others if is_number(text))
-    return math.isclose(parse_decimal(cell, math.inf), total, rel_tol=1e-3)
+def _sums_up(table: Table, row: Row) -> bool:
+    """Whether most of its figures are those of the other rows together."""
+    others = [other for other in table.rows if other is not row]
+
+    def total(rows: list[Row], at: int) -> float:
+        return sum(parse_decimal(r.cell(at), math.inf) for r in rows if is_number(r.cell(at)))
+
+    own = [at for at in range(len(row.cells)) if total([row], at)]
+    sums = [math.isclose(total([row], at), total(others, at), rel_tol=1e-3) for at in own]
+    is_shorter = any(others) and sum(map(bool, row.cells)) < sum(map(bool, others[0].cells)) / 2
+    return 2 * sum(sums) > len(sums) and (len(others) > 1 or is_shorter)
 
 
 def _trimmed(table: Table, layout: Layout) -> Table:
@@ -167,9 +181,9 @@ def _trimmed(table: Table, layout: Layout) -> Table:
             return True
         # A customer called Total has a place or a window, as the others have.
         is_placed = any(row.cell(at) not in ("", filled[0]) for at in places)
-        if total := _TOTAL.fullmatch(filled[0]):
-            is_summed = any(_is_sum(table, row, at) for at in places[:1])
-            return is_summed or not (is_placed or (total[1].strip(":") and not places))
+        if _TOTAL.fullmatch(filled[0]):
+            is_bare = not is_placed if places else len(filled) == 1 or "sub" in filled[0].lower()
+            return is_bare or (row in table.rows[-3:] and _sums_up(table, row))
         if (
             len(filled) == 1
             and len(table.columns) > 2

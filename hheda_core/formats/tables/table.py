@@ -10,6 +10,7 @@ from hheda_core.formats.tables.contents import Column
 from hheda_core.formats.tables.fields import Columns, TableKind
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.tables.suggesting import suggest
+from hheda_core.formats.tables.units import load_unit
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ class Table:
         """With more said about it, and the other columns suggested anew."""
         table = replace(self, mapping=self.mapping | more)
         headings = [
-            f"{h} ({u})" if (u := table.unit_said(at)) else h for at, h in enumerate(self.headings)
+            f"{h} ({u})" if (u := load_unit(table.unit_said(at))) else h
+            for at, h in enumerate(self.headings)
         ]
         said = dict.fromkeys(table.withheld, WITHHELD) | table.said
         table = replace(table, columns=suggest(self.kind, headings, self.held, said))

@@ -69,12 +69,12 @@ def _could_fill(table: Table, at: int, is_aside: bool) -> list[str]:
     """By its heading, and then by its cells alone. The likeliest first."""
     kind, heading, column = table.kind, table.headings[at], table.held[at]
     fitting, names = [claim.field for claim in claims_of(kind, heading, column, at)], []
-    for _, field in named_by(kind, heading):
+    for rule, field in named_by(kind, heading):
         is_free, is_fit = not _is_filled(table, field), field in fitting
         is_rival = is_fit and (
             field.several or table.columns.get(field.name, at) not in (*table.said, at)
         )
-        is_named = is_fit or (field.is_sought and column.is_dates == (field.name == "date"))
+        is_named = is_fit or (field.is_sought and rule < 1 and not column.is_dates)
         if not (field.unmodelled or field.holds.is_label) and (is_named if is_free else is_rival):
             names += _places_for(table, field)
     is_timed = column.clocks or column.is_windows
