@@ -155,6 +155,9 @@ def with_tables(
                     day, files=locating.from_book(files, book := AddressBook(customers=known))
                 )
     if asked or faults:
+        # Customers and a geocoder may yet place the stops that have no place.
+        if not (customers or geocoder) and isinstance(day.files.outcome, InputError):
+            faults[:0] = day.files.outcome.faults
         refuse([*day.questions_so_far(), *asked], faults)
     if isinstance(sheet := day.files.source, Sheet) and (depot := sheet.depot) and not depot.point:
         depot = depot._replace(

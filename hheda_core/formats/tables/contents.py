@@ -16,6 +16,7 @@ _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "j", "oui", "si",
 _YES |= {"vrai", "tak", "да", "是"}
 _NO = {"", "no", "n", "false", "f", "0", "0.0", "-", "nein", "non", "não", "nee", "nie", "falsch"}
 _NO |= {"faux", "нет", "否"}
+_UNLIMITED = re.compile("(?i)no limit|unlimited|unbegrenzt|inf|∞")
 SAMPLE = 120
 MOSTLY = 0.7
 """A typing mistake must not hide what a column is."""
@@ -25,7 +26,8 @@ class Column:
     def __init__(self, rows: Sequence[Row], index: int) -> None:
         self.cells = [cells[index] if index < len(cells) else "" for _, cells in rows]
         self.sample = self.cells[:: len(rows) // SAMPLE + 1]
-        blanks = {cell for cell in set(self.cells) if len(cell) < 10 and times.is_any_time(cell)}
+        short = (cell for cell in set(self.cells) if len(cell) < 11)
+        blanks = {cell for cell in short if times.is_any_time(cell) or _UNLIMITED.fullmatch(cell)}
         filled = [cell for cell in self.cells if cell not in blanks]
         self.filled = filled[:: len(filled) // SAMPLE + 1]
         self.is_distinct = len(set(filled)) == len(rows)

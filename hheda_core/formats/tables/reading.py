@@ -155,17 +155,18 @@ def _heading(typed: str, headings: Sequence[str]) -> str:
     raise InputError(f"There is no column {quoted(typed)}. The columns are {found}.")
 
 
-def _sums_up(table: Table, row: Row) -> bool:
-    """Whether most of its figures are those of the other rows together."""
-    others = [other for other in table.rows if other is not row]
+def _sums_up(table: Table, row: Row, places: list[int]) -> bool:
+    """Whether most of its figures, and any that would place it, are sums of the rows above."""
+    others = [other for other in table.rows if other.line < row.line]
 
     def total(rows: list[Row], at: int) -> float:
         return sum(parse_decimal(r.cell(at), math.inf) for r in rows if is_number(r.cell(at)))
 
     own = [at for at in range(len(row.cells)) if total([row], at)]
-    sums = [math.isclose(total([row], at), total(others, at), rel_tol=1e-3) for at in own]
+    sums = [at for at in own if math.isclose(total([row], at), total(others, at), rel_tol=1e-3)]
+    is_summed = 2 * len(sums) > len(own) and not (set(own) - set(sums)) & set(places)
     is_shorter = any(others) and sum(map(bool, row.cells)) < sum(map(bool, others[0].cells)) / 2
-    return 2 * sum(sums) > len(sums) and (len(others) > 1 or is_shorter)
+    return is_summed and (len(others) > 1 or is_shorter)
 
 
 def _trimmed(table: Table, layout: Layout) -> Table:
@@ -183,7 +184,7 @@ def _trimmed(table: Table, layout: Layout) -> Table:
         is_placed = any(row.cell(at) not in ("", filled[0]) for at in places)
         if _TOTAL.fullmatch(filled[0]):
             is_bare = not is_placed if places else len(filled) == 1 or "sub" in filled[0].lower()
-            return is_bare or (row in table.rows[-3:] and _sums_up(table, row))
+            return is_bare or (row in table.rows[-3:] and _sums_up(table, row, places))
         if (
             len(filled) == 1
             and len(table.columns) > 2

@@ -52,7 +52,7 @@ def is_own_name(kind: TableKind, heading: str) -> bool:
 
 
 def claims_of(kind: TableKind, heading: str, column: Column, at: int) -> list[Claim]:
-    is_unsure = not all(part.meanings for part in parts_of(heading))
+    has_unknown_words = not all(part.meanings for part in parts_of(heading))
     has_unit, claims = bool(meanings_of(heading) & {"unit", "span", "length"}), []
     for rule, field in named_by(kind, heading):
         # Under the field's own name, words are faults, and no reason to pass the column over.
@@ -60,6 +60,7 @@ def claims_of(kind: TableKind, heading: str, column: Column, at: int) -> list[Cl
         if column.filled and not (field.holds.allows(column) or is_own):
             continue
         shows = bool(field.holds.shows(column)) or (rule < 0 and len(named_by(kind, heading)) == 1)
+        is_unsure = has_unknown_words and rule >= 0
         if not is_unsure or (shows and (field.holds.is_telling or has_unit)):
             claims.append(Claim(not column.filled, is_unsure, not shows, rule, at, field))
     return claims
