@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 
-import chardet
+import chardetng_py
+import webencodings
 
 from hheda_core.errors import InputError
 
@@ -26,28 +27,27 @@ def check_bytes(size: int, limit: int, what: str = "The file") -> None:
         )
 
 
-def encoding_of(data: bytes) -> str:
-    """Empty for what is no text."""
-    era, size = chardet.EncodingEra.MODERN_WEB, len(data) or 1
-    found = chardet.detect(data, encoding_era=era, max_bytes=size, prefer_superset=True)
-    return found["encoding"] or ""
-
-
-def decode(data: bytes, encoding: str = "") -> str:
-    if not (encoding := encoding or encoding_of(data)):
+def text_and_encoding(data: bytes, encoding: str = "") -> tuple[str, str]:
+    """As a browser reads it on a British site: elsewhere, £ and m³ would pass for Polish."""
+    encoding = encoding or chardetng_py.detect(data, allow_utf8=True, tld=b"uk")
+    try:
+        text, used = webencodings.decode(data, encoding.replace("cp874", "windows-874"), "strict")
+    except UnicodeError:
+        raise InputError(f"The text is damaged, or not {encoding}. Save it again.") from None
+    except LookupError:
+        raise InputError(f"{quoted(encoding)} is no encoding. Give one such as cp1252.") from None
+    if text.count("\0", 0, 2000) > 5:
         raise InputError(
             "This is neither text nor an .xlsx workbook; it may be an old .xls, or have a "
             "password. Save it as CSV or .xlsx."
         )
-    try:
-        text = data.decode(encoding)
-    except UnicodeError:
-        raise InputError(f"The text is not {encoding} throughout. Save it again.") from None
-    except (LookupError, ValueError):
-        raise InputError(f"{quoted(encoding)} is no encoding. Give one such as cp1252.") from None
     if not text.strip():
         raise InputError("The file is empty. Export or save it again.")
-    return text
+    return text, used.name
+
+
+def decode(data: bytes, encoding: str = "") -> str:
+    return text_and_encoding(data, encoding)[0]
 
 
 def split_lines(text: str) -> list[str]:

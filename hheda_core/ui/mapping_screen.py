@@ -36,9 +36,10 @@ _ROWS = {
 }
 _ENCODINGS = {
     "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
+    "utf-16le": "UTF-16",
     "windows-1252": "Western European",
     "windows-1250": "Central European",
+    "macintosh": "Western European, on an old Mac",
     "windows-1251": "Cyrillic",
     "windows-1253": "Greek",
     "windows-1254": "Turkish",
@@ -46,11 +47,11 @@ _ENCODINGS = {
     "windows-1256": "Arabic",
     "windows-1257": "Baltic",
     "windows-1258": "Vietnamese",
-    "cp874": "Thai",
+    "windows-874": "Thai",
     "gb18030": "Simplified Chinese",
     "big5": "Traditional Chinese",
-    "cp932": "Japanese",
-    "cp949": "Korean",
+    "shift_jis": "Japanese",
+    "euc-kr": "Korean",
 }
 _TIMES = {
     "": "clock times",

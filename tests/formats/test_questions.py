@@ -149,6 +149,10 @@ def test_a_mistyped_answer_is_refused(flags, message):
 
 
 def test_the_encoding_and_the_separator_can_be_named():
+    polish = "name,x,y\nDepot,0,0\nPiekarnia Biała,1,1"
+    for encoding, saved in (("cp1250", "cp1250"), ("utf-16le", "utf-16-le")):
+        day = instance_from(polish.encode(saved), answers={"encoding": encoding})
+        assert day.names[1] == "Piekarnia Biała"
     text = "name;lat;lon;kg\nDepot;45,1;5,1;0\nCrêperie Hélène;45,2;5,2;7".encode("cp1252")
     day = instance_from(text, answers={"encoding": "cp1252", "separator": "semicolon"})
     assert day.names[1] == "Crêperie Hélène"

@@ -62,7 +62,6 @@ def test_a_bare_pair_reads_once_its_order_is_said():
     "data",
     [
         CLEAN.encode("utf-16"),
-        CLEAN.encode("utf-16-le"),
         CLEAN.replace("\n", "\r").encode("cp1252"),
         unicodedata.normalize("NFD", CLEAN),
         f"sep=,\n{CLEAN},,,\nTotal,,,,108.4,132.5,,,65\n",
@@ -76,7 +75,7 @@ def test_a_bare_pair_reads_once_its_order_is_said():
         CLEAN.replace("opens,closes,service_minutes", "twStart,twEnd,stopDuration"),
         CLEAN.replace("minutes\n", "minutes,remarks\n") + ",,,,,,,,,checked\n",
     ],
-    ids=range(12),
+    ids=range(11),
 )
 def test_other_ways_of_saving(data):
     assert write_stop_list(read(data)) == CLEAN
@@ -88,7 +87,9 @@ def test_other_ways_of_saving(data):
         ("Пекарня у моста", "cp1251"),
         ("昆明花店", "gbk"),
         ("서울 꽃집 강남점", "cp949"),
-        ("Piekarnia Biała", "cp1250"),
+        ("東京商店 ①", "cp932"),
+        ("ร้านค้า สวัสดีครับ", "cp874"),
+        *((name, "cp1252") for name in ("Crêperie Hélène", "£5 a m³", "Peña", "Åsa Øl", "Dépôt")),
     ],
 )
 def test_older_encodings(name, encoding):

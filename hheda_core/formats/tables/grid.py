@@ -12,10 +12,9 @@ from hheda_core.formats.tables.rows import Grid, Row, tidy_rows
 from hheda_core.formats.tables.workbook import is_workbook, workbook_grids
 from hheda_core.formats.text import (
     check_bytes,
-    decode,
-    encoding_of,
     guard_formula,
     split_lines,
+    text_and_encoding,
     unguard_formula,
 )
 from hheda_core.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_LIST_ROWS
@@ -33,7 +32,7 @@ def read_grids(
     check_bytes(len(data), MAX_LIST_BYTES)
     if is_workbook(data):
         return workbook_grids(data)
-    text = decode(data, encoding := encoding or encoding_of(data))
+    text, encoding = text_and_encoding(data, encoding)
     separator = separator or separator_of(text)
     rows = tidy_rows(text_rows(text, separator), MAX_COLUMNS, most_rows)
     return [Grid("", rows, encoding, separator)]
