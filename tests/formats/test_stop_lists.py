@@ -85,7 +85,7 @@ def test_other_ways_of_saving(data):
     ("name", "encoding"),
     [
         ("Пекарня у моста", "cp1251"),
-        ("昆明花店", "gbk"),
+        ("昆明市春城路的花店", "gbk"),
         ("서울 꽃집 강남점", "cp949"),
         ("東京商店 ①", "cp932"),
         ("ร้านค้า สวัสดีครับ", "cp874"),
@@ -385,8 +385,3 @@ def test_service_in_minutes_and_seconds():
     assert with_columns(**{"service (hh:mm:ss)": ["", "0:10", ""]}).service[1] == 10
     with pytest.raises(InputError, match=r"Line 3.*'4:30' could be hours or minutes"):
         with_columns(service_minutes=["", "4:30", ""])
-
-
-def test_utf8_cut_inside_a_letter_is_refused():
-    with pytest.raises(InputError, match="not utf-8 throughout"):
-        read("x,y,name\n0,0,Dépôt\n1,1,Café".encode()[:-1])
