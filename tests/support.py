@@ -219,7 +219,7 @@ def answered(data, *labels, **said):
 def read_table(data, ids, unit):
     """In `unit`."""
     measure = DISTANCE if unit in DISTANCE.scales else DURATION
-    return read_page(pages_of(data)[0], Labels(ids), measure, unit, []) / measure.scales[unit]
+    return read_page(pages_of(data, Labels(ids))[0], measure, unit, []) / measure.scales[unit]
 
 
 def routes_from(data, instance):

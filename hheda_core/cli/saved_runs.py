@@ -14,7 +14,7 @@ from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_heading, print_left_out, print_table
 from hheda_core.errors import InputError
-from hheda_core.formats.exports.replay import ReplayTable
+from hheda_core.formats.exports.tables import ReplayTable
 from hheda_core.formats.text import quoted
 from hheda_core.limits import MAX_REPLAY_ROWS
 from hheda_core.model.delays import Delays

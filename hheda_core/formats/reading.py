@@ -5,13 +5,8 @@ from collections.abc import Sequence
 
 from hheda_core.errors import InputError
 from hheda_core.formats import unmodelled
-from hheda_core.formats.benchmarks.solomon import (
-    is_bare_table,
-    is_solomon,
-    read_bare_table,
-    read_solomon,
-)
-from hheda_core.formats.benchmarks.vrplib import is_vrplib, read_vrplib
+from hheda_core.formats.benchmarks.solomon import read_solomon
+from hheda_core.formats.benchmarks.vrplib import read_vrplib
 from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.stops.dates import dated
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
@@ -23,12 +18,6 @@ from hheda_core.model.stops import check_size
 
 Source = Sheet | Instance
 """A file as read. A stop list stays a sheet, so that it can be corrected."""
-
-_BENCHMARK_LAYOUTS = (
-    (is_vrplib, read_vrplib),
-    (is_solomon, read_solomon),
-    (is_bare_table, read_bare_table),
-)
 
 
 def read_source(
@@ -51,9 +40,8 @@ def read_source(
             raise InputError(unmodelled.refusal("The fuel tank", unmodelled.CHARGING))
         if re.match(r"n \d+\nm \d+\ntmax ", head):  # Chao's, for team orienteering
             raise InputError(unmodelled.refusal("The layout", unmodelled.PRIZES))
-        for matches, read in _BENCHMARK_LAYOUTS:
-            if matches(head) and (instance := read(text, name)):
-                return instance
+        if instance := read_vrplib(text, head, name) or read_solomon(text, head, name):
+            return instance
     sheet = dated(read_sheet(data, name, said, remembered))
     if len(sheet.dates) < 2 and len(sheet.rows) > MAX_STOPS + MAX_PLACES:
         check_size(len(sheet.rows) - 1)

@@ -15,9 +15,7 @@ OPEN_ROUTES = "open routes, which do not return to the depot"
 FLEET = "a mixed fleet, whose vehicles differ in capacity, cost or the stops they may serve"
 RELOADS = "reloading for a further trip"
 SECOND_LOAD = "a second kind of load, with a capacity of its own"
-DEPOTS = "several depots"
 _IN_A_FLEET = {
-    DEPOTS: "a 'start' among a stop list's depots",
     ROUTE_LIMIT: "'max_km' or 'max_hours'",
     OPEN_ROUTES: "'none' as their 'end'",
     FLEET: "a row for each kind",

@@ -12,7 +12,7 @@ from hheda_core.formats.fleet.table import fleet_of
 from hheda_core.formats.kinds import CUSTOMERS, KINDS
 from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.notes import SETTLED_BY, Doubt
-from hheda_core.formats.plan_file import solution_lines
+from hheda_core.formats.plan_file.solution import solution_lines
 from hheda_core.formats.plan_file.table import for_its_day, table_visits
 from hheda_core.formats.questions import Question, gathering
 from hheda_core.formats.reading import read_source

@@ -52,3 +52,17 @@ def test_dialects(text):
 def test_what_they_add_is_refused_by_name(text, constraint):
     with pytest.raises(InputError, match=constraint):
         instance_from(text)
+
+
+@pytest.mark.parametrize("end", ["EOF\n", "DEPOT_SECTION\n1\n-1\n"])
+@pytest.mark.parametrize(
+    "places",
+    ["NODE_COORD_SECTION\n1 0 0\n2 3 4\n", "EDGE_WEIGHT_SECTION\n0 5\n5 0\n"],
+    ids=["coordinates", "matrix"],
+)
+def test_only_a_whole_file_may_lack_its_demands(places, end):
+    text = f"TYPE: CVRP\nDIMENSION: 2\nCAPACITY: 200\n{places}"
+    day = instance_from(text + end)
+    assert (day.delivery.tolist(), day.matrices()[0][0, 1]) == ([0, 0], 5)
+    with pytest.raises(InputError, match=r"no DEMAND_SECTION\. Is the file cut short"):
+        instance_from(text)

@@ -154,3 +154,47 @@ def test_sheets_are_told_apart_by_name_or_else_with_a_warning():
 def test_bad_tables(distances, durations, message):
     with pytest.raises(RoadTableError, match=message):
         roads(distances, durations)
+
+
+def hiding(text, column="", line=0):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    for row in text.split("|"):
+        book.active.append(row.split(","))
+    if column:
+        book.active.column_dimensions[column].hidden = True
+    if line:
+        book.active.row_dimensions[line].hidden = True
+    book.save(output)
+    return output.getvalue()
+
+
+LEGS = "from,to,old km,km|D,A,7,1.5|D,B,8,2|A,B,9,3|A,D,7,1.5|A,X,9,9"
+SQUARE = ",D,A,B,X|D,0,1.5,2,9|A,1.5,0,3,9|B,2,3,0,9|X,9,9,9,0"
+
+
+def test_a_hidden_column_of_legs_is_named_and_not_used():
+    tables, notes = RoadFiles(RoadFile(hiding(LEGS, "C")), None).tables_for(listed_as(STOPS))
+    assert tables.distance.tolist() == EVEN
+    assert "Not used: the list of legs' hidden column C." in worded(notes)["notes"]
+    assert "Is it column 4?" in roads(hiding(LEGS.replace(",km", ",toll"), "C"))[1]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (hiding("from,to,km|D,A,1|D,B,2|A,B,3", "C"), "Unhide column C"),
+        (hiding("D,A,1|D,B,2|A,B,3", "C"), "Unhide column C"),
+        (hiding(LEGS, line=5), "hides line 5, .* Unhide"),
+        (hiding(SQUARE, "C", 4), "hides line 4 and column C, .* Unhide"),
+    ],
+    ids=range(4),
+)
+def test_hidden_figures_are_refused(data, message):
+    with pytest.raises(RoadTableError, match=message):
+        roads(data)
+
+
+def test_other_stops_may_be_hidden():
+    for data in (hiding(SQUARE, "E", 5), hiding(LEGS, "C", 6)):
+        tables, warnings = roads(data)
+        assert (tables.distance.tolist(), warnings) == (EVEN, "")

@@ -1,7 +1,8 @@
-"""What the benchmark layouts share: lines of numbers, and faults that name their line."""
+"""What the benchmark layouts share: lines of numbers, under keys or in sections."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from hheda_core.errors import InputError
 from hheda_core.formats.tables.numbers import CellError, fold, parse_decimal
@@ -9,6 +10,36 @@ from hheda_core.formats.text import quoted, split_lines, tidy
 from hheda_core.limits import MAX_NUMBER
 
 Line = tuple[int, str]
+
+
+@dataclass
+class KeyedFile:
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+    starts: dict[str, int] = field(default_factory=dict)
+    """The line of each section's name."""
+    has_end: bool = False
+
+    @property
+    def kind(self) -> str:
+        """Without the remark that may follow it."""
+        return re.sub(r"[-_]", "", "".join(self.word("TYPE").split()[:1]))
+
+    def word(self, key: str, default: str = "") -> str:
+        return self.keys[key][1].upper() if key in self.keys else default
+
+    def number(self, key: str, default: float = 0) -> float:
+        return row_of(self.keys[key], (key,))[0] if key in self.keys else default
+
+    def key(self, name: str) -> str:
+        """As a fault begins."""
+        return f"Line {self.keys[name][0]}: {name} {quoted(self.keys[name][1])}"
+
+    def section(self, name: str) -> str:
+        return f"Line {self.starts[name]}: {name}_SECTION"
+
+    def refuse(self, key: str, remedy: str) -> InputError:
+        return InputError(f"{self.key(key)} cannot be used. {remedy}.")
 
 
 def meaningful_lines(text: str) -> Iterator[Line]:

@@ -16,6 +16,7 @@ from hheda_core.formats.benchmarks.lines import (
     starts_with_number,
 )
 from hheda_core.formats.notes import Assumed, Caution, Note, worded
+from hheda_core.formats.questions import gathering, refuse
 from hheda_core.formats.text import capped, quoted
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, check_size
@@ -37,13 +38,20 @@ _HEADINGS = {
 }
 
 
-def is_solomon(head: str) -> bool:
+def read_solomon(text: str, head: str, name: str) -> Instance | None:
+    """None where the `head` of the text shows another layout."""
+    if _is_solomon(head):
+        return _read_headed(text, name)
+    return _read_bare_table(text, name) if _is_bare_table(head) else None
+
+
+def _is_solomon(head: str) -> bool:
     return bool(re.search(_FLEET, head) or re.search(_FLEET_IN_WORDS, head))
 
 
-def read_solomon(text: str, name: str) -> Instance:
+def _read_headed(text: str, name: str) -> Instance:
     lines = list(meaningful_lines(re.sub(_FLEET_IN_WORDS, r"NUMBER CAPACITY\n\1 \2", text)))
-    at = next((index for index, (_, line) in enumerate(lines) if is_solomon(line)), len(lines))
+    at = next((index for index, (_, line) in enumerate(lines) if _is_solomon(line)), len(lines))
     if at < len(lines) and (more := re.findall(_FLEET, lines[at][1])[0].strip()):
         raise _refusal(lines[at][0], more)
     if at + 1 >= len(lines) or len(fleet := numbers_of(lines[at + 1])) not in (2, 3):
@@ -88,7 +96,7 @@ def _refusal(line: int, heading: str) -> InputError:
     return InputError(unmodelled.refusal(f"Line {line}: {quoted(heading)}", constraint))
 
 
-def is_bare_table(head: str) -> bool:
+def _is_bare_table(head: str) -> bool:
     """Numbers alone, below a name at most. Degrees make it a stop list without headings."""
     lines = [line for _, line in meaningful_lines(head)][:-1] or [""]
     lines = lines[1:] if re.fullmatch(r"[^\s,;|]+", lines[0]) else lines
@@ -97,7 +105,7 @@ def is_bare_table(head: str) -> bool:
     return len(lines) > 1 and numbers and not with_degrees
 
 
-def read_bare_table(text: str, name: str) -> Instance | None:
+def _read_bare_table(text: str, name: str) -> Instance | None:
     """Solomon's rows without their headings. Other bare numbers are a table to ask about."""
     lines = [line for line in meaningful_lines(text) if line[1].upper() != "EOF"]
     lines = lines[not starts_with_number(lines[0][1]) :]
@@ -134,7 +142,12 @@ def _refuse_pairs(rows: list[Line]) -> None:
 def _instance(
     name: str, rows: list[Line], meaning: tuple[str, ...], fleet: list[float], notes: list[Note]
 ) -> Instance:
-    column = dict(zip(meaning, np.array(_read_rows(rows, meaning)).T, strict=True))
+    table, faults = [], list[str]()
+    for row in rows:
+        with gathering([], faults):
+            table.append(row_of(row, meaning))
+    refuse((), capped(faults))
+    column = dict(zip(meaning, np.array(table).T, strict=True))
     if fleet:
         notes.append(Assumed.VEHICLE_COUNT.note(count=f"{fleet[-2]:g} vehicles"))
     return Instance(
@@ -145,15 +158,3 @@ def _instance(
         **worded(notes),
         **{field.name: column[field.name] for field in STOP_FIELDS if field.name in column},
     )
-
-
-def _read_rows(rows: list[Line], meaning: tuple[str, ...]) -> list[list[float]]:
-    table, faults = [], list[str]()
-    for row in rows:
-        try:
-            table.append(row_of(row, meaning))
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(*capped(faults))
-    return table

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.formats import unmodelled
 from hheda_core.formats.benchmarks import constraints, vrplib_fleet
-from hheda_core.formats.benchmarks.keyed_file import KeyedFile
 from hheda_core.formats.benchmarks.lines import (
+    KeyedFile,
     meaningful_lines,
     numbers_of,
     row_of,
@@ -39,7 +38,7 @@ _NODE_SECTIONS = {
     "PICKUP_AND_DELIVERY": ("unused", "opens", "closes", "service", "pickup", "delivery"),
     "NODE": ("delivery", "pickup", "opens", "closes", "service"),
 }
-_OTHER_SECTIONS = ("DEPOT", "EDGE_WEIGHT", "DISTANCETIME")
+_SECTIONS = (*_NODE_SECTIONS, "DEPOT", "EDGE_WEIGHT", "DISTANCETIME", *vrplib_fleet.PARTS)
 _KNOWN_KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
@@ -50,23 +49,23 @@ _MOST_NODES = MAX_STOPS + MAX_PLACES
 _SIGN = r"(?im)^\s*(DIMENSION\s*[:=]|TYPE\s*:\s*PDP|[A-Z_]+_SECTION\s*:?\s*$)"
 
 
-def is_vrplib(head: str) -> bool:
-    return bool(re.search(_SIGN, head))
-
-
-def read_vrplib(text: str, name: str) -> Instance:
+def read_vrplib(text: str, head: str, name: str) -> Instance | None:
+    """None where the `head` of the text shows another layout."""
+    if not re.search(_SIGN, head):
+        return None
     file = _split(text)
-    _refuse_other_problems(file)
+    constraints.refuse_other_problems(file, _is_read, _SECTIONS)
     if "DIMENSION" not in file.keys:
         raise InputError("There is no DIMENSION line. Add one with the number of nodes.")
-    size = int(file.number("DIMENSION", 0))
+    size = int(file.number("DIMENSION"))
     if size < 2:
         raise file.refuse("DIMENSION", "Give the depot and at least one customer")
     ids, column = _node_columns(file, size)
+    _require_sections(file, column)
     first, *others = depots = _depots(file, ids)
     order = [first, *sorted(set(range(size)) - set(depots)), *others]
     check_size(size - len(depots))
-    column.setdefault("service", np.full(size, file.number("SERVICE_TIME", 0)))
+    column.setdefault("service", np.full(size, file.number("SERVICE_TIME")))
     column["service"][depots] = 0
     amounts: dict[str, Any] = {
         field.name: column[field.name][order] for field in STOP_FIELDS if field.name in column
@@ -84,42 +83,13 @@ def read_vrplib(text: str, name: str) -> Instance:
     return replace(instance, **worded([*notes, *_notes(file, column)]))
 
 
-def _refuse_other_problems(file: KeyedFile) -> None:
-    known = (*_NODE_SECTIONS, *_OTHER_SECTIONS, *vrplib_fleet.PARTS)
-    others = {name: lines for name, lines in file.sections.items() if name not in known}
-    keys = {key: line for key, line in file.keys.items() if not _is_read(key)}
-    faults = [
-        *constraints.type_faults(file.keys, file.sections),
-        *constraints.part_faults(keys, others, file.starts),
-    ]
-    line_number, capacity = file.keys.get("CAPACITY", (0, ""))
-    if len(set(re.findall(r"(?<!\S)[1-9]\d+,?(?!\S)", capacity))) > 1:
-        sign = f"Line {line_number}: CAPACITY {quoted(capacity)}"
-        faults.append(unmodelled.refusal(sign, unmodelled.FLEET))
-    for line in file.sections.get("PICKUP_AND_DELIVERY", []):
-        if not faults and min(numbers_of(line)[:2]) < 0:
-            faults.append(unmodelled.refusal(f"Line {line[0]}: a demand below 0", unmodelled.PAIRS))
-    if not faults and _marks_backhauls(file):
-        sign = f"Line {file.starts['BACKHAUL']}: BACKHAUL_SECTION"
-        faults.append(unmodelled.refusal(sign, unmodelled.BACKHAULS))
-    if faults:
-        raise InputError(*faults)
-
-
-def _marks_backhauls(file: KeyedFile) -> bool:
-    """The section lists nodes or flags them, and holds no amounts."""
-    rows = list(map(numbers_of, file.sections.get("BACKHAUL", [])))
-    if not rows or re.search(constraints.MIXED, constraints.kind_of(file.keys)):
-        return False
-    return rows[-1][-1] == -1 or {row[-1] for row in rows} == {0, 1}
-
-
 def _split(text: str) -> KeyedFile:
     file, section = KeyedFile(), None
     for number, line in meaningful_lines(text):
         if section is not None and starts_with_number(line):
             section.append((number, line))
         elif line.upper() == "EOF":
+            file.has_end = True
             break
         elif header := re.fullmatch(r"(?i)(\w+)_SECTION\s*:?", line):
             name = header[1].upper()
@@ -130,10 +100,11 @@ def _split(text: str) -> KeyedFile:
             file.starts[name] = number
         elif pair := re.fullmatch(r"(\w+)\s*[:=]\s*(.*)", line):
             file.keys[pair[1].upper()], section = (number, pair[2].strip('"')), None
-            if pair[1].upper() == "DIMENSION" and file.number("DIMENSION", 0) > _MOST_NODES:
-                check_size(int(file.number("DIMENSION", 0)) - 1)
+            if pair[1].upper() == "DIMENSION" and file.number("DIMENSION") > _MOST_NODES:
+                check_size(int(file.number("DIMENSION")) - 1)
         elif file.keys:
-            _refuse_other_problems(file)  # they have layouts of their own
+            # Other problems have layouts of their own.
+            constraints.refuse_other_problems(file, _is_read, _SECTIONS)
             raise InputError(
                 f"Line {number}: {quoted(line)} is no key, section or row of numbers. "
                 "Correct or remove it."
@@ -165,21 +136,21 @@ def _node_columns(file: KeyedFile, size: int) -> tuple[list[float], dict[str, Fl
             rows[node] = values
         ids = ids or list(rows)
         columns |= zip(_NODE_SECTIONS[name], np.array([rows[node] for node in ids]).T, strict=True)
-    kind = constraints.kind_of(file.keys)
-    is_tour = re.fullmatch(constraints.TOURS, kind)
-    is_whole = bool(ids) and "DEPOT" in file.sections  # it follows the demands
+    return ids or list(range(1, size + 1)), columns
+
+
+def _require_sections(file: KeyedFile, columns: dict[str, Floats]) -> None:
+    is_whole = file.has_end or "DEPOT" in file.sections  # both follow the demands
+    has_loads = "CAPACITY" in file.keys | file.sections or not columns
+    needs_loads = has_loads and not (is_whole or re.fullmatch(constraints.TOURS, file.kind))
+    is_mixed = re.search(constraints.MIXED, file.kind)
     for wanted, section, needed in (
-        (
-            "delivery",
-            "DEMAND",
-            not (is_tour or is_whole) and ("CAPACITY" in file.keys | file.sections or not ids),
-        ),
-        ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", re.search(constraints.MIXED, kind)),
-        ("closes", "TIME_WINDOW", "TW" in kind),
+        ("delivery", "DEMAND", needs_loads),
+        ("pickup", "PICKUP_AND_DELIVERY_SECTION or BACKHAUL", is_mixed),
+        ("closes", "TIME_WINDOW", "TW" in file.kind),
     ):
         if needed and wanted not in columns:
             raise InputError(f"There is no {section}_SECTION. Is the file cut short?")
-    return ids or list(range(1, size + 1)), columns
 
 
 def _depots(file: KeyedFile, ids: list[float]) -> list[int]:
@@ -203,8 +174,7 @@ def _is_read(key: str) -> bool:
 
 
 def _notes(file: KeyedFile, column: dict[str, Floats]) -> Iterator[Note]:
-    kind = constraints.kind_of(file.keys)
-    if re.fullmatch(constraints.TOURS, kind):
+    if re.fullmatch(constraints.TOURS, kind := file.kind):
         yield Caution.ONE_VEHICLE.note(kind=kind)
     unused = [key for key in file.keys if not _is_read(key)]
     if idle := [key for key in unused if re.fullmatch(_IDLE_KEYS, key)]:

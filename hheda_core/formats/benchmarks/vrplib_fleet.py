@@ -2,27 +2,23 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import groupby
-from typing import TypeVar
 
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.formats import unmodelled
 from hheda_core.formats.benchmarks import constraints
-from hheda_core.formats.benchmarks.keyed_file import KeyedFile
-from hheda_core.formats.benchmarks.lines import Line, numbers_of, row_of
+from hheda_core.formats.benchmarks.lines import KeyedFile, Line, numbers_of, row_of
 from hheda_core.formats.notes import Assumed, Caution, Note
+from hheda_core.formats.unmodelled import MOST_RELOADS, OTHER_RELOADS, refusal
 from hheda_core.limits import MAX_VEHICLES
 from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.wording import counted, listed, plain_number
 
-Value = TypeVar("Value")
 _ALLOWED, _HOME, _RELOAD = "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_DEPOT", "VEHICLES_RELOAD_DEPOT"
 _FIXED, _UNIT = "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"
 _DURATION, _DISTANCE = "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE"
@@ -58,7 +54,7 @@ def with_vehicles(file: KeyedFile, day: Instance, notes: list[Note]) -> Instance
     starts = [rows.depot(_HOME, node) for node in rows.figures(_HOME, float(day.ids[0]))]
     needs, skills = _access(rows, day)
     longest, farthest = _route_limit(file, day, notes)
-    is_open = constraints.has_open_routes(file.keys)
+    is_open = constraints.has_open_routes(file)
     columns = zip(
         *(capacities, rates, starts, skills, _reloads(rows, starts)),
         *(rows.figures(part, math.inf) for part in (_DURATION, _DISTANCE)),
@@ -110,27 +106,25 @@ class _Rows:
 
     def figures(self, part: str, default: float) -> list[float]:
         if part in self.sections:
-            return self.each(part, lambda line: row_of(line, ("vehicle", part.lower()))[1])
+            return [row_of(line, ("vehicle", part.lower()))[1] for line in self._in_order(part)]
         key = self._keys.get(part, "")
-        is_unlimited = self.file.word(key, "") in ("INF", "FALSE")
+        is_unlimited = self.file.word(key) in ("INF", "FALSE")
         return [default if is_unlimited else self.file.number(key, default)] * self.count
 
     def nodes(self, part: str) -> list[frozenset[float]]:
-        @cache  # thousands of vehicles share a few long lists
-        def parse(text: str) -> frozenset[float]:
-            return frozenset(numbers_of((number_of[text], text)) if text else ())
+        parsed = {"": frozenset[float]()}  # thousands of vehicles share a few long lists
+        lists = []
+        for line, text in self._in_order(part):
+            if (nodes := "".join(re.split(r"[\s,;]+", text, maxsplit=1)[1:])) not in parsed:
+                parsed[nodes] = frozenset(numbers_of((line, nodes)))
+            lists.append(parsed[nodes])
+        return lists
 
-        def after_vehicle(line: Line) -> str:
-            return "".join(re.split(r"[\s,;]+", line[1], maxsplit=1)[1:])
-
-        number_of = {after_vehicle(line): line[0] for line in reversed(self.sections[part])}
-        return self.each(part, lambda line: parse(after_vehicle(line)))
-
-    def each(self, part: str, read: Callable[[Line], Value]) -> list[Value]:
-        """In the order of the vehicles' numbers."""
+    def _in_order(self, part: str) -> list[Line]:
+        """Of the vehicles' numbers."""
         lines = self.sections[part]
         numbers = [
-            numbers_of((at, re.split(r"[\s,;]", text, maxsplit=1)[0]))[0] for at, text in lines
+            numbers_of((at, re.split(r"[\s,;]", row, maxsplit=1)[0]))[0] for at, row in lines
         ]
         first, found = int(min(numbers) > 0), dict[float, Line]()
         for number, line in zip(numbers, lines, strict=True):
@@ -140,7 +134,7 @@ class _Rows:
                     f"Number them from 1 to {self.count:,}."
                 )
             found[number] = line
-        return [read(found[number]) for number in sorted(found)]
+        return [found[number] for number in sorted(found)]
 
     def depot(self, part: str, node: float) -> int:
         if node not in self._depots:
@@ -150,7 +144,7 @@ class _Rows:
 
     def where(self, part: str) -> str:
         if part in self.sections:
-            return f"Line {self.file.starts[part]}: {part}_SECTION"
+            return self.file.section(part)
         return f"Line {self.file.keys[self._keys[part]][0]}: {self._keys[part]}"
 
     def _count(self) -> int:
@@ -215,23 +209,20 @@ def _reloads(rows: _Rows, starts: Sequence[int]) -> list[bool]:
     if _RELOAD in rows.sections:
         depots = [{rows.depot(_RELOAD, node) for node in own} for own in rows.nodes(_RELOAD)]
     else:
-        is_multi_trip = constraints.kind_of(rows.file.keys).startswith("MT")
-        depots = [{start} if is_multi_trip else set() for start in starts]
+        depots = [{start} if rows.file.kind.startswith("MT") else set() for start in starts]
     may = []
     for own, start, most in zip(depots, starts, rows.figures(_RELOADS, math.inf), strict=True):
         if most and own - {start}:
-            raise InputError(unmodelled.refusal(rows.where(_RELOAD), unmodelled.OTHER_RELOADS))
+            raise InputError(refusal(rows.where(_RELOAD), OTHER_RELOADS))
         if own and 0 < most < rows.size - 1:
-            raise InputError(
-                unmodelled.refusal(rows.where(_RELOADS), unmodelled.MOST_RELOADS, True)
-            )
+            raise InputError(refusal(rows.where(_RELOADS), MOST_RELOADS, can_go=True))
         may.append(bool(own and most))
     return may
 
 
 def _route_limit(file: KeyedFile, day: Instance, notes: list[Note]) -> tuple[float, float]:
     """DISTANCE as a longest duration and distance. By CVRPLIB's custom it counts service too."""
-    limit = math.inf if file.word("DISTANCE", "") == "INF" else file.number("DISTANCE", 0)
+    limit = math.inf if file.word("DISTANCE") == "INF" else file.number("DISTANCE")
     stops = np.arange(len(day.ids))
     # Files without a limit give 0, or more than any route can reach.
     legs = (day.legs(stops[[stop]], stops)[0].max() for stop in stops)

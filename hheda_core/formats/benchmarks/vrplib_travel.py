@@ -3,21 +3,16 @@
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.formats.benchmarks.keyed_file import KeyedFile
-from hheda_core.formats.benchmarks.lines import Line, numbers_of, row_of
+from hheda_core.formats.benchmarks.lines import KeyedFile, Line, numbers_of, row_of
 from hheda_core.model.arrays import Floats
 from hheda_core.model.travel import Euclidean, Tables, Travel
 
-_TRIANGLES = {  # whether it is the lower one, and whether it leaves the diagonal out
-    "LOWER_ROW": (True, 1),
-    "LOWER_DIAG_ROW": (True, 0),
-    "UPPER_ROW": (False, 1),
-    "UPPER_DIAG_ROW": (False, 0),
-    "LOWER_COL": (False, 1),
-    "LOWER_DIAG_COL": (False, 0),
-    "UPPER_COL": (True, 1),
-    "UPPER_DIAG_COL": (True, 0),
-}
+_TRIANGLES = [
+    f"{side}{diagonal}_{way}"
+    for way in ("ROW", "COL")
+    for side in ("LOWER", "UPPER")
+    for diagonal in ("", "_DIAG")
+]
 
 
 def read_travel(file: KeyedFile, ids: list[float], order: list[int], placed: bool) -> Travel:
@@ -45,7 +40,8 @@ def _explicit_table(file: KeyedFile, size: int) -> Floats:
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise file.refuse("EDGE_WEIGHT_FORMAT", f"Give FULL_MATRIX, {', '.join(_TRIANGLES)}")
     rows = [np.array(numbers_of(line)) for line in file.sections["EDGE_WEIGHT"]]
-    lower, gap = _TRIANGLES.get(layout, (False, 0))
+    # One triangle by columns is the other by rows.
+    lower, gap = ("LOWER" in layout) == ("ROW" in layout), int("DIAG" not in layout)
     needed = size * size if layout == "FULL_MATRIX" else size * (size + 1 - 2 * gap) // 2
     if (found := sum(map(len, rows))) != needed:
         raise InputError(

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -21,89 +22,63 @@ from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 from hheda_core.wording import clock_text
 
-_MOMENTS = (
-    "opens",
-    "closes",
-    "arrival",
-    "arrival_from",
-    "arrival_until",
-    "served_from",
-    "served_until",
-    "start",
-    "departure",
-    "leaves",
-    "returns",
-    "break_start",
-    "break_end",
-)
+_MOMENTS = ("start", "leaves", "returns", "break_start", "break_end")
+"""Beside those of the timetable."""
 _OF_RELOADS = ("vehicle", "id", "name", "arrival", "departure", "remark")
 _OF_LEFT_OUT = ("id", "name", "opens", "closes", "delivery", "pickup")
 
 
 def write_geojson(run: Run, plan: Plan, outlook: Outlook) -> bytes:
-    instance = run.instance
+    instance, problem = run.instance, run.problem
+    columns = timetable_columns(problem)
+    moments = {*_MOMENTS, *(column.field for column in columns if column.kind == "moment")}
+    further = [column for column in columns if column.title or column.field in ("windows", "needs")]
     points = None if instance.coordinates is None else instance.coordinates.tolist()
 
-    def feature(stops: list[int], /, **properties: Any) -> dict[str, Any]:
-        for key, value in properties.items():
-            if isinstance(value, float):
-                on_clock = key in _MOMENTS and instance.clock
-                finite = math.isfinite(value)
-                properties[key] = (
-                    None if not finite else clock_text(value) if on_clock else round(value, 6)
-                )
+    def figure(key: str, value: float) -> float | str | None:
+        if not math.isfinite(value):
+            return None
+        return clock_text(value) if key in moments and instance.clock else round(value, 6)
+
+    def feature(stops: list[int], own: Mapping[str, Any], row: Cells) -> dict[str, Any]:
+        """A timetable's `row` adds further loads and windows, needs, and the list's columns."""
+        rest = {c.heading(instance): row[c.field] for c in further if row.get(c.field, "") != ""}
+        # A column of the stop list may be called as one of our properties is.
+        given = {**own, **{f"{key} (2)" if key in own else key: rest[key] for key in rest}}
+        properties = {k: figure(k, v) if isinstance(v, float) else v for k, v in given.items()}
         geometry = points and _geometry([points[stop] for stop in stops], instance.geographic)
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
-    problem = run.problem
-    further = [
-        column
-        for column in timetable_columns(problem)
-        if column.title or column.field in ("windows", "needs")
-    ]
-
-    def rest_of(row: Cells) -> dict[str, Any]:
-        """Further loads and windows, needs, and what the stop list carried along."""
-        return {c.heading(instance): row[c.field] for c in further if row.get(c.field, "") != ""}
-
-    features = [
-        feature(
-            [place],
-            kind="depot" if place in instance.depots else "base",
-            id=instance.ids[place],
-            name=instance.names[place],
-        )
-        for place in instance.places
-    ]
+    features = []
+    for place in instance.places:
+        kind = "depot" if place in instance.depots else "base"
+        own: dict[str, Any] = {
+            "kind": kind,
+            "id": instance.ids[place],
+            "name": instance.names[place],
+        }
+        features.append(feature([place], own, {}))
     for schedule in schedules_of(problem, plan, outlook):
-        features.append(feature(schedule.path, kind="route", **_figures(instance, schedule)))
-        rows = duty_rows(instance, schedule)[1:-1]
-        for event, row in zip(schedule.events, rows, strict=True):
+        features.append(feature(schedule.path, _figures(instance, schedule), {}))
+        for event, row in zip(schedule.events, duty_rows(instance, schedule)[1:-1], strict=True):
             if isinstance(event, Call):
                 own = {"kind": "stop", **event._asdict()}
                 own |= {column.field: row[column.field] for column in PROSPECT_COLUMNS}
-                features.append(feature([event.customer], **own | _beside(own, rest_of(row))))
+                features.append(feature([event.customer], own, row))
             elif event.kind == RELOAD:
-                features.append(
-                    feature([event.place], kind=RELOAD, **{k: row[k] for k in _OF_RELOADS})
-                )
+                own = {"kind": RELOAD, **{key: row[key] for key in _OF_RELOADS}}
+                features.append(feature([event.place], own, {}))
     for row in left_out_rows(problem, plan):
         own = {"kind": LEFT_OUT, **{key: row[key] for key in _OF_LEFT_OUT}, "reason": row["remark"]}
-        stop = instance.ids.index(str(row["id"]))
-        features.append(feature([stop], **own | _beside(own, rest_of(row))))
+        features.append(feature([instance.ids.index(str(row["id"]))], own, row))
     collection: dict[str, Any] = {"type": "FeatureCollection", "features": features}
     if points and not instance.geographic:
         collection["note"] = "The coordinates are x and y on a plane, not longitude and latitude."
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
-def _beside(own: dict[str, Any], others: dict[str, Any]) -> dict[str, Any]:
-    """A column of the stop list may be called as one of our properties is."""
-    return {f"{key} (2)" if key in own else key: value for key, value in others.items()}
-
-
 def _figures(instance: Instance, schedule: Schedule) -> dict[str, Any]:
-    figures: dict[str, Any] = {"vehicle": schedule.vehicle.mark}
+    figures: dict[str, Any] = {"kind": "route", "vehicle": schedule.vehicle.mark}
     figures |= {key: getattr(schedule, key) for key in ("distance", "leaves", "returns", "waiting")}
     figures["paid"] = schedule.returns - schedule.leaves
     if schedule.cost is not None:

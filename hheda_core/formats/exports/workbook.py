@@ -107,9 +107,8 @@ def _vehicle_row(instance: Instance, schedule: Schedule) -> Cells:
 class _Writer:
     def __init__(self, book: Any, instance: Instance) -> None:
         self.book, self.instance = book, instance
-        moment = "[hh]:mm" if instance.clock else "0.0"
         numbers = {
-            "moment": moment,
+            "moment": "[hh]:mm" if instance.clock else "0.0",
             "span": "0.0",
             "distance": "0.00",
             "money": "#,##0.00",
@@ -144,11 +143,7 @@ class _Writer:
         assumed = delays_text(outlook.delays)
         facts += [
             ("Figures above", "As planned, without delays", "text"),
-            (
-                "Delays",
-                f"{assumed.capitalize()}. {assumption_text(outlook.delays)}",
-                "text",
-            ),
+            ("Delays", f"{assumed.capitalize()}. {assumption_text(outlook.delays)}", "text"),
             ("Expected on-time rate", outlook.rate, "share"),
             ("On 9 days of 10, at least", outlook.poor_day, "share"),
             ("Stops at risk", f"{len(outlook.at_risk):,}: {RISK_TEXT}", "text"),

@@ -5,15 +5,11 @@ from collections.abc import Sequence
 from hheda_core.formats.kinds import PLAN
 from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.plan_file.duties import duties_from
-from hheda_core.formats.plan_file.solution import is_solution, solution_visits
+from hheda_core.formats.plan_file.solution import solution_lines, solution_visits
 from hheda_core.formats.plan_file.table import table_visits
 from hheda_core.formats.plan_file.visits import Visit
-from hheda_core.formats.tables.numbers import fold
 from hheda_core.formats.tables.reading import read_table
 from hheda_core.formats.tables.table import Table
-from hheda_core.formats.tables.workbook import is_workbook
-from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
-from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Routes
 
@@ -30,16 +26,6 @@ def read_duties(
         return duties_from(solution_visits(lines, instance), instance, allow_unserved)
     table = read_table(data, PLAN, said, remembered) if isinstance(data, bytes) else data
     return duties_from(table_visits(table, instance), instance, allow_unserved)
-
-
-def solution_lines(data: bytes, said: TableMapping | None = None) -> list[str]:
-    """None for a table."""
-    check_bytes(len(data), MAX_LIST_BYTES)
-    text = (
-        "" if is_workbook(data) else decode(data, said.answers.get("encoding", "") if said else "")
-    )
-    lines = [fold(tidy(line)) for line in split_lines(text)]
-    return lines if is_solution(lines) else []
 
 
 def duties_of_routes(routes: Routes, instance: Instance, allow_unserved: bool) -> list[Duty]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from hheda_core.errors import InputError
 from hheda_core.formats.plan_file.vehicles import routes_by_vehicle
 from hheda_core.formats.plan_file.visits import Visit
+from hheda_core.formats.questions import refuse
 from hheda_core.formats.text import capped, quoted
 from hheda_core.model.fleet import Fleet, VehicleType
 from hheda_core.model.instance import Instance
@@ -56,8 +57,7 @@ def duties_from(
         text = f"The plan is missing {listed(missing, 50)}. Give every stop a vehicle."
         error = MissingStopsError if duties and not texts else InputError
         raise error(*capped([text, *texts]))
-    if texts:
-        raise InputError(*capped(texts))
+    refuse((), capped(texts))
     return duties
 
 

@@ -8,8 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from hheda_core.errors import InputError
+from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.plan_file.visits import Visit
+from hheda_core.formats.tables.numbers import fold
+from hheda_core.formats.tables.workbook import is_workbook
+from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
 from hheda_core.kernels.scoring import Scorer
+from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance, shared_matrices
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.model.problem import Problem
@@ -19,8 +24,13 @@ _ROUTE_LINE = re.compile(r"(?i)route\s*#?\s*(\d+)\s*:(.*)")
 _STOPS_LINE = re.compile(r"Stops (\d{1,4}) ([0-9a-f]{8})")
 
 
-def is_solution(lines: list[str]) -> bool:
-    return any(map(_ROUTE_LINE.match, lines))
+def solution_lines(data: bytes, said: TableMapping | None = None) -> list[str]:
+    """None for a table."""
+    check_bytes(len(data), MAX_LIST_BYTES)
+    encoding = said.answers.get("encoding", "") if said else ""
+    text = "" if is_workbook(data) else decode(data, encoding)
+    lines = [fold(tidy(line)) for line in split_lines(text)]
+    return lines if any(map(_ROUTE_LINE.match, lines)) else []
 
 
 def solution_visits(lines: list[str], instance: Instance) -> list[Visit]:
@@ -60,12 +70,8 @@ def write_solution(problem: Problem, plan: Plan) -> str:
         routes[vehicle.number] = "".join(f" {node_of[stop]}" for stop in stops)
     lines = (f"Route #{number}:{nodes}\n" for number, nodes in routes.items())
     # A benchmark's stops are known by their numbers, and its solutions stay as published ones are.
-    is_a_list = (
-        instance.geographic
-        or instance.clock
-        or any(instance.names)
-        or not "".join(instance.ids).isdigit()
-    )
+    is_numbered = "".join(instance.ids).isdigit() and not any(instance.names)
+    is_a_list = instance.geographic or instance.clock or not is_numbered
     check = f"Stops {instance.size} {_digest(instance, instance.size)}\n" * is_a_list
     return f"{''.join(lines)}Cost {price_of(plan):.6f}\n{check}"
 

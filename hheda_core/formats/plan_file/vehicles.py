@@ -1,14 +1,14 @@
 """Which vehicle of a listed fleet a plan means."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 
-from hheda_core.errors import InputError
 from hheda_core.formats.plan_file.visits import Visit
+from hheda_core.formats.questions import refuse
 from hheda_core.formats.tables.numbers import fold
 from hheda_core.formats.text import capped, quoted
-from hheda_core.model.fleet import Fleet, VehicleType
+from hheda_core.model.fleet import Fleet
 from hheda_core.model.plan import Vehicle
 from hheda_core.wording import counted, listed
 
@@ -20,7 +20,7 @@ def routes_by_vehicle(
     visits: Sequence[Visit], fleet: Fleet, where: str
 ) -> dict[Vehicle, list[Visit]]:
     """In the order of the fleet."""
-    names = _Names(fleet)
+    names = VehicleNames(fleet)
     turns: dict[tuple[int | str, int], list[Visit]] = defaultdict(list)
     for visit in visits:
         turns[visit.vehicle, visit.turn].append(visit)
@@ -48,24 +48,8 @@ def routes_by_vehicle(
             )
         else:
             routes[meaning] = route
-    if faults:
-        raise InputError(*capped(faults))
+    refuse((), capped(faults))
     return {fleet.vehicle(number): routes[number] for number in sorted(routes)}
-
-
-def spelling_key(types: Sequence[VehicleType]) -> Callable[[str], str]:
-    """What the spellings of one vehicle have in common, and no two of a fleet do."""
-    if not types:
-        return lambda name: fold(name).casefold()
-    fleet = Fleet(tuple(types), None, is_listed=True)
-    names = {fleet.vehicle(number).name for number in range(1, fleet.count + 1)}
-    uses = Counter(map(name_key, names | {kind.name for kind in types}))
-    return lambda name: name if uses[key := name_key(name)] > 1 else key
-
-
-def shared_names(types: Sequence[VehicleType]) -> set[str]:
-    """As `name_key` gives them: those that stand for any of several vehicles."""
-    return {name_key(kind.name) for kind in types if kind.name and kind.count > 1}
 
 
 def name_key(name: str) -> str:
@@ -74,7 +58,7 @@ def name_key(name: str) -> str:
     return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d\s#_-]+", text))
 
 
-class _Names:
+class VehicleNames:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
         self._rows = [row for row, kind in enumerate(fleet.types) if kind.count]

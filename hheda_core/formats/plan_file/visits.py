@@ -17,3 +17,7 @@ class Visit(NamedTuple):
     """Whether the file says so. It need not name the depot then."""
     turn: int = 0
     """Rises where a table begins anew under the same name, as for a second Van."""
+    position: float | None = None
+    """In a table. A depot or base may have none."""
+    is_place: bool = False
+    """A depot, a base or a reload, in a table."""

@@ -5,12 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Assumed, Doubt, Remark
+from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.roads.pages import Page
 from hheda_core.formats.stops.depot import says_depot
-from hheda_core.formats.stops.finder import StopFinder
 from hheda_core.formats.stops.measures import BLANKS
-from hheda_core.formats.stops.stop_list import Labels
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.tables.words import words_of
 from hheda_core.formats.text import quoted, tidy
@@ -26,16 +24,16 @@ class Layout(NamedTuple):
     stop_of: Callable[[Row], int | None]
     width: int
     corner: str = ""
-    assumed: tuple[Remark, dict[str, str]] | None = None
+    assumed: Note | None = None
     rowless: int | None = None
     """A triangle without its diagonal needs no row for the stop at one end."""
 
 
-def layout_of(page: Page, labels: Labels) -> Layout:
-    finder, count = StopFinder(labels.ids, labels.names), len(labels.ids)
+def layout_of(page: Page) -> Layout:
+    count = len(page.ids)
 
     def known(row: Row) -> int:
-        return len({finder.find(cell) for cell in row.cells[: 2 * MAX_STOPS]} - {None})
+        return len({page.find(cell) for cell in row.cells[: 2 * MAX_STOPS]} - {None})
 
     # With ids 1, 2, 3 a row of minutes names stops too, so the first row that comes near wins.
     most = max(map(known, page.top[:20]))
@@ -43,17 +41,16 @@ def layout_of(page: Page, labels: Labels) -> Layout:
     below = [row for row in page.top if row.line > header.line]
     is_first = not any(_has_figures(row) for row in page.top if row.line < header.line)
     if known(header) == count and len(below) >= min(count, 20):
-        return _by_headings(page, header, below, finder)
-    if (layout := _without_headings(page, labels, finder)) is not None:
+        return _by_headings(page, header, below)
+    if (layout := _without_headings(page)) is not None:
         return layout
     if 2 * most > count or (most > 1 and is_first and not _has_figures(header)):
-        layout = _stepped(_by_headings(page, header, below, finder), below, count)
+        layout = _stepped(_by_headings(page, header, below), below, count)
         lead = f"Line {header.line}, the headings, has no column"
-        require_all(labels.ids, set(layout.stop_at.values()), lead)
+        require_all(page.ids, set(layout.stop_at.values()), lead)
         return layout
     raise InputError(
-        f"It names few or none of the stops, such as "
-        f"{listed([quoted(i) for i in labels.ids[:3]])}. "
+        f"It names few or none of the stops, such as {listed([quoted(i) for i in page.ids[:3]])}. "
         f"Put their ids in its first row and column, or give {count:,} rows of {count:,} figures "
         "in the stop list's order."
     )
@@ -64,17 +61,17 @@ def require_all(ids: Sequence[str], found: set[int], lead: str) -> None:
         raise InputError(f"{lead} for {listed(missing)}. Add every stop, and the depot, by its id.")
 
 
-def _by_headings(page: Page, header: Row, below: list[Row], finder: StopFinder) -> Layout:
+def _by_headings(page: Page, header: Row, below: list[Row]) -> Layout:
     cells = header.cells
-    if finder.find(cells[0]) is not None and below:
-        named = [finder.find(row.cell(0)) for row in below]
+    if page.find(cells[0]) is not None and below:
+        named = [page.find(row.cell(0)) for row in below]
         is_labelled = None not in named and len(set(named)) == len(named) > 2
         widest = max(_width(row) for row in below)
         if widest == _width(header) + 1 or (is_labelled and widest < _width(header)):
             cells = ["", *cells]  # no corner cell, as R writes it
-    stop_at = _stops_by_place(cells, finder, f"Line {header.line} has two columns")
+    stop_at = _stops_by_place(page, cells, f"Line {header.line} has two columns")
     spare = [at for at in range(len(cells)) if at not in stop_at]
-    spare = [at for at in spare if any(finder.find(row.cell(at)) is not None for row in below)]
+    spare = [at for at in spare if any(page.find(row.cell(at)) is not None for row in below)]
     # With ids along the top alone, the zeros run down from the first column.
     are_zeros = (re.fullmatch("[0.,:]+", row.cell(at)) for at, row in enumerate(below[:20]))
     if (not spare and 0 in stop_at) or (cells[0] and len(below) > 2 and all(are_zeros)):
@@ -84,16 +81,17 @@ def _by_headings(page: Page, header: Row, below: list[Row], finder: StopFinder) 
                 f"There are {len(lines):,} rows without ids below {_width(header):,} headings. "
                 "Give a row for each, or put the ids in the first column."
             )
-        stop_of = {line: stop_at.get(at) for at, line in enumerate(lines)}
-        half = Assumed.HALF_LABELLED, {"what": "rows", "other": "columns"}
-        return Layout(header.line, stop_at, lambda row: stop_of[row.line], len(cells), "", half)
+        half = Assumed.HALF_LABELLED.note(what="rows", other="columns")
+        return _in_one_order(lines, stop_at, 0, half)
     # A column of row numbers may stand before the ids.
     side = next((at for at in spare if words_of(cells[at])[-1:] == ["id"]), (spare or [0])[0])
+    return Layout(header.line, stop_at, lambda r: page.find(r.cell(side)), len(cells), cells[side])
 
-    def by_label(row: Row) -> int | None:
-        return finder.find(tidy(row.cell(side)))
 
-    return Layout(header.line, stop_at, by_label, len(cells), cells[side])
+def _in_one_order(lines: Sequence[int], stop_at: dict[int, int], first: int, why: Note) -> Layout:
+    """The rows on `lines` are for the stops of the columns from `first` on."""
+    stop_of = {line: stop_at.get(at) for at, line in enumerate(lines, first)}
+    return Layout(lines[0] - 1, stop_at, lambda row: stop_of[row.line], first + len(lines), "", why)
 
 
 def _stepped(layout: Layout, rows: list[Row], count: int) -> Layout:
@@ -111,9 +109,9 @@ def _stepped(layout: Layout, rows: list[Row], count: int) -> Layout:
     return layout
 
 
-def _without_headings(page: Page, labels: Labels, finder: StopFinder) -> Layout | None:
+def _without_headings(page: Page) -> Layout | None:
     """Ids down the side alone, or the list's own order, which may be numbered from 0 or 1."""
-    count = len(labels.ids)
+    count = len(page.ids)
     top = page.top[page.top[0].cells == [str(count)] :]  # the size may stand above
     first = next((row for row in top if _has_figures(row)), None)
     if first is None:
@@ -124,41 +122,26 @@ def _without_headings(page: Page, labels: Labels, finder: StopFinder) -> Layout 
     rows = [(row.line, tidy(row.cell(0)), _figures_end(row)) for row in page.rows(first.line - 1)]
     numbered = len(rows) == count + 1 and _is_count(first.cells[: _width(first)][-count:], count)
     lines, sides, widths = zip(*rows[numbered:], strict=True)
-    stops = [finder.find(side) for side in sides]
     has_sides = len(set(sides)) == len(sides) == max(widths) - 1
-    if has_sides and not numbered and set(stops) >= set(range(count)):
-        stop_at = _stops_by_place(["", *sides], finder, "There are two rows")
-        half = Assumed.HALF_LABELLED, {"what": "columns", "other": "rows"}
-        by_line = dict(zip(lines, stops, strict=True))
-        return Layout(
-            lines[0] - 1, stop_at, lambda row: by_line[row.line], len(sides) + 1, "", half
-        )
+    if has_sides and not numbered and set(map(page.find, sides)) >= set(range(count)):
+        half = Assumed.HALF_LABELLED.note(what="columns", other="rows")
+        stop_at = _stops_by_place(page, ["", *sides], "There are two rows")
+        return _in_one_order(lines, stop_at, 1, half)
     skipped = int(has_sides and _is_count(sides, count))
-    if (
-        len(lines) != count
-        or max(widths) - skipped not in (count - 1, count)
-        or has_sides > skipped
-    ):
+    is_square = len(lines) == count and max(widths) - skipped in (count - 1, count)
+    if not is_square or has_sides > skipped:
         return None
-    order = sorted(range(count), key=(labels.rows or range(count)).__getitem__)
-    in_order = dict(zip(lines, order, strict=True))
+    order = sorted(range(count), key=(page.labels.rows or range(count)).__getitem__)
     kind = Assumed.UNLABELLED if order[0] == 0 else Doubt.TABLE_ORDER
-    stop_at = dict(enumerate(order, skipped))
-    return Layout(
-        lines[0] - 1, stop_at, lambda r: in_order[r.line], count + skipped, "", (kind, {})
-    )
+    return _in_one_order(lines, dict(enumerate(order, skipped)), skipped, kind.note())
 
 
-def _stops_by_place(cells: Sequence[str], finder: StopFinder, twice: str) -> dict[int, int]:
-    stop_at: dict[int, int] = {}
-    seen = set()
+def _stops_by_place(page: Page, cells: Sequence[str], twice: str) -> dict[int, int]:
+    places: dict[int, int] = {}
     for place, cell in enumerate(cells):
-        if (stop := finder.find(cell)) is not None:
-            if stop in seen:
-                raise InputError(f"{twice} for {quoted(cell)}. Keep one.")
-            stop_at[place] = stop
-            seen.add(stop)
-    return stop_at
+        if (stop := page.find(cell)) is not None and places.setdefault(stop, place) != place:
+            raise InputError(f"{twice} for {quoted(cell)}. Keep one.")
+    return {place: stop for stop, place in places.items()}
 
 
 def _has_figures(row: Row) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 
 from hheda_core.errors import RoadTableError
 from hheda_core.formats.stops.finder import loosely
-from hheda_core.formats.stops.stop_list import Labels
 from hheda_core.formats.text import quoted
 from hheda_core.model.arrays import Floats
 from hheda_core.model.places import Point
@@ -46,10 +45,6 @@ _KEYS: tuple[Callable[[Listed], Hashable], ...] = (
     lambda stop: stop.line and (stop.line, stop.name),
 )
 """The surest first."""
-
-
-def labels_of(stops: Sequence[Listed]) -> Labels:
-    return Labels([s.id for s in stops], [s.name for s in stops], [s.row for s in stops])
 
 
 def places_in(known: Sequence[Listed], stops: Sequence[Listed]) -> list[int | None]:

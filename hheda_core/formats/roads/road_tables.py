@@ -11,7 +11,7 @@ from hheda_core.formats.notes import Assumed, Doubt, Note
 from hheda_core.formats.roads.layout import layout_of
 from hheda_core.formats.roads.legs import legs_of, read_legs
 from hheda_core.formats.roads.pages import Page, pages_of
-from hheda_core.formats.roads.places import Listed, among, labels_of, lacking, with_newcomers
+from hheda_core.formats.roads.places import Listed, among, lacking, with_newcomers
 from hheda_core.formats.roads.square import read_square
 from hheda_core.formats.stops.measures import DISTANCE, DURATION, Measure
 from hheda_core.formats.stops.stop_list import Labels
@@ -19,6 +19,9 @@ from hheda_core.formats.text import quoted
 from hheda_core.model.arrays import Floats
 from hheda_core.model.travel import DEFAULT_SPEED, Tables, at_speed
 from hheda_core.wording import listed
+
+_BY_ORDER = (Assumed.UNLABELLED, Doubt.TABLE_ORDER)
+"""Such a table cannot say which of its rows is a new stop's."""
 
 
 class RoadFile(NamedTuple):
@@ -50,15 +53,16 @@ class RoadFiles:
             file = own or given[0]
             known, places = file.made_for or stops, list(range(len(stops)))
             everyone, places = with_newcomers(known, stops) if file.made_for else (known, places)
-            labels = labels_of(everyone)
+            labels = Labels(*zip(*((s.id, s.name, s.row) for s in everyone), strict=True))
+            said: list[Note] = []
             try:
-                if not (is_shared and pages):
+                if not (is_shared and pages and pages[0].labels == labels):
                     pages = _holding_tables(file.data, labels)
-                if own is not None or any(_names(page, labels, measure) for page in pages):
-                    page = _choose(pages, labels, measure, is_shared, notes)
-                    if len(everyone) > len(known) and _goes_by_order(page, labels):
+                if own is not None or any(_names(page, measure) for page in pages):
+                    page = _choose(pages, measure, is_shared, said)
+                    tables.append(among(read_page(page, measure, unit, said), places))
+                    if len(everyone) > len(known) and any(n.kind in _BY_ORDER for n in said):
                         raise InputError
-                    tables.append(among(read_page(page, labels, measure, unit, notes), places))
                 elif measure is DISTANCE:
                     raise InputError("Travel times alone are not enough. Add the distances.")
             except InputError as error:
@@ -67,6 +71,7 @@ class RoadFiles:
                 faults += [f"{measure.title}: {fault}" for fault in error.faults]
                 if is_shared and not pages:
                     break
+            notes += [note.kind.note(table=measure.title, **note.facts) for note in said]
         if faults:
             raise RoadTableError(*faults)
         try:
@@ -94,67 +99,56 @@ def tables_again(
 
 def _holding_tables(data: bytes, labels: Labels) -> list[Page]:
     """The sheets that fit the stops; or else all, for the first to say what is wrong."""
-    pages = pages_of(data)
-    return [page for page in pages if len(pages) > 1 and _fits(page, labels)] or pages
+    pages = pages_of(data, labels)
+    return [page for page in pages if len(pages) > 1 and _fits(page)] or pages
 
 
-def _fits(page: Page, labels: Labels) -> bool:
+def _fits(page: Page) -> bool:
     try:
-        return bool(legs_of(page, labels) or layout_of(page, labels))
+        return bool(legs_of(page) or layout_of(page))
     except InputError:
         return False
 
 
-def _goes_by_order(page: Page, labels: Labels) -> bool:
-    assumed = None if legs_of(page, labels) else layout_of(page, labels).assumed
-    return assumed is not None and assumed[0] is not Assumed.HALF_LABELLED
-
-
-def _names(page: Page, labels: Labels, measure: Measure) -> bool:
+def _names(page: Page, measure: Measure) -> bool:
     """Whether the sheet's name, its first cell or a list's heading says that it holds this."""
-    if legs := legs_of(page, labels):
+    if legs := legs_of(page):
         return bool(legs.named(measure))
-    signs = (page.sheet, page.top[0].cells[0])
+    signs = (page.grid.sheet, page.top[0].cells[0])
     return any(measure.is_named_in(sign) and not measure.other.is_named_in(sign) for sign in signs)
 
 
-def _choose(
-    pages: list[Page], labels: Labels, measure: Measure, is_shared: bool, notes: list[Note]
-) -> Page:
-    if len(pages) == 1:
-        chosen = pages[0]
-    else:
-        named = [page for page in pages if _names(page, labels, measure)]
-        left = named or [page for page in pages if not _names(page, labels, measure.other)] or pages
-        chosen = left[is_shared and measure is DURATION and len(left) == len(pages) and not named]
-        if len(left) > 1:
-            sheet = quoted(chosen.sheet)
-            notes.append(Doubt.TABLE_GUESS.note(table=measure.title, what="sheet", chosen=sheet))
-    if chosen.sheet:
-        notes.append(Assumed.TABLE_SHEET.note(table=measure.title, sheet=quoted(chosen.sheet)))
+def _choose(pages: list[Page], measure: Measure, is_shared: bool, notes: list[Note]) -> Page:
+    named = [page for page in pages if len(pages) == 1 or _names(page, measure)]
+    left = named or [page for page in pages if not _names(page, measure.other)] or pages
+    chosen = left[is_shared and measure is DURATION and len(left) == len(pages) and not named]
+    if len(left) > 1:
+        notes.append(Doubt.TABLE_GUESS.note(what="sheet", chosen=quoted(chosen.grid.sheet)))
+    if chosen.grid.sheet:
+        notes.append(Assumed.TABLE_SHEET.note(sheet=quoted(chosen.grid.sheet)))
     return chosen
 
 
-def read_page(page: Page, labels: Labels, measure: Measure, unit: str, notes: list[Note]) -> Floats:
-    """In km or minutes."""
+def read_page(page: Page, measure: Measure, unit: str, notes: list[Note]) -> Floats:
+    """In km or minutes. The notes still lack the table's title."""
     if unit not in measure.scales:
         raise InputError(f"{quoted(unit)} is no unit. Choose from {', '.join(measure.scales)}.")
-    if legs := legs_of(page, labels):
-        table, unit = read_legs(page, legs, labels, measure, unit, notes)
-        titles = [row for row in page.top if row.line < legs.after_line]
+    if legs := legs_of(page):
+        table, unit = read_legs(page, legs, measure, unit, notes)
+        titles_end = legs.after_line
     else:
-        table, titles = read_square(page, labels, measure, unit, notes)
+        table = read_square(page, layout := layout_of(page), measure, unit, notes)
+        titles_end = layout.after_line + bool(layout.assumed)
+    titles = (row for row in page.top if row.line < titles_end)
     signs = {f"line {row.line}": " ".join(filter(None, row.cells[:20])) for row in titles}
-    for where, title in (signs | {"the sheet's name": page.sheet}).items():
+    for where, title in (signs | {"the sheet's name": page.grid.sheet}).items():
         if (other := measure.unit_in(title)) not in (None, unit):
             facts = {"where": where, "title": quoted(title), "unit": unit, "other": other}
-            notes.append(Doubt.TABLE_UNIT.note(table=measure.title, **facts))
+            notes.append(Doubt.TABLE_UNIT.note(**facts))
     zeros = 1 - np.count_nonzero(table) / (table.size - len(table))
     if zeros > 0.5:
-        share = "all" if zeros == 1 else "most"
-        notes.append(Doubt.ZEROS.note(table=measure.title, share=share))
-    elif len(free := np.flatnonzero(~(table.any(axis=0) & table.any(axis=1)))):
-        stops = listed([quoted(labels.ids[stop]) for stop in free.tolist()])
-        notes.append(Doubt.FREE_STOPS.note(table=measure.title, stops=stops))
+        notes.append(Doubt.ZEROS.note(share="all" if zeros == 1 else "most"))
+    elif free := np.flatnonzero(~(table.any(axis=0) & table.any(axis=1))).tolist():
+        notes.append(Doubt.FREE_STOPS.note(stops=listed([quoted(page.ids[at]) for at in free])))
     table *= measure.scales[unit]
     return table

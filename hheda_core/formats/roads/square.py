@@ -1,37 +1,34 @@
 """A square table of figures, or one triangle of it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.formats.notes import Assumed, Doubt, Note
-from hheda_core.formats.roads.layout import Layout, layout_of, require_all
-from hheda_core.formats.roads.pages import Page
+from hheda_core.formats.questions import refuse
+from hheda_core.formats.roads.layout import Layout, require_all
+from hheda_core.formats.roads.pages import Page, tidied
 from hheda_core.formats.stops.measures import BLANKS, Measure, parse_figure
-from hheda_core.formats.stops.stop_list import Labels
-from hheda_core.formats.tables.numbers import CellError, Unworked, is_number
-from hheda_core.formats.tables.rows import Row
-from hheda_core.formats.text import MOST_FAULTS, capped, quoted, tidy
+from hheda_core.formats.tables.numbers import CellError, is_number
+from hheda_core.formats.text import MOST_FAULTS, capped, quoted
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats
 
 
 def read_square(
-    page: Page, labels: Labels, measure: Measure, unit: str, notes: list[Note]
-) -> tuple[Floats, list[Row]]:
-    """[from, to] in `unit`, and the titles above it. Other stops' figures are passed over."""
-    layout, ids = layout_of(page, labels), labels.ids
+    page: Page, layout: Layout, measure: Measure, unit: str, notes: list[Note]
+) -> Floats:
+    """[from, to] in `unit`. Other stops' figures are passed over."""
+    ids = page.ids
     if (named := measure.unit_in(layout.corner)) not in (None, unit):
         raise InputError(
             f"Line {layout.after_line} says {quoted(layout.corner)}, and the unit is set to "
             f"{unit}. Set it to {named}, or correct that cell."
         )
     if measure.other.unit_in(layout.corner) and not measure.is_named_in(layout.corner):
-        notes.append(Doubt.OTHER_MEASURE.note(table=measure.title, cell=quoted(layout.corner)))
+        notes.append(Doubt.OTHER_MEASURE.note(cell=quoted(layout.corner)))
     if layout.assumed:
-        notes.append(layout.assumed[0].note(table=measure.title, **layout.assumed[1]))
-    table, line_of = _figures(page, layout, ids, unit)
+        notes.append(layout.assumed)
+    table, line_of = _figures(page, layout, unit)
     if layout.rowless is not None:
         line_of.setdefault(layout.rowless, layout.after_line)
     require_all(ids, set(line_of), "There is no row")
@@ -44,24 +41,21 @@ def read_square(
         )
     np.fill_diagonal(table, 0)
     if _mirror(table, list(layout.stop_at.values())):
-        notes.append(Assumed.TRIANGLE.note(table=measure.title))
-    if (empty := np.isnan(table)).any():
-        faults = [
-            f"Line {line_of[start]}, column {quoted(ids[end])}: the cell is empty. "
-            "Give a figure for every pair of stops, or for one whole triangle."
-            for start in np.flatnonzero(empty.any(axis=1))[:MOST_FAULTS].tolist()
-            for end in np.flatnonzero(empty[start])[:3].tolist()
-        ]
-        raise InputError(*capped(faults))
-    has_headings = layout.assumed is None
-    return table, [row for row in page.top if row.line < layout.after_line + (not has_headings)]
+        notes.append(Assumed.TRIANGLE.note())
+    empty = np.isnan(table)
+    faults = [
+        f"Line {line_of[start]}, column {quoted(ids[end])}: the cell is empty. "
+        "Give a figure for every pair of stops, or for one whole triangle."
+        for start in np.flatnonzero(empty.any(axis=1))[:MOST_FAULTS].tolist()
+        for end in np.flatnonzero(empty[start])[:3].tolist()
+    ]
+    refuse((), capped(faults))
+    return table
 
 
-def _figures(
-    page: Page, layout: Layout, ids: Sequence[str], unit: str
-) -> tuple[Floats, dict[int, int]]:
+def _figures(page: Page, layout: Layout, unit: str) -> tuple[Floats, dict[int, int]]:
     """NaN where a cell is empty; and each stop's line."""
-    columns, targets = list(layout.stop_at), np.array(list(layout.stop_at.values()))
+    ids, columns, targets = page.ids, list(layout.stop_at), np.array(list(layout.stop_at.values()))
     sample = [row for row in page.top if row.line > layout.after_line]
     mark = page.decimal_mark([row.cell(at) for row in sample for at in columns[:200]], unit)
     own_column = {stop: at for at, stop in layout.stop_at.items()}
@@ -81,20 +75,18 @@ def _figures(
         if (values := _quickly(cells, mark)) is None:
             values = np.full(len(cells), np.nan)
             for at, cell in enumerate(cells):
-                text = cell if isinstance(cell, Unworked) else tidy(cell)
                 try:
-                    if text not in BLANKS:
+                    if (text := tidied(cell)) not in BLANKS:
                         values[at] = parse_figure(text, mark, unit)
                 except CellError as error:
-                    if targets[at] == stop:
-                        continue
-                    where = f"Line {row.line}, column {quoted(ids[targets[at]])}"
-                    faults.append(f"{where}: {quoted(cell)} {error}.")
+                    if targets[at] != stop:
+                        where = f"Line {row.line}, column {quoted(ids[targets[at]])}"
+                        faults.append(f"{where}: {quoted(cell)} {error}.")
         table[stop, targets] = values
         if len(faults) > MOST_FAULTS:
             break
-    if faults:
-        raise InputError(*capped(faults))
+    page.refuse_hidden(line_of.values(), columns)
+    refuse((), capped(faults))
     return table, line_of
 
 

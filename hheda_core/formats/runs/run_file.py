@@ -97,6 +97,9 @@ class Header(Versioned):
     eased: tuple[_EasedStop, ...] = ()
 
 
+_OF_A_RUN = [name for name in Header.model_fields if name != "format_version"]
+
+
 class _Results(Header):
     plans: Annotated[list[StoredPlan], Field(max_length=MAX_STOPS + 1)]
     own_plans: Annotated[list[StoredOwnPlan], Field(max_length=MAX_OWN_PLANS)] = []
@@ -115,17 +118,10 @@ def write_run(run: Run) -> bytes:
 
 
 def header_fields(run: Run) -> dict[str, Any]:
+    fields = {"format_version": FORMAT_VERSION} | {name: getattr(run, name) for name in _OF_A_RUN}
+    fields |= {"options": _options_fields(run.options), "basis": run.basis and asdict(run.basis)}
     return {
-        "format_version": FORMAT_VERSION,
-        "name": run.name,
-        "options": _options_fields(run.options),
-        "generations": run.generations,
-        "evaluations": run.evaluations,
-        "search_seconds": run.search_seconds,
-        "stopped": run.stopped,
-        "started_from": run.started_from,
-        **({"basis": asdict(run.basis)} if run.basis else {}),
-        **({"eased": run.eased} if run.eased else {}),
+        name: value for name, value in fields.items() if value or name not in ("basis", "eased")
     }
 
 
@@ -160,22 +156,16 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     stored = map(partial(_plan_of_line, data), lines) if lines else results.plans
     plans, misstated = _scored(scorer, stored, "Plan")
     own = _scored(scorer, results.own_plans, "Own plan")[0]
+    header = {name: getattr(results, name) for name in _OF_A_RUN}
+    header["eased"] = problem.rules.eased
     run = Run(
-        instance,
-        results.options,
-        non_dominated(plan for plan in plans if plan.feasible and not breaks_cap(problem, plan)),
-        results.generations,
-        results.search_seconds,
-        results.name,
-        evaluations=results.evaluations,
-        stopped=results.stopped,
-        started_from=results.started_from,
-        basis=results.basis,
-        eased=problem.rules.eased,
+        instance=instance,
+        plans=non_dominated(p for p in plans if p.feasible and not breaks_cap(problem, p)),
         own_plans=tuple(
             OwnPlan(plan, stored.title, stored.made_from)
             for plan, stored in zip(own, results.own_plans, strict=True)
         ),
+        **header,
     )
     if not run.plans and not run.was_searched:  # a plan that was brought may break a limit
         run = replace(run, plans=non_dominated(plans))

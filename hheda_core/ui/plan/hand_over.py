@@ -7,7 +7,7 @@ import streamlit as st
 
 from hheda_core.errors import InputError
 from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.exports.curve import write_curve_csv
+from hheda_core.formats.exports.tables import write_curve_csv
 from hheda_core.formats.runs.run_file import write_run
 from hheda_core.formats.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
