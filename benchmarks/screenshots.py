@@ -4,9 +4,24 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks.browser import COMPILE_MS, Dashboard, Visitor, chromium
 
-IN_THE_DOCS = ("plan", "stops", "timeline", "delays", "replan", "report", "tune", "learning")
+IN_THE_DOCS = {"plan", "stops", "reading", "timeline", "delays", "replan", "report", "tune"}
+IN_THE_DOCS |= {"learning"}
+EXPORTED = {
+    "id": "OrderNo",
+    "name": "Acct Name",
+    "lat": "GeoLat",
+    "lon": "GeoLong",
+    "delivery (kg)": "gross_wt_kg",
+    "pickup (kg)": "returns_kg",
+    "opens": "EarliestStartTime",
+    "closes": "LatestStartTime",
+    "service_minutes": "Drop Mins",
+    "phone": "Tel",
+}
 
 
 def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
@@ -92,6 +107,17 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
         if (slider := page.get_by_role("slider", name="Step")).is_visible():
             slider.fill("11")
         picture(part.split()[-1].lower())
+    with tempfile.TemporaryDirectory() as orders:
+        visitor.open().upload("Or your own file", as_exported(Path(orders, "orders.csv")))
+        visitor.button("Use this reading").wait_for()
+    picture("reading")
+
+
+def as_exported(path: Path) -> Path:
+    """The linen sample's customers under an order system's headings."""
+    stops = pd.read_csv(Path(__file__).parents[1] / "sample_data" / "coventry-linen-72.csv")
+    stops[stops["type"].isna()][list(EXPORTED)].rename(columns=EXPORTED).to_csv(path, index=False)
+    return path
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from cachetools import LRUCache, cached
@@ -17,7 +18,6 @@ from hheda_core.formats.tables.codes import as_code
 from hheda_core.formats.tables.numbers import Exact, Unworked
 from hheda_core.formats.tables.package import plain_package
 from hheda_core.formats.tables.rows import Grid, Row, tidy_rows
-from hheda_core.limits import MAX_COLUMNS
 from hheda_core.wording import clock_text
 
 _ZEROS = (0, dt.time(), dt.timedelta())
@@ -78,9 +78,9 @@ def _unseen(xml: bytes, tag: bytes, size: bytes) -> Iterator[dict[bytes, bytes]]
 def _hidden(xml: bytes) -> tuple[frozenset[int], frozenset[int]]:
     """The indices of columns, and the lines."""
     spans = ((int(col[b"min"]), int(col[b"max"])) for col in _unseen(xml, b"col", b"width"))
-    columns = (at for first, last in spans for at in range(first - 1, min(last, MAX_COLUMNS)))
+    columns = (at for first, last in spans for at in range(first - 1, last))
     lines = (int(row.get(b"r", 0)) for row in _unseen(xml, b"row", b"ht"))
-    return frozenset(columns), frozenset(lines)
+    return frozenset(islice(columns, 2**14)), frozenset(lines)  # as many as a sheet has
 
 
 def _merged_down(xml: bytes) -> tuple[tuple[int, int, int], ...]:
