@@ -18,7 +18,15 @@ from hheda_core.samples import sample_named, samples
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.tab import Enter
 from hheda_core.wording import counted, date_text, span_text
-from hheda_core.workspace import days, fields, fleet_edits, fleets, reporting, reviewing
+from hheda_core.workspace import (
+    days,
+    fields,
+    fleet_edits,
+    fleets,
+    remembering,
+    reporting,
+    reviewing,
+)
 from hheda_core.workspace.state import Part, Place, State
 
 LISTS_FIRST = 5
@@ -121,9 +129,8 @@ def _vehicles_text(state: State) -> str:
         instance, search = state.day.instance(), state.search
     except InputError:
         return ""
-    parts = [
-        capacity_text(instance).partition(" (")[0].removeprefix("capacity ").removeprefix("a ")
-    ]
+    carries = capacity_text(instance).partition(" (")[0].removeprefix("capacity ")
+    parts = [] if remembering.lacks_capacity(state) else [carries.removeprefix("a ")]
     if not fields.faults_of(state, fields.LIMITS):
         parts += [f"≤ {counted(search.vehicles or 0, 'vehicle')}"] * bool(search.vehicles)
         if (cap := days.cap_in_force(state)) is not None:
@@ -152,7 +159,7 @@ def _capacity(day: Day, known: Instance | None) -> None:
         f"Capacity ({messages.plain(known.load_unit)})" if known and known.load_unit else "",
         days.set_capacity,
         step=10.0,
-        placeholder="no limit",
+        placeholder=None if remembering.lacks_capacity(tab.state()) else "no limit",
         help="The most that one vehicle can carry at any point of its route.",
     )
     st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from hheda_core.analysis import obstacles
-from hheda_core.errors import InputError, RoadServerError, RoadTableError
+from hheda_core.errors import InputError, RoadServerError
 from hheda_core.formats.notes import FLEET, SETTLED_BY, Doubt
 from hheda_core.formats.questions import OpenQuestionsError, Question
 from hheda_core.formats.stops.sheet import Sheet
@@ -15,7 +15,7 @@ from hheda_core.formats.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import counted
-from hheda_core.workspace import answering, places
+from hheda_core.workspace import answering, days, places
 from hheda_core.workspace.state import Place
 
 QUESTIONS_IN_VIEW = 6
@@ -26,16 +26,16 @@ _obstacles = lru_cache(maxsize=2)(obstacles.warnings)
 def faults(error: InputError, asks_depot: bool = True) -> None:
     """And the questions. Without the faults that the list of stops to place shows."""
     state, is_asking = tab.state(), isinstance(error, OpenQuestionsError)
-    files, lines = state.day.files, list(others_of(error))
-    if isinstance(error, RoadTableError):
-        lines = [f"See Roads, in the sidebar. {lines[0]}"]
+    files, lines = state.day.files, list(days.others_of(error))
+    if of_roads := days.road_faults(state):
+        lines = [f"See Roads, in the sidebar. {of_roads[0]}"]
     elif not isinstance(error, RoadServerError) and isinstance(files.outcome, InputError):
         shown = files.reading.placed.faults if places.is_in_review(state) else ()
         if isinstance(files.source, Sheet) and files.reading.faults:
             lines = capped(grouped([one for one in files.reading.faults if one not in shown]))
     if (
         (said := state.message)
-        and said.lines == error.faults
+        and said.lines == days.page_lines(error)
         and (is_asking or lines != list(error.faults))
     ):
         messages.refuse(["The day cannot be planned yet.", *lines])
@@ -43,11 +43,6 @@ def faults(error: InputError, asks_depot: bool = True) -> None:
         messages.show(Place.TOP, lines)
     if isinstance(error, OpenQuestionsError):
         questions([one for one in error.questions if asks_depot or one.doubt is not Doubt.NO_DEPOT])
-
-
-def others_of(error: InputError) -> tuple[str, ...]:
-    """Its faults without its questions."""
-    return error.others if isinstance(error, OpenQuestionsError) else error.faults
 
 
 def questions(asked: Sequence[Question]) -> None:

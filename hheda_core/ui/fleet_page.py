@@ -13,7 +13,7 @@ from hheda_core.provenance import fleet_text
 from hheda_core.ui import findings, fleet_editor, messages, shell, tab, undo, widgets
 from hheda_core.ui.downloads import download
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import answering, fleet_edits, fleets, reviewing
+from hheda_core.workspace import answering, days, fleet_edits, fleets, reviewing
 from hheda_core.workspace.fleet_form import completed
 from hheda_core.workspace.state import Part, Place, State
 
@@ -75,7 +75,7 @@ def _findings(state: State) -> None:
     try:
         instance = state.day.instance()
     except InputError as error:
-        faults = list(filter(fleets.is_of_the_fleet, findings.others_of(error)))
+        faults = list(filter(fleets.is_of_the_fleet, days.others_of(error)))
         messages.show(Place.TOP, faults)
         findings.questions([one for one in answering.open_questions(state) if one.table == "fleet"])
         if isinstance(state.day.files.outcome, InputError):

@@ -104,7 +104,7 @@ def _findings(state: State) -> None:
         instance = state.day.instance()
     except InputError as error:
         findings.faults(error)
-        if any(map(fleets.is_of_the_fleet, findings.others_of(error))):
+        if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         if places.is_in_review(state):
             count = len(places.unplaced(state))

@@ -8,10 +8,12 @@ from typing import Any
 
 from hheda_core import locating
 from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, NamedFile, OnProgress, without_lines
+from hheda_core.day_files import TABLES, DayFiles, NamedFile, OnProgress, without_lines
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.formats.address_book import AddressBook
 from hheda_core.formats.mapping import Depot
+from hheda_core.formats.notes import Doubt
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.reading import Source
 from hheda_core.formats.stops.dates import dated, day_of
 from hheda_core.formats.stops.sheet import Sheet
@@ -38,6 +40,19 @@ from hheda_core.workspace.state import (
     noted,
     recalled,
 )
+
+_OF_ROAD_TABLES = {
+    doubt.name.lower()
+    for doubt in (
+        Doubt.TABLE_UNIT,
+        Doubt.ZEROS,
+        Doubt.FREE_STOPS,
+        Doubt.OTHER_MEASURE,
+        Doubt.SAME_TABLE,
+        Doubt.TABLE_GUESS,
+        Doubt.TABLE_ORDER,
+    )
+}
 
 
 def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
@@ -97,9 +112,21 @@ def change_roads(state: State, **changes: Any) -> State:
     old = state.day.files
     made_for = {name: stops for name, stops in old.made_for.items() if name not in changes}
     files = replace(old, made_for=made_for, **changes)
+    if changes.keys() & TABLES:  # what was accepted of one table does not hold for the next
+        files = with_road_answers(files, None)
     if files.roads or old.roads or old.own_tables:
         state = before_changing(state, Part.ROADS)
     return change_day(state, files=replace(files, sample="") if files.roads else files)
+
+
+def with_road_answers(files: DayFiles, other: DayFiles | None) -> DayFiles:
+    """Those of `other` in place of its own. The list's mapping holds them."""
+    if not isinstance(sheet := files.source, Sheet):
+        return files
+    given = other.source.mapping.answers if other and isinstance(other.source, Sheet) else {}
+    answers = {key: v for key, v in sheet.mapping.answers.items() if key not in _OF_ROAD_TABLES}
+    answers |= {key: value for key, value in given.items() if key in _OF_ROAD_TABLES}
+    return replace(files, source=replace(sheet, mapping=replace(sheet.mapping, answers=answers)))
 
 
 def drop_tables(state: State) -> State:
@@ -124,12 +151,29 @@ def take_table(state: State, name: str, file: NamedFile) -> State:
 
 
 def road_faults(state: State) -> tuple[str, ...]:
-    if state.day.files.roads or state.day.files.own_tables:
+    """Also while questions are open."""
+    day, files = state.day, state.day.files
+    if not (files.roads or files.own_tables):
+        return ()
+    if isinstance(files.outcome, RoadTableError):
+        return files.outcome.faults
+    if files.takes_speed and day.speed is None:
         try:
-            state.day.instance()
+            day.instance()
         except InputError as error:
-            return error.faults if isinstance(error, RoadTableError) else ()
+            return others_of(error)
     return ()
+
+
+def others_of(error: InputError) -> tuple[str, ...]:
+    """Its faults without its questions."""
+    return error.others if isinstance(error, OpenQuestionsError) else error.faults
+
+
+def page_lines(error: InputError, remedy: str = "") -> tuple[str, ...]:
+    """Its questions end in the remedy, and not in a command's flags."""
+    asked = error.questions if isinstance(error, OpenQuestionsError) else ()
+    return *others_of(error), *(f"{one.text} {remedy}".strip() for one in asked)
 
 
 def ask_roads_again(state: State) -> State:

@@ -1,12 +1,16 @@
 """The fleet of a tab's day, and the one that is remembered for the next list."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from hheda_core.day import Day
+from hheda_core.day_files import required
 from hheda_core.errors import InputError
+from hheda_core.formats.fleet.reading import with_fleet
 from hheda_core.formats.fleet.table import FleetTable
 from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.model.instance import Instance
 from hheda_core.runs.fleet_store import Remembered, key_of
 from hheda_core.workspace import costing
 from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
@@ -50,12 +54,18 @@ def by_key(state: State, key: str) -> FleetTable | None:
     return kept.table if kept and key_of(kept.table) == key else None
 
 
+def _with_its_fleet(day: Day) -> Instance:
+    """Whatever is still asked about the stops. Raises InputError."""
+    stops = required(day.files.outcome)
+    return with_fleet(replace(stops, capacity=day.capacity or stops.capacity), table_of(day))
+
+
 def at_its_own_rates(state: State) -> State:
     """Rates that were typed for one kind of van would hide the fleet's."""
     if all(rate is None for rate in state.rates.given) or not table_of(state.day).rows:
         return state
     with suppress(InputError):
-        if costing.has_own_rates(state.day.instance()):
+        if costing.has_own_rates(_with_its_fleet(state.day)):
             cleared = costing.without_typed_rates(state)
             return noted(cleared, "The fleet's rates now take the place of those that you typed.")
     return state

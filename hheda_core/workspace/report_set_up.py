@@ -18,6 +18,7 @@ from hheda_core.day import Day
 from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, about_day
 from hheda_core.formats.address_book import AddressBook
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.runs.run_file import FORMAT_VERSION
 from hheda_core.model.instance import Instance
 from hheda_core.runs.report_store import OwnList
@@ -151,7 +152,11 @@ def instance_on(state: State, date: str) -> Instance:
             rate = settings.geocoder_rate
             files = locating.from_server(state.day.files, settings.geocoder, rate, None)
             state = days.change_day(state, files=files)
-        return days.instance_of(state)
+        try:
+            return days.instance_of(state)
+        except OpenQuestionsError as error:
+            remedy = "Pick this day in the sidebar to answer."
+            raise InputError(*days.page_lines(error, remedy)) from None
 
 
 def _with_list(state: State, opened: OpenReport, own: OwnList) -> State:

@@ -70,13 +70,17 @@ def take_file(state: State, file: NamedFile, kind: str = "stops") -> State:
         if isinstance(source := _read(upload), Instance):
             return days.take_source(state, source, file.name)
         review = review_of(state, upload)
-        if review.questions or not _is_known(review.table):
+        if review.questions or not _is_known(upload, review.table):
             upload = replace(upload, said=_for_the_office(review.table))
             return _waiting(replace(state, step=state.step + 1), upload)
         return _take(state, upload, review.table)
     except InputError as error:
-        refusal = f"{file.name} cannot be used, so {_UNCHANGED[kind]} unchanged."
-        raise InputError(refusal, *error.faults) from None
+        raise _refusal(upload, error) from None
+
+
+def _refusal(upload: Upload, error: InputError) -> InputError:
+    lead = f"{upload.file.name} cannot be used, so {_UNCHANGED[upload.kind]} unchanged."
+    return InputError(lead, *days.page_lines(error))
 
 
 def read_anew(state: State) -> State:
@@ -110,7 +114,11 @@ def confirm(state: State) -> State:
     if (review := review_of(state, upload)).questions:
         raise InputError("Answer the questions first.")
     table = review.table.confirmed()
-    return remembering.with_mapping(cancel(_take(state, upload, table)), table.mapping)
+    try:
+        state = _take(state, upload, table)
+    except InputError as error:
+        raise _refusal(upload, error) from None
+    return remembering.with_mapping(cancel(state), table.mapping)
 
 
 def cancel(state: State) -> State:
@@ -184,10 +192,14 @@ def _for_the_office(table: Table) -> TableMapping:
     return TableMapping(table.kind.name, columns=dict.fromkeys(books, WITHHELD))
 
 
-def _is_known(table: Table) -> bool:
+def _is_known(upload: Upload, table: Table) -> bool:
     """Without headings, two files may look alike and be laid out differently."""
     is_headed = table.headings[0] != "Column 1" or not table.headings[-1].startswith("Column ")
     is_template = all(is_own_name(table.kind, heading) for heading in table.headings)
+    if is_template and table.mapping.columns and not table.is_confirmed:
+        # What was said of similar headings is only a suggestion.
+        plain = _read(replace(upload, remembered=()))
+        return isinstance(plain, Table) and plain.columns == table.columns
     return is_template or (table.is_confirmed and is_headed)
 
 

@@ -20,7 +20,7 @@ from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import costing, fields, keeping, remembering
-from hheda_core.workspace.days import instance_of
+from hheda_core.workspace.days import instance_of, page_lines
 from hheda_core.workspace.state import COMPARE, EXPECTED, L16, PLAN_DAY, State, noted
 
 MOST_INSTANCES = 30
@@ -141,7 +141,10 @@ def _days(state: State) -> tuple[Instance, ...]:
     if not form.days or (form.kind == COMPARE and not form.algorithms):
         raise InputError("Choose at least one algorithm and one day.")
     _check_count(len(form.days))
-    return tuple(_day(state, name) for name in form.days)
+    try:
+        return tuple(_day(state, name) for name in form.days)
+    except OpenQuestionsError as error:
+        raise InputError(*page_lines(error, "Answer with that list on the Plan page.")) from None
 
 
 def _day(state: State, name: str) -> Instance:

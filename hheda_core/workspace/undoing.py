@@ -5,7 +5,7 @@ from dataclasses import replace
 from hheda_core.day_files import TABLES, DayFiles
 from hheda_core.formats.address_book import AddressBook
 from hheda_core.workspace import fleets, history, set_up_edits
-from hheda_core.workspace.days import change_day, located
+from hheda_core.workspace.days import change_day, located, with_road_answers
 from hheda_core.workspace.state import Part, Placing, State, Step
 
 _ROADS = (*TABLES, "made_for", "distance_unit", "duration_unit", "keeps_tables")
@@ -63,4 +63,6 @@ def _restore(state: State, book: AddressBook | None, *names: str) -> None:
 
 
 def _with_roads(files: DayFiles, roads: DayFiles) -> DayFiles:
+    if any(getattr(files, name) != getattr(roads, name) for name in TABLES):
+        files = with_road_answers(files, roads)
     return replace(files, **{name: getattr(roads, name) for name in _ROADS})

@@ -8,7 +8,7 @@ from cachetools import LRUCache
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.ids import new_id
 from hheda_core.model.plan import Plan
-from hheda_core.workspace import address, choosing, keeping, remembering, saved_runs
+from hheda_core.workspace import address, choosing, days, keeping, remembering, saved_runs
 from hheda_core.workspace.showing import (
     Showing,
     addressed_plan,
@@ -77,7 +77,7 @@ class Workspace:
 
 def faults_of(error: InputError | OSError) -> tuple[str, ...]:
     if isinstance(error, InputError):
-        return error.faults
+        return days.page_lines(error)
     return (
         f"The data folder cannot be written ({error.strerror}). Make room, or set HHEDA_DATA_DIR.",
     )

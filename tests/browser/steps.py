@@ -5,6 +5,12 @@ def sees(visitor, text):
     expect(visitor.page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
 
+def uploads(visitor, label, path):
+    """A table with new headings, which are read as suggested."""
+    visitor.upload(label, path)
+    visitor.press("Use this reading")
+
+
 def says_no_limit(visitor):
     """To a first list's question, what a vehicle carries."""
     visitor.choose("No limit")

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from hheda_core import read_instance
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell, uploads
 from tests.support import HOUSES, STOP_LISTS
 
 
@@ -31,7 +31,7 @@ def test_from_addresses_alone_to_a_clicked_plan(visit, nominatim_url, tmp_path):
     flags = ["--geocoder", nominatim_url, "--geocoder-rate", "20"]
     with ForkedDashboard(tmp_path / "data", flags) as server:
         planner = visit(server)
-        planner.upload("Or your own file", day)
+        uploads(planner, "Or your own file", day)
         sees(planner, "3 stops need a place")
         sees(planner, "(999 Rue du Gabian, Monaco): only the street was found")
         planner.button("Accept the guess").dblclick()
@@ -62,10 +62,10 @@ def test_customers_place_the_orders_and_a_stop_is_moved(visit, tmp_path):
     with ForkedDashboard(tmp_path / "data", ["--tiles", "/tiles/{z}/{x}/{y}.png"]) as server:
         planner = visit(server)
         expect(planner.map().locator(".leaflet-tile[src^='/tiles/']").first).to_be_attached()
-        planner.upload("Or your own file", day)
+        uploads(planner, "Or your own file", day)
         sees(planner, "--geocoder URL")
-        planner.upload("Customers with coordinates", STOP_LISTS / "clean.csv")
-        sees(planner, "2 stops, no capacity limit")
+        uploads(planner, "Customers with coordinates", STOP_LISTS / "clean.csv")
+        sees(planner, "2 stops, distances and times")
         planner.go_to("Stops")
         planner.select("Move a stop", "Line 3")
         puts(planner, 43.733, 7.415)

@@ -116,7 +116,7 @@ def test_plans_that_break_new_limits_are_not_on_offer(dashboard, visit, run):
 
 def test_a_replaced_road_table_is_the_one_in_use(planner, tmp_path):
     day = read_instance(STOP_LISTS / "clean.csv")
-    for name, leg in (("near", 1), ("far", 100), ("times", 1)):
+    for name, leg in (("near", 1), ("far", 100), ("times", 2)):
         rows = [[start, *(leg * (start != end) for end in day.ids)] for start in day.ids]
         lines = (",".join(map(str, row)) for row in (["", *day.ids], *rows))
         (tmp_path / f"{name}.csv").write_text("\n".join(lines))
@@ -189,7 +189,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         file.write_text("\n".join(["vehicle,stop", *rows[1:]]))
         planner.page.get_by_text("A table of vehicle").scroll_into_view_if_needed()
         planner.upload("A table of vehicle", file)
-        expect(planner.page.get_by_text("today.csv was not used")).to_be_in_viewport()
+        expect(planner.page.get_by_text("today.csv cannot be used")).to_be_in_viewport()
         file.write_text("\n".join(["vehicle,stop", *rows]))
         planner.upload("A table of vehicle", file)
         sees(planner, "Your plan.")

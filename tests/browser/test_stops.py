@@ -4,15 +4,14 @@ from playwright.sync_api import expect
 from benchmarks.browser import free_port
 from hheda_core import read_instance
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, shows_plan, type_in_cell, uploads
 from tests.support import FILES, STOP_LISTS
 
 
 def test_from_semicolons_through_a_corrected_cell_to_a_clicked_plan(planner, tmp_path):
     planner.upload("Or your own file", STOP_LISTS / "semicolons.csv")
-    expect(planner.page.get_by_text("read as Windows-1252")).to_be_hidden()
-    planner.page.get_by_text("routine assumptions").click()
-    sees(planner, "read as Windows-1252")
+    sees(planner, "Café du Port")
+    planner.press("Use this reading")
     planner.go_to("Stops")
     type_in_cell(planner, 1, 5, "a lot")
     sees(planner, "Line 5, column 'Delivery (kg)': 'a lot' is not a number")
@@ -35,10 +34,10 @@ def test_from_semicolons_through_a_corrected_cell_to_a_clicked_plan(planner, tmp
 def test_headings_in_another_language_and_a_new_depot(planner, tmp_path):
     (tmp_path / "day.csv").write_text("όνομα,πλάτος,μήκος\nΑ,43.73,7.41\nΒ,43.74,7.42\n", "utf-8")
     planner.upload("Or your own file", tmp_path / "day.csv")
-    planner.choose("Mend it on the Stops page")
     for heading, field in (("όνομα", "Name"), ("πλάτος", "Latitude"), ("μήκος", "Longitude")):
         planner.select(heading, field)
-    sees(planner, "The depot and 1 stop")
+    planner.press("Use this reading")
+    planner.go_to("Stops")
     planner.press("Add a depot")
     sees(planner, "the stop has no latitude")
     type_in_cell(planner, 0, 2, "43.72")
@@ -52,18 +51,6 @@ def test_headings_in_another_language_and_a_new_depot(planner, tmp_path):
     )
 
 
-def test_road_tables_as_uploads(planner, public_data):
-    day = public_data / "instances" / "tenerife150.csv"
-    planner.upload("Or your own file", day)
-    planner.unfold("Roads")
-    planner.upload("Road distances", day.with_suffix(".km.csv"))
-    planner.upload("Travel times", day.with_suffix(".minutes.csv"))
-    sees(planner, "from your road tables")
-    planner.go_to("Stops")
-    planner.go_to("Plan")
-    sees(planner, "from your road tables")
-
-
 def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
     clean, random = read_instance(STOP_LISTS / "clean.csv"), np.random.default_rng(0)
     points = clean.coordinates[random.integers(0, 7, 111)] + random.normal(0, 0.0003, (111, 2))
@@ -74,6 +61,7 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
         planner = visit(server)
         sees(planner, "off the road server's map")
         planner.upload("Or your own file", tmp_path / "monaco.csv")
+        planner.select("Or it is one of the rows", "Line 2:")
         sees(planner, "110 stops, no capacity limit, distances and times from the road server")
         planner.run(0.3)
         planner.map().locator("path.route").first.wait_for()
@@ -93,22 +81,6 @@ def test_a_dead_road_server_offers_estimates(visit, tmp_path):
         sees(planner, "The road server did not answer")
         planner.press("Use estimates instead")
         sees(planner, "distances and times are estimates")
-
-
-def test_doubts_are_answered_in_place_and_stay_beside_the_results(planner, tmp_path):
-    text = (FILES / "xy_degrees_a.csv").read_text("utf-8").replace("pickup", "*ρ*")
-    (tmp_path / "day.csv").write_text(text, "utf-8")
-    planner.upload("Or your own file", tmp_path / "day.csv")
-    planner.button("'x' is the longitude").dblclick()
-    sees(planner, "distances and times are estimates")
-    planner.run(0.3)
-    sees(planner, "The column '*ρ*' (0, 0, 15.5, 22, …) is not used, and the day has no pickups")
-    planner.press("Pickup")
-    sees(planner, "The day has changed")
-    planner.go_to("Stops")
-    assert read_instance(download(planner, "This list (.csv)", tmp_path)) == read_instance(
-        STOP_LISTS / "clean.csv"
-    )
 
 
 def test_a_road_table_is_mended_where_it_was_given(planner, tmp_path):
@@ -134,7 +106,7 @@ def test_a_road_table_is_mended_where_it_was_given(planner, tmp_path):
 def test_a_faulty_column_far_to_the_right_is_typed_down(planner, tmp_path):
     rows = [f"{n},Stop {n},a,b,c,43.7{n},7.41,{load}" for n, load in enumerate("0??4")]
     (tmp_path / "day.csv").write_text("\n".join(["id,name,p,q,r,lat,lon,delivery", *rows]))
-    planner.upload("Or your own file", tmp_path / "day.csv")
+    uploads(planner, "Or your own file", tmp_path / "day.csv")
     planner.choose("Mend it on the Stops page")
     type_in_cell(planner, 0, 2, "22")
     planner.page.mouse.move(5, 5)

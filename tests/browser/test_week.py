@@ -47,6 +47,8 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
         manager = visit(server)
         manager.upload("Or your own file", file)
         manager.select("Day, of 5", "Wed 13")
+        manager.press("Plan from there alone")
+        manager.press("Any vehicle will do")
         sees(manager, "Wednesday 13 January 2027: 50 stops")
         says_no_limit(manager)
         manager.fill("Time (s)", 0.2)

@@ -1,14 +1,15 @@
 from dataclasses import replace
-from functools import partial
 
 import pytest
 
 from hheda_core.day_files import NamedFile
+from hheda_core.formats.mapping import CARRIED
 from hheda_core.formats.stops import sheet_edits
 from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.workspace import days, fields, first_list, saved_runs
+from hheda_core.workspace import answering, days, fields, first_list, saved_runs, undoing
+from hheda_core.workspace.state import Part
 from tests.support import DATA
-from tests.uploading import take_list
+from tests.uploading import press, say, take_list
 
 LIST = b"id,name,lat,lon,load,w\nD,Depot,43.7,7.41,0,0\nA,Ann,43.71,7.42,1,5\nB,Bob,43.72,7.43,2,6"
 
@@ -24,7 +25,7 @@ def first_leg(user):
 @pytest.fixture
 def user(arrive):
     made = arrive()
-    made.does(take_list, NamedFile("day.csv", LIST))
+    made.does(take_list, NamedFile("day.csv", LIST), "Only for drivers")
     made.does(days.change_roads, distances=table("km.csv", 3))
     made.does(days.change_roads, durations=table("min.csv", 7))
     return made
@@ -37,10 +38,36 @@ def test_each_table_and_unit_is_replaced_by_itself(user):
     assert first_leg(user) == [0.5, 7]
 
 
+def test_a_tables_faults_show_while_a_question_is_open(arrive):
+    user = arrive()
+    user.does(take_list, NamedFile("day.csv", b"id,lat,lon,needs\nD,43.7,7.4,\nA,43.8,7.4,lift"))
+    user.does(days.take_table, "distances", table("bad.csv", "x"))
+    assert "'x' is not a number" in days.road_faults(user.state)[0]
+    user.does(days.take_table, "distances", table("km.csv", 3))
+    assert "need a speed" in days.road_faults(user.state)[0]
+    user.does(days.change_day, speed=20)
+    assert "bad.csv cannot" in user.does(days.take_table, "distances", table("bad.csv", "x"))
+    assert answering.open_questions(user.state) and not days.road_faults(user.state)
+
+
+def test_what_is_accepted_of_a_table_holds_for_that_table_alone(user, new_desk):
+    user.does(days.take_table, "durations", table("km.csv", 3))
+    user.does(press, "That is right")
+    user.does(take_list, NamedFile("day (2).csv", LIST.replace(b",6", b",8")))
+    assert first_leg(user.refreshed(new_desk())) == [3, 3]
+    for name in ("distances", "durations"):
+        user.does(days.take_table, name, table("new.csv", 4))
+    (question,) = answering.open_questions(user.state)
+    assert "One table was given for both" in question.text
+    for _ in range(2):
+        user.does(undoing.undo, Part.ROADS)
+    assert first_leg(user) == [3, 3]
+
+
 def test_a_corrected_list_keeps_the_set_up(user):
     user.does(days.set_capacity, 50)
     user.sets(fields.VEHICLES, 2)
-    user.does(days.edit_sheet, partial(sheet_edits.with_column, index=5, field="delivery"))
+    user.does(say, {"w": "delivery", "load": CARRIED})
     assert user.does(take_list, NamedFile("day (2).csv", LIST.replace(b",6", b",8"))) == ""
     day = days.instance_of(user.state)
     assert (day.delivery.tolist(), day.capacity, first_leg(user)) == ([0, 5, 8], 50, [3, 7])

@@ -21,7 +21,7 @@ from hheda_core.workspace import (
 )
 from hheda_core.workspace.fleet_form import NO_FLEET, completed
 from tests.support import STOP_LISTS
-from tests.uploading import take_fleet, take_list, take_plan
+from tests.uploading import press, take_fleet, take_list, take_plan
 
 STOPS = NamedFile(
     "monday.csv",
@@ -42,6 +42,7 @@ Van,2,600,6,N,15,,50
 Truck,1,900,8,S,,lift,90
 """,
 )
+WITHOUT_A_FLEET = "Plan from there alone", "Any vehicle will do"
 OTHER_STOPS = NamedFile("clean.csv", (STOP_LISTS / "clean.csv").read_bytes())
 
 
@@ -101,7 +102,7 @@ def test_the_fleet_is_remembered_for_its_owners_next_list_only(firm, arrive, new
     assert names(tomorrow) == []
     guest = arrive(owner="guest")
     guest.does(take_list, STOPS)
-    assert names(guest) == []
+    assert not fleets.table_of(guest.state.day).rows
 
     tomorrow.does(take_list, OTHER_STOPS)
     tomorrow.does(first_list.use_set_up)
@@ -141,6 +142,15 @@ def test_a_samples_fleet_is_its_own_and_hides_no_rate(firm):
     assert [kind.count for kind in day_of(firm).fleet] == [2, 1]
 
 
+def test_a_sample_without_its_fleet_asks_once(arrive, new_desk):
+    user = arrive({"sample": "coventry-linen-week"})
+    user.does(fleet_edits.set_aside)
+    assert "Without a fleet" in user.does(searching.run) and "--" not in user.said
+    user.does(press, *WITHOUT_A_FLEET)
+    user.does(days.pick_date, "2027-01-13")
+    assert names(user.refreshed(new_desk())) == []
+
+
 def test_a_reopened_run_has_its_fleet_and_an_edit_loses_nothing(firm, arrive, new_desk):
     firm.does(searching.run)
     made = firm.waits().instance
@@ -161,6 +171,7 @@ def test_a_reopened_run_has_its_fleet_and_an_edit_loses_nothing(firm, arrive, ne
     later.does(take_list, STOPS)
     assert day_of(later).fleet == made.fleet
     later.does(fleet_edits.edit, NO_FLEET)
+    later.does(press, *WITHOUT_A_FLEET)
     assert names(later) == []
 
 
@@ -186,8 +197,8 @@ def test_a_stop_moves_among_trips_and_to_an_unused_vehicle(firm):
 
 def test_a_workbooks_decimals_are_remembered_as_such(firm, new_desk):
     book, data = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["vehicle", "cost_per_km"])
-    book.active.append(["Van", 1.125])
+    book.active.append(["vehicle", "capacity (kg)", "capacity (cages)", "cost_per_km"])
+    book.active.append(["Van", 600, 6, 1.125])
     book.save(data)
     firm.does(take_fleet, NamedFile("fleet.xlsx", data.getvalue()))
     tomorrow = type(firm)(new_desk())

@@ -2,7 +2,6 @@ import errno
 import io
 import os
 from dataclasses import replace
-from functools import partial
 
 import openpyxl
 import pytest
@@ -18,6 +17,7 @@ from hheda_core.runs import unsaved
 from hheda_core.runs.desk import Desk
 from hheda_core.settings import Settings
 from hheda_core.workspace import (
+    answering,
     days,
     fields,
     fleet_edits,
@@ -25,11 +25,12 @@ from hheda_core.workspace import (
     places,
     rush_hours,
     saved_runs,
+    set_up_edits,
     undoing,
 )
 from hheda_core.workspace.state import Part
 from tests.support import DATA, wait_until
-from tests.uploading import take_customers, take_fleet, take_list
+from tests.uploading import say, take_customers, take_fleet, take_list
 from tests.workspace.conftest import User
 
 LIST = NamedFile(
@@ -58,7 +59,7 @@ def lists_of(user):
 @pytest.fixture
 def user(arrive):
     made = arrive()
-    made.does(take_list, LIST)
+    made.does(take_list, LIST, "Only for drivers")
     made.does(days.edit_sheet, typed(1, 3, "9"))
     return made
 
@@ -126,7 +127,7 @@ def test_a_link_to_a_run_opens_that_run_whatever_became_of_its_list(user, arrive
 def test_on_a_shared_server_lists_are_private_and_bounded(tmp_path):
     desk = Desk(Settings(True, "", "", max_seconds=5, max_trials=5, max_runs=2), tmp_path)
     ann = User(desk, owner="ann")
-    assert ann.does(take_list, LIST) == ann.does(take_list, LIST) == ""
+    assert ann.does(take_list, LIST, "Leave it out") == ann.does(take_list, LIST) == ""
     bob = User(desk, ann.address(), "bob")
     assert "somebody else's" in bob.said and lists_of(bob) == [] and bob.state.day.files.sample
     bob.does(days.delete_kept, lists_of(ann)[0])
@@ -192,8 +193,8 @@ def test_only_a_fleet_that_fits_an_own_list_replaces_the_remembered_one(user):
 
 @pytest.mark.parametrize("is_turned", [False, True])
 def test_a_saved_run_knows_what_was_said_about_its_list(user, new_desk, is_turned):
-    for column, field in ((5, "service"), (6, "must_be_on_time")):
-        user.does(days.edit_sheet, partial(sheet_edits.with_column, index=column, field=field))
+    user.does(say, {"a": "service", "b": "must_be_on_time"}, **{"unit:a": "minutes"})
+    user.does(set_up_edits.forget_mapping, user.state.day.files.sheet.mapping)
     user.does(days.set_capacity, 40)
     run = read_run(write_run(evaluate(day_of(user), [[1, 2]], Options(vehicles=2))))
     later = User(new_desk())
@@ -236,9 +237,17 @@ def test_replaced_customers_and_a_moved_stop_can_be_taken_back(user):
     assert day_of(user).coordinates[1].tolist() == [7.42, 43.71] and not book().pins
 
 
+def test_a_priced_fleet_is_not_hidden_by_typed_rates_while_the_depot_is_asked_for(arrive):
+    user = arrive()
+    user.does(take_list, NamedFile("day.csv", b"name,lat,lon,delivery\nAnn,43.7,7.4,1"))
+    user.sets(fields.PER_HOUR, 19.5)
+    user.does(take_fleet, NamedFile("fleet.csv", b"vehicle,capacity,cost_per_km\nVan,50,0.4"))
+    assert answering.lacks_depot(user.state) and user.state.rates.per_hour is None
+
+
 def test_undoing_a_priced_fleet_brings_back_the_rates_that_were_typed(user):
     user.sets(fields.PER_HOUR, 19.5)
-    user.does(take_fleet, NamedFile("fleet.csv", b"vehicle,cost_per_km\nVan,0.4"))
+    user.does(take_fleet, NamedFile("fleet.csv", b"vehicle,capacity,cost_per_km\nVan,50,0.4"))
     for action, rate in ((undoing.undo, 19.5), (undoing.redo, None)):
         user.does(action, Part.FLEET)
         assert user.state.rates.per_hour == rate

@@ -80,7 +80,7 @@ def test_undo_retraces_moves_that_meet_an_earlier_plan(user):
 def test_a_refusal_stands_beside_its_control_and_changes_nothing(user):
     before = user.state.shown
     user.act(lambda state: take_plan(state, plan_file(first=2)), Place.PLAN_FILE)
-    assert user.state.message.place == Place.PLAN_FILE and "was not used" in user.said
+    assert user.state.message.place == Place.PLAN_FILE and "cannot be used" in user.said
     user.sets(fields.MOVE_POSITION, 99)
     assert "no position 99" in user.does(own_plans.move_stop)
     assert (user.state.shown, user.showing.run.own_plans) == (before, ())

@@ -6,10 +6,10 @@ import pytest
 from hheda_core import InputError, evaluate, read_instance
 from hheda_core.day_files import NamedFile
 from hheda_core.services import client
-from hheda_core.workspace import days, first_list, places, saved_runs
+from hheda_core.workspace import days, first_list, places, reviewing, saved_runs
 from tests.servers import server
 from tests.support import DATA, FILES, STOP_LISTS
-from tests.uploading import take_customers, take_list
+from tests.uploading import press, say, take_customers, take_list
 
 CUSTOMERS = NamedFile(
     "customers.csv", b"id,address,lat,lon\nD,1 Quay,43.71,7.41\nC,2 Quay,43.72,7.42"
@@ -45,7 +45,7 @@ def test_customers_and_clicks_are_remembered_after_a_restart_for_their_visitor(a
 
 def test_a_stop_moved_twice_is_moved_again_in_the_same_file(arrive):
     user, file = arrive(), NamedFile("day.csv", (STOP_LISTS / "one_cell.csv").read_bytes())
-    user.does(take_list, file)
+    user.does(take_list, file, "The latitude")
     before = latitudes(user)
     for latitude in (43.8, 43.9):
         user.does(places.choose, 2)
@@ -113,20 +113,23 @@ def test_a_book_of_format_2_opens(arrive, tmp_path):
     user = arrive()
     rows = 'A,"7 Rue du Gabian, Monaco",,\nFlorist,,,\nBakery,,43.7,7.4'
     user.does(take_list, NamedFile("day.csv", f"name,address,lat,lon\n{rows}".encode()))
+    user.does(press, "In the first row")
     assert latitudes(user) == [43.7295, 43.73256, 43.736]
 
 
 def test_an_answer_holds_for_the_next_file_and_a_speed_only_for_its_kind(arrive):
     user, file = arrive(), NamedFile("day.csv", (FILES / "xy_degrees_a.csv").read_bytes())
-    user.does(take_list, file)
-    (question,) = user.state.day.files.reading.questions
-    user.does(days.answer, question.text, "'x' is the longitude")
+    user.does(take_list, file, "x is the longitude")
     user.does(days.change_day, speed=22)
     user.does(take_list, file)
     day = days.instance_of(user.state)
     assert (day.geographic, day.warnings, day.travel.speed) == (True, (), 22)
-    user.does(take_list, NamedFile("plane.csv", (FILES / "speed_plane_a.csv").read_bytes()))
+    plane = NamedFile("plane.csv", (FILES / "speed_plane_a.csv").read_bytes())
+    user.does(reviewing.take_file, plane)  # its x and y are suggested as those of the last list
+    user.does(say, {"x": "x", "y": "y"})
+    user.does(reviewing.confirm)
     user.does(first_list.use_set_up)
+    user.does(press, "That is right")  # that a unit takes a minute
     assert days.instance_of(user.state).matrices()[1][0, 1] == 30
 
 

@@ -13,8 +13,8 @@ from hheda_core.runs import report_store, store, unsaved
 from hheda_core.samples import samples
 from hheda_core.workspace import days, fields, report_set_up, reporting, rush_hours
 from hheda_core.workspace.open_report import open_report
-from tests.support import DATA, ROOT
-from tests.uploading import take_list
+from tests.support import ALIKE, DATA, ROOT
+from tests.uploading import press, say, take_list
 
 WEEK = NamedFile("week.csv", (ROOT / "sample_data" / "coventry-linen-week.csv").read_bytes())
 
@@ -24,6 +24,7 @@ def manager(arrive):
     user = arrive({"seconds": "0.1"})
     user.does(take_list, WEEK)
     user.does(days.set_capacity, 2200)
+    user.does(say, **ALIKE)
     return user
 
 
@@ -261,6 +262,27 @@ def test_a_refused_report_leaves_nothing_and_a_damaged_one_is_named(manager, tmp
     (tmp_path / "reports" / f"{'b' * 32}.json").write_text('{"format_version":3,"owner":"","na')
     reports = manager.state.desk.reports
     assert "b" * 32 in reports.listing("")[1][0] and reports.listing("someone") == ({}, [])
+
+
+def test_a_question_about_a_later_day_names_that_day_and_is_answered_there(arrive):
+    user, week = arrive({"seconds": "0.1"}), (DATA / "week.csv").read_text("utf-8")
+    week = (
+        week.replace("\n", ",\n").replace("closes,", "closes,needs").replace("10:45,", "10:45,lift")
+    )
+    user.does(take_list, NamedFile("week.csv", week.encode()))
+    user.says_no_limit()
+    user.does(reporting.run_all_days)
+    job = user.state.desk.searches.get(f"report {user.state.report_id}")
+    assert job.done.wait(60)
+    (fault,) = job.faults
+    assert fault.startswith("2027-01-13: The column 'needs'") and fault.endswith(
+        "sidebar to answer."
+    )
+    user.does(days.pick_date, "2027-01-13")
+    user.does(press, "Any vehicle will do")
+    user.does(days.pick_date, "2027-01-11")
+    user.does(reporting.run_all_days)
+    assert len(finished(user).runs) == 3
 
 
 def test_a_report_on_a_full_disk_is_shown_and_saved_later(manager, new_desk, monkeypatch):

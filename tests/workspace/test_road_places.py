@@ -13,7 +13,7 @@ from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.formats.stops import sheet_edits
 from hheda_core.workspace import days, saved_runs, undoing
 from hheda_core.workspace.state import Part
-from tests.uploading import take_list
+from tests.uploading import press, take_list
 
 NAMES = ["Depot", "Ann", "Bob", "Cid", "Dee", "Eve", "Fay", "Gus"]
 FIRST = NAMES[:7]
@@ -51,6 +51,8 @@ def loaded(arrive, labelled="names", has_points=True, known=FIRST):
     user.does(take_list, stops(FIRST, labelled == "ids", has_points))
     for name in ("distances", "durations"):
         user.does(days.take_table, name, table(known, labelled))
+    user.does(press, "That is right")  # one table for both
+    user.state = replace(user.state, done=())  # or Undo would take that answer back
     return user
 
 
@@ -123,6 +125,7 @@ def test_a_new_table_is_for_the_list_at_hand_while_the_other_keeps_its_places(ar
     user.does(take_list, stops(turned))
     user.does(days.take_table, "durations", table(FIRST, ""))  # the same file once more
     user.does(days.take_table, "distances", table(turned, ""))
+    user.does(press, "That is right")
     distances, durations = days.instance_of(user.state).matrices()
     assert has_true_legs(user) and (distances == durations).all()
 

@@ -9,11 +9,11 @@ import streamlit as st
 from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
-from hheda_core.errors import InputError, RoadServerError, RoadTableError
+from hheda_core.errors import InputError, RoadServerError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import instance_text, limit_text, rates_text
+from hheda_core.provenance import capacity_text, instance_text, limit_text, rates_text
 from hheda_core.samples import sample_named
 from hheda_core.ui import (
     chart,
@@ -31,7 +31,16 @@ from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import axes, controls, figures, first_card, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
 from hheda_core.wording import date_text
-from hheda_core.workspace import answering, costing, days, fields, fleets, places, saved_runs
+from hheda_core.workspace import (
+    answering,
+    costing,
+    days,
+    fields,
+    fleets,
+    places,
+    remembering,
+    saved_runs,
+)
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Place
 
@@ -134,13 +143,11 @@ def _day() -> Instance | None:
         findings.faults(error, asks_depot=False)
         if isinstance(error, RoadServerError):
             day_panel.road_server_remedies()
-        if any(map(fleets.is_of_the_fleet, findings.others_of(error))):
+        if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         state = tab.state()
-        is_in_the_stops = isinstance(state.day.files.outcome, InputError) and findings.others_of(
-            error
-        )
-        is_elsewhere = isinstance(error, RoadTableError) or places.is_in_review(state)
+        is_in_the_stops = isinstance(state.day.files.outcome, InputError) and days.others_of(error)
+        is_elsewhere = days.road_faults(state) or places.is_in_review(state)
         if isinstance(error, RoadServerError) or (is_in_the_stops and not is_elsewhere):
             verb = "See" if state.day.files.reading.is_other_problem else "Mend"
             label = f"{verb} it on the Stops page"
@@ -178,7 +185,10 @@ def _title(day: Instance | None, showing: Showing | None) -> None:
 
 def _caption(problem: Problem) -> None:
     instance = problem.instance
-    parts = [instance_text(instance), *(limit_text(instance, limit) for limit in problem.limits)]
+    text = instance_text(instance)
+    if not tab.current().workspace.showing and remembering.lacks_capacity(tab.state()):
+        text = text.replace(f", {capacity_text(instance)}", "")  # it is still being asked
+    parts = [text, *(limit_text(instance, limit) for limit in problem.limits)]
     if problem.fleet.has_rates and not problem.fleet.is_listed:
         parts.append(f"at {rates_text(problem)}")
     date = f"{date_text(instance.date)}: " * bool(instance.date)

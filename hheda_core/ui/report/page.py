@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.errors import InputError
+from hheda_core.formats.questions import OpenQuestionsError
 from hheda_core.formats.text import safe_file_name
 from hheda_core.report.chart import period_figure
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
-from hheda_core.ui import day_panel, messages, set_up, shell, tab, undo, widgets
+from hheda_core.ui import day_panel, findings, messages, set_up, shell, tab, undo, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
 from hheda_core.ui.report import customers, notices, progress, saved
@@ -32,7 +33,7 @@ def show() -> None:
     state, opened = tab.state(), None
     with news:
         undo.unsaved()
-        messages.show(Place.TOP)
+        _news(state)
         try:
             opened = open_report(state)
         except InputError as error:
@@ -50,6 +51,17 @@ def show() -> None:
             st.info("None of this report's days has a run.")
             notices.missing_days(opened)
     saved.show(state, opened)
+
+
+def _news(state: State) -> None:
+    """With the questions that hold up a run of the list."""
+    try:
+        state.day.instance()
+    except InputError as error:
+        if isinstance(error, OpenQuestionsError):
+            findings.faults(error)
+            return
+    messages.show(Place.TOP)
 
 
 def _bring_own_list() -> None:
