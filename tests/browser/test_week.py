@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_MS, free_port
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import download, says_no_limit, sees, type_in_cell
+from tests.browser.steps import download, says_no_limit, sees, type_in_cell, uploads
 from tests.support import ROOT
 
 NAME = "**Joe** <b>$x$</b> :red[a]"
@@ -45,7 +45,7 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
     data, port = tmp_path / "data", free_port()
     with ForkedDashboard(data, port=port) as server:
         manager = visit(server)
-        manager.upload("Or your own file", file)
+        uploads(manager, "Or your own file", file)
         manager.select("Day, of 5", "Wed 13")
         manager.press("Plan from there alone")
         manager.press("Any vehicle will do")

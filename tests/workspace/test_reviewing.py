@@ -199,8 +199,8 @@ def test_a_reading_of_similar_headings_is_never_taken_unseen_for_the_templates(a
     user.does(reviewing.take_file, file(KINDS["stops"][0] + STOPS))
     assert not user.state.reviewing
     user.does(say, {"delivery": "pickup"})
-    user.does(reviewing.take_file, file(KINDS["stops"][0] + ",phone" + STOPS))
-    assert "pickup" in review(user).table.columns
+    user.does(reviewing.take_file, file(KINDS["stops"][0] + ",address" + STOPS))
+    assert "pickup" in review(user).table.columns and not review(user).questions
 
 
 def types(user):
