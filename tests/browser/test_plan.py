@@ -217,7 +217,7 @@ def test_a_link_to_a_page_works_on_a_cold_server(visit, tmp_path):
     with Dashboard(tmp_path) as cold:
         visitor = visit(cold, "stops")
         sees(visitor, "How the columns are read")
-        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(7)
+        expect(visitor.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(8)
 
 
 def test_a_hover_names_what_a_click_takes_and_the_keys_cover_nothing(planner):
