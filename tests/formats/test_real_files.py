@@ -110,7 +110,8 @@ def test_degrees_under_x_and_y_are_mended_by_one_flag():
 
 
 def test_a_list_without_a_depot_is_the_clean_one_beside_it():
-    assert "Flag: --depot LAT,LON" in hheda("check", path := FILES / "no_depot_a.csv").stderr
+    path = FILES / "no_depot_a.csv"
+    assert "Flag: --depot LAT,LON" in hheda("check", path).stderr
     text = printed(path, "--depot", "43.72956,7.41337", "--depot-hours", "08:00-18:00")
     assert text.replace("Depot,Depot", "D,Depot") == CLEAN.read_text("utf-8")
 

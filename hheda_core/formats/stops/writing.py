@@ -5,7 +5,7 @@ from collections import Counter
 
 from hheda_core.formats.kinds import STOPS, WHEREABOUTS
 from hheda_core.formats.mapping import CARRIED, TableMapping
-from hheda_core.formats.notes import Doubt
+from hheda_core.formats.notes import FLEET, SETTLED_BY, Doubt
 from hheda_core.formats.stops.depot import find_places
 from hheda_core.formats.stops.points import look_like_degrees, read_points
 from hheda_core.formats.stops.sheet import Sheet
@@ -98,7 +98,9 @@ def sheet_of(instance: Instance) -> Sheet:
             )
         seen[field] += 1
         columns[heading] = numbered(field, seen[field]) if field else CARRIED
-    answers = {doubt.name.lower(): "ok" for doubt in Doubt if doubt.name.lower() not in CHOICES}
+    # What its fleet settles is asked again if that is set aside.
+    settled = [d for d in Doubt if not (instance.fleet and FLEET in SETTLED_BY.get(d, ()))]
+    answers = {doubt.name.lower(): "ok" for doubt in settled if doubt.name.lower() not in CHOICES}
     answers |= {"depot": "line 2"} | ({} if instance.clock else {"times": PLAIN})
     return Sheet(
         STOPS,
