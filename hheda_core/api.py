@@ -53,7 +53,7 @@ def read_instance(
     ignore: Sequence[str] = (),
     carry: Sequence[str] = (),
     answers: Mapping[str, str] | None = None,
-    depot: str | tuple[float, float] | None = None,
+    depot: str | int | tuple[float, float] | None = None,
     depot_hours: str = "",
     distances: FilePath | None = None,
     durations: FilePath | None = None,
@@ -72,7 +72,8 @@ def read_instance(
     What was assumed is in the result's `notes`. A doubt that could change the answer raises
     InputError, which names the flag, and so the argument, that settles it.
     """
-    place = depot if isinstance(depot, str) else ", ".join(map(str, depot or ()))
+    parts = [depot] if isinstance(depot, str | int) else depot or ()
+    place = ", ".join(map(str, parts))
     said = replace(Said.of(columns, ignore, carry, answers), depot=place, depot_hours=depot_hours)
     set_up = setup if isinstance(setup, SetUp) else SetUp() if setup is None else read_setup(setup)
     said = replace(said, remembered=set_up.mappings)

@@ -8,19 +8,23 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import NamedTuple
 
-from hheda_core.formats.kinds import CUSTOMERS
-from hheda_core.formats.mapping import TableMapping
-from hheda_core.formats.notes import Caution, Note
+from hheda_core.formats.kinds import CUSTOMERS, STOPS
+from hheda_core.formats.mapping import WITHHELD, TableMapping
+from hheda_core.formats.notes import Answer, Caution, Doubt, Note
 from hheda_core.formats.stops.finder import loosely
 from hheda_core.formats.stops.placing import refuse_unplaced, whereabouts_of
 from hheda_core.formats.stops.points import read_points
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
 from hheda_core.formats.tables.cells import Cells
+from hheda_core.formats.tables.suggesting import claims_of
 from hheda_core.formats.tables.unread import check_columns, require
 from hheda_core.formats.tables.words import words_of
+from hheda_core.formats.text import quoted
 from hheda_core.model.addresses import Address, house_numbers, parse_address
 from hheda_core.model.places import Match, Point, Whereabouts
 from hheda_core.wording import counted, listed
+
+_OF_A_VISIT = ("opens", "closes", "window", "service")
 
 
 class Customer(NamedTuple):
@@ -124,6 +128,12 @@ def customers_of(sheet: Sheet) -> tuple[tuple[Customer, ...], list[Note]]:
         refuse_unplaced(cells)
     if not {"id", "customer", "name", "address", "street"} & set(sheet.columns):
         require(cells, "customer")
+    for at, heading in enumerate(sheet.headings):
+        claims = claims_of(STOPS, heading, sheet.held[at], at)
+        is_timed = any(c.field.name in _OF_A_VISIT and not c.looks_otherwise for c in claims)
+        if is_timed and at not in (*sheet.said, *sheet.columns.values()):
+            leave = Answer("Not needed", {heading: WITHHELD})
+            cells.notes.append(Doubt.NOT_A_PLACE.ask(leave, column=quoted(heading)))
     check_columns(cells)
     cells.finish()
     rows = list(zip(whereabouts_of(sheet), points, strict=True))

@@ -173,6 +173,7 @@ TRAFFIC = TableKind(
         Field(
             "factor", "Factor", NUMBER._replace(is_telling=True), "factor", "time traffic duration"
         ),
+        Field("unmodelled", "", holds.VARIED, "day, date", unmodelled=unmodelled.WEEKDAYS),
     ),
     anchors=("factor",),
     most_rows=limits.MAX_PERIODS,

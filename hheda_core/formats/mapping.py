@@ -8,7 +8,7 @@ from hheda_core.model.places import Point
 CARRIED, WITHHELD = "unused", "ignore"
 """In place of a field. No plan heeds either; the first still reaches drivers and exports."""
 _FOR_ONE_FILE = {"day", "depot", "town", "hidden_rows", "short_rows"}
-_FOR_ONE_FILE |= {"idle_row", "overnight", "several_dates", "undated"}
+_FOR_ONE_FILE |= {"idle_row", "overnight", "several_dates", "undated", "utc"}
 
 
 @dataclass(frozen=True)

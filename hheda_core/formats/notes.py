@@ -21,12 +21,14 @@ class Remark(Enum):
 class Assumed(Remark):
     """Routine, and folded away on the pages."""
 
+    DEPOT_UNLOADED = "No vehicle carries the load of {label}, as it is the depot."
     ENCODING = "The file was read as {encoding}. If names look wrong, name another encoding."
     SHEET = "Of {count} sheets, {sheet} was read."
     HIDDEN_SHEETS = "Hidden sheets were not read: {sheets}. Unhide any that count."
     NO_HEADINGS = "There is no row of headings, so the columns are numbered."
     TURNED = "The headings run down the side, so each column was read as a line."
     ROW_LEFT_OUT = "Line {line} is a total, a remark or a heading, and was left out."
+    CALLED_OFF = "These lines are called off ({cell}), and were left out: {lines}."
     NO_HEADING = "Line {line}: {cell} has no heading, and was not used."
     COLUMN_NOT_USED = "The column {column} was not used for planning."
     COLUMN_WITHHELD = "The column {column} is left out, of drivers' sheets and exports too."
@@ -123,6 +125,11 @@ class Doubt(Remark):
     UNMODELLED = "{refusal}"
     POSITION = "No heading names a latitude and a longitude, or x and y. Which columns hold them?"
     HIDDEN_ROWS = "These lines are hidden in the workbook: {lines}. Do they count?"
+    CALLED_OFF = "These lines seem to be called off ({cell}): {lines}. Do they count?"
+    NOT_A_PLACE = (
+        "The column {column} is not read, as customers give only places. For plans to heed it, "
+        "put it in the list of stops."
+    )
     SHORT_ROWS = (
         "Cells are missing on {lines}. Are they the last ones, so that no value has slipped?"
     )
@@ -150,6 +157,7 @@ class Doubt(Remark):
     )
     UNDATED = "There is no date on {lines}. Are those stops of every day?"
     SEVERAL_DATES = "The windows of this day span more than 24 hours. Are their dates right?"
+    UTC = "{cell} is in UTC. Is that the time on the clocks at the stops? If not, give theirs."
     PAIR_ORDER = "Which comes first in {cell}, the latitude or the longitude?"
     DEGREES_ORDER = "Which of {one} and {other} is the latitude?"
     PLANE_LIKE_DEGREES = "{x} and {y} look like degrees ({values}). Are they, or is it a plane?"

@@ -10,6 +10,7 @@ from hheda_core.formats.benchmarks.vrplib import read_vrplib
 from hheda_core.formats.mapping import TableMapping
 from hheda_core.formats.stops.dates import dated
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
+from hheda_core.formats.tables.by_cells import is_timetable
 from hheda_core.formats.tables.workbook import is_workbook
 from hheda_core.formats.text import check_bytes, decode, split_lines, tidy
 from hheda_core.limits import MAX_FILE_BYTES, MAX_PLACES, MAX_STOPS
@@ -43,6 +44,8 @@ def read_source(
         if instance := read_vrplib(text, head, name) or read_solomon(text, head, name):
             return instance
     sheet = dated(read_sheet(data, name, said, remembered))
+    if is_timetable(sheet.headings):
+        raise InputError("This is a timetable, not a list of stops. Give it as your own plan.")
     if len(sheet.dates) < 2 and len(sheet.rows) > MAX_STOPS + MAX_PLACES:
         check_size(len(sheet.rows) - 1)
     return sheet

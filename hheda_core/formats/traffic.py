@@ -25,6 +25,7 @@ from hheda_core.model.traffic import Period, Traffic, traffic_of
 from hheda_core.wording import clock_text, plain_number, time_text
 
 HEADINGS = ("from", "until", "factor")
+_NO_FACTOR = r"speed|geschwindigkeit|vitesse|\bmin(s|ute[ns]?)?\b"
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,13 @@ def traffic_table_of(table: Table) -> TrafficTable:
     """Raises InputError."""
     cells = Cells(table)
     cells.check_rows()
-    speeds = [h for h in table.headings if mentions(h, "speed|geschwindigkeit|vitesse")]
-    if speeds and cells.heading("factor") in ("", *speeds):
+    ends = {at for name, at in table.columns.items() if name != "factor"}
+    others = [
+        h for at, h in enumerate(table.headings) if at not in ends and mentions(h, _NO_FACTOR)
+    ]
+    if others and cells.heading("factor") in ("", *others):
         cells.refuse(
-            f"{quoted(speeds[0])} speaks of speed, and a factor is of time. Head it 'factor', and "
+            f"{quoted(others[0])} is no factor of driving time. Head a column 'factor', and "
             "give 2 where driving takes twice as long."
         )
     else:
@@ -80,12 +84,12 @@ def traffic_table_of(table: Table) -> TrafficTable:
     check_columns(cells)
     if not table.rows:
         cells.refuse("There are no periods. Give a row for each below the headings.")
-    ends = list(zip(cells.texts("from"), cells.texts("until"), strict=True))
+    pairs = list(zip(cells.texts("from"), cells.texts("until"), strict=True))
     if cells.has("period"):
-        ends = [pair or ("", "") for pair in cells.parsed("period", times.split_window)]
+        pairs = [pair or ("", "") for pair in cells.parsed("period", times.split_window)]
     cells.parsed("factor", _factor)
     cells.finish()
-    rows = ((*pair, factor) for pair, factor in zip(ends, cells.texts("factor"), strict=True))
+    rows = ((*pair, factor) for pair, factor in zip(pairs, cells.texts("factor"), strict=True))
     return TrafficTable(tuple(rows), tuple(row.line for row in table.rows), table.mapping)
 
 

@@ -1,4 +1,4 @@
-"""Tables that are easily misread. Each is read right, or asks until a flag that it names is given."""
+"""Tables that are easily misread. Each is read right, or asks until a flag settles it."""
 
 import shlex
 from pathlib import Path
@@ -7,9 +7,10 @@ import pytest
 
 from hheda_core import InputError, Options, read_instance, solve
 from hheda_core.formats.kinds import FLEET, STOPS
+from hheda_core.formats.stops.writing import write_stop_list
 from hheda_core.formats.tables.grid import separator_of, write_csv
 from hheda_core.formats.tables.suggesting import could_name
-from tests.support import answered, hheda, instance_from, questions_about
+from tests.support import answered, day_from, hheda, instance_from, questions_about
 
 CASES = Path(__file__).parents[1] / "data" / "questions"
 
@@ -213,3 +214,82 @@ def test_dates_under_a_heading_that_is_not_known_are_asked_about():
     assert "--column date=zork" in questions_about(text)[0].flags
     assert answered(text, "Only for drivers").size == 2
     assert instance_from(text.replace("zork", "Order date")).size == 2
+
+
+def orders(headings, *rows):
+    places = (f"Shop {n},52.2{n}1,0.1{n}1,{row}" for n, row in enumerate(rows))
+    return "\n".join([f"name,lat,lon,{headings}", *places])
+
+
+DEPOT = {"depot": "52.3, 0.2"}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Closed From,Closed Until", "12:00,13:00"),
+        ("Geschlossen von,Geschlossen bis", "12:00,13:00"),
+        ("No Delivery From,No Delivery Until", "12:00,13:00"),
+        ("Lunch From,Lunch To", "12:00,13:00"),
+        ("Closed", "12:00-13:00"),
+        ("Do not deliver before", "10:00"),
+    ],
+)
+def test_hours_of_closing_are_no_window(headings, cells):
+    asked = questions_about(orders(headings, cells, cells), **DEPOT)
+    assert [one.text.split("'")[1] for one in asked] == headings.split(",")
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows"),
+    [
+        ("Weight Unit,Weight", ["kg,120", "t,0.4"]),
+        ("UOM,Qty", ["kg,120", "t,0.4"]),
+        ("Weight,Pieces,Weight UOM", ["120,3,kg", "0.4,1,t"]),
+    ],
+)
+def test_a_column_of_units_counts_wherever_it_stands(headings, rows):
+    day = day_from(orders(headings, *rows), **DEPOT).files.outcome
+    assert day.delivery.tolist() == [0, 120, 400]
+
+
+def test_an_unknown_unit_among_known_ones_is_a_fault():
+    with pytest.raises(InputError, match="Line 3, column 'Gewicht': the unit 'TO' is unknown"):
+        instance_from(orders("Gewicht,Einheit", "120,KG", "0.4,TO"), **DEPOT)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Status", ["Open", "Cancelled"]), ("Cancelled", ["no", "yes"])]
+)
+def test_a_cancelled_order_is_asked_about(heading, cells):
+    text = orders(heading, *cells)
+    assert "called off" in questions_about(text, **DEPOT)[0].text
+    for answer, names in (("skip", ("Shop 0",)), ("ok", ("Shop 0", "Shop 1"))):
+        assert instance_from(text, answers={"called_off": answer}, **DEPOT).names[1:] == names
+
+
+def test_times_in_utc_are_asked_about():
+    text = orders("opens,closes", "2027-01-15T07:00:00Z,2027-01-15T09:00:00Z")
+    assert questions_about(text, **DEPOT)[0].flags == ["--answer utc=ok"]
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "message"),
+    [
+        ("fleet", "vehicle,capacity,Status\nVan,900,Active\nOld,900,In workshop", "called off"),
+        ("fleet", "vehicle,capacity,Coste por km (céntimos)\nVan,900,35", "is not read"),
+        ("traffic", "Day,From,To,Factor\nMon-Fri,7:00,9:00,1.5\nSat,10:00,13:00,2", "day to day"),
+        ("traffic", "From,To,Delay (min)\n7:00,9:00,10", "no factor of driving time"),
+        ("customers", "id,lat,lon,opens\n1,52.2,0.1,08:00", "customers give only places"),
+    ],
+)
+def test_what_another_table_says_is_not_lost(tmp_path, table, text, message):
+    (stops := tmp_path / "stops.csv").write_text(orders("kg", "5"))
+    (other := tmp_path / "other.csv").write_text(text, "utf-8")
+    with pytest.raises(InputError, match=message):
+        read_instance(stops, **DEPOT, **{table: other})
+
+
+def test_printed_tonnes_keep_their_unit():
+    day = instance_from(orders("weight (t)", "1.1"), **DEPOT)
+    assert instance_from(write_stop_list(day)).load_unit == "t"

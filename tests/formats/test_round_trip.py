@@ -62,7 +62,7 @@ def days(draw):
         clock=clock,
         travel=Estimate() if geographic else Euclidean(),
         distance_unit="km" * geographic,
-        delivery=column(amounts.filter(bool)),
+        delivery=column(amounts),
         pickup=column(amounts),
         opens=opens,
         closes=[1400, *np.add(opens, column(minutes))[1:].clip(5, 1400)],

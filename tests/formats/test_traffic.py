@@ -88,5 +88,5 @@ def test_a_fault_is_named_with_its_line(rows, message):
 
 @pytest.mark.parametrize("heading", ["speed factor", "Speed"])
 def test_a_factor_of_speed_is_not_taken_for_one_of_time(heading):
-    with pytest.raises(InputError, match="speaks of speed"):
+    with pytest.raises(InputError, match="no factor of driving time"):
         read(f"from,until,{heading}\n07:00,09:00,0.5")

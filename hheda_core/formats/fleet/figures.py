@@ -21,7 +21,7 @@ from hheda_core.wording import listed
 _RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 _SIGNS = "[€$£¥₹]"
 _CURRENCY = rf"(?i){_SIGNS}|\b(?:{'|'.join(filter(str.isalpha, MONEY.split()))})\b\.?"
-_OTHER_RATE = r"\b(?:cents?|ct|pence|p)\b|week|month|year|annu|woche|monat|jahr|mois|\bmes\b|100"
+_OTHER_RATE = r"\b(?:cents?|ct|pence|p|mes)\b|centim|week|month|year|annu|woche|monat|jahr|mois|100"
 
 
 def amount(text: str, mark: str) -> tuple[float, str]:
@@ -124,7 +124,8 @@ def _charged_per(cells: Cells, instance: Instance, field: str, typed: str) -> fl
     named = typed or cells.heading(field)
     if mentions(cells.heading(field), _OTHER_RATE):
         raise CellError(
-            "is not in the unit of the other rates. Convert it, and shorten the heading"
+            "is not in whole money for one km, hour or day. Convert it, as 35 cents to 0.35, and "
+            "shorten the heading"
         )
     length, time = DISTANCE.unit_in(named), time_unit([part.text for part in parts_of(named)])
     if field == "cost_per_km" and (length or not typed):

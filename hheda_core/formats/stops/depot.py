@@ -192,6 +192,8 @@ def _doubt(
     if loaded[depot] and not is_chosen:
         keep = choosing(sheet, depot, "It is the depot")
         cells.notes.append(Doubt.DEPOT_LOAD.ask(keep, line=rows[depot].line, label=first))
+    elif loaded[depot]:
+        cells.notes.append(Assumed.DEPOT_UNLOADED.note(label=first))
     if others:
         labels = listed([quoted(sheet.label(rows[row])) for row in others])
         one = Doubt.PLACES_WITHOUT_FLEET.accepted("Plan from there alone")

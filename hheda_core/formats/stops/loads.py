@@ -6,6 +6,7 @@ from hheda_core.formats.notes import Answer, Assumed, Doubt
 from hheda_core.formats.stops.depot import types_of
 from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.contents import is_yes, is_yes_or_no
+from hheda_core.formats.tables.fields import kind_of_load
 from hheda_core.formats.tables.holds import role_of
 from hheda_core.formats.tables.numbers import CellError, parse_amount
 from hheda_core.formats.tables.units import load_unit, measure, named_unit
@@ -15,6 +16,7 @@ from hheda_core.model.stops import Load
 from hheda_core.wording import listed
 
 SIDES = ("delivery", "pickup")
+_UNIT = r"\bunit\b|uom|einheit|\bunite\b|\bunidad\b|单位"
 
 
 def read_loads(cells: Cells) -> list[Load]:
@@ -52,13 +54,19 @@ def collecting_rows(cells: Cells) -> list[bool]:
 
 
 def unit_column(cells: Cells, field: str) -> int | None:
-    """The one after a load, if it holds nothing but units."""
-    table = cells.table
-    at = table.columns.get(field, len(table.headings)) + 1
-    if at >= len(table.headings) or at in (*table.withheld, *table.columns.values()):
-        return None
-    texts = set(table.held[at].filled)
-    return at if texts and all(len(words_of(t)) == 1 and load_unit(t) for t in texts) else None
+    """One that names the unit of each amount: the next, or any that is headed so."""
+    table, heading = cells.table, cells.heading(field)
+    taken, after = {*table.withheld, *table.columns.values()}, table.columns.get(field, -2) + 1
+    for at in sorted(set(range(len(table.headings))) - taken, key=lambda at: at != after):
+        is_headed, kind = mentions(table.headings[at], _UNIT), kind_of_load(table.headings[at])
+        if not (heading and (is_headed or at == after)):
+            continue
+        known = [len(words_of(text)) == 1 and load_unit(text) for text in table.held[at].filled]
+        is_alone = len(cells.groups(*SIDES)) == 1 and not named_unit(heading)
+        is_its = kind == kind_of_load(heading) if kind else at == after or is_alone
+        if is_its and any(known) and (is_headed or all(known)):
+            return at
+    return None
 
 
 def _flags_pickups(cells: Cells) -> bool:
@@ -128,10 +136,14 @@ def _amounts(cells: Cells, field: str, usual: str) -> list[tuple[float, str]]:
             raise CellError("is not a number. Type one, such as 12.5")
         return value, unit and load_unit(unit)
 
-    amounts = (amount or (0.0, "") for amount in cells.parsed(field, parse))
+    amounts = [amount or (0.0, "") for amount in cells.parsed(field, parse)]
+    named = ["" if at is None else row.cell(at) for row in cells.table.rows]
+    for row, ((value, _), text) in enumerate(zip(amounts, named, strict=True)):
+        if value and text and not load_unit(text):
+            cells.fault(row, f"the unit {quoted(text)} is unknown. Type one such as kg", field)
     return [
-        (value, unit or (load_unit(row.cell(at)) if at and value else "") or usual)
-        for (value, unit), row in zip(amounts, cells.table.rows, strict=True)
+        (value, unit or (load_unit(text) if value else "") or usual)
+        for (value, unit), text in zip(amounts, named, strict=True)
     ]
 
 

@@ -17,6 +17,7 @@ from hheda_core.formats.tables.numbers import Exact, unmistakable
 from hheda_core.formats.tables.rows import Row
 from hheda_core.formats.tables.suggesting import could_name
 from hheda_core.formats.tables.table import distinct
+from hheda_core.formats.tables.units import measure
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, Kind, is_used
 from hheda_core.wording import clock_text, plain_number
@@ -117,7 +118,12 @@ def sheet_of(instance: Instance) -> Sheet:
 def _unit(instance: Instance, kind: Kind, name_units: bool) -> str:
     if kind == "span":
         return "_minutes"
-    if kind == "load" and name_units and instance.load_unit:
+    # Beside a fleet, bare tonnes would pass for its kilograms.
+    if (
+        kind == "load"
+        and instance.load_unit
+        and (name_units or measure(instance.load_unit)[1] != 1)
+    ):
         return f" ({instance.load_unit})"
     # Only beside x and y are bare times taken as they stand. Elsewhere 7200 passes for seconds.
     on_a_plane = instance.coordinates is not None and not instance.geographic

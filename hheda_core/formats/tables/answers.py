@@ -10,7 +10,7 @@ from hheda_core.formats.text import quoted
 
 PLAIN = "plain"
 """Times that are numbers, and on no clock."""
-FILE_ANSWERS = ("encoding", "separator", "sheet", "day", "hidden_rows")
+FILE_ANSWERS = ("encoding", "separator", "sheet", "day", "hidden_rows", "called_off")
 """The file has to be read again for these."""
 CHOICES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("encoding", "sheet", "day", "depot", "unit", "limit", "need"), ()),
@@ -20,6 +20,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "dates": ("day-first", "month-first"),
     "pair": ("lat-lon", "lon-lat"),
     "hidden_rows": ("ok", "skip"),
+    "called_off": ("ok", "skip"),
     "town": ("ok",),
 }
 """By key, which may go on with a colon and a name. Without choices any text will do."""

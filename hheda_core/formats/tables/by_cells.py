@@ -82,7 +82,7 @@ def is_timetable(headings: tuple[str, ...]) -> bool:
 
 def _free(draft: Draft) -> list[int]:
     left = sorted(draft.open - set(draft.columns.values()))
-    return [at for at in left if not means(draft.headings[at], f"{OF_NO_USE}, date")]
+    return [at for at in left if not means(draft.headings[at], f"{OF_NO_USE}, date, not, break")]
 
 
 def _take_the_one(draft: Draft, name: str, test: Callable[[Column], object]) -> None:

@@ -30,6 +30,7 @@ _BLANK = re.compile("[-–—/无]?")
 NO_LIMIT = re.compile(
     r"(?i)[-–—/]?|n/?a|none|no|no limit|unlimited|any|inf|∞|keine?|nein|unbegrenzt|non"
 )
+_ZONED = re.compile(r":[\d.]+ ?(Z|UTC|[+-]\d\d:?\d\d)$")
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -187,6 +188,9 @@ class Cells:
 
     def clock_unit(self, fields: Sequence[str], texts: Sequence[str]) -> str:
         """What a bare number means as a time of day, or "" where there is none."""
+        # All are converted to the first zone that is named.
+        if (cell := next(filter(_ZONED.search, texts), "")).endswith(("Z", "UTC")):
+            self.notes.append(Doubt.UTC.note(cell=quoted(cell)))
         numbers = [t for t in set(texts) if is_number(t) and abs(parse_decimal(t, math.inf)) < 1e15]
         if self.answer("times") or not numbers:
             return self.answer("times")

@@ -11,6 +11,7 @@ WEIGHTS = {
     "g gram 克": 0.001,
     "斤": 0.5,
     "lb lbs pound": 0.45359237,
+    "oz ounce": 0.028349523125,
 }
 VOLUMES = {"l ltr litre liter litro 升": 1.0, "m3 cbm 立方米 м3": 1000.0, "ft3 cuft": 28.316846592}
 CONTAINERS = (
@@ -50,8 +51,8 @@ MEANINGS = {
     "stop": "stop node nodo point punto ponto place vertex visit destination dest location loc "
     "stopp arret parada 节点 節点 節點 站点 需求点 配送点 地点 点",
     "order": "order job task shipment consignment request docket so auftrag bestell bestellung "
-    "sendung commande cde pedido ordine zamowienia siparis pesanan заказ заказа 订单 运单 单 伝票 "
-    "注文 주문",
+    "lieferschein sendung commande cde pedido ordine zamowienia siparis pesanan заказ "
+    "заказа 订单 运单 单 伝票 注文 주문",
     "lat": "lat latitude lattitude latitud latitudine breite breitengrad breedtegraad szerokość "
     "enlem lintang vĩđộ широта 위도 纬度 緯度 维度",
     "lon": "lon lng long longitude longtitude longitud longitudine lange laenge langengrad "
@@ -94,6 +95,8 @@ MEANINGS = {
     "spatestens spateste auplustard feierabend fermeture cierre fechamento chiusura tutup 最晚 "
     "最迟 截止",
     "after": "after",
+    "not": "not never except closed blackout unavailable nodelivery nodeliveries nicht kein "
+    "geschlossen sperr fermé cerrado chiuso fechado gesloten 不可 禁止",
     "arrive": "arrive arrival receive receiving available complete ankunft 到达 送达 收货 访问 "
     "到着",
     "time": "time tm t zeit uhrzeit heure temps hora horario tiempo tempo ora orario tijd czas "
@@ -144,7 +147,7 @@ MEANINGS = {
     "max": "max maximum maximal maxima maximo longest limit hochst макс 最大 最长 최대",
     "min": "min minimum",
     "shift": "shift duty work working available availability schicht dienst arbeit einsatz "
-    "verfugbar poste journee travail disponible turno jornada смена 班次 工作",
+    "verfugbar poste amplitude journee travail disponible turno jornada смена 班次 工作",
     "route": "route tour trip run ruta rota tournee маршрут 线路 路线",
     "distance": "distance dist mileage strecke distanz entfernung distancia kilometrage 里程 距离",
     "range": "range reichweite autonomie autonomia",
@@ -152,10 +155,11 @@ MEANINGS = {
     "reload": "reload reloading turnaround nachlade nachladung rechargement recarga",
     "back": "return back roundtrip ruckkehr retour 返回",
     "cost": "cost rate price fee kosten preis satz cout prix tarif taux coste costo custo precio "
-    "preco tarifa koszt biaya стоимость цена 成本 费用 价",
+    "preco tarifa koszt biaya стоимость цена 成本 费用 费 价",
     "wage": "wage pay lohn salary",
     "per": "per pro je par por au 每",
-    "fixed": "fixed fix fixe fijo fixo fisso startup setup dispatch use pauschale 固定",
+    "fixed": "fixed fix fixe fijo fixo fisso startup setup dispatch use callout "
+    "calloutcharge pauschale 固定 出车",
     "variable": "variable running",
     "factor": "factor faktor facteur fattore multiplier slowdown congestion coefficient 系数",
     "traffic": "traffic rush travel fahr verkehr stau trafic trafico",
@@ -174,10 +178,10 @@ MEANINGS = {
     "aside": "priority prio prioritat rating floor zone area cluster group index idx actual eta "
     "week month elevation altitude penalty level item product sku article artikel producto "
     "produit 优先 楼层 实际 商品",
-    "other": "overtime tare kerb empty every cent cents ct pence speed geschwindigkeit vitesse "
-    "unitweight waiting wait",
+    "other": "overtime tare kerb empty every cent cents ct pence centime centimo speed "
+    "geschwindigkeit vitesse unitweight waiting wait",
     "books": "value valor valeur wert betrag montant importe orderamount ordertotal subtotal "
-    "payment terms paid totalamount netamount grossamount invoice vat tax mwst tva iva btw "
+    "payment terms paid totalamount netamount grossamount invoice billing vat tax mwst tva iva btw "
     "discount margin balance credit lines created updated ordered booked keyed entered rep bedrag "
     "tutar importo 税 额 額 금액 金额 下单 сумма",
     "money": MONEY,

@@ -11,6 +11,7 @@ from hheda_core.errors import InputError
 from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
 from hheda_core.formats.notes import Answer, Assumed, Doubt, Note
 from hheda_core.formats.tables.answers import FILE_ANSWERS, check_answers
+from hheda_core.formats.tables.called_off import without_called_off
 from hheda_core.formats.tables.fields import TableKind
 from hheda_core.formats.tables.grid import SEPARATORS, read_grids
 from hheda_core.formats.tables.layout import Layout, layout_of, with_merged_cells
@@ -70,10 +71,8 @@ def read_table(
             if key.startswith("unit:")
         }
         answers = {units.get(key, key): value for key, value in said.answers.items()}
-        return _trimmed(
-            replace(table, mapping=base).told(TableMapping(columns=columns, answers=answers)),
-            layout,
-        )
+        table = replace(table, mapping=base).told(TableMapping(columns=columns, answers=answers))
+        return without_called_off(_trimmed(table, layout))
     except InputError as error:
         raise InputError(*(kind.about(fault) for fault in error.faults)) from None
 

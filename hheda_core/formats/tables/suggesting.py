@@ -121,10 +121,11 @@ def _numbered(
         new = [g for g in groups if not g and (key or not claim.is_empty or not any(groups))]
         for group in (same or loose or new)[:1]:
             group.setdefault(name, claim.column)
-    rank = {claim.column: at for at, claim in enumerate(claims)}
+    is_ours = all(is_own_name(kind, headings[claim.column]) for claim in claims)
+    rank = {claim.column: claim.column if is_ours else at for at, claim in enumerate(claims)}
     surest = sorted(
         (groups[at] for at in open_places),
-        key=lambda g: min(map(rank.__getitem__, g.values()), default=len(rank)),
+        key=lambda g: min(map(rank.__getitem__, g.values()), default=len(headings)),
     )
     for at, group in zip(open_places, surest, strict=True):
         groups[at] = group
