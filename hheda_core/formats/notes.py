@@ -204,6 +204,7 @@ class Doubt(Remark):
     NEED_IN_COLUMN = (
         "Some vehicles have {skills}. Does the stops' column {column} say who needs that?"
     )
+    OTHER_NEED = "Some stops have {need} under {column}, and no vehicle has. What do they need?"
     RATE_EMPTY = "On {where}, is nothing paid under {columns}? If something is, give the rate."
     DISTANCE_UNIT = "The day's distances have no unit. Is {column} in the same?"
     TABLE_UNIT = "{table}: {where} says {title}. Is it in {unit}? If not, set it to {other}."

@@ -33,7 +33,7 @@ def text_and_encoding(data: bytes, encoding: str = "") -> tuple[str, str]:
     try:
         text, used = webencodings.decode(data, encoding.replace("cp874", "windows-874"), "strict")
     except UnicodeError:
-        raise InputError(f"The text is damaged, or not {encoding}. Save it again.") from None
+        raise InputError(f"The text is not {encoding}. Choose another encoding.") from None
     except LookupError:
         raise InputError(f"{quoted(encoding)} is no encoding. Give one such as cp1252.") from None
     if text.count("\0", 0, 2000) > 5:

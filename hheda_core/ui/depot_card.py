@@ -9,7 +9,7 @@ from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side
 from hheda_core.views.route_map import points_layer
 from hheda_core.workspace import answering
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import APART, Place, State
 
 
 def show(height: int) -> None:
@@ -23,9 +23,8 @@ def show(height: int) -> None:
     with left:
         st.markdown("#### Where do the vehicles start?", anchors=False)
         click = "Click it on the map, or type its place. " * bool(known)
-        st.markdown(
-            f"No row of this list is the depot. {click}It is remembered for your next lists."
-        )
+        kept = "It is remembered for your next lists." * (state.memory.standing != APART)
+        st.markdown(f"No row of this list is the depot. {click}{kept}")
         label = "x, y" if files.is_planar else "Latitude, longitude"
         label += ", or address" * bool(state.desk.settings.geocoder and not files.is_planar)
         label = label if known else "Its id in the road tables"

@@ -39,7 +39,7 @@ _ENCODINGS = {
     "utf-16le": "UTF-16",
     "windows-1252": "Western European",
     "windows-1250": "Central European",
-    "macintosh": "Western European, on an old Mac",
+    "macintosh": "Old Mac",
     "windows-1251": "Cyrillic",
     "windows-1253": "Greek",
     "windows-1254": "Turkish",
@@ -176,11 +176,7 @@ def _file(table: Table) -> None:
             choice("sheet", "Sheet", {name: name for name in sorted(table.sheets)}, table.sheets[0])
             return
         encoding = table.encoding.lower()
-        titles = {
-            name: title if "UTF" in title else f"{title} ({name})"
-            for name, title in _ENCODINGS.items()
-        }
-        choice("encoding", "Encoding", {encoding: encoding.upper()} | titles, encoding)
+        choice("encoding", "Encoding", {encoding: encoding.upper()} | _ENCODINGS, encoding)
         names = {sign: name for name, sign in SEPARATORS.items()}
         choice(
             "separator",

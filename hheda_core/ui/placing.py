@@ -183,9 +183,14 @@ def _draw(
     def clicked(state: State, where: dict[str, float]) -> State:
         return places.point_at(state, (where["lng"], where["lat"]))
 
-    layer = points_layer(points, tips, kinds, pin)
     # A guess can lie far off, and must not shrink the rest to a dot.
     frame = points[: len(known)] if len(known) > 1 else points if shown else _THE_WORLD
+    if shown and sheet.depot and sheet.depot.point:
+        depot = np.array([sheet.depot.point])
+        depot = on_one_side(depot, points[0, 0]) if geographic else depot
+        points, frame = np.vstack([points, depot]), np.vstack([frame, depot])
+        tips, kinds = [*tips, (sheet.depot.name, "From your set-up")], [*kinds, "depot"]
+    layer = points_layer(points, tips, kinds, pin)
     show_map(frame, geographic, layer, "stops_map", height, clicked, centre)
 
 

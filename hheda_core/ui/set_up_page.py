@@ -136,8 +136,16 @@ def _vehicles(set_up: SetUp) -> None:
             filled = {heading: cells for heading, *cells in columns if any(cells)}
             st.dataframe(pd.DataFrame(filled), hide_index=True)
             st.page_link(shell.page("fleet"), label="Change or forget it", icon=":material/edit:")
+        if answers := _said_of_the_fleet(set_up):
+            st.caption(messages.bullets([_answer_text(*one) for one in answers.items()]))
+            widgets.button("Forget these answers", set_up_edits.forget_fleet_answers)
     elif not set_up.capacities:
         st.caption("The next list with loads asks what a vehicle carries.")
+
+
+def _said_of_the_fleet(set_up: SetUp) -> dict[str, str]:
+    answers = set_up.fleet.mapping.answers if set_up.fleet else {}
+    return {key: said for key, said in answers.items() if key.startswith(set_up_edits.OF_THE_STOPS)}
 
 
 def _costs(set_up: SetUp) -> None:
@@ -200,14 +208,15 @@ def _mappings(set_up: SetUp) -> None:
     for mapping in set_up.mappings:
         kind = _TABLES.get(mapping.table, mapping.table.capitalize())
         with st.expander(messages.plain(f"{kind}: {listed(mapping.headings, 4)}")):
-            _mapping(mapping)
+            _mapping(mapping, _said_of_the_fleet(set_up))
 
 
-def _mapping(mapping: TableMapping) -> None:
+def _mapping(mapping: TableMapping, of_the_fleet: dict[str, str]) -> None:
     title_of = KINDS[mapping.table].title_of
-    rows = [(h, _UNPLANNED.get(name) or title_of(name)) for h, name in mapping.columns.items()]
+    rows = {h: _UNPLANNED.get(name) or title_of(name) for h, name in mapping.columns.items()}
+    rows |= {h: "Needs" for h in rows if of_the_fleet.get(f"need:{h}", "no") != "no"}
     if rows:
-        messages.table(pd.DataFrame(rows, columns=["Column", "Read as"]))
+        messages.table(pd.DataFrame(rows.items(), columns=["Column", "Read as"]))
     if answers := [_answer_text(key, said) for key, said in mapping.answers.items()]:
         st.caption(messages.bullets(answers))
     widgets.button(
@@ -218,6 +227,9 @@ def _mapping(mapping: TableMapping) -> None:
 
 
 def _answer_text(key: str, said: str) -> str:
+    if key.startswith("need:"):
+        need = {"yes": "says what stops need", "no": "any vehicle will do"}.get(said)
+        return f"{key[5:].replace(':', ', ')}: {need or f'needs {said}'}"
     about = key.replace(":", " of ", 1) if ":" in key else key.replace("_", " ")
     return f"{about[:1].upper()}{about[1:]}: {'confirmed' if said == 'ok' else said}"
 

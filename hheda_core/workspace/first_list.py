@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from hheda_core.day_files import required
 from hheda_core.errors import InputError
+from hheda_core.formats.notes import Doubt
 from hheda_core.provenance import EXAMPLE_RATES
 from hheda_core.set_up import towns
 from hheda_core.set_up.value import SetUp
-from hheda_core.workspace import costing, days, fields, remembering, searching
+from hheda_core.workspace import answering, costing, days, fields, remembering, searching
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.state import APART, AT_HOME, Memory, Rates, State
 
@@ -38,7 +39,14 @@ def is_asked(state: State) -> bool:
 
 def set_capacity(state: State, capacity: float | None) -> State:
     """Here an empty box is no answer."""
-    return days.set_capacity(state, capacity) if capacity else days.change_day(state, capacity=None)
+    if not capacity:
+        return days.change_day(state, capacity=None)
+    state = days.set_capacity(state, capacity)
+    for asked in answering.open_questions(state):
+        # The box names its unit, and so says which load it limits.
+        if asked.doubt is Doubt.LOADS_WITHOUT_FLEET and not asked.answers[0].columns:
+            return answering.tell(state, asked.table, asked.answers[0].mapping)
+    return state
 
 
 def set_no_limit(state: State, is_unlimited: bool) -> State:

@@ -19,10 +19,12 @@ from hheda_core.formats.reading import read_source
 from hheda_core.formats.stops.as_read import mapping_of
 from hheda_core.formats.stops.sheet import Sheet, read_sheet
 from hheda_core.formats.tables.by_cells import OF_THE_BOOKS
+from hheda_core.formats.tables.cells import Cells
 from hheda_core.formats.tables.faults import grouped
 from hheda_core.formats.tables.reading import read_table
 from hheda_core.formats.tables.suggesting import is_own_name
 from hheda_core.formats.tables.table import Table
+from hheda_core.formats.tables.times import proven_order
 from hheda_core.formats.tables.words import means
 from hheda_core.formats.traffic import periods_for, traffic_table_of
 from hheda_core.ids import new_id
@@ -45,6 +47,7 @@ _OF_THE_DAY = {
     Doubt.SMALL_HOURS,
     Doubt.NO_CAPACITY,
     Doubt.NEED_IN_COLUMN,
+    Doubt.OTHER_NEED,
 }
 """They are asked beside the day, where a fleet or a depot can settle them."""
 
@@ -114,11 +117,14 @@ def confirm(state: State) -> State:
     if (review := review_of(state, upload)).questions:
         raise InputError("Answer the questions first.")
     table = review.table.confirmed()
+    lasting = table.mapping
+    if order := proven_order(Cells(table).texts("date")):  # tomorrow's date may not show it
+        lasting |= TableMapping(answers={"dates": order})
     try:
         state = _take(state, upload, table)
     except InputError as error:
         raise _refusal(upload, error) from None
-    return remembering.with_mapping(cancel(state), table.mapping)
+    return remembering.with_mapping(cancel(state), lasting)
 
 
 def cancel(state: State) -> State:

@@ -20,6 +20,8 @@ from hheda_core.workspace.fields import Field
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.state import APART, AT_HOME, UNCHECKED, Memory, Part, State
 
+OF_THE_STOPS = ("need:", "limit:")
+
 
 def whole(state: State) -> SetUp:
     """With its fleet. Raises InputError for a damaged file."""
@@ -68,6 +70,16 @@ def take_this_lists(state: State) -> State:
 
 def forget_mapping(state: State, mapping: TableMapping) -> State:
     return _change(state, lambda set_up: set_up.without_mapping(mapping))
+
+
+def forget_fleet_answers(state: State) -> State:
+    """Which stops need what, and which loads have no limit. The next list is asked again."""
+    if not (kept := fleets.remembered(state)):
+        return state
+    said = kept.table.mapping
+    answers = {key: one for key, one in said.answers.items() if not key.startswith(OF_THE_STOPS)}
+    fleet = kept._replace(table=replace(kept.table, mapping=replace(said, answers=answers)))
+    return put(before_changing(state, Part.SET_UP), remembering.remembered(state), fleet)
 
 
 def set_value(state: State, value: object, name: str) -> State:

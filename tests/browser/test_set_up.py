@@ -24,8 +24,7 @@ def exported(path, rows):
 def sheets_of(planner, rows, folder):
     """They have each order's customer and note, and not its price."""
     planner.wait_for_end()
-    planner.tab("Hand over")
-    sheets = download(planner, "Driver sheets (.html)", folder).read_text("utf-8")
+    sheets = download(planner, "Driver sheets", folder).read_text("utf-8")
     for _, _, name, *_, price, note in (row.split(";") for row in rows.strip().splitlines()):
         assert name in sheets and note in sheets
         assert price not in sheets and price.replace(",", ".") not in sheets

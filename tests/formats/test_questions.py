@@ -205,7 +205,14 @@ def test_a_column_that_names_a_skill_is_asked_about(tmp_path):
     (stops := tmp_path / "s.csv").write_text("x,y,Temp\n0,0,\n1,1,Ambient\n2,2,Chilled")
     with pytest.raises(InputError, match=r"--answer fleet\.need:Temp=yes"):
         read_instance(stops, fleet=fleet)
-    day = read_instance(stops, fleet=fleet, answers={"fleet.need:Temp": "yes"})
+    said = {"fleet.need:Temp": "yes", "fleet.need:Temp:ambient": "no"}
+    day = read_instance(stops, fleet=fleet, answers=said)
+    assert day.needs == ("", "", "chilled")
+    assert not any("not used" in note for note in day.notes)
+    stops.write_text("x,y,Temp\n0,0,\n1,1,Ambient\n2,2,Frozen")
+    with pytest.raises(InputError, match=r"'Frozen'.* --answer fleet\.need:Temp:frozen=chilled"):
+        read_instance(stops, fleet=fleet, answers=said)
+    day = read_instance(stops, fleet=fleet, answers=said | {"fleet.need:Temp:frozen": "chilled"})
     assert day.needs == ("", "", "chilled")
 
 

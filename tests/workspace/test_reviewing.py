@@ -13,13 +13,15 @@ from hheda_core.workspace import (
     answering,
     days,
     fields,
+    first_list,
     remembering,
     reviewing,
     searching,
+    set_up_edits,
     undoing,
 )
 from hheda_core.workspace.state import Part
-from tests.uploading import press, say, take_list
+from tests.uploading import press, say, take_fleet, take_list
 
 STOPS = "\nDepot,51.3,12.3,0\nAnn,51.31,12.32,5\nBob,51.32,12.31,7"
 PLAN = "".join(f"\n{1 + (stop - 1) // 10},{stop}" for stop in range(1, 81))
@@ -253,3 +255,28 @@ def test_the_stand_in_for_a_depot_is_never_planned_with_or_remembered(arrive):
     user.does(answering.confirm_depot)
     user.does(undoing.undo, Part.STOPS)
     assert answering.lacks_depot(user.state) and depot_of(user) == Depot("Depot", (12.29, 51.3))
+
+
+def test_the_order_of_day_and_month_is_learnt_from_the_first_list(user):
+    def on(date):
+        return file(f"Shop,GeoLat,GeoLng,DelDate\nDepot,51.3,12.3,{date}\nAnn,51.31,12.32,{date}")
+
+    user.does(take_list, on("18/01/2027"))
+    user.does(reviewing.take_file, on("02/03/2027"))
+    assert not user.state.reviewing and user.state.day.files.sheet.date == "2027-03-02"
+
+
+def test_the_first_capacity_is_in_the_unit_beside_its_box(user):
+    user.does(take_list, file("name,lat,lon,kg,cages\nDepot,51.3,12.3,0,0\nAnn,51.31,12.32,50,2"))
+    assert user.does(first_list.set_capacity, 900) == ""
+    assert (day_of(user).capacity, day_of(user).load_unit) == (900, "kg")
+
+
+def test_what_was_said_of_needs_can_be_forgotten(user):
+    user.does(take_list, file("name,lat,lon,Temp\nDepot,51.3,12.3,\nAnn,51.31,12.32,Chilled"))
+    user.does(take_fleet, file("vehicle,skills\nVan,\nReefer,chilled"))
+    user.does(press, "No")
+    assert not answering.open_questions(user.state)
+    user.does(set_up_edits.forget_fleet_answers)
+    user.does(press, "Yes")
+    assert day_of(user).needs == ("", "chilled")

@@ -16,6 +16,9 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.stops import skill_key
 from hheda_core.wording import listed
 
+_MOST_WORDS = 12
+"""Past that, a column holds remarks."""
+
 
 def read_skills(cells: Cells, instance: Instance) -> list[tuple[str, ...]]:
     """A column of yes and no is a skill, and so is a type or model that a stop needs."""
@@ -59,11 +62,12 @@ def with_needs(cells: Cells, instance: Instance) -> Instance:
                 Answer(f"They need {one}", answers={key: one}) for one in choices[:4] if not skill
             ]
         else:
+            known = offered | (_other_needs(cells, heading, own, offered) if said == "yes" else {})
             wanted = [
-                [offered[k] for k in map(_key, split_skills(text)) if k in offered] for text in own
+                [known[k] for k in map(_key, split_skills(text)) if k in known] for text in own
             ]
             choices = sorted({one for some in wanted for one in some})
-            ways = [Answer("They need it", answers={key: "yes"})] * bool(choices)
+            ways = [Answer("Yes", answers={key: "yes"})] * bool(choices)
             wanted = wanted if said == "yes" else []
         if ways and not said:
             facts = {"column": quoted(heading), "skills": listed(list(map(quoted, choices[:4])))}
@@ -74,11 +78,30 @@ def with_needs(cells: Cells, instance: Instance) -> Instance:
             cells.notes.append(
                 Assumed.NEED_FROM_COLUMN.note(column=quoted(heading), skill=listed(named))
             )
+            unused = Assumed.COLUMN_NOT_USED.note(column=quoted(heading)).text
+            instance = replace(instance, notes=tuple(n for n in instance.notes if n != unused))
             for stop, some in enumerate(wanted, 1):
                 needs[stop] += [one for one in some if _key(one) not in map(_key, needs[stop])]
     if needs == [list(instance.needs_of(stop)) for stop in range(len(needs))]:
         return instance
     return replace(instance, needs=tuple("; ".join(own) for own in needs))
+
+
+def _other_needs(
+    cells: Cells, heading: str, texts: tuple[str, ...], offered: dict[str, str]
+) -> dict[str, str]:
+    """The skill that is said to meet each word that no vehicle has, such as "frozen"."""
+    words = {_key(word): word for text in dict.fromkeys(texts) for word in split_skills(text)}
+    met = {}
+    for word in (w for key, w in words.items() if key not in offered and len(words) <= _MOST_WORDS):
+        if not (said := cells.answer(key := f"need:{heading}:{_key(word)}")):
+            ways = [Answer(f"They need {one}", answers={key: one}) for one in offered.values()]
+            alike = Answer("Any vehicle will do", answers={key: "no"})
+            facts = {"column": quoted(heading), "need": quoted(word)}
+            cells.notes.append(Doubt.OTHER_NEED.ask(*ways[:4], alike, **facts))
+        elif _key(said) in offered:
+            met[_key(word)] = offered[_key(said)]
+    return met
 
 
 def _key(text: str) -> str:

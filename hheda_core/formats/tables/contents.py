@@ -34,8 +34,9 @@ class Column:
 
     @property
     def first_values(self) -> str:
-        shown = [cell if len(cell) < 26 else f"{cell[:24]}…" for cell in dict.fromkeys(self.filled)]
-        return " · ".join(shown[:3] + ["…"] * (len(shown) > 3))
+        cells = [cell.removesuffix(" 00:00:00") for cell in dict.fromkeys(self.cells) if cell]
+        shown = [cell if len(cell) < 26 else f"{cell[:24]}…" for cell in cells[:3]]
+        return " · ".join(shown) + "\N{NO-BREAK SPACE}…" * (len(cells) > 3)
 
     def mostly(self, test: Callable[[str], object], share: float = MOSTLY) -> bool:
         passed = sum(_tried(test, cell) not in (None, False) for cell in self.filled)

@@ -62,6 +62,7 @@ _ANY_TIME = re.compile(
     r"(?i)[-–—]?|any ?(time)?|all day|eod|none|flexible|n/a|nan?|nat|null|inf|ganzt[äa]gig|全天"
     r"|不限|无|終日"
 )
+_LEAD = re.compile(r"(\d\d?)[-/](\d\d?)[-/]")
 _NO_TIME = "is not a time. Type one such as 09:30"
 
 
@@ -230,12 +231,18 @@ def closest(dates: Collection[str], order: str) -> dict[str, int]:
 def readings_of(dates: Collection[str], order: str = "") -> list[dict[str, int]]:
     """Each date's ordinal. There are two readings where day and month could be either way round."""
     one, other = ({date: _day(date, first) or 0 for date in dates} for first in (True, False))
-    leads = [re.match(r"(\d\d?)[-/](\d\d?)[-/]", date) for date in dates]
-    if any(int(lead[1]) > 12 for lead in leads if lead) or not any(leads):
+    if not any(map(_LEAD.match, dates)) or one == other:
         return [one]
-    if any(int(lead[2]) > 12 for lead in leads if lead) or order == "month-first":
-        return [other]
-    return [one] if order or one == other else [one, other]
+    return {"day-first": [one], "month-first": [other]}.get(
+        proven_order(dates) or order, [one, other]
+    )
+
+
+def proven_order(dates: Collection[str]) -> str:
+    """Of day and month, by a figure over 12; or ""."""
+    leads = list(filter(None, map(_LEAD.match, set(dates))))
+    ways = enumerate(("day-first", "month-first"), 1)
+    return next((way for at, way in ways if any(int(lead[at]) > 12 for lead in leads)), "")
 
 
 @lru_cache(maxsize=1024)

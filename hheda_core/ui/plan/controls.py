@@ -1,8 +1,9 @@
-"""Starting and stopping a search."""
+"""Starting and stopping a search, and the sheets of its plan."""
 
 import streamlit as st
 
-from hheda_core.ui import widgets
+from hheda_core.ui import tab, widgets
+from hheda_core.ui.plan import hand_over
 from hheda_core.workspace import searching
 from hheda_core.workspace.showing import Showing
 
@@ -36,3 +37,7 @@ def toolbar(showing: Showing | None) -> None:
             disabled=not ended,
             help="Run again with other random numbers, to see how much is chance.",
         )
+        if showing and ended and (plan := tab.state().shown):
+            hand_over.offer("Driver sheets", "html", showing, plan)
+        else:
+            st.button("Driver sheets", icon=":material/download:", disabled=True)

@@ -12,6 +12,7 @@ from hheda_core.model.problem import Problem
 from hheda_core.provenance import EXAMPLE_RATES, fleet_text, rates_text
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.plan import notices
+from hheda_core.wording import listed
 from hheda_core.workspace import fields, first_list, remembering, searching
 from hheda_core.workspace.state import APART, Place, State
 
@@ -82,6 +83,8 @@ def _capacity(state: State, day: Instance) -> None:
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
             widgets.switch_for("no_limit", "No limit", is_unlimited, first_list.set_no_limit)
             st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+    if others := listed([messages.plain(load.unit) for load in day.more_loads]):
+        st.markdown(f"This sets no limit on the {others}. For that, list a fleet.")
 
 
 def _mileage_or_cost(state: State, day: Instance) -> None:

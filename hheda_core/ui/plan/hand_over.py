@@ -20,10 +20,7 @@ from hheda_core.workspace.showing import Showing
 
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
-    stem = safe_file_name(f"{run.name or run.instance.name} {run.instance.date}")
-    percent = shown_percent(rate_of(plan))
-    expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
-    state = tab.state()
+    state, stem = tab.state(), _stem(showing)
     basis, day = state.basis, None
     with suppress(InputError):
         day = days.instance_of(state)
@@ -37,14 +34,7 @@ def show(showing: Showing, plan: Plan) -> None:
     )
     with st.container(horizontal=True):
         for kind, form in EXPORTS.items():
-            name = f"{stem}-{plan.on_time}-on-time{expected}.{kind}"
-            download(
-                f"{form.title} (.{kind})",
-                partial(export, kind, run, plan, showing.delays),
-                name,
-                form.media_type,
-                not allowed,
-            )
+            offer(f"{form.title} (.{kind})", kind, showing, plan)
     st.markdown("**All plans**")
     with st.container(horizontal=True):
         plans = [costing.priced(state, run, one) for one in showing.offered]
@@ -56,3 +46,20 @@ def show(showing: Showing, plan: Plan) -> None:
     st.caption(
         "This page's address opens this run at this plan, for anyone who can reach the server."
     )
+
+
+def offer(label: str, kind: str, showing: Showing, plan: Plan) -> None:
+    percent = shown_percent(rate_of(plan))
+    expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
+    download(
+        label,
+        partial(export, kind, showing.run, plan, showing.delays),
+        f"{_stem(showing)}-{plan.on_time}-on-time{expected}.{kind}",
+        EXPORTS[kind].media_type,
+        not showing.allows(plan),
+    )
+
+
+def _stem(showing: Showing) -> str:
+    run = showing.run
+    return safe_file_name(f"{run.name or run.instance.name} {run.instance.date}")

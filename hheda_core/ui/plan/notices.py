@@ -29,7 +29,7 @@ from hheda_core.wording import (
     rate_text,
 )
 from hheda_core.workspace import locking, outdated, saved_runs, searching
-from hheda_core.workspace.showing import Showing, assumed_delays
+from hheda_core.workspace.showing import Showing, assumed_delays, showing_of
 from hheda_core.workspace.state import Place, Target
 
 FAULTS_IN_VIEW = 3
@@ -41,7 +41,7 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
     if state.basis:
         _planning_again(state.basis, showing)
     if showing is None:
-        if instance and state.set_aside and not state.basis:
+        if instance and state.set_aside and not state.basis and _is_same_date(instance):
             with widgets.notice_row("set_aside"):
                 st.info("The day has changed, so run it again. The last run is on the Runs page.")
                 if state.shown:
@@ -61,6 +61,12 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
     if not showing.is_mine:
         st.info("This is somebody else's run, open to read. Run starts one of your own.")
     _out_of_date(showing, instance)
+
+
+def _is_same_date(instance: Instance) -> bool:
+    """The next morning's list is no edit of the last."""
+    dates = instance.date, showing_of(tab.state()).run.instance.date
+    return not all(dates) or dates[0] == dates[1]
 
 
 def _planning_again(basis: Basis, showing: Showing | None) -> None:
