@@ -30,12 +30,16 @@ settings.register_profile(
 )
 settings.load_profile(os.environ.get("HHEDA_FUZZ", "quick"))
 
+UNHURRIED = ("test_installed", "test_learn", "test_proxy", "test_print")
+"""Browser tests that go with the rest, so that both halves take as long."""
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Two browsers at once would starve each other on two cores, and Nominatim is set up once."""
+    """Two browsers at once starve quick hands on two cores, and Nominatim is set up once."""
     for item in items:
-        group = "browser" if {"browser", "nominatim_url"} & set(item.fixturenames) else "rest"
+        is_apart = {"browser", "nominatim_url"} & set(item.fixturenames)
+        group = "browser" if is_apart and item.path.stem not in UNHURRIED else "rest"
         item.add_marker(pytest.mark.xdist_group(group))
 
 

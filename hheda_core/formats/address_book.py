@@ -128,12 +128,7 @@ def customers_of(sheet: Sheet) -> tuple[tuple[Customer, ...], list[Note]]:
         refuse_unplaced(cells)
     if not {"id", "customer", "name", "address", "street"} & set(sheet.columns):
         require(cells, "customer")
-    for at, heading in enumerate(sheet.headings):
-        claims = claims_of(STOPS, heading, sheet.held[at], at)
-        is_timed = any(c.field.name in _OF_A_VISIT and not c.looks_otherwise for c in claims)
-        if is_timed and at not in (*sheet.said, *sheet.columns.values()):
-            leave = Answer("Not needed", {heading: WITHHELD})
-            cells.notes.append(Doubt.NOT_A_PLACE.ask(leave, column=quoted(heading)))
+    _ask_about_hours(cells)
     check_columns(cells)
     cells.finish()
     rows = list(zip(whereabouts_of(sheet), points, strict=True))
@@ -143,6 +138,20 @@ def customers_of(sheet: Sheet) -> tuple[tuple[Customer, ...], list[Note]]:
         count=counted(len(lines), "customer"), lines=listed(lines)
     )
     return customers, [note] * bool(lines)
+
+
+def _ask_about_hours(cells: Cells) -> None:
+    """Beside loads they are those of another day's orders, and not the customers' own."""
+    table, timed = cells.table, list[str]()
+    for at, heading in enumerate(table.headings):
+        claims = claims_of(STOPS, heading, table.held[at], at)
+        if any(c.field.name == "delivery" and not c.looks_otherwise for c in claims):
+            return
+        is_timed = any(c.field.name in _OF_A_VISIT and not c.looks_otherwise for c in claims)
+        timed += [heading] * (is_timed and at not in (*table.said, *table.columns.values()))
+    if timed:
+        leave = Answer("Take only the places", dict.fromkeys(timed, WITHHELD))
+        cells.notes.append(Doubt.NOT_A_PLACE.ask(leave, columns=listed(list(map(quoted, timed)))))
 
 
 def _agree(customer: Customer, wanted: Whereabouts) -> bool:

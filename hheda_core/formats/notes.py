@@ -127,8 +127,8 @@ class Doubt(Remark):
     HIDDEN_ROWS = "These lines are hidden in the workbook: {lines}. Do they count?"
     CALLED_OFF = "These lines seem to be called off ({cell}): {lines}. Do they count?"
     NOT_A_PLACE = (
-        "The column {column} is not read, as customers give only places. For plans to heed it, "
-        "put it in the list of stops."
+        "Not read, as customers give only places: {columns}. What plans should heed belongs in the "
+        "list of stops."
     )
     SHORT_ROWS = (
         "Cells are missing on {lines}. Are they the last ones, so that no value has slipped?"

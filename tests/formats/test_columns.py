@@ -84,7 +84,7 @@ def test_without_headings_the_safe_columns_are_read_and_the_rest_asked_about():
     [
         (
             under(HEADINGS.replace("delivery", "φορτίο")),
-            r"'φορτίο' (0 · 12.9 · 40\xa0…) is not read",
+            "'φορτίο' (0 · 12.9 · 40\xa0…) is not read",
         ),
         ("x,y,a,b\n0,0,0,500\n1,1,10,90\n2,2,30,70", "'b' (500 · 90 · 70) is not read"),
         (beside("p,q", "14:00,16:00"), "'p' (14:00"),
