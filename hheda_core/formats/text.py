@@ -15,6 +15,8 @@ _CONTROL = re.compile(
 # A spreadsheet that splits on another separator heeds no quotation marks, and begins a cell there.
 _CELL_START, _SIGN = r"(?:^|(?<=[;\t\r\n]))", r"""(?=['" ]*[=+\-@\t\r＝＋－＠])"""
 _FORMULA, _GUARD = re.compile(_CELL_START + _SIGN), re.compile(f"{_CELL_START}'{_SIGN}")
+# A lone £ and the ³ of m³ would pass for Polish letters. In their place, € tells of no language.
+_SIGNS = re.compile(rb"[\xa3\xb3](?:(?<![\x80-\xff].)(?<=\xa3)|(?<=m\xb3))(?![A-Za-z\x80-\xff])")
 MOST_FAULTS = 200
 
 
@@ -28,8 +30,8 @@ def check_bytes(size: int, limit: int, what: str = "The file") -> None:
 
 
 def text_and_encoding(data: bytes, encoding: str = "") -> tuple[str, str]:
-    """As a browser reads it on a British site: elsewhere, £ and m³ would pass for Polish."""
-    encoding = encoding or chardetng_py.detect(data, allow_utf8=True, tld=b"uk")
+    """As a browser reads it."""
+    encoding = encoding or chardetng_py.detect(_SIGNS.sub(b"\x80", data), allow_utf8=True)
     try:
         text, used = webencodings.decode(data, encoding.replace("cp874", "windows-874"), "strict")
     except UnicodeError:

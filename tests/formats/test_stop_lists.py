@@ -87,9 +87,14 @@ def test_other_ways_of_saving(data):
         ("Пекарня у моста", "cp1251"),
         ("昆明市春城路的花店", "gbk"),
         ("서울 꽃집 강남점", "cp949"),
+        ("Piekarnia Biała", "cp1250"),
+        ("Şişli Fırını", "cp1254"),
         ("東京商店 ①", "cp932"),
         ("ร้านค้า สวัสดีครับ", "cp874"),
-        *((name, "cp1252") for name in ("Crêperie Hélène", "£5 a m³", "Peña", "Åsa Øl", "Dépôt")),
+        *(
+            (name, "cp1252")
+            for name in ("Crêperie du Marché", "£5 a m³", "Peña", "Åsa Øl", "Dépôt")
+        ),
     ],
 )
 def test_older_encodings(name, encoding):
