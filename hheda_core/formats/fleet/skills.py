@@ -24,10 +24,7 @@ def read_skills(cells: Cells, instance: Instance) -> list[tuple[str, ...]]:
     """A column of yes and no is a skill, and so is a type or model that a stop needs."""
     table, has_flags = cells.table, any(_is_flags(texts) for _, texts in instance.other_columns)
     skills = [list(own or ()) for own in cells.parsed("skills", split_skills)]
-    needed = {
-        _key(need): need for stop in range(len(instance.ids)) for need in instance.needs_of(stop)
-    }
-    asked = {*needed, *(_key(skill_of(heading)) for heading, _ in instance.other_columns)}
+    needed, asked = _needed(instance), _asked_for(instance)
     for at, (heading, column) in enumerate(zip(table.headings, table.held, strict=True)):
         if at in (*table.columns.values(), *table.withheld):
             continue
@@ -47,12 +44,8 @@ def with_needs(cells: Cells, instance: Instance) -> Instance:
     """A column of the stops that is not read can still name a skill, or be headed as one."""
     offered = {_key(skill): skill for kind in instance.fleet for skill in kind.skills}
     needs = [list(instance.needs_of(stop)) for stop in range(len(instance.ids))]
-    headed = {_key(skill_of(heading)) for heading, _ in instance.other_columns}
-    spare = [
-        s
-        for key, s in offered.items()
-        if key not in {_key(n) for own in needs for n in own} | headed
-    ]
+    asked = _asked_for(instance)
+    spare = [skill for key, skill in offered.items() if key not in asked]
     for heading, texts in instance.other_columns if offered else ():
         said, own = cells.answer(key := f"need:{heading}"), texts[1 : instance.size + 1]
         if _is_flags(own):
@@ -102,6 +95,16 @@ def _other_needs(
         elif _key(said) in offered:
             met[_key(word)] = offered[_key(said)]
     return met
+
+
+def _needed(instance: Instance) -> dict[str, str]:
+    stops = range(len(instance.ids))
+    return {_key(need): need for stop in stops for need in instance.needs_of(stop)}
+
+
+def _asked_for(instance: Instance) -> set[str]:
+    """The keys of the skills that stops need, or that head a column of theirs."""
+    return {*_needed(instance), *(_key(skill_of(heading)) for heading, _ in instance.other_columns)}
 
 
 def _key(text: str) -> str:

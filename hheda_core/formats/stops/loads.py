@@ -55,14 +55,16 @@ def collecting_rows(cells: Cells) -> list[bool]:
 
 def unit_column(cells: Cells, field: str) -> int | None:
     """One that names the unit of each amount: the next, or any that is headed so."""
+    if not cells.has(field):
+        return None
     table, heading = cells.table, cells.heading(field)
-    taken, after = {*table.withheld, *table.columns.values()}, table.columns.get(field, -2) + 1
+    taken, after = {*table.withheld, *table.columns.values()}, table.columns[field] + 1
+    is_alone = len(cells.groups(*SIDES)) == 1 and not named_unit(heading)
     for at in sorted(set(range(len(table.headings))) - taken, key=lambda at: at != after):
         is_headed, kind = mentions(table.headings[at], _UNIT), kind_of_load(table.headings[at])
-        if not (heading and (is_headed or at == after)):
+        if not (is_headed or at == after):
             continue
         known = [len(words_of(text)) == 1 and load_unit(text) for text in table.held[at].filled]
-        is_alone = len(cells.groups(*SIDES)) == 1 and not named_unit(heading)
         is_its = kind == kind_of_load(heading) if kind else at == after or is_alone
         if is_its and any(known) and (is_headed or all(known)):
             return at
