@@ -10,8 +10,8 @@ from hheda_core.experiments import design
 from hheda_core.experiments.execution import run_trial
 from hheda_core.experiments.results import setting_means, trial_table
 from hheda_core.experiments.verdict import verdict
-from hheda_core.settings import cores
 from hheda_core.solvers.registry import PUBLISHED_ALGORITHM, RIVALS
+from hheda_core.system.settings import cores
 
 
 def trial(task: tuple[Instance, Options]) -> design.Result:

@@ -12,9 +12,9 @@ from typing import TypeVar
 
 from hheda_core import Instance, Run, read_instance
 from hheda_core.analysis.measures import Points
-from hheda_core.settings import cores
 from hheda_core.solvers.compiling import compile_kernels
 from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.system.settings import cores
 
 SIX = ["cdp101", "cdp201", "rdp101", "rdp201", "rcdp101", "rcdp201"]
 CAPACITIES = {"tenerife150": 638}

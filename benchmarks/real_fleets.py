@@ -16,9 +16,9 @@ from typing import NamedTuple
 from benchmarks import common, fleet_peer
 from hheda_core import Instance, Options, Plan, evaluate, read_instance, solve
 from hheda_core.model.plan import price_of
-from hheda_core.settings import cores
 from hheda_core.solvers.compiling import compile_kernels
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM
+from hheda_core.system.settings import cores
 
 DAYS = ("linen", "linen_no_breaks", "two_depots")
 PER_VEHICLE = 2000

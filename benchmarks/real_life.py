@@ -21,9 +21,9 @@ from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.plan import Departure, price_of, rate_of
-from hheda_core.settings import cores
 from hheda_core.solvers.compiling import compile_kernels
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM
+from hheda_core.system.settings import cores
 
 CASES = {"rcdp101": (10, 0.95), "rdp101": (10, 0.95), "jd200_1": (20, 0.9)}
 """The seconds of a search, and the share of stops that is to be on time."""

@@ -14,12 +14,12 @@ from typing import Any
 from benchmarks import common
 from hheda_core import Options
 from hheda_core.analysis.measures import hypervolume
-from hheda_core.folders import app_folder
 from hheda_core.model.problem import RULES
-from hheda_core.settings import cores
 from hheda_core.solvers.registry import RIVALS
 from hheda_core.solvers.rivals.kit import rival
 from hheda_core.solvers.runner import Search
+from hheda_core.system.folders import app_folder
+from hheda_core.system.settings import cores
 
 REFERENCES = {"clustered-200": 10_000, "mixed-100": 4_500, "random-50": 3_000}
 """For each day, a distance beyond its fronts."""

@@ -6,38 +6,38 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hheda_core import locating
 from hheda_core.analysis.lateness import eased_for, unavoidable
 from hheda_core.analysis.replanning import basis_of
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, NamedFile, OnProgress
 from hheda_core.errors import InputError
-from hheda_core.folders import write_atomically
-from hheda_core.formats.address_book import AddressBook, read_customers
-from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.fleet.table import read_fleet_table
-from hheda_core.formats.plan_file import duties_of_routes, read_duties
-from hheda_core.formats.questions import Question, gathering, refuse
-from hheda_core.formats.reading import read_source
-from hheda_core.formats.runs.run_file import read_run, write_run
-from hheda_core.formats.said import Said
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.text import check_bytes, quoted
-from hheda_core.formats.traffic import read_traffic_table
+from hheda_core.exports import EXPORTS, export
+from hheda_core.inputs.address_book import AddressBook, read_customers
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.day.files import DayFiles, NamedFile, OnProgress
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.fleet.table import read_fleet_table
+from hheda_core.inputs.plans import duties_of_routes, read_duties
+from hheda_core.inputs.questions import Question, gathering, refuse
+from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.said import Said
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.text import check_bytes, quoted
+from hheda_core.inputs.traffic import read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
 from hheda_core.set_up import applying
-from hheda_core.set_up.file import read_set_up
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
-from hheda_core.settings import geocoder_rate
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.replan import search_for
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress
+from hheda_core.storage.run_file import read_run, write_run
+from hheda_core.storage.set_up_file import read_set_up
+from hheda_core.system.folders import write_atomically
+from hheda_core.system.settings import geocoder_rate
 
 FilePath = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.inputs.stops.writing import write_stop_list
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Estimate
 from sample_data.linen import LINEN_FLEET, linen_stops, linen_week

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.formats.tables.grid import write_csv
-from hheda_core.formats.tables.numbers import Exact
+from hheda_core.inputs.tables.grid import write_csv
+from hheda_core.inputs.tables.numbers import Exact
 
 LINEN_FLEET = """\
 vehicle,count,capacity (kg),capacity (cages),start,end,shift_start,shift_end,max_hours,\

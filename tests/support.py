@@ -16,20 +16,20 @@ from hypothesis import strategies as st
 
 from hheda_core import Instance, Options, save_run
 from hheda_core.cli import main
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, required
-from hheda_core.formats.notes import Doubt
-from hheda_core.formats.plan_file import read_duties
-from hheda_core.formats.questions import OpenQuestionsError
-from hheda_core.formats.reading import read_source
-from hheda_core.formats.roads.pages import pages_of
-from hheda_core.formats.roads.places import Listed
-from hheda_core.formats.roads.road_tables import read_page
-from hheda_core.formats.said import Said
-from hheda_core.formats.stops.dates import dated
-from hheda_core.formats.stops.depot import choosing
-from hheda_core.formats.stops.measures import DISTANCE, DURATION
-from hheda_core.formats.stops.stop_list import Labels
+from hheda_core.inputs.day.files import DayFiles, required
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.notes import Doubt
+from hheda_core.inputs.plans import read_duties
+from hheda_core.inputs.questions import OpenQuestionsError
+from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.roads.pages import pages_of
+from hheda_core.inputs.roads.places import Listed
+from hheda_core.inputs.roads.road_tables import read_page
+from hheda_core.inputs.said import Said
+from hheda_core.inputs.stops.dates import dated
+from hheda_core.inputs.stops.depot import choosing
+from hheda_core.inputs.stops.measures import DISTANCE, DURATION
+from hheda_core.inputs.stops.stop_list import Labels
 from hheda_core.model.travel import EARTH_RADIUS_KM, Estimate, Euclidean, Tables
 
 ROOT = Path(__file__).parent.parent

@@ -70,7 +70,7 @@ def test_a_new_field_of_a_stop_is_one_line(tmp_path):
     (tmp_path / "day.csv").write_text("x,y,volume\n0,0,0\n1,1,2.5\n2,2,4")
     script = """
 import hheda_core as h
-from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.inputs.stops.writing import write_stop_list
 h.save_run(h.evaluate(h.read_instance("day.csv"), [[1, 2]]), "run.json")
 run = h.load_run("run.json")
 print(run.options.task(run.instance).problem.stops["volume"].tolist())

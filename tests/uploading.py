@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hheda_core.formats.mapping import TableMapping
+from hheda_core.inputs.mapping import TableMapping
 from hheda_core.workspace import answering, reviewing
 
 

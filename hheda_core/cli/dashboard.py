@@ -6,8 +6,8 @@ from collections.abc import Callable
 import click
 
 from hheda_core.cli.flags import Command, geocoder_flag, osrm_flag
-from hheda_core.folders import app_folder
-from hheda_core.settings import SHARED_CAPS, VARIABLES, read_settings
+from hheda_core.system.folders import app_folder
+from hheda_core.system.settings import SHARED_CAPS, VARIABLES, read_settings
 
 
 def _cap(name: str, what: str) -> Callable[[Command], Command]:

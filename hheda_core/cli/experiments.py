@@ -11,11 +11,11 @@ from hheda_core.cli import flags as shared
 from hheda_core.cli.reading import instance_from
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
-from hheda_core.formats.exports.tables import write_table_csv
+from hheda_core.exports.tables import write_table_csv
 from hheda_core.model.instance import Instance
-from hheda_core.settings import cores
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import PUBLISHED_ALGORITHM
+from hheda_core.system.settings import cores
 from hheda_core.wording import counted, wait_text
 
 TRIAL_SECONDS = 2.0

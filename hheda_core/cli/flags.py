@@ -13,15 +13,15 @@ from tqdm import tqdm
 
 from hheda_core.api import read_setup
 from hheda_core.errors import InputError, NoPlanError
-from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.delays import NAMED, Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import OBJECTIVES, RULES
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.set_up.value import SetUp
-from hheda_core.settings import VARIABLES
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.system.settings import VARIABLES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]

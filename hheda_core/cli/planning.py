@@ -12,17 +12,17 @@ from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_front
 from hheda_core.cli.reading import instance_from, said_in
 from hheda_core.errors import InputError, NoPlanError
-from hheda_core.formats.fleet.writing import fleet_table_of
-from hheda_core.formats.plan_file.duties import MissingStopsError
-from hheda_core.formats.plan_file.solution import rounding_note
-from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.formats.traffic import TrafficTable
-from hheda_core.provenance import instance_text, shortfall_text
+from hheda_core.inputs.fleet.writing import fleet_table_of
+from hheda_core.inputs.plans.duties import MissingStopsError
+from hheda_core.inputs.plans.solution import rounding_note
+from hheda_core.inputs.stops.writing import write_stop_list
+from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress
+from hheda_core.views.provenance import instance_text, shortfall_text
 from hheda_core.wording import counted
 
 out_flag = click.option("--out", metavar="RUN.json", help="Write the run file.")

@@ -7,8 +7,14 @@ import click
 from hheda_core.analysis.outlook_text import assumption_text
 from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.plan import Plan
-from hheda_core.provenance import cap_text, day_title, instance_text, plan_figures, search_text
 from hheda_core.solvers.run import Run
+from hheda_core.views.provenance import (
+    cap_text,
+    day_title,
+    instance_text,
+    plan_figures,
+    search_text,
+)
 from hheda_core.wording import counted
 
 

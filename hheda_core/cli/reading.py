@@ -11,13 +11,13 @@ import click
 from hheda_core import api
 from hheda_core.analysis import obstacles
 from hheda_core.cli.flags import Bar, Flags, is_given
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, RoadServerError, about_day
-from hheda_core.formats.said import Said
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.said import Said
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Tables
 from hheda_core.set_up import applying
-from hheda_core.settings import VARIABLES
+from hheda_core.system.settings import VARIABLES
 
 
 def said_in(flags: Flags) -> Said:

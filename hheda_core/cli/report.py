@@ -11,8 +11,7 @@ from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_table
 from hheda_core.cli.reading import days_from
 from hheda_core.errors import InputError, about_day
-from hheda_core.formats.text import quoted
-from hheda_core.provenance import cap_text
+from hheda_core.inputs.text import quoted
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
 from hheda_core.report.period import SERVICE_LEVEL, Period, check_days, working_days_of
@@ -21,6 +20,7 @@ from hheda_core.solvers.options import settled_alike
 from hheda_core.solvers.replan import AnySearch
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress, Search
+from hheda_core.views.provenance import cap_text
 from hheda_core.wording import share_for_percent
 
 

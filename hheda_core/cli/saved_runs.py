@@ -14,14 +14,14 @@ from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_heading, print_left_out, print_table
 from hheda_core.errors import InputError
-from hheda_core.formats.exports.tables import ReplayTable
-from hheda_core.formats.text import quoted
+from hheda_core.exports.tables import ReplayTable
+from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_REPLAY_ROWS
 from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
-from hheda_core.provenance import on_time_figures, plan_figures
 from hheda_core.solvers.run import Run
+from hheda_core.views.provenance import on_time_figures, plan_figures
 from hheda_core.wording import on_time_words, price_text, rate_text, share_for_percent, window_text
 
 MOST_NAMED = 20

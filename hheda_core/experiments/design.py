@@ -14,14 +14,14 @@ from hheda_core.analysis.measures import Points
 from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.experiments.growth import Packed
-from hheda_core.formats.text import quoted
+from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_REPEATS, MAX_THETA
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import DEFAULT_MAX_LATE, Limit
-from hheda_core.provenance import capacity_text, limit_text, limits_text
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import Options, settled_alike
 from hheda_core.solvers.registry import ALGORITHMS, HHEDA_FAMILY
+from hheda_core.views.provenance import capacity_text, limit_text, limits_text
 from hheda_core.wording import counted, listed
 
 MOST_TRIALS = 100_000

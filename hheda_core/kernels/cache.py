@@ -16,7 +16,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 
-from hheda_core.folders import cache_folder
+from hheda_core.system.folders import cache_folder
 
 SHARED = "shared"
 _PACKAGE = Path(__file__).resolve().parent.parent

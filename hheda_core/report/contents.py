@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from hheda_core import provenance, wording
+from hheda_core import wording
 from hheda_core.analysis.outlook_text import assumption_text, delays_text
 from hheda_core.model.plan import price_of
 from hheda_core.model.problem import Problem
@@ -13,6 +13,7 @@ from hheda_core.report.curve import Choice
 from hheda_core.report.dearest import Customer, dearest_customers, widened
 from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS, Period
 from hheda_core.report.pricing import PRICED, Prices, further_search
+from hheda_core.views import provenance
 from hheda_core.wording import counted, percent_text
 
 LEVELS = (90.0, 95.0, 98.0, 100.0)

@@ -12,11 +12,11 @@ from hheda_core.errors import about_day
 from hheda_core.kernels.replay import Replayer
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.instance import Instance
-from hheda_core.provenance import cap_text
 from hheda_core.report.curve import Choice, PeriodCurve
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Search
+from hheda_core.views.provenance import cap_text
 from hheda_core.wording import counted, date_text
 
 SERVICE_LEVEL = 95.0

@@ -18,7 +18,7 @@ import requests
 import urllib3
 
 from hheda_core.errors import InputError
-from hheda_core.folders import cache_folder, write_atomically
+from hheda_core.system.folders import cache_folder, write_atomically
 from hheda_core.wording import wait_text
 
 Value = TypeVar("Value")

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, OnProgress
-from hheda_core.formats.questions import Question, gathering, refuse
-from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.inputs.day.files import DayFiles, OnProgress
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.questions import Question, gathering, refuse
+from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.instance import Instance
 from hheda_core.set_up.towns import other_town
 from hheda_core.set_up.value import SetUp

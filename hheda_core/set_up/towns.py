@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
-from hheda_core.formats.mapping import Depot
-from hheda_core.formats.stops.depot import find_places
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.cells import Cells
-from hheda_core.formats.tables.numbers import CellError, is_number
-from hheda_core.formats.tables.times import parse_moment, split_window
-from hheda_core.formats.text import quoted
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.mapping import Depot
+from hheda_core.inputs.stops.depot import find_places
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.tables.cells import Cells
+from hheda_core.inputs.tables.numbers import CellError, is_number
+from hheda_core.inputs.tables.times import parse_moment, split_window
+from hheda_core.inputs.text import quoted
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.mapping import Depot, TableMapping
-from hheda_core.formats.tables.units import measure
-from hheda_core.formats.traffic import TrafficTable
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.mapping import Depot, TableMapping
+from hheda_core.inputs.tables.units import measure
+from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance
 from hheda_core.model.places import Point

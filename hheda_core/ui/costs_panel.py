@@ -5,11 +5,11 @@ from contextlib import suppress
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.formats.text import capped
+from hheda_core.inputs.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import EXAMPLE_RATES, rate_text_of, rates_text
 from hheda_core.ui import messages, shell, tab, widgets
+from hheda_core.views.provenance import EXAMPLE_RATES, rate_text_of, rates_text
 from hheda_core.wording import plain_number
 from hheda_core.workspace import costing, fields
 

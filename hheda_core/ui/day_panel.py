@@ -8,15 +8,15 @@ from typing import Any
 
 import streamlit as st
 
-from hheda_core.day import Day
 from hheda_core.errors import InputError
-from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.samples import sample_named, samples
+from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import DEFAULT_SPEED, Tables
-from hheda_core.provenance import capacity_text, fleet_text
-from hheda_core.samples import sample_named, samples
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.tab import Enter
+from hheda_core.views.provenance import capacity_text, fleet_text
 from hheda_core.wording import counted, date_text, span_text
 from hheda_core.workspace import (
     days,

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from hheda_core.formats.stops.depot import choosing
+from hheda_core.inputs.stops.depot import choosing
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side

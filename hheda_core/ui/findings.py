@@ -7,11 +7,11 @@ import streamlit as st
 
 from hheda_core.analysis import obstacles
 from hheda_core.errors import InputError, RoadServerError
-from hheda_core.formats.notes import FLEET, SETTLED_BY, Doubt
-from hheda_core.formats.questions import OpenQuestionsError, Question
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.faults import grouped
-from hheda_core.formats.text import capped
+from hheda_core.inputs.notes import FLEET, SETTLED_BY, Doubt
+from hheda_core.inputs.questions import OpenQuestionsError, Question
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.tables.faults import grouped
+from hheda_core.inputs.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import counted

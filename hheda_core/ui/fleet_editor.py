@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.ui import messages, table_editor
 from hheda_core.ui.table_editor import Rows
 from hheda_core.workspace import fleet_edits

@@ -5,13 +5,13 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.formats.exports.tables import for_spreadsheets
-from hheda_core.formats.fleet.table import FleetTable
+from hheda_core.exports.tables import for_spreadsheets
+from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
-from hheda_core.provenance import fleet_text
 from hheda_core.ui import findings, fleet_editor, messages, shell, tab, undo, widgets
 from hheda_core.ui.downloads import download
+from hheda_core.views.provenance import fleet_text
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import answering, days, fleet_edits, fleets, reviewing
 from hheda_core.workspace.fleet_form import completed

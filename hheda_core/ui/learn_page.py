@@ -9,11 +9,11 @@ import streamlit as st
 
 from hheda_core.analysis.measures import Points
 from hheda_core.errors import InputError
+from hheda_core.inputs.samples import LESSON, RACE, samples
 from hheda_core.lesson import learning, moves, problem, race, sampling
 from hheda_core.lesson.board import Board
 from hheda_core.lesson.recording import OUTCOMES, Recording
 from hheda_core.model.problem import RULES
-from hheda_core.samples import LESSON, RACE, samples
 from hheda_core.solvers import compiling
 from hheda_core.solvers.common.moves import MOVES
 from hheda_core.solvers.options import Options

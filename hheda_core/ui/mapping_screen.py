@@ -6,19 +6,19 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from hheda_core.formats.mapping import CARRIED, WITHHELD, TableMapping
-from hheda_core.formats.notes import ORDER_OF_COORDINATES
-from hheda_core.formats.questions import Question
-from hheda_core.formats.stops.points import read_points
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.answers import PLAIN
-from hheda_core.formats.tables.cells import Cells
-from hheda_core.formats.tables.fields import numbered
-from hheda_core.formats.tables.grid import SEPARATORS
-from hheda_core.formats.tables.holds import LOAD, MOMENT, WINDOW
-from hheda_core.formats.tables.table import Table
-from hheda_core.formats.tables.units import named_unit
-from hheda_core.formats.text import capped
+from hheda_core.inputs.mapping import CARRIED, WITHHELD, TableMapping
+from hheda_core.inputs.notes import ORDER_OF_COORDINATES
+from hheda_core.inputs.questions import Question
+from hheda_core.inputs.stops.points import read_points
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.tables.answers import PLAIN
+from hheda_core.inputs.tables.cells import Cells
+from hheda_core.inputs.tables.fields import numbered
+from hheda_core.inputs.tables.grid import SEPARATORS
+from hheda_core.inputs.tables.holds import LOAD, MOMENT, WINDOW
+from hheda_core.inputs.tables.table import Table
+from hheda_core.inputs.tables.units import named_unit
+from hheda_core.inputs.text import capped
 from hheda_core.ui import findings, messages, tab, widgets
 from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side

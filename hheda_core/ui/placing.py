@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from hheda_core import locating
 from hheda_core.errors import InputError
-from hheda_core.formats.stops.placing import DOUBTS
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.stops.placing import DOUBTS
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.places import Match, Point
 from hheda_core.ui import messages, shell, tab, undo, widgets

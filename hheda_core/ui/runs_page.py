@@ -6,17 +6,17 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.formats.runs.run_file import write_run
-from hheda_core.formats.text import safe_file_name
+from hheda_core.inputs.text import safe_file_name
 from hheda_core.model.problem import OBJECTIVES
-from hheda_core.provenance import day_title
-from hheda_core.runs.store import Damaged, StoredHeader, run_numbers
 from hheda_core.solvers.run import Run
+from hheda_core.storage.run_file import write_run
+from hheda_core.storage.runs import Damaged, StoredHeader, run_numbers
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, overlay_figure
+from hheda_core.views.provenance import day_title
 from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import saved_runs
 from hheda_core.workspace.state import EXPECTED, PLANNED, Place

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hheda_core.model.problem import RULES
-from hheda_core.provenance import RULE_TEXTS
 from hheda_core.solvers.registry import ALGORITHMS, RIVALS
 from hheda_core.ui import messages, tab, widgets
+from hheda_core.views.provenance import RULE_TEXTS
 from hheda_core.workspace import fields, searching
 
 PARAMETER_HELP = {

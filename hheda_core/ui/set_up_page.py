@@ -9,16 +9,16 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.formats.kinds import KINDS
-from hheda_core.formats.mapping import CARRIED, WITHHELD, Depot, TableMapping
-from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.inputs.kinds import KINDS
+from hheda_core.inputs.mapping import CARRIED, WITHHELD, Depot, TableMapping
+from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.travel import DEFAULT_SPEED
-from hheda_core.provenance import EXAMPLE_RATES
-from hheda_core.set_up.file import write_set_up
 from hheda_core.set_up.value import SetUp
+from hheda_core.storage.set_up_file import write_set_up
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.downloads import download
+from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.wording import counted, listed, plain_number
 from hheda_core.workspace import fields, rush_hours, set_up_edits
 from hheda_core.workspace.fields import Field

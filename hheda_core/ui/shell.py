@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from hheda_core.folders import app_folder
+from hheda_core.system.folders import app_folder
 from hheda_core.ui import address_bar, assets, tab
 from hheda_core.ui.visitor import remember_browser
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
-from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.cells import Fault
-from hheda_core.formats.tables.rows import Row
+from hheda_core.inputs.stops import sheet_edits
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.tables.cells import Fault
+from hheda_core.inputs.tables.rows import Row
 from hheda_core.ui import tab, table_editor
 from hheda_core.workspace import days
 from hheda_core.workspace.state import Place, State

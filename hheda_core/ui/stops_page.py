@@ -6,17 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
-from hheda_core.formats.exports.tables import for_spreadsheets
-from hheda_core.formats.notes import Assumed
-from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.stops.stop_list import Reading
-from hheda_core.formats.stops.whole_list import whole_list
-from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.formats.tables.grid import write_csv
-from hheda_core.formats.text import safe_file_name
+from hheda_core.exports.tables import for_spreadsheets
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.notes import Assumed
+from hheda_core.inputs.stops import sheet_edits
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.stops.stop_list import Reading
+from hheda_core.inputs.stops.whole_list import whole_list
+from hheda_core.inputs.stops.writing import write_stop_list
+from hheda_core.inputs.tables.grid import write_csv
+from hheda_core.inputs.text import safe_file_name
 from hheda_core.model.instance import Instance
 from hheda_core.ui import (
     day_panel,

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hheda_core.formats.text import tidy
+from hheda_core.inputs.text import tidy
 from hheda_core.ui import assets, tab
 from hheda_core.workspace.state import Place, State
 

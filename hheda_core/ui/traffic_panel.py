@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.outlook_text import assumption_text, delays_text
-from hheda_core.formats.traffic import TrafficTable
+from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.delays import NAMED
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, tab, table_editor, undo, widgets

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.runs.unsaved import RETRY_EVERY
+from hheda_core.storage.unsaved import RETRY_EVERY
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.workspace import history, undoing
 from hheda_core.workspace.state import Part, Place

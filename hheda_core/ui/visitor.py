@@ -6,10 +6,10 @@ import threading
 
 import streamlit as st
 
-from hheda_core.folders import data_folder
-from hheda_core.ids import is_id, new_id
-from hheda_core.runs.desk import Desk
-from hheda_core.settings import read_settings
+from hheda_core.server.backend import Desk
+from hheda_core.storage.ids import is_id, new_id
+from hheda_core.system.folders import data_folder
+from hheda_core.system.settings import read_settings
 
 COOKIE = "hheda_visitor"
 

@@ -10,7 +10,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
 from hheda_core.ui import messages, tab
 from hheda_core.ui.tab import Enter, Input, Press
 from hheda_core.workspace.fields import Field

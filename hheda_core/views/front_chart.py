@@ -10,8 +10,8 @@ from hheda_core.analysis.outlook_text import delays_text
 from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of, rate_of, reaches
-from hheda_core.provenance import plan_figures
 from hheda_core.views import style
+from hheda_core.views.provenance import plan_figures
 
 ZOOM_FROM = 90.0
 

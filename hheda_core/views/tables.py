@@ -15,8 +15,8 @@ from hheda_core.analysis.outlook_text import AT_RISK, arrivals_text, served_text
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost
-from hheda_core.provenance import paid_title
 from hheda_core.solvers.run import Run
+from hheda_core.views.provenance import paid_title
 
 Cells = dict[str, Any]
 CHANCE, RANGE, SERVED = "Chance (%)", "Likely arrival", "Likely served"

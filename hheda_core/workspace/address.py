@@ -9,16 +9,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from hheda_core.analysis.decision import rival_of
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
-from hheda_core.formats.stops.measures import KM_PER, MINUTES_PER
-from hheda_core.formats.text import quoted
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.samples import sample_named, samples
+from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
+from hheda_core.inputs.text import quoted
 from hheda_core.model.basis import Basis
 from hheda_core.model.plan import Plan
-from hheda_core.runs.fleet_store import key_of
-from hheda_core.samples import sample_named, samples
 from hheda_core.solvers.options import Options
+from hheda_core.storage.fleets import key_of
 from hheda_core.workspace import fields, fleets, keeping, locking, rush_hours, saved_runs
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hheda_core import locating
 from hheda_core.errors import InputError
-from hheda_core.formats.mapping import WITHHELD, Depot, TableMapping
-from hheda_core.formats.notes import Doubt
-from hheda_core.formats.questions import OpenQuestionsError, Question
-from hheda_core.formats.stops.points import typed_point
-from hheda_core.formats.tables import times
-from hheda_core.formats.tables.numbers import CellError
-from hheda_core.formats.text import quoted, tidy
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.mapping import WITHHELD, Depot, TableMapping
+from hheda_core.inputs.notes import Doubt
+from hheda_core.inputs.questions import OpenQuestionsError, Question
+from hheda_core.inputs.stops.points import typed_point
+from hheda_core.inputs.tables import times
+from hheda_core.inputs.tables.numbers import CellError
+from hheda_core.inputs.text import quoted, tidy
 from hheda_core.model.places import Point
 from hheda_core.workspace import days, fleet_edits, fleets, places, reviewing, rush_hours
 from hheda_core.workspace.state import Placing, State

@@ -6,25 +6,25 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hheda_core import locating
-from hheda_core.day import Day
-from hheda_core.day_files import TABLES, DayFiles, NamedFile, OnProgress, without_lines
 from hheda_core.errors import InputError, RoadTableError
-from hheda_core.formats.address_book import AddressBook
-from hheda_core.formats.mapping import Depot
-from hheda_core.formats.notes import Doubt
-from hheda_core.formats.questions import OpenQuestionsError
-from hheda_core.formats.reading import Source
-from hheda_core.formats.stops.dates import dated, day_of
-from hheda_core.formats.stops.sheet import Sheet
-from hheda_core.formats.tables.numbers import is_number
-from hheda_core.formats.traffic import TrafficTable
+from hheda_core.inputs.address_book import AddressBook
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.day.files import TABLES, DayFiles, NamedFile, OnProgress, without_lines
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.mapping import Depot
+from hheda_core.inputs.notes import Doubt
+from hheda_core.inputs.questions import OpenQuestionsError
+from hheda_core.inputs.reading import Source
+from hheda_core.inputs.samples import sample_named, samples
+from hheda_core.inputs.stops.dates import dated, day_of
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.tables.numbers import is_number
+from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import EXAMPLE_RATES
-from hheda_core.samples import sample_named, samples
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
+from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.workspace import costing, fields, fleets, keeping, remembering
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.saved_runs import show_run

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from hheda_core.errors import InputError
-from hheda_core.formats.text import quoted
+from hheda_core.inputs.text import quoted
 from hheda_core.lesson.recording import GENERATIONS, OUTCOMES
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_SPREAD, MAX_THETA
 from hheda_core.model.problem import OBJECTIVES, RULES

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from hheda_core.day_files import required
 from hheda_core.errors import InputError
-from hheda_core.formats.notes import Doubt
-from hheda_core.provenance import EXAMPLE_RATES
+from hheda_core.inputs.day.files import required
+from hheda_core.inputs.notes import Doubt
 from hheda_core.set_up import towns
 from hheda_core.set_up.value import SetUp
+from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.workspace import answering, costing, days, fields, remembering, searching
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.state import APART, AT_HOME, Memory, Rates, State

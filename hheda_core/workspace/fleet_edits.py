@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hheda_core.day_files import required
 from hheda_core.errors import InputError
-from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.fleet.writing import fleet_table_of
-from hheda_core.formats.questions import OpenQuestionsError
+from hheda_core.inputs.day.files import required
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.fleet.writing import fleet_table_of
+from hheda_core.inputs.questions import OpenQuestionsError
 from hheda_core.model.fleet import VehicleType
-from hheda_core.runs.fleet_store import Remembered
+from hheda_core.storage.fleets import Remembered
 from hheda_core.workspace import costing, fields, fleets, remembering
 from hheda_core.workspace.days import change_day
 from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words

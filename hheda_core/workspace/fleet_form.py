@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.tables.fields import kind_of_load
-from hheda_core.formats.tables.units import measure
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.tables.fields import kind_of_load
+from hheda_core.inputs.tables.units import measure
 
 
 class Column(NamedTuple):

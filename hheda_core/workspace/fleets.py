@@ -4,14 +4,14 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from hheda_core.day import Day
-from hheda_core.day_files import required
 from hheda_core.errors import InputError
-from hheda_core.formats.fleet.reading import with_fleet
-from hheda_core.formats.fleet.table import FleetTable
-from hheda_core.formats.fleet.writing import fleet_table_of
+from hheda_core.inputs.day.files import required
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.fleet.reading import with_fleet
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.fleet.writing import fleet_table_of
 from hheda_core.model.instance import Instance
-from hheda_core.runs.fleet_store import Remembered, key_of
+from hheda_core.storage.fleets import Remembered, key_of
 from hheda_core.workspace import costing
 from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
 from hheda_core.workspace.state import State, noted

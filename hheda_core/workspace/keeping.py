@@ -3,9 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from hheda_core.day import Day
 from hheda_core.errors import InputError
-from hheda_core.runs.day_store import KeptDay
+from hheda_core.inputs.day.value import Day
+from hheda_core.storage.days import KeptDay
 from hheda_core.workspace import fields
 from hheda_core.workspace.state import OF_NO_DAY, Memory, Placing, State, noted, recalled
 

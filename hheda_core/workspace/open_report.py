@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.formats.runs.run_file import FORMAT_VERSION
 from hheda_core.model.delays import Delays
 from hheda_core.report.contents import Report
 from hheda_core.report.period import SERVICE_LEVEL, working_days_of
-from hheda_core.runs.report_job import ReportJob, job_id_of
-from hheda_core.runs.report_store import Asked, StoredReport
+from hheda_core.server.report_job import ReportJob, job_id_of
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
+from hheda_core.storage.reports import Asked, StoredReport
+from hheda_core.storage.run_file import FORMAT_VERSION
 from hheda_core.workspace import fields
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.showing import assumed_delays, showing_of

@@ -6,14 +6,14 @@ from hheda_core.analysis.outlook_text import delays_text
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import (
+from hheda_core.solvers.run import Run
+from hheda_core.views.provenance import (
     capacity_text,
     day_title,
     each_rate_text,
     periods_text,
     roads_text,
 )
-from hheda_core.solvers.run import Run
 from hheda_core.wording import span_text
 from hheda_core.workspace import fields
 from hheda_core.workspace.showing import assumed_delays

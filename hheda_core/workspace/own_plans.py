@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.analysis.moving import Move, moved, unused_vehicles
-from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.plan_file import read_duties
-from hheda_core.formats.plan_file.solution import rounding_note
-from hheda_core.formats.tables.table import Table
-from hheda_core.formats.text import tidy
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.plans import read_duties
+from hheda_core.inputs.plans.solution import rounding_note
+from hheda_core.inputs.tables.table import Table
+from hheda_core.inputs.text import tidy
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.plan import UNPLACED, Departure, Duty, OwnPlan, Plan, departures_of

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from hheda_core import locating
-from hheda_core.day_files import OnProgress
 from hheda_core.errors import GeocoderError, InputError
-from hheda_core.formats.address_book import AddressBook, customers_of, move_key, pin_key
-from hheda_core.formats.stops.placing import with_points
-from hheda_core.formats.stops.sheet import Sheet
+from hheda_core.inputs.address_book import AddressBook, customers_of, move_key, pin_key
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.day.files import OnProgress
+from hheda_core.inputs.stops.placing import with_points
+from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.places import Match, Point
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing

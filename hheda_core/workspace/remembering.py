@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError
-from hheda_core.formats.mapping import TableMapping
-from hheda_core.formats.traffic import TrafficTable, periods_for
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.mapping import TableMapping
+from hheda_core.inputs.traffic import TrafficTable, periods_for
 from hheda_core.model.instance import Instance
 from hheda_core.set_up import towns
 from hheda_core.set_up.applying import has_loads

@@ -12,18 +12,18 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from hheda_core import locating
 from hheda_core.analysis.outlook_text import delays_text
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles
 from hheda_core.errors import InputError, about_day
-from hheda_core.formats.address_book import AddressBook
-from hheda_core.formats.questions import OpenQuestionsError
-from hheda_core.formats.runs.run_file import FORMAT_VERSION
+from hheda_core.inputs.address_book import AddressBook
+from hheda_core.inputs.day import locating
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.questions import OpenQuestionsError
 from hheda_core.model.instance import Instance
-from hheda_core.runs.report_store import OwnList
-from hheda_core.runs.stored_day import StoredDay, StoredFleet, parts_of
 from hheda_core.solvers.run import Run
+from hheda_core.storage.reports import OwnList
+from hheda_core.storage.run_file import FORMAT_VERSION
+from hheda_core.storage.stored_day import StoredDay, StoredFleet, parts_of
 from hheda_core.wording import counted, date_text, listed
 from hheda_core.workspace import costing, days, fields, keeping, outdated, saved_runs
 from hheda_core.workspace.open_report import ASKED, OpenReport

@@ -6,19 +6,19 @@ from dataclasses import replace
 from functools import partial
 
 from hheda_core.errors import InputError, about_day
-from hheda_core.ids import new_id
+from hheda_core.inputs.samples import samples
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
-from hheda_core.provenance import day_title
 from hheda_core.report.dearest import with_wider_windows
 from hheda_core.report.period import check_days
 from hheda_core.report.pricing import longest_pricing, price_customers
-from hheda_core.runs.desk import Desk
-from hheda_core.runs.report_job import ReportJob, job_id_of
-from hheda_core.runs.report_store import Asked, StoredReport, stored_prices
-from hheda_core.samples import samples
+from hheda_core.server.backend import Desk
+from hheda_core.server.report_job import ReportJob, job_id_of
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.runner import Search
+from hheda_core.storage.ids import new_id
+from hheda_core.storage.reports import Asked, StoredReport, stored_prices
+from hheda_core.views.provenance import day_title
 from hheda_core.wording import date_text, shown_percent
 from hheda_core.workspace import choosing, days, fields, keeping, saved_runs, searching
 from hheda_core.workspace import report_set_up as set_up

@@ -4,32 +4,32 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import PurePath
 
-from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.address_book import customers_of
-from hheda_core.formats.fleet.reading import cells_of, column_questions, with_fleet
-from hheda_core.formats.fleet.table import fleet_of
-from hheda_core.formats.kinds import CUSTOMERS, KINDS
-from hheda_core.formats.mapping import WITHHELD, TableMapping
-from hheda_core.formats.notes import SETTLED_BY, Doubt
-from hheda_core.formats.plan_file.solution import solution_lines
-from hheda_core.formats.plan_file.table import for_its_day, table_visits
-from hheda_core.formats.questions import Question, gathering
-from hheda_core.formats.reading import read_source
-from hheda_core.formats.stops.as_read import mapping_of
-from hheda_core.formats.stops.sheet import Sheet, read_sheet
-from hheda_core.formats.tables.by_cells import OF_THE_BOOKS
-from hheda_core.formats.tables.cells import Cells
-from hheda_core.formats.tables.faults import grouped
-from hheda_core.formats.tables.reading import read_table
-from hheda_core.formats.tables.suggesting import is_own_name
-from hheda_core.formats.tables.table import Table
-from hheda_core.formats.tables.times import proven_order
-from hheda_core.formats.tables.words import means
-from hheda_core.formats.traffic import periods_for, traffic_table_of
-from hheda_core.ids import new_id
+from hheda_core.inputs.address_book import customers_of
+from hheda_core.inputs.day.files import DayFiles, NamedFile
+from hheda_core.inputs.fleet.reading import cells_of, column_questions, with_fleet
+from hheda_core.inputs.fleet.table import fleet_of
+from hheda_core.inputs.kinds import CUSTOMERS, KINDS
+from hheda_core.inputs.mapping import WITHHELD, TableMapping
+from hheda_core.inputs.notes import SETTLED_BY, Doubt
+from hheda_core.inputs.plans.solution import solution_lines
+from hheda_core.inputs.plans.table import for_its_day, table_visits
+from hheda_core.inputs.questions import Question, gathering
+from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.stops.as_read import mapping_of
+from hheda_core.inputs.stops.sheet import Sheet, read_sheet
+from hheda_core.inputs.tables.by_cells import OF_THE_BOOKS
+from hheda_core.inputs.tables.cells import Cells
+from hheda_core.inputs.tables.faults import grouped
+from hheda_core.inputs.tables.reading import read_table
+from hheda_core.inputs.tables.suggesting import is_own_name
+from hheda_core.inputs.tables.table import Table
+from hheda_core.inputs.tables.times import proven_order
+from hheda_core.inputs.tables.words import means
+from hheda_core.inputs.traffic import periods_for, traffic_table_of
 from hheda_core.model.instance import Instance
-from hheda_core.runs.uploads import Upload
+from hheda_core.server.uploads import Upload
+from hheda_core.storage.ids import new_id
 from hheda_core.workspace import days, fleet_edits, own_plans, places, remembering, rush_hours
 from hheda_core.workspace.showing import showing_of
 from hheda_core.workspace.state import State

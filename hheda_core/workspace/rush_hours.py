@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from hheda_core.day import Day
 from hheda_core.errors import InputError
-from hheda_core.formats.traffic import TrafficTable, periods_for
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.traffic import TrafficTable, periods_for
 from hheda_core.limits import MAX_PERIODS
 from hheda_core.model.instance import Instance
 from hheda_core.model.traffic import Traffic

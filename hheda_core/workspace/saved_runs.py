@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from hheda_core.analysis.moving import Move
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.runs.run_file import read_run
-from hheda_core.formats.text import tidy
+from hheda_core.inputs.day.files import DayFiles, NamedFile
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.text import tidy
 from hheda_core.model.instance import Instance
+from hheda_core.storage.run_file import read_run
 from hheda_core.workspace.costing import with_objective, without_budget
 from hheda_core.workspace.keeping import with_day
 from hheda_core.workspace.showing import showing_of

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
-from hheda_core.provenance import EXAMPLE_RATES, day_title
-from hheda_core.runs.desk import is_same_search
+from hheda_core.server.backend import is_same_search
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
 from hheda_core.solvers.run import Run
+from hheda_core.views.provenance import EXAMPLE_RATES, day_title
 from hheda_core.workspace import costing, locking, own_plans
 from hheda_core.workspace.days import instance_of, instance_to_plan
 from hheda_core.workspace.fields import ALGORITHM, IS_FIRST, LEAVE_OUT, MAX_LATE, SEED, options_of

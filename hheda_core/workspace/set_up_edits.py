@@ -4,17 +4,17 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.mapping import Depot, TableMapping
-from hheda_core.formats.stops.points import typed_point
-from hheda_core.formats.tables.numbers import CellError
-from hheda_core.formats.text import quoted, tidy
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.mapping import Depot, TableMapping
+from hheda_core.inputs.stops.points import typed_point
+from hheda_core.inputs.tables.numbers import CellError
+from hheda_core.inputs.text import quoted, tidy
 from hheda_core.model.places import Point
-from hheda_core.runs.fleet_store import Remembered
-from hheda_core.set_up.file import read_set_up
 from hheda_core.set_up.towns import check_hours
 from hheda_core.set_up.value import Capacity, SetUp
+from hheda_core.storage.fleets import Remembered
+from hheda_core.storage.set_up_file import read_set_up
 from hheda_core.workspace import days, fields, fleets, remembering
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.history import before_changing

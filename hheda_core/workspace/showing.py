@@ -11,7 +11,7 @@ from hheda_core.errors import InputError
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
-from hheda_core.runs.desk import OpenRun
+from hheda_core.server.backend import OpenRun
 from hheda_core.solvers.run import Run
 from hheda_core.workspace import fields
 from hheda_core.workspace.state import State, Target

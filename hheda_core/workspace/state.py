@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from hheda_core.analysis.decision import at_least_as_punctual, within_budget
 from hheda_core.analysis.moving import Move
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles
-from hheda_core.formats.address_book import AddressBook
+from hheda_core.inputs.address_book import AddressBook
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.samples import samples
 from hheda_core.model.basis import Basis
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.places import Point
@@ -17,15 +18,14 @@ from hheda_core.model.plan import Plan
 from hheda_core.model.problem import GivenRates
 from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS
 from hheda_core.report.pricing import WIDER
-from hheda_core.runs.day_store import KeptDay
-from hheda_core.runs.desk import Desk
-from hheda_core.runs.fleet_store import Remembered
-from hheda_core.runs.uploads import Upload
-from hheda_core.samples import samples
+from hheda_core.server.backend import Desk
+from hheda_core.server.uploads import Upload
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, RATE_NAMES, Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM, HHEDA_FAMILY
 from hheda_core.solvers.run import Run
+from hheda_core.storage.days import KeptDay
+from hheda_core.storage.fleets import Remembered
 
 GRID, L16, COMPARE = "Try my own values", "The paper's L16 design", "Compare algorithms"
 PLANNED, EXPECTED = "planned", "expected"

@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
 
-from hheda_core.day import Day
-from hheda_core.day_files import DayFiles, NamedFile
 from hheda_core.errors import InputError
 from hheda_core.experiments import design
-from hheda_core.formats.questions import OpenQuestionsError
-from hheda_core.formats.reading import read_source
-from hheda_core.ids import is_id
+from hheda_core.inputs.day.files import DayFiles, NamedFile
+from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.questions import OpenQuestionsError
+from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.samples import samples
 from hheda_core.model.instance import Instance
-from hheda_core.samples import samples
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.registry import ALGORITHMS
+from hheda_core.storage.ids import is_id
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import costing, fields, keeping, remembering
 from hheda_core.workspace.days import instance_of, page_lines

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hheda_core.day_files import TABLES, DayFiles
-from hheda_core.formats.address_book import AddressBook
+from hheda_core.inputs.address_book import AddressBook
+from hheda_core.inputs.day.files import TABLES, DayFiles
 from hheda_core.workspace import fleets, history, set_up_edits
 from hheda_core.workspace.days import change_day, located, with_road_answers
 from hheda_core.workspace.state import Part, Placing, State, Step

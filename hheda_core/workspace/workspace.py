@@ -6,8 +6,8 @@ from dataclasses import replace
 from cachetools import LRUCache
 
 from hheda_core.errors import InputError, NoPlanError
-from hheda_core.ids import new_id
 from hheda_core.model.plan import Plan
+from hheda_core.storage.ids import new_id
 from hheda_core.workspace import address, choosing, days, keeping, remembering, saved_runs
 from hheda_core.workspace.showing import (
     Showing,

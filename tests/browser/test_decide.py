@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from hheda_core import Options, evaluate, load_run, read_instance, solve
-from hheda_core.ids import new_id
-from hheda_core.runs.store import RunStore
+from hheda_core.storage.ids import new_id
+from hheda_core.storage.runs import RunStore
 from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, figure, sees, shows_plan
 from tests.support import LEIPZIG

@@ -6,12 +6,12 @@ import pypdf
 import pytest
 
 from hheda_core import Options, evaluate, export_plan, solve
+from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import with_customers
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
 from hheda_core.report.period import Period
 from hheda_core.report.pricing import price_customers
-from hheda_core.samples import sample_named
 
 
 @pytest.fixture(scope="module")

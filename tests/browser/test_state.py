@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import free_port
 from hheda_core import Options, evaluate, read_instance, solve
-from hheda_core.ids import new_id
-from hheda_core.runs.store import RunStore
+from hheda_core.storage.ids import new_id
+from hheda_core.storage.runs import RunStore
 from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, figure, says_no_limit, sees, shows_plan, type_in_cell
 from tests.support import LEIPZIG, STOP_LISTS

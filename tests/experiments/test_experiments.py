@@ -17,8 +17,8 @@ from hheda_core.experiments import design, verdict
 from hheda_core.experiments.execution import run_trial, run_trials
 from hheda_core.experiments.growth import MOMENTS
 from hheda_core.experiments.results import mean_growth, setting_means, trial_table
-from hheda_core.formats.exports.tables import write_table_csv
-from hheda_core.runs.experiment_store import ExperimentStore
+from hheda_core.exports.tables import write_table_csv
+from hheda_core.storage.experiments import ExperimentStore
 from tests.support import random_instance
 
 DAY = random_instance(6, 30)

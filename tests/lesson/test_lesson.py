@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from hheda_core import Options, solve
+from hheda_core.inputs.samples import LESSON, RACE, samples
 from hheda_core.lesson import learning, moves, problem, race, sampling
 from hheda_core.lesson.recording import GENERATIONS, OUTCOMES, Recording
-from hheda_core.samples import LESSON, RACE, samples
 from hheda_core.solvers.common.moves import MOVE_COUNT, WITHIN_A_ROUTE
 from hheda_core.solvers.paper.search import POPULATION
 from tests.support import leg, naive

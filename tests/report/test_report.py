@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 
 from hheda_core import Options, Plan, read_instance, solve
-from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.model.plan import non_dominated
 from hheda_core.report.contents import Report
 from hheda_core.report.curve import PeriodCurve
@@ -15,6 +14,7 @@ from hheda_core.report.dearest import dearest_customers, widened, with_wider_win
 from hheda_core.report.document import write_report
 from hheda_core.report.period import Period, working_days_of
 from hheda_core.report.pricing import price_customers
+from hheda_core.storage.run_file import read_run, write_run
 from tests.support import (
     ALIKE,
     ALIKE_FLAGS,

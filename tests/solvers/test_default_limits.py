@@ -15,15 +15,15 @@ from hheda_core.analysis.obstacles import impossibilities
 from hheda_core.errors import NoPlanError
 from hheda_core.experiments.design import Experiment, Result, contenders
 from hheda_core.experiments.results import comparable
-from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.fleet import Break, Rates, VehicleType
 from hheda_core.model.plan import numbered
 from hheda_core.model.travel import Tables
-from hheda_core.provenance import cap_text, search_text
-from hheda_core.runs.experiment_store import ExperimentStore
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
 from hheda_core.solvers.runner import Search
+from hheda_core.storage.experiments import ExperimentStore
+from hheda_core.storage.run_file import read_run, write_run
+from hheda_core.views.provenance import cap_text, search_text
 from tests.support import ALIKE, ROOT, brute_force_front, hheda, leg, make_instance, refereed
 
 LEIPZIG = ROOT / "sample_data" / "leipzig-80.csv"

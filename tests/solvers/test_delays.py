@@ -12,9 +12,9 @@ from hypothesis import given
 from benchmarks.common import read_day
 from hheda_core import InputError, NoPlanError, Options, read_instance, solve
 from hheda_core.analysis.outlook import outlook_of
-from hheda_core.formats.runs.run_file import read_run, write_run
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.plan import departures_of, price_of
+from hheda_core.storage.run_file import read_run, write_run
 from tests.fleets import drive, in_traffic, random_day
 from tests.support import make_instance, random_instance, refereed, seeds
 

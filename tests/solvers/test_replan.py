@@ -10,9 +10,9 @@ from hheda_core import InputError, NoPlanError, Options, load_run, read_instance
 from hheda_core.analysis.changes import changes_of
 from hheda_core.analysis.replanning import basis_of
 from hheda_core.analysis.unserved import reasons
+from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import with_customers
 from hheda_core.model.plan import departures_of, price_of
-from hheda_core.samples import sample_named
 from hheda_core.solvers.replan import search_for
 from tests.support import (
     LEIPZIG,

@@ -6,8 +6,8 @@ import pytest
 
 from hheda_core import Options, evaluate, read_instance
 from hheda_core.analysis.timetable import schedules_of
-from hheda_core.provenance import instance_text, plan_figures, search_text
 from hheda_core.views import route_map, tables
+from hheda_core.views.provenance import instance_text, plan_figures, search_text
 from hheda_core.views.timeline import timeline_figure
 from tests.duties import BY_COST, COST, DAY, ROUTES, fleet_run, random_fleet_run
 from tests.support import STOP_LISTS

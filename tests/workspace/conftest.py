@@ -3,10 +3,10 @@ from functools import partial
 import pytest
 
 from hheda_core import Options, solve
-from hheda_core.runs.desk import Desk
-from hheda_core.samples import sample_named
-from hheda_core.settings import read_settings
+from hheda_core.inputs.samples import sample_named
+from hheda_core.server.backend import Desk
 from hheda_core.solvers.runner import Search
+from hheda_core.system.settings import read_settings
 from hheda_core.workspace import address, first_list, saved_runs
 from hheda_core.workspace.state import first_state
 from hheda_core.workspace.workspace import Workspace

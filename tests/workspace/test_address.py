@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hheda_core import Options
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
 from hheda_core.workspace import (
     address,
     choosing,

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.mapping import CARRIED
-from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.writing import write_stop_list
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.mapping import CARRIED
+from hheda_core.inputs.stops import sheet_edits
+from hheda_core.inputs.stops.writing import write_stop_list
 from hheda_core.workspace import answering, days, fields, first_list, saved_runs, undoing
 from hheda_core.workspace.state import Part
 from tests.support import DATA

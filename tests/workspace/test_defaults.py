@@ -6,11 +6,11 @@ import re
 
 import pytest
 
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.exports.tables import write_curve_csv
-from hheda_core.formats.runs.run_file import read_run
-from hheda_core.formats.stops.writing import write_stop_list
-from hheda_core.provenance import search_text
+from hheda_core.exports.tables import write_curve_csv
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.stops.writing import write_stop_list
+from hheda_core.storage.run_file import read_run
+from hheda_core.views.provenance import search_text
 from hheda_core.workspace import (
     address,
     choosing,

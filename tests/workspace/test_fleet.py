@@ -4,11 +4,11 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.fleet.reading import with_fleet
-from hheda_core.formats.stops.sheet_edits import edited_rows
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.fleet.reading import with_fleet
+from hheda_core.inputs.samples import samples
+from hheda_core.inputs.stops.sheet_edits import edited_rows
 from hheda_core.model.fleet import Break, Rates, VehicleType
-from hheda_core.samples import samples
 from hheda_core.workspace import (
     days,
     fields,

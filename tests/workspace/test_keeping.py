@@ -7,15 +7,15 @@ import openpyxl
 import pytest
 
 from hheda_core import Options, evaluate
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.reading import read_source
-from hheda_core.formats.runs.run_file import read_run, write_run
-from hheda_core.formats.stops import sheet_edits
-from hheda_core.formats.stops.whole_list import whole_list
-from hheda_core.formats.tables.grid import write_csv
-from hheda_core.runs import unsaved
-from hheda_core.runs.desk import Desk
-from hheda_core.settings import Settings
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.stops import sheet_edits
+from hheda_core.inputs.stops.whole_list import whole_list
+from hheda_core.inputs.tables.grid import write_csv
+from hheda_core.server.backend import Desk
+from hheda_core.storage import unsaved
+from hheda_core.storage.run_file import read_run, write_run
+from hheda_core.system.settings import Settings
 from hheda_core.workspace import (
     answering,
     days,

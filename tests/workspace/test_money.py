@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hheda_core.analysis.decision import price_sentence
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
 from hheda_core.workspace import (
     address,
     choosing,

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from hheda_core import Options, solve
-from hheda_core.formats.stops.sheet_edits import edited_rows
-from hheda_core.samples import sample_named
+from hheda_core.inputs.samples import sample_named
+from hheda_core.inputs.stops.sheet_edits import edited_rows
 from hheda_core.workspace import choosing, days, fields, locking, saved_runs, searching
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from hheda_core import evaluate
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.runs.run_file import write_run
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.storage.run_file import write_run
 from hheda_core.workspace import choosing, fields, own_plans, saved_runs, searching
 from hheda_core.workspace.state import Place
 from tests.support import make_instance

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hheda_core import InputError, evaluate, read_instance
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
 from hheda_core.services import client
 from hheda_core.workspace import days, first_list, places, reviewing, saved_runs
 from tests.servers import server

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.samples import samples
 from hheda_core.model.delays import NAMED
-from hheda_core.samples import samples
 from hheda_core.workspace import address, choosing, days, fields, own_plans, rush_hours, searching
 from hheda_core.workspace.state import EXPECTED, PLANNED, Spreads
 from tests.uploading import take_traffic

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from hheda_core.day_files import NamedFile
 from hheda_core.errors import InputError
-from hheda_core.formats.stops.sheet_edits import edited_rows
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.samples import samples
+from hheda_core.inputs.stops.sheet_edits import edited_rows
 from hheda_core.report.document import write_report
-from hheda_core.runs import report_store, store, unsaved
-from hheda_core.samples import samples
+from hheda_core.storage import reports as report_store
+from hheda_core.storage import runs as store
+from hheda_core.storage import unsaved
 from hheda_core.workspace import days, fields, report_set_up, reporting, rush_hours
 from hheda_core.workspace.open_report import open_report
 from tests.support import ALIKE, DATA, ROOT

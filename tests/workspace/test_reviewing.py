@@ -5,9 +5,9 @@ import io
 import openpyxl
 import pytest
 
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.mapping import Depot
-from hheda_core.formats.stops.depot import choosing
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.mapping import Depot
+from hheda_core.inputs.stops.depot import choosing
 from hheda_core.workspace import (
     address,
     answering,

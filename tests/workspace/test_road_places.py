@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hheda_core import InputError, evaluate
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.runs.run_file import read_run, write_run
-from hheda_core.formats.stops import sheet_edits
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.stops import sheet_edits
+from hheda_core.storage.run_file import read_run, write_run
 from hheda_core.workspace import days, saved_runs, undoing
 from hheda_core.workspace.state import Part
 from tests.uploading import press, take_list

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import pytest
 
-from hheda_core import folders
-from hheda_core.day_files import NamedFile
-from hheda_core.formats.mapping import Depot, TableMapping
-from hheda_core.runs import set_up_store, unsaved
-from hheda_core.set_up.file import read_set_up, write_set_up
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.inputs.mapping import Depot, TableMapping
 from hheda_core.set_up.value import Capacity, SetUp
+from hheda_core.storage import set_ups as set_up_store
+from hheda_core.storage import unsaved
+from hheda_core.storage.set_up_file import read_set_up, write_set_up
+from hheda_core.system import folders
 from hheda_core.workspace import (
     address,
     answering,

@@ -3,8 +3,8 @@
 import shutil
 
 from hheda_core import load_run
-from hheda_core.day_files import NamedFile
-from hheda_core.provenance import cap_text
+from hheda_core.inputs.day.files import NamedFile
+from hheda_core.views.provenance import cap_text
 from hheda_core.workspace import days, fields, report_set_up, reporting
 from hheda_core.workspace.open_report import open_report
 from tests.support import DATA, STOP_LISTS

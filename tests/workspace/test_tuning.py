@@ -1,6 +1,6 @@
 import math
 
-from hheda_core.day_files import NamedFile
+from hheda_core.inputs.day.files import NamedFile
 from hheda_core.workspace import days, fields, tuning
 from hheda_core.workspace.state import COMPARE
 from tests.support import ROOT

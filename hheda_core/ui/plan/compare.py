@@ -5,11 +5,11 @@ import streamlit as st
 from hheda_core.analysis.timetable import schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.model.plan import Plan
-from hheda_core.provenance import plan_figures
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import adjust
 from hheda_core.views import tables
+from hheda_core.views.provenance import plan_figures
 from hheda_core.wording import listed
 from hheda_core.workspace import choosing
 from hheda_core.workspace.showing import Showing

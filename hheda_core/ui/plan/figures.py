@@ -7,8 +7,8 @@ import streamlit as st
 from hheda_core.analysis.outlook import Outlook
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import EXAMPLE_RATES, plan_figures, rates_text
 from hheda_core.ui import messages, tab, widgets
+from hheda_core.views.provenance import EXAMPLE_RATES, plan_figures, rates_text
 from hheda_core.wording import span_text
 from hheda_core.workspace import costing, searching
 from hheda_core.workspace.showing import Showing

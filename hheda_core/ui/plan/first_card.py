@@ -9,9 +9,9 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import EXAMPLE_RATES, fleet_text, rates_text
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.plan import notices
+from hheda_core.views.provenance import EXAMPLE_RATES, fleet_text, rates_text
 from hheda_core.wording import listed
 from hheda_core.workspace import fields, first_list, remembering, searching
 from hheda_core.workspace.state import APART, Place, State

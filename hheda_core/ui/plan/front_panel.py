@@ -11,15 +11,15 @@ from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of, punctuality_of, reaches
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import limit_text, limits_text
-from hheda_core.runs.desk import OpenRun
-from hheda_core.runs.store import run_numbers
+from hheda_core.server.backend import OpenRun
 from hheda_core.solvers.options import Options
+from hheda_core.storage.runs import run_numbers
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import desk, owner
 from hheda_core.views.front_chart import Curve, Marks, Twin, front_figure, zoomed
+from hheda_core.views.provenance import limit_text, limits_text
 from hheda_core.wording import counted
 from hheda_core.workspace import choosing, costing, fields, outdated
 from hheda_core.workspace.showing import Showing, showing_of

@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.formats.exports import EXPORTS, export
-from hheda_core.formats.exports.tables import write_curve_csv
-from hheda_core.formats.runs.run_file import write_run
-from hheda_core.formats.text import safe_file_name
+from hheda_core.exports import EXPORTS, export
+from hheda_core.exports.tables import write_curve_csv
+from hheda_core.inputs.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
+from hheda_core.storage.run_file import write_run
 from hheda_core.ui import messages, shell, tab
 from hheda_core.ui.downloads import download
 from hheda_core.wording import shown_percent

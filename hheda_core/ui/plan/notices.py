@@ -12,13 +12,9 @@ from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.basis import Basis
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
-from hheda_core.provenance import (
-    basis_text,
-    cap_text,
-    shortfall_text,
-)
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, undo, widgets
+from hheda_core.views.provenance import basis_text, cap_text, shortfall_text
 from hheda_core.wording import (
     counted,
     listed,

@@ -10,11 +10,10 @@ from hheda_core.analysis.outlook import Outlook
 from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.errors import InputError, RoadServerError
+from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
-from hheda_core.provenance import capacity_text, instance_text, limit_text, rates_text
-from hheda_core.samples import sample_named
 from hheda_core.ui import (
     chart,
     day_panel,
@@ -30,6 +29,7 @@ from hheda_core.ui import (
 from hheda_core.ui.maps import instance_map
 from hheda_core.ui.plan import axes, controls, figures, first_card, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
+from hheda_core.views.provenance import capacity_text, instance_text, limit_text, rates_text
 from hheda_core.wording import date_text
 from hheda_core.workspace import (
     answering,

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.formats.questions import OpenQuestionsError
-from hheda_core.formats.text import safe_file_name
+from hheda_core.inputs.questions import OpenQuestionsError
+from hheda_core.inputs.text import safe_file_name
 from hheda_core.report.chart import period_figure
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report

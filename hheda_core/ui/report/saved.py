@@ -5,8 +5,8 @@ import statistics
 
 import streamlit as st
 
-from hheda_core.runs.report_store import StoredReport
-from hheda_core.runs.store import Damaged
+from hheda_core.storage.reports import StoredReport
+from hheda_core.storage.runs import Damaged
 from hheda_core.ui import messages, widgets
 from hheda_core.wording import counted
 from hheda_core.workspace import reporting

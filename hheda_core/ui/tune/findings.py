@@ -19,7 +19,7 @@ from hheda_core.experiments.results import (
     whole_seeds,
 )
 from hheda_core.experiments.verdict import by_seed, interval, verdict
-from hheda_core.formats.exports.tables import write_table_csv
+from hheda_core.exports.tables import write_table_csv
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.ui import messages, shell, tab
 from hheda_core.ui.chart import chart

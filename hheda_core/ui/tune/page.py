@@ -7,7 +7,8 @@ import streamlit as st
 
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import NO_WORKERS, Experiment
-from hheda_core.runs.experiment_store import ExperimentJob, StoredDesign
+from hheda_core.server.experiment_job import ExperimentJob
+from hheda_core.storage.experiments import StoredDesign
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.tune import findings, setup
 from hheda_core.ui.visitor import desk, owner

@@ -6,8 +6,8 @@ import streamlit as st
 
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
+from hheda_core.inputs.samples import samples
 from hheda_core.model.problem import RULES
-from hheda_core.samples import samples
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import day_panel, messages, tab, widgets
 from hheda_core.ui.visitor import desk

@@ -1,0 +1,42 @@
+"""A chosen plan in the forms that get handed over."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from hheda_core.analysis.outlook import Outlook, outlook_of
+from hheda_core.exports.driver_sheets import write_driver_sheets
+from hheda_core.exports.geojson import write_geojson
+from hheda_core.exports.tables import write_timetable_csv
+from hheda_core.exports.workbook import write_workbook
+from hheda_core.inputs.plans.solution import write_solution
+from hheda_core.model.delays import Delays
+from hheda_core.model.plan import Plan
+from hheda_core.solvers.run import Run
+
+
+class Export(NamedTuple):
+    title: str
+    media_type: str
+    write: Callable[[Run, Plan, Outlook], bytes]
+
+
+EXPORTS = {
+    "xlsx": Export(
+        "Workbook",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        write_workbook,
+    ),
+    "html": Export("Driver sheets", "text/html", write_driver_sheets),
+    "csv": Export("Timetable", "text/csv", write_timetable_csv),
+    "geojson": Export("Map layer", "application/geo+json", write_geojson),
+    "sol": Export(
+        "VRPLIB solution",
+        "text/plain",
+        lambda run, plan, _outlook: write_solution(run.problem, plan).encode(),
+    ),
+}
+"""By file extension."""
+
+
+def export(kind: str, run: Run, plan: Plan, delays: Delays | None = None) -> bytes:
+    return EXPORTS[kind].write(run, plan, outlook_of(run.problem, plan, delays))

@@ -1,1 +1,0 @@
-"""Files in and out. Parsers take bytes or text, never paths."""

@@ -1,1 +1,0 @@
-"""The run file and its parts."""

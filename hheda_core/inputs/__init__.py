@@ -1,0 +1,1 @@
+"""What users bring. Readers take bytes or text, never paths."""

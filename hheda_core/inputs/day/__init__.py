@@ -1,0 +1,1 @@
+"""From files and settings to an instance, for the library, the commands and the pages alike."""

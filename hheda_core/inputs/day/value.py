@@ -1,0 +1,167 @@
+"""A day: its files, and what is said about them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hheda_core.errors import InputError, RoadTableError
+from hheda_core.inputs import notes
+from hheda_core.inputs.day.files import DayFiles, OnProgress, renoted, required
+from hheda_core.inputs.fleet.reading import column_questions, with_fleet
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.kinds import TRAFFIC
+from hheda_core.inputs.notes import Assumed, Doubt, Note
+from hheda_core.inputs.questions import OpenQuestionsError, Question, gathering, refuse, still_open
+from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.stops.shifts import works_at_night
+from hheda_core.inputs.traffic import TrafficTable, periods_for
+from hheda_core.model.instance import Instance
+from hheda_core.model.travel import (
+    DEFAULT_DETOUR,
+    DEFAULT_SPEED,
+    Estimate,
+    Euclidean,
+    PlaneAtSpeed,
+    Tables,
+    at_speed,
+)
+from hheda_core.wording import load_text
+
+
+@dataclass(frozen=True)
+class Day:
+    """Files, and what their user has said about them."""
+
+    files: DayFiles
+    capacity: float | None = None
+    """None for the files' own."""
+    detour: float = DEFAULT_DETOUR
+    speed: float | None = None
+    """None is 30 km/h between degrees, and on a plane a unit of distance in a unit of time."""
+    use_server: bool = True
+    fleet: FleetTable | None = None
+    """None for the files' own. A table without rows takes that away."""
+    traffic: TrafficTable | None = None
+    """Likewise."""
+
+    @staticmethod
+    def of(files: DayFiles) -> "Day":
+        """With nothing said, so that a run's instance stays as it was."""
+        given = files.instance_given
+        if given and isinstance(given.travel, Estimate):
+            speed = None if given.travel.speed == DEFAULT_SPEED else given.travel.speed
+            return Day(files, None, given.travel.detour, speed, use_server=False)
+        return Day(files, speed=getattr(given and given.travel, "speed", None))
+
+    @property
+    def traffic_table(self) -> TrafficTable:
+        if self.traffic is None and (given := self.files.instance_given):
+            return TrafficTable.of(given)
+        return self.traffic or TrafficTable()
+
+    @property
+    def fleet_table(self) -> FleetTable | None:
+        return self.fleet or self.files.fleet_of_sheet
+
+    def instance(self, road_server: str | None = None, on_progress: OnProgress = None) -> Instance:
+        """Raises InputError, with all faults and questions at once."""
+        asked = self._questions()
+        try:
+            instance = required(self.files.outcome)
+            if self.files.is_estimated and road_server and self.use_server and not asked:
+                instance = required(self.files.on_roads(road_server, on_progress))
+            elif self.files.takes_speed:
+                instance = self._at_speed(instance, asked)
+        except InputError as error:
+            if asked := self.questions_so_far():
+                raise OpenQuestionsError(asked, error.faults) from None
+            raise
+        if self.capacity is not None and self.capacity != instance.capacity:
+            instance = _with_capacity(instance, self.capacity)
+        faults: list[str] = []
+        with gathering(asked, faults):
+            if (fleet := self.fleet_table) is not None:
+                replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
+                instance = renoted(with_fleet(instance, fleet), [], replaced)
+        with gathering(asked, faults):
+            if self.traffic is not None:
+                traffic, found = periods_for(self.traffic, instance)
+                instance = renoted(replace(instance, traffic=traffic), [], found, TRAFFIC.about(""))
+        if works_at_night(instance):
+            asked = [one for one in asked if one.doubt is not Doubt.SMALL_HOURS]
+        refuse(asked, faults)
+        return instance
+
+    def questions_so_far(self) -> list[Question]:
+        """Those that can be asked while there is no instance."""
+        return self._questions() + (column_questions(self.fleet_table) if self.fleet_table else [])
+
+    def _questions(self) -> list[Question]:
+        """Those of the stops that nothing else of the day settles."""
+        is_limited = (self.capacity or self.files.own_capacity) < math.inf
+        given = {
+            notes.FLEET: self.fleet_table and self.fleet_table.rows,
+            notes.CAPACITY: is_limited,
+            notes.NO_LIMIT: not is_limited,
+            notes.SPEED: self.speed,
+            notes.ROADS: self.files.roads,
+            notes.TRAFFIC: self.traffic is not None,
+        }
+        return [
+            one
+            for one in self.files.questions
+            if not any(map(given.get, notes.SETTLED_BY.get(one.doubt, ())))
+        ]
+
+    def _at_speed(self, instance: Instance, asked: list[Question]) -> Instance:
+        travel, speed = instance.travel, self.speed
+        if isinstance(travel, Estimate):
+            estimate = Estimate(self.detour, DEFAULT_SPEED if speed is None else speed)
+            return instance if estimate == travel else replace(instance, travel=estimate)
+        if not isinstance(travel, Tables):
+            instance, doubts = _on_a_plane(instance, speed)
+            if not isinstance(sheet := self.files.source, Sheet):
+                return renoted(instance, [], doubts)
+            asked += still_open(doubts, sheet.mapping)
+            return instance
+        if speed is None:
+            raise RoadTableError("Distances alone need a speed. Give one, or add the travel times.")
+        if speed == travel.speed:
+            return instance
+        kept = self.files.at_last_speed  # at 5,000 stops a table takes a second to make and hash
+        if (tables := kept.get(speed)) is None:
+            kept.clear()
+            tables = kept[speed] = at_speed(travel.distance, speed)
+        return replace(instance, travel=tables)
+
+
+def _with_capacity(instance: Instance, capacity: float) -> Instance:
+    """Of a file's own vehicles, it holds for those that have the file's capacity or none."""
+    fleet = tuple(
+        replace(kind, capacity=(capacity, *kind.capacity[1:]))
+        if kind.holds(0) in (instance.capacity, math.inf)
+        else kind
+        for kind in instance.fleet
+    )
+    changed = replace(instance, capacity=capacity, fleet=fleet)
+    if fleet and fleet == instance.fleet:
+        unused = Assumed.CAPACITY_UNUSED.note(capacity=load_text(instance, capacity))
+        return renoted(changed, [], [unused])
+    return changed
+
+
+def _on_a_plane(instance: Instance, speed: float | None) -> tuple[Instance, list[Note]]:
+    """And whether it had to take plain times for hours or for minutes."""
+    ends = instance.closes[np.isfinite(instance.closes)]
+    in_hours = not instance.clock and len(ends) > 0 and np.median(ends) <= 24
+    travel = Euclidean() if speed is None else PlaneAtSpeed(speed, 1.0 if in_hours else 60.0)
+    if travel == instance.travel:
+        return instance, []
+    hours, minutes = (Doubt.SPEED_UNIT.note(unit=unit) for unit in ("hours", "minutes"))
+    doubts = (
+        [] if instance.clock or speed is None or not len(ends) else [hours if in_hours else minutes]
+    )
+    return renoted(
+        replace(instance, travel=travel), [Assumed.PLANE.note(), hours, minutes], []
+    ), doubts

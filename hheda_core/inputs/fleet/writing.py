@@ -1,0 +1,66 @@
+"""A day's fleet as a table, in the project's own layout."""
+
+import math
+
+from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.tables.numbers import unmistakable
+from hheda_core.model.fleet import VehicleType
+from hheda_core.model.instance import Instance
+from hheda_core.wording import clock_text
+
+_RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
+
+
+def fleet_table_of(instance: Instance) -> FleetTable:
+    """With every column, so that it serves as a form too. A day without a fleet gives no rows."""
+    headings = _cells(instance, VehicleType())
+    rows = [_cells(instance, kind) for kind in instance.fleet]
+    for heading in headings:  # beside a filled cell, an empty one would be refused
+        none = "0" if heading in _RATES else "no limit" * heading.startswith("capacity")
+        if heading.startswith("capacity") or any(row[heading] for row in rows):
+            for row in rows:
+                row[heading] = row[heading] or none
+    return FleetTable.of(headings, (row.values() for row in rows))
+
+
+def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
+    def moment(time: float | None) -> str:
+        if time is None or math.isinf(time):
+            return ""
+        return clock_text(time, exact=True) if instance.clock else _number(time)
+
+    def minutes(span: float | None) -> str:
+        return "" if span is None else _number(span * 60 / instance.hour)
+
+    hours = kind.max_duration / instance.hour
+    is_round = math.isinf(hours) or (4 * hours).is_integer()
+    length, earliest, latest = kind.rest or (None, None, None)
+    end = "none" if kind.end is None else instance.ids[kind.end]
+    capacities = {
+        f"capacity ({unit})" if unit else "capacity": _number(kind.holds(at))
+        for at, unit in enumerate(instance.load_units)
+    }
+    sign = instance.currency + " " * instance.currency.isalpha()
+    rates = zip(_RATES, kind.rates, strict=True)
+    return {
+        "vehicle": kind.name,
+        "count": str(kind.count),
+        **capacities,
+        # The first depot stays unnamed where it is the only one, as tomorrow's may have another id.
+        "start": instance.ids[kind.start] if kind.start or len(instance.depots) > 1 else "",
+        "end": "" if kind.end == kind.start else end,
+        "shift_start": moment(kind.shift_start or None),
+        "shift_end": moment(kind.shift_end),
+        "max_hours": _number(hours) if is_round else f"{minutes(kind.max_duration)} min",
+        "max_km": _number(kind.max_distance),
+        "break_minutes": minutes(length),
+        "break_from": moment(earliest),
+        "break_until": moment(latest),
+        "reload_minutes": minutes(kind.reload_time),
+        "skills": "; ".join(kind.skills),
+        **{name: f"{sign}{_number(rate)}" if rate else "" for name, rate in rates},
+    }
+
+
+def _number(value: float) -> str:
+    return "" if math.isinf(value) else unmistakable(value)

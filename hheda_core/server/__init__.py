@@ -1,0 +1,1 @@
+"""Work that outlives a page: searches, reports and experiments, with their queue and owners."""

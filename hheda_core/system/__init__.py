@@ -1,0 +1,1 @@
+"""The machine that hheda runs on: its folders, its cores and its environment."""

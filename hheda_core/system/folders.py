@@ -1,0 +1,50 @@
+"""Where the program keeps things, and how it writes them."""
+
+import os
+import secrets
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import platformdirs
+
+_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("HHEDA_DATA_DIR") or platformdirs.user_data_dir("hheda", False))
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("HHEDA_CACHE_DIR") or platformdirs.user_cache_dir("hheda", False))
+
+
+def app_folder() -> Path:
+    """The folder of dashboard.py, pages/ and sample_data/: the checkout, or the wheel's copy."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "app" if (package / "app" / "dashboard.py").exists() else package.parent
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """A reader, or a crash, finds the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        with partial.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        patiently(lambda: partial.replace(path))
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def patiently(change: Callable[[], object]) -> None:
+    """Windows refuses to replace or delete a file for as long as a reader has it open."""
+    for pause in _PAUSES:
+        try:
+            change()
+            return
+        except PermissionError:
+            time.sleep(pause)
+    change()
