@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hheda_core.analysis.lateness import eased_for, unavoidable
-from hheda_core.analysis.replanning import basis_of
+from hheda_core.analysis.replanning import baseline_of
 from hheda_core.errors import InputError
 from hheda_core.exports import EXPORTS, export
 from hheda_core.inputs.address_book import AddressBook, read_customers
@@ -24,7 +24,7 @@ from hheda_core.inputs.text import check_bytes, quoted
 from hheda_core.inputs.traffic import read_traffic_table
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
 from hheda_core.set_up import applying
@@ -189,14 +189,14 @@ def solve(
     # A run of format 1 lacks the rates that its file states.
     if start_from is not None and replace(start_from.instance, rates=instance.rates) != instance:
         raise InputError("The run to start from is of another instance.")
-    basis = None if keep is None else _locked(instance, keep, said or Said())
+    baseline = None if keep is None else _locked(instance, keep, said or Said())
     options = options or Options()
     if start_from is not None:
         options = options.going_on_from(start_from.options)
-    return search_for(instance, options, start_from, basis).run(on_progress)
+    return search_for(instance, options, start_from, baseline).run(on_progress)
 
 
-def _locked(instance: Instance, plan: Routes | FilePath, said: Said) -> Basis | None:
+def _locked(instance: Instance, plan: Routes | FilePath, said: Said) -> Baseline | None:
     try:
         if isinstance(plan, str | os.PathLike):
             duties = read_duties(_read(plan), instance, True, *said.about("plan"))
@@ -206,7 +206,7 @@ def _locked(instance: Instance, plan: Routes | FilePath, said: Said) -> Basis | 
             return None
     except InputError as error:
         raise InputError(*(f"The routes to keep: {fault}" for fault in error.faults)) from None
-    return basis_of(instance, duties).marked({duty.vehicle.number for duty in duties}, set())
+    return baseline_of(instance, duties).marked({duty.vehicle.number for duty in duties}, set())
 
 
 def evaluate(

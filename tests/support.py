@@ -22,8 +22,8 @@ from hheda_core.inputs.notes import Doubt
 from hheda_core.inputs.plans import read_duties
 from hheda_core.inputs.questions import OpenQuestionsError
 from hheda_core.inputs.reading import read_source
+from hheda_core.inputs.roads.matching import Listed
 from hheda_core.inputs.roads.pages import pages_of
-from hheda_core.inputs.roads.places import Listed
 from hheda_core.inputs.roads.road_tables import read_page
 from hheda_core.inputs.said import Said
 from hheda_core.inputs.stops.dates import dated

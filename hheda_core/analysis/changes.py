@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hheda_core.analysis.duty_text import order_text
-from hheda_core.model.basis import Basis, Order, Route
+from hheda_core.model.baseline import Baseline, Order, Route
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
@@ -25,14 +25,14 @@ class Change(NamedTuple):
     new_stops: frozenset[int] = frozenset()
 
 
-def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
+def changes_of(problem: Problem, baseline: Baseline, plan: Plan) -> list[Change]:
     """For each vehicle of either plan."""
     instance = problem.instance
-    stop_of, vehicle_of = basis.stops_in(instance), basis.vehicles_in(problem.fleet)
-    before = {stop_of.get(order): one.vehicle for one in basis.routes for order in one.orders}
+    stop_of, vehicle_of = baseline.stops_in(instance), baseline.vehicles_in(problem.fleet)
+    before = {stop_of.get(order): one.vehicle for one in baseline.routes for order in one.orders}
     after = {stop: duty.vehicle for duty in plan.duties for stop in duty.visits}
     routes = {
-        vehicle_of[one.vehicle].number: one for one in basis.routes if one.vehicle in vehicle_of
+        vehicle_of[one.vehicle].number: one for one in baseline.routes if one.vehicle in vehicle_of
     }
 
     def losses(route: Route | None, kept: set[int]) -> Iterator[tuple[str, str]]:
@@ -42,7 +42,7 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
             elif stop not in kept:
                 yield f"To {after[stop].label}" if stop in after else "Left out", order.label
 
-    changes, amendments = [], dict(_amendments(instance, basis, stop_of))
+    changes, amendments = [], dict(_amendments(instance, baseline, stop_of))
     for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
         route = routes.pop(duty.vehicle.number, None)
         route = route if route and route.orders else None
@@ -61,7 +61,7 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
         parts += [f"leaves at {now}, not {then}"] * (now != then)
         texts = ", ".join(parts) or UNCHANGED, _text(gains), _text(lost), " ".join(altered)
         changes.append(Change(duty.vehicle, *texts, frozenset(duty.visits) - set(had)))
-    for route in basis.routes:
+    for route in baseline.routes:
         if route in routes.values() or route.vehicle not in vehicle_of:
             is_out = route.is_off_road or route.vehicle not in vehicle_of
             if not (route.orders or route.is_off_road):
@@ -72,9 +72,9 @@ def changes_of(problem: Problem, basis: Basis, plan: Plan) -> list[Change]:
 
 
 def _amendments(
-    instance: Instance, basis: Basis, stop_of: dict[Order, int]
+    instance: Instance, baseline: Baseline, stop_of: dict[Order, int]
 ) -> Iterator[tuple[int, str]]:
-    for route in basis.routes:
+    for route in baseline.routes:
         for order, then in zip(route.orders, route.terms, strict=False):
             if stop := stop_of.get(order):
                 now, has_moved = (

@@ -14,7 +14,7 @@ from hheda_core.analysis.lateness import unavoidable
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import kinds_of
 from hheda_core.kernels.scoring import Scorer
-from hheda_core.model.basis import Basis, Order, Route
+from hheda_core.model.baseline import Baseline, Order, Route
 from hheda_core.model.fleet import VehicleType
 from hheda_core.model.instance import Instance, with_customers
 from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan, Vehicle, departures_of
@@ -22,7 +22,9 @@ from hheda_core.model.problem import Problem
 from hheda_core.wording import counted, listed
 
 
-def basis_of(instance: Instance, duties: Sequence[Duty], times: Sequence[Departure] = ()) -> Basis:
+def baseline_of(
+    instance: Instance, duties: Sequence[Duty], times: Sequence[Departure] = ()
+) -> Baseline:
     """With nothing locked."""
     routes = (
         Route(
@@ -34,18 +36,18 @@ def basis_of(instance: Instance, duties: Sequence[Duty], times: Sequence[Departu
         )
         for (vehicle, visits, reloads), time in itertools.zip_longest(duties, times)
     )
-    return Basis(tuple(routes))
+    return Baseline(tuple(routes))
 
 
 class Remainder:
     """Raises InputError where a locked route cannot be kept."""
 
-    def __init__(self, problem: Problem, basis: Basis) -> None:
+    def __init__(self, problem: Problem, baseline: Baseline) -> None:
         self.problem, instance, fleet = problem, problem.instance, problem.fleet
-        self._stop_of, vehicle_of = basis.stops_in(instance), basis.vehicles_in(fleet)
-        if faults := list(_gone(basis, self._stop_of, vehicle_of)):
+        self._stop_of, vehicle_of = baseline.stops_in(instance), baseline.vehicles_in(fleet)
+        if faults := list(_gone(baseline, self._stop_of, vehicle_of)):
             raise InputError(*faults)
-        kept = [one for one in basis.locked if any(map(self._stop_of.get, one.orders))]
+        kept = [one for one in baseline.locked if any(map(self._stop_of.get, one.orders))]
         self.locked = [self._duty(route, vehicle_of[route.vehicle]) for route in kept]
         # With delays a departure was chosen by the search. Otherwise it follows from the route.
         self._locked_times = [
@@ -54,11 +56,11 @@ class Remainder:
         taken = {stop for duty in self.locked for stop in duty.visits}
         self.stops = [stop for stop in range(1, instance.size + 1) if stop not in taken]
         self._number_of = {stop: number for number, stop in enumerate(self.stops, 1)}
-        barred = (vehicle_of.get(route.vehicle) for route in (*kept, *basis.off_road))
+        barred = (vehicle_of.get(route.vehicle) for route in (*kept, *baseline.off_road))
         self._barred = {vehicle.number for vehicle in barred if vehicle}
         self.earlier = [
             self._duty(route, vehicle)
-            for route in basis.routes
+            for route in baseline.routes
             if (vehicle := vehicle_of.get(route.vehicle)) and vehicle.number not in self._barred
         ]
         # Without a list of vehicles, the most that may be used is what the firm has.
@@ -195,14 +197,14 @@ class Remainder:
 
 
 def _gone(
-    basis: Basis, stop_of: dict[Order, int], vehicle_of: dict[Vehicle, Vehicle]
+    baseline: Baseline, stop_of: dict[Order, int], vehicle_of: dict[Vehicle, Vehicle]
 ) -> Iterator[str]:
-    for route in basis.locked:
+    for route in baseline.locked:
         who = route.vehicle.label
         if route.vehicle not in vehicle_of:
             yield f"{who} is locked, and the fleet no longer has it. Unlock it, or list it again."
         gone = [order.label for order in route.orders if order not in stop_of]
-        if gone and not basis.drops_cancelled:
+        if gone and not baseline.drops_cancelled:
             yield (
                 f"{who} is locked, and the day no longer has {listed(gone)}. Unlock it, or let "
                 "locked routes skip cancelled orders."

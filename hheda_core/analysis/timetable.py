@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from hheda_core.analysis.outlook import Outlook, Prospect
+from hheda_core.analysis.forecast import Eta, Forecast
 from hheda_core.kernels.drive import TRACE
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.scoring import trace_of
@@ -86,11 +86,11 @@ class Schedule:
     """On leaving each call."""
     in_limits: tuple[bool, ...]
     """Whether each call, each reload and the end, in driving order, keeps its limit on time."""
-    prospects: Mapping[int, Prospect] = field(default_factory=dict)
+    etas: Mapping[int, Eta] = field(default_factory=dict)
     """By customer, where it was replayed."""
 
     def is_at_risk(self, call: Call) -> bool:
-        return call.customer in self.prospects and self.prospects[call.customer].at_risk
+        return call.customer in self.etas and self.etas[call.customer].at_risk
 
     @property
     def at_risk(self) -> int:
@@ -134,20 +134,20 @@ class Schedule:
         return [self.start, *between, *([] if self.end is None else [self.end])]
 
 
-def schedules_of(problem: Problem, plan: Plan, outlook: Outlook | None = None) -> list[Schedule]:
+def schedules_of(problem: Problem, plan: Plan, forecast: Forecast | None = None) -> list[Schedule]:
     stops, trace = trace_of(problem, plan)
     rows = zip(stops.tolist(), map(_Row._make, trace[list(_Row._fields)].tolist()), strict=True)
     loads = problem.instance.loads()
     schedules = []
     for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
-        prospects = {stop: outlook.prospects[stop] for stop in duty.visits} if outlook else {}
+        etas = {stop: forecast.etas[stop] for stop in duty.visits} if forecast else {}
         schedule = _schedule(problem, duty, departure.break_leg, rows, loads)
-        schedules.append(replace(schedule, prospects=prospects))
+        schedules.append(replace(schedule, etas=etas))
     return schedules
 
 
 def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
-    """`vehicle` is a number. Any further loads, pauses, names and prospects come last."""
+    """`vehicle` is a number. Any further loads, pauses, names and ETAs come last."""
     table = pd.DataFrame([call for schedule in schedules for call in schedule.calls])
     for kind, load in enumerate(instance.more_loads, 1):
         for side in ("delivery", "pickup"):
@@ -163,9 +163,9 @@ def timetable_of(instance: Instance, schedules: list[Schedule]) -> pd.DataFrame:
     if any(vehicle.name for vehicle in vehicles):
         table["vehicle"] = [vehicle.number for vehicle in vehicles]
         table["vehicle_name"] = [str(vehicle.mark) for vehicle in vehicles]
-    if prospects := [one for schedule in schedules for one in schedule.prospects.values()]:
+    if etas := [one for schedule in schedules for one in schedule.etas.values()]:
         names = {"chance": "on_time_chance", "earliest": "arrival_from", "latest": "arrival_until"}
-        table = table.join(pd.DataFrame(prospects).drop(columns="slips").rename(columns=names))
+        table = table.join(pd.DataFrame(etas).drop(columns="slips").rename(columns=names))
     return table
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from hheda_core.analysis.outlook_text import assumption_text
+from hheda_core.analysis.forecast_text import assumption_text
 from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run

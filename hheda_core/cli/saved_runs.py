@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from hheda_core import api
-from hheda_core.analysis import outlook_text
+from hheda_core.analysis import forecast_text
 from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.decision import at_least_as_punctual
-from hheda_core.analysis.outlook import Outlook, outlook_of
+from hheda_core.analysis.forecast import Forecast, forecast_of
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_heading, print_left_out, print_table
 from hheda_core.errors import InputError
@@ -49,10 +49,10 @@ def export(run_file: str, on_time: float | None, out: str) -> None:
     if not plan.feasible:
         raise InputError(*broken_limits(run.problem, plan))
     api.export_plan(run, plan, out)
-    outlook = outlook_of(run.problem, plan)
-    figures = plan_figures(run.instance, plan, outlook.rate).items()
+    forecast = forecast_of(run.problem, plan)
+    figures = plan_figures(run.instance, plan, forecast.rate).items()
     click.echo(f"Wrote {out}: {', '.join(f'{name.lower()} {text}' for name, text in figures)}.")
-    click.echo(outlook_text.outlook_sentence(outlook))
+    click.echo(forecast_text.forecast_sentence(forecast))
     print_left_out(run, plan, "Left out:")
 
 
@@ -86,19 +86,19 @@ def replay(run_file: str, delays: Delays | None, on_time: float | None, out: str
     with closing(shared.Bar()) as bar:
         for at, (name, plan) in enumerate(plans):
             bar.show("Replaying", at / len(plans))
-            outlook = outlook_of(problem, plan, delays)
-            records.append({"Plan": name, **_figures(run, plan, outlook)})
+            forecast = forecast_of(problem, plan, delays)
+            records.append({"Plan": name, **_figures(run, plan, forecast)})
             if out:
-                text.write(table.rows(name, plan, outlook))
+                text.write(table.rows(name, plan, forecast))
     if out:
         api.write_file(out, text.getvalue())
-    outlook = outlook_of(problem, chosen, delays)
+    forecast = forecast_of(problem, chosen, delays)
     print_heading(run)
-    click.echo(f"Replayed with {outlook_text.delays_text(outlook.delays)}.")
-    click.echo(outlook_text.assumption_text(outlook.delays))
+    click.echo(f"Replayed with {forecast_text.delays_text(forecast.delays)}.")
+    click.echo(forecast_text.assumption_text(forecast.delays))
     print_table(records)
-    click.echo(f"\nPlan {run.plans.index(chosen) + 1}. {outlook_text.outlook_sentence(outlook)}")
-    _print_risks(run.instance, outlook)
+    click.echo(f"\nPlan {run.plans.index(chosen) + 1}. {forecast_text.forecast_sentence(forecast)}")
+    _print_risks(run.instance, forecast)
 
 
 def _load(path: str) -> Run:
@@ -128,28 +128,28 @@ def _plan_at(run: Run, percent: float) -> Plan:
     )
 
 
-def _figures(run: Run, plan: Plan, outlook: Outlook) -> dict[str, str]:
+def _figures(run: Run, plan: Plan, forecast: Forecast) -> dict[str, str]:
     by_cost = run.options.objective == "cost"
     return {
         "Cost" if by_cost else "Mileage": price_text(run.instance, price_of(plan), by_cost),
-        **on_time_figures(plan, outlook.rate),
-        "9 days of 10": f"at least {outlook_text.least_text(outlook.poor_day)}",
-        "Stops at risk": f"{len(outlook.at_risk):,}",
+        **on_time_figures(plan, forecast.rate),
+        "9 days of 10": f"at least {forecast_text.least_text(forecast.poor_day)}",
+        "Stops at risk": f"{len(forecast.at_risk):,}",
     }
 
 
-def _print_risks(instance: Instance, outlook: Outlook) -> None:
-    if not (stops := outlook.at_risk):
+def _print_risks(instance: Instance, forecast: Forecast) -> None:
+    if not (stops := forecast.at_risk):
         return
-    click.echo(f"Those are {outlook_text.RISK_TEXT}.")
+    click.echo(f"Those are {forecast_text.RISK_TEXT}.")
     print_table(
         [
             {
                 "Stop": instance.label(stop),
                 "Window": window_text(instance, stop),
-                "Chance": outlook_text.least_text(outlook.prospects[stop].kept),
-                "Arrival on 9 days of 10": outlook_text.arrivals_text(
-                    instance, outlook.prospects[stop]
+                "Chance": forecast_text.least_text(forecast.etas[stop].kept),
+                "Arrival on 9 days of 10": forecast_text.arrivals_text(
+                    instance, forecast.etas[stop]
                 ),
             }
             for stop in stops[:MOST_NAMED]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hheda_core.analysis.outlook import Outlook, outlook_of
+from hheda_core.analysis.forecast import Forecast, forecast_of
 from hheda_core.exports.driver_sheets import write_driver_sheets
 from hheda_core.exports.geojson import write_geojson
 from hheda_core.exports.tables import write_timetable_csv
@@ -17,7 +17,7 @@ from hheda_core.solvers.run import Run
 class Export(NamedTuple):
     title: str
     media_type: str
-    write: Callable[[Run, Plan, Outlook], bytes]
+    write: Callable[[Run, Plan, Forecast], bytes]
 
 
 EXPORTS = {
@@ -32,11 +32,11 @@ EXPORTS = {
     "sol": Export(
         "VRPLIB solution",
         "text/plain",
-        lambda run, plan, _outlook: write_solution(run.problem, plan).encode(),
+        lambda run, plan, _forecast: write_solution(run.problem, plan).encode(),
     ),
 }
 """By file extension."""
 
 
 def export(kind: str, run: Run, plan: Plan, delays: Delays | None = None) -> bytes:
-    return EXPORTS[kind].write(run, plan, outlook_of(run.problem, plan, delays))
+    return EXPORTS[kind].write(run, plan, forecast_of(run.problem, plan, delays))

@@ -10,9 +10,9 @@ from urllib.parse import quote
 import jinja2
 
 from hheda_core import wording
-from hheda_core.analysis import duty_text, outlook_text
+from hheda_core.analysis import duty_text, forecast_text
 from hheda_core.analysis.changes import LOCKED, UNCHANGED, changes_of
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import Call, Pause, Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.inputs.kinds import STOPS
@@ -36,7 +36,7 @@ class Link(NamedTuple):
     text: str
 
 
-def write_driver_sheets(run: Run, plan: Plan, outlook: Outlook) -> bytes:
+def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     instance, problem = run.instance, run.problem
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
@@ -60,18 +60,20 @@ def write_driver_sheets(run: Run, plan: Plan, outlook: Outlook) -> bytes:
         "density": _density,
         "served_window": _served_window,
     }
-    changes = changes_of(problem, run.basis, plan) if run.basis and run.basis.source else []
+    changes = (
+        changes_of(problem, run.baseline, plan) if run.baseline and run.baseline.source else []
+    )
     return template.render(
         instance=instance,
-        schedules=schedules_of(problem, plan, outlook),
+        schedules=schedules_of(problem, plan, forecast),
         left_out=reasons(problem, plan),
         footnote=(
             f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
             f"{travel_text(instance)}."
         ),
         risks=(
-            f"At risk: {outlook_text.RISK_TEXT}, assuming "
-            f"{outlook_text.delays_text(outlook.delays)}."
+            f"At risk: {forecast_text.RISK_TEXT}, assuming "
+            f"{forecast_text.delays_text(forecast.delays)}."
         ),
         date=wording.date_text(instance.date) or "Date: " + "_" * 12,
         changes={change.vehicle: change for change in changes},
@@ -117,7 +119,7 @@ def _alerts(instance: Instance, schedule: Schedule, call: Call) -> Iterator[str]
     elif call.wait >= 0.5:
         yield f"wait {wording.span_text(instance, call.wait)}"
     if schedule.is_at_risk(call):
-        yield f"at risk: {outlook_text.least_text(schedule.prospects[call.customer].kept)}"
+        yield f"at risk: {forecast_text.least_text(schedule.etas[call.customer].kept)}"
     if len(windows := instance.windows(call.customer)) > 1:
         others = (one for one in windows if one != (call.opens, call.closes))
         yield f"also open {wording.listed([wording.one_window_text(instance, *w) for w in others])}"

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from hheda_core.analysis import duty_text
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import Call, Schedule, schedules_of
 from hheda_core.exports.rows import (
     PROSPECT_COLUMNS,
@@ -28,7 +28,7 @@ _OF_RELOADS = ("vehicle", "id", "name", "arrival", "departure", "remark")
 _OF_LEFT_OUT = ("id", "name", "opens", "closes", "delivery", "pickup")
 
 
-def write_geojson(run: Run, plan: Plan, outlook: Outlook) -> bytes:
+def write_geojson(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     instance, problem = run.instance, run.problem
     columns = timetable_columns(problem)
     moments = {*_MOMENTS, *(column.field for column in columns if column.kind == "moment")}
@@ -58,7 +58,7 @@ def write_geojson(run: Run, plan: Plan, outlook: Outlook) -> bytes:
             "name": instance.names[place],
         }
         features.append(feature([place], own, {}))
-    for schedule in schedules_of(problem, plan, outlook):
+    for schedule in schedules_of(problem, plan, forecast):
         features.append(feature(schedule.path, _figures(instance, schedule), {}))
         for event, row in zip(schedule.events, duty_rows(instance, schedule)[1:-1], strict=True):
             if isinstance(event, Call):

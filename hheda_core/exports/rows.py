@@ -5,8 +5,8 @@ from itertools import chain, count
 from typing import Literal, NamedTuple
 
 from hheda_core.analysis import duty_text
-from hheda_core.analysis.outlook import Prospect
-from hheda_core.analysis.outlook_text import AT_RISK
+from hheda_core.analysis.forecast import Eta
+from hheda_core.analysis.forecast_text import AT_RISK
 from hheda_core.analysis.timetable import Call, Loads, Schedule
 from hheda_core.analysis.unserved import reasons
 from hheda_core.inputs.plans.visits import END, LEFT_OUT, START, STOP
@@ -142,7 +142,7 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
                 **event._asdict(),
                 **_stop_cells(instance, event.customer),
                 **aboard,
-                **_prospect_cells(schedule.prospects[event.customer]),
+                **_eta_cells(schedule.etas[event.customer]),
                 "event": STOP,
             }
             continue
@@ -169,8 +169,8 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
     }
 
 
-def _prospect_cells(prospect: Prospect) -> Cells:
-    values = *prospect[: len(PROSPECT_COLUMNS) - 1], AT_RISK * prospect.at_risk
+def _eta_cells(eta: Eta) -> Cells:
+    values = *eta[: len(PROSPECT_COLUMNS) - 1], AT_RISK * eta.at_risk
     return dict(zip((column.field for column in PROSPECT_COLUMNS), values, strict=True))
 
 

@@ -7,8 +7,8 @@ from functools import cache
 
 import pandas as pd
 
-from hheda_core.analysis.outlook import Outlook
-from hheda_core.analysis.outlook_text import AT_RISK
+from hheda_core.analysis.forecast import Forecast
+from hheda_core.analysis.forecast_text import AT_RISK
 from hheda_core.analysis.timetable import schedules_of
 from hheda_core.exports.rows import (
     PROSPECT_COLUMNS,
@@ -32,9 +32,9 @@ _OF_PLANS = ("planned_on_time", "expected_on_time", "on_time_9_days_of_10")
 _OF_STOPS = ("vehicle", "position", "id", "name", "opens", "closes", "arrival", "status")
 
 
-def write_timetable_csv(run: Run, plan: Plan, outlook: Outlook) -> bytes:
+def write_timetable_csv(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     problem = run.problem
-    rows = timetable_rows(problem, plan, schedules_of(problem, plan, outlook))
+    rows = timetable_rows(problem, plan, schedules_of(problem, plan, forecast))
     instance, columns = run.instance, timetable_columns(problem)
     lines = ([_cell_text(instance, row.get(c.field, ""), c.kind) for c in columns] for row in rows)
     return for_spreadsheets(write_csv([[column.heading(instance) for column in columns], *lines]))
@@ -86,31 +86,31 @@ class ReplayTable:
             texts += [name, *(duty.vehicle.name for duty in plan.duties)]
         return codecs.BOM_UTF8 * (not all(map(str.isascii, texts))) + f"{headings}\n".encode()
 
-    def rows(self, name: str, plan: Plan, outlook: Outlook) -> bytes:
+    def rows(self, name: str, plan: Plan, forecast: Forecast) -> bytes:
         figures = [
             plan.distance,
             *[plan.cost or 0.0] * self._problem.fleet.has_rates,
             plan.on_time,
-            outlook.rate * plan.customers,
-            outlook.poor_day * plan.customers,
+            forecast.rate * plan.customers,
+            forecast.poor_day * plan.customers,
         ]
         instance = self._problem.instance
         first = csv_cells([name, *(_cell_text(instance, figure, "count") for figure in figures)])
-        return "".join(f"{first},{row}\n" for row in self._stops(plan, outlook)).encode()
+        return "".join(f"{first},{row}\n" for row in self._stops(plan, forecast)).encode()
 
-    def _stops(self, plan: Plan, outlook: Outlook) -> Iterator[str]:
+    def _stops(self, plan: Plan, forecast: Forecast) -> Iterator[str]:
         instance = self._problem.instance
         for schedule in schedules_of(self._problem, plan):
             vehicle = csv_cells([schedule.vehicle.mark])
             for call in schedule.calls:
-                prospect = outlook.prospects[call.customer]
+                eta = forecast.etas[call.customer]
                 stop = self._stop_cells(call.customer, call.opens, call.closes)
                 arrival, *ranges = (
-                    _cell_text(instance, time, "moment") for time in (call.arrival, *prospect[1:5])
+                    _cell_text(instance, time, "moment") for time in (call.arrival, *eta[1:5])
                 )
-                chance = _cell_text(instance, prospect.chance, "share")
+                chance = _cell_text(instance, eta.chance, "share")
                 planned = [vehicle, str(call.position), stop, arrival, call.status]
-                yield ",".join([*planned, chance, *ranges, AT_RISK * prospect.at_risk])
+                yield ",".join([*planned, chance, *ranges, AT_RISK * eta.at_risk])
         for left in plan.unserved:
             stop = self._stop_cells(left, *instance.windows(left)[0])
             yield ",".join(["", "", stop, "", LEFT_OUT, *[""] * len(PROSPECT_COLUMNS)])

@@ -10,8 +10,8 @@ from typing import Any
 import xlsxwriter
 
 from hheda_core.analysis.duty_text import aboard_text, place_name
-from hheda_core.analysis.outlook import Outlook
-from hheda_core.analysis.outlook_text import RISK_TEXT, assumption_text, delays_text
+from hheda_core.analysis.forecast import Forecast
+from hheda_core.analysis.forecast_text import RISK_TEXT, assumption_text, delays_text
 from hheda_core.analysis.timetable import ON_TIME, Schedule, schedules_of
 from hheda_core.exports.rows import (
     Cells,
@@ -37,13 +37,13 @@ _NOT_DRIVEN = (
 )
 
 
-def write_workbook(run: Run, plan: Plan, outlook: Outlook) -> bytes:
+def write_workbook(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     problem = run.problem
-    output, schedules = io.BytesIO(), schedules_of(problem, plan, outlook)
+    output, schedules = io.BytesIO(), schedules_of(problem, plan, forecast)
     columns = timetable_columns(problem)
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         writer = _Writer(book, run.instance)
-        writer.summary(run, plan, outlook, schedules)
+        writer.summary(run, plan, forecast, schedules)
         writer.sheet("Timetable", columns, timetable_rows(problem, plan, schedules))
         if plan.unserved:
             known = [column for column in columns if not re.fullmatch(_NOT_DRIVEN, column.field)]
@@ -122,7 +122,7 @@ class _Writer:
         self.bold = book.add_format({"bold": True})
         self.missed = book.add_format({"bold": True, "font_color": "#B91C1C"})
 
-    def summary(self, run: Run, plan: Plan, outlook: Outlook, schedules: list[Schedule]) -> None:
+    def summary(self, run: Run, plan: Plan, forecast: Forecast, schedules: list[Schedule]) -> None:
         sheet = self.book.add_worksheet("Summary")
         facts: list[tuple[str, float | str, str]] = [
             ("Day", day_title(run.instance), "text"),
@@ -140,13 +140,13 @@ class _Writer:
             facts.append(("Cost", plan.cost, "money"))
         if plan.unserved:
             facts.append(("Stops left out", len(plan.unserved), "count"))
-        assumed = delays_text(outlook.delays)
+        assumed = delays_text(forecast.delays)
         facts += [
             ("Figures above", "As planned, without delays", "text"),
-            ("Delays", f"{assumed.capitalize()}. {assumption_text(outlook.delays)}", "text"),
-            ("Expected on-time rate", outlook.rate, "share"),
-            ("On 9 days of 10, at least", outlook.poor_day, "share"),
-            ("Stops at risk", f"{len(outlook.at_risk):,}: {RISK_TEXT}", "text"),
+            ("Delays", f"{assumed.capitalize()}. {assumption_text(forecast.delays)}", "text"),
+            ("Expected on-time rate", forecast.rate, "share"),
+            ("On 9 days of 10, at least", forecast.poor_day, "share"),
+            ("Stops at risk", f"{len(forecast.at_risk):,}: {RISK_TEXT}", "text"),
         ]
         for row, (label, value, kind) in enumerate(facts):
             sheet.write_string(row, 0, label.replace("_", ", "), self.bold)

@@ -21,7 +21,7 @@ from hheda_core.inputs.tables.unread import check_columns, require
 from hheda_core.inputs.tables.words import words_of
 from hheda_core.inputs.text import quoted
 from hheda_core.model.addresses import Address, house_numbers, parse_address
-from hheda_core.model.places import Match, Point, Whereabouts
+from hheda_core.model.geocodes import Match, Point, Whereabouts
 from hheda_core.wording import counted, listed
 
 _OF_A_VISIT = ("opens", "closes", "window", "service")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 
 CARRIED, WITHHELD = "unused", "ignore"
 """In place of a field. No plan heeds either; the first still reaches drivers and exports."""

@@ -20,7 +20,7 @@ _SMALL_SINE = 0.01
 """Below it (127 km), four terms of the arc sine's series are exact to the last digit."""
 
 
-Place = int | np.uint16
+Node = int | np.uint16
 
 
 class Network(NamedTuple):
@@ -52,7 +52,7 @@ def network_of(instance: Instance, *, searched: bool = True) -> Network:
 
 
 @inline
-def leg_of(network: Network, start: Place, end: Place) -> tuple[float, float]:
+def leg_of(network: Network, start: Node, end: Node) -> tuple[float, float]:
     """Its distance and its time."""
     if len(network.points) == 0:
         return network.distance[start, end], network.duration[start, end]
@@ -66,12 +66,12 @@ def leg_of(network: Network, start: Place, end: Place) -> tuple[float, float]:
 
 
 @inline
-def distance_of(network: Network, start: Place, end: Place) -> float:
+def distance_of(network: Network, start: Node, end: Node) -> float:
     return leg_of(network, start, end)[0]
 
 
 @inline
-def minutes_of(network: Network, start: Place, end: Place) -> float:
+def minutes_of(network: Network, start: Node, end: Node) -> float:
     return leg_of(network, start, end)[1]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hheda_core import wording
-from hheda_core.analysis.outlook_text import assumption_text, delays_text
+from hheda_core.analysis.forecast_text import assumption_text, delays_text
 from hheda_core.model.plan import price_of
 from hheda_core.model.problem import Problem
 from hheda_core.report.curve import Choice

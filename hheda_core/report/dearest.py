@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.lateness import last_closes
-from hheda_core.model.basis import Order
+from hheda_core.model.baseline import Order
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import DEFAULT_MAX_LATE
 from hheda_core.model.stops import Window

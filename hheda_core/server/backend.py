@@ -10,7 +10,7 @@ from pathlib import Path
 
 from hheda_core.errors import InputError
 from hheda_core.experiments.design import Experiment
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance
 from hheda_core.server.experiment_job import ExperimentJob
 from hheda_core.server.queue import ABANDONED_AFTER, JobQueue
@@ -52,7 +52,7 @@ class OpenRun:
     """Whether another server on the same data folder is searching it."""
 
 
-class Desk:
+class Backend:
     def __init__(self, settings: Settings, folder: Path) -> None:
         self.settings = settings
         self.runs, self.experiments = (
@@ -84,10 +84,10 @@ class Desk:
         instance: Instance,
         options: Options,
         start_from: Run | None = None,
-        basis: Basis | None = None,
+        baseline: Baseline | None = None,
     ) -> str:
         self._check_room(self._runs_of(owner), "runs", "Runs")
-        search = partial(self._search, instance, options, start_from, basis)
+        search = partial(self._search, instance, options, start_from, baseline)
         self._submit(run_id := new_id(), owner, search)
         return run_id
 
@@ -219,10 +219,14 @@ class Desk:
         self.experiments.delete(experiment_id)
 
     def _search(
-        self, instance: Instance, options: Options, before: Run | None, basis: Basis | None = None
+        self,
+        instance: Instance,
+        options: Options,
+        before: Run | None,
+        baseline: Baseline | None = None,
     ) -> AnySearch:
         self.check_time(options.time_limit)
-        return search_for(instance, replace(options, threads=self.threads), before, basis)
+        return search_for(instance, replace(options, threads=self.threads), before, baseline)
 
     def _make_way(self, owner: str) -> None:
         if self.settings.shared:  # one search each, however many tabs

@@ -65,7 +65,7 @@ class JobQueue:
         with self._lock:
             return [job for job in self._running + self._waiting if job.owner == owner]
 
-    def place(self, job: Job) -> int:
+    def position(self, job: Job) -> int:
         """1 for the next to start, and 0 for a job that is not waiting."""
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from hheda_core.errors import GeocoderError
 from hheda_core.model.addresses import house_numbers, without_flat
-from hheda_core.model.places import Match
+from hheda_core.model.geocodes import Match
 from hheda_core.model.travel import great_circle_km
 from hheda_core.services.address_check import (
     contradicts,
@@ -42,7 +42,7 @@ _STREET, _BUILDING = 26, 30
 _NO_BUILDINGS = ("highway", "railway", "public_transport", "natural", "waterway")
 
 
-class _Place(BaseModel):
+class _Result(BaseModel):
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=180)
     place_rank: int | None = None
@@ -80,7 +80,7 @@ class _Place(BaseModel):
         return Match("server", (self.lon, self.lat), doubt, name[:200])
 
 
-_PLACES = TypeAdapter(list[_Place])
+_RESULTS = TypeAdapter(list[_Result])
 
 
 def look_up_all(
@@ -107,11 +107,11 @@ def look_up(url: str, per_second: float, address: str) -> Match:
             query, exactly_one=False, limit=5, addressdetails=True
         )
         if answer:
-            return _judged(query, _PLACES.validate_python([place.raw for place in answer]))
+            return _judged(query, _RESULTS.validate_python([place.raw for place in answer]))
     return Match("server", None, "none")
 
 
-def _judged(address: str, places: list[_Place]) -> Match:
+def _judged(address: str, places: list[_Result]) -> Match:
     """Nominatim gives the street for an unknown number, and the town for no street, unremarked."""
     agreeing = [place for place in places if not contradicts(address, place.address)]
     buildings = [place for place in agreeing if place.has_number_of(address)]
@@ -137,7 +137,7 @@ class _Adapter(BaseSyncAdapter):  # type: ignore[misc]
 
     def get_json(self, url: str, **_: object) -> Any:
         def sound(answer: Any) -> Any:
-            return _PLACES.dump_python(_PLACES.validate_python(answer), by_alias=True)
+            return _RESULTS.dump_python(_RESULTS.validate_python(answer), by_alias=True)
 
         return SERVICE.ask(url, sound, self._pace)
 

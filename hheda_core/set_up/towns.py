@@ -15,8 +15,8 @@ from hheda_core.inputs.tables.numbers import CellError, is_number
 from hheda_core.inputs.tables.times import parse_moment, split_window
 from hheda_core.inputs.text import quoted
 from hheda_core.model.arrays import Floats
+from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Point
 from hheda_core.model.travel import great_circle_km, straight_line
 from hheda_core.set_up.value import MOST_TOWNS, SetUp
 from hheda_core.wording import clock_text, plain_number

@@ -9,8 +9,8 @@ from hheda_core.inputs.mapping import Depot, TableMapping
 from hheda_core.inputs.tables.units import measure
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.delays import TYPICAL
+from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Point
 from hheda_core.model.travel import DEFAULT_DETOUR
 from hheda_core.solvers.options import RATE_NAMES, Options
 from hheda_core.wording import listed, plain_number

@@ -35,7 +35,7 @@ _STEP = 5.0
 _VISITS_PER_LOOK = 20_000
 
 
-class Footing(NamedTuple):
+class EasedPlan(NamedTuple):
     """Caps, and a plan that keeps them."""
 
     eased: Eased
@@ -43,7 +43,7 @@ class Footing(NamedTuple):
 
 
 class GivingWay:
-    """Of one search, which asks `is_due` between generations and then pauses for `footings`."""
+    """Of one search, which asks `is_due` between generations and then pauses for `eased_plans`."""
 
     def __init__(self, problem: Problem, options: Options, earlier: Eased) -> None:
         """`earlier` are the caps of a run that goes on."""
@@ -51,7 +51,7 @@ class GivingWay:
         self._strict, self._options = problem.eased_at(tuple(self._least.items())), options
         self.eased: Eased = tuple(sorted((self._least | dict(earlier)).items()))
         self._has_chosen, self._next_look = not _can_bind(problem), 0.0
-        self._found: Footing | None = None
+        self._found: EasedPlan | None = None
 
     def is_due(self, front: Front, share: float, generations: int, is_over: bool) -> bool:
         held = levels(front)
@@ -68,23 +68,23 @@ class GivingWay:
             self._next_look, self._found = share + _BETWEEN_LOOKS, self._with_fewer(front)
         return self._found is not None
 
-    def footings(
+    def eased_plans(
         self,
         task: Task,
         prepare: Callable[[Task], MakeEngine],
         held: Plan | None,
         seeds: Sequence[Plan],
-    ) -> Iterator[Footing]:
+    ) -> Iterator[EasedPlan]:
         """Each better than the last, and than `held`. `task` is the run's own."""
         found, self._found = self._found, None
         side = _SideSearch(self._options, task, prepare)
-        for footing in [found] if found else self._chosen(side, held, seeds):
-            self.eased = footing.eased
-            yield footing
+        for eased_plan in [found] if found else self._chosen(side, held, seeds):
+            self.eased = eased_plan.eased
+            yield eased_plan
 
     def _chosen(
         self, side: "_SideSearch", held: Plan | None, seeds: Sequence[Plan]
-    ) -> Iterator[Footing]:
+    ) -> Iterator[EasedPlan]:
         self._has_chosen, problem = True, self._strict
         usual = problem.eased_at(()).caps
         longer = _with_longer_windows(problem, usual, np.full_like(usual, math.inf))
@@ -92,9 +92,9 @@ class GivingWay:
         share = _CHOOSING_IF_SHORT if problem.rules.allow_unserved else _CHOOSING
         # A plan of the longer day may leave later than the real day lets it, and so not be one.
         for day in (longer, problem.without_default_cap):
-            for footing in filter(None, map(self._footing, side.tops(day, seeds, share))):
-                if (rank := self._rank(footing.plan)) < to_beat:
-                    best, to_beat = footing, rank
+            for eased_plan in filter(None, map(self._eased_plan, side.tops(day, seeds, share))):
+                if (rank := self._rank(eased_plan.plan)) < to_beat:
+                    best, to_beat = eased_plan, rank
                     yield best
                 if day is not longer or to_beat <= (self._lost, len(self._least)):
                     break
@@ -103,7 +103,7 @@ class GivingWay:
         if best:
             yield from self._hastened(side, best)
 
-    def _hastened(self, side: "_SideSearch", best: Footing) -> Iterator[Footing]:
+    def _hastened(self, side: "_SideSearch", best: EasedPlan) -> Iterator[EasedPlan]:
         """Halves what each stop is later than it may have to be, and makes no other later."""
         low = self._strict.caps
         for _ in range(_HALVINGS):
@@ -113,14 +113,14 @@ class GivingWay:
                 return
             day = _with_longer_windows(self._strict, aim, high - aim)
             for plan in side.tops(day, [best.plan], _HASTENING):
-                footing = self._footing(plan)
-                if footing and self._rank(footing.plan) <= self._rank(best.plan):
-                    yield (best := footing)
+                eased_plan = self._eased_plan(plan)
+                if eased_plan and self._rank(eased_plan.plan) <= self._rank(best.plan):
+                    yield (best := eased_plan)
                     if (self._strict.eased_at(best.eased).caps < aim + _STEP).all():
                         break
             low = np.where(self._strict.eased_at(best.eased).caps < aim + _STEP, low, aim)
 
-    def _with_fewer(self, front: Front) -> Footing | None:
+    def _with_fewer(self, front: Front) -> EasedPlan | None:
         """A plan of the front may show that the cap need not give way at some stop after all."""
         held, problem = levels(front)[::-1], self._strict.eased_at(self.eased)
         stride, scorer = 1 + len(held) * problem.instance.size // _VISITS_PER_LOOK, Scorer(problem)
@@ -128,10 +128,10 @@ class GivingWay:
         needs = [past_cap(problem, [plan]).keys() | self._least.keys() for plan in plans]
         for stops, plan in sorted(zip(needs, plans, strict=True), key=lambda pair: len(pair[0])):
             if plan.feasible and len(stops) < len(self.eased):
-                return Footing(tuple(pair for pair in self.eased if pair[0] in stops), plan)
+                return EasedPlan(tuple(pair for pair in self.eased if pair[0] in stops), plan)
         return None
 
-    def _footing(self, other: Plan) -> Footing | None:
+    def _eased_plan(self, other: Plan) -> EasedPlan | None:
         """Of a plan that was made for other windows."""
         plan = self._scorer.plan(other.duties)
         # Timed for caps that it breaks, a duty may take its break where more stops are past them.
@@ -144,7 +144,7 @@ class GivingWay:
             for stop, late in past_cap(self._strict, [plan]).items()
             if late > self._least.get(stop, 0)
         }
-        return Footing(tuple(sorted(caps.items())), plan) if plan.feasible else None
+        return EasedPlan(tuple(sorted(caps.items())), plan) if plan.feasible else None
 
     def _rank(self, plan: Plan) -> tuple[float, float]:
         late = past_cap(self._strict, [plan]).keys() | self._least.keys()

@@ -10,7 +10,7 @@ from hheda_core.analysis.patching import patched
 from hheda_core.analysis.replanning import Remainder
 from hheda_core.errors import NoPlanError
 from hheda_core.kernels.scoring import Scorer
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Eased
@@ -24,15 +24,15 @@ class Replan:
     """It is used as a `Search` is."""
 
     def __init__(
-        self, instance: Instance, options: Options, basis: Basis, start_from: Run | None
+        self, instance: Instance, options: Options, baseline: Baseline, start_from: Run | None
     ) -> None:
         check_instance(instance)
         options = options.settled(instance)
         options.check(instance)
         self.options, self.problem = options, options.problem(instance)
-        self._rest = rest = Remainder(self.problem, basis)
+        self._rest = rest = Remainder(self.problem, baseline)
         before = carried_over(start_from or Run(instance, options, ()), options)
-        self._before = replace(before, instance=instance, options=options, basis=basis)
+        self._before = replace(before, instance=instance, options=options, baseline=baseline)
         self._whole: dict[Plan, Plan] = {}
         self._lock, self._search = threading.Lock(), None
         if rest.stops and rest.has_vehicles:
@@ -94,7 +94,7 @@ class Replan:
             options = replace(options, objective="distance")
         problem = options.problem(rest.instance)
         eased: Eased = ()
-        if start_from and start_from.basis == self._before.basis:
+        if start_from and start_from.baseline == self._before.baseline:
             caps = dict(self._before.eased)
             eased = tuple((at, caps[stop]) for at, stop in enumerate(rest.stops, 1) if stop in caps)
             scorer = Scorer(problem.eased_at(eased))
@@ -111,7 +111,7 @@ class Replan:
             seeds = [seed] if seed else []
             if problem.rules.gives_way and (seed is None or seed.unserved):
                 seeds += filter(None, [patched(problem.without_default_cap, earlier)])
-        before = replace(self._before, instance=rest.instance, options=options, basis=None)
+        before = replace(self._before, instance=rest.instance, options=options, baseline=None)
         before = replace(before, plans=tuple(seeds), own_plans=(), eased=eased)
         return Search(rest.instance, options, before)
 
@@ -123,7 +123,7 @@ class Replan:
             plans = wanted(list(self._whole.values()), (), self.options)
         eased = dict(eased_for(self.problem, plans[-1:]))  # the locked routes are in every plan
         eased |= {self._rest.stops[number - 1]: cap for number, cap in part.eased}
-        names = "instance", "basis", "own_plans", "started_from"
+        names = "instance", "baseline", "own_plans", "started_from"
         mine = {name: getattr(self._before, name) for name in names}
         mine["eased"] = tuple(sorted(eased.items()))
         run = replace(part, options=self.options, plans=plans, **mine)
@@ -134,10 +134,13 @@ AnySearch = Search | Replan
 
 
 def search_for(
-    instance: Instance, options: Options, start_from: Run | None = None, basis: Basis | None = None
+    instance: Instance,
+    options: Options,
+    start_from: Run | None = None,
+    baseline: Baseline | None = None,
 ) -> AnySearch:
     """A run that goes on keeps its locked routes."""
-    basis = basis or (start_from.basis if start_from else None)
-    if basis is None:
+    baseline = baseline or (start_from.baseline if start_from else None)
+    if baseline is None:
         return Search(instance, options, start_from)
-    return Replan(instance, options, basis, start_from)
+    return Replan(instance, options, baseline, start_from)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from hheda_core.analysis.outlook import outlook_of
+from hheda_core.analysis.forecast import forecast_of
 from hheda_core.analysis.timetable import schedules_of, timetable_of
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Eased, Problem
@@ -32,7 +32,7 @@ class Run:
     own_plans: tuple[OwnPlan, ...] = ()
     evaluations: int = 0
     """Plans scored, by the algorithms that count them."""
-    basis: Basis | None = None
+    baseline: Baseline | None = None
     """The plan that this one was planned again from, with its locked routes."""
     eased: Eased = ()
 
@@ -42,12 +42,12 @@ class Run:
     @property
     def problem(self) -> Problem:
         problem = self.options.problem(self.instance).eased_at(self.eased)
-        if self.basis is None:
+        if self.baseline is None:
             return problem
-        now = self.basis.vehicles_in(problem.fleet)
+        now = self.baseline.vehicles_in(problem.fleet)
         locked, off_road = (
             frozenset(now[route.vehicle].number for route in routes if route.vehicle in now)
-            for routes in (self.basis.locked, self.basis.off_road)
+            for routes in (self.baseline.locked, self.baseline.off_road)
         )
         return replace(problem, fleet=replace(problem.fleet, locked=locked, off_road=off_road))
 
@@ -58,8 +58,8 @@ class Run:
     def timetable(self, plan: Plan) -> pd.DataFrame:
         """One row for each customer, in driving order. With delays it has their chances too."""
         problem = self.problem
-        outlook = problem.delays and outlook_of(problem, plan)
-        return timetable_of(self.instance, schedules_of(problem, plan, outlook))
+        forecast = problem.delays and forecast_of(problem, plan)
+        return timetable_of(self.instance, schedules_of(problem, plan, forecast))
 
     def front(self) -> pd.DataFrame:
         """One row for each plan. With a fleet or rates it has the cost and the hours too."""

@@ -204,7 +204,7 @@ class Search:
             self._before = replace(self._before, plans=wanted([*held], (), self.options))
             self._reader, self._seeds, self._pauses = None, (*held, *self._seeds), False
         top, last = held[-1] if held else None, None
-        for last in self._way.footings(self._task(), self._prepare, top, self._seeds):
+        for last in self._way.eased_plans(self._task(), self._prepare, top, self._seeds):
             self._before = replace(self._before, plans=(last.plan,), eased=last.eased)
         if last:
             problem, left_out = self.problem.eased_at(last.eased), len(last.plan.unserved)
@@ -272,7 +272,7 @@ def carried_over(before: Run, options: Options) -> Run:
     sources = before.started_from.split(_AND)
     if before.was_searched and (is_other or before.options.label != options.label):
         sources.append(before.options.label)
-    elif before.plans and not (before.was_searched or before.basis):
+    elif before.plans and not (before.was_searched or before.baseline):
         sources.append("a plan that was brought")
     started_from = _AND.join(dict.fromkeys(filter(None, sources)))
     before = replace(before, notes=(), started_from=started_from)

@@ -21,7 +21,7 @@ from hheda_core.inputs.tables.units import measure
 from hheda_core.inputs.text import capped, check_bytes, quoted
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.limits import MAX_LIST_BYTES, MAX_NUMBER, MAX_PERIODS, MAX_SPREAD, MAX_VEHICLES
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 from hheda_core.model.travel import MAX_PLANE_SPEED
 from hheda_core.set_up.towns import check_hours
 from hheda_core.set_up.value import Capacity, SetUp

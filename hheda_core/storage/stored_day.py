@@ -11,13 +11,13 @@ from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.kinds import FLEET, STOPS
 from hheda_core.inputs.mapping import Depot, TableMapping
 from hheda_core.inputs.notes import Answer, Assumed, Caution, Doubt, Note
-from hheda_core.inputs.roads.places import Listed
+from hheda_core.inputs.roads.matching import Listed
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.inputs.tables.numbers import Exact, Unworked
 from hheda_core.inputs.tables.rows import Row
 from hheda_core.inputs.traffic import TrafficTable
+from hheda_core.model.geocodes import Match, Whereabouts
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Match, Whereabouts
 from hheda_core.storage import run_file
 
 Role = Literal["list", "instance", "distances", "durations"]

@@ -27,7 +27,7 @@ from hheda_core.workspace import (
     reporting,
     reviewing,
 )
-from hheda_core.workspace.state import Part, Place, State
+from hheda_core.workspace.state import Anchor, Part, State
 
 LISTS_FIRST = 5
 
@@ -40,11 +40,11 @@ def file_picker(may_run_all: bool = False) -> None:
             "day_file",
             "Or your own file",
             reviewing.take_file,
-            Place.DAY_FILE,
+            Anchor.DAY_FILE,
             help="A stop list (CSV, text, xlsx), or a Solomon, VRPLIB, LKH-3 or .vrpsdptw file.",
         )
     with st.container():
-        messages.show(Place.DAY_FILE)
+        messages.show(Anchor.DAY_FILE)
         if files.dates:
             dates = {date: date_text(date, short=True) for date in files.dates}
             widgets.select("date", f"Day, of {len(dates)}", dates, files.date, days.pick_date)
@@ -71,7 +71,7 @@ def _day_picker(state: State) -> None:
 def list_titles(state: State) -> dict[str, str]:
     """By id, newest first."""
     zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
-    lists = state.desk.days.list(state.owner)[0]
+    lists = state.backend.days.list(state.owner)[0]
     names = Counter(one.title for one in lists.values())
     return {
         day_id: one.title
@@ -142,7 +142,7 @@ def _roads_text(state: State) -> str:
     day, files = state.day, state.day.files
     if not isinstance(files.outcome, Instance):
         return ""
-    if files.is_estimated and day.use_server and state.desk.settings.osrm:
+    if files.is_estimated and day.use_server and state.backend.settings.osrm:
         return "from the road server"
     if files.is_estimated:
         return f"estimated, {day.speed or DEFAULT_SPEED:g} km/h"
@@ -182,15 +182,15 @@ def fleet_remedies() -> None:
 
 def road_settings() -> None:
     state = tab.state()
-    day, server, faults = state.day, state.desk.settings.osrm, days.road_faults(state)
-    is_wanted = bool(faults or (state.message and state.message.place == Place.ROAD_TABLES))
+    day, server, faults = state.day, state.backend.settings.osrm, days.road_faults(state)
+    is_wanted = bool(faults or (state.message and state.message.anchor == Anchor.ROAD_TABLES))
     if not (
         section := widgets.section("Roads", _roads_text(state), ":material/add_road:", is_wanted)
     ):
         return
     with section:
         with st.container():
-            messages.show(Place.ROAD_TABLES, faults)
+            messages.show(Anchor.ROAD_TABLES, faults)
             if day.files.own_tables:
                 _in_use("the tables that came with this day", "Given" if faults else "In use")
         with st.container():
@@ -258,7 +258,7 @@ def _table_uploads() -> None:
             name,
             title,
             _to_table(name),
-            Place.ROAD_TABLES,
+            Anchor.ROAD_TABLES,
             help="A square table, one triangle of it, or a list of legs, with the stops' ids.",
         )
         with st.container():
@@ -275,4 +275,4 @@ def _table_uploads() -> None:
         )
     if files.roads or files.own_tables:
         widgets.button("Stop using these tables", days.drop_tables)
-    undo.buttons(Part.ROADS, Place.ROAD_TABLES)
+    undo.buttons(Part.ROADS, Anchor.ROAD_TABLES)

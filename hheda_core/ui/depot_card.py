@@ -9,7 +9,7 @@ from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side
 from hheda_core.views.route_map import points_layer
 from hheda_core.workspace import answering
-from hheda_core.workspace.state import APART, Place, State
+from hheda_core.workspace.state import APART, Anchor, State
 
 
 def show(height: int) -> None:
@@ -26,7 +26,7 @@ def show(height: int) -> None:
         kept = "It is remembered for your next lists." * (state.memory.standing != APART)
         st.markdown(f"No row of this list is the depot. {click}{kept}")
         label = "x, y" if files.is_planar else "Latitude, longitude"
-        label += ", or address" * bool(state.desk.settings.geocoder and not files.is_planar)
+        label += ", or address" * bool(state.backend.settings.geocoder and not files.is_planar)
         label = label if known else "Its id in the road tables"
         example = "40, 50" if files.is_planar else "51.389, 12.381"
         widgets.text_for(
@@ -34,7 +34,7 @@ def show(height: int) -> None:
             label,
             placing.typed,
             answering.type_depot,
-            Place.MAP,
+            Anchor.MAP,
             placeholder=f"such as {example}" * bool(known),
         )
         widgets.text_for(
@@ -42,12 +42,12 @@ def show(height: int) -> None:
             "Open",
             placing.hours,
             answering.type_hours,
-            Place.MAP,
+            Anchor.MAP,
             placeholder="always; or such as 06:00-18:00",
         )
-        widgets.button("This is the depot", answering.confirm_depot, Place.MAP, type="primary")
+        widgets.button("This is the depot", answering.confirm_depot, Anchor.MAP, type="primary")
         with st.container():
-            messages.show(Place.MAP)
+            messages.show(Anchor.MAP)
         row_picker("Or it is one of the rows")
     if known:
         with right:

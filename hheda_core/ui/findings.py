@@ -15,8 +15,8 @@ from hheda_core.inputs.text import capped
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import counted
-from hheda_core.workspace import answering, days, places
-from hheda_core.workspace.state import Place
+from hheda_core.workspace import answering, days, geocoding
+from hheda_core.workspace.state import Anchor
 
 QUESTIONS_IN_VIEW = 6
 
@@ -30,7 +30,7 @@ def faults(error: InputError, asks_depot: bool = True) -> None:
     if of_roads := days.road_faults(state):
         lines = [f"See Roads, in the sidebar. {of_roads[0]}"]
     elif not isinstance(error, RoadServerError) and isinstance(files.outcome, InputError):
-        shown = files.reading.placed.faults if places.is_in_review(state) else ()
+        shown = files.reading.placed.faults if geocoding.is_in_review(state) else ()
         if isinstance(files.source, Sheet) and files.reading.faults:
             lines = capped(grouped([one for one in files.reading.faults if one not in shown]))
     if (
@@ -40,7 +40,7 @@ def faults(error: InputError, asks_depot: bool = True) -> None:
     ):
         messages.refuse(["The day cannot be planned yet.", *lines])
     else:
-        messages.show(Place.TOP, lines)
+        messages.show(Anchor.TOP, lines)
     if isinstance(error, OpenQuestionsError):
         questions([one for one in error.questions if asks_depot or one.doubt is not Doubt.NO_DEPOT])
 

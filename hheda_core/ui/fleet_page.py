@@ -15,7 +15,7 @@ from hheda_core.views.provenance import fleet_text
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import answering, days, fleet_edits, fleets, reviewing
 from hheda_core.workspace.fleet_form import completed
-from hheda_core.workspace.state import Part, Place, State
+from hheda_core.workspace.state import Anchor, Part, State
 
 
 def show() -> None:
@@ -76,13 +76,13 @@ def _findings(state: State) -> None:
         instance = state.day.instance()
     except InputError as error:
         faults = list(filter(fleets.is_of_the_fleet, days.others_of(error)))
-        messages.show(Place.TOP, faults)
+        messages.show(Anchor.TOP, faults)
         findings.questions([one for one in answering.open_questions(state) if one.table == "fleet"])
         if isinstance(state.day.files.outcome, InputError):
             label = "The fleet is checked once the stops have no faults"
             st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
         return
-    messages.show(Place.TOP)
+    messages.show(Anchor.TOP)
     if instance.fleet:
         st.caption(messages.plain(f"This is {fleet_text(instance)}, with no faults."))
         if any(rate is not None for rate in state.rates.given):
@@ -107,12 +107,12 @@ def _files(table: FleetTable) -> None:
         "fleet_file",
         "Upload a fleet (CSV or xlsx)",
         partial(reviewing.take_file, kind="fleet"),
-        Place.FLEET,
+        Anchor.FLEET,
         max_upload_size=MAX_LIST_BYTES // 2**20,
         help="A row for each vehicle under headings such as vehicle, count and capacity.",
     )
     with st.container():
-        messages.show(Place.FLEET)
+        messages.show(Anchor.FLEET)
     workspace = tab.current().workspace
     download(
         "This fleet (.csv)",
@@ -126,7 +126,7 @@ def _files(table: FleetTable) -> None:
 def _memory(state: State, table: FleetTable) -> None:
     st.markdown("**For the next day's list**")
     try:
-        kept = state.desk.fleets.load(state.owner)
+        kept = state.backend.fleets.load(state.owner)
     except InputError as error:
         messages.refuse(error.faults)
         with st.popover("Forget"):

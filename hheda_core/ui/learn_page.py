@@ -22,7 +22,7 @@ from hheda_core.ui import assets, board, messages, tab, widgets
 from hheda_core.ui.search_panel import PARAMETER_HELP
 from hheda_core.workspace import fields, teaching
 from hheda_core.workspace.fields import Field
-from hheda_core.workspace.state import LessonForm, Place
+from hheda_core.workspace.state import Anchor, LessonForm
 
 
 def show() -> None:
@@ -44,7 +44,7 @@ def show() -> None:
         st.space("stretch")
         formulas = st.container(width="content")
     with st.container(gap="xsmall"):
-        messages.show(Place.TOP)
+        messages.show(Anchor.TOP)
         text = st.empty()
         try:
             shown = list(_PARTS.values())[form.part - 1](form, teaching.options_of(tab.state()))

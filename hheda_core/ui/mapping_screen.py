@@ -25,7 +25,7 @@ from hheda_core.views.positions import on_one_side
 from hheda_core.views.route_map import points_layer
 from hheda_core.wording import counted
 from hheda_core.workspace import answering, reviewing
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import Anchor, State
 
 _ROWS = {
     "stops": "stop",
@@ -85,7 +85,7 @@ def show() -> None:
         "is read as. It is remembered for the next file with these headings."
     )
     with st.container():
-        messages.show(Place.TOP, capped(review.faults))
+        messages.show(Anchor.TOP, capped(review.faults))
         findings.questions(review.questions)
     with st.container(key="stacking_reading"):
         left, right = st.columns([3, 2], gap="medium")

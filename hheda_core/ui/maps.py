@@ -17,7 +17,7 @@ from hheda_core.model.travel import Tables
 from hheda_core.services.osrm import street_line
 from hheda_core.ui import assets, messages, tab
 from hheda_core.ui.tab import Enter
-from hheda_core.ui.visitor import desk
+from hheda_core.ui.visitor import backend
 from hheda_core.views import route_map
 from hheda_core.views.positions import on_one_side, positions
 
@@ -33,7 +33,7 @@ def show_map(
 ) -> None:
     scripts = [assets.from_frame("leaflet", "leaflet.js"), assets.from_frame("hheda", "map.js")]
     sheets = [assets.from_frame("leaflet", "leaflet.css"), assets.from_frame("hheda", "map.css")]
-    tiles = desk().settings.tiles, desk().settings.tile_credit
+    tiles = backend().settings.tiles, backend().settings.tile_credit
     canvas = route_map.base_map(points, geographic, scripts, sheets, *tiles)
     if on_click:
         tab.current().listen(f"{key}_frame", "last_clicked", on_click)
@@ -91,7 +91,7 @@ def map_key(problem: Problem, schedules: Sequence[Schedule]) -> str:
 def _streets(
     instance: Instance, schedules: Sequence[Schedule]
 ) -> tuple[dict[Vehicle, Floats], str]:
-    url, places = desk().settings.osrm, instance.coordinates
+    url, places = backend().settings.osrm, instance.coordinates
     if not (isinstance(instance.travel, Tables) and instance.travel.source == "osrm" and schedules):
         return {}, ""
     if not url or places is None:

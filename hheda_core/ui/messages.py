@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.ui import tab
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 _JOINER = "\u2060"
 # Streamlit finds emoji codes, arrows and links after it has removed the escapes.
@@ -41,10 +41,10 @@ def warn(warnings: Sequence[str]) -> None:
             st.warning(bullets(warnings), icon=":material/warning:")
 
 
-def show(place: Place, standing_faults: Sequence[str] = ()) -> None:
+def show(anchor: Anchor, standing_faults: Sequence[str] = ()) -> None:
     """What the last action left to say here, with the faults that hold without it."""
     message = tab.state().message
-    lines = message.lines if message and message.place == place else ()
+    lines = message.lines if message and message.anchor == anchor else ()
     if message and not message.is_fault:
         warn(lines)
         lines = ()

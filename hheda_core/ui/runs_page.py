@@ -14,12 +14,12 @@ from hheda_core.storage.runs import Damaged, StoredHeader, run_numbers
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.downloads import download
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.ui.visitor import backend, owner
 from hheda_core.views.front_chart import Curve, overlay_figure
 from hheda_core.views.provenance import day_title
 from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import saved_runs
-from hheda_core.workspace.state import EXPECTED, PLANNED, Place
+from hheda_core.workspace.state import EXPECTED, PLANNED, Anchor
 
 PAGE = 10
 
@@ -30,15 +30,15 @@ def show() -> None:
             "run_file",
             "Upload a run file",
             saved_runs.upload_run,
-            Place.RUN_FILE,
+            Anchor.RUN_FILE,
             help="From Download here, or from `hheda solve --out`. Its plans are scored again.",
         )
-        messages.show(Place.RUN_FILE)
+        messages.show(Anchor.RUN_FILE)
     st.subheader("Runs", anchor=False)
-    (runs, damaged), unsaved = desk().runs.list(owner()), desk().unsaved_runs(owner())
+    (runs, damaged), unsaved = backend().runs.list(owner()), backend().unsaved_runs(owner())
     runs = {run_id: header for run_id, header in runs.items() if run_id not in unsaved}
     with st.container():
-        messages.show(Place.TOP)
+        messages.show(Anchor.TOP)
         for file in damaged:
             _damaged(file)
         undo.unsaved()
@@ -104,7 +104,7 @@ def _unsaved_row(run_id: str, run: Run) -> None:
 
 
 def _open_or_download(run_id: str, title: str) -> None:
-    server = desk()
+    server = backend()
     show_it = partial(saved_runs.open_alone, run_id=run_id)
     widgets.button("Open", show_it, then_page="plan", key=f"open_{run_id}", type="primary")
     download(

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hheda_core.ui import costs_panel, day_panel, placing, search_panel, tab, traffic_panel
-from hheda_core.workspace import history, places
-from hheda_core.workspace.state import Part, Place
+from hheda_core.ui import costs_panel, day_panel, geocode_panel, search_panel, tab, traffic_panel
+from hheda_core.workspace import geocoding, history
+from hheda_core.workspace.state import Anchor, Part
 
 
 def sidebar() -> None:
@@ -17,7 +17,7 @@ def sidebar() -> None:
             day_panel.road_settings()
             traffic_panel.show()
             is_changed = history.last(state.done, Part.CUSTOMERS)
-            is_asked = state.message and state.message.place == Place.CUSTOMERS
-            if is_asked or state.day.files.matches or places.is_in_review(state) or is_changed:
-                placing.customer_settings()
+            is_asked = state.message and state.message.anchor == Anchor.CUSTOMERS
+            if is_asked or state.day.files.matches or geocoding.is_in_review(state) or is_changed:
+                geocode_panel.customer_settings()
         search_panel.show()

@@ -22,7 +22,7 @@ from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.wording import counted, listed, plain_number
 from hheda_core.workspace import fields, rush_hours, set_up_edits
 from hheda_core.workspace.fields import Field
-from hheda_core.workspace.state import APART, EXPECTED, PLANNED, Part, Place
+from hheda_core.workspace.state import APART, EXPECTED, PLANNED, Anchor, Part
 
 _TABLES = {"traffic": "Rush hours", "plan": "Plans", "fleet": "Fleets"}
 _UNPLANNED = {CARRIED: "only shown to drivers", WITHHELD: "left out"}
@@ -53,7 +53,7 @@ def show() -> None:
     )
     with st.container():
         undo.unsaved()
-        messages.show(Place.TOP, faults)
+        messages.show(Anchor.TOP, faults)
         if state.memory.standing == APART and set_up:
             with widgets.notice_row("apart"):
                 st.info("The list on show is of another town, so nothing of it is remembered.")
@@ -181,7 +181,7 @@ def _roads(set_up: SetUp) -> None:
             _number(set_up, fields.ROAD_SPEED, "Speed (km/h)", placeholder=f"{DEFAULT_SPEED:g}")
         _choice(set_up, "distance_unit", "Distance tables in", {unit: unit for unit in KM_PER})
         _choice(set_up, "duration_unit", "Time tables in", {unit: unit for unit in MINUTES_PER})
-    if tab.state().desk.settings.osrm:
+    if tab.state().backend.settings.osrm:
         _switch(set_up, fields.USE_SERVER)
     widgets.select(
         "set_up_traffic",
@@ -240,11 +240,11 @@ def _upload(_set_up: SetUp) -> None:
         "set_up_file",
         "Upload a set-up",
         set_up_edits.take_file,
-        Place.SET_UP_FILE,
+        Anchor.SET_UP_FILE,
         max_upload_size=MAX_LIST_BYTES // 2**20,
     )
     with st.container():
-        messages.show(Place.SET_UP_FILE)
+        messages.show(Anchor.SET_UP_FILE)
     st.caption(
         "It takes the place of this one. A downloaded set-up is text that you can edit, and "
         "commands take it with `--setup set-up.toml`."

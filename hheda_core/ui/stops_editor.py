@@ -13,7 +13,7 @@ from hheda_core.inputs.tables.cells import Fault
 from hheda_core.inputs.tables.rows import Row
 from hheda_core.ui import tab, table_editor
 from hheda_core.workspace import days
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import Anchor, State
 
 Changes = dict[str, Any]
 Cell = tuple[int, int]
@@ -113,7 +113,7 @@ def _editor_of(sheet: Sheet, marks: frozenset[Cell]) -> tuple[str, _Given]:
         )
 
     unchanged: Changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
-    return here.new_input("stops", unchanged, enter, Place.TOP, variant=new).key, new
+    return here.new_input("stops", unchanged, enter, Anchor.TOP, variant=new).key, new
 
 
 def _holds(given: _Given, changes: Changes, sheet: Sheet) -> bool:

@@ -22,9 +22,9 @@ from hheda_core.ui import (
     day_panel,
     depot_card,
     findings,
+    geocode_panel,
     mapping_screen,
     messages,
-    placing,
     stops_editor,
     tab,
     undo,
@@ -33,15 +33,15 @@ from hheda_core.ui import (
 from hheda_core.ui.downloads import download
 from hheda_core.ui.tab import Enter
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import days, fleets, history, places, reviewing
-from hheda_core.workspace.state import Part, Place, State
+from hheda_core.workspace import days, fleets, geocoding, history, reviewing
+from hheda_core.workspace.state import Anchor, Part, State
 
 HEIGHT = 440
 
 
 def show() -> None:
     workspace = tab.current().workspace
-    placing.look_up()
+    geocode_panel.look_up()
     day = workspace.state.day.files
     sheet, reading = day.sheet, day.reading
     with st.sidebar:
@@ -60,7 +60,7 @@ def show() -> None:
         )
         with st.container():
             _kept_lists(workspace.state)
-        placing.customer_settings()
+        geocode_panel.customer_settings()
         if day.roads or day.own_tables or history.last(workspace.state.done, Part.ROADS):
             day_panel.road_settings()
     with st.container(
@@ -77,13 +77,13 @@ def show() -> None:
         _findings(workspace.state)
     with st.container(key="stacking"):
         table, picture = st.columns(
-            [5, 2] if places.row_in_hand(workspace.state) is None else [1, 1], gap="small"
+            [5, 2] if geocoding.row_in_hand(workspace.state) is None else [1, 1], gap="small"
         )
     with table:
         stops_editor.show(sheet, reading.faults, HEIGHT)
         _depot_picker(day)
     with picture:
-        placing.stop_map(HEIGHT)
+        geocode_panel.stop_map(HEIGHT)
     st.markdown("#### How the columns are read", anchors=False)
     _columns(sheet, reading)
     findings.notes(
@@ -96,7 +96,7 @@ def _kept_lists(state: State) -> None:
         with st.popover("Delete this list", key=f"ask_{kept.id}", icon=":material/delete:"):
             st.caption("With your changes to it, its fleet and its road tables. Its runs stay.")
             widgets.button("Delete for good", partial(days.delete_kept, day_id=kept.id))
-    messages.warn(state.desk.days.list(state.owner)[1])
+    messages.warn(state.backend.days.list(state.owner)[1])
 
 
 def _findings(state: State) -> None:
@@ -106,17 +106,17 @@ def _findings(state: State) -> None:
         findings.faults(error)
         if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
-        if places.is_in_review(state):
-            count = len(places.unplaced(state))
+        if geocoding.is_in_review(state):
+            count = len(geocoding.unplaced(state))
             messages.warn(
                 [
                     f"Without a place: {counted(count, 'stop')}. Correct the address in the table, "
                     f"or use the map."
                 ]
             )
-            placing.server_news()
+            geocode_panel.server_news()
         return
-    messages.show(Place.TOP)
+    messages.show(Anchor.TOP)
     depots, bases = len(instance.depots), instance.other_places.count("base")
     rows = [
         "The depot" if depots == 1 else counted(depots, "depot"),

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from hheda_core.model.plan import Plan
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.ui.visitor import backend, owner
 from hheda_core.workspace import address
-from hheda_core.workspace.state import Action, Place, State, first_state
+from hheda_core.workspace.state import Action, Anchor, State, first_state
 from hheda_core.workspace.workspace import Workspace
 
 Enter = Callable[[State, Any], State]
@@ -30,12 +30,12 @@ class Input:
     variant: object
     """What else it was made from, such as its choices."""
     enter: Enter
-    place: Place
+    anchor: Anchor
 
 
 class Press(NamedTuple):
     action: Action
-    place: Place = Place.TOP
+    anchor: Anchor = Anchor.TOP
     then_page: str | None = None
 
 
@@ -53,14 +53,14 @@ class Tab:
     next_page: str | None = None
 
     def new_input(
-        self, name: str, value: object, enter: Enter, place: Place, variant: object = None
+        self, name: str, value: object, enter: Enter, anchor: Anchor, variant: object = None
     ) -> Input:
         """Under a new key: a browser that lags would send the old value back as a change."""
         if old := self.inputs.get(name):
             st.session_state.pop(old.key, None)
         self.inputs_made += 1
         key = f"{name}_{self.workspace.id[:8]}_{self.inputs_made}"
-        self.inputs[name] = Input(key, value, value, variant, enter, place)
+        self.inputs[name] = Input(key, value, value, variant, enter, anchor)
         return self.inputs[name]
 
     def listen(self, key: str, event: str, enter: Enter) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class Tab:
             return enter(state, value[event]) if isinstance(value.get(event), dict) else state
 
         quiet = {event: None}
-        held = self.inputs.setdefault(key, Input(key, quiet, quiet, None, entered, Place.TOP))
+        held = self.inputs.setdefault(key, Input(key, quiet, quiet, None, entered, Anchor.TOP))
         return held.seen[event] if isinstance(held.seen.get(event), dict) else {}
 
     def catch_up(self) -> bool:
@@ -84,11 +84,11 @@ class Tab:
         workspace.state = replace(workspace.state, message=None)
         for one, value in changed:
             one.seen = copy.deepcopy(dict(value)) if isinstance(value, dict) else value
-            workspace.carry_out(_entering(one.enter, value), one.place)
+            workspace.carry_out(_entering(one.enter, value), one.anchor)
         while self.presses:
-            action, place, then_page = self.presses.pop(0)
+            action, anchor, then_page = self.presses.pop(0)
             step = workspace.state.step
-            if workspace.carry_out(action, place) and then_page:
+            if workspace.carry_out(action, anchor) and then_page:
                 # The change of page is the step that Back takes back.
                 workspace.state, self.next_page = replace(workspace.state, step=step), then_page
         return True
@@ -101,7 +101,7 @@ def _entering(enter: Enter, value: object) -> Action:
 def current() -> Tab:
     if "this_tab" not in st.session_state:
         asked = st.query_params.to_dict()
-        workspace = Workspace(address.arrive(first_state(desk(), owner()), asked))
+        workspace = Workspace(address.arrive(first_state(backend(), owner()), asked))
         st.session_state["this_tab"] = Tab(workspace, asked)
     tab: Tab = st.session_state["this_tab"]
     return tab

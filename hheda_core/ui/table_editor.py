@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hheda_core.inputs.text import tidy
 from hheda_core.ui import assets, tab
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import Anchor, State
 
 Rows = tuple[tuple[str, ...], ...]
 Changes = dict[str, Any]
@@ -36,7 +36,7 @@ def show(
         def entered(state: State, changes: Changes) -> State:
             return enter(state, _edited(rows, count, changes))
 
-        held = here.new_input(name, unchanged, entered, Place.TOP, variant=first)
+        held = here.new_input(name, unchanged, entered, Anchor.TOP, variant=first)
     base: Rows = first[1]
     config = {
         str(at): st.column_config.TextColumn(

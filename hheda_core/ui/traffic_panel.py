@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.analysis.outlook_text import assumption_text, delays_text
+from hheda_core.analysis.forecast_text import assumption_text, delays_text
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.delays import NAMED
 from hheda_core.model.instance import Instance
@@ -13,7 +13,7 @@ from hheda_core.ui import messages, tab, table_editor, undo, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.views.traffic_chart import traffic_figure
 from hheda_core.workspace import fields, reviewing, rush_hours
-from hheda_core.workspace.state import Part, Place, Spreads
+from hheda_core.workspace.state import Anchor, Part, Spreads
 
 _COLUMNS = (
     ("From", None),
@@ -31,7 +31,7 @@ def show() -> None:
     state = tab.state()
     stops, table = state.day.files.outcome, state.day.traffic_table
     traffic = rush_hours.periods_of(state.day)
-    is_wanted = traffic is None or bool(state.message and state.message.place == Place.TRAFFIC)
+    is_wanted = traffic is None or bool(state.message and state.message.anchor == Anchor.TRAFFIC)
     faults = fields.faults_of(state, fields.SPREADS)
     delays = (
         delays_text(state.spreads.delays)
@@ -66,11 +66,11 @@ def show() -> None:
             "traffic_file",
             "Or a file of rush hours",
             partial(reviewing.take_file, kind="traffic"),
-            Place.TRAFFIC,
+            Anchor.TRAFFIC,
             help="CSV or xlsx, with the columns from, until and factor.",
         )
-        undo.buttons(Part.TRAFFIC, Place.TRAFFIC)
-        messages.show(Place.TRAFFIC)
+        undo.buttons(Part.TRAFFIC, Anchor.TRAFFIC)
+        messages.show(Anchor.TRAFFIC)
         _delays(faults)
 
 

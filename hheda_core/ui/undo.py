@@ -7,10 +7,10 @@ import streamlit as st
 from hheda_core.storage.unsaved import RETRY_EVERY
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.workspace import history, undoing
-from hheda_core.workspace.state import Part, Place
+from hheda_core.workspace.state import Anchor, Part
 
 
-def buttons(part: Part, place: Place = Place.TOP, always: bool = False) -> None:
+def buttons(part: Part, anchor: Anchor = Anchor.TOP, always: bool = False) -> None:
     state = tab.state()
     steps = history.last(state.done, part), history.last(state.undone, part)
     with st.container(horizontal=True, gap="small", width="content", wrap=False):
@@ -19,7 +19,7 @@ def buttons(part: Part, place: Place = Place.TOP, always: bool = False) -> None:
                 widgets.button(
                     action.__name__.capitalize(),
                     partial(action, part=part),
-                    place,
+                    anchor,
                     key=f"{action.__name__}_{part.name}",
                     icon=f":material/{action.__name__}:",
                     type="tertiary",
@@ -32,7 +32,7 @@ def unsaved() -> None:
 
     def draw() -> None:
         tab.catch_up_in_fragment()
-        if not (waiting := list(state.desk.unsaved.of(state.owner).values())):
+        if not (waiting := list(state.backend.unsaved.of(state.owner).values())):
             st.rerun()
         text = (
             f"Your latest work cannot be saved in the data folder ({waiting[0].cause}). It stays "
@@ -40,5 +40,5 @@ def unsaved() -> None:
         )
         messages.warn([text])
 
-    if state.desk.unsaved.of(state.owner):
+    if state.backend.unsaved.of(state.owner):
         st.fragment(draw, run_every=RETRY_EVERY)()

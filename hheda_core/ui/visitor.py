@@ -1,4 +1,4 @@
-"""The server's desk, and who is standing at it."""
+"""The server's backend, and who is visiting."""
 
 import gc
 import hashlib
@@ -6,7 +6,7 @@ import threading
 
 import streamlit as st
 
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.storage.ids import is_id, new_id
 from hheda_core.system.folders import data_folder
 from hheda_core.system.settings import read_settings
@@ -15,13 +15,13 @@ COOKIE = "hheda_visitor"
 
 
 @st.cache_resource(show_spinner=False)
-def desk() -> Desk:
-    made = Desk(read_settings(st.get_option("server.address")), data_folder())
+def backend() -> Backend:
+    made = Backend(read_settings(st.get_option("server.address")), data_folder())
     threading.Thread(target=_settle, args=(made,), daemon=True).start()
     return made
 
 
-def _settle(server: Desk) -> None:
+def _settle(server: Backend) -> None:
     """Numba's objects last for good, and going through them again would stall a click."""
     server.warming.join()
     gc.collect()
@@ -30,12 +30,12 @@ def _settle(server: Desk) -> None:
 
 def owner() -> str:
     """ "" on a dashboard of one's own. On a shared one, a hash of the browser's secret."""
-    return hashlib.sha256(_secret().encode()).hexdigest() if desk().settings.shared else ""
+    return hashlib.sha256(_secret().encode()).hexdigest() if backend().settings.shared else ""
 
 
 def remember_browser() -> None:
     """Streamlit reads cookies and cannot set them, so the page does."""
-    if desk().settings.shared:
+    if backend().settings.shared:
         cookie = f"{COOKIE}={_secret()}; max-age={400 * 86400}; path=/; samesite=lax"
         secure = "(location.protocol === 'https:' ? '; secure' : '')"
         st.html(

@@ -14,11 +14,11 @@ from hheda_core.inputs.day.files import NamedFile
 from hheda_core.ui import messages, tab
 from hheda_core.ui.tab import Enter, Input, Press
 from hheda_core.workspace.fields import Field
-from hheda_core.workspace.state import Action, Place, State
+from hheda_core.workspace.state import Action, Anchor, State
 
 
 def bound(
-    name: str, value: object, enter: Enter, variant: object = None, place: Place = Place.TOP
+    name: str, value: object, enter: Enter, variant: object = None, anchor: Anchor = Anchor.TOP
 ) -> Input:
     """Where the state's value is not the one that the widget holds, the widget is made anew."""
     here = tab.current()
@@ -26,18 +26,22 @@ def bound(
     # On another page a browser shows the widget's default, and would send it back as a change.
     variant = here.page, variant
     if held is None or (held.seen, held.variant) != (value, variant):
-        return here.new_input(name, value, enter, place, variant)
+        return here.new_input(name, value, enter, anchor, variant)
     held.enter = enter
     return held
 
 
 def button(
-    label: str, action: Action, place: Place = Place.TOP, then_page: str | None = None, **look: Any
+    label: str,
+    action: Action,
+    anchor: Anchor = Anchor.TOP,
+    then_page: str | None = None,
+    **look: Any,
 ) -> None:
     st.button(
         label,
         on_click=tab.current().presses.append,
-        args=(Press(action, place, then_page),),
+        args=(Press(action, anchor, then_page),),
         **look,
     )
 
@@ -78,9 +82,9 @@ def text(field: Field, most: int) -> None:
 
 
 def text_for(
-    name: str, label: str, value: str, enter: Enter, place: Place = Place.TOP, **look: Any
+    name: str, label: str, value: str, enter: Enter, anchor: Anchor = Anchor.TOP, **look: Any
 ) -> None:
-    held = bound(name, value, enter, place=place)
+    held = bound(name, value, enter, anchor=anchor)
     st.text_input(label, held.first, key=held.key, persist_state="session", **look)
 
 
@@ -187,7 +191,7 @@ def notice_row(name: str) -> DeltaGenerator:
 
 
 def upload(
-    name: str, label: str, take: Enter, place: Place, many: bool = False, **look: Any
+    name: str, label: str, take: Enter, anchor: Anchor, many: bool = False, **look: Any
 ) -> None:
     """The box is empty again at once. The page names the file that is in use, or says why not."""
 
@@ -197,7 +201,7 @@ def upload(
         ]
         return take(state, files if many else files[0]) if files else state
 
-    held = bound(name, [] if many else None, entered, place=place)
+    held = bound(name, [] if many else None, entered, anchor=anchor)
     st.file_uploader(label, key=held.key, accept_multiple_files=many, **look)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of, rate_of, reaches

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text
-from hheda_core.analysis.outlook_text import prospect_lines
+from hheda_core.analysis.forecast_text import eta_lines
 from hheda_core.analysis.timetable import ON_TIME, Call, Pause, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
@@ -54,7 +54,7 @@ def of_call(instance: Instance, schedule: Schedule, call: Call) -> list[str]:
         *of_stop(instance, call.customer),
         f"{schedule.vehicle.label}, stop {call.position}",
         f"Planned for {arrival}, {off}{call.status}",
-        *prospect_lines(instance, call.customer, schedule.prospects.get(call.customer)),
+        *eta_lines(instance, call.customer, schedule.etas.get(call.customer)),
     ]
 
 

@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.analysis.lateness import past_cap
-from hheda_core.analysis.outlook_text import delays_text
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost, rate_of
@@ -153,7 +153,7 @@ def cap_text(run: Run) -> str:
         for stop in sorted(late, key=lambda stop: -late[stop])
     ]
     cap, count = span_text(instance, DEFAULT_MAX_LATE), counted(len(late), "stop")
-    if not (run.was_searched or run.basis):
+    if not (run.was_searched or run.baseline):
         return f"This plan is more than {cap} late at {count}: {listed(stops)}."
     return f"The cap of {cap} on lateness gave way at {count}: {listed(stops)}."
 
@@ -193,9 +193,9 @@ def terms_text(problem: Problem) -> str:
     return ", ".join(filter(None, [limits_text(problem), objective_text(problem), delays]))
 
 
-def basis_text(basis: Basis | None) -> str:
+def baseline_text(baseline: Baseline | None) -> str:
     """Empty where no vehicle is set apart."""
-    groups = {"locked": basis.locked, "off the road": basis.off_road} if basis else {}
+    groups = {"locked": baseline.locked, "off the road": baseline.off_road} if baseline else {}
     return ", ".join(
         f"{listed([route.vehicle.label for route in routes], 4)} {what}"
         for what, routes in groups.items()
@@ -209,10 +209,10 @@ def day_title(instance: Instance, name: str = "") -> str:
 
 def search_text(run: Run) -> str:
     problem = run.problem
-    if not (run.was_searched or run.basis):
+    if not (run.was_searched or run.baseline):
         held = problem.without_default_cap if run.eased else problem
         return f"A plan from a file, {terms_text(held)}"
-    limits = ", ".join(filter(None, [terms_text(problem), basis_text(run.basis)]))
+    limits = ", ".join(filter(None, [terms_text(problem), baseline_text(run.baseline)]))
     source = f", from a curve of {run.started_from}" if run.started_from else ""
     return f"{run.options.label}, seed {run.options.seed}{source}, {limits}"
 

@@ -10,8 +10,8 @@ import pandas as pd
 from hheda_core import wording
 from hheda_core.analysis import duty_text
 from hheda_core.analysis.decision import missed_stops
-from hheda_core.analysis.outlook import Prospect
-from hheda_core.analysis.outlook_text import AT_RISK, arrivals_text, served_text, whole_percent
+from hheda_core.analysis.forecast import Eta
+from hheda_core.analysis.forecast_text import AT_RISK, arrivals_text, served_text, whole_percent
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost
@@ -83,7 +83,7 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         _in_minutes(instance, "Early"): round(call.early, 1),
         _in_minutes(instance, "Late"): round(call.late, 1),
         "Status": _status(schedule, call),
-        **_prospect_cells(instance, stop, schedule.prospects.get(stop)),
+        **_eta_cells(instance, stop, schedule.etas.get(stop)),
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
@@ -102,13 +102,13 @@ def _status(schedule: Schedule, call: Call) -> str:
     return call.status if call.status == ON_TIME else f"✕ {call.status}"
 
 
-def _prospect_cells(instance: Instance, stop: int, prospect: Prospect | None) -> Cells:
-    if prospect is None:
+def _eta_cells(instance: Instance, stop: int, eta: Eta | None) -> Cells:
+    if eta is None:
         return {}
     return {
-        CHANCE: whole_percent(prospect.chance),
-        RANGE: arrivals_text(instance, prospect),
-        SERVED: served_text(instance, stop, prospect),
+        CHANCE: whole_percent(eta.chance),
+        RANGE: arrivals_text(instance, eta),
+        SERVED: served_text(instance, stop, eta),
     }
 
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text
-from hheda_core.analysis.outlook_text import prospect_lines
+from hheda_core.analysis.forecast_text import eta_lines
 from hheda_core.analysis.timetable import ON_TIME, Call, Loads, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
@@ -132,8 +132,8 @@ def _spans(
         if isinstance(event, Call):
             kind = "Service" if event.status == ON_TIME else "Not on time"
             tip = _tip(instance, schedule, event)
-            if step and (prospect := schedule.prospects.get(event.customer)):
-                yield "Likely arrival", (prospect.earliest, prospect.latest, row - 0.32, tip)
+            if step and (eta := schedule.etas.get(event.customer)):
+                yield "Likely arrival", (eta.earliest, eta.latest, row - 0.32, tip)
             if schedule.is_at_risk(event):
                 yield "At risk", (event.start, event.departure, row, tip)
             lane, on_the_way = 0 if step else 0.2 + 0.07 * (event.position % 3), f"Driving to {tip}"
@@ -164,7 +164,7 @@ def _tip(instance: Instance, schedule: Schedule, call: Call) -> str:
         instance.label(call.customer),
         f"Window {wording.window_text(instance, call.customer)}",
         f"Planned for {wording.time_text(instance, call.arrival)}, {call.status}",
-        *prospect_lines(instance, call.customer, schedule.prospects.get(call.customer)),
+        *eta_lines(instance, call.customer, schedule.etas.get(call.customer)),
     )
     return "<br>".join(map(style.literal, lines))
 

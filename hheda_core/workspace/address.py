@@ -15,7 +15,7 @@ from hheda_core.inputs.day.value import Day
 from hheda_core.inputs.samples import sample_named, samples
 from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.inputs.text import quoted
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.options import Options
 from hheda_core.storage.fleets import key_of
@@ -24,9 +24,9 @@ from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET
 from hheda_core.workspace.showing import Showing, addressed_plan, plan_by_key, showing_of
 from hheda_core.workspace.state import (
+    Anchor,
     LessonForm,
     Message,
-    Place,
     Rates,
     ReportForm,
     SearchSettings,
@@ -56,11 +56,11 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
         plan = addressed_plan(state, showing)
         parts = {"run": state.run_id, "plan": _name(plan), "pin": _name(state.pinned)} | parts
     options = showing.run.options if showing else Options()
-    search = SearchSettings.of(options, state.desk)
+    search = SearchSettings.of(options, state.backend)
     usual = replace(
         state,
         day=Day.of(state.day.files),
-        search=SearchSettings.of_run(showing.run, state.desk) if showing else search,
+        search=SearchSettings.of_run(showing.run, state.backend) if showing else search,
         rates=Rates().as_in(options),
         spreads=Spreads.of(options.delays),
         target=Target(),
@@ -71,8 +71,8 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
     )
     parts |= _files_parts(state, showing)
     parts["reading"] = state.reviewing.id if state.reviewing else None
-    if state.basis != (showing.run.basis if showing else None):
-        parts |= _basis_parts(state.basis)
+    if state.baseline != (showing.run.baseline if showing else None):
+        parts |= _baseline_parts(state.baseline)
     if (fleet := state.day.fleet) not in (None, usual.day.fleet):
         parts["fleet"] = key_of(fleet) if fleet and fleet.rows else "none"
     if state.day.traffic is not None:
@@ -85,8 +85,16 @@ def address_of(state: State, showing: Showing | None) -> dict[str, str]:
 
 def arrive(state: State, asked: Address) -> State:
     """A new tab, a refresh, or a server that has started again."""
-    fresh = replace(first_state(state.desk, state.owner), step=state.step)
-    readers = _open_run, _read_files, _read_fleet, _read_set_up, _read_basis, _read_place, _read_pin
+    fresh = replace(first_state(state.backend, state.owner), step=state.step)
+    readers = (
+        _open_run,
+        _read_files,
+        _read_fleet,
+        _read_set_up,
+        _read_baseline,
+        _read_place,
+        _read_pin,
+    )
     return _read(fresh, _as_far_as_it_holds(state, asked), (*readers, _read_upload))
 
 
@@ -101,7 +109,7 @@ def go_back(state: State, asked: Address) -> State:
 def _as_far_as_it_holds(state: State, asked: Address) -> Address:
     """What was said about a list that is gone, or has changed since, holds no longer."""
     day_id, _, revision = asked.get("day", "").partition("-")
-    stored = state.desk.days.list(state.owner)[0].get(day_id) if day_id else None
+    stored = state.backend.days.list(state.owner)[0].get(day_id) if day_id else None
     if not day_id or (stored and stored.revision == revision):
         return asked
     if "sample" in asked and (not stored or "run" in asked):
@@ -121,7 +129,7 @@ def _read(state: State, asked: Address, readers: Iterable[_Reader]) -> State:
             state = read(state, asked, faults)
         except InputError as error:
             faults += error.faults
-    message = Message(Place.TOP, tuple(faults)) if faults else None
+    message = Message(Anchor.TOP, tuple(faults)) if faults else None
     return recalled(replace(state, step=step, message=message))
 
 
@@ -143,33 +151,40 @@ def _files_parts(state: State, showing: Showing | None) -> dict[str, str | None]
     return parts | {name: unit for name, unit in units.items() if unit != getattr(DayFiles, name)}
 
 
-def _basis_parts(basis: Basis | None) -> dict[str, str | None]:
-    if basis is None:
+def _baseline_parts(baseline: Baseline | None) -> dict[str, str | None]:
+    if baseline is None:
         return {"replan": "none"}
-    groups = {"locked": basis.locked, "off_road": basis.off_road}
+    groups = {"locked": baseline.locked, "off_road": baseline.off_road}
     numbers = {name: map(str, sorted(locking.numbers(some))) for name, some in groups.items()}
-    parts = {"replan": basis.source or "own", "skip": "yes" if basis.drops_cancelled else None}
+    parts = {
+        "replan": baseline.source or "own",
+        "skip": "yes" if baseline.drops_cancelled else None,
+    }
     return parts | {name: "|".join(n) for name, n in numbers.items()}
 
 
-def _read_basis(state: State, asked: Address, _faults: list[str]) -> State:
+def _read_baseline(state: State, asked: Address, _faults: list[str]) -> State:
     source = asked.get("replan")
     if source is None:
         return state
     if source == "none":
         return locking.drop(state)
-    is_the_runs = state.basis and source == (state.basis.source or "own")
-    basis = state.basis if state.basis and is_the_runs else locking.from_source(state, source)
+    is_the_runs = state.baseline and source == (state.baseline.source or "own")
+    baseline = (
+        state.baseline if state.baseline and is_the_runs else locking.from_source(state, source)
+    )
     locked, off_road = (
         {int(text) for text in re.findall(r"[0-9]{1,10}", asked.get(name, ""))}
         for name in ("locked", "off_road")
     )
-    basis = replace(basis, drops_cancelled=asked.get("skip") == "yes")
-    return replace(state, basis=basis.marked(locked, off_road))
+    baseline = replace(baseline, drops_cancelled=asked.get("skip") == "yes")
+    return replace(state, baseline=baseline.marked(locked, off_road))
 
 
 def _read_upload(state: State, asked: Address, _faults: list[str]) -> State:
-    return replace(state, reviewing=state.desk.uploads.get(state.owner, asked.get("reading", "")))
+    return replace(
+        state, reviewing=state.backend.uploads.get(state.owner, asked.get("reading", ""))
+    )
 
 
 def _open_run(state: State, asked: Address, _faults: list[str]) -> State:

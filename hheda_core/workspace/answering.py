@@ -12,8 +12,8 @@ from hheda_core.inputs.stops.points import typed_point
 from hheda_core.inputs.tables import times
 from hheda_core.inputs.tables.numbers import CellError
 from hheda_core.inputs.text import quoted, tidy
-from hheda_core.model.places import Point
-from hheda_core.workspace import days, fleet_edits, fleets, places, reviewing, rush_hours
+from hheda_core.model.geocodes import Point
+from hheda_core.workspace import days, fleet_edits, fleets, geocoding, reviewing, rush_hours
 from hheda_core.workspace.state import Placing, State
 
 
@@ -61,11 +61,11 @@ def leave_out_unread(state: State) -> State:
 
 def lacks_depot(state: State) -> bool:
     is_asked = any(one.doubt is Doubt.NO_DEPOT for one in state.day.files.questions)
-    return is_asked and not places.is_in_review(state)
+    return is_asked and not geocoding.is_in_review(state)
 
 
 def point_at_depot(state: State, point: Point) -> State:
-    point = places.on_earth(state, point)
+    point = geocoding.on_earth(state, point)
     across, up = point if state.day.files.is_planar else point[::-1]
     return type_depot(state, f"{across:.6f}, {up:.6f}")
 
@@ -76,7 +76,7 @@ def type_depot(state: State, text: str) -> State:
     try:
         point = typed_point(text := tidy(text), state.day.files.is_planar)
     except CellError:
-        settings = state.desk.settings
+        settings = state.backend.settings
         book = days.book_of(state)
         point = locating.place_called(text, book, settings.geocoder, settings.geocoder_rate)
     return replace(state, placing=state.placing._replace(point=point, typed=text))

@@ -59,7 +59,7 @@ def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
     """The day as it stands. Raises InputError."""
     if question := remembering.other_town(state):
         raise InputError(f"{question} Say on the Plan page whether the set-up holds for them.")
-    day, server = state.day, state.desk.settings.osrm
+    day, server = state.day, state.backend.settings.osrm
     estimated = day.files.is_estimated and not (server and day.use_server)
     fields.check(state, [fields.CAPACITY, *[fields.DETOUR, fields.ROAD_SPEED] * estimated])
     return day.instance(server, on_progress)
@@ -205,8 +205,8 @@ def pick_date(state: State, date: str) -> State:
     """With its run, where all the days have been run as they stand."""
     state = on_date(state, date)
     with suppress(InputError, KeyError):
-        run_id = state.desk.reports.stored(state.report_id or "").days[date]
-        if state.desk.open(run_id).run.instance == instance_of(state):
+        run_id = state.backend.reports.stored(state.report_id or "").days[date]
+        if state.backend.open(run_id).run.instance == instance_of(state):
             return replace(show_run(state, run_id), step=state.step)
     return state
 
@@ -218,7 +218,7 @@ def _on_a_day(sheet: Sheet, liked: str = "") -> Sheet:
 
 
 def _without_run(state: State) -> State:
-    return replace(state, run_id=None, shown=None, set_aside=False, basis=None)
+    return replace(state, run_id=None, shown=None, set_aside=False, baseline=None)
 
 
 def located(state: State, files: DayFiles) -> DayFiles:
@@ -228,7 +228,7 @@ def located(state: State, files: DayFiles) -> DayFiles:
 
 def book_of(state: State) -> AddressBook:
     with suppress(InputError):  # the sidebar says so
-        return state.desk.books.load(state.owner)
+        return state.backend.books.load(state.owner)
     return AddressBook()
 
 
@@ -244,7 +244,7 @@ def take_kept(state: State, day_id: str) -> State:
 
 def delete_kept(state: State, day_id: str) -> State:
     """Its runs stay."""
-    state.desk.days.delete(state.owner, day_id)
+    state.backend.days.delete(state.owner, day_id)
     is_on_show = state.kept and state.kept.id == day_id
     return take_sample(state, next(iter(samples()))) if is_on_show else state
 
@@ -257,7 +257,7 @@ def take_source(state: State, source: Source, file_name: str) -> State:
     new = located(state, locating.with_moves(DayFiles(source, file_name), book_of(state)))
     is_correction = _has_same_stops(old, new)
     if new.date and old.date not in ("", new.date):  # yesterday's routes are not loaded today
-        state = replace(state, basis=None)
+        state = replace(state, baseline=None)
     if isinstance(source, Sheet):
         state = _take_list(state, new, is_correction)
     elif is_correction and not _is_a_firms(old):

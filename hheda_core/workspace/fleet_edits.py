@@ -77,7 +77,7 @@ def use_own(state: State) -> State:
 
 
 def use_remembered(state: State) -> State:
-    kept = state.desk.fleets.load(state.owner)
+    kept = state.backend.fleets.load(state.owner)
     return _remembered(_use(before_changing(state, Part.FLEET), kept.table)) if kept else state
 
 
@@ -108,7 +108,7 @@ def _is_the_firms(state: State) -> bool:
 
 def _is_first(state: State) -> bool:
     try:
-        return state.desk.fleets.load(state.owner) is None
+        return state.backend.fleets.load(state.owner) is None
     except InputError:
         return False
 

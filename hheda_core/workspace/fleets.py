@@ -34,7 +34,7 @@ def is_of_the_fleet(message: str) -> bool:
 
 def remembered(state: State) -> Remembered | None:
     with suppress(InputError):  # the Fleet page says so
-        return state.desk.fleets.load(state.owner)
+        return state.backend.fleets.load(state.owner)
     return None
 
 
@@ -73,7 +73,7 @@ def at_its_own_rates(state: State) -> State:
 
 def keep(state: State, fleet: Remembered | None) -> State:
     """None forgets it."""
-    store, owner = state.desk.fleets, state.owner
+    store, owner = state.backend.fleets, state.owner
     save = partial(store.save, owner, fleet) if fleet else partial(store.forget, owner)
-    state.desk.unsaved.attempt(f"fleet {owner}", owner, fleet, save)
+    state.backend.unsaved.attempt(f"fleet {owner}", owner, fleet, save)
     return state

@@ -14,12 +14,12 @@ def step_of(state: State, part: Part) -> Step:
     step = Step(part, replace(state.day, files=replace(state.day.files)), state.rates)
     with suppress(InputError):  # a damaged file is never written over
         if part is Part.FLEET:
-            return step._replace(fleet=state.desk.fleets.load(state.owner))
+            return step._replace(fleet=state.backend.fleets.load(state.owner))
         if part is Part.SET_UP:
-            fleet = state.desk.fleets.load(state.owner)
-            return step._replace(fleet=fleet, set_up=state.desk.set_ups.load(state.owner))
+            fleet = state.backend.fleets.load(state.owner)
+            return step._replace(fleet=fleet, set_up=state.backend.set_ups.load(state.owner))
         if part in (Part.CUSTOMERS, Part.STOPS):  # moving a stop sets a pin
-            return step._replace(book=state.desk.books.load(state.owner))
+            return step._replace(book=state.backend.books.load(state.owner))
     return step
 
 

@@ -22,7 +22,7 @@ def saved(state: State) -> State:
         return state
     title = day.files.file_name or f"{day.files.source.name}, changed"
     state = replace(
-        state, kept=(now := state.desk.days.save(state.owner, day, title, settings, kept))
+        state, kept=(now := state.backend.days.save(state.owner, day, title, settings, kept))
     )
     if kept and now.id != kept.id and not state.message:
         return noted(state, "Another tab has changed or deleted this list, so yours is now a copy.")
@@ -41,7 +41,7 @@ def with_day(state: State, day: Day, kept: KeptDay | None = None) -> State:
 
 def with_kept_day(state: State, day_id: str) -> State:
     """Raises InputError."""
-    kept = state.desk.days.load(state.owner, day_id)
+    kept = state.backend.days.load(state.owner, day_id)
     state = with_day(state, kept.day, kept)
     for field in _SETTINGS:
         with suppress(InputError, KeyError):  # one that was out of range is not set again

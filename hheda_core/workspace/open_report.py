@@ -49,10 +49,10 @@ class OpenReport(NamedTuple):
 
 def open_report(state: State) -> OpenReport | None:
     """That of several days, or else that of the run on show. Raises InputError."""
-    store, report_id = state.desk.reports, state.report_id or state.run_id
+    store, report_id = state.backend.reports, state.report_id or state.run_id
     if report_id is None:
         return None
-    job = state.desk.searches.get(job_id_of(report_id))
+    job = state.backend.searches.get(job_id_of(report_id))
     is_busy = bool(job and not job.done.is_set())  # first: a job that is done has saved it all
     if state.report_id:
         if job and not store.has(report_id):  # it was refused, and is taken away as its job ends
@@ -68,7 +68,7 @@ def open_report(state: State) -> OpenReport | None:
         stored = new_report(opened.owner or "", name, day)
         with suppress(InputError):
             stored.prices = store.stored(report_id).prices
-    asked, unsaved = _asked_of(state, stored), state.desk.unsaved_runs(stored.owner)
+    asked, unsaved = _asked_of(state, stored), state.backend.unsaved_runs(stored.owner)
     if report := store.report(report_id, stored, Delays(*asked.delays), unsaved):
         service = SERVICE_LEVEL if asked.service is None else asked.service
         report = replace(

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
@@ -69,7 +69,7 @@ def _of_the_terms(state: State, run: Run) -> list[str]:
     then, now = _terms_texts(made), _terms_texts(wanted)
     if not made.fleet.has_rates:  # its plans are costed at whatever is typed
         del then["the rates"]
-    if wanted.rules.gives_way and not (run.was_searched or run.basis):
+    if wanted.rules.gives_way and not (run.was_searched or run.baseline):
         del then["most lateness"]
     return _changes(then, now)
 

@@ -78,7 +78,7 @@ def undo(state: State) -> State:
     if (last := last_adjustment(state, showing)) is None:
         return state
     if last.was_new and showing.is_mine:
-        state.desk.kept(showing.opened).remove_own(last.after)
+        state.backend.kept(showing.opened).remove_own(last.after)
     earlier = state.adjustments[:-1] if state.adjustments[-1:] == (last,) else ()
     # No step: Back would lead to the plan that has just been removed.
     return replace(choose(state, last.before), adjustments=earlier, step=state.step)
@@ -88,7 +88,7 @@ def remove_own(state: State, plan: Plan) -> State:
     showing = showing_of(state)
     if not showing.is_mine:
         raise InputError("This run is somebody else's: you can look, and not change it.")
-    state.desk.kept(showing.opened).remove_own(plan)
+    state.backend.kept(showing.opened).remove_own(plan)
     pins = {run_id: pinned for run_id, pinned in state.pins.items() if pinned != plan}
     state = replace(state, pins=pins, adjustments=())
     return replace(state, follows=True) if state.shown == plan else state
@@ -110,7 +110,7 @@ def carried_over(state: State, earlier: Showing, chosen: Plan | None = None) -> 
     with suppress(OSError):  # the search has begun, and will say that it cannot be saved
         for own in earlier.run.own_plans:
             if plan := scored(own.plan):
-                state.desk.kept(showing.opened).add_own(own._replace(plan=plan))
+                state.backend.kept(showing.opened).add_own(own._replace(plan=plan))
     if pinned := pinned and scored(pinned):
         state = replace(state, pins={**state.pins, showing.opened.id: pinned})
     if (chosen := chosen and scored(chosen)) and showing.allows(chosen):
@@ -139,7 +139,7 @@ def _adopt(
     if plan == before:
         return state
     if not showing.is_mine:
-        copy = state.desk.add(state.owner, showing.run)
+        copy = state.backend.add(state.owner, showing.run)
         pins = {**state.pins, copy: state.pinned} if state.pinned else state.pins
         state = replace(state, run_id=copy, pins=pins)
         state = noted(state, "The run was somebody else's, so your plan is saved in a copy of it.")
@@ -147,6 +147,6 @@ def _adopt(
     keep_for_addresses(state, showing, before)
     if is_new := showing.own(plan) is None:
         own = OwnPlan(plan, tidy(title)[:LONGEST_TITLE], before.key if before and is_a_move else "")
-        state.desk.kept(showing.opened).add_own(own)
+        state.backend.kept(showing.opened).add_own(own)
     made = (Adjustment(before, plan, is_new),) if before and is_a_move else ()
     return choose(replace(state, adjustments=(*state.adjustments, *made)), plan)

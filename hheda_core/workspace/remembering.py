@@ -22,7 +22,7 @@ UNITS = ("distance_unit", "duration_unit")
 def remembered(state: State) -> SetUp:
     """Without its fleet, which `fleets` has."""
     with suppress(InputError):  # the pages say so
-        return state.desk.set_ups.load(state.owner)
+        return state.backend.set_ups.load(state.owner)
     return SetUp()
 
 
@@ -37,7 +37,7 @@ def with_mapping(state: State, mapping: TableMapping) -> State:
 
 def changed(state: State, change: Callable[[SetUp], SetUp]) -> State:
     with suppress(InputError):  # a damaged file is never written over, and stops no work
-        state.desk.set_ups.change(state.owner, change)
+        state.backend.set_ups.change(state.owner, change)
     return state
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.errors import InputError, about_day
 from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day import locating
@@ -136,10 +136,10 @@ def with_set_up(state: State, opened: OpenReport) -> State:
         state = field.enter(state, value)
     if options is None:
         return state
-    search = SearchSettings.of(options, state.desk)
+    search = SearchSettings.of(options, state.backend)
     day = next(iter(runs.values())).instance if runs else None
     with suppress(InputError):
-        search = SearchSettings.of_run(Run(day or state.day.instance(), options, ()), state.desk)
+        search = SearchSettings.of_run(Run(day or state.day.instance(), options, ()), state.backend)
     spreads = Spreads.of(options.delays or asked.delays)
     return replace(state, search=search, rates=state.rates.as_in(options), spreads=spreads)
 
@@ -147,7 +147,7 @@ def with_set_up(state: State, opened: OpenReport) -> State:
 def instance_on(state: State, date: str) -> Instance:
     """It may ask the road and address servers. Raises InputError."""
     with about_day(date):
-        state, settings = days.on_date(state, date), state.desk.settings
+        state, settings = days.on_date(state, date), state.backend.settings
         if settings.geocoder:
             rate = settings.geocoder_rate
             files = locating.from_server(state.day.files, settings.geocoder, rate, None)
@@ -163,7 +163,7 @@ def _with_list(state: State, opened: OpenReport, own: OwnList) -> State:
     if not has_its_list(state, opened):
         left = _without_run(state)
         alike = (one for one in _kept_as(left, own.day.title) if has_its_list(one, opened))
-        day = next(alike, None) or keeping.with_day(left, state.desk.reports.day(opened.id, own))
+        day = next(alike, None) or keeping.with_day(left, state.backend.reports.day(opened.id, own))
         state = replace(day, saved_day=None)
     for field in fields.DAY:
         with suppress(InputError, KeyError):
@@ -172,14 +172,14 @@ def _with_list(state: State, opened: OpenReport, own: OwnList) -> State:
 
 
 def _kept_as(state: State, title: str) -> Iterator[State]:
-    for day_id, one in state.desk.days.list(state.owner)[0].items():
+    for day_id, one in state.backend.days.list(state.owner)[0].items():
         if one.title == title:
             with suppress(InputError):
                 yield keeping.with_kept_day(state, day_id)
 
 
 def _without_run(state: State) -> State:
-    return replace(saved_runs.show_run(state, None), basis=None, step=state.step)
+    return replace(saved_runs.show_run(state, None), baseline=None, step=state.step)
 
 
 def _comparison(state: State, opened: OpenReport) -> tuple[object, ...]:
@@ -257,7 +257,7 @@ def _digests(files: DayFiles) -> dict[str, str]:
 
 def _places(state: State) -> str:
     with suppress(InputError):  # the sidebar says so
-        return _book_digest(state.desk.books.load(state.owner))[0]
+        return _book_digest(state.backend.books.load(state.owner))[0]
     return ""
 
 

@@ -12,7 +12,7 @@ from hheda_core.model.plan import Plan
 from hheda_core.report.dearest import with_wider_windows
 from hheda_core.report.period import check_days
 from hheda_core.report.pricing import longest_pricing, price_customers
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.server.report_job import ReportJob, job_id_of
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.runner import Search
@@ -83,14 +83,14 @@ def run_by_cost(state: State) -> State:
 
 def run_missing_days(state: State) -> State:
     """With the report's own list and settings, whatever is set now."""
-    opened, desk = _own(state), state.desk
+    opened, backend = _own(state), state.backend
     stored, missing = opened.stored, opened.missing
     if opened.is_busy or not missing:
         return state
     if not (stored.own_list and stored.options):
         raise InputError("This report has no copy of its list. Upload that, and run all its days.")
     read_day = partial(set_up.instance_on, set_up.with_set_up(state, opened))
-    desk.check_period(state.owner, len(missing), stored.options.time_limit)
+    backend.check_period(state.owner, len(missing), stored.options.time_limit)
     # New ids, since a damaged run is never written over.
     run_ids, done = {date: new_id() for date in missing}, opened.runs
 
@@ -101,10 +101,10 @@ def run_missing_days(state: State) -> State:
                 f"{changed} was run with other places or roads than it has now, so the other days "
                 "would not go with it. Run all the days again."
             )
-        _search_days(job, desk, run_ids, stored.options, read_day)
+        _search_days(job, backend, run_ids, stored.options, read_day)
 
     _change(state, opened.id, days=stored.days | run_ids, prices=None)
-    desk.start_report(ReportJob(opened.id, state.owner, task))
+    backend.start_report(ReportJob(opened.id, state.owner, task))
     return state
 
 
@@ -153,7 +153,7 @@ def price(state: State) -> State:
         return state
     if (report := opened.report) is None or report.missing:
         raise InputError("Some days have no run. Run all the days first.")
-    state.desk.check_time(longest_pricing(report.period), "pricing these customers")
+    state.backend.check_time(longest_pricing(report.period), "pricing these customers")
 
     def task(job: ReportJob) -> None:
         prices = price_customers(
@@ -163,16 +163,16 @@ def price(state: State) -> State:
             lambda search, share: job.carry_out(search, "Trying wider windows", share),
         )
         if not opened.stored.is_period:  # until now it was only its run
-            state.desk.reports.add(opened.id, opened.stored)
+            state.backend.reports.add(opened.id, opened.stored)
         _change(state, opened.id, prices=stored_prices(prices))
 
-    state.desk.start_report(ReportJob(opened.id, state.owner, task))
+    state.backend.start_report(ReportJob(opened.id, state.owner, task))
     return state
 
 
 def stop(state: State) -> State:
     if report_id := state.report_id or state.run_id:
-        state.desk.stop(state.owner, job_id_of(report_id), patience=0.5)
+        state.backend.stop(state.owner, job_id_of(report_id), patience=0.5)
     return state
 
 
@@ -184,11 +184,11 @@ def open_period(state: State, report_id: str) -> State:
 
 def delete_period(state: State) -> State:
     if state.report_id:
-        run_ids = state.desk.reports.stored(state.report_id).days.values()
-        state.desk.delete_report(state.owner, state.report_id)
-        state.desk.unsaved.drop(job_id_of(state.report_id))
-        for run_id in state.desk.unsaved_runs(state.owner).keys() & run_ids:
-            state.desk.delete(state.owner, run_id)
+        run_ids = state.backend.reports.stored(state.report_id).days.values()
+        state.backend.delete_report(state.owner, state.report_id)
+        state.backend.unsaved.drop(job_id_of(state.report_id))
+        for run_id in state.backend.unsaved_runs(state.owner).keys() & run_ids:
+            state.backend.delete(state.owner, run_id)
     return replace(state, report_id=None)
 
 
@@ -217,16 +217,16 @@ def open_saving(state: State, which: tuple[int, int]) -> State:
     who = run.instance.label(customer.stops[day][0])
     name = f"{run.instance.name} with a wider window for {who}"
     run = replace(run, plans=(choice.plans[day],), name=name)
-    for run_id, header in state.desk.runs.list(state.owner)[0].items():
+    for run_id, header in state.backend.runs.list(state.owner)[0].items():
         summary = header.summary
         if (header.name, summary.day, summary.fingerprint) == (
             name,
             day_title(run.instance),
             run.instance.fingerprint,
-        ) and run.plans == state.desk.open(run_id).run.plans:
+        ) and run.plans == state.backend.open(run_id).run.plans:
             break
     else:
-        run_id = state.desk.add(state.owner, run)
+        run_id = state.backend.add(state.owner, run)
     # The report stays the one of the days as they are.
     return replace(saved_runs.show_run(state, run_id), report_id=opened.id)
 
@@ -238,39 +238,39 @@ def _run_changed(state: State, change: Callable[[State], State]) -> State:
 
 
 def _start(state: State, stored: StoredReport, options: Options, read_day: _ReadDay) -> State:
-    desk, report_id, before = state.desk, new_id(), _period(state)
-    desk.check_period(state.owner, len(stored.days), options.time_limit)
+    backend, report_id, before = state.backend, new_id(), _period(state)
+    backend.check_period(state.owner, len(stored.days), options.time_limit)
     stored.options, stored.asked = options, _asked_next(state, before)
 
     def task(job: ReportJob) -> None:
         try:
-            _search_days(job, desk, stored.days, options, read_day)
+            _search_days(job, backend, stored.days, options, read_day)
         except InputError:
             first = next(iter(stored.days.values()))
-            has_a_day = desk.unsaved.get(first) or desk.runs.owner_of(first) is not None
+            has_a_day = backend.unsaved.get(first) or backend.runs.owner_of(first) is not None
             if not (has_a_day or job.is_stopped):
-                _forget(desk, report_id)
+                _forget(backend, report_id)
             raise
 
-    desk.reports.add(report_id, stored, state.day if stored.own_list else None)
+    backend.reports.add(report_id, stored, state.day if stored.own_list else None)
     _write(state, report_id)
     searching.stop(state, patience=0)
     try:
-        desk.start_report(ReportJob(report_id, state.owner, task))
+        backend.start_report(ReportJob(report_id, state.owner, task))
     except InputError:
-        _forget(desk, report_id)
+        _forget(backend, report_id)
         raise
     if before and before.is_mine and before.is_busy:  # this one takes its place in the queue
-        desk.stop(state.owner, job_id_of(before.id))
+        backend.stop(state.owner, job_id_of(before.id))
         if before.report is None:
-            _forget(desk, before.id)
+            _forget(backend, before.id)
     return _shown(state, report_id)
 
 
 def _search_days(
-    job: ReportJob, desk: Desk, run_ids: dict[str, str], options: Options, read_day: _ReadDay
+    job: ReportJob, backend: Backend, run_ids: dict[str, str], options: Options, read_day: _ReadDay
 ) -> None:
-    options = replace(options, threads=desk.threads)
+    options = replace(options, threads=backend.threads)
     instances = list(map(read_day, run_ids))
     check_days(instances, options)
     for at, (run_id, day) in enumerate(zip(run_ids.values(), instances, strict=True)):
@@ -279,7 +279,7 @@ def _search_days(
             run = job.carry_out(
                 Search(day, options), doing, at / len(instances), 1 / len(instances)
             )
-        desk.save(job.owner, run_id, run)
+        backend.save(job.owner, run_id, run)
 
 
 def _asked_next(state: State, before: OpenReport | None) -> Asked:
@@ -295,19 +295,19 @@ def _keep_asked(state: State, opened: OpenReport, **values: object) -> State:
 
 
 def _change(state: State, report_id: str, **changes: object) -> None:
-    state.desk.reports.change(report_id, **changes)
+    state.backend.reports.change(report_id, **changes)
     _write(state, report_id)
 
 
 def _write(state: State, report_id: str) -> None:
-    write = partial(state.desk.reports.write, report_id)
-    state.desk.unsaved.attempt(job_id_of(report_id), state.owner, report_id, write)
+    write = partial(state.backend.reports.write, report_id)
+    state.backend.unsaved.attempt(job_id_of(report_id), state.owner, report_id, write)
 
 
-def _forget(desk: Desk, report_id: str) -> None:
-    desk.unsaved.drop(job_id_of(report_id))
+def _forget(backend: Backend, report_id: str) -> None:
+    backend.unsaved.drop(job_id_of(report_id))
     with suppress(OSError):
-        desk.reports.delete(report_id)
+        backend.reports.delete(report_id)
 
 
 def _shown(state: State, report_id: str) -> State:

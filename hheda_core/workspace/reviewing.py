@@ -30,7 +30,7 @@ from hheda_core.inputs.traffic import periods_for, traffic_table_of
 from hheda_core.model.instance import Instance
 from hheda_core.server.uploads import Upload
 from hheda_core.storage.ids import new_id
-from hheda_core.workspace import days, fleet_edits, own_plans, places, remembering, rush_hours
+from hheda_core.workspace import days, fleet_edits, geocoding, own_plans, remembering, rush_hours
 from hheda_core.workspace.showing import showing_of
 from hheda_core.workspace.state import State
 
@@ -129,12 +129,12 @@ def confirm(state: State) -> State:
 
 def cancel(state: State) -> State:
     if state.reviewing:
-        state.desk.uploads.drop(state.owner, state.reviewing.id)
+        state.backend.uploads.drop(state.owner, state.reviewing.id)
     return replace(state, reviewing=None)
 
 
 def _waiting(state: State, upload: Upload) -> State:
-    state.desk.uploads.hold(state.owner, upload)
+    state.backend.uploads.hold(state.owner, upload)
     return replace(state, reviewing=upload)
 
 
@@ -213,7 +213,7 @@ def _take(state: State, upload: Upload, table: Table) -> State:
     name = upload.file.name
     if isinstance(table, Sheet):
         if upload.kind == "customers":
-            return places.take_customers(state, table, name)
+            return geocoding.take_customers(state, table, name)
         return replace(days.take_source(state, table, name), uploaded=upload)
     if upload.kind == "fleet":
         return fleet_edits.take(state, fleet_of(table))

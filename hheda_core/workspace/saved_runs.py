@@ -59,10 +59,10 @@ def open_run(state: State, run_id: str) -> State:
 
 def take_set_up(state: State) -> State:
     opened = showing_of(state).opened
-    search = SearchSettings.of_run(opened.run, state.desk)
+    search = SearchSettings.of_run(opened.run, state.backend)
     started_id = opened.id if opened.live else state.started_id
     state = replace(state, search=search, set_aside=False, started_id=started_id)
-    state = replace(state, basis=opened.run.basis)
+    state = replace(state, baseline=opened.run.baseline)
     return take_day_of(take_delays(take_rates(state)), opened.id)
 
 
@@ -73,7 +73,7 @@ def take_settings(state: State) -> State:
 
 
 def take_day_of(state: State, run_id: str) -> State:
-    files = DayFiles.of_run(state.desk.open(run_id).run.instance)
+    files = DayFiles.of_run(state.backend.open(run_id).run.instance)
     return replace(with_day(state, Day.of(files)), saved_day=SavedDay(run_id, files))
 
 
@@ -90,7 +90,7 @@ def take_search(state: State) -> State:
     """The algorithm with its settings, and the switches above the chart. The limits stay."""
     now, options = state.search, showing_of(state).run.options
     search = replace(
-        SearchSettings.of(options, state.desk),
+        SearchSettings.of(options, state.backend),
         seconds=now.seconds,
         vehicles=now.vehicles,
         max_late=now.max_late,
@@ -119,17 +119,17 @@ def upload_run(state: State, file: NamedFile) -> State:
         run = read_run(file.data)
     except InputError as error:
         raise InputError(f"{file.name} was not added.", *error.faults) from None
-    state.desk.add(state.owner, run)
+    state.backend.add(state.owner, run)
     return noted(state, *run.notes)
 
 
 def rename_run(state: State, run_id: str, name: str) -> State:
-    state.desk.rename(state.owner, run_id, tidy(name))
+    state.backend.rename(state.owner, run_id, tidy(name))
     return state
 
 
 def delete_run(state: State, run_id: str) -> State:
-    state.desk.delete(state.owner, run_id)
+    state.backend.delete(state.owner, run_id)
     if state.saved_day and state.saved_day.run_id == run_id:
         state = replace(state, saved_day=None)
     return replace(show_run(state, None), step=state.step) if state.run_id == run_id else state

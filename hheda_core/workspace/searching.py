@@ -24,11 +24,13 @@ def run(state: State) -> State:
     instance, options = instance_to_plan(state), options_of(state)
     state = IS_FIRST.enter(state, False)
     if live := _live(state):
-        going, wanted = live.run, (instance, options.seconds, state.basis)
-        is_alike = (going.instance, going.options.seconds, going.basis) == wanted
+        going, wanted = live.run, (instance, options.seconds, state.baseline)
+        is_alike = (going.instance, going.options.seconds, going.baseline) == wanted
         if is_alike and is_same_search(going, options):
             return state
-    return _watch(state, state.desk.start(state.owner, instance, options, basis=state.basis))
+    return _watch(
+        state, state.backend.start(state.owner, instance, options, baseline=state.baseline)
+    )
 
 
 def replan(state: State) -> State:
@@ -41,7 +43,7 @@ def cap_lateness(state: State, cap: float) -> State:
         return state
     state = replace(MAX_LATE.enter(state, cap), follows=True)
     showing = _of_this_day(state)
-    if state.basis != showing.run.basis:
+    if state.baseline != showing.run.baseline:
         return run(state)
     return _go_on(state, showing)
 
@@ -49,7 +51,7 @@ def cap_lateness(state: State, cap: float) -> State:
 def stop(state: State, patience: float = 0.5) -> State:
     """A short wait lets the next draw show the end, and not only the timer's draw after it."""
     for run_id in filter(None, {state.run_id, state.started_id}):
-        state.desk.stop(state.owner, run_id, patience)
+        state.backend.stop(state.owner, run_id, patience)
     return state
 
 
@@ -58,14 +60,14 @@ def keep_searching(state: State) -> State:
     showing = _of_this_day(state)
     if showing.opened.live:
         return state
-    if state.basis != showing.run.basis:
+    if state.baseline != showing.run.baseline:
         return run(state)
-    run_id = state.desk.keep_searching(state.owner, showing.opened.id, options_of(state))
+    run_id = state.backend.keep_searching(state.owner, showing.opened.id, options_of(state))
     if run_id != state.run_id:
         chosen = None if state.follows else state.shown
         return own_plans.carried_over(_watch(state, run_id), showing, chosen)
     if state.started_id not in (None, run_id):
-        state.desk.stop(state.owner, state.started_id)
+        state.backend.stop(state.owner, state.started_id)
     return replace(
         state,
         started_id=run_id,
@@ -154,7 +156,7 @@ def set_as_in_paper(state: State) -> State:
     paper, day = Options(algorithm=PUBLISHED_ALGORITHM, rules="paper"), state.day.files.outcome
     if isinstance(day, Instance):
         paper = replace(paper, seconds=PAPER_SECONDS_PER_CUSTOMER * day.size)
-    search = replace(SearchSettings.of(paper, state.desk), seed=state.search.seed)
+    search = replace(SearchSettings.of(paper, state.backend), seed=state.search.seed)
     if state.run_id is None and costing.objective_of(state) == "cost":
         state = costing.without_budget(state)
     return recalled(replace(state, search=search))
@@ -168,7 +170,7 @@ def use_setting(state: State, setting: Options) -> State:
 
 def _go_on(state: State, showing: Showing) -> State:
     """In a new run, from the plans on show."""
-    run_id = state.desk.go_on_from(state.owner, showing.run, options_of(state))
+    run_id = state.backend.go_on_from(state.owner, showing.run, options_of(state))
     return own_plans.carried_over(_watch(state, run_id), showing)
 
 
@@ -189,13 +191,13 @@ def _next_target(state: State) -> Target:
 def _last_run_like(state: State, instance: Instance, options: Options) -> str | None:
     """Rates do not change a front of mileage, so one that was found without any will do."""
     wanted = options.problem(instance)
-    day = instance.fingerprint, day_title(instance), state.basis
+    day = instance.fingerprint, day_title(instance), state.baseline
     unpriced = replace(
         options.settled(instance), cost_per_vehicle=None, cost_per_km=None, cost_per_hour=None
     )
     alike = [wanted] if wanted.by_cost else [wanted, unpriced.problem(instance)]
-    for run_id, header in state.desk.runs.list(state.owner)[0].items():
-        of = header.summary.fingerprint, header.summary.day, header.basis
+    for run_id, header in state.backend.runs.list(state.owner)[0].items():
+        of = header.summary.fingerprint, header.summary.day, header.baseline
         is_of_the_day = of == day and header.search_seconds
         is_as_wide = header.options.from_on_time <= options.from_on_time
         if is_of_the_day and is_as_wide and header.options.problem(instance) in alike:

@@ -10,7 +10,7 @@ from hheda_core.inputs.mapping import Depot, TableMapping
 from hheda_core.inputs.stops.points import typed_point
 from hheda_core.inputs.tables.numbers import CellError
 from hheda_core.inputs.text import quoted, tidy
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 from hheda_core.set_up.towns import check_hours
 from hheda_core.set_up.value import Capacity, SetUp
 from hheda_core.storage.fleets import Remembered
@@ -25,7 +25,7 @@ OF_THE_STOPS = ("need:", "limit:")
 
 def whole(state: State) -> SetUp:
     """With its fleet. Raises InputError for a damaged file."""
-    set_up, fleet = state.desk.set_ups.load(state.owner), state.desk.fleets.load(state.owner)
+    set_up, fleet = state.backend.set_ups.load(state.owner), state.backend.fleets.load(state.owner)
     return replace(set_up, fleet=fleet.table, uses_fleet=fleet.is_in_use) if fleet else set_up
 
 
@@ -43,7 +43,7 @@ def take_file(state: State, file: NamedFile) -> State:
 
 def put(state: State, set_up: SetUp, fleet: Remembered | None) -> State:
     """In place of the whole. The list on show takes it as if it had just been uploaded."""
-    state.desk.set_ups.change(state.owner, lambda _: set_up)
+    state.backend.set_ups.change(state.owner, lambda _: set_up)
     state = fleets.keep(state, fleet)
     is_apart = state.memory.standing == APART and remembering.elsewhere(state)
     if is_apart or not state.day.files.is_users_list:
@@ -55,7 +55,7 @@ def put(state: State, set_up: SetUp, fleet: Remembered | None) -> State:
 def forget(state: State) -> State:
     """The list on show stays as it is."""
     state = before_changing(state, Part.SET_UP)
-    state.desk.set_ups.forget(state.owner)
+    state.backend.set_ups.forget(state.owner)
     return fleets.keep(state, None)
 
 
@@ -63,7 +63,7 @@ def take_this_lists(state: State) -> State:
     """In place of the other town's. How files are read stays."""
     whole(state)
     state, table = before_changing(state, Part.SET_UP), fleets.table_of(state.day)
-    state.desk.set_ups.change(state.owner, lambda old: SetUp(old.mappings))
+    state.backend.set_ups.change(state.owner, lambda old: SetUp(old.mappings))
     state = fleets.keep(state, Remembered(table, is_in_use=True) if table.rows else None)
     return remembering.everything(fields.STANDING.enter(state, AT_HOME))
 
@@ -124,10 +124,10 @@ def _point(text: str, is_planar: bool) -> Point | None:
 
 
 def _change(state: State, change: Callable[[SetUp], SetUp]) -> State:
-    old, follows = state.desk.set_ups.load(state.owner), remembering.is_at_home(state)
+    old, follows = state.backend.set_ups.load(state.owner), remembering.is_at_home(state)
     if (new := change(old)) == old:
         return state
     state = before_changing(state, Part.SET_UP)
-    state.desk.set_ups.change(state.owner, change)
+    state.backend.set_ups.change(state.owner, change)
     names = {name for name, value in vars(new).items() if value != getattr(old, name)}
     return days.with_set_up(state, new, only=names) if follows else state

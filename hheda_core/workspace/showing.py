@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hheda_core.analysis import decision
+from hheda_core.analysis.forecast import Forecast, forecast_of
 from hheda_core.analysis.lateness import breaks_cap
-from hheda_core.analysis.outlook import Outlook, outlook_of
 from hheda_core.errors import InputError
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.plan import OwnPlan, Plan
@@ -49,8 +49,8 @@ class Showing:
     def own(self, plan: Plan | None) -> OwnPlan | None:
         return next((own for own in self.run.own_plans if own.plan == plan), None)
 
-    def outlook(self, plan: Plan) -> Outlook:
-        return outlook_of(self.run.problem, plan, self.delays)
+    def forecast(self, plan: Plan) -> Forecast:
+        return forecast_of(self.run.problem, plan, self.delays)
 
     def meeting(self, target: Target) -> Plan | None:
         return target.met_among(self.offered)
@@ -68,7 +68,7 @@ def showing_of(state: State) -> Showing:
     """Raises InputError when there is no run, or it is gone."""
     if state.run_id is None:
         raise InputError("There are no plans yet. Press Run.")
-    opened = state.desk.open(state.run_id)
+    opened = state.backend.open(state.run_id)
     run = opened.run
     limits = run.options if fields.faults_of(state, fields.LIMITS) else state.search
     made = run.problem
@@ -101,10 +101,10 @@ def keep_for_addresses(state: State, showing: Showing, *plans: Plan | None) -> N
     for plan in filter(None, plans):
         if showing.is_mine and not showing.own(plan):
             with suppress(OSError):  # such an address will say that it cannot be opened
-                state.desk.kept(showing.opened).add_chosen(plan)
+                state.backend.kept(showing.opened).add_chosen(plan)
 
 
 def plan_by_key(state: State, showing: Showing, key: str) -> Plan | None:
     plans = (*showing.run.plans, *(own.plan for own in showing.run.own_plans))
     found = next((plan for plan in plans if plan.key == key), None)
-    return found or state.desk.kept(showing.opened).chosen(key)
+    return found or state.backend.kept(showing.opened).chosen(key)

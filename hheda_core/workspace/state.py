@@ -11,14 +11,14 @@ from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day.files import DayFiles
 from hheda_core.inputs.day.value import Day
 from hheda_core.inputs.samples import samples
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.delays import TYPICAL, Delays
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import GivenRates
 from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS
 from hheda_core.report.pricing import WIDER
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.server.uploads import Upload
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, RATE_NAMES, Options
@@ -54,23 +54,23 @@ class SearchSettings:
     from_on_time: float
 
     @staticmethod
-    def of_run(run: Run, desk: Desk) -> "SearchSettings":
+    def of_run(run: Run, backend: Backend) -> "SearchSettings":
         """What is its day's default is left open, so that the next day gets its own."""
         options, problem = run.options, run.problem
         if (left_open := replace(options, objective=None)).problem(run.instance) == problem:
             options = left_open
         if (left_open := replace(options, max_late=None)).problem(run.instance) == problem:
             options = left_open
-        return SearchSettings.of(options, desk)
+        return SearchSettings.of(options, backend)
 
     @staticmethod
-    def of(options: Options, desk: Desk) -> "SearchSettings":
+    def of(options: Options, backend: Backend) -> "SearchSettings":
         """As far as the server allows, and a browser can count."""
         given: dict[str, Any] = dict(
             vars(options), punctuality=EXPECTED if options.delays else PLANNED
         )
         values = {name.name: given[name.name] for name in fields(SearchSettings)}
-        seconds = min(max(options.seconds or DEFAULT_SECONDS, 0.1), desk.settings.max_seconds)
+        seconds = min(max(options.seconds or DEFAULT_SECONDS, 0.1), backend.settings.max_seconds)
         return replace(SearchSettings(**values), seconds=seconds, seed=options.seed % 10**15)
 
 
@@ -207,7 +207,7 @@ class LessonForm:
     rival: str = "heda"
 
 
-class Place(Enum):
+class Anchor(Enum):
     """Where a message stands: beside the control that caused it."""
 
     TOP = auto()
@@ -229,7 +229,7 @@ class Place(Enum):
 
 
 class Message(NamedTuple):
-    place: Place
+    anchor: Anchor
     lines: tuple[str, ...]
     is_fault: bool = True
     may_leave_out: bool = False
@@ -284,7 +284,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
-    desk: Desk
+    backend: Backend
     owner: str
     day: Day
     search: SearchSettings
@@ -322,7 +322,7 @@ class State:
     """The label of the vehicle that is singled out."""
     move: Move = field(default_factory=Move)
     adjustments: tuple[Adjustment, ...] = ()
-    basis: Basis | None = None
+    baseline: Baseline | None = None
     """While it is set, Run starts from that plan and keeps its locked routes."""
     view: View = field(default_factory=View)
 
@@ -349,9 +349,9 @@ Action = Callable[[State], State]
 """It raises InputError or OSError to refuse, and the state then stays as it was."""
 
 
-def first_state(desk: Desk, owner: str) -> State:
+def first_state(backend: Backend, owner: str) -> State:
     files = next(iter(samples().values())).files()
-    return State(desk, owner, Day.of(files), SearchSettings.of(Options(), desk))
+    return State(backend, owner, Day.of(files), SearchSettings.of(Options(), backend))
 
 
 def recalled(state: State) -> State:
@@ -359,4 +359,4 @@ def recalled(state: State) -> State:
 
 
 def noted(state: State, *lines: str) -> State:
-    return replace(state, message=Message(Place.TOP, lines, is_fault=False)) if lines else state
+    return replace(state, message=Message(Anchor.TOP, lines, is_fault=False)) if lines else state

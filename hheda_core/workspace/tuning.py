@@ -78,7 +78,9 @@ def add_days(state: State, files: Sequence[NamedFile]) -> State:
     _check_count(len(state.tune.days) + len(files))
     new = [_read(state, file) for file in files]
     warnings = [f"{day.files.file_name}: {text}" for day in new for text in day.instance().warnings]
-    ids = [state.desk.days.save(state.owner, day, day.files.file_name, {}, None).id for day in new]
+    ids = [
+        state.backend.days.save(state.owner, day, day.files.file_name, {}, None).id for day in new
+    ]
     return noted(fields.TUNE_DAYS.enter(state, (*state.tune.days, *ids)), *warnings)
 
 
@@ -96,11 +98,11 @@ def start(state: State) -> State:
     title = f"{'Algorithms' if form.kind == COMPARE else kind} on {days}"
     title += ", by cost" * (experiment.objective == "cost")
     if state.experiment_id and is_live(state):  # a double click
-        running = state.desk.experiments.load(state.experiment_id)
+        running = state.backend.experiments.load(state.experiment_id)
         wanted = experiment.instances, experiment.settings, experiment.seeds
         if (running.instances, running.settings, running.seeds) == wanted:
             return state
-    return show_experiment(state, state.desk.start_experiment(state.owner, experiment, title))
+    return show_experiment(state, state.backend.start_experiment(state.owner, experiment, title))
 
 
 def show_experiment(state: State, experiment_id: str | None) -> State:
@@ -113,26 +115,26 @@ def open_quietly(state: State, experiment_id: str | None) -> State:
 
 
 def is_live(state: State) -> bool:
-    job = state.desk.trials.get(state.experiment_id or "")
+    job = state.backend.trials.get(state.experiment_id or "")
     return job is not None and not job.done.is_set()
 
 
 def stop(state: State) -> State:
     if state.experiment_id:
-        state.desk.stop_experiment(state.owner, state.experiment_id)
+        state.backend.stop_experiment(state.owner, state.experiment_id)
     return state
 
 
 def resume(state: State) -> State:
     if state.experiment_id and not is_live(state):
-        state.desk.resume_experiment(state.owner, state.experiment_id)
+        state.backend.resume_experiment(state.owner, state.experiment_id)
     return state
 
 
 def delete(state: State, experiment_id: str) -> State:
     if state.experiment_id != experiment_id:
         return state
-    state.desk.delete_experiment(state.owner, experiment_id)
+    state.backend.delete_experiment(state.owner, experiment_id)
     return replace(state, experiment_id=None)
 
 

@@ -57,9 +57,9 @@ def _back_to(state: State, step: Step) -> State:
 def _restore(state: State, book: AddressBook | None, *names: str) -> None:
     if book is None:
         return
-    then, now = {name: getattr(book, name) for name in names}, state.desk.books.load(state.owner)
+    then, now = {name: getattr(book, name) for name in names}, state.backend.books.load(state.owner)
     if any(getattr(now, name) != value for name, value in then.items()):
-        state.desk.books.change(state.owner, lambda latest: replace(latest, **then))
+        state.backend.books.change(state.owner, lambda latest: replace(latest, **then))
 
 
 def _with_roads(files: DayFiles, roads: DayFiles) -> DayFiles:

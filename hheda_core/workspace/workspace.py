@@ -16,7 +16,7 @@ from hheda_core.workspace.showing import (
     keep_for_addresses,
     showing_of,
 )
-from hheda_core.workspace.state import Action, Message, Place, State
+from hheda_core.workspace.state import Action, Anchor, Message, State
 
 DRAWN_STOPS = 20_000_000
 """How many stops the remembered plans may hold together, at two bytes each."""
@@ -31,18 +31,18 @@ class Workspace:
             DRAWN_STOPS, getsizeof=lambda plan: max(plan.customers, 4000)
         )
 
-    def act(self, action: Action, place: Place = Place.TOP) -> bool:
+    def act(self, action: Action, anchor: Anchor = Anchor.TOP) -> bool:
         """Whether it was done. If not, the message at `place` says why."""
         self.state = replace(self.state, message=None)
-        return self.carry_out(action, place)
+        return self.carry_out(action, anchor)
 
-    def carry_out(self, action: Action, place: Place = Place.TOP) -> bool:
+    def carry_out(self, action: Action, anchor: Anchor = Anchor.TOP) -> bool:
         """As `act`, but an earlier message stays."""
         try:
             self.state = keeping.saved(remembering.after(self.state, action(self.state)))
         except (InputError, OSError) as error:
             may_leave_out = isinstance(error, NoPlanError) and error.may_leave_out
-            message = Message(place, faults_of(error), may_leave_out=may_leave_out)
+            message = Message(anchor, faults_of(error), may_leave_out=may_leave_out)
             self.state = replace(self.state, message=message)
             return False
         return True
@@ -55,7 +55,7 @@ class Workspace:
         try:
             showing = showing_of(state)  # which also tells the queue that the run is still wanted
         except InputError as error:
-            message = Message(Place.TOP, error.faults)
+            message = Message(Anchor.TOP, error.faults)
             self.state = replace(saved_runs.show_run(state, None), step=state.step, message=message)
             return None
         if not state.set_aside:

@@ -4,7 +4,7 @@ import pytest
 
 from hheda_core import InputError, read_instance
 from hheda_core.inputs.address_book import AddressBook, Customer, pin_key, read_customers
-from hheda_core.model.places import Whereabouts
+from hheda_core.model.geocodes import Whereabouts
 from tests.support import hheda
 
 CUSTOMERS = """Customer no;Name;Street;No;Town;Lat;Lon

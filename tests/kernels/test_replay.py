@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 
 from hheda_core import Options, evaluate
-from hheda_core.analysis.outlook import outlook_of
-from hheda_core.analysis.outlook_text import served_text
+from hheda_core.analysis.forecast import forecast_of
+from hheda_core.analysis.forecast_text import served_text
 from hheda_core.analysis.timetable import ON_TIME, schedules_of
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer
@@ -37,11 +37,11 @@ def sigma(spread):
 def test_without_spreads_a_replay_is_the_plan(seed, rules):
     run = evaluate(random_instance(seed, 8), random_routes(seed, 8), Options(rules=rules))
     for problem, plan in ((run.problem, run.plans[0]), one_duty(seed)[:2]):
-        outlook = outlook_of(problem, plan, Delays(0, 0, 0))
-        assert outlook.rate == outlook.poor_day == plan.on_time_rate and not outlook.at_risk
+        forecast = forecast_of(problem, plan, Delays(0, 0, 0))
+        assert forecast.rate == forecast.poor_day == plan.on_time_rate and not forecast.at_risk
         for call in (call for one in schedules_of(problem, plan) for call in one.calls):
             planned = int(call.status == ON_TIME), *[call.arrival] * 2, *[call.start] * 2
-            assert outlook.prospects[call.customer][:5] == pytest.approx(planned)
+            assert forecast.etas[call.customer][:5] == pytest.approx(planned)
 
 
 @pytest.mark.parametrize("objective", ["distance", "cost"])
@@ -51,25 +51,23 @@ def test_one_leg_is_lognormal(objective, delays):
     run = evaluate(day, [[1]], Options(objective=objective, cost_per_km=1))
     both = math.hypot(sigma(delays[0]), sigma(delays[2]))
     logarithm = NormalDist(math.log(40) - both**2 / 2, both)
-    prospect = outlook_of(run.problem, run.plans[0], Delays(*delays)).prospects[1]
+    eta = forecast_of(run.problem, run.plans[0], Delays(*delays)).etas[1]
     is_exact = 0 in (delays[0], delays[2])  # one factor runs through its own quantiles
-    assert prospect.chance == pytest.approx(
-        logarithm.cdf(math.log(46)), abs=0.001 if is_exact else 0.02
-    )
+    assert eta.chance == pytest.approx(logarithm.cdf(math.log(46)), abs=0.001 if is_exact else 0.02)
     ends = [math.exp(logarithm.inv_cdf(share)) for share in (0.05, 0.95)]
-    assert prospect[1:3] == pytest.approx(ends, rel=0.002 if is_exact else 0.03)
-    assert prospect.at_risk
+    assert eta[1:3] == pytest.approx(ends, rel=0.002 if is_exact else 0.03)
+    assert eta.at_risk
 
 
 def test_a_stop_that_may_slip_into_its_second_window_is_at_risk():
     later = ((), ((200, 300),))
     day = make_instance([(0, 0), (40, 0)], closes=[500, 46], later_windows=later)
     run = evaluate(day, [[1]], Options())
-    prospect = outlook_of(run.problem, run.plans[0], Delays(0.3, 0, 0)).prospects[1]
+    eta = forecast_of(run.problem, run.plans[0], Delays(0.3, 0, 0)).etas[1]
     logarithm = NormalDist(math.log(40) - sigma(0.3) ** 2 / 2, sigma(0.3))
-    assert prospect.chance == 1 and prospect.at_risk
-    assert prospect.kept == pytest.approx(logarithm.cdf(math.log(46)), abs=0.001)
-    assert served_text(day, 1, prospect).endswith("–46 or 200")
+    assert eta.chance == 1 and eta.at_risk
+    assert eta.kept == pytest.approx(logarithm.cdf(math.log(46)), abs=0.001)
+    assert served_text(day, 1, eta).endswith("–46 or 200")
 
 
 def test_a_poor_day_is_the_one_in_ten():
@@ -79,7 +77,7 @@ def test_a_poor_day_is_the_one_in_ten():
         [(10 * x, 0) for x in places], closes=[999, *places[1:] * (10 + places[1:] / 2)]
     )
     run = evaluate(day, [places[1:]])
-    assert outlook_of(run.problem, run.plans[0], Delays(0, 0, 0.2)).poor_day == 0.5
+    assert forecast_of(run.problem, run.plans[0], Delays(0, 0, 0.2)).poor_day == 0.5
 
 
 @given(seeds)
@@ -103,8 +101,8 @@ def test_a_plain_day_is_replayed_alike_under_the_rules_of_a_fleet(seed):
     run = evaluate(random_instance(seed, 8), random_routes(seed, 8), Options(cost_per_km=1))
     plan, by_cost = run.plans[0], replace(run.options, objective="cost").problem(run.instance)
     twin = Scorer(by_cost).plan(plan.duties, departures_of(plan))
-    one, other = outlook_of(run.problem, plan), outlook_of(by_cost, twin)
+    one, other = forecast_of(run.problem, plan), forecast_of(by_cost, twin)
     assert one.rate == other.rate
     assert Replayer(run.problem, TYPICAL).expected_on_time(plan) == pytest.approx(8 * one.rate)
-    for stop, prospect in one.prospects.items():
-        assert prospect == pytest.approx(other.prospects[stop])
+    for stop, eta in one.etas.items():
+        assert eta == pytest.approx(other.etas[stop])

@@ -8,7 +8,7 @@ import pytest
 
 from hheda_core import InputError, Options, solve
 from hheda_core.experiments import design
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.server.queue import Job, JobQueue
 from hheda_core.solvers.plus.search import PlusSearch
 from hheda_core.storage import unsaved
@@ -21,15 +21,15 @@ SHARED = Settings(shared=True, osrm="", scheduler="", max_seconds=5, max_trials=
 
 
 @pytest.fixture
-def desk(tmp_path):
-    made = Desk(SHARED, tmp_path)
+def backend(tmp_path):
+    made = Backend(SHARED, tmp_path)
     made.warming.join()
     return made
 
 
-def finished(desk, run_id):
-    assert desk.searches.get(run_id).done.wait(60)
-    return desk.open(run_id)
+def finished(backend, run_id):
+    assert backend.searches.get(run_id).done.wait(60)
+    return backend.open(run_id)
 
 
 class Waiter(Job):
@@ -49,7 +49,7 @@ def test_the_queue_is_bounded_and_keeps_order():
     queue, (first, second, third) = JobQueue(1, 2, None), map(Waiter, "abc")
     for job in (first, second, third):
         queue.submit(job)
-    assert [queue.place(job) for job in (first, second, third)] == [0, 1, 2]
+    assert [queue.position(job) for job in (first, second, third)] == [0, 1, 2]
     with pytest.raises(InputError, match="full"):
         queue.submit(Waiter("d"))
     queue.cancel(second)
@@ -68,54 +68,54 @@ def test_abandoned_jobs_are_dropped():
     queue.cancel(watched)
 
 
-def test_a_waiting_runs_time_has_not_started(desk):
-    desk.searches.slots = 1
-    desk.searches.submit(blocker := Waiter("blocker"))
-    run_id = desk.start("ann", DAY, QUICK)
-    assert not desk.searches.get(run_id).done.wait(0.3)
-    assert desk.open(run_id).run.search_seconds == 0
+def test_a_waiting_runs_time_has_not_started(backend):
+    backend.searches.slots = 1
+    backend.searches.submit(blocker := Waiter("blocker"))
+    run_id = backend.start("ann", DAY, QUICK)
+    assert not backend.searches.get(run_id).done.wait(0.3)
+    assert backend.open(run_id).run.search_seconds == 0
     blocker.stop()
-    assert finished(desk, run_id).run.search_seconds >= 0.1
+    assert finished(backend, run_id).run.search_seconds >= 0.1
 
 
-def test_a_run_saves_itself_and_its_instance_is_written_once(desk, tmp_path):
-    run_id = desk.start("ann", DAY, QUICK)
-    first = finished(desk, run_id).run
+def test_a_run_saves_itself_and_its_instance_is_written_once(backend, tmp_path):
+    run_id = backend.start("ann", DAY, QUICK)
+    first = finished(backend, run_id).run
     written = (tmp_path / "runs" / f"{run_id}.instance.json").stat().st_ino
-    desk.rename("ann", run_id, "Tuesday")
-    desk.keep_searching("ann", run_id, QUICK)
-    second = finished(desk, run_id).run
-    reopened = Desk(SHARED, tmp_path).open(run_id).run
+    backend.rename("ann", run_id, "Tuesday")
+    backend.keep_searching("ann", run_id, QUICK)
+    second = finished(backend, run_id).run
+    reopened = Backend(SHARED, tmp_path).open(run_id).run
     assert (reopened.plans, reopened.name) == (second.plans, "Tuesday")
     assert reopened.generations > first.generations
     assert (tmp_path / "runs" / f"{run_id}.instance.json").stat().st_ino == written
 
 
-def test_visitors_are_kept_apart(desk):
-    run_id = desk.add("ann", solve(DAY, QUICK))
-    assert list(desk.runs.list("ann")[0]) == [run_id] and desk.runs.list("bob") == ({}, [])
-    assert desk.open(run_id).owner == "ann"
+def test_visitors_are_kept_apart(backend):
+    run_id = backend.add("ann", solve(DAY, QUICK))
+    assert list(backend.runs.list("ann")[0]) == [run_id] and backend.runs.list("bob") == ({}, [])
+    assert backend.open(run_id).owner == "ann"
     for action, more in (
-        (desk.delete, ()),
-        (desk.rename, ("mine",)),
-        (desk.keep_searching, (QUICK,)),
+        (backend.delete, ()),
+        (backend.rename, ("mine",)),
+        (backend.keep_searching, (QUICK,)),
     ):
         with pytest.raises(InputError, match="somebody else"):
             action("bob", run_id, *more)
     for link in ("../runs/" + run_id, run_id[:-1], "0" * 32):
         with pytest.raises(InputError):
-            desk.open(link)
+            backend.open(link)
 
 
-def test_the_operators_caps(desk):
+def test_the_operators_caps(backend):
     with pytest.raises(InputError, match="allows 5 s"):
-        desk.start("ann", DAY, Options(seconds=6))
+        backend.start("ann", DAY, Options(seconds=6))
     with pytest.raises(InputError, match="allows 12"):
-        desk.start_experiment("ann", design.Experiment((DAY,), design.l16(QUICK), 1), "")
+        backend.start_experiment("ann", design.Experiment((DAY,), design.l16(QUICK), 1), "")
     for _ in range(2):
-        desk.add("ann", solve(DAY, QUICK))
+        backend.add("ann", solve(DAY, QUICK))
     with pytest.raises(InputError, match="2 saved runs"):
-        desk.start("ann", DAY, QUICK)
+        backend.start("ann", DAY, QUICK)
 
 
 @pytest.mark.parametrize(
@@ -126,9 +126,9 @@ def test_off_loopback_is_shared(address, shared):
     assert read_settings(address).shared == shared
 
 
-def test_damaged_and_newer_files_are_named_left_alone_and_hide_nothing(desk, tmp_path):
-    desk.settings = replace(SHARED, max_runs=9)
-    good, cut, newer, noise = (desk.add("", solve(DAY, QUICK)) for _ in range(4))
+def test_damaged_and_newer_files_are_named_left_alone_and_hide_nothing(backend, tmp_path):
+    backend.settings = replace(SHARED, max_runs=9)
+    good, cut, newer, noise = (backend.add("", solve(DAY, QUICK)) for _ in range(4))
     spoilt = {}
     for run_id, spoil in (
         (cut, lambda d: d[:-20]),
@@ -137,48 +137,48 @@ def test_damaged_and_newer_files_are_named_left_alone_and_hide_nothing(desk, tmp
     ):
         path = tmp_path / "runs" / f"{run_id}.json"
         path.write_bytes(spoilt.setdefault(path, spoil(path.read_bytes())))
-    runs, damaged = desk.runs.list("")
+    runs, damaged = backend.runs.list("")
     assert list(runs) == [good] and {file.id for file in damaged} == {cut, newer, noise}
     with pytest.raises(InputError, match="newer version"):
-        desk.open(newer)
+        backend.open(newer)
     assert all(path.read_bytes() == data for path, data in spoilt.items())
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
-def test_a_full_or_read_only_folder_costs_no_front(desk, tmp_path, monkeypatch, code):
+def test_a_full_or_read_only_folder_costs_no_front(backend, tmp_path, monkeypatch, code):
     def fail(_):
         raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(unsaved, "RETRY_EVERY", 0.02)
     with monkeypatch.context() as full:
         full.setattr(os, "fsync", fail)
-        opened = finished(desk, desk.start("ann", DAY, QUICK))
-        assert opened.run.plans and desk.unsaved.get(opened.id).cause == os.strerror(code)
+        opened = finished(backend, backend.start("ann", DAY, QUICK))
+        assert opened.run.plans and backend.unsaved.get(opened.id).cause == os.strerror(code)
         assert {path.suffix for path in (tmp_path / "runs").iterdir()} <= {".lock", ".part"}
-        desk.searches.discard(opened.id)
-        assert desk.open(opened.id).run.plans == opened.run.plans
-        assert (list(desk.unsaved_runs("ann")), desk.unsaved_runs("bob")) == ([opened.id], {})
-    wait_until(lambda: not desk.unsaved.of("ann"))
-    assert Desk(SHARED, tmp_path).open(opened.id).run.plans == opened.run.plans
+        backend.searches.discard(opened.id)
+        assert backend.open(opened.id).run.plans == opened.run.plans
+        assert (list(backend.unsaved_runs("ann")), backend.unsaved_runs("bob")) == ([opened.id], {})
+    wait_until(lambda: not backend.unsaved.of("ann"))
+    assert Backend(SHARED, tmp_path).open(opened.id).run.plans == opened.run.plans
 
 
-def test_a_search_that_raises_keeps_its_front_and_frees_its_place(desk, monkeypatch):
+def test_a_search_that_raises_keeps_its_front_and_frees_its_place(backend, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(PlusSearch, "_recombine", lambda *_: 1 / 0)
-        opened = finished(desk, desk.start("ann", DAY, Options(seconds=5)))
-    assert "ZeroDivisionError" in opened.job.faults[0] and desk.runs.load(opened.id).plans
-    assert finished(desk, desk.start("ann", DAY, QUICK)).job.faults == ()
+        opened = finished(backend, backend.start("ann", DAY, Options(seconds=5)))
+    assert "ZeroDivisionError" in opened.job.faults[0] and backend.runs.load(opened.id).plans
+    assert finished(backend, backend.start("ann", DAY, QUICK)).job.faults == ()
 
 
-def test_an_experiment_resumes_after_a_restart_without_repeating_a_trial(desk, tmp_path):
+def test_an_experiment_resumes_after_a_restart_without_repeating_a_trial(backend, tmp_path):
     experiment = design.Experiment(
         (DAY,), design.grid(replace(QUICK, seconds=0.3), [4, 5], [0.8], [3]), 4
     )
-    name = desk.start_experiment("ann", experiment, "grid")
-    while not desk.experiments.results(name):
-        assert not desk.trials.get(name).done.wait(0.02)
-    desk.stop_experiment("ann", name)
-    before, restarted = desk.experiments.results(name), Desk(SHARED, tmp_path)
+    name = backend.start_experiment("ann", experiment, "grid")
+    while not backend.experiments.results(name):
+        assert not backend.trials.get(name).done.wait(0.02)
+    backend.stop_experiment("ann", name)
+    before, restarted = backend.experiments.results(name), Backend(SHARED, tmp_path)
     assert 0 < len(before) < 8
     restarted.resume_experiment("ann", name)
     assert restarted.trials.get(name).done.wait(120)
@@ -187,8 +187,8 @@ def test_an_experiment_resumes_after_a_restart_without_repeating_a_trial(desk, t
 
 
 def test_a_data_folder_of_format_1_opens(tmp_path):
-    desk = Desk(SHARED, shutil.copytree(DATA / "format-1" / "data", tmp_path / "data"))
-    ((run_id,), _), ((name,), _) = desk.runs.list(""), desk.experiments.list("")
-    assert [plan.distance for plan in desk.open(run_id).run.plans] == [122, 163]
-    assert desk.experiments.load(name).labels == ["HHEDA", "HHEDA+"]
-    assert desk.experiments.results(name)[1].points == [(1, 122), (2, 163)]
+    backend = Backend(SHARED, shutil.copytree(DATA / "format-1" / "data", tmp_path / "data"))
+    ((run_id,), _), ((name,), _) = backend.runs.list(""), backend.experiments.list("")
+    assert [plan.distance for plan in backend.open(run_id).run.plans] == [122, 163]
+    assert backend.experiments.load(name).labels == ["HHEDA", "HHEDA+"]
+    assert backend.experiments.results(name)[1].points == [(1, 122), (2, 163)]

@@ -11,7 +11,7 @@ from hypothesis import given
 
 from benchmarks.common import read_day
 from hheda_core import InputError, NoPlanError, Options, read_instance, solve
-from hheda_core.analysis.outlook import outlook_of
+from hheda_core.analysis.forecast import forecast_of
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.plan import departures_of, price_of
 from hheda_core.storage.run_file import read_run, write_run
@@ -30,7 +30,7 @@ def test_with_any_rules_a_front_keeps_the_limits_and_states_its_replay(seed):
     except NoPlanError:
         return
     for plan in run.plans:
-        assert plan.expected_on_time == pytest.approx(6 * outlook_of(run.problem, plan).rate)
+        assert plan.expected_on_time == pytest.approx(6 * forecast_of(run.problem, plan).rate)
         for duty, departure in zip(plan.duties, departures_of(plan), strict=True):
             kind = instance.fleet[run.problem.fleet.row_of(duty.vehicle.number)]
             fits, _, ends, _ = drive(
@@ -64,7 +64,7 @@ def test_going_on_with_delays_finds_slack_that_the_planned_front_lacks(public_da
     day = read_instance(public_data / "instances/rcdp101.txt")
     planned = solve(day, Options(generations=10))
     assert planned.plans[-1].on_time == 100
-    assert outlook_of(planned.problem, planned.plans[-1]).rate < 0.93
+    assert forecast_of(planned.problem, planned.plans[-1]).rate < 0.93
     run = solve(day, Options(generations=10, delays=TYPICAL), start_from=planned)
     assert run.plans[-1].expected_on_time > 97
 

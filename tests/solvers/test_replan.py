@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from hheda_core import InputError, NoPlanError, Options, load_run, read_instance, save_run, solve
 from hheda_core.analysis.changes import changes_of
-from hheda_core.analysis.replanning import basis_of
+from hheda_core.analysis.replanning import baseline_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import with_customers
@@ -34,9 +34,9 @@ def linen():
     return solve(sample_named("coventry-linen-72").instance(), BY_COST)
 
 
-def basis(run, locked=(), off_road=()):
+def baseline(run, locked=(), off_road=()):
     plan = run.plans[-1]
-    whole = basis_of(run.instance, plan.duties, departures_of(plan))
+    whole = baseline_of(run.instance, plan.duties, departures_of(plan))
     numbers = [duty.vehicle.number for duty in plan.duties]
     return whole.marked({numbers[at] for at in locked}, {numbers[at] for at in off_road})
 
@@ -72,8 +72,8 @@ def test_a_morning(linen, tmp_path):
     before, day = linen.plans[-1], linen.instance
     cancelled = before.duties[2].visits[1]
     now = with_customers(day, [s for s in range(day.size, 0, -1) if s != cancelled])
-    start = basis(linen, locked=[0], off_road=[1])
-    run = search_for(now, BY_COST, basis=start).run()
+    start = baseline(linen, locked=[0], off_road=[1])
+    run = search_for(now, BY_COST, baseline=start).run()
     for plan in run.plans:
         assert plan.feasible and named(day, before.duties[0]) in [
             named(now, d) for d in plan.duties
@@ -87,7 +87,7 @@ def test_a_morning(linen, tmp_path):
 
     save_run(run, tmp_path / "run.json")
     longer = solve(now, BY_COST, start_from=load_run(tmp_path / "run.json"))
-    assert longer.basis == start and price_of(longer.plans[-1]) <= price_of(run.plans[-1])
+    assert longer.baseline == start and price_of(longer.plans[-1]) <= price_of(run.plans[-1])
     assert all(named(now, p.duties[0]) == named(day, before.duties[0]) for p in longer.plans)
 
 
@@ -95,22 +95,22 @@ def test_the_referee_accepts_a_day_that_was_planned_again(public_data, tmp_path)
     folder = public_data / "days" / "linen"
     tables = {name: folder / f"{name}.csv" for name in ("fleet", "traffic")}
     day = read_instance(folder / "stops.csv", **tables)
-    start = basis(solve(day, BY_COST), locked=[1], off_road=[0])
-    run = search_for(day, BY_COST, basis=start).run()
+    start = baseline(solve(day, BY_COST), locked=[1], off_road=[0])
+    run = search_for(day, BY_COST, baseline=start).run()
     assert refereed(public_data, run, folder, "--objective", "cost", folder=tmp_path)
 
 
 def test_it_starts_from_the_plan_and_vehicles_keep_their_routes(linen):
     plain = solve(read_instance(LEIPZIG, capacity=900), QUICK)
     for run in (linen, plain):
-        search = search_for(run.instance, run.options, basis=basis(run, locked=[1]))
+        search = search_for(run.instance, run.options, baseline=baseline(run, locked=[1]))
         assert search.progress().run.plans[0].duties == run.plans[-1].duties
 
 
 def test_a_new_order_is_put_into_the_plan_that_it_starts_from():
     day = read_instance(LEIPZIG, capacity=900)
     earlier = solve(with_customers(day, range(1, 80)), QUICK)
-    (seed,) = search_for(day, QUICK, basis=basis(earlier)).progress().run.plans
+    (seed,) = search_for(day, QUICK, baseline=baseline(earlier)).progress().run.plans
     without = [[stop for stop in route if stop != 80] for route in seed.routes]
     assert list(filter(None, without)) == earlier.plans[-1].routes and seed.on_time == 80
 
@@ -119,13 +119,13 @@ def test_rows_without_ids_are_told_by_their_places(tmp_path):
     rows = ["x,y", "0,0", "1,1", "2,2", "3,3"]
     (tmp_path / "a.csv").write_text("\n".join(rows))
     (tmp_path / "b.csv").write_text("\n".join(rows[:2] + rows[3:]))
-    start = solve(read_instance(tmp_path / "a.csv"), QUICK, keep=[[2]]).basis
-    run = search_for(read_instance(tmp_path / "b.csv"), QUICK, basis=start).run()
+    start = solve(read_instance(tmp_path / "a.csv"), QUICK, keep=[[2]]).baseline
+    run = search_for(read_instance(tmp_path / "b.csv"), QUICK, baseline=start).run()
     assert run.plans[-1].routes == [[1], [2]]
 
 
 def test_a_locked_route_that_cannot_be_kept(linen):
-    day, duty, start = linen.instance, linen.plans[-1].duties[0], basis(linen, locked=[0])
+    day, duty, start = linen.instance, linen.plans[-1].duties[0], baseline(linen, locked=[0])
     without = with_customers(day, [s for s in range(1, day.size + 1) if s != duty.visits[0]])
     small = replace(day, fleet=tuple(replace(kind, capacity=(100,)) for kind in day.fleet))
     renamed = replace(day, fleet=tuple(replace(k, name=f"New {k.name}") for k in day.fleet))
@@ -135,7 +135,7 @@ def test_a_locked_route_that_cannot_be_kept(linen):
         (renamed, "the fleet no longer has it"),
     ):
         with pytest.raises(InputError) as caught:
-            search_for(now, BY_COST, basis=start)
+            search_for(now, BY_COST, baseline=start)
         assert said in str(caught.value) and duty.vehicle.label in str(caught.value)
 
 
@@ -144,8 +144,8 @@ def test_an_amended_or_cancelled_order_on_a_locked_route_is_told(linen):
     gone, smaller = duty.visits[:2]
     changed = replace(day, delivery=day.delivery - (np.arange(len(day.ids)) == smaller))
     now = with_customers(changed, [s for s in range(1, day.size + 1) if s != gone])
-    start = replace(basis(linen, locked=[0]), drops_cancelled=True)
-    run = search_for(now, BY_COST, basis=start).run()
+    start = replace(baseline(linen, locked=[0]), drops_cancelled=True)
+    run = search_for(now, BY_COST, baseline=start).run()
     assert named(now, run.plans[-1].duties[0])[1] == named(day, duty)[1][1:]
     change = changes_of(run.problem, start, run.plans[-1])[0]
     assert change.summary.startswith("locked, loses 1 stop") and day.label(gone) in change.losses

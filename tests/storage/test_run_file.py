@@ -107,7 +107,7 @@ def test_format_2_opens():
 
 def test_a_run_of_format_2_with_locked_routes_opens_whole():
     run = load_run(DATA / "format-2" / "replanned.json")
-    (locked,), (broken,) = run.basis.locked, run.basis.off_road
+    (locked,), (broken,) = run.baseline.locked, run.baseline.off_road
     assert (locked.vehicle.name, [order.id for order in locked.orders]) == ("Ann", ["2"])
     assert (broken.vehicle.name, run.instance.date, run.notes) == ("Bo", "2027-01-11", ())
     assert [duty.vehicle.mark for duty in run.plans[-1].duties] == ["Ann", 3]

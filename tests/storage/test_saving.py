@@ -9,7 +9,7 @@ import pytest
 
 from hheda_core import InputError, Options, evaluate, solve
 from hheda_core.inputs.samples import sample_named
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.storage.ids import new_id
 from hheda_core.storage.journal import Journal
 from hheda_core.storage.runs import RunStore
@@ -74,12 +74,12 @@ def test_a_replace_is_tried_again_while_a_reader_holds_the_file(
 
 
 def test_a_stale_server_goes_on_from_the_better_front(tmp_path):
-    one, other = Desk(OWN, tmp_path), Desk(OWN, tmp_path)
+    one, other = Backend(OWN, tmp_path), Backend(OWN, tmp_path)
     options = Options(algorithm="hheda", generations=1, seconds=600)
 
-    def ended(desk):
-        assert desk.searches.get(run_id).done.wait(120)
-        return desk.open(run_id).run
+    def ended(backend):
+        assert backend.searches.get(run_id).done.wait(120)
+        return backend.open(run_id).run
 
     run_id = one.start("", sample_named("mixed-100").instance(), options)
     stale = ended(one)
@@ -98,9 +98,9 @@ def test_a_stale_server_goes_on_from_the_better_front(tmp_path):
 
 
 def test_a_data_folder_of_format_2_opens(tmp_path):
-    desk = Desk(OWN, shutil.copytree(DATA / "format-2" / "data", tmp_path / "data"))
-    runs, damaged = desk.runs.list("")
-    ended, killed = (desk.open(run_id) for run_id in sorted(runs))
+    backend = Backend(OWN, shutil.copytree(DATA / "format-2" / "data", tmp_path / "data"))
+    runs, damaged = backend.runs.list("")
+    ended, killed = (backend.open(run_id) for run_id in sorted(runs))
     for opened in (ended, killed):
         assert [plan.distance for plan in opened.run.plans] == [122, 163]
     assert (damaged, ended.run.stopped, killed.run.stopped) == ([], False, True)
@@ -109,15 +109,15 @@ def test_a_data_folder_of_format_2_opens(tmp_path):
         ("Blue van", [2]),
         ("Red van", [1]),
     ]
-    assert desk.kept(ended).chosen(own.made_from).routes == [[1, 2]]
-    (name,) = desk.experiments.list("")[0]
-    assert desk.experiments.results(name)[0].points == [(1, 122), (2, 163)]
+    assert backend.kept(ended).chosen(own.made_from).routes == [[1, 2]]
+    (name,) = backend.experiments.list("")[0]
+    assert backend.experiments.results(name)[0].points == [(1, 122), (2, 163)]
 
 
 def test_a_run_of_format_1_is_still_of_its_day_and_can_be_searched_further(tmp_path):
-    desk = Desk(OWN, shutil.copytree(DATA / "format-1" / "data", tmp_path / "data"))
-    ((run_id, header),) = desk.runs.list("")[0].items()
-    assert desk.open(run_id).run.instance.fingerprint == header.summary.fingerprint
-    assert desk.keep_searching("", run_id, replace(header.options, seconds=1)) == run_id
-    assert desk.searches.get(run_id).done.wait(120)
-    assert desk.runs.load(run_id).generations > header.generations
+    backend = Backend(OWN, shutil.copytree(DATA / "format-1" / "data", tmp_path / "data"))
+    ((run_id, header),) = backend.runs.list("")[0].items()
+    assert backend.open(run_id).run.instance.fingerprint == header.summary.fingerprint
+    assert backend.keep_searching("", run_id, replace(header.options, seconds=1)) == run_id
+    assert backend.searches.get(run_id).done.wait(120)
+    assert backend.runs.load(run_id).generations > header.generations

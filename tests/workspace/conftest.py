@@ -4,7 +4,7 @@ import pytest
 
 from hheda_core import Options, solve
 from hheda_core.inputs.samples import sample_named
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.solvers.runner import Search
 from hheda_core.system.settings import read_settings
 from hheda_core.workspace import address, first_list, saved_runs
@@ -16,8 +16,8 @@ from tests.overtime import end_after_a_few_generations
 class User(Workspace):
     """Does with a workspace what the pages do."""
 
-    def __init__(self, desk, asked=None, owner=""):
-        super().__init__(address.arrive(first_state(desk, owner), asked or {}))
+    def __init__(self, backend, asked=None, owner=""):
+        super().__init__(address.arrive(first_state(backend, owner), asked or {}))
         self.look()
 
     def does(self, action, *arguments, **named):
@@ -33,15 +33,15 @@ class User(Workspace):
         assert self.does(first_list.set_no_limit, True) == ""
 
     def waits(self):
-        assert self.state.desk.searches.get(self.state.run_id).done.wait(120)
+        assert self.state.backend.searches.get(self.state.run_id).done.wait(120)
         return self.look().run
 
     @property
     def said(self):
         return " ".join(self.state.message.lines) if self.state.message else ""
 
-    def refreshed(self, desk=None):
-        return User(desk or self.state.desk, self.address(), self.state.owner)
+    def refreshed(self, backend=None):
+        return User(backend or self.state.backend, self.address(), self.state.owner)
 
 
 @pytest.fixture(scope="package")
@@ -50,20 +50,20 @@ def run():
 
 
 @pytest.fixture
-def new_desk(tmp_path):
-    return partial(Desk, read_settings("127.0.0.1"), tmp_path)
+def new_backend(tmp_path):
+    return partial(Backend, read_settings("127.0.0.1"), tmp_path)
 
 
 @pytest.fixture
-def arrive(new_desk):
-    return partial(User, new_desk())
+def arrive(new_backend):
+    return partial(User, new_backend())
 
 
 @pytest.fixture
 def user(arrive, run):
     """With a finished run open, and a short time set for the next."""
     made = arrive()
-    made.does(saved_runs.open_run, made.state.desk.add("", run))
+    made.does(saved_runs.open_run, made.state.backend.add("", run))
     made.does(address.arrive, made.address() | {"seconds": "0.2"})
     return made
 

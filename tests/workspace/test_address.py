@@ -95,7 +95,7 @@ def test_back_changes_the_plan_and_nothing_else(user, run):
     assert (state.search.seed, state.day.capacity, state.step) == (5, 950, step + 2)
 
 
-def test_a_beaten_plan_opens_after_a_restart(arrive, new_desk):
+def test_a_beaten_plan_opens_after_a_restart(arrive, new_backend):
     user = arrive({"algorithm": "hheda", "seconds": "0.1"})
     user.does(searching.run)
     user.does(choosing.choose, plan := user.waits().plans[0])
@@ -103,20 +103,20 @@ def test_a_beaten_plan_opens_after_a_restart(arrive, new_desk):
     user.sets(fields.SECONDS, 1.5)
     user.does(searching.keep_searching)
     assert plan not in user.waits().plans
-    assert type(user)(new_desk(), link).state.shown == plan
+    assert type(user)(new_backend(), link).state.shown == plan
 
 
-def test_an_uploaded_day_outlasts_a_restart_run_or_not(arrive, new_desk):
+def test_an_uploaded_day_outlasts_a_restart_run_or_not(arrive, new_backend):
     user = arrive({"seconds": "0.1"})
     user.does(take_list, CLEAN)
     user.does(days.set_capacity, 300)
-    assert seen(user.refreshed(new_desk())) == seen(user)
+    assert seen(user.refreshed(new_backend())) == seen(user)
     user.does(searching.run)
     user.waits()
-    later = user.refreshed(new_desk())
+    later = user.refreshed(new_backend())
     assert later.said == "" and seen(later) == seen(user)
     later.does(days.set_capacity, 200)
-    assert seen(later.refreshed(new_desk())) == seen(later)
+    assert seen(later.refreshed(new_backend())) == seen(later)
 
 
 def test_addresses_as_released(user, arrive, run):

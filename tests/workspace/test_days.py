@@ -50,11 +50,11 @@ def test_a_tables_faults_show_while_a_question_is_open(arrive):
     assert answering.open_questions(user.state) and not days.road_faults(user.state)
 
 
-def test_what_is_accepted_of_a_table_holds_for_that_table_alone(user, new_desk):
+def test_what_is_accepted_of_a_table_holds_for_that_table_alone(user, new_backend):
     user.does(days.take_table, "durations", table("km.csv", 3))
     user.does(press, "That is right")
     user.does(take_list, NamedFile("day (2).csv", LIST.replace(b",6", b",8")))
-    assert first_leg(user.refreshed(new_desk())) == [3, 3]
+    assert first_leg(user.refreshed(new_backend())) == [3, 3]
     for name in ("distances", "durations"):
         user.does(days.take_table, name, table("new.csv", 4))
     (question,) = answering.open_questions(user.state)
@@ -108,7 +108,7 @@ def test_editing_a_cell_of_a_benchmark_day_changes_that_cell_alone(arrive, name,
 
 def test_a_run_shows_again_when_the_day_is_as_it_was(arrive, run):
     user = arrive()
-    user.does(saved_runs.open_run, user.state.desk.add("", run))
+    user.does(saved_runs.open_run, user.state.backend.add("", run))
     for capacity, is_shown in ((950, False), (900, True)):
         user.does(days.set_capacity, capacity)
         user.does(saved_runs.brought_back, days.instance_of(user.state))

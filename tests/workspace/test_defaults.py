@@ -62,7 +62,7 @@ def test_a_priced_fleet_is_planned_by_cost_after_a_run_by_mileage(user):
 def test_an_old_run_stays_uncapped_and_the_next_list_does_not(arrive):
     stored = (DATA / "format-1" / "estimate.json").read_bytes()
     user, run = arrive(), read_run(re.sub(rb'"max_late":[^,}]*', b'"max_late":null', stored))
-    user.does(saved_runs.open_run, user.state.desk.add("", run))
+    user.does(saved_runs.open_run, user.state.backend.add("", run))
     assert run.instance.clock and user.showing.offered == run.plans and differences(user) == []
     assert days.cap_in_force(user.state) is None
     user.does(take_list, NamedFile("day.csv", write_stop_list(run.instance).encode()))
@@ -112,7 +112,7 @@ def test_rates_typed_after_a_run_give_one_cost_on_the_page_and_in_the_curves_fil
         assert float(row["cost"]) == pytest.approx(cost)
         assert costing.costs_of(user.state, run).of(plan) == pytest.approx(cost)
         assert int(row["planned_on_time"]) == plan.on_time
-    assert float(row["expected_on_time_rate"]) == pytest.approx(user.showing.outlook(plan).rate)
+    assert float(row["expected_on_time_rate"]) == pytest.approx(user.showing.forecast(plan).rate)
 
 
 def test_back_brings_a_runs_own_search_and_its_pin(user, run):
@@ -171,9 +171,9 @@ def test_a_vehicle_that_only_the_new_plan_uses_can_be_off_the_road(user):
     user.does(searching.replan)
     user.waits()
     spare = max(duty.vehicle.number for duty in user.state.shown.duties)
-    assert spare not in locking.numbers(user.state.basis.routes)
+    assert spare not in locking.numbers(user.state.baseline.routes)
     user.does(locking.take_off_road, [1, 2, 3, spare])
-    assert locking.numbers(user.state.basis.off_road) == {1, 2, 3, spare}
+    assert locking.numbers(user.state.baseline.off_road) == {1, 2, 3, spare}
 
 
 def test_routes_of_two_plans_are_not_locked_together(user, run):

@@ -92,9 +92,9 @@ def test_every_column_of_the_form_is_read(firm):
     assert completed(table, ("kg", "cages")) == table
 
 
-def test_the_fleet_is_remembered_for_its_owners_next_list_only(firm, arrive, new_desk):
+def test_the_fleet_is_remembered_for_its_owners_next_list_only(firm, arrive, new_backend):
     types(firm, 0, "Count", "3")
-    tomorrow = type(firm)(new_desk())
+    tomorrow = type(firm)(new_backend())
     assert names(tomorrow) == []
     tomorrow.does(take_list, STOPS)
     assert day_of(tomorrow) == day_of(firm) and day_of(firm).fleet[0].count == 3
@@ -142,22 +142,22 @@ def test_a_samples_fleet_is_its_own_and_hides_no_rate(firm):
     assert [kind.count for kind in day_of(firm).fleet] == [2, 1]
 
 
-def test_a_sample_without_its_fleet_asks_once(arrive, new_desk):
+def test_a_sample_without_its_fleet_asks_once(arrive, new_backend):
     user = arrive({"sample": "coventry-linen-week"})
     user.does(fleet_edits.set_aside)
     assert "Without a fleet" in user.does(searching.run) and "--" not in user.said
     user.does(press, *WITHOUT_A_FLEET)
     user.does(days.pick_date, "2027-01-13")
-    assert names(user.refreshed(new_desk())) == []
+    assert names(user.refreshed(new_backend())) == []
 
 
-def test_a_reopened_run_has_its_fleet_and_an_edit_loses_nothing(firm, arrive, new_desk):
+def test_a_reopened_run_has_its_fleet_and_an_edit_loses_nothing(firm, arrive, new_backend):
     firm.does(searching.run)
     made = firm.waits().instance
     guest = arrive(firm.address(), owner="guest")
     assert guest.said == "" and day_of(guest) == made
     firm.does(fleet_edits.forget)
-    later = type(firm)(new_desk())
+    later = type(firm)(new_backend())
     later.does(saved_runs.open_run, firm.state.run_id)
     later.sets(fields.SECONDS, 0.1)
     assert later.does(searching.keep_searching) == "" and later.state.run_id == firm.state.run_id
@@ -195,20 +195,20 @@ def test_a_stop_moves_among_trips_and_to_an_unused_vehicle(firm):
     assert firm.refreshed().state.shown == firm.state.shown
 
 
-def test_a_workbooks_decimals_are_remembered_as_such(firm, new_desk):
+def test_a_workbooks_decimals_are_remembered_as_such(firm, new_backend):
     book, data = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["vehicle", "capacity (kg)", "capacity (cages)", "cost_per_km"])
     book.active.append(["Van", 600, 6, 1.125])
     book.save(data)
     firm.does(take_fleet, NamedFile("fleet.xlsx", data.getvalue()))
-    tomorrow = type(firm)(new_desk())
+    tomorrow = type(firm)(new_backend())
     tomorrow.does(take_list, STOPS)
     assert day_of(tomorrow).fleet[0].rates.per_distance == 1.125
 
 
 def test_a_bad_file_or_a_damaged_memory_loses_no_fleet(firm):
     assert "the fleet is unchanged" in firm.does(take_fleet, OTHER_STOPS)
-    stored = firm.state.desk.fleets.folder / "own.json"
+    stored = firm.state.backend.fleets.folder / "own.json"
     stored.write_text("{")
     types(firm, 0, "Count", "3")
     assert names(firm) == ["Van", "Truck"] and stored.read_text() == "{"

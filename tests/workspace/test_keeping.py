@@ -12,7 +12,7 @@ from hheda_core.inputs.reading import read_source
 from hheda_core.inputs.stops import sheet_edits
 from hheda_core.inputs.stops.whole_list import whole_list
 from hheda_core.inputs.tables.grid import write_csv
-from hheda_core.server.backend import Desk
+from hheda_core.server.backend import Backend
 from hheda_core.storage import unsaved
 from hheda_core.storage.run_file import read_run, write_run
 from hheda_core.system.settings import Settings
@@ -22,7 +22,7 @@ from hheda_core.workspace import (
     fields,
     fleet_edits,
     fleets,
-    places,
+    geocoding,
     rush_hours,
     saved_runs,
     set_up_edits,
@@ -53,7 +53,7 @@ def day_of(user):
 
 
 def lists_of(user):
-    return list(user.state.desk.days.list(user.state.owner)[0])
+    return list(user.state.backend.days.list(user.state.owner)[0])
 
 
 @pytest.fixture
@@ -64,7 +64,7 @@ def user(arrive):
     return made
 
 
-def test_a_list_that_was_never_run_outlasts_a_sample_and_a_restart(user, new_desk):
+def test_a_list_that_was_never_run_outlasts_a_sample_and_a_restart(user, new_backend):
     user.does(take_fleet, VANS)
     user.does(rush_hours.change, rush_hours.from_text("07:00~08:00~1.7"))
     user.does(days.change_day, speed=22)
@@ -72,7 +72,7 @@ def test_a_list_that_was_never_run_outlasts_a_sample_and_a_restart(user, new_des
     user.sets(fields.PER_HOUR, 19.5)
     before = user.state
     user.does(days.take_sample, SAMPLE)
-    later = User(new_desk())
+    later = User(new_backend())
     (kept,) = lists_of(later)
     later.does(days.take_kept, kept)
     assert day_of(later) == days.instance_of(before) and day_of(later).delivery[1] == 9
@@ -80,21 +80,21 @@ def test_a_list_that_was_never_run_outlasts_a_sample_and_a_restart(user, new_des
     assert later.state.day.files.sheet == before.day.files.sheet
 
 
-def test_a_list_with_faults_and_a_workbooks_numbers_are_kept_as_they_are(arrive, new_desk):
+def test_a_list_with_faults_and_a_workbooks_numbers_are_kept_as_they_are(arrive, new_backend):
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in (["lat", "lon", "load"], [43.7, 7.4, 0], [43.8, 7.5, 1.125], ["x", 7.6, "=1+1"]):
         book.active.append(row)
     book.save(file)
     user = arrive()
     user.does(take_list, NamedFile("day.xlsx", file.getvalue()))
-    later = user.refreshed(new_desk())
+    later = user.refreshed(new_backend())
     assert later.state.day.files.outcome.faults == user.state.day.files.outcome.faults
     later.does(days.edit_sheet, typed(2, 0, "43.9"))
     later.does(days.edit_sheet, typed(2, 2, "2"))
     assert day_of(later).delivery.tolist() == [0, 1.125, 2]
 
 
-def test_only_a_sample_that_was_changed_is_kept(arrive, new_desk):
+def test_only_a_sample_that_was_changed_is_kept(arrive, new_backend):
     user = arrive()
     user.does(rush_hours.take_preset, "Two peaks (an example)")
     user.does(days.set_capacity, 500)
@@ -103,19 +103,19 @@ def test_only_a_sample_that_was_changed_is_kept(arrive, new_desk):
     assert lists_of(user) == []
     table = fleets.table_of(user.state.day)
     user.does(fleet_edits.edit, replace(table, rows=table.rows[:2]))
-    assert day_of(user.refreshed(new_desk())) == day_of(user) and len(lists_of(user)) == 1
+    assert day_of(user.refreshed(new_backend())) == day_of(user) and len(lists_of(user)) == 1
 
 
-def test_two_tabs_never_write_over_each_others_changes(user, new_desk):
+def test_two_tabs_never_write_over_each_others_changes(user, new_backend):
     other = user.refreshed()
     user.does(days.edit_sheet, typed(1, 0, "Anna"))
     assert "now a copy" in other.does(days.edit_sheet, typed(2, 0, "Bobby"))
-    names = [day_of(one.refreshed(new_desk())).names[1:] for one in (user, other)]
+    names = [day_of(one.refreshed(new_backend())).names[1:] for one in (user, other)]
     assert names == [("Anna", "Bob"), ("Ann", "Bobby")]
 
 
 def test_a_link_to_a_run_opens_that_run_whatever_became_of_its_list(user, arrive):
-    run_id = user.state.desk.add("", evaluate(day_of(user), [[1, 2]]))
+    run_id = user.state.backend.add("", evaluate(day_of(user), [[1, 2]]))
     user.does(saved_runs.show_run, run_id)
     link, then = user.address(), day_of(user)
     user.does(days.edit_sheet, typed(1, 3, "5"))
@@ -125,21 +125,21 @@ def test_a_link_to_a_run_opens_that_run_whatever_became_of_its_list(user, arrive
 
 
 def test_on_a_shared_server_lists_are_private_and_bounded(tmp_path):
-    desk = Desk(Settings(True, "", "", max_seconds=5, max_trials=5, max_runs=2), tmp_path)
-    ann = User(desk, owner="ann")
+    backend = Backend(Settings(True, "", "", max_seconds=5, max_trials=5, max_runs=2), tmp_path)
+    ann = User(backend, owner="ann")
     assert ann.does(take_list, LIST, "Leave it out") == ann.does(take_list, LIST) == ""
-    bob = User(desk, ann.address(), "bob")
+    bob = User(backend, ann.address(), "bob")
     assert "somebody else's" in bob.said and lists_of(bob) == [] and bob.state.day.files.sample
     bob.does(days.delete_kept, lists_of(ann)[0])
     assert "at most 2 lists" in ann.does(take_list, LIST) and len(lists_of(ann)) == 2
-    large = NamedFile("km.csv", b" " * desk.settings.max_list_bytes)
+    large = NamedFile("km.csv", b" " * backend.settings.max_list_bytes)
     assert "at most 20 MB" in ann.does(days.change_roads, distances=large)
     for day_id in lists_of(ann):
         ann.does(days.delete_kept, day_id)
     assert [path.name for path in (tmp_path / "days" / "ann").iterdir()] in ([], ["days.lock"])
 
 
-def test_an_edit_on_a_full_disk_is_saved_once_there_is_room(user, new_desk, monkeypatch):
+def test_an_edit_on_a_full_disk_is_saved_once_there_is_room(user, new_backend, monkeypatch):
     def fail(_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
@@ -148,9 +148,9 @@ def test_an_edit_on_a_full_disk_is_saved_once_there_is_room(user, new_desk, monk
         full.setattr(os, "fsync", fail)
         user.does(days.edit_sheet, typed(1, 3, "4"))
         user.does(days.set_capacity, 30)
-        assert user.state.desk.unsaved.of("") and day_of(user.refreshed()) == day_of(user)
-    wait_until(lambda: not user.state.desk.unsaved.of(""))
-    assert day_of(user.refreshed(new_desk())) == day_of(user) and len(lists_of(user)) == 1
+        assert user.state.backend.unsaved.of("") and day_of(user.refreshed()) == day_of(user)
+    wait_until(lambda: not user.state.backend.unsaved.of(""))
+    assert day_of(user.refreshed(new_backend())) == day_of(user) and len(lists_of(user)) == 1
 
 
 def test_a_damaged_list_is_named_and_hides_no_other(user, tmp_path):
@@ -159,7 +159,7 @@ def test_a_damaged_list_is_named_and_hides_no_other(user, tmp_path):
     (tmp_path / "days" / "own" / f"{first}.json").write_text("{")
     files = set((tmp_path / "days" / "own").iterdir())
     user.does(days.set_capacity, 30)
-    kept, (problem,) = user.state.desk.days.list("")
+    kept, (problem,) = user.state.backend.days.list("")
     assert list(kept) == [user.state.kept.id] and first in problem
     assert files <= set((tmp_path / "days" / "own").iterdir())
 
@@ -192,13 +192,13 @@ def test_only_a_fleet_that_fits_an_own_list_replaces_the_remembered_one(user):
 
 
 @pytest.mark.parametrize("is_turned", [False, True])
-def test_a_saved_run_knows_what_was_said_about_its_list(user, new_desk, is_turned):
+def test_a_saved_run_knows_what_was_said_about_its_list(user, new_backend, is_turned):
     user.does(say, {"a": "service", "b": "must_be_on_time"}, **{"unit:a": "minutes"})
     user.does(set_up_edits.forget_mapping, user.state.day.files.sheet.mapping)
     user.does(days.set_capacity, 40)
     run = read_run(write_run(evaluate(day_of(user), [[1, 2]], Options(vehicles=2))))
-    later = User(new_desk())
-    later.does(saved_runs.open_run, later.state.desk.add("", run))
+    later = User(new_backend())
+    later.does(saved_runs.open_run, later.state.backend.add("", run))
     others = LIST.data.replace(b"43.7", b"43.8").replace(b"Ann", b"Cid").replace(b"Bob", b"Dee")
     rows = [line.split(",")[:: -1 if is_turned else 1] for line in others.decode().split("\n")]
     later.does(take_list, NamedFile("next.csv", write_csv(rows).encode()))
@@ -224,13 +224,13 @@ def test_the_list_that_is_downloaded_has_every_day_with_its_changes(arrive):
 
 def test_replaced_customers_and_a_moved_stop_can_be_taken_back(user):
     def book():
-        return user.state.desk.books.load("")
+        return user.state.backend.books.load("")
 
     for name in (b"Ann", b"Bob"):
         user.does(take_customers, NamedFile("c.csv", b"name,lat,lon\n%s,43.1,7.1" % name))
-    user.does(places.choose, 3)
-    user.does(places.point_at, (7.5, 43.8))
-    user.does(places.confirm, 3)
+    user.does(geocoding.choose, 3)
+    user.does(geocoding.point_at, (7.5, 43.8))
+    user.does(geocoding.confirm, 3)
     user.does(undoing.undo, Part.CUSTOMERS)
     assert [one.name for one in book().customers] == ["Ann"] and book().pins
     user.does(undoing.undo, Part.STOPS)

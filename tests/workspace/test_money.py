@@ -34,7 +34,7 @@ def switches(user, objective):
     return user.does(searching.follow_objective)
 
 
-def test_the_switch_waits_for_rates_goes_on_from_the_front_and_returns(user, new_desk):
+def test_the_switch_waits_for_rates_goes_on_from_the_front_and_returns(user, new_backend):
     by_mileage, before = user.state.run_id, user.showing.run
     user.does(choosing.set_target, fields.BUDGET, 170.0)
     user.does(choosing.pin)
@@ -48,13 +48,13 @@ def test_the_switch_waits_for_rates_goes_on_from_the_front_and_returns(user, new
         assert any(p.on_time >= old.on_time and p.cost <= by_hand(old) + 1e-6 for p in run.plans)
     assert user.state.target == Target()  # 170 km is no sum of money
     assert user.state.pinned.cost <= by_hand(user.state.pins[by_mileage]) + 1e-6
-    summary = user.state.desk.runs.header(by_cost).summary
+    summary = user.state.backend.runs.header(by_cost).summary
     assert summary.points == [(plan.on_time, plan.cost) for plan in run.plans]
     assert "cheapest plan" in price_sentence(run.instance, run.plans, user.state.shown)
 
     user.does(choosing.set_target, fields.BUDGET, round(run.plans[-2].cost, 2))
     assert user.state.shown == run.plans[-2]
-    later, here = user.refreshed(new_desk()), user.address()
+    later, here = user.refreshed(new_backend()), user.address()
     assert (later.state.shown, later.state.rates) == (user.state.shown, user.state.rates)
     assert later.state.search == user.state.search
 
@@ -64,7 +64,7 @@ def test_the_switch_waits_for_rates_goes_on_from_the_front_and_returns(user, new
     assert (costing.objective_of(user.state), user.state.shown) == ("cost", run.plans[-2])
     switches(user, "distance")
     switches(user, "cost")
-    assert user.state.run_id == by_cost and len(user.state.desk.runs.list("")[0]) == 2
+    assert user.state.run_id == by_cost and len(user.state.backend.runs.list("")[0]) == 2
     user.sets(fields.PER_HOUR, 30.0)
     (difference,) = outdated.differences(user.state, run, run.instance)
     assert "24 an hour to " in difference and "30 an hour" in difference

@@ -35,7 +35,7 @@ def test_one_press_caps_lateness(user):
     assert user.state.shown.on_time >= 76
 
 
-def test_locks_outlast_edits_a_refresh_and_a_restart(user, new_desk):
+def test_locks_outlast_edits_a_refresh_and_a_restart(user, new_backend):
     before = routes(user)
     user.does(locking.lock, [1, 2])
     user.does(locking.take_off_road, [3])
@@ -45,14 +45,14 @@ def test_locks_outlast_edits_a_refresh_and_a_restart(user, new_desk):
     user = user.refreshed()
     assert user.said == "" and user.does(searching.run) == ""
     user.waits()
-    for someone in (user, user.refreshed(new_desk())):
+    for someone in (user, user.refreshed(new_backend())):
         after = routes(someone)
         served = {stop for route in after.values() for stop in route}
         assert (after[1], after[2]) == (before[1], before[2]) and 3 not in after
         assert "81" in served and before[4][0] not in served
-        assert someone.state.basis == user.showing.run.basis
+        assert someone.state.baseline == user.showing.run.baseline
     user.does(locking.drop)
-    assert user.refreshed().state.basis is None
+    assert user.refreshed().state.baseline is None
 
 
 def test_a_cancelled_stop_on_a_locked_route_is_named_and_unlocking_mends_it(user):
@@ -67,13 +67,13 @@ def test_a_cancelled_stop_on_a_locked_route_is_named_and_unlocking_mends_it(user
 def test_a_spare_can_be_off_the_road_too(arrive):
     # By generations: a short search on a slow machine may leave no vehicle spare.
     user, day = arrive(), sample_named("coventry-linen-72").instance()
-    user.does(saved_runs.open_run, user.state.desk.add("", solve(day, Options(generations=8))))
+    user.does(saved_runs.open_run, user.state.backend.add("", solve(day, Options(generations=8))))
     user.sets(fields.SECONDS, 0.3)
     used = set(routes(user))
     user.does(locking.take_off_road, set(range(1, 7)) - used)
     user.does(searching.replan)
     assert {d.vehicle.number for plan in user.waits().plans for d in plan.duties} <= used
-    assert len(user.showing.run.basis.off_road) == 6 - len(used) > 0
+    assert len(user.showing.run.baseline.off_road) == 6 - len(used) > 0
 
 
 def test_a_second_round_starts_from_the_plan_that_was_handed_out(user):

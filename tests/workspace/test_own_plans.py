@@ -4,7 +4,7 @@ from hheda_core import evaluate
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.storage.run_file import write_run
 from hheda_core.workspace import choosing, fields, own_plans, saved_runs, searching
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 from tests.support import make_instance
 from tests.uploading import take_plan
 
@@ -21,7 +21,9 @@ def marks(plan):
 
 
 @pytest.mark.parametrize("names", [NAMES, [f"L-AB {name}" for name in NAMES]])
-def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(user, new_desk, names):
+def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(
+    user, new_backend, names
+):
     user.does(take_plan, plan_file(names))
     brought = user.state.shown
     user.sets(fields.MOVE_VEHICLE, brought.duties[2].vehicle.number)
@@ -36,10 +38,10 @@ def test_a_plan_keeps_its_vehicles_through_a_move_a_restart_and_a_download(user,
 
     user.does(searching.keep_searching)
     user.waits()
-    later = user.refreshed(new_desk())
+    later = user.refreshed(new_backend())
     assert later.state.shown == moved
     later.does(saved_runs.upload_run, NamedFile("run.json", write_run(later.showing.run)))
-    copy = later.state.desk.open(next(iter(later.state.desk.runs.list("")[0])))
+    copy = later.state.backend.open(next(iter(later.state.backend.runs.list("")[0])))
     assert copy.id != later.state.run_id
     assert {own.plan for own in copy.run.own_plans} == {brought, moved}
     later.does(own_plans.undo)
@@ -59,7 +61,7 @@ def test_undo_takes_back_a_move_and_never_an_uploaded_plan(user):
 
 def test_a_solution_that_is_late_only_by_rounding_says_so(arrive):
     user, day = arrive(), make_instance([(0, 0), (1, 1)], closes=[99, 1.4])
-    user.does(saved_runs.open_run, user.state.desk.add("", evaluate(day, [[1]])))
+    user.does(saved_runs.open_run, user.state.backend.add("", evaluate(day, [[1]])))
     said = user.does(take_plan, NamedFile("best.sol", b"Route #1: 1"))
     assert "late only by rounding" in said
 
@@ -79,8 +81,8 @@ def test_undo_retraces_moves_that_meet_an_earlier_plan(user):
 
 def test_a_refusal_stands_beside_its_control_and_changes_nothing(user):
     before = user.state.shown
-    user.act(lambda state: take_plan(state, plan_file(first=2)), Place.PLAN_FILE)
-    assert user.state.message.place == Place.PLAN_FILE and "cannot be used" in user.said
+    user.act(lambda state: take_plan(state, plan_file(first=2)), Anchor.PLAN_FILE)
+    assert user.state.message.anchor == Anchor.PLAN_FILE and "cannot be used" in user.said
     user.sets(fields.MOVE_POSITION, 99)
     assert "no position 99" in user.does(own_plans.move_stop)
     assert (user.state.shown, user.showing.run.own_plans) == (before, ())

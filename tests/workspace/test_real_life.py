@@ -15,13 +15,13 @@ def switches(user, punctuality):
     return user.does(searching.follow_objective)
 
 
-def test_rush_hours_last_through_a_refresh_and_a_run(user, new_desk):
+def test_rush_hours_last_through_a_refresh_and_a_run(user, new_backend):
     user.does(rush_hours.take_preset, PEAKS)
     assert user.refreshed().state.day.traffic_table == rush_hours.PRESETS[PEAKS].table
     user.does(searching.run)
     traffic = user.waits().instance.traffic
     assert traffic == ((420, 450, 1.2), (450, 540, 1.5), (930, 1080, 1.4))
-    later = user.refreshed(new_desk())
+    later = user.refreshed(new_backend())
     assert days.instance_of(later.state) == later.showing.run.instance
     bad = NamedFile("rush.csv", b"from,until,factor\n07:00,09:00,slow")
     assert "rush hours are unchanged" in later.does(take_traffic, bad)
@@ -41,18 +41,18 @@ def test_a_row_that_is_being_typed_waits_and_a_sample_with_a_clock_keeps_the_row
 
 def test_other_spreads_replay_the_same_front_anew(user):
     plan, run_id = user.showing.run.plans[-1], user.state.run_id
-    typical = user.showing.outlook(plan).rate
+    typical = user.showing.forecast(plan).rate
     user.does(lambda state: replace(state, spreads=Spreads.of(NAMED["heavy"])))
     showing = user.refreshed().showing
-    assert user.state.run_id == run_id and showing.outlook(plan).rate < typical < plan.on_time_rate
+    assert user.state.run_id == run_id and showing.forecast(plan).rate < typical < plan.on_time_rate
     asked, rates = (run_id, showing.run.problem, showing.run.plans, showing.delays), None
     while rates is None:
-        rates = user.state.desk.replays.of_front(*asked)
+        rates = user.state.backend.replays.of_front(*asked)
     assert [one for one, _ in rates] == list(showing.run.plans)
-    assert abs(rates[-1][1] - showing.outlook(plan).rate) < 1e-12
+    assert abs(rates[-1][1] - showing.forecast(plan).rate) < 1e-12
 
 
-def test_the_switch_searches_for_expected_punctuality_and_returns(user, new_desk):
+def test_the_switch_searches_for_expected_punctuality_and_returns(user, new_backend):
     planned = user.state.run_id
     user.sets(fields.SPREADS[0], 60.0)
     user.does(choosing.set_target, fields.SERVICE, 90.0)
@@ -63,7 +63,7 @@ def test_the_switch_searches_for_expected_punctuality_and_returns(user, new_desk
     assert run.plans[at - 1].expected_on_time < 72 <= run.plans[at].expected_on_time + 0.04
     user.does(choosing.choose_neighbour, True)
     assert user.state.shown == run.plans[at + 1]
-    later = user.refreshed(new_desk()).state
+    later = user.refreshed(new_backend()).state
     assert (later.shown, later.search, later.spreads) == (
         user.state.shown,
         user.state.search,
@@ -79,6 +79,6 @@ def test_the_switch_searches_for_expected_punctuality_and_returns(user, new_desk
     own = user.state.shown
     assert (
         user.showing.own(own)
-        and abs(own.expected_on_time / 80 - user.showing.outlook(own).rate) < 1e-12
+        and abs(own.expected_on_time / 80 - user.showing.forecast(own).rate) < 1e-12
     )
-    assert user.refreshed(new_desk()).state.shown == own
+    assert user.refreshed(new_backend()).state.shown == own

@@ -67,7 +67,7 @@ def test_edits_stay_with_their_day(manager):
     assert set(days.instance_of(manager.state).ids) ^ set(monday.ids) == {"999", monday.ids[1]}
 
 
-def test_a_week_from_one_press_to_its_plans_and_over_a_restart(manager, new_desk):
+def test_a_week_from_one_press_to_its_plans_and_over_a_restart(manager, new_backend):
     manager.does(reporting.run_all_days)
     first = manager.state.report_id
     assert manager.does(reporting.run_all_days) == "" and manager.state.report_id == first
@@ -82,22 +82,22 @@ def test_a_week_from_one_press_to_its_plans_and_over_a_restart(manager, new_desk
     manager.does(reporting.ask, fields.SERVICE, 85)  # which the shortest search reaches
     assert manager.does(reporting.price) == ""
     priced = finished(manager).report
-    later = open_report(manager.refreshed(new_desk()).state).report
+    later = open_report(manager.refreshed(new_backend()).state).report
     assert (later.levels(), later.customers()) == (priced.levels(), priced.customers())
     saving = priced.prices.savings[0]
     day = min(saving.customer.stops)
     for _ in range(2):
         manager.does(reporting.open_saving, (0, day))
     assert manager.state.shown == saving.choice.plans[day]
-    assert len(manager.state.desk.runs.list("")[0]) == 6
+    assert len(manager.state.backend.runs.list("")[0]) == 6
     manager.does(reporting.delete_period)
-    assert len(manager.state.desk.runs.list("")[0]) == 1
+    assert len(manager.state.backend.runs.list("")[0]) == 1
 
 
 def test_days_that_were_cut_short_are_named_not_counted(manager):
     manager.does(reporting.run_all_days)
     run_id = finished(manager).stored.days["2027-01-15"]
-    manager.state.desk.delete("", run_id)
+    manager.state.backend.delete("", run_id)
     report = open_report(manager.state).report
     assert report.missing == ("2027-01-15",) and "2027-01-15" in " ".join(report.warnings())
     assert "Run all the days first" in manager.does(reporting.price)
@@ -168,7 +168,7 @@ def test_a_report_is_out_of_date_until_its_set_up_is_taken_again(reported):
         assert said in differences(user)
         assert user.does(reporting.take_set_up) == ""
     assert differences(user) == "" == differences(user.refreshed())
-    lists = user.state.desk.days
+    lists = user.state.backend.days
     kept = [lists.load("", day_id).day for day_id in lists.list("")[0]]
     assert len({day.files.on_date("2027-01-14").size for day in kept}) == 2
     assert len(kept) == 4  # with rush hours, with the edit, the other one, and the report's
@@ -184,7 +184,7 @@ def test_only_edited_days_are_read_to_compare(reported, monkeypatch):
     assert sorted(read) == ["2027-01-11", "2027-01-14"]
 
 
-def test_a_saved_report_opens_with_its_figures_and_its_list(manager, new_desk):
+def test_a_saved_report_opens_with_its_figures_and_its_list(manager, new_backend):
     manager.sets(fields.SPREADS[0], 45)
     manager.sets(fields.PER_DISTANCE, 0.5)
     manager.sets(fields.OBJECTIVE, "distance")
@@ -195,23 +195,23 @@ def test_a_saved_report_opens_with_its_figures_and_its_list(manager, new_desk):
     page = write_report(opened.report)
     assert b"93% costs" in page and b"300 working days" in page and b"45%" in page
     manager.does(days.delete_kept, manager.state.kept.id)
-    later = type(manager)(new_desk(), {"report": opened.id})
+    later = type(manager)(new_backend(), {"report": opened.id})
     assert write_report(open_report(later.state).report) == page
     assert reporting.lacks_its_list(later.state)
     for _ in range(2):
         later.does(days.take_sample, next(iter(samples())))
         later.does(reporting.open_period, opened.id)
-    assert differences(later) == "" and len(later.state.desk.days.list("")[0]) == 1
+    assert differences(later) == "" and len(later.state.backend.days.list("")[0]) == 1
     assert days.instance_of(later.state) == opened.runs["2027-01-11"].instance
 
 
-def test_missing_days_are_run_as_the_others_were(reported, new_desk, tmp_path):
+def test_missing_days_are_run_as_the_others_were(reported, new_backend, tmp_path):
     before = open_report(reported.state)
-    reported.state.desk.delete("", before.stored.days["2027-01-12"])
+    reported.state.backend.delete("", before.stored.days["2027-01-12"])
     damaged = tmp_path / "runs" / f"{before.stored.days['2027-01-15']}.instance.json"
     damaged.write_text("{")
     cancel_an_order(reported, "2027-01-15")
-    later = reported.refreshed(new_desk())
+    later = reported.refreshed(new_backend())
     later.does(days.set_capacity, 1500)
     later.sets(fields.VEHICLES, 20)
     assert later.does(reporting.run_missing_days) == ""
@@ -224,7 +224,7 @@ def test_missing_days_are_run_as_the_others_were(reported, new_desk, tmp_path):
 def test_the_expected_rate_is_of_the_reports_own_days(reported, is_old):
     before = open_report(reported.state)
     if is_old:
-        reported.state.desk.reports.change(before.id, own_list=None, options=None)
+        reported.state.backend.reports.change(before.id, own_list=None, options=None)
     cancel_an_order(reported, "2027-01-13")
     reported.sets(fields.VEHICLES, 20)
     reported.does(reporting.run_as_expected)
@@ -251,18 +251,20 @@ def test_a_corrected_press_is_no_double_click(manager):
             assert manager.does(reporting.run_all_days) == ""
             seen.add(manager.state.report_id)
     manager.does(reporting.stop)
-    assert len(seen) == 4 and list(manager.state.desk.reports.periods("")) == [finished(manager).id]
+    assert len(seen) == 4 and list(manager.state.backend.reports.periods("")) == [
+        finished(manager).id
+    ]
 
 
 def test_a_refused_report_leaves_nothing_and_a_damaged_one_is_named(manager, tmp_path):
     manager.does(days.set_capacity, 100)
     manager.does(reporting.run_all_days)
-    assert manager.state.desk.searches.get(f"report {manager.state.report_id}").done.wait(60)
+    assert manager.state.backend.searches.get(f"report {manager.state.report_id}").done.wait(60)
     with pytest.raises(InputError, match="2027-01-11: Impossible"):
         open_report(manager.state)
     assert not list((tmp_path / "reports").iterdir())
     (tmp_path / "reports" / f"{'b' * 32}.json").write_text('{"format_version":3,"owner":"","na')
-    reports = manager.state.desk.reports
+    reports = manager.state.backend.reports
     assert "b" * 32 in reports.listing("")[1][0] and reports.listing("someone") == ({}, [])
 
 
@@ -274,7 +276,7 @@ def test_a_question_about_a_later_day_names_that_day_and_is_answered_there(arriv
     user.does(take_list, NamedFile("week.csv", week.encode()))
     user.says_no_limit()
     user.does(reporting.run_all_days)
-    job = user.state.desk.searches.get(f"report {user.state.report_id}")
+    job = user.state.backend.searches.get(f"report {user.state.report_id}")
     assert job.done.wait(60)
     (fault,) = job.faults
     assert fault.startswith("2027-01-13: The column 'needs'") and fault.endswith(
@@ -287,7 +289,7 @@ def test_a_question_about_a_later_day_names_that_day_and_is_answered_there(arriv
     assert len(finished(user).runs) == 3
 
 
-def test_a_report_on_a_full_disk_is_shown_and_saved_later(manager, new_desk, monkeypatch):
+def test_a_report_on_a_full_disk_is_shown_and_saved_later(manager, new_backend, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
@@ -298,10 +300,10 @@ def test_a_report_on_a_full_disk_is_shown_and_saved_later(manager, new_desk, mon
         assert manager.does(reporting.run_all_days) == ""
         manager.does(reporting.ask, fields.WORKING_DAYS, 300)
         report = finished(manager).report
-        assert len(report.period.runs) == 5 and len(manager.state.desk.unsaved.of("")) == 6
+        assert len(report.period.runs) == 5 and len(manager.state.backend.unsaved.of("")) == 6
     for _ in range(600):
-        time.sleep(0.05 * bool(manager.state.desk.unsaved.of("")))
-    assert open_report(manager.refreshed(new_desk()).state).report.levels() == report.levels()
+        time.sleep(0.05 * bool(manager.state.backend.unsaved.of("")))
+    assert open_report(manager.refreshed(new_backend()).state).report.levels() == report.levels()
 
 
 def test_a_days_report_is_out_of_date_too(user):

@@ -87,14 +87,14 @@ def test_the_templates_headings_need_no_screen(user, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_new_headings_are_confirmed_once_by_each_user(user, arrive, new_desk, kind):
+def test_new_headings_are_confirmed_once_by_each_user(user, arrive, new_backend, kind):
     _, headings, rows, is_taken = KINDS[kind]
     table, start = file(headings + rows), user.address()
     assert user.does(reviewing.take_file, table, kind) == ""
     assert user.state.reviewing and not is_taken(user.state)
     assert user.does(reviewing.confirm) == ""
     assert not user.state.reviewing and is_taken(user.state)
-    later, guest = type(user)(new_desk(), start), arrive(start, "guest")
+    later, guest = type(user)(new_backend(), start), arrive(start, "guest")
     for one in (later, guest):
         one.does(reviewing.take_file, table, kind)
     assert not later.state.reviewing and is_taken(later.state) and guest.state.reviewing
@@ -192,7 +192,7 @@ def test_a_double_confirm_takes_the_list_once(arrive):
     user = arrive()
     user.does(reviewing.take_file, FIRMS)
     assert user.does(reviewing.confirm) == user.does(reviewing.confirm) == ""
-    assert len(user.state.desk.days.list("")[0]) == len(remembering.mappings(user.state)) == 1
+    assert len(user.state.backend.days.list("")[0]) == len(remembering.mappings(user.state)) == 1
 
 
 def test_a_reading_of_similar_headings_is_never_taken_unseen_for_the_templates(arrive):
@@ -223,11 +223,11 @@ def chooses(user):
     ("places", "point", "size"),
     [(types, (12.29, 51.3), 3), (clicks, (12.29, 51.3), 3), (chooses, (12.3, 51.33), 2)],
 )
-def test_the_depot_is_placed_once(arrive, new_desk, places, point, size):
+def test_the_depot_is_placed_once(arrive, new_backend, places, point, size):
     user = arrive()
     user.does(reviewing.take_file, ORDERS)
     assert answering.lacks_depot(user.state) and places(user) == ""
-    day = day_of(user.refreshed(new_desk()))
+    day = day_of(user.refreshed(new_backend()))
     assert (tuple(day.coordinates[0]), day.size, depot_of(user).point) == (point, size, point)
     later = arrive()
     later.does(reviewing.take_file, file("name,lat,lon,delivery\nDee,51.34,12.33,4"))

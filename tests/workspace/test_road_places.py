@@ -59,7 +59,7 @@ def loaded(arrive, labelled="names", has_points=True, known=FIRST):
 def reopened(user):
     day = days.instance_of(user.state)
     run = read_run(write_run(evaluate(day, [list(range(1, day.size + 1))])))
-    user.does(saved_runs.open_run, user.state.desk.add("", run))
+    user.does(saved_runs.open_run, user.state.backend.add("", run))
 
 
 def has_true_legs(user, scale=1):
@@ -75,13 +75,13 @@ def without_row(at):
     ("labelled", "has_points", "is_reopened"),
     list(product(["names", "ids", "numbers", ""], [True, False], [True, False])),
 )
-def test_rows_follow_their_places(arrive, new_desk, labelled, has_points, is_reopened):
+def test_rows_follow_their_places(arrive, new_backend, labelled, has_points, is_reopened):
     user = loaded(arrive, labelled, has_points)
     if is_reopened:
         reopened(user)
     user.does(days.edit_sheet, without_row(2))
     assert has_true_legs(user) and "Bob" not in days.instance_of(user.state).names
-    user = user.refreshed(new_desk())
+    user = user.refreshed(new_backend())
     again = ["Depot", "Fay", "Bob", "Ann", "Eve", "Cid"]
     user.does(take_list, stops(again, labelled == "ids", has_points))
     assert has_true_legs(user) and list(days.instance_of(user.state).names) == again

@@ -58,7 +58,7 @@ def test_keep_searching_takes_up_changed_limits_and_algorithms(user, run):
     last = user.waits()
     assert (last.options.algorithm, last.started_from) == ("hheda", limited.options.label)
     assert last.plans[-1].distance <= limited.plans[-1].distance
-    assert user.state.desk.open(first).run.options.max_late is None
+    assert user.state.backend.open(first).run.options.max_late is None
     user.does(days.set_capacity, 950)
     assert "The day has changed" in user.does(searching.keep_searching)
 
@@ -102,4 +102,4 @@ def test_start_uses_the_form_as_it_stands_and_only_once(arrive):
     started = user.state.experiment_id
     assert user.does(tuning.start) == "" and user.state.experiment_id == started
     user.does(tuning.stop)
-    assert {s.theta for s in user.state.desk.experiments.design(started).settings} == {2, 9}
+    assert {s.theta for s in user.state.backend.experiments.design(started).settings} == {2, 9}

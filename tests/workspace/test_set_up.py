@@ -71,7 +71,7 @@ def set_up_of(user):
 
 
 def is_untouched(user):
-    usual = User(user.state.desk).state
+    usual = User(user.state.backend).state
     return all(f.of(user.state) == f.of(usual) for f in SETTINGS) and not day_of(user).traffic
 
 
@@ -92,8 +92,8 @@ def firm(newcomer):
     return newcomer
 
 
-def test_the_next_morning_is_upload_and_run(firm, new_desk, arrive):
-    user = User(new_desk(), {"seconds": "0.1"})
+def test_the_next_morning_is_upload_and_run(firm, new_backend, arrive):
+    user = User(new_backend(), {"seconds": "0.1"})
     assert is_untouched(user)
     user.does(reviewing.take_file, orders("tue"))
     assert {field: field.of(user.state) for field in SETTINGS} == SETTINGS
@@ -109,17 +109,17 @@ def test_the_next_morning_is_upload_and_run(firm, new_desk, arrive):
     assert is_untouched(guest) and first_list.is_asked(guest.state)
 
 
-def test_a_depot_that_is_typed_once_serves_every_list_of_orders(arrive, new_desk):
+def test_a_depot_that_is_typed_once_serves_every_list_of_orders(arrive, new_backend):
     user = arrive()
     user.does(reviewing.take_file, orders("mon", depot=None))
     assert set_up_of(user).depot is None
     user.does(answering.type_depot, "51.31, 12.29")
     user.does(answering.type_hours, "6-18")
     user.does(answering.confirm_depot)
-    later = User(new_desk())
+    later = User(new_backend())
     later.does(reviewing.take_file, orders("tue", depot=None))
     later.does(set_up_edits.set_depot, "07:00-16:00", "hours")
-    day = day_of(later.refreshed(new_desk()))
+    day = day_of(later.refreshed(new_backend()))
     assert (day.size, day.coordinates[0].tolist(), day.closes[0]) == (3, [12.29, 51.31], 960)
     later.does(reviewing.take_file, orders("wed", north=52.5, depot=None))
     later.does(first_list.start_afresh)
@@ -142,7 +142,7 @@ def test_samples_benchmark_files_and_runs_neither_get_it_nor_change_it(firm, run
     for take, what in (
         (days.take_sample, "Clustered, 25 stops"),
         (reviewing.take_file, NamedFile("tiny.vrp", (DATA / "tiny.vrp").read_bytes())),
-        (saved_runs.open_alone, firm.state.desk.add("", run)),
+        (saved_runs.open_alone, firm.state.backend.add("", run)),
     ):
         firm.does(take, what)
         assert is_untouched(firm)
@@ -305,7 +305,7 @@ def test_its_file_takes_it_to_another_user(firm, arrive):
 
 
 def test_a_damaged_file_is_named_and_never_written_over(firm):
-    stored = firm.state.desk.set_ups.folder / "own.toml"
+    stored = firm.state.backend.set_ups.folder / "own.toml"
     good = NamedFile("set-up.toml", stored.read_bytes())
     stored.write_text("format_version = ")
     assert firm.does(reviewing.take_file, orders("tue")) + firm.does(days.set_capacity, 5) == ""
@@ -323,10 +323,10 @@ def test_a_full_disk_loses_none_of_it(firm, monkeypatch):
     monkeypatch.setattr(set_up_store, "write_atomically", lambda *file: room[0](*file))
     firm.does(days.set_capacity, 750)
     firm.does(reviewing.take_file, orders("tue"))
-    assert day_of(firm).capacity == 750 and firm.state.desk.unsaved.of("")
+    assert day_of(firm).capacity == 750 and firm.state.backend.unsaved.of("")
     room[0] = folders.write_atomically
-    wait_until(lambda: not firm.state.desk.unsaved.of(""))
-    stored = (firm.state.desk.set_ups.folder / "own.toml").read_bytes()
+    wait_until(lambda: not firm.state.backend.unsaved.of(""))
+    stored = (firm.state.backend.set_ups.folder / "own.toml").read_bytes()
     assert read_set_up(stored).capacities == (Capacity(750, "kg"),)
 
 

@@ -30,7 +30,7 @@ def test_a_run_of_format_3_keeps_where_its_cap_gave_way():
 def test_a_list_and_a_report_of_format_3_open_whole(arrive, tmp_path):
     shutil.copytree(DATA / "format-3" / "data", tmp_path, dirs_exist_ok=True)
     user = arrive()
-    ((day_id,), problems) = user.state.desk.days.list("")
+    ((day_id,), problems) = user.state.backend.days.list("")
     assert user.does(days.take_kept, day_id) == "" and not problems
     monday = days.instance_of(user.state)
     assert monday == load_run(DATA / "format-3" / "eased.json").instance

@@ -42,7 +42,7 @@ def test_the_plan_pages_day_comes_with_its_limits(arrive):
     assert not tuning.departures(user.state)
 
 
-def test_an_added_list_has_the_capacity_that_was_typed(arrive, new_desk):
+def test_an_added_list_has_the_capacity_that_was_typed(arrive, new_backend):
     user = arrive({"tune_kind": COMPARE})
     files = [ROOT / "sample_data" / name for name in ("leipzig-80.csv", "random-50.txt")]
     user.does(tuning.add_days, [NamedFile(file.name, file.read_bytes()) for file in files])
@@ -57,7 +57,7 @@ def test_an_added_list_has_the_capacity_that_was_typed(arrive, new_desk):
     user.sets(fields.TUNE_CAPACITY, 800)
     assert capacities() == [700, 800, 200]
     assert len(tuning.experiment_of(user.state).settings) == 4
-    later = user.refreshed(new_desk())
+    later = user.refreshed(new_backend())
     assert tuning.experiment_of(later.state).instances == tuning.experiment_of(user.state).instances
 
 

@@ -12,7 +12,7 @@ from hheda_core.inputs.fleet.writing import fleet_table_of
 from hheda_core.inputs.notes import ORDER_OF_COORDINATES, Assumed, Doubt, Note, worded
 from hheda_core.inputs.questions import Question
 from hheda_core.inputs.reading import Source
-from hheda_core.inputs.roads.places import Listed
+from hheda_core.inputs.roads.matching import Listed
 from hheda_core.inputs.roads.road_tables import RoadFile, RoadFiles, tables_again
 from hheda_core.inputs.stops.as_read import as_read_of
 from hheda_core.inputs.stops.dates import day_of
@@ -23,9 +23,9 @@ from hheda_core.inputs.stops.stop_list import Labels, Reading, TablesFor, unders
 from hheda_core.inputs.stops.writing import sheet_of
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.model.as_read import AsRead
-from hheda_core.model.basis import Order
+from hheda_core.model.baseline import Order
+from hheda_core.model.geocodes import Whereabouts
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Whereabouts
 from hheda_core.model.travel import Estimate, Tables
 
 OnProgress = Callable[[float], object] | None

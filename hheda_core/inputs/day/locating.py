@@ -8,7 +8,7 @@ from hheda_core.inputs.day.files import DayFiles, OnProgress
 from hheda_core.inputs.notes import Assumed
 from hheda_core.inputs.stops.placing import with_points
 from hheda_core.inputs.stops.sheet import Sheet
-from hheda_core.model.places import Match, Point, Whereabouts
+from hheda_core.model.geocodes import Match, Point, Whereabouts
 from hheda_core.wording import listed
 
 

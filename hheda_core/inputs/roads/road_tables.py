@@ -10,8 +10,8 @@ from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs.notes import Assumed, Doubt, Note
 from hheda_core.inputs.roads.layout import layout_of
 from hheda_core.inputs.roads.legs import legs_of, read_legs
+from hheda_core.inputs.roads.matching import Listed, among, lacking, with_newcomers
 from hheda_core.inputs.roads.pages import Page, pages_of
-from hheda_core.inputs.roads.places import Listed, among, lacking, with_newcomers
 from hheda_core.inputs.roads.square import read_square
 from hheda_core.inputs.stops.measures import DISTANCE, DURATION, Measure
 from hheda_core.inputs.stops.stop_list import Labels

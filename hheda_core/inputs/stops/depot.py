@@ -17,7 +17,7 @@ from hheda_core.inputs.tables.lexicon import DEPOT_NAMES
 from hheda_core.inputs.tables.numbers import fold
 from hheda_core.inputs.tables.words import mentions, says
 from hheda_core.inputs.text import quoted
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 from hheda_core.wording import listed
 
 _NAMED = rf"(?:(?:main|central|our) )?(?:{DEPOT_NAMES})(?: (?:central|principal|\d+))?"

@@ -13,7 +13,7 @@ from hheda_core.inputs.tables.cells import Cells, Fault
 from hheda_core.inputs.tables.numbers import Exact
 from hheda_core.inputs.tables.words import meanings_of
 from hheda_core.inputs.text import quoted
-from hheda_core.model.places import Match, Point, Whereabouts
+from hheda_core.model.geocodes import Match, Point, Whereabouts
 from hheda_core.wording import counted, listed
 
 Matches = Mapping[Whereabouts, Match]

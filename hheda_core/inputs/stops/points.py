@@ -11,7 +11,7 @@ from hheda_core.inputs.tables.degrees import parse_degrees, parse_pair, parse_pl
 from hheda_core.inputs.tables.numbers import CellError, parse_decimal
 from hheda_core.inputs.tables.words import meanings_of, parts_of, words_of
 from hheda_core.inputs.text import quoted
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 
 
 def read_points(sheet: Sheet, cells: Cells) -> list[Point | None]:

@@ -32,8 +32,8 @@ from hheda_core.inputs.tables.contents import parse_yes_no
 from hheda_core.inputs.tables.numbers import formula_problem, is_number, parse_amount
 from hheda_core.inputs.tables.rows import Row
 from hheda_core.inputs.text import capped, quoted
+from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Point
 from hheda_core.model.stops import STOP_FIELDS, Load, StopField, check_size
 from hheda_core.model.travel import Estimate, Euclidean, Tables
 from hheda_core.wording import listed

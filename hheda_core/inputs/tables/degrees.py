@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hheda_core.inputs.tables.numbers import CellError, fold, is_number, parse_decimal
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 
 _DEGREES = re.compile(
     r"([NSEW]?)\s*(-?[\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*(?:([\d.,]+)\s*(?:\"|″|”|′′|''))?)?\s*([NSEW]?)"

@@ -23,7 +23,7 @@ from hheda_core.errors import InputError
 from hheda_core.inputs.text import check_bytes, decode
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.limits import MAX_FILE_BYTES, MAX_NUMBER, MAX_OWN_PLANS, MAX_STOPS
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import OwnPlan, Plan, is_only_routes, non_dominated
 from hheda_core.solvers.options import Options
@@ -49,15 +49,15 @@ _FIGURES = TypeAdapter(dict[str, Any])
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def _checked(basis: Basis) -> Basis:
-    numbers = {route.vehicle.number for route in basis.routes}
-    figures = [route.departure.leaves for route in basis.routes if route.departure]
-    figures += [x for route in basis.routes for order in route.orders for x in order.point or ()]
-    if len(numbers) < len(basis.routes) or not all(0 <= number <= 10**10 for number in numbers):
+def _checked(baseline: Baseline) -> Baseline:
+    numbers = {route.vehicle.number for route in baseline.routes}
+    figures = [route.departure.leaves for route in baseline.routes if route.departure]
+    figures += [x for route in baseline.routes for order in route.orders for x in order.point or ()]
+    if len(numbers) < len(baseline.routes) or not all(0 <= number <= 10**10 for number in numbers):
         raise ValueError("each vehicle needs a number of its own")
     if not all(abs(figure) <= MAX_NUMBER for figure in figures):
         raise ValueError("a time or a place is out of range")
-    return basis
+    return baseline
 
 
 def _options_fields(options: Options) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class Header(Versioned):
     search_seconds: Annotated[float, Field(ge=0, allow_inf_nan=False)]
     stopped: bool = False
     started_from: str = ""
-    basis: Annotated[Basis, AfterValidator(_checked)] | None = None
+    baseline: Annotated[Baseline, AfterValidator(_checked)] | None = Field(None, alias="basis")
     eased: tuple[_EasedStop, ...] = ()
 
 
@@ -119,7 +119,8 @@ def write_run(run: Run) -> bytes:
 
 def header_fields(run: Run) -> dict[str, Any]:
     fields = {"format_version": FORMAT_VERSION} | {name: getattr(run, name) for name in _OF_A_RUN}
-    fields |= {"options": _options_fields(run.options), "basis": run.basis and asdict(run.basis)}
+    baseline = fields.pop("baseline")
+    fields |= {"options": _options_fields(run.options), "basis": baseline and asdict(baseline)}
     return {
         name: value for name, value in fields.items() if value or name not in ("basis", "eased")
     }

@@ -15,22 +15,22 @@ from hheda_core.wording import counted, price_text, punctuality_text
 from hheda_core.workspace import choosing, own_plans, reviewing
 from hheda_core.workspace.fields import MOVE_AFTER_RELOAD, MOVE_POSITION, MOVE_STOP, MOVE_VEHICLE
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 
 def bring_a_plan(showing: Showing, plan: Plan) -> None:
     st.markdown("**With the plan that you drive today**")
     label = "A table of vehicle and stop in order, or a VRPLIB .sol"
     with st.container():
-        messages.show(Place.PLAN_FILE)
-    widgets.upload("plan_file", label, partial(reviewing.take_file, kind="plan"), Place.PLAN_FILE)
+        messages.show(Anchor.PLAN_FILE)
+    widgets.upload("plan_file", label, partial(reviewing.take_file, kind="plan"), Anchor.PLAN_FILE)
     if showing.run.own_plans:
         _saved_plans(showing, plan)
 
 
 def own_timetable(showing: Showing, plan: Plan) -> None:
     if showing.own(plan):
-        schedules = schedules_of(showing.run.problem, plan, showing.outlook(plan))
+        schedules = schedules_of(showing.run.problem, plan, showing.forecast(plan))
         table = tables.timetable(showing.run.instance, schedules)
         st.dataframe(table, hide_index=True, row_height=30, placeholder="")
 
@@ -51,10 +51,10 @@ def move_a_stop(showing: Showing, plan: Plan) -> None:
         widgets.number(MOVE_POSITION)
     st.caption(messages.plain(_preview(showing.wanted, plan, move)))
     with st.container(horizontal=True):
-        widgets.button("Move", own_plans.move_stop, Place.MOVE, type="primary")
+        widgets.button("Move", own_plans.move_stop, Anchor.MOVE, type="primary")
         can_undo = own_plans.last_adjustment(state, showing) is not None
         widgets.button(
-            "Undo", own_plans.undo, Place.MOVE, icon=":material/undo:", disabled=not can_undo
+            "Undo", own_plans.undo, Anchor.MOVE, icon=":material/undo:", disabled=not can_undo
         )
         if is_at_reload(plan, move):  # after the buttons, so that they stay put
             widgets.segments_for(
@@ -65,7 +65,7 @@ def move_a_stop(showing: Showing, plan: Plan) -> None:
                 lambda state, side: MOVE_AFTER_RELOAD.enter(state, side == "after"),
                 label_visibility="collapsed",
             )
-    messages.show(Place.MOVE)
+    messages.show(Anchor.MOVE)
 
 
 def _preview(problem: Problem, plan: Plan, move: Move) -> str:
@@ -104,4 +104,4 @@ def _saved_plans(showing: Showing, plan: Plan) -> None:
         is_removable = showing.is_mine and plan in titles
         with st.popover("Remove", key=f"remove_{plan.key}", disabled=not is_removable):
             remove = partial(own_plans.remove_own, plan=plan)
-            widgets.button("Remove it for good", remove, Place.PLAN_FILE, icon=":material/delete:")
+            widgets.button("Remove it for good", remove, Anchor.PLAN_FILE, icon=":material/delete:")

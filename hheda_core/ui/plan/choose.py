@@ -12,7 +12,7 @@ from hheda_core.ui.plan import notices
 from hheda_core.wording import cost_text, counted, punctuality_text
 from hheda_core.workspace import choosing, costing, fields, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 
 def show(showing: Showing, plan: Plan) -> None:
@@ -82,7 +82,7 @@ def _by_cost(showing: Showing, plan: Plan) -> None:
         widgets.button(
             f"Run with one fewer: {counted(plan.vehicles - 1, 'vehicle')}",
             partial(searching.run_with_vehicles, vehicles=plan.vehicles - 1),
-            Place.FEWER,
+            Anchor.FEWER,
             help=f"With {keeper}, which can keep a fleet size.",
         )
-    notices.refusal(Place.FEWER)
+    notices.refusal(Anchor.FEWER)

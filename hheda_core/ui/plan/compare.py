@@ -39,8 +39,8 @@ def show(showing: Showing, plan: Plan) -> None:
         adjust.bring_a_plan(showing, plan)
     if pinned is None or pinned == plan:
         return
-    outlooks = {shown: showing.outlook(shown) for shown in (pinned, plan)}
-    gain = outlooks[plan].rate - outlooks[pinned].rate
+    forecasts = {shown: showing.forecast(shown) for shown in (pinned, plan)}
+    gain = forecasts[plan].rate - forecasts[pinned].rate
     st.markdown("**Against the pinned plan**")
     with st.container(horizontal=True, gap="medium", key="differences"):
         for name, change in tables.differences(instance, pinned, plan, gain).items():
@@ -54,11 +54,11 @@ def show(showing: Showing, plan: Plan) -> None:
     with st.container(key="stacking_compare"):
         columns = st.columns(2, gap="medium")
     for column, title, shown in zip(columns, ("Pinned", "Chosen"), (pinned, plan), strict=True):
-        named = plan_figures(instance, shown, outlooks[shown].rate).items()
+        named = plan_figures(instance, shown, forecasts[shown].rate).items()
         figures = ", ".join(f"{name.lower()} {text}" for name, text in named)
         with column:
             st.markdown(f"**{title}**")
-            schedules = schedules_of(run.problem, shown, outlooks[shown])
+            schedules = schedules_of(run.problem, shown, forecasts[shown])
             why = reasons(run.problem, shown)
             instance_map(instance, schedules, f"{title.lower()}_map", 360, reasons=why)
             st.caption(messages.plain(f"{figures.capitalize()}."))

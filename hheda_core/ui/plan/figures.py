@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.forecast import Forecast
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
 from hheda_core.ui import messages, tab, widgets
@@ -14,9 +14,9 @@ from hheda_core.workspace import costing, searching
 from hheda_core.workspace.showing import Showing
 
 
-def show(showing: Showing, plan: Plan, outlook: Outlook) -> None:
+def show(showing: Showing, plan: Plan, forecast: Forecast) -> None:
     instance = showing.run.instance
-    figures = plan_figures(instance, costing.priced(tab.state(), showing.run, plan), outlook.rate)
+    figures = plan_figures(instance, costing.priced(tab.state(), showing.run, plan), forecast.rate)
     figures.pop("Left out", None)  # they have a notice of their own
     cap = showing.wanted.rules.max_late
     with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):

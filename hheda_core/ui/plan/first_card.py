@@ -14,14 +14,14 @@ from hheda_core.ui.plan import notices
 from hheda_core.views.provenance import EXAMPLE_RATES, fleet_text, rates_text
 from hheda_core.wording import listed
 from hheda_core.workspace import fields, first_list, remembering, searching
-from hheda_core.workspace.state import APART, Place, State
+from hheda_core.workspace.state import APART, Anchor, State
 
 
 def asks_about_the_town() -> bool:
     state = tab.state()
     if state.day.files.is_users_list:
         try:
-            state.desk.set_ups.load(state.owner)
+            state.backend.set_ups.load(state.owner)
         except InputError as error:
             messages.warn(error.faults)
     if not (question := remembering.other_town(state)):
@@ -29,7 +29,7 @@ def asks_about_the_town() -> bool:
     if state.message and any(line.startswith(question) for line in state.message.lines):
         messages.refuse(["Answer this first."])
     else:
-        messages.show(Place.TOP)
+        messages.show(Anchor.TOP)
     with st.container(border=True, key="unarmed_town"):
         st.markdown("#### Is your set-up meant for these stops?", anchors=False)
         st.markdown(
@@ -57,10 +57,10 @@ def asks_about_vehicles(day: Instance | None) -> bool:
         if day.clock:
             _mileage_or_cost(state, day)
         else:
-            widgets.button("Plan this day", searching.run, Place.FIRST_LIST, type="primary")
+            widgets.button("Plan this day", searching.run, Anchor.FIRST_LIST, type="primary")
         # What comes and goes stands below the buttons, which must not move under a finger.
         with st.container():
-            notices.refusal(Place.FIRST_LIST)
+            notices.refusal(Anchor.FIRST_LIST)
         if state.memory.standing != APART:
             other = remembering.remembered(state).other_loads(day.load_unit)
             kept = "Your answers are remembered for the next list, on the Set-up page."
@@ -114,7 +114,7 @@ def _mileage_or_cost(state: State, day: Instance) -> None:
         by_mileage, by_cost = (
             partial(first_list.plan_by, objective=o) for o in ("distance", "cost")
         )
-        widgets.button("Plan by mileage", by_mileage, Place.FIRST_LIST, icon=":material/route:")
+        widgets.button("Plan by mileage", by_mileage, Anchor.FIRST_LIST, icon=":material/route:")
         widgets.button(
-            "Plan by cost", by_cost, Place.FIRST_LIST, type="primary", icon=":material/payments:"
+            "Plan by cost", by_cost, Anchor.FIRST_LIST, type="primary", icon=":material/payments:"
         )

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.decision import Costs, price_sentence, rival_of, saving_sentence
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.forecast import Forecast
 from hheda_core.errors import InputError
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of, punctuality_of, reaches
@@ -17,7 +17,7 @@ from hheda_core.storage.runs import run_numbers
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.plan import notices
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.ui.visitor import backend, owner
 from hheda_core.views.front_chart import Curve, Marks, Twin, front_figure, zoomed
 from hheda_core.views.provenance import limit_text, limits_text
 from hheda_core.wording import counted
@@ -29,12 +29,12 @@ HEIGHT = 380
 EARLIER_FRONTS = 3
 
 
-def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -> None:
+def front_panel(showing: Showing, shown: Plan | None, forecast: Forecast | None) -> None:
     """While the search runs only this part is drawn again, twice a second."""
     opened = showing.opened
     earlier, began = _earlier_fronts(opened), time.monotonic()
     large = opened.run.instance.size > 1500
-    waiting = opened.job is not None and desk().searches.place(opened.job) > 0
+    waiting = opened.job is not None and backend().searches.position(opened.job) > 0
     live = opened.live or opened.elsewhere
     replaying = not live and _other_rates(showing) is None
 
@@ -47,7 +47,7 @@ def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -
         # The rest of the page follows the search until the user has chosen a plan.
         follow = tab.state().follows and time.monotonic() - began > (15 if large else 3)
         job = now.opened.job
-        started = waiting and job is not None and not desk().searches.place(job)
+        started = waiting and job is not None and not backend().searches.position(job)
         ended = not (now.opened.live or now.opened.elsewhere)
         if live and (ended or started or (now.run.plans and (follow or shown is None))):
             st.rerun()
@@ -63,7 +63,7 @@ def front_panel(showing: Showing, shown: Plan | None, outlook: Outlook | None) -
                 _draw_price(now, shown)
             else:
                 st.markdown("The first plans are on their way.")
-        _draw_chart(now, shown, outlook, earlier)
+        _draw_chart(now, shown, forecast, earlier)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="below"):
             widgets.switch(fields.ZOOM, fields.ZOOM.enter, width="content")
             with st.container():
@@ -81,7 +81,7 @@ def _other_rates(showing: Showing) -> list[tuple[Plan, float]] | None:
         return [(plan, plan.on_time_rate) for plan in run.plans]
     if opened.live or opened.elsewhere:
         return []
-    return desk().replays.of_front(opened.id, run.problem, run.plans, showing.delays)
+    return backend().replays.of_front(opened.id, run.problem, run.plans, showing.delays)
 
 
 def _draw_price(showing: Showing, plan: Plan) -> None:
@@ -119,7 +119,7 @@ def _back_to_service(showing: Showing, plan: Plan) -> None:
 
 
 def _draw_chart(
-    showing: Showing, shown: Plan | None, outlook: Outlook | None, earlier: list[Curve]
+    showing: Showing, shown: Plan | None, forecast: Forecast | None, earlier: list[Curve]
 ) -> None:
     workspace, run, front = tab.current().workspace, showing.run, showing.offered
     state = workspace.state
@@ -135,10 +135,10 @@ def _draw_chart(
         None if fields.SERVICE.fault(state.target.service) else state.target.service,
     )
     workspace.remember_drawn(filter(None, (*run.plans, *marks.own, shown, state.pinned)))
-    searched = run.was_searched or run.basis or showing.opened.live
+    searched = run.was_searched or run.baseline or showing.opened.live
     label = _label(run.instance, run.options, run.started_from) if searched else "Plan from a file"
     rates = [(plan, rate) for plan, rate in _other_rates(showing) or () if showing.allows(plan)]
-    twin = Twin(rates, run.problem.delays is not None, showing.delays, outlook and outlook.rate)
+    twin = Twin(rates, run.problem.delays is not None, showing.delays, forecast and forecast.rate)
     if state.view.zoom:
         front, marks, earlier, twin = zoomed(front, marks, earlier, twin)
     figure = front_figure(run.instance, front, label, marks, earlier, HEIGHT, by_cost, twin)
@@ -159,7 +159,7 @@ def _draw_progress(opened: OpenRun) -> None:
         other = ", with other search settings" * outdated.has_other_search(tab.state(), run)
         text = f"{stopped}{messages.plain(summary)}{other}. Click a point to see its plan."
         st.caption(text, help=messages.plain(f"{work}{limits_text(run.problem)}."))
-    elif place := desk().searches.place(job):
+    elif place := backend().searches.position(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")
     elif job.progress.compiling:
         what = (
@@ -176,7 +176,7 @@ def _draw_progress(opened: OpenRun) -> None:
 def _earlier_fronts(opened: OpenRun) -> list[Curve]:
     instance, rules = opened.run.instance, opened.run.options.rules
     measure = _measure(opened.run.problem)
-    runs, fingerprint = desk().runs.list(owner())[0], instance.fingerprint
+    runs, fingerprint = backend().runs.list(owner())[0], instance.fingerprint
     numbers = run_numbers(runs)
     start = opened.run.options.from_on_time
     alike = [
@@ -192,7 +192,7 @@ def _earlier_fronts(opened: OpenRun) -> list[Curve]:
             _label(instance, header.options, header.started_from)
             + f", {header.search_seconds:.0f} s"
             + f", {header.summary.left_out:,} left out" * bool(header.summary.left_out)
-            + ", planned again" * bool(header.basis),
+            + ", planned again" * bool(header.baseline),
             # Whole curves would squeeze a part of one into a corner.
             [p for p in header.summary.points if reaches(p[0] / instance.size, start)]
             or header.summary.points[-1:],

@@ -21,11 +21,11 @@ from hheda_core.workspace.showing import Showing
 def show(showing: Showing, plan: Plan) -> None:
     run, allowed = showing.run, showing.allows(plan)
     state, stem = tab.state(), _stem(showing)
-    basis, day = state.basis, None
+    baseline, day = state.baseline, None
     with suppress(InputError):
         day = days.instance_of(state)
     with st.container():
-        if basis and basis != run.basis:
+        if baseline and baseline != run.baseline:
             messages.warn(["This plan is from before your last changes under Re-plan. Run again."])
         if differences := outdated.differences(state, run, day):
             messages.warn([outdated.sentence(differences, "This plan")])

@@ -6,15 +6,15 @@ from functools import partial
 import streamlit as st
 
 from hheda_core.analysis.breaches import broken_limits
-from hheda_core.analysis.outlook import outlook_of
-from hheda_core.analysis.outlook_text import delays_text
+from hheda_core.analysis.forecast import forecast_of
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.analysis.unserved import deliveries_left, reasons
-from hheda_core.model.basis import Basis
+from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import messages, tab, undo, widgets
-from hheda_core.views.provenance import basis_text, cap_text, shortfall_text
+from hheda_core.views.provenance import baseline_text, cap_text, shortfall_text
 from hheda_core.wording import (
     counted,
     listed,
@@ -26,7 +26,7 @@ from hheda_core.wording import (
 )
 from hheda_core.workspace import locking, outdated, saved_runs, searching
 from hheda_core.workspace.showing import Showing, assumed_delays, showing_of
-from hheda_core.workspace.state import Place, Target
+from hheda_core.workspace.state import Anchor, Target
 
 FAULTS_IN_VIEW = 3
 
@@ -34,10 +34,10 @@ FAULTS_IN_VIEW = 3
 def show(instance: Instance | None, showing: Showing | None) -> None:
     state = tab.state()
     undo.unsaved()
-    if state.basis:
-        _planning_again(state.basis, showing)
+    if state.baseline:
+        _planning_again(state.baseline, showing)
     if showing is None:
-        if instance and state.set_aside and not state.basis and _is_same_date(instance):
+        if instance and state.set_aside and not state.baseline and _is_same_date(instance):
             with widgets.notice_row("set_aside"):
                 st.info("The day has changed, so run it again. The last run is on the Runs page.")
                 if state.shown:
@@ -65,30 +65,30 @@ def _is_same_date(instance: Instance) -> bool:
     return not all(dates) or dates[0] == dates[1]
 
 
-def _planning_again(basis: Basis, showing: Showing | None) -> None:
-    apart = basis_text(basis) or "nothing locked"
-    is_done = showing is not None and showing.run.basis == basis
+def _planning_again(baseline: Baseline, showing: Showing | None) -> None:
+    apart = baseline_text(baseline) or "nothing locked"
+    is_done = showing is not None and showing.run.baseline == baseline
     text = (
         f"Planned again, with {apart}. The Re-plan tab has what changes for each driver."
         if is_done
         else f"Run will start from the earlier plan, with {apart}."
     )
-    with widgets.notice_row("basis"):
+    with widgets.notice_row("baseline"):
         st.info(messages.plain(text), icon=":material/lock:")
-        label = "Unlock all, and use every vehicle" if basis.off_road else "Unlock all"
+        label = "Unlock all, and use every vehicle" if baseline.off_road else "Unlock all"
         widgets.button(label, locking.drop, help="The next run plans the whole day afresh.")
 
 
-def refusal(place: Place) -> None:
+def refusal(anchor: Anchor) -> None:
     """What the last action left to say here, with the press that gets a plan all the same."""
     state = tab.state()
     message, now = state.message, state.search
-    if message is None or message.place != place:
+    if message is None or message.anchor != anchor:
         return
     if message.may_leave_out:
         with widgets.notice_row("refusal"):
             messages.refuse(message.lines)
-            _offer_to_leave_out(key=f"leave_out_{place.name}")
+            _offer_to_leave_out(key=f"leave_out_{anchor.name}")
     elif able := searching.stand_in(state):
         changes = [ALGORITHMS[able.algorithm].label] * (able.algorithm != now.algorithm)
         changes += [f"{able.rules} rules"] * (able.rules != now.rules)
@@ -97,7 +97,7 @@ def refusal(place: Place) -> None:
             messages.refuse(message.lines)
             widgets.button(f"Run with {listed(changes)}", run, type="primary")
     else:
-        messages.show(place)
+        messages.show(anchor)
 
 
 def left_out(showing: Showing, plan: Plan) -> None:
@@ -173,7 +173,7 @@ def _out_of_date(showing: Showing, day: Instance | None) -> None:
         text += f" That rules out {broken:,} of its {counted(len(run.plans), 'plan')} (grey)."
     delays, plan = assumed_delays(tab.state()), tab.state().shown
     if plan and run.problem.delays not in (None, delays):
-        rate = percent_text(outlook_of(run.problem, plan, delays).rate)
+        rate = percent_text(forecast_of(run.problem, plan, delays).rate)
         text += f" With {delays_text(delays)}, expect {rate} of this plan's stops on time."
     with widgets.notice_row("out_of_date"):
         messages.warn(

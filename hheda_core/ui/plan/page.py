@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.analysis.outlook import Outlook
+from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
 from hheda_core.errors import InputError, RoadServerError
@@ -19,8 +19,8 @@ from hheda_core.ui import (
     day_panel,
     depot_card,
     findings,
+    geocode_panel,
     messages,
-    placing,
     set_up,
     shell,
     tab,
@@ -37,12 +37,12 @@ from hheda_core.workspace import (
     days,
     fields,
     fleets,
-    places,
+    geocoding,
     remembering,
     saved_runs,
 )
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 MAP_HEAD_START = 0.09
 
@@ -52,7 +52,7 @@ def show() -> None:
     top, news, body, foot = (st.container(key=key) for key in ("top", "news", "body", "foot"))
     workspace = tab.current().workspace
     with news:
-        placing.look_up()
+        geocode_panel.look_up()
         day = None if first_card.asks_about_the_town() else _day()
         if day and workspace.state.set_aside:
             workspace.carry_out(partial(saved_runs.brought_back, instance=day))
@@ -60,8 +60,8 @@ def show() -> None:
     showing = workspace.showing
     instance = showing.run.instance if showing else day
     plan = workspace.state.shown if showing else None
-    outlook = showing.outlook(plan) if showing and plan else None
-    schedules = schedules_of(showing.run.problem, plan, outlook) if showing and plan else []
+    forecast = showing.forecast(plan) if showing and plan else None
+    schedules = schedules_of(showing.run.problem, plan, forecast) if showing and plan else []
     only = tabs.singled_out(schedules)
     # After Run the user waits for the curve, and after a click for the routes.
     is_curve_first = bool(showing and showing.opened.live and workspace.state.follows)
@@ -70,7 +70,7 @@ def show() -> None:
             left, right = st.columns(2, gap="medium")
         if not is_curve_first:
             with right:
-                _map(instance, showing, schedules, outlook, only)
+                _map(instance, showing, schedules, forecast, only)
         _let_the_map_draw()
     set_up.sidebar()
     with top:
@@ -82,9 +82,9 @@ def show() -> None:
         if showing and plan and plan.unserved:
             notices.left_out(showing, plan)
     if instance is None:
-        if places.is_in_review(workspace.state):
+        if geocoding.is_in_review(workspace.state):
             with body:
-                placing.review(HEIGHT)
+                geocode_panel.review(HEIGHT)
         elif answering.lacks_depot(workspace.state):
             with body:
                 depot_card.show(HEIGHT)
@@ -93,27 +93,27 @@ def show() -> None:
         if not (is_asked := first_card.asks_about_vehicles(day)):
             axes.switches(instance, showing)
         if showing and (showing.opened.live or plan):
-            front_panel(showing, plan, outlook)
-        elif workspace.state.basis:
+            front_panel(showing, plan, forecast)
+        elif workspace.state.baseline:
             replan.pickers()
         elif not is_asked:
             _invitation(instance)
     if is_curve_first:
         with right:
-            _map(instance, showing, schedules, outlook, only)
+            _map(instance, showing, schedules, forecast, only)
     if showing and plan:
         with foot:
             with st.container():
                 if not showing.allows(plan):
                     notices.broken_by(showing, plan)
-            tabs.show(showing, plan, schedules, outlook, only)
+            tabs.show(showing, plan, schedules, forecast, only)
 
 
 def _map(
     instance: Instance,
     showing: Showing | None,
     schedules: Sequence[Schedule],
-    outlook: Outlook | None,
+    forecast: Forecast | None,
     only: Vehicle | None,
 ) -> None:
     plan = tab.state().shown if showing else None
@@ -121,9 +121,9 @@ def _map(
     with above:
         why = reasons(showing.run.problem, plan) if showing and plan else {}
         instance_map(instance, schedules, "plan_map", HEIGHT, only, why)
-    if showing and plan and outlook:
+    if showing and plan and forecast:
         with head:
-            figures.show(showing, plan, outlook)
+            figures.show(showing, plan, forecast)
         with below:
             tabs.vehicle_picker(showing, schedules)
 
@@ -147,13 +147,13 @@ def _day() -> Instance | None:
             day_panel.fleet_remedies()
         state = tab.state()
         is_in_the_stops = isinstance(state.day.files.outcome, InputError) and days.others_of(error)
-        is_elsewhere = days.road_faults(state) or places.is_in_review(state)
+        is_elsewhere = days.road_faults(state) or geocoding.is_in_review(state)
         if isinstance(error, RoadServerError) or (is_in_the_stops and not is_elsewhere):
             verb = "See" if state.day.files.reading.is_other_problem else "Mend"
             label = f"{verb} it on the Stops page"
             st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
         return None
-    notices.refusal(Place.TOP)
+    notices.refusal(Anchor.TOP)
     return day
 
 

@@ -10,7 +10,7 @@ from hheda_core.ui.plan import adjust, notices
 from hheda_core.wording import counted
 from hheda_core.workspace import fleets, locking, searching
 from hheda_core.workspace.showing import Showing
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 _AS_BUTTONS = 16
 """More vehicles are picked from a list."""
@@ -18,7 +18,7 @@ _AS_BUTTONS = 16
 
 def show(showing: Showing, plan: Plan) -> None:
     with st.container():
-        if showing.run.basis:
+        if showing.run.baseline:
             _changes(showing, plan)
     with st.container(key="stacking_replan"):
         again, by_hand = st.columns(2, gap="medium", border=True)
@@ -31,37 +31,37 @@ def show(showing: Showing, plan: Plan) -> None:
 
 def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
     state = tab.state()
-    basis = locking.basis_at_hand(state)
-    on_show = [one for one in locking.basis_to_lock(state).routes if one.orders]
+    baseline = locking.baseline_at_hand(state)
+    on_show = [one for one in locking.baseline_to_lock(state).routes if one.orders]
     st.markdown("**When the day changes**")
     for name, label, routes, enter in (
-        ("locked", "Lock the routes that are loaded", basis.locked, locking.lock),
-        ("off_road", "Off the road", basis.off_road, locking.take_off_road),
+        ("locked", "Lock the routes that are loaded", baseline.locked, locking.lock),
+        ("off_road", "Off the road", baseline.off_road, locking.take_off_road),
     ):
         chosen = sorted(locking.numbers(routes))
-        offered = (*on_show, *(basis.routes if name == "off_road" else routes))
+        offered = (*on_show, *(baseline.routes if name == "off_road" else routes))
         titles = dict(sorted((one.vehicle.number, one.vehicle.label) for one in offered))
-        widgets.some_of(name, label, titles, chosen, enter, len(basis.routes) <= _AS_BUTTONS)
+        widgets.some_of(name, label, titles, chosen, enter, len(baseline.routes) <= _AS_BUTTONS)
     with st.container():
-        if basis.locked:
-            label, is_on = "Locked routes skip cancelled orders", basis.drops_cancelled
+        if baseline.locked:
+            label, is_on = "Locked routes skip cancelled orders", baseline.drops_cancelled
             widgets.switch_for("skip", label, is_on, locking.drop_cancelled)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        widgets.button("Plan the rest again", searching.replan, Place.REPLAN, type="primary")
+        widgets.button("Plan the rest again", searching.replan, Anchor.REPLAN, type="primary")
         for name, label in (("stops", "Add or cancel stops"), ("fleet", "Change the fleet")):
             st.page_link(shell.page(name), label=label, icon=":material/edit:")
-    notices.refusal(Place.REPLAN)
-    if showing and plan and basis.source != f"{showing.opened.id}-{plan.key}":
+    notices.refusal(Anchor.REPLAN)
+    if showing and plan and baseline.source != f"{showing.opened.id}-{plan.key}":
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.caption("Run starts from the earlier plan.", width="content")
             widgets.button("Start from the plan on show", locking.begin_anew, type="tertiary")
-    if basis.off_road and not fleets.table_of(state.day).rows and state.search.vehicles is None:
+    if baseline.off_road and not fleets.table_of(state.day).rows and state.search.vehicles is None:
         st.caption("A spare may take its place. To forbid that, set Most vehicles.")
 
 
 def _changes(showing: Showing, plan: Plan) -> None:
-    assert showing.run.basis is not None
-    changes = changes_of(showing.run.problem, showing.run.basis, plan)
+    assert showing.run.baseline is not None
+    changes = changes_of(showing.run.problem, showing.run.baseline, plan)
     st.markdown("**What changes for each driver**")
     table = pd.DataFrame(
         [

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hheda_core.analysis.outlook import Outlook
-from hheda_core.analysis.outlook_text import RISK_TEXT, outlook_sentence
+from hheda_core.analysis.forecast import Forecast
+from hheda_core.analysis.forecast_text import RISK_TEXT, forecast_sentence
 from hheda_core.analysis.timetable import Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, Vehicle
@@ -53,13 +53,13 @@ def show(
     showing: Showing,
     plan: Plan,
     schedules: Sequence[Schedule],
-    outlook: Outlook | None,
+    forecast: Forecast | None,
     only: Vehicle | None,
 ) -> None:
     instance = showing.run.instance
     shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
-        "Timetable": lambda: _timetable(instance, shown, outlook),
+        "Timetable": lambda: _timetable(instance, shown, forecast),
         "Vehicles": lambda: _vehicles(instance, shown),
         "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(showing, plan),
@@ -69,7 +69,9 @@ def show(
     widgets.tabs("plan_part", parts)
 
 
-def _timetable(instance: Instance, schedules: Sequence[Schedule], outlook: Outlook | None) -> None:
+def _timetable(
+    instance: Instance, schedules: Sequence[Schedule], forecast: Forecast | None
+) -> None:
     if len(schedules) == 1:
         schedule = schedules[0]
         ends = "is back" if schedule.end == schedule.start else "is done"
@@ -88,12 +90,12 @@ def _timetable(instance: Instance, schedules: Sequence[Schedule], outlook: Outlo
     looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
     looks |= {name: st.column_config.Column(help=text) for name, text in _PROSPECT_HELP.items()}
     _table(table, "timetable", **looks)
-    if outlook and len(schedules) != 1:
+    if forecast and len(schedules) != 1:
         meaning = (
             f"From 1,000 random days. A stop at risk is {RISK_TEXT}. "
             "Cost, hours, waiting and lateness are as planned."
         )
-        st.caption(messages.plain(outlook_sentence(outlook)), help=meaning)
+        st.caption(messages.plain(forecast_sentence(forecast)), help=meaning)
 
 
 def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:

@@ -12,7 +12,7 @@ from hheda_core.ui.report import progress
 from hheda_core.wording import date_text, wait_text
 from hheda_core.workspace import fields, reporting
 from hheda_core.workspace.open_report import OpenReport
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 
 def show(opened: OpenReport, report: Report) -> None:
@@ -24,7 +24,7 @@ def show(opened: OpenReport, report: Report) -> None:
         widgets.button(
             "Price wider windows",
             reporting.price,
-            Place.PRICING,
+            Anchor.PRICING,
             type="secondary" if report.prices else "primary",
             disabled=opened.is_busy,
         )
@@ -32,7 +32,7 @@ def show(opened: OpenReport, report: Report) -> None:
             f"At {report.service:g}%. It takes up to {wait_text(longest_pricing(report.period))}."
         )
     with st.container():
-        messages.show(Place.PRICING)
+        messages.show(Anchor.PRICING)
         if progress.is_complete(opened):
             progress.show(opened)
     messages.table(pd.DataFrame(records))
@@ -53,4 +53,4 @@ def _backing_plans(report: Report) -> None:
             for which, title in titles.items():
                 show_it = partial(reporting.open_saving, which=which)
                 look = {"type": "tertiary", "key": f"saving_{which[0]}_{which[1]}"}
-                widgets.button(messages.plain(title), show_it, Place.PRICING, "plan", **look)
+                widgets.button(messages.plain(title), show_it, Anchor.PRICING, "plan", **look)

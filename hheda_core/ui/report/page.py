@@ -21,7 +21,7 @@ from hheda_core.wording import counted, percent_text
 from hheda_core.workspace import fields, reporting
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.open_report import ASKED, OpenReport, in_box, open_report
-from hheda_core.workspace.state import Place, State
+from hheda_core.workspace.state import Anchor, State
 
 HEIGHT = 330
 
@@ -61,7 +61,7 @@ def _news(state: State) -> None:
         if isinstance(error, OpenQuestionsError):
             findings.faults(error)
             return
-    messages.show(Place.TOP)
+    messages.show(Anchor.TOP)
 
 
 def _bring_own_list() -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hheda_core.ui import messages, tab, widgets
-from hheda_core.ui.visitor import desk
+from hheda_core.ui.visitor import backend
 from hheda_core.workspace import reporting
 from hheda_core.workspace.open_report import OpenReport
 
@@ -28,11 +28,11 @@ def show(opened: OpenReport) -> None:
 
     def draw() -> None:
         tab.catch_up_in_fragment()
-        searches = desk().searches
+        searches = backend().searches
         searches.get(job.id)  # which tells the queue that it is still wanted
         if job.done.is_set() or job.doing != doing:
             st.rerun()
-        place = searches.place(job)
+        place = searches.position(job)
         st.progress(job.share, f"Waiting for a free core: place {place}" if place else doing)
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -16,7 +16,7 @@ from hheda_core.workspace.state import State
 
 
 def show(state: State, opened: OpenReport | None) -> None:
-    periods, problems = state.desk.reports.listing(state.owner)
+    periods, problems = state.backend.reports.listing(state.owner)
     messages.warn(problems)
     if not periods:
         return
@@ -36,7 +36,7 @@ def show(state: State, opened: OpenReport | None) -> None:
 def _title(state: State, stored: StoredReport) -> str:
     """When it was run, of what, and how."""
     zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
-    headers = [state.desk.runs.header(run_id) for run_id in stored.days.values()]
+    headers = [state.backend.runs.header(run_id) for run_id in stored.days.values()]
     saved = [header for header in headers if not isinstance(header, Damaged)]
     parts = [list_title(stored.name, stored.days)]
     if missing := len(headers) - len(saved):

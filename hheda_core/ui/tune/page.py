@@ -11,24 +11,24 @@ from hheda_core.server.experiment_job import ExperimentJob
 from hheda_core.storage.experiments import StoredDesign
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.tune import findings, setup
-from hheda_core.ui.visitor import desk, owner
+from hheda_core.ui.visitor import backend, owner
 from hheda_core.wording import counted, wait_text
 from hheda_core.workspace import tuning
-from hheda_core.workspace.state import Place
+from hheda_core.workspace.state import Anchor
 
 
 def show() -> None:
     with st.sidebar:
         setup.form()
     workspace = tab.current().workspace
-    designs, problems = desk().experiments.list(owner())
+    designs, problems = backend().experiments.list(owner())
     if workspace.state.experiment_id is None and designs:
         workspace.carry_out(partial(tuning.open_quietly, experiment_id=next(iter(designs))))
     experiment_id = workspace.state.experiment_id
     st.subheader("Tune", anchor=False)
     with st.container():
-        messages.show(Place.TOP)
-        messages.warn([] if desk().settings.shared else problems)
+        messages.show(Anchor.TOP)
+        messages.warn([] if backend().settings.shared else problems)
     if experiment_id is None:
         st.markdown(
             "Which α, θ and n should you use, or which algorithm? One run cannot say, because much "
@@ -37,7 +37,7 @@ def show() -> None:
         )
         return
     try:
-        design = desk().experiments.design(experiment_id)
+        design = backend().experiments.design(experiment_id)
         if design.owner != owner():
             raise InputError("This experiment is somebody else's.")
         _experiment(experiment_id, designs)
@@ -48,7 +48,7 @@ def show() -> None:
 
 @st.cache_resource(show_spinner=False, max_entries=4)
 def _loaded(experiment_id: str) -> Experiment:
-    return desk().experiments.load(experiment_id)
+    return backend().experiments.load(experiment_id)
 
 
 def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
@@ -57,14 +57,14 @@ def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
         experiment_id,
         designs,
         live,
-        len(desk().experiments.results(experiment_id)) < len(experiment.trials),
+        len(backend().experiments.results(experiment_id)) < len(experiment.trials),
     )
 
     def draw() -> None:
         tab.catch_up_in_fragment()
         if live and not tuning.is_live(tab.state()):
             st.rerun()
-        results = desk().experiments.results(experiment_id)
+        results = backend().experiments.results(experiment_id)
         with st.container():
             _progress(experiment_id, experiment, len(results), live)
         if results:
@@ -104,21 +104,21 @@ def _toolbar(
 
 def _progress(experiment_id: str, experiment: Experiment, finished: int, live: bool) -> None:
     job, total, first = (
-        desk().trials.get(experiment_id),
+        backend().trials.get(experiment_id),
         len(experiment.trials),
         experiment.settings[0],
     )
     text = f"{finished:,} of {counted(total, 'trial')}, {first.time_limit:g} s each"
     solved = messages.plain(experiment.description)
-    if job and live and (place := desk().trials.place(job)):
+    if job and live and (place := backend().trials.position(job)):
         st.progress(finished / total, f"Waiting for another experiment: place {place} in the queue")
     elif live and isinstance(job, ExperimentJob) and job.lacks_workers:
         messages.warn([NO_WORKERS])
     elif live:
-        left = wait_text(experiment.seconds_needed(desk().workers, finished))
+        left = wait_text(experiment.seconds_needed(backend().workers, finished))
         st.progress(
             min(finished / total, 1.0),
-            text if desk().settings.scheduler else f"{text}; about {left} to go",
+            text if backend().settings.scheduler else f"{text}; about {left} to go",
         )
         st.caption(solved)
     else:

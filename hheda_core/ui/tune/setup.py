@@ -10,10 +10,10 @@ from hheda_core.inputs.samples import samples
 from hheda_core.model.problem import RULES
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.ui import day_panel, messages, tab, widgets
-from hheda_core.ui.visitor import desk
+from hheda_core.ui.visitor import backend
 from hheda_core.wording import counted, listed, wait_text
 from hheda_core.workspace import fields, tuning
-from hheda_core.workspace.state import COMPARE, GRID, PLAN_DAY, Place
+from hheda_core.workspace.state import COMPARE, GRID, PLAN_DAY, Anchor
 
 
 def form() -> None:
@@ -41,7 +41,9 @@ def form() -> None:
     widgets.several(fields.TUNE_DAYS, days, as_buttons=False)
     with st.container():
         if tune.kind == COMPARE:
-            widgets.upload("tune_files", "More days, from files", tuning.add_days, Place.TUNE, True)
+            widgets.upload(
+                "tune_files", "More days, from files", tuning.add_days, Anchor.TUNE, True
+            )
         if tuning.asks_capacity(state):
             meaning = "Left empty, one typed on the Plan page is used."
             widgets.number(fields.TUNE_CAPACITY, help=meaning, step=10.0)
@@ -78,13 +80,13 @@ def form() -> None:
             st.caption(messages.plain(experiment.description))
     with st.container(key="in_view"):
         with st.container(key="in_view_news"):
-            messages.show(Place.TUNE, faults)
+            messages.show(Anchor.TUNE, faults)
             if experiment:
                 _size(experiment)
         widgets.button(
             "Start",
             tuning.start,
-            Place.TUNE,
+            Anchor.TUNE,
             type="primary",
             icon=":material/play_arrow:",
             width="stretch",
@@ -95,8 +97,8 @@ def _size(experiment: Experiment) -> None:
     unlimited = [day.name for day in experiment.instances if tuning.has_no_capacity(day)]
     warnings = [f"Vehicles have no capacity limit on {listed(unlimited, 3)}."] * bool(unlimited)
     messages.warn([*warnings, *filter(None, [tuning.departures(tab.state()), experiment.caveat])])
-    trials, workers = counted(len(experiment.trials), "trial"), desk().workers
-    if desk().settings.scheduler:
+    trials, workers = counted(len(experiment.trials), "trial"), backend().workers
+    if backend().settings.scheduler:
         wait = wait_text(experiment.seconds_needed(1))
         st.markdown(f"{trials}, **{wait}** shared among the cluster's workers.")
     else:

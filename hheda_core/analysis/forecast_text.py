@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from statistics import NormalDist
 
-from hheda_core.analysis.outlook import Outlook, Prospect
+from hheda_core.analysis.forecast import Eta, Forecast
 from hheda_core.model.delays import NAMED, SAFE, Delays
 from hheda_core.model.instance import Instance
 from hheda_core.wording import counted, percent_text, plain_number, time_text
@@ -36,12 +36,12 @@ def _range_text(minutes: float, spread: float) -> str:
     return " to ".join(map(str, dict.fromkeys(ends)))
 
 
-def outlook_sentence(outlook: Outlook) -> str:
-    count = len(outlook.at_risk)
+def forecast_sentence(forecast: Forecast) -> str:
+    count = len(forecast.at_risk)
     risky = f"{counted(count, 'stop')} {'is' if count == 1 else 'are'}" if count else "No stop is"
-    least = f"at least {least_text(outlook.poor_day)}" if outlook.poor_day < 1 else "every stop"
+    least = f"at least {least_text(forecast.poor_day)}" if forecast.poor_day < 1 else "every stop"
     return (
-        f"Assuming {delays_text(outlook.delays)}, expect {percent_text(outlook.rate)} on time: "
+        f"Assuming {delays_text(forecast.delays)}, expect {percent_text(forecast.rate)} on time: "
         f"on 9 days of 10, {least}. {risky} {AT_RISK}."
     )
 
@@ -55,13 +55,13 @@ def least_text(share: float) -> str:
     return f"{whole_percent(share)}%"
 
 
-def arrivals_text(instance: Instance, prospect: Prospect) -> str:
-    return _between(instance, prospect.earliest, prospect.latest)
+def arrivals_text(instance: Instance, eta: Eta) -> str:
+    return _between(instance, eta.earliest, eta.latest)
 
 
-def served_text(instance: Instance, stop: int, prospect: Prospect) -> str:
+def served_text(instance: Instance, stop: int, eta: Eta) -> str:
     """Without the hours between two windows."""
-    times = [prospect.served_from, prospect.served_until]
+    times = [eta.served_from, eta.served_until]
     for (_, closes), (opens, _) in pairwise(instance.windows(stop)):
         if times[0] <= closes and opens <= times[-1]:
             times[-1:-1] = closes, opens
@@ -72,14 +72,14 @@ def _between(instance: Instance, *times: float) -> str:
     return "–".join(dict.fromkeys(time_text(instance, time) for time in times))
 
 
-def prospect_lines(instance: Instance, stop: int, prospect: Prospect | None) -> list[str]:
-    if prospect is None:
+def eta_lines(instance: Instance, stop: int, eta: Eta | None) -> list[str]:
+    if eta is None:
         return []
-    chance = f"{least_text(prospect.chance)} chance of being on time"
-    if prospect.slips >= 0.01:
-        chance += f", {least_text(prospect.kept)} of keeping the planned window"
-    arrives, served = arrivals_text(instance, prospect), served_text(instance, stop, prospect)
+    chance = f"{least_text(eta.chance)} chance of being on time"
+    if eta.slips >= 0.01:
+        chance += f", {least_text(eta.kept)} of keeping the planned window"
+    arrives, served = arrivals_text(instance, eta), served_text(instance, stop, eta)
     return [
-        f"{AT_RISK.capitalize()}: {chance}" if prospect.at_risk else chance,
+        f"{AT_RISK.capitalize()}: {chance}" if eta.at_risk else chance,
         f"On 9 days of 10 arrives {arrives}" + f", served {served}" * (served != arrives),
     ]

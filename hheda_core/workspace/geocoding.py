@@ -10,42 +10,42 @@ from hheda_core.inputs.day import locating
 from hheda_core.inputs.day.files import OnProgress
 from hheda_core.inputs.stops.placing import with_points
 from hheda_core.inputs.stops.sheet import Sheet
-from hheda_core.model.places import Match, Point
+from hheda_core.model.geocodes import Match, Point
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing
-from hheda_core.workspace.state import Message, Part, Place, Placing, State
+from hheda_core.workspace.state import Anchor, Message, Part, Placing, State
 
 
 def take_customers(state: State, sheet: Sheet, file_name: str) -> State:
     customers, notes = customers_of(sheet)
     warnings = [note.text for note in notes]
     state = before_changing(state, Part.CUSTOMERS)
-    state.desk.books.change(
+    state.backend.books.change(
         state.owner, lambda book: replace(book, file_name=file_name, customers=customers)
     )
-    message = Message(Place.CUSTOMERS, tuple(warnings), is_fault=False) if warnings else None
+    message = Message(Anchor.CUSTOMERS, tuple(warnings), is_fault=False) if warnings else None
     return replace(_located_again(state), message=message)
 
 
 def forget_customers(state: State) -> State:
     state = before_changing(state, Part.CUSTOMERS)
-    state.desk.books.change(state.owner, lambda book: AddressBook(pins=book.pins))
+    state.backend.books.change(state.owner, lambda book: AddressBook(pins=book.pins))
     return _located_again(state)
 
 
 def forget_pins(state: State) -> State:
     """Today's stops stay where they were put."""
-    state.desk.books.change(state.owner, lambda book: replace(book, pins={}))
+    state.backend.books.change(state.owner, lambda book: replace(book, pins={}))
     return state
 
 
 def forget_all(state: State) -> State:
-    state.desk.books.forget(state.owner)
+    state.backend.books.forget(state.owner)
     return state
 
 
 def is_to_look_up(state: State) -> bool:
-    has_server = state.desk.settings.geocoder and not state.lookup_faults
+    has_server = state.backend.settings.geocoder and not state.lookup_faults
     return bool(has_server and locating.to_look_up(state.day.files))
 
 
@@ -53,7 +53,7 @@ def look_up(state: State, on_progress: OnProgress = None) -> State:
     """A server that has failed is not asked again until the user says so."""
     if not is_to_look_up(state):
         return state
-    url, rate = state.desk.settings.geocoder, state.desk.settings.geocoder_rate
+    url, rate = state.backend.settings.geocoder, state.backend.settings.geocoder_rate
     try:
         return change_day(
             state, files=locating.from_server(state.day.files, url, rate, on_progress)
@@ -153,10 +153,10 @@ def _put(state: State, points: Mapping[int, Point]) -> State:
         files = replace(files, matches={**files.matches, **chosen})
     state = replace(change_stops(state, files), placing=Placing())
     with suppress(InputError, OSError):
-        state.desk.books.change(state.owner, remembered)
+        state.backend.books.change(state.owner, remembered)
         return _located_again(state)
     unsaved = "The stop is placed for today, but the data folder could not remember it."
-    return replace(state, message=Message(Place.TOP, (unsaved,), is_fault=False))
+    return replace(state, message=Message(Anchor.TOP, (unsaved,), is_fault=False))
 
 
 def _located_again(state: State) -> State:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hheda_core.model.fleet import Fleet
+from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.places import Point
 from hheda_core.model.plan import Departure, Vehicle
 
 
@@ -44,7 +44,7 @@ class Route:
 
 
 @dataclass(frozen=True)
-class Basis:
+class Baseline:
     routes: tuple[Route, ...]
     source: str = ""
     """The dashboard's name for the run and the plan that it was taken from."""
@@ -59,7 +59,7 @@ class Basis:
     def off_road(self) -> list[Route]:
         return [route for route in self.routes if route.is_off_road]
 
-    def marked(self, locked: set[int], off_road: set[int]) -> "Basis":
+    def marked(self, locked: set[int], off_road: set[int]) -> "Baseline":
         """By the vehicles' numbers. One that is off the road keeps no route."""
         routes = (
             replace(

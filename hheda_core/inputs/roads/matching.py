@@ -10,7 +10,7 @@ from hheda_core.errors import RoadTableError
 from hheda_core.inputs.stops.finder import loosely
 from hheda_core.inputs.text import quoted
 from hheda_core.model.arrays import Floats
-from hheda_core.model.places import Point
+from hheda_core.model.geocodes import Point
 from hheda_core.wording import listed
 
 NEAR = 0.02

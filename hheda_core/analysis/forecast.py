@@ -16,8 +16,8 @@ from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
 
 
-class Prospect(NamedTuple):
-    """Of one stop."""
+class Eta(NamedTuple):
+    """When one stop can be expected to be reached."""
 
     chance: float
     """Of being on time."""
@@ -38,23 +38,23 @@ class Prospect(NamedTuple):
         return self.chance - self.slips
 
 
-class Outlook(NamedTuple):
+class Forecast(NamedTuple):
     delays: Delays
     rate: float
     """The mean share of stops on time."""
     poor_day: float
     """The share that is reached on 9 days of 10."""
-    prospects: Mapping[int, Prospect]
+    etas: Mapping[int, Eta]
     """By customer. One that is left out has none."""
 
     @property
     def at_risk(self) -> list[int]:
         """The least likely first."""
-        risky = (stop for stop, prospect in self.prospects.items() if prospect.at_risk)
-        return sorted(risky, key=lambda stop: self.prospects[stop].kept)
+        risky = (stop for stop, eta in self.etas.items() if eta.at_risk)
+        return sorted(risky, key=lambda stop: self.etas[stop].kept)
 
 
-def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Outlook:
+def forecast_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Forecast:
     """Without `delays`, under those that the plan was made for, or else typical ones."""
     delays = delays or problem.delays or TYPICAL
     by_customer, by_day, arrivals = Replayer(problem, delays).replay(plan, arrivals=True)
@@ -65,11 +65,11 @@ def outlook_of(problem: Problem, plan: Plan, delays: Delays | None = None) -> Ou
     ends = arrivals[:, DAYS // 20], arrivals[:, -1 - DAYS // 20]
     served = (_served(problem, end) for end in ends)
     columns = by_customer / DAYS, *ends, *served, at_risk, slips / DAYS
-    prospects = dict(enumerate(map(Prospect, *(column.tolist() for column in columns))))
+    etas = dict(enumerate(map(Eta, *(column.tolist() for column in columns))))
     for stop in (0, *plan.unserved):
-        del prospects[stop]
+        del etas[stop]
     rate = int(by_day.sum()) / DAYS / plan.customers
-    return Outlook(delays, rate, int(by_day[DAYS // 10]) / plan.customers, prospects)
+    return Forecast(delays, rate, int(by_day[DAYS // 10]) / plan.customers, etas)
 
 
 def _days_in_later_windows(problem: Problem, plan: Plan, arrivals: Floats) -> Floats:

@@ -9,14 +9,14 @@ from hheda_core.errors import InputError
 from hheda_core.inputs.day import locating
 from hheda_core.inputs.stops.placing import DOUBTS
 from hheda_core.limits import MAX_LIST_BYTES
-from hheda_core.model.places import Match, Point
+from hheda_core.model.geocodes import Match, Point
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side, positions
 from hheda_core.views.route_map import points_layer
 from hheda_core.wording import counted
-from hheda_core.workspace import places, reviewing
-from hheda_core.workspace.state import Part, Place, State
+from hheda_core.workspace import geocoding, reviewing
+from hheda_core.workspace.state import Anchor, Part, State
 
 _THE_WORLD = np.array([(-120.0, -40.0), (140.0, 60.0)])
 _MOST_LISTED = 200
@@ -25,21 +25,21 @@ _MOST_LISTED = 200
 def look_up() -> None:
     """Before anything of the day is drawn."""
     workspace, bar = tab.current().workspace, st.empty()
-    if places.is_to_look_up(workspace.state):
+    if geocoding.is_to_look_up(workspace.state):
         count = len({wanted.address for wanted in locating.to_look_up(workspace.state.day.files)})
 
         def show(share: float) -> None:
             bar.progress(share, f"Looking up address {round(share * count) + 1:,} of {count:,}")
 
-        workspace.carry_out(partial(places.look_up, on_progress=show))
+        workspace.carry_out(partial(geocoding.look_up, on_progress=show))
         workspace.look()
         bar.empty()
 
 
 def customer_settings() -> None:
     state = tab.state()
-    is_open = (places.is_in_review(state) and not state.desk.settings.geocoder) or (
-        state.message and state.message.place == Place.CUSTOMERS
+    is_open = (geocoding.is_in_review(state) and not state.backend.settings.geocoder) or (
+        state.message and state.message.anchor == Anchor.CUSTOMERS
     )
     if not (section := widgets.section("Customers", "", ":material/contacts:", bool(is_open))):
         return
@@ -48,20 +48,20 @@ def customer_settings() -> None:
             "customers",
             "Customers with coordinates",
             partial(reviewing.take_file, kind="customers"),
-            Place.CUSTOMERS,
+            Anchor.CUSTOMERS,
             max_upload_size=MAX_LIST_BYTES // 2**20,
             help="Remembered. Stops without coordinates are matched to it by id, address or name.",
         )
         with st.container():
-            messages.show(Place.CUSTOMERS)
+            messages.show(Anchor.CUSTOMERS)
             _remembered(state)
-        undo.buttons(Part.CUSTOMERS, Place.CUSTOMERS)
+        undo.buttons(Part.CUSTOMERS, Anchor.CUSTOMERS)
 
 
 def review(height: int) -> None:
     """The stops that hold the day up, beside the map."""
     state = tab.state()
-    sheet, rough = state.day.files.sheet, places.unplaced(state)
+    sheet, rough = state.day.files.sheet, geocoding.unplaced(state)
     with st.container(key="stacking_review"):
         left, right = st.columns(2, gap="medium")
     with left:
@@ -79,7 +79,7 @@ def review(height: int) -> None:
         streets = sum(match is not None and match.doubt == "street" for match in rough.values())
         if streets > 1:
             widgets.button(
-                f"Accept the street for {streets:,} stops", places.confirm_streets, Place.MAP
+                f"Accept the street for {streets:,} stops", geocoding.confirm_streets, Anchor.MAP
             )
         st.page_link(
             shell.page("stops"), label="Correct them on the Stops page", icon=":material/edit:"
@@ -92,10 +92,10 @@ def server_news() -> None:
     state = tab.state()
     if state.lookup_faults:
         messages.refuse(state.lookup_faults)
-        widgets.button("Ask again", places.ask_again)
-    elif any(match and match.doubt == "failed" for match in places.unplaced(state).values()):
-        widgets.button("Ask again", places.ask_again)
-    elif not state.desk.settings.geocoder:
+        widgets.button("Ask again", geocoding.ask_again)
+    elif any(match and match.doubt == "failed" for match in geocoding.unplaced(state).values()):
+        widgets.button("Ask again", geocoding.ask_again)
+    elif not state.backend.settings.geocoder:
         st.info(
             "These stops have no latitude and longitude. To get them, upload a list of your "
             "customers that has them (in the sidebar, under Customers), or click each stop's place "
@@ -107,8 +107,8 @@ def server_news() -> None:
 def stop_map(height: int) -> None:
     """All stops, and the one in hand, which a click moves."""
     state = tab.state()
-    files, row = state.day.files, places.row_in_hand(state)
-    sheet, reading, rough = files.sheet, files.reading, places.unplaced(state)
+    files, row = state.day.files, geocoding.row_in_hand(state)
+    sheet, reading, rough = files.sheet, files.reading, geocoding.unplaced(state)
     known = {at: point for at, point in enumerate(reading.placed.points) if point}
     if not known and reading.instance:
         _draw(
@@ -120,7 +120,7 @@ def stop_map(height: int) -> None:
         )
         st.caption("There are no coordinates, so this map is laid out from the distances.")
         return
-    if not known and not places.is_in_review(state):
+    if not known and not geocoding.is_in_review(state):
         st.info("The map appears once the stops have coordinates that can be read.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -135,13 +135,13 @@ def stop_map(height: int) -> None:
                 if not guess or (match and match.point):
                     widgets.button(
                         label,
-                        partial(places.confirm, line=line, guess=guess),
-                        Place.MAP,
+                        partial(geocoding.confirm, line=line, guess=guess),
+                        Anchor.MAP,
                         type="primary" if is_next else "secondary",
                         key=f"put_{line}_{guess}",
                     )
     with st.container():
-        messages.show(Place.MAP)
+        messages.show(Anchor.MAP)
         if row is not None:
             st.caption(messages.plain(_advice(state, row, rough)))
     doubted = {at: match.point for at, match in rough.items() if match and match.point}
@@ -162,7 +162,7 @@ def _picker(state: State, row: int | None, rough: dict[int, Match | None]) -> No
         "Stop to place" if rough else "Move a stop",
         titles if rough else {None: "None", **titles},
         None if row is None else sheet.rows[row].line,
-        places.choose,
+        geocoding.choose,
     )
 
 
@@ -170,7 +170,7 @@ def _draw(
     state: State, known: dict[int, Point], doubted: dict[int, Point], height: int, geographic: bool
 ) -> None:
     sheet, roles = state.day.files.sheet, state.day.files.reading.places
-    row, shown = places.row_in_hand(state), known | doubted
+    row, shown = geocoding.row_in_hand(state), known | doubted
     points = np.array(list(shown.values())).reshape(-1, 2)
     points = on_one_side(points) if geographic and shown else points
     tips = [(sheet.label(sheet.rows[at]), f"Line {sheet.rows[at].line}") for at in shown]
@@ -181,7 +181,7 @@ def _draw(
         pin = on_one_side(pin[None], points[0, 0])[0]
 
     def clicked(state: State, where: dict[str, float]) -> State:
-        return places.point_at(state, (where["lng"], where["lat"]))
+        return geocoding.point_at(state, (where["lng"], where["lat"]))
 
     # A guess can lie far off, and must not shrink the rest to a dot.
     frame = points[: len(known)] if len(known) > 1 else points if shown else _THE_WORLD
@@ -217,20 +217,20 @@ def _found(match: Match | None) -> str:
 
 def _remembered(state: State) -> None:
     try:
-        book = state.desk.books.load(state.owner)
+        book = state.backend.books.load(state.owner)
     except InputError as error:
         messages.refuse(error.faults)
         with st.popover("Forget them"):
-            widgets.button("Forget them for good", places.forget_all, Place.CUSTOMERS)
+            widgets.button("Forget them for good", geocoding.forget_all, Anchor.CUSTOMERS)
         return
     if book.customers:
         count = counted(len(book.customers), "customer")
         st.caption(
             f":material/description: Remembered: {count} of {messages.plain(book.file_name)}"
         )
-        widgets.button("Forget these customers", places.forget_customers, Place.CUSTOMERS)
+        widgets.button("Forget these customers", geocoding.forget_customers, Anchor.CUSTOMERS)
     if book.pins:
         count = counted(len(set(book.pins.values())), "place")
         st.caption(f":material/location_on: Remembered: {count} set on the map")
         with st.popover("Forget these places"):
-            widgets.button(f"Forget {count} for good", places.forget_pins, Place.CUSTOMERS)
+            widgets.button(f"Forget {count} for good", geocoding.forget_pins, Anchor.CUSTOMERS)
