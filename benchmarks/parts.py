@@ -29,7 +29,7 @@ OFF: dict[str, dict[str, Any]] = {
     "near episodes": {"deep_share": 1},
     "sweeps": {"sweep_length": 0},
     "timely neighbours": {"timely": 0},
-    "easing": {"easing": 0},
+    "ejection": {"ejection": 0},
     "trying every route": {"wide": 0},
     "graded misses": {"grading": 0},
     **{name: {"operators": ((name, 0),)} for name in OPERATORS},

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from hheda_core.model.fleet import DutyLimit
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, rate_of
 
@@ -95,6 +96,12 @@ def load_text(instance: Instance, load: float, kind: int = 0) -> str:
     if amount == "1" and len(unit) > 3:
         unit = re.sub(r"(?<=[^s])s$|(?<=x)es$", "", unit)
     return f"{amount} {unit}".rstrip()
+
+
+def amount_text(instance: Instance, limit: DutyLimit, amount: float) -> str:
+    if limit.measure == "count":
+        return counted(round(amount), limit.name.removeprefix("max_").removesuffix("s"))
+    return (span_text if limit.measure == "span" else distance_text)(instance, amount)
 
 
 def shown_cost(cost: float) -> float:

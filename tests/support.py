@@ -166,7 +166,7 @@ def brute_force_front(instance, options):
 
 
 def kernel_problem(instance, options):
-    return options.task(instance).problem
+    return options.task(instance).data
 
 
 ALIKE = {f"{doubt}_without_fleet": "ok" for doubt in ("places", "needs", "loads")}

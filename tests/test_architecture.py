@@ -44,9 +44,9 @@ class OneEach:
         self.task, self.front = task, front
 
     def run_generation(self):
-        stops = range(1, len(self.task.problem.stops))
+        stops = range(1, len(self.task.data.stops))
         tour = [entry for stop in stops for entry in (stop, 0)]
-        offer(self.task.problem, self.front, np.array([*tour, 0], np.uint16))
+        offer(self.task.data, self.front, np.array([*tour, 0], np.uint16))
 
 ALGORITHM = Algorithm(
     label="One each", module=__name__, parameters=(),
@@ -73,7 +73,7 @@ import hheda_core as h
 from hheda_core.inputs.stops.writing import write_stop_list
 h.save_run(h.evaluate(h.read_instance("day.csv"), [[1, 2]]), "run.json")
 run = h.load_run("run.json")
-print(run.options.task(run.instance).problem.stops["volume"].tolist())
+print(run.options.task(run.instance).data.stops["volume"].tolist())
 print(write_stop_list(run.instance))
 """
     last = 'must_be_on_time: Flags = _each("flag", since=1)'

@@ -1,26 +1,49 @@
 """Where a plan breaks a limit, in words."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain, compress
 
 from hheda_core.analysis.timetable import Call, Schedule, schedules_of
+from hheda_core.kernels.fleet.judge import exceeded
+from hheda_core.kernels.fleet.scoring import FleetScorer, usages
 from hheda_core.kernels.problem_data import at_most
-from hheda_core.model.plan import Plan
+from hheda_core.model.fleet import LIMITS
+from hheda_core.model.plan import Plan, departures_of
 from hheda_core.model.problem import Problem
-from hheda_core.wording import counted, distance_text, listed, load_text, span_text, time_text
+from hheda_core.wording import amount_text, counted, listed, load_text, span_text, time_text
 
 
 def broken_limits(problem: Problem, plan: Plan) -> list[str]:
     """By vehicle and stop."""
+    held, checks = problem.without_default_cap, (_overloads, _too_late, _beyond_its_type)
     faults = [
         f"{schedule.vehicle.label} {fault}."
-        for schedule in schedules_of(problem.without_default_cap, plan)
-        for check in (_overloads, _too_late, _beyond_its_type)
-        for fault in check(problem, schedule)
+        for schedule, over in zip(schedules_of(held, plan), _over_limits(held, plan), strict=True)
+        for fault in chain(*(check(problem, schedule) for check in checks), over)
     ]
     if problem.fleet.size is not None and plan.vehicles > problem.fleet.size:
         used = counted(plan.vehicles, "vehicle")
         faults.append(f"The plan uses {used}, and the limit is {problem.fleet.size}.")
     return faults
+
+
+def _over_limits(problem: Problem, plan: Plan) -> list[list[str]]:
+    """For each duty."""
+    if not problem.fleet.is_listed:
+        return [[]] * plan.vehicles
+    scorer, text = FleetScorer(problem), partial(amount_text, problem.instance)
+    driven = scorer.drive(plan.duties, departures_of(plan))[0]
+    return [
+        [
+            f"{limit.does} {text(limit, amount)}, over its {limit.called} of "
+            f"{text(limit, getattr(problem.fleet.type_of(duty.vehicle), limit.name))}"
+            for limit, amount in compress(zip(LIMITS, used, strict=True), exceeded(kind, used))
+        ]
+        for duty, kind, used in zip(
+            plan.duties, scorer.data.kinds[driven["kind"]], usages(driven), strict=True
+        )
+    ]
 
 
 def _overloads(problem: Problem, schedule: Schedule) -> Iterator[str]:
@@ -81,16 +104,6 @@ def _beyond_its_type(problem: Problem, schedule: Schedule) -> Iterator[str]:
             yield f"lacks what {instance.label(call.customer)} needs: {listed(lacking)}"
     if schedule.reloads and vehicle.reload_time is None:
         yield "reloads, and the fleet gives it no time to reload"
-    if (duration := schedule.returns - schedule.leaves) > at_most(vehicle.max_duration):
-        yield (
-            f"is out for {span_text(instance, duration)}, over its longest duty of "
-            f"{span_text(instance, vehicle.max_duration)}"
-        )
-    if schedule.distance > at_most(vehicle.max_distance):
-        yield (
-            f"drives {distance_text(instance, schedule.distance)}, over its range of "
-            f"{distance_text(instance, vehicle.max_distance)}"
-        )
     if at_most(schedule.leaves) < vehicle.shift_start:
         yield f"leaves before its shift starts at {time_text(instance, vehicle.shift_start)}"
     if vehicle.rest:

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,20 +16,23 @@ from hheda_core.kernels.fleet.data import (
     CLOSES,
     LATE_AFTER,
     OPENS,
-    FleetData,
     Kind,
     fleet_data,
     kinds_of,
 )
-from hheda_core.kernels.problem_data import at_most
+from hheda_core.kernels.fleet.judge import exceeded
+from hheda_core.kernels.problem_data import at_most, tolerance
 from hheda_core.model.arrays import Flags, Floats, Ints
-from hheda_core.model.fleet import VehicleType
-from hheda_core.model.problem import Problem
+from hheda_core.model.fleet import LIMITS, Usage, VehicleType
+from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.traffic import arrival_after
 from hheda_core.wording import counted, listed, load_text, span_text
 
-SKILLS, LOAD, DEADLINE, SHIFT, HOURS, RANGE, WINDOW, NONE = range(8)
-"""What first keeps a vehicle from serving a stop, or at `WINDOW` from serving it on time."""
+SKILLS, LOAD, DEADLINE, SHIFT, HOURS, *_, WINDOW, NONE = range(6 + len(LIMITS))
+"""What first keeps a vehicle from serving a stop, or at `WINDOW` from serving it on time.
+
+Each of `LIMITS` has its own, from `HOURS` on.
+"""
 
 _GROUPS = 40
 """So many sets of vehicles are checked against the stops that only they can serve."""
@@ -43,18 +46,18 @@ class Reason(NamedTuple):
     hindrance: int = NONE
 
 
+@built_once
 def hindrances(problem: Problem) -> Ints:
     """[stop, kind of vehicle]."""
-    data = fleet_data(problem.without_default_cap, searched=False)
-    found = _served_alone(problem, data, exact=False)[0]
-    return found if found.min() == NONE else _served_alone(problem, data, exact=True)[0]
+    found = _served_alone(problem, exact=False)[0]
+    return found if found.min() == NONE else _served_alone(problem, exact=True)[0]
 
 
 def bound_to_be_late(problem: Problem, by: float) -> dict[int, float]:
     """The customers whom no vehicle can serve with less delay than this, and their least."""
-    data = fleet_data(problem.without_default_cap, searched=False)
+    data = fleet_data(problem, searched=False)
     for exact in (False, True):
-        found, arrivals = _served_alone(problem, data, exact)
+        found, arrivals = _served_alone(problem, exact)
         earliest = np.where(found >= WINDOW, arrivals, math.inf).min(axis=1)
         stops = np.flatnonzero(earliest > data.windows[:, -1, LATE_AFTER] + by).tolist()
         if not (stops := [stop for stop in stops if stop not in problem.instance.places]):
@@ -63,9 +66,11 @@ def bound_to_be_late(problem: Problem, by: float) -> dict[int, float]:
     return {stop: least for stop, least in late.items() if least < math.inf}
 
 
-def _served_alone(problem: Problem, data: FleetData, exact: bool) -> tuple[Ints, Floats]:
+def _served_alone(problem: Problem, exact: bool) -> tuple[Ints, Floats]:
     """[stop, kind of vehicle]: the hindrance, and the earliest arrival."""
     ways = cache(partial(least_ways, problem.instance, exact=exact))
+    data = fleet_data(problem, searched=False)
+    due = data.windows[:, -1, CLOSES] + problem.without_default_cap.caps
     stops, found = data.stops, np.zeros(data.allowed.shape, np.int64)
     loads, everyone = np.maximum(data.delivery, data.pickup), np.arange(len(stops))
     traffic, arrivals = problem.instance.traffic, np.zeros(found.shape)
@@ -76,13 +81,13 @@ def _served_alone(problem: Problem, data: FleetData, exact: bool) -> tuple[Ints,
         arrivals[:, which] = arrival = arrival_after(traffic, kind.shift_start, there)
         window = (arrival[:, None] > data.windows[:, :-1, LATE_AFTER]).sum(axis=1)
         start = np.maximum(arrival, data.windows[everyone, window, OPENS])
+        least: tuple[Any, ...] = fastest * (there + home) + stops["service"], out + back
         failures = [
             ~data.allowed[:, which],
             (loads > data.capacity[which]).any(axis=1),
-            arrival > stops["deadline"],
+            arrival > due + tolerance(due),
             arrival_after(traffic, start + stops["service"], home) > kind.deadline,
-            fastest * (there + home) + stops["service"] > kind.max_duration,
-            out + back > kind.max_distance,
+            *exceeded(kind, Usage(*least)),
             arrival > stops["missed_after"],
         ]
         found[:, which] = np.select(failures, range(NONE), NONE)
@@ -121,7 +126,7 @@ def _reason(problem: Problem, kinds: list[Kind], stop: int, found: Ints) -> Reas
         limit = "in its window, and it must be on time" if must else "within the cap on lateness"
         return Reason(f"no {vehicle} can be there {limit}", "change its window, or ease that limit")
     hours = "its shift" if problem.fleet.is_listed else "the depot's hours"
-    limit = {SHIFT: hours, HOURS: "its longest duty", RANGE: "its range"}[furthest]
+    limit = hours if furthest == SHIFT else f"its {LIMITS[furthest - HOURS].called}"
     fitting = vehicle if found.min() > LOAD else "vehicle that can take it"
     return Reason(f"no {fitting} can serve it within {limit}", "check the stop, or ease that limit")
 

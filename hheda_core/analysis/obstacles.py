@@ -47,7 +47,7 @@ class _Fault(NamedTuple):
 def impossibilities(problem: Problem) -> list[str]:
     """Proofs that no plan exists, one for each cause, each with its remedy."""
     instance, alike = problem.instance, defaultdict[object, list[_Fault]](list)
-    for fault in _faults(problem.without_default_cap):
+    for fault in _faults(problem):
         alike[(fault.cause, fault.remedy) if fault.stop else fault].append(fault)
     told = []
     for first, *others in alike.values():
@@ -73,7 +73,7 @@ def may_leave_out(problem: Problem) -> bool:
 def _faults(problem: Problem) -> Iterator[_Fault]:
     instance, may_be_short = problem.instance, problem.rules.allow_unserved
     if not (may_be_short or _has_fleet_rules(instance)):
-        yield from (*_load_faults(problem), *_time_faults(problem))
+        yield from (*_load_faults(problem), *_time_faults(problem.without_default_cap))
         return
     hopeless = why_hopeless(problem)
     if may_be_short and len(hopeless) < instance.size:
@@ -216,7 +216,7 @@ def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[Any, Stage, S
     depot, leaving = stops[0], set_out(problem.fleet.types[0].shift_start)
     for customer in range(1, len(stops)):
         stop = stops[customer]
-        there = step(leaving, stop, np.uint16(customer), 0.0, outward[customer], waits)
+        there = step(leaving, stop, customer, 0.0, outward[customer], waits)
         yield stop, there, step(there, depot, DEPOT, 0.0, homeward[customer], waits)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from hheda_core.kernels.drive import drive_tour
 from hheda_core.kernels.fleet.data import kinds_of
-from hheda_core.kernels.fleet.scoring import FleetScorer
+from hheda_core.kernels.fleet.scoring import FleetScorer, usages
+from hheda_core.kernels.price import duty_price
 from hheda_core.kernels.problem_data import problem_data
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.arrays import Floats
@@ -99,11 +100,8 @@ def _judge_of(problem: Problem) -> _Judge:
 
         def of_a_fleet(duties: Sequence[Duty]) -> Floats:
             driven = scorer.drive(duties)[0]
-            rates = scorer.data.kinds[driven["kind"]]
-            price = rates["fixed"] + rates["per_distance"] * driven["distance"]
-            worth = np.column_stack(
-                [-driven["on_time"], price + rates["per_time"] * driven["duration"]]
-            )
+            prices = map(duty_price, scorer.data.kinds[driven["kind"]], usages(driven))
+            worth = np.column_stack([-driven["on_time"], list(prices)])
             return np.where(driven["broken"][:, None] > 0, math.inf, worth)
 
         return of_a_fleet

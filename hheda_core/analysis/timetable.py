@@ -11,9 +11,11 @@ import pandas as pd
 
 from hheda_core.analysis.forecast import Eta, Forecast
 from hheda_core.kernels.drive import TRACE
+from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Floats
+from hheda_core.model.fleet import Usage
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
@@ -199,17 +201,16 @@ def _schedule(
             pauses.append(Pause("reload", done, stop, *times, row.leg, changed, loaded[done]))
         here = stop
     leaves, returns = legs[0][1].set_off, legs[-1][1].arrival
-    distance = sum(row.leg for _, row in legs)
-    cost = kind.rates.of(1, distance, (returns - leaves) / instance.hour)
+    used = Usage(returns - leaves, sum(row.leg for _, row in legs))
     return Schedule(
         vehicle=duty.vehicle,
         start=kind.start,
         end=kind.end,
         leaves=leaves,
         returns=returns,
-        distance=distance,
+        distance=used.distance,
         waiting=round(waiting, 9),
-        cost=cost if problem.fleet.has_rates else None,
+        cost=duty_price(Tariff.of(kind.rates, instance), used) if problem.fleet.has_rates else None,
         calls=tuple(calls),
         pauses=tuple(pauses),
         start_loads=loaded[0],

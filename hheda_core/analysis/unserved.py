@@ -9,6 +9,7 @@ from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.kernels.fleet.data import kinds_of
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.model.arrays import Floats
+from hheda_core.model.fleet import LIMITS
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
@@ -51,8 +52,11 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
                 "are allowed."
             )
         elif any(_fits(rooms[vehicle.number], delivery[stop], pickup[stop]) for vehicle in out):
-            ranged = any(fleet.type_of(vehicle).max_distance < np.inf for vehicle in out)
-            said[stop] = f"No time{' or range' * ranged} was found for it on {whom}{only}."
+            most = np.min([fleet.type_of(vehicle).limits for vehicle in out], axis=0)
+            spares = dict.fromkeys(
+                ["time", *(one.spare for one in compress(LIMITS, most < np.inf))]
+            )
+            said[stop] = f"No {' or '.join(spares)} was found for it on {whom}{only}."
         else:
             said[stop] = f"There is no room left for its load on {whom}{only}."
     return said

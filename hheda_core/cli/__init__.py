@@ -1,5 +1,7 @@
 """The `hheda` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -34,6 +36,7 @@ class _Commands(click.Group):
 @click.pass_context
 def main(context: click.Context) -> None:
     """See what punctuality costs. With no command, opens the dashboard."""
+    atexit.register(gc.freeze)  # or Python takes up to a second to free Numba's objects
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # names and α must survive any locale
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -8,10 +8,12 @@ from hheda_core.inputs import unmodelled
 from hheda_core.inputs.tables import by_cells, holds
 from hheda_core.inputs.tables.fields import Field, Several, TableKind, kind_of_load, which_window
 from hheda_core.inputs.tables.holds import LOAD, MOMENT, NUMBER, SPAN, TEXT, WINDOW
+from hheda_core.model.fleet import LIMITS
 from hheda_core.model.stops import STOP_FIELDS
 
 WHEREABOUTS = ("customer", "address", "street", "house", "postcode", "town", "region", "country")
 """They help to place a stop, and no search reads them."""
+RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 POSITIONS = (("lat", "lon"), ("x", "y"), ("coordinates",))
 
 _LOADS = Several(kind_of_load, limits.MAX_LOAD_KINDS, "load", "kinds of load")
@@ -103,7 +105,7 @@ _rate = partial(_sought, holds=NUMBER, beside="cost money per vehicle driver rou
 _station = partial(Field, holds=holds.PLACES, beside="depot position stop id name vehicle")
 _VEHICLE = "vehicle name, name, vehicle, vehicle type, id, plate, label, type, model, driver"
 _CAPACITY = "capacity weight, max weight, capacity, max amount, max volume, unit"
-_DUTY = "max duration, max time, max span, max shift, shift duration, shift span"
+_LIMITS = {"span": holds.DUTY, "distance": holds.RANGE, "count": holds.COUNT}
 _PER_KM = "cost length, per length, cost distance, cost variable, cost variable length"
 
 FLEET = TableKind(
@@ -126,20 +128,7 @@ FLEET = TableKind(
         _shift("shift_start", "Shift start", MOMENT, "start time, early start, early, start"),
         _shift("shift_end", "Shift end", MOMENT, "end time, late end, late back, late, back, end"),
         _shift("shift", "Shift", WINDOW, "shift, window", unless=("shift_start", "shift_end")),
-        _sought(
-            "max_hours",
-            "Max hours",
-            holds.DUTY,
-            _DUTY,
-            "shift route time duration span per day vehicle driver",
-        ),
-        _sought(
-            "max_km",
-            "Max km",
-            holds.RANGE,
-            "max distance, max length, range",
-            "route distance length per day max vehicle traffic",
-        ),
+        *(_sought(one.column, one.title, _LIMITS[one.measure], *one.headings) for one in LIMITS),
         Field("break_minutes", "Break (min)", SPAN, "break", "time duration span driver"),
         _break("break_from", "Break from", MOMENT, "break early, break start"),
         _break("break_until", "Break until", MOMENT, "break late, break end"),
@@ -158,7 +147,7 @@ FLEET = TableKind(
             rules="wage span, cost span, per span, wage, cost time span, cost time",
         ),
     ),
-    anchors=("capacity", "max_hours", "max_km", "fixed_cost", "cost_per_km", "cost_per_hour"),
+    anchors=("capacity", *(limit.column for limit in LIMITS), *RATES),
     most_rows=limits.MAX_VEHICLES,
     aside="remark, name, plate, model, driver, label, date",
     sheet="vehicle vehicles",

@@ -10,7 +10,7 @@ from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
 from hheda_core.kernels.tours import route_end
 from hheda_core.model.arrays import Floats, Records, Tour, record_type
 
-DEPOT = np.uint16(0)
+DEPOT = 0
 
 TRACE = record_type(
     leg=np.float64,
@@ -26,7 +26,7 @@ TRACE = record_type(
 class Stage(NamedTuple):
     """A vehicle that has just served a stop. What a caller does not read is compiled away."""
 
-    here: np.uint16
+    here: int
     leg: float
     """The distance from the stop before."""
     arrival: float
@@ -50,7 +50,7 @@ def set_out(time: float) -> Stage:
 
 @inline
 def step(
-    stage: Stage, stop: np.record, number: np.uint16, leg: float, minutes: float, waits: bool
+    stage: Stage, stop: np.record, number: int, leg: float, minutes: float, waits: bool
 ) -> Stage:
     """Drive one leg, and serve the stop at its end (eqs 7 to 12)."""
     arrival = stage.departure + minutes
@@ -72,7 +72,7 @@ def step(
 
 
 @inline
-def drive_to(problem: ProblemData, stage: Stage, number: np.uint16) -> Stage:
+def drive_to(problem: ProblemData, stage: Stage, number: int) -> Stage:
     leg, minutes = leg_of(problem.network, stage.here, number)
     return step(stage, problem.stops[number], number, leg, minutes, problem.waits)
 

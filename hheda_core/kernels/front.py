@@ -26,11 +26,13 @@ class Front(NamedTuple):
     """Its one number is the worth of the stops that each plan leaves out."""
 
 
-def new_front(customers: int, entry: DTypeLike = np.uint16, count: int = 0) -> Front:
-    """With `count` levels, or else one for each number of customers."""
+def new_front(
+    customers: int, entry: DTypeLike = np.uint16, count: int = 0, left_out: int = 0
+) -> Front:
+    """With `count` levels, or one for each number of customers. Its plans leave out no more."""
     empty = np.full(count or customers + 1, math.inf)
     tours = new_tours(len(empty), customers, entry)
-    return Front(empty, empty.copy(), tours, np.full(1, 2**62, np.int64))
+    return Front(empty, empty.copy(), tours, np.full(1, left_out, np.int64))
 
 
 def levels(front: Front) -> Ints:
@@ -76,11 +78,10 @@ def claim(front: Front, level: int, price: float) -> None:
     front.price[level] = price
 
 
-@kernel
-def offer(problem: ProblemData, front: Front, tour: Tour) -> bool:
-    """Put a plan on the front if it fits and no plan there is as good."""
-    price, level, fits, _, _ = drive_tour(problem, tour)
-    if not (fits and would_enter(front, level, price)):
+@helper
+def enter(front: Front, level: int, price: float, left_out: int, tour: Tour) -> bool:
+    """Put a plan on the front, unless one there is as good."""
+    if not admit(front, level, price, left_out):
         return False
     claim(front, level, price)
     copy_tour(tour, front.tours[level])
@@ -88,8 +89,13 @@ def offer(problem: ProblemData, front: Front, tour: Tour) -> bool:
 
 
 @kernel
+def offer(problem: ProblemData, front: Front, tour: Tour) -> bool:
+    """As `enter`, for a tour that may break a limit."""
+    price, level, fits, _, _ = drive_tour(problem, tour)
+    return fits and enter(front, level, price, 0, tour)
+
+
+@kernel
 def merge(source: Front, target: Front) -> None:
     for level in range(len(source.price) - 1, -1, -1):
-        if admit(target, level, source.price[level], source.left_out[0]):
-            claim(target, level, source.price[level])
-            copy_tour(source.tours[level], target.tours[level])
+        enter(target, level, source.price[level], source.left_out[0], source.tours[level])

@@ -20,9 +20,6 @@ _SMALL_SINE = 0.01
 """Below it (127 km), four terms of the arc sine's series are exact to the last digit."""
 
 
-Node = int | np.uint16
-
-
 class Network(NamedTuple):
     distance: Floats
     """[from, to], or empty where `points` take its place."""
@@ -52,7 +49,7 @@ def network_of(instance: Instance, *, searched: bool = True) -> Network:
 
 
 @inline
-def leg_of(network: Network, start: Node, end: Node) -> tuple[float, float]:
+def leg_of(network: Network, start: int, end: int) -> tuple[float, float]:
     """Its distance and its time."""
     if len(network.points) == 0:
         return network.distance[start, end], network.duration[start, end]
@@ -66,12 +63,12 @@ def leg_of(network: Network, start: Node, end: Node) -> tuple[float, float]:
 
 
 @inline
-def distance_of(network: Network, start: Node, end: Node) -> float:
+def distance_of(network: Network, start: int, end: int) -> float:
     return leg_of(network, start, end)[0]
 
 
 @inline
-def minutes_of(network: Network, start: Node, end: Node) -> float:
+def minutes_of(network: Network, start: int, end: int) -> float:
     return leg_of(network, start, end)[1]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hheda_core.kernels.network import Network, network_of
 from hheda_core.model.arrays import Floats, Records, record_type
-from hheda_core.model.problem import Problem
+from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.stops import STOP_FIELDS
 
 TOLERANCE = 1e-6
@@ -36,11 +36,17 @@ class ProblemData(NamedTuple):
 
 
 def problem_data(problem: Problem, *, searched: bool = True) -> ProblemData:
+    data = _plain_data(problem)
+    return data._replace(network=network_of(problem.instance)) if searched else data
+
+
+@built_once
+def _plain_data(problem: Problem) -> ProblemData:
     fleet, customers = problem.fleet, problem.instance.size
     vehicle = fleet.types[0]
     return ProblemData(
         stop_records(problem),
-        network_of(problem.instance, searched=searched),
+        network_of(problem.instance, searched=False),
         most_load=at_most(vehicle.holds(0)),
         shift_start=vehicle.shift_start,
         waits=problem.rules.waits,
@@ -48,6 +54,7 @@ def problem_data(problem: Problem, *, searched: bool = True) -> ProblemData:
     )
 
 
+@built_once
 def stop_records(problem: Problem) -> Records:
     instance = problem.instance
     stops, must = np.zeros(len(instance.ids), STOP), instance.must_be_on_time

@@ -12,9 +12,11 @@ from hheda_core.kernels.fleet import tours as fleet_tours
 from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.scoring import FleetScorer
 from hheda_core.kernels.front import Front, new_front, offer
+from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.problem_data import problem_data, stop_records
 from hheda_core.kernels.replay import Replayer
 from hheda_core.model.arrays import Ints, Records, Tour
+from hheda_core.model.fleet import Usage
 from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan, departures_of, packed, tour_of
 from hheda_core.model.problem import Problem
 
@@ -36,7 +38,8 @@ class PlainScorer:
         leaves = np.empty(instance.size)
         routes, driving = time_tour(data, tour, leaves)
         leaves, tour = leaves[:routes], tour[: instance.size + routes + 1]
-        paid, rates = float(returns - leaves.sum()), fleet.types[0].rates
+        paid, tariff = float(returns - leaves.sum()), Tariff.of(fleet.types[0].rates, instance)
+        cost = duty_price(tariff._replace(fixed=routes * tariff.fixed), Usage(paid, distance))
         idle = paid - float(driving + instance.service[1:].sum())
         return Plan(
             distance=float(distance),
@@ -45,7 +48,7 @@ class PlainScorer:
             vehicles=len(leaves),
             worst_lateness=float(worst),
             feasible=bool(fits),
-            cost=rates.of(len(leaves), distance, paid / instance.hour) if any(rates) else None,
+            cost=cost if fleet.has_rates else None,
             paid_time=paid,
             waiting=max(round(idle, 6), 0.0),
             _tour=tour.tobytes(),
@@ -110,7 +113,8 @@ class Scorer:
 def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
     """A front for the problem's search, which has been offered some plans."""
     entry = fleet_tours.ENTRY if problem.fleet_rules else np.uint16
-    front = new_front(problem.instance.size, entry, len(grades_of(problem)))
+    left_out = 2**62 * problem.rules.allow_unserved
+    front = new_front(problem.instance.size, entry, len(grades_of(problem)), left_out)
     if plans and problem.fleet_rules:
         pricing, scorer = fleet_tours.new_pricing(fleet_data(problem)), FleetScorer(problem)
         for plan in plans:

@@ -29,7 +29,7 @@ def run_lap(instance: Instance, options: Options) -> list[Points]:
     began, growth = time.thread_time(), Growth(MOMENTS)
     task = options.task(instance)
     task = task._replace(share_done=lambda: min((time.thread_time() - began) / SECONDS, 1))
-    engine = ALGORITHMS[options.algorithm].prepare(task)(front := front_for(task.asked), 0)
+    engine = ALGORITHMS[options.algorithm].prepare(task)(front := front_for(task.problem), 0)
     while task.share_done() < 1:
         engine.run_generation()
         growth.watch(time.thread_time() - began, front)

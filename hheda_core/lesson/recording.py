@@ -37,7 +37,7 @@ from hheda_core.solvers.common.incumbent import (
     try_move,
     write_result,
 )
-from hheda_core.solvers.common.matrices import NO_MATRICES, Matrices
+from hheda_core.solvers.common.matrices import Matrices
 from hheda_core.solvers.common.sampling import chances, guiding_rows
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.paper.search import AS_PUBLISHED, PaperSearch
@@ -97,8 +97,8 @@ class Recording:
         compiling.compile_kernels(options.algorithm)
         self.instance, self.options = instance, options
         task = options.task(instance)
-        self.problem, self._scored = task.problem, Scorer(task.asked).plan_of_tour
-        front, reader = new_front(instance.size), PlanReader(task.asked)
+        self.problem, self._scored = task.data, Scorer(task.problem).plan_of_tour
+        front, reader = new_front(instance.size), PlanReader(task.problem)
         search = PaperSearch(task, front, AS_PUBLISHED)
         self.generations: list[Generation] = []
         for _ in range(GENERATIONS):
@@ -131,7 +131,7 @@ class Recording:
     def constructions(self) -> list[Plan]:
         """A plan by each of the three rules."""
         rules = NEAREST, PUNCTUAL, RANDOM
-        return [self._build(NO_MATRICES, rule, self.options.seed)[0] for rule in rules]
+        return [self._build(None, rule, self.options.seed)[0] for rule in rules]
 
     def sampled(self, generation: int, seed: int) -> list[Draw]:
         """Every draw behind one plan sampled from a generation's matrices, counted from 1."""
@@ -143,7 +143,7 @@ class Recording:
             for position, drawn in enumerate(filter(None, [*route, int(refused[index])])):
                 rows = guiding_rows(matrices, position, int(stage.here), stage.on_time)
                 parts = chances(rows, np.array(unserved, np.uint16))
-                stage = drive_to(self.problem, stage, np.uint16(drawn))
+                stage = drive_to(self.problem, stage, drawn)
                 fitted, overloads = position < len(route), not load_fits(self.problem, stage)
                 left = [stop for stop in unserved if stop != drawn or not fitted]
                 missed = {stop: how for stop, how in misses.items() if stop not in left}
@@ -183,7 +183,7 @@ class Recording:
                         seen.add(key)
                         yield index + 1, tour
 
-    def _build(self, matrices: Matrices, rule: int, seed: int) -> tuple[Plan, Tour]:
+    def _build(self, matrices: Matrices | None, rule: int, seed: int) -> tuple[Plan, Tour]:
         size = self.instance.size
         builder, tour = new_builder(size, new_rng(seed)), new_tour(size)
         build_plan(self.problem, matrices, builder, rule, tour)

@@ -4,10 +4,10 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from hheda_core.limits import MAX_NUMBER, MAX_VEHICLES
 from hheda_core.model.plan import Vehicle
@@ -19,15 +19,44 @@ class Rates(NamedTuple):
     per_distance: float = 0.0
     per_hour: float = 0.0
 
-    def of(self, vehicles: int, distance: float, hours: float) -> float:
-        return self.per_vehicle * vehicles + self.per_distance * distance + self.per_hour * hours
-
 
 class Break(NamedTuple):
     length: float
     earliest: float
     latest: float
     """It begins between the two."""
+
+
+class Usage(NamedTuple):
+    """What a duty uses of its vehicle: a figure for each of `LIMITS`, in their order."""
+
+    duration: float = 0.0
+    distance: float = 0.0
+
+
+class DutyLimit(NamedTuple):
+    """The most of some figure that one duty may use. Tables, pages and messages follow from it."""
+
+    measure: Literal["span", "distance", "count"]
+    column: str
+    title: str
+    help: str
+    headings: tuple[str, str]
+    """The `rules` and `beside` of its field in a table."""
+    does: str
+    called: str
+    """A vehicle `does` so much, over its `called` of so much."""
+    spare: str
+    """No `spare` was found for a stop."""
+    since: int = 3
+    """The first format of the run file that holds it."""
+    name: str = ""
+
+
+def _limit(*about: Any, **more: Any) -> Any:
+    limit = DutyLimit(*about, **more)
+    # Stored fingerprints rest on the `repr` that format 2 had.
+    return field(default=math.inf, repr=limit.since < 3, metadata={"limit": limit})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +72,28 @@ class VehicleType:
     """A place among the stops, as `start` is. None ends the duty at its last stop."""
     shift_start: float = 0.0
     shift_end: float = math.inf
-    max_duration: float = math.inf
-    max_distance: float = math.inf
+    max_duration: float = _limit(
+        *("span", "max_hours", "Max hours", "From leaving to ending, with waiting and the break."),
+        headings=(
+            "max duration, max time, max span, max shift, shift duration, shift span",
+            "shift route time duration span per day vehicle driver",
+        ),
+        does="is out for",
+        called="longest duty",
+        spare="time",
+        since=2,
+    )
+    max_distance: float = _limit(
+        *("distance", "max_km", "Max km", "Its range for the day."),
+        headings=(
+            "max distance, max length, range",
+            "route distance length per day max vehicle traffic",
+        ),
+        does="drives",
+        called="range",
+        spare="range",
+        since=2,
+    )
     rest: Break | None = None
     reload_time: float | None = None
     """None when it may not reload."""
@@ -63,10 +112,14 @@ class VehicleType:
             "start": int(self.start),
             "end": None if self.end is None else int(self.end),
         }
-        for name in ("shift_start", "shift_end", "max_duration", "max_distance"):
+        for name in ("shift_start", "shift_end", *(limit.name for limit in LIMITS)):
             plain[name] = float(getattr(self, name))
         for name, value in plain.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def limits(self) -> Usage:
+        return Usage(*(getattr(self, limit.name) for limit in LIMITS))
 
     def holds(self, kind: int) -> float:
         return self.capacity[kind] if kind < len(self.capacity) else math.inf
@@ -74,6 +127,11 @@ class VehicleType:
     def depot(self, stops: Stops) -> int:
         """Where it reloads."""
         return self.start if self.start in stops.depots else 0
+
+
+LIMITS: tuple[DutyLimit, ...] = tuple(
+    one.metadata["limit"]._replace(name=one.name) for one in fields(VehicleType) if one.metadata
+)
 
 
 @dataclass(frozen=True)
@@ -143,7 +201,7 @@ def fleet_faults(types: tuple[VehicleType, ...], stops: Stops) -> Iterator[str]:
     for row, kind in enumerate(types, 1):
         name = kind.name or f"Row {row} of the fleet"
         finite = [kind.shift_start, *kind.rates, *(kind.rest or ()), kind.reload_time or 0]
-        limits = [*kind.capacity, kind.shift_end, kind.max_duration, kind.max_distance]
+        limits = [*kind.capacity, kind.shift_end, *kind.limits]
         numbers = [kind.count, *finite, *(limit for limit in limits if limit != math.inf)]
         if not all(0 <= number <= MAX_NUMBER for number in numbers):
             yield f"{name} has a figure out of range. Give numbers from 0 to {MAX_NUMBER:g}."

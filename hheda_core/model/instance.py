@@ -14,7 +14,7 @@ from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats, Ints
 from hheda_core.model.as_read import AsRead
-from hheda_core.model.fleet import Rates, VehicleType, fleet_faults
+from hheda_core.model.fleet import LIMITS, Rates, VehicleType, fleet_faults
 from hheda_core.model.stops import STOP_FIELDS, Load, Stops, check_lengths, is_used, stop_faults
 from hheda_core.model.traffic import Traffic, traffic_faults, traffic_of
 from hheda_core.model.travel import (
@@ -118,6 +118,9 @@ class Instance(Stops):
             digest.update(repr(newer).encode() if any(newer) else b"")
         if self.fleet:
             digest.update(repr((self.fleet, self.more_loads)).encode())
+        for limit in (limit for limit in LIMITS if limit.since > 2):
+            if any(map(math.isfinite, most := [getattr(kind, limit.name) for kind in self.fleet])):
+                digest.update(repr((limit.name, most)).encode())
         if self.coordinates is not None:
             digest.update(self.coordinates.tobytes())
         if not isinstance(self.travel, Tables):

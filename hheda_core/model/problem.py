@@ -1,8 +1,10 @@
 """What a run is of: a day, the fleet that serves it, and the rules and limits that hold."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from functools import wraps
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from hheda_core.model.arrays import Floats
 from hheda_core.model.delays import Delays
 from hheda_core.model.fleet import Fleet, Rates, VehicleType
 from hheda_core.model.instance import Instance
+
+Built = TypeVar("Built")
 
 RULES = ("planner", "paper")
 OBJECTIVES = ("distance", "cost")
@@ -52,6 +56,8 @@ class Problem:
     objective: str = "distance"
     delays: Delays | None = None
     """With these, punctuality is what can be expected, and departures allow for them."""
+    built: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """See `built_once`."""
 
     @staticmethod
     def of(
@@ -79,7 +85,8 @@ class Problem:
     def eased_at(self, eased: Eased) -> "Problem":
         """A cap that the user set is not eased."""
         rules = self.rules
-        return replace(self, rules=replace(rules, eased=eased)) if rules.gives_way else self
+        is_other = rules.gives_way and eased != rules.eased
+        return replace(self, rules=replace(rules, eased=eased)) if is_other else self
 
     @property
     def without_default_cap(self) -> "Problem":
@@ -134,6 +141,18 @@ class Problem:
         if count := int(self.instance.must_be_on_time.sum()):
             limits.append(Limit("punctual stops", count))
         return tuple(limits)
+
+
+def built_once(build: Callable[[Problem], Built]) -> Callable[[Problem], Built]:
+    """What it returns is kept with the problem, and nobody may write to it."""
+
+    @wraps(build)
+    def kept(problem: Problem) -> Any:
+        if build.__name__ not in problem.built:
+            problem.built[build.__name__] = build(problem)
+        return problem.built[build.__name__]
+
+    return kept
 
 
 def _at_work(kind: VehicleType, instance: Instance, rules: Rules, rates: GivenRates) -> VehicleType:

@@ -20,7 +20,6 @@ from hheda_core.server.search_job import SearchJob
 from hheda_core.server.uploads import Uploads
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.registry import DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
 from hheda_core.solvers.replan import AnySearch, search_for
 from hheda_core.solvers.run import Run
 from hheda_core.storage.address_books import BookStore
@@ -36,8 +35,6 @@ from hheda_core.storage.unsaved import Unsaved
 from hheda_core.system.settings import Settings, cores
 
 MOST_WAITING = 40
-WARMED = (DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM)
-"""Compiled when the server starts. Any other compiles when it is first used."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +71,7 @@ class Backend:
         self._load = lru_cache(maxsize=6)(self._load_version)
         # A search takes the GIL between kernels, and by default waits 5 ms for it each time.
         sys.setswitchinterval(0.0002)
-        # Compile while the first visitor is still looking around.
-        self.warming = threading.Thread(target=_compile_all, name="hheda-compile", daemon=True)
+        self.warming = threading.Thread(target=compiling.warm_up, name="hheda-compile", daemon=True)
         self.warming.start()
 
     def start(
@@ -285,8 +281,3 @@ def is_same_search(run: Run, options: Options) -> bool:
 def _check_owner(visitor: str, owner: str | None) -> None:
     if visitor != owner:
         raise InputError("This belongs to somebody else: you can look, and not change it.")
-
-
-def _compile_all() -> None:
-    for algorithm in WARMED:
-        compiling.compile_kernels(algorithm, elsewhere=True)

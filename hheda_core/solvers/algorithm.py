@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from hheda_core.kernels.front import Front
-from hheda_core.kernels.problem_data import ProblemData
+from hheda_core.kernels.problem_data import ProblemData, problem_data
 from hheda_core.kernels.tally import Tally
 from hheda_core.model.problem import RULES, Problem
 
@@ -14,11 +14,7 @@ PARAMETERS = {"theta": "θ", "alpha": "α", "repeats": "n"}
 
 
 class Task(NamedTuple):
-    problem: ProblemData
-    asked: Problem
-    """`problem` holds all of it, unless it has `fleet_rules`."""
-    metric: bool
-    """Whether no way by another stop can be quicker than the direct one."""
+    problem: Problem
     seed: int
     alpha: float
     theta: int
@@ -29,6 +25,11 @@ class Task(NamedTuple):
     threads: int = 1
     share_done: Callable[[], float] = float
     """Of the run's budget. Always 0 where its end is not known."""
+
+    @property
+    def data(self) -> ProblemData:
+        """It holds all of a problem that has no `fleet_rules`."""
+        return problem_data(self.problem)
 
 
 class Engine(Protocol):
@@ -48,10 +49,6 @@ class Algorithm:
     """Works out what the threads share. One generation on a tiny day compiles the algorithm."""
     module: str
     """`__name__` of its module, which tells its kernels from those of others."""
-    compile_rest: Callable[[Task], None] | None = None
-    """Calls the kernels that such a generation does not reach."""
-    prepare_for_fleet: Callable[[Task], MakeEngine] | None = None
-    """In place of `prepare`, for a problem with `fleet_rules`."""
     idea: str = ""
     """How it searches, as a clause that follows its name."""
     choice: str = ""
@@ -64,6 +61,8 @@ class Algorithm:
     """With a smaller θ it learns nothing, and α is idle."""
     rules: tuple[str, ...] = RULES
     keeps_fleet_size: bool = False
+    knows_fleets: bool = False
+    """Whether it can search a problem with `fleet_rules`."""
     narrows: bool = False
     """Whether it can spend its time on the punctual part of the curve."""
     uses_threads: bool = False

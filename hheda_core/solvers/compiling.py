@@ -1,92 +1,82 @@
 """Compiling the kernels before a search's clock starts, and how far that has come."""
 
 import contextlib
+import gc
 import os
 import subprocess
 import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba.core import event
 
-from hheda_core.kernels.cache import SHARED, family_of, kernel_folder
+from hheda_core.kernels.compiler.cache import SHARED, family_of, kernel_folder
 from hheda_core.kernels.front import merge
-from hheda_core.kernels.jit import DECORATED
+from hheda_core.kernels.jit import HELPERS
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer, front_for, trace_of
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import numbered
+from hheda_core.model.plan import Plan, numbered
 from hheda_core.model.problem import Problem
+from hheda_core.model.traffic import traffic_of
 from hheda_core.model.travel import Tables
+from hheda_core.solvers.giving_way import can_bind
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.registry import ALGORITHMS
-
-_locks: defaultdict[tuple[str, str], threading.Lock] = defaultdict(threading.Lock)
-_ready: set[tuple[str, str]] = set()
-_compiled: set[object] = set()
-_share_elsewhere: dict[tuple[str, str], float] = {}
+from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PUBLISHED_ALGORITHM
 
 
-class _Counter(event.Listener):  # type: ignore[misc]
-    def on_start(self, happening: Any) -> None:
-        pass
+class Variant(NamedTuple):
+    """An algorithm's kernels for one set of rules. Each is compiled by itself."""
 
-    def on_end(self, happening: Any) -> None:
-        _compiled.add(happening.data["dispatcher"].py_func)
-
-
-class _Need(NamedTuple):
-    """What a search has to have compiled."""
-
-    algorithm: str
-    variant: str
-    """"plain", "fleet", or "timed" for a plain search whose plans get their departures picked."""
-
-    @staticmethod
-    def of(algorithm: str, problem: Problem | None) -> "_Need":
-        if problem is None or problem.is_plain:
-            return _Need(algorithm, "plain")
-        return _Need(algorithm, "fleet" if problem.fleet_rules else "timed")
+    algorithm: str = DEFAULT_ALGORITHM
+    day: str = "plain"
+    """Or "fleet", or "timed" for a plain search whose plans get their departures picked."""
+    traffic: bool = False
+    delays: bool = False
 
     @property
-    def module(self) -> str:
-        return ALGORITHMS[self.algorithm].module
+    def mark(self) -> Path | None:
+        """It is there once the disk cache holds all that a page may call."""
+        folder = kernel_folder(family_of(ALGORITHMS[self.algorithm].module))
+        return folder and folder / "-".join(map(str, ("done", *self)))
 
-    @property
-    def family(self) -> str:
-        return family_of(self.module)
 
-    @property
-    def key(self) -> tuple[str, str]:
-        return self.module, self.variant
+USUAL = (
+    Variant(),
+    Variant(day="fleet"),
+    Variant(PUBLISHED_ALGORITHM),
+    Variant(day="timed"),
+    Variant(day="fleet", delays=True),
+    Variant(day="fleet", traffic=True),
+    Variant(day="fleet", traffic=True, delays=True),
+)
+"""The likeliest first."""
 
-    @property
-    def share(self) -> float:
-        needed = list(filter(self._may_include, DECORATED))
-        here = sum(function in _compiled for function in needed) / len(needed)
-        return max(here, _share_elsewhere.get(self.key, 0.0))
+_locks: defaultdict[Variant, threading.RLock] = defaultdict(threading.RLock)
+_ready: set[Variant] = set()
+_shares: defaultdict[Variant, float] = defaultdict(float)
 
-    def _may_include(self, function: Callable[..., Any]) -> bool:
-        module = function.__module__
-        if self.variant == "fleet":
-            return ".fleet." in module
-        is_anothers = module != self.module and any(module == a.module for a in ALGORITHMS.values())
-        return not (is_anothers or ".fleet." in module) and family_of(module) in (
-            self.family,
-            SHARED,
-        )
+
+def _variants(algorithm: str, problem: Problem | None) -> list[Variant]:
+    if problem is None or not problem.fleet_rules:
+        return [Variant(algorithm, "plain" if problem is None or problem.is_plain else "timed")]
+    own = Variant(algorithm, "fleet", bool(problem.instance.traffic), bool(problem.delays))
+    # Where the cap may give way, that is settled by searches without delays.
+    return [own._replace(delays=False)] * (own.delays and can_bind(problem)) + [own]
 
 
 def is_compiled(algorithm: str, problem: Problem | None = None) -> bool:
-    return _Need.of(algorithm, problem).key in _ready
+    return _ready.issuperset(_variants(algorithm, problem))
 
 
 def share_compiled(algorithm: str, problem: Problem | None = None) -> float:
-    return _Need.of(algorithm, problem).share
+    return float(np.mean([_shares[variant] for variant in _variants(algorithm, problem)]))
 
 
 def compile_kernels(
@@ -96,55 +86,85 @@ def compile_kernels(
 
     `elsewhere` has another process fill it: compiling holds the GIL, and would stall a server.
     """
-    _compile(_Need.of(algorithm, problem), elsewhere)
+    for variant in _variants(algorithm, problem):
+        with _locks[variant]:
+            if elsewhere and variant not in _ready:
+                fill_elsewhere(variant)
+            if variant not in _ready:
+                _search_a_tiny_day(variant, partial(_shares.__setitem__, variant))
+                _ready.add(variant)
+                _shares[variant] = 1
 
 
-def _compile(need: _Need, elsewhere: bool = False) -> None:
-    with _locks[need.key]:
-        if need.key in _ready:
-            return
-        folder = kernel_folder(need.family)
-        mark = folder and folder / "-".join(("done", *need.key))
-        if elsewhere and mark and mark.parent.is_dir() and not mark.exists():
-            command = [sys.executable, "-c", f"import {__name__} as c; c.report{tuple(need)!r}"]
+def warm_up() -> None:
+    """Fill the disk cache while the first visitor looks around. Only plain days' are loaded."""
+    for variant in USUAL:
+        fill_elsewhere(variant)
+        if variant.day == "plain":
+            compile_kernels(variant.algorithm)
+
+
+def fill_elsewhere(variant: Variant) -> None:
+    with _locks[variant]:
+        if (mark := variant.mark) and mark.parent.is_dir() and not mark.exists():
+            script = f"from {__name__} import Variant, fill; fill({variant!r})"
+            command = [sys.executable, "-c", script]
             with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=mark.parent) as child:
                 for line in child.stdout or ():
-                    _share_elsewhere[need.key] = float(line)
-        with event.install_listener("numba:compile", _Counter()):
-            _run_every_kernel(need)
-        _ready.add(need.key)
-        if mark:
-            with contextlib.suppress(OSError):
-                mark.touch()
+                    _shares[variant] = float(line)
 
 
-def report(algorithm: str, variant: str) -> None:
-    """Compile, printing the share done."""
-    need = _Need(algorithm, variant)
-    worker = threading.Thread(target=_compile, args=(need,))
-    worker.start()
-    with contextlib.suppress(KeyboardInterrupt, BrokenPipeError):
-        while worker.is_alive():
-            os.write(1, f"{need.share}\n".encode())
-            worker.join(0.3)
+def fill(variant: Variant) -> None:
+    """In a process of its own, which prints the share done, and ends when nobody reads that."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    with contextlib.suppress(KeyboardInterrupt, OSError):
+        problem, plan = _search_a_tiny_day(
+            variant, lambda share: os.write(1, f"{share}\n".encode())
+        )
+        trace_of(problem, plan)
+        Replayer(problem, TYPICAL).replay(plan)
+        if mark := variant.mark:
+            mark.touch()
 
 
-def _run_every_kernel(need: _Need) -> None:
-    algorithm, tables = ALGORITHMS[need.algorithm], Tables(np.ones((3, 3)), np.ones((3, 3)))
-    tiny = Instance(name="", ids=("0", "1", "2"), coordinates=None, travel=tables)
-    options = Options(
-        algorithm=need.algorithm,
+class _Counter(event.Listener):  # type: ignore[misc]
+    def __init__(self, variant: Variant, tell: Callable[[float], object]) -> None:
+        family, self._tell = family_of(ALGORITHMS[variant.algorithm].module), tell
+        self._left = {
+            function
+            for function in HELPERS
+            if family_of(function.__module__) in (family, SHARED)
+            and (".fleet." in function.__module__) == (variant.day == "fleet")
+        }
+        self._count = len(self._left) + 1
+
+    def on_start(self, happening: Any) -> None:
+        pass
+
+    def on_end(self, happening: Any) -> None:
+        self._left.discard(happening.data["dispatcher"].py_func)
+        self._tell((self._count - 1 - len(self._left)) / self._count)
+
+
+def _search_a_tiny_day(variant: Variant, tell: Callable[[float], object]) -> tuple[Problem, Plan]:
+    algorithm, tables = ALGORITHMS[variant.algorithm], Tables(np.ones((3, 3)), np.ones((3, 3)))
+    traffic = traffic_of([(0, 1, 2)] * variant.traffic)
+    tiny = Instance(name="", ids=("0", "1", "2"), coordinates=None, travel=tables, traffic=traffic)
+    task = Options(
+        algorithm=variant.algorithm,
         rules=algorithm.rules[0],
-        objective="cost" if need.variant == "fleet" else "distance",
-        cost_per_hour=None if need.variant == "plain" else 1,
-    )
-    task = options.task(tiny)
-    plan = Scorer(task.asked).plan(numbered([[1, 2]]))
-    front = front_for(task.asked, [plan])
-    for_fleet = algorithm.prepare_for_fleet if need.variant == "fleet" else None
-    (for_fleet or algorithm.prepare)(task)(front, 0).run_generation()
-    if algorithm.compile_rest and not for_fleet:
-        algorithm.compile_rest(task)
-    merge(front, front_for(task.asked))
-    trace_of(task.asked, plan)
-    Replayer(task.asked, TYPICAL).replay(plan)
+        objective="cost" if variant.day == "fleet" else "distance",
+        cost_per_hour=None if variant.day == "plain" else 1,
+        delays=TYPICAL if variant.delays else None,
+    ).task(tiny)
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(event.install_listener("numba:compile", _Counter(variant, tell)))
+        if gc.isenabled():  # the compiler makes millions of objects, and keeps most
+            stack.callback(gc.enable)
+            gc.disable()
+        plan = Scorer(task.problem).plan(numbered([[1, 2]]))
+        front = front_for(task.problem, [plan])
+        algorithm.prepare(task)(front, 0).run_generation()
+        merge(front, front_for(task.problem))
+    return task.problem, plan

@@ -50,7 +50,7 @@ class GivingWay:
         self._least = dict(unavoidable(problem))
         self._strict, self._options = problem.eased_at(tuple(self._least.items())), options
         self.eased: Eased = tuple(sorted((self._least | dict(earlier)).items()))
-        self._has_chosen, self._next_look = not _can_bind(problem), 0.0
+        self._has_chosen, self._next_look = not can_bind(problem), 0.0
         self._found: EasedPlan | None = None
 
     def is_due(self, front: Front, share: float, generations: int, is_over: bool) -> bool:
@@ -59,7 +59,7 @@ class GivingWay:
             has_tried = generations and (share >= _PATIENCE or generations >= _MOST_PATIENCE)
             if not (is_over or has_tried):
                 return False
-            left_out = front.left_out[0] if self._strict.rules.allow_unserved else 0
+            left_out = front.left_out[0]
             is_short = not len(held) or (left_out and left_out > self._lost)
             if is_short or self.eased != self._strict.rules.eased:
                 return True
@@ -196,10 +196,10 @@ class _SideSearch(NamedTuple):
             done += 1
 
 
-def _can_bind(problem: Problem) -> bool:
+def can_bind(problem: Problem) -> bool:
     ends = max(kind.shift_end for kind in problem.fleet.types)
     closes = last_closes(problem.instance)[1 : problem.instance.size + 1]
-    return problem.rules.gives_way and closes.min() + DEFAULT_MAX_LATE < ends
+    return problem.rules.gives_way and bool(closes.min() + DEFAULT_MAX_LATE < ends)
 
 
 def _with_longer_windows(problem: Problem, longer: Floats, caps: Floats) -> Problem:
@@ -215,6 +215,6 @@ def _with_longer_windows(problem: Problem, longer: Floats, caps: Floats) -> Prob
         later_windows=tuple(tuple(own[1:]) for own in windows),
     )
     eased = tuple((stop, caps.item(stop)) for stop in customers)
-    # Stops are to be counted, not expected. By cost it stays with the kernels that are compiled.
+    # Stops are to be counted, not expected. By cost it stays with the full evaluator.
     objective = "cost" if problem.delays else problem.objective
     return Problem(day, problem.fleet, replace(problem.rules, eased=eased), objective)

@@ -9,14 +9,12 @@ import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import grades_of
-from hheda_core.kernels.problem_data import problem_data
 from hheda_core.kernels.tally import Tally, new_tally
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_THETA, MAX_THREADS
 from hheda_core.model.delays import Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import PERCENT_ROUNDING, Plan, rate_of, reaches
 from hheda_core.model.problem import OBJECTIVES, RULES, GivenRates, Problem
-from hheda_core.model.travel import Tables
 from hheda_core.solvers.algorithm import PARAMETERS, Algorithm, Task
 from hheda_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM
 from hheda_core.wording import listed, share_for_percent
@@ -96,7 +94,7 @@ class Options:
             return self
         problem = Problem.of(instance, self.rules, rates=self.rates)
         is_meant = problem.fleet.is_listed or any(rate is not None for rate in self.rates)
-        knows_cost = problem.rules.waits and ALGORITHMS[self.algorithm].prepare_for_fleet
+        knows_cost = problem.rules.waits and ALGORITHMS[self.algorithm].knows_fleets
         by_cost = is_meant and knows_cost and problem.fleet.has_rates
         return replace(self, objective="cost" if by_cost else "distance")
 
@@ -124,7 +122,7 @@ class Options:
         """Raises InputError where these options do not go with a day."""
         problem, algorithm = self.problem(instance), ALGORITHMS[self.algorithm]
         asked = listed(problem.fleet_rules)
-        if asked and searched and not algorithm.prepare_for_fleet:
+        if asked and searched and not algorithm.knows_fleets:
             name, default = algorithm.full_name, _DEFAULT.label
             raise InputError(f"{name} does not know {asked}. Use {default}.")
         if asked and not problem.rules.waits:
@@ -141,9 +139,7 @@ class Options:
         instance = problem.instance
         least_on_time = (self.from_on_time - PERCENT_ROUNDING) * instance.size / 100
         return Task(
-            problem_data(problem),
             problem,
-            metric=not isinstance(instance.travel, Tables),
             # A run that goes on must not draw the numbers that it drew before.
             seed=(int(self.seed) + done * 1_000_003) % 2**63,
             alpha=float(self.alpha),

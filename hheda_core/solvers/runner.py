@@ -182,9 +182,9 @@ class Search:
         task = task._replace(share_done=lambda: (self._share_done() - used) / max(1 - used, 1e-9))
         with self._lock:
             if self._seeds or self._started:
-                self._front = front_for(task.asked, self._seeds)
-            self._reader = PlanReader(task.asked, task.lowest)
-        make_engine = self._prepare(task)
+                self._front = front_for(task.problem, self._seeds)
+            self._reader = PlanReader(task.problem, task.lowest)
+        make_engine = self._algorithm.prepare(task)
         others = [
             threading.Thread(target=self._work, args=(make_engine, stream), daemon=True)
             for stream in range(1, self.options.threads)
@@ -204,7 +204,7 @@ class Search:
             self._before = replace(self._before, plans=wanted([*held], (), self.options))
             self._reader, self._seeds, self._pauses = None, (*held, *self._seeds), False
         top, last = held[-1] if held else None, None
-        for last in self._way.eased_plans(self._task(), self._prepare, top, self._seeds):
+        for last in self._way.eased_plans(self._task(), self._algorithm.prepare, top, self._seeds):
             self._before = replace(self._before, plans=(last.plan,), eased=last.eased)
         if last:
             problem, left_out = self.problem.eased_at(last.eased), len(last.plan.unserved)
@@ -217,10 +217,6 @@ class Search:
         problem, done = self.problem.eased_at(self._way.eased), self._before.generations
         task = self.options.task_of(problem, self._tally, done + self._finished)
         return task._replace(share_done=self._share_done)
-
-    def _prepare(self, task: Task) -> MakeEngine:
-        for_fleet = self._algorithm.prepare_for_fleet if self.problem.fleet_rules else None
-        return (for_fleet or self._algorithm.prepare)(task)
 
     def _work(self, make_engine: MakeEngine, stream: int) -> None:
         try:

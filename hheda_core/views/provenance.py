@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.analysis.lateness import past_cap
 from hheda_core.model.baseline import Baseline
-from hheda_core.model.fleet import Rates, VehicleType
+from hheda_core.model.fleet import LIMITS, Rates, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost, rate_of
 from hheda_core.model.problem import DEFAULT_MAX_LATE, Limit, Problem
 from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed
 from hheda_core.solvers.run import Run
 from hheda_core.wording import (
+    amount_text,
     cost_text,
     counted,
     date_text,
@@ -96,10 +97,9 @@ def _limits_of(instance: Instance, kind: VehicleType) -> Iterator[str]:
         yield f"from {instance.label(kind.start)}"
     if kind.shift_end < math.inf:
         yield f"{time_text(instance, kind.shift_start)}–{time_text(instance, kind.shift_end)}"
-    if kind.max_duration < math.inf:
-        yield f"at most {span_text(instance, kind.max_duration)}"
-    if kind.max_distance < math.inf:
-        yield f"at most {distance_text(instance, kind.max_distance)}"
+    for limit, most in zip(LIMITS, kind.limits, strict=True):
+        if most < math.inf:
+            yield f"at most {amount_text(instance, limit, most)}"
     if kind.rest:
         yield f"a break of {span_text(instance, kind.rest.length)}"
     if kind.reload_time is not None:

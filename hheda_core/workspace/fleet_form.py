@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.tables.fields import kind_of_load
 from hheda_core.inputs.tables.units import measure
+from hheda_core.model.fleet import LIMITS
 
 
 class Column(NamedTuple):
@@ -24,8 +25,7 @@ COLUMNS = {
     "end": Column("End", "Empty is back at the start. 'none' ends at the last stop.", "returns"),
     "shift_start": Column("Shift start", "The earliest that it leaves, such as 06:30.", "shift"),
     "shift_end": Column("Shift end", "The latest that it ends, such as 17:00.", "shift"),
-    "max_hours": Column("Max hours", "From leaving to ending, with waiting and the break."),
-    "max_km": Column("Max km", "Its range for the day."),
+    **{limit.column: Column(limit.title, limit.help) for limit in LIMITS},
     "break_minutes": Column("Break (min)", "One break. It needs both of the next two times."),
     "break_from": Column("Break from", "The earliest that the break begins.", "break_window"),
     "break_until": Column("Break until", "The latest that the break begins.", "break_window"),

@@ -111,7 +111,7 @@ def plan_by_cost(state: State) -> State:
     """At example rates, where the day has none."""
     if not costing.priced_fleet(state, showing_of(state).run.instance).has_rates:
         state = replace(state, rates=replace(state.rates, **EXAMPLE_RATES._asdict()))
-    if not ALGORITHMS[state.search.algorithm].prepare_for_fleet:
+    if not ALGORITHMS[state.search.algorithm].knows_fleets:
         state = ALGORITHM.enter(state, DEFAULT_ALGORITHM)
     return show_objective(set_objective(state, "cost"))
 

@@ -47,7 +47,7 @@ def test_a_search_finds_the_same_with_matrices_and_without(options, monkeypatch)
 def test_neighbours_are_the_nearest_there_and_back(seed):
     day = random_instance(seed, 130)
     distance = day.matrices()[0]
-    found = new_neighbourhood(network_of(day), bool(seed % 2), day.size).neighbours
+    found = new_neighbourhood(day, network_of(day)).neighbours
     for customer in range(1, day.size + 1):
         ways = distance[customer] + distance[:, customer]
         assert found[customer, 0] == customer and len(set(found[customer])) == 100

@@ -10,7 +10,7 @@ from hheda_core import InputError, Options, solve
 from hheda_core.experiments import design
 from hheda_core.server.backend import Backend
 from hheda_core.server.queue import Job, JobQueue
-from hheda_core.solvers.plus.search import PlusSearch
+from hheda_core.solvers.plus.plain.search import PlainSearch
 from hheda_core.storage import unsaved
 from hheda_core.system.settings import Settings, read_settings
 from tests.support import DATA, random_instance, wait_until
@@ -164,7 +164,7 @@ def test_a_full_or_read_only_folder_costs_no_front(backend, tmp_path, monkeypatc
 
 def test_a_search_that_raises_keeps_its_front_and_frees_its_place(backend, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(PlusSearch, "_recombine", lambda *_: 1 / 0)
+        patch.setattr(PlainSearch, "_share", lambda *_: 1 / 0)
         opened = finished(backend, backend.start("ann", DAY, Options(seconds=5)))
     assert "ZeroDivisionError" in opened.job.faults[0] and backend.runs.load(opened.id).plans
     assert finished(backend, backend.start("ann", DAY, QUICK)).job.faults == ()

@@ -158,9 +158,9 @@ def test_a_search_that_is_slow_to_start_tries_the_hour_before_it_gives_way(monke
     def prepare_for_ten_minutes(task):
         searched.append(task)
         monkeypatch.setattr(time, "monotonic", lambda: clock() + 600)
-        return usual.prepare_for_fleet(task)
+        return usual.prepare(task)
 
-    slow = replace(usual, prepare_for_fleet=prepare_for_ten_minutes)
+    slow = replace(usual, prepare=prepare_for_ten_minutes)
     run = Search(day, Options(seconds=3600, generations=3), algorithm=slow).run()
     assert len(searched) == 1 and run.plans[-1].on_time == day.size
 

@@ -10,7 +10,7 @@ from hheda_core import InputError, NoPlanError, Options, read_instance, solve
 from hheda_core.analysis.measures import shortest_at
 from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.scoring import front_for
-from hheda_core.solvers.plus.search import PlusSearch
+from hheda_core.solvers.plus.plain.search import PlainSearch
 from hheda_core.solvers.registry import ALGORITHMS
 from hheda_core.solvers.runner import Search
 from tests.support import assert_true_front, brute_force_front, make_instance, random_instance
@@ -108,7 +108,7 @@ def test_however_a_run_ends_it_leaves_its_front(algorithm, way):
 
 def test_an_error_in_a_thread_reaches_the_caller(monkeypatch):
     solve(DAY, Options(generations=1))
-    monkeypatch.setattr(PlusSearch, "_recombine", lambda *_: 1 / 0)
+    monkeypatch.setattr(PlainSearch, "_share", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         solve(DAY, Options(threads=2, seconds=3600))
 

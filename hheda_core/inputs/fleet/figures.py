@@ -1,10 +1,12 @@
-"""A fleet's counts, ranges and rates."""
+"""A fleet's counts, limits and rates."""
 
 import math
 import re
 from collections.abc import Sequence
 from itertools import compress
 
+from hheda_core.inputs.fleet.hours import read_lengths
+from hheda_core.inputs.kinds import RATES
 from hheda_core.inputs.notes import Doubt
 from hheda_core.inputs.stops.measures import DISTANCE, KM_PER
 from hheda_core.inputs.tables.cells import NO_LIMIT, Cells
@@ -14,11 +16,10 @@ from hheda_core.inputs.tables.times import MINUTES_PER, time_unit
 from hheda_core.inputs.tables.words import meanings_of, mentions, parts_of
 from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_VEHICLES
-from hheda_core.model.fleet import Rates
+from hheda_core.model.fleet import DutyLimit, Rates
 from hheda_core.model.instance import Instance
 from hheda_core.wording import listed
 
-_RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 _SIGNS = "[€$£¥₹]"
 _CURRENCY = rf"(?i){_SIGNS}|\b(?:{'|'.join(filter(str.isalpha, MONEY.split()))})\b\.?"
 _OTHER_RATE = r"\b(?:cents?|ct|pence|p|mes)\b|centim|week|month|year|annu|woche|monat|jahr|mois|100"
@@ -42,19 +43,41 @@ def read_counts(cells: Cells) -> list[int]:
     mark = cells.decimal_mark("count")
 
     def parse(text: str) -> int:
-        value, unit = amount(text, mark) if any(map(str.isdigit, text)) else (0.0, "word")
-        if unit not in ("", "x") or not value.is_integer():
-            raise CellError("is no number of vehicles. Type a whole one, such as 4")
-        if value > MAX_VEHICLES:
+        count = _whole(text, mark, "is no number of vehicles. Type a whole one, such as 4")
+        if count > MAX_VEHICLES:
             raise CellError(f"is over the limit of {MAX_VEHICLES:,}. Give as many as could be used")
-        return int(value)
+        return count
 
     return [1 if count is None else count for count in cells.parsed("count", parse)]
 
 
-def read_ranges(cells: Cells, instance: Instance) -> list[float]:
-    usual = DISTANCE.unit_in(cells.unit_said("max_km") or cells.heading("max_km")) or "km"
-    cells.units["max_km"], mark = usual, cells.decimal_mark("max_km")
+def _whole(text: str, mark: str, fault: str, *units: str) -> int:
+    value, unit = amount(text, mark) if any(map(str.isdigit, text)) else (0.0, "word")
+    if unit not in ("", "x", *units) or not value.is_integer():
+        raise CellError(fault)
+    return int(value)
+
+
+def read_limits(cells: Cells, instance: Instance, limit: DutyLimit) -> list[float]:
+    read = {"span": read_lengths, "distance": _read_distances, "count": _read_most}[limit.measure]
+    return [most or math.inf for most in read(cells, instance, limit.column)]
+
+
+def _read_most(cells: Cells, _instance: Instance, field: str) -> list[float | None]:
+    mark, things = cells.decimal_mark(field), field.removeprefix("max_")
+
+    def parse(text: str) -> float:
+        fault = f"is no number of {things}. Type a whole one, such as 20"
+        if not (most := _whole(text, mark, fault, things, things.removesuffix("s"))):
+            raise CellError(f"allows no {things}. Leave the cell empty for no limit")
+        return most
+
+    return cells.parsed(field, parse, blank=NO_LIMIT)
+
+
+def _read_distances(cells: Cells, instance: Instance, field: str) -> list[float | None]:
+    usual = DISTANCE.unit_in(cells.unit_said(field) or cells.heading(field)) or "km"
+    cells.units[field], mark = usual, cells.decimal_mark(field)
 
     def parse(text: str) -> float:
         value, typed = amount(text, mark)
@@ -62,9 +85,9 @@ def read_ranges(cells: Cells, instance: Instance) -> list[float]:
             raise CellError("is not a distance. Type kilometres, such as 150")
         if not value:
             raise CellError("allows no driving. Leave the cell empty for no limit")
-        return round(value * _length(cells, instance, unit, "max_km"), 9)
+        return round(value * _length(cells, instance, unit, field), 9)
 
-    return [limit or math.inf for limit in cells.parsed("max_km", parse, blank=NO_LIMIT)]
+    return cells.parsed(field, parse, blank=NO_LIMIT)
 
 
 def read_rates(cells: Cells, instance: Instance, counts: Sequence[int]) -> list[Rates]:
@@ -82,7 +105,7 @@ def read_rates(cells: Cells, instance: Instance, counts: Sequence[int]) -> list[
 
     if len(signs := sorted(set(re.findall(_SIGNS, _rates_text(cells))))) > 1:
         cells.refuse(f"Rates are in {listed(signs)}. Give all in one currency.")
-    columns = {field: column(field) for field in _RATES}
+    columns = {field: column(field) for field in RATES}
     _refuse_gaps(cells, columns, counts)
     return [Rates(*(rate or 0.0 for rate in own)) for own in zip(*columns.values(), strict=True)]
 
@@ -114,9 +137,7 @@ def read_currency(cells: Cells) -> str:
 
 
 def _rates_text(cells: Cells) -> str:
-    return " ".join(
-        text for field in _RATES for text in (cells.heading(field), *cells.texts(field))
-    )
+    return " ".join(text for field in RATES for text in (cells.heading(field), *cells.texts(field)))
 
 
 def _charged_per(cells: Cells, instance: Instance, field: str, typed: str) -> float:

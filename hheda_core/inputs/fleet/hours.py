@@ -79,7 +79,7 @@ def _check_break(cells: Cells, instance: Instance, row: int, rest: Break, shift:
 
 
 def read_lengths(cells: Cells, instance: Instance, field: str) -> list[float | None]:
-    is_duty = field == "max_hours"
+    is_duty = field.startswith("max_")
     unit = cells.time_unit(field) or (_unit_by_size(cells, field) if instance.clock else "")
     cells.units[field] = unit
 
@@ -119,7 +119,7 @@ def _minutes(text: str, unit: str, is_duty: bool) -> float:
 def _unit_by_size(cells: Cells, field: str) -> str:
     numbers = [text for text in cells.texts(field) if is_number(text)]
     most = max((parse_decimal(text, math.inf) for text in numbers), default=0)
-    hours, minutes = (24, 2 * DAY) if field == "max_hours" else (1.5, 240)
+    hours, minutes = (24, 2 * DAY) if field.startswith("max_") else (1.5, 240)
     unit = "hours" if most <= hours else "minutes" if most <= minutes else "seconds"
     if 1.5 < most <= minutes:
         cells.notes.append(Assumed.UNIT.note(column=quoted(cells.heading(field)), unit=unit))

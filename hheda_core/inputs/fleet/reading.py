@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hheda_core.inputs.fleet.capacities import read_capacities
-from hheda_core.inputs.fleet.figures import read_counts, read_currency, read_ranges, read_rates
+from hheda_core.inputs.fleet.figures import read_counts, read_currency, read_limits, read_rates
 from hheda_core.inputs.fleet.hours import read_hours, read_lengths
 from hheda_core.inputs.fleet.places import read_places
 from hheda_core.inputs.fleet.skills import read_skills, unmet_needs, with_needs
@@ -18,7 +18,7 @@ from hheda_core.inputs.tables.cells import Cells
 from hheda_core.inputs.tables.rows import check_row_count
 from hheda_core.inputs.tables.unread import check_columns
 from hheda_core.inputs.text import quoted
-from hheda_core.model.fleet import VehicleType
+from hheda_core.model.fleet import LIMITS, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import skill_key
 from hheda_core.wording import listed, time_text
@@ -71,8 +71,7 @@ def _read_types(cells: Cells, instance: Instance) -> tuple[VehicleType, ...]:
         "end": [end for _, end in places],
         "shift_start": [start for start, _ in shifts],
         "shift_end": [end for _, end in shifts],
-        "max_duration": [most or math.inf for most in read_lengths(cells, instance, "max_hours")],
-        "max_distance": read_ranges(cells, instance),
+        **{limit.name: read_limits(cells, instance, limit) for limit in LIMITS},
         "rest": breaks,
         "reload_time": read_lengths(cells, instance, "reload_minutes"),
         "skills": skills,

@@ -3,12 +3,11 @@
 import math
 
 from hheda_core.inputs.fleet.table import FleetTable
+from hheda_core.inputs.kinds import RATES
 from hheda_core.inputs.tables.numbers import unmistakable
-from hheda_core.model.fleet import VehicleType
+from hheda_core.model.fleet import LIMITS, DutyLimit, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.wording import clock_text
-
-_RATES = ("fixed_cost", "cost_per_km", "cost_per_hour")
 
 
 def fleet_table_of(instance: Instance) -> FleetTable:
@@ -16,7 +15,7 @@ def fleet_table_of(instance: Instance) -> FleetTable:
     headings = _cells(instance, VehicleType())
     rows = [_cells(instance, kind) for kind in instance.fleet]
     for heading in headings:  # beside a filled cell, an empty one would be refused
-        none = "0" if heading in _RATES else "no limit" * heading.startswith("capacity")
+        none = "0" if heading in RATES else "no limit" * heading.startswith("capacity")
         if heading.startswith("capacity") or any(row[heading] for row in rows):
             for row in rows:
                 row[heading] = row[heading] or none
@@ -32,8 +31,12 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
     def minutes(span: float | None) -> str:
         return "" if span is None else _number(span * 60 / instance.hour)
 
-    hours = kind.max_duration / instance.hour
-    is_round = math.isinf(hours) or (4 * hours).is_integer()
+    def most(limit: DutyLimit, amount: float) -> str:
+        if limit.measure != "span" or math.isinf(amount):
+            return _number(amount)
+        hours = amount / instance.hour
+        return _number(hours) if (4 * hours).is_integer() else f"{minutes(amount)} min"
+
     length, earliest, latest = kind.rest or (None, None, None)
     end = "none" if kind.end is None else instance.ids[kind.end]
     capacities = {
@@ -41,7 +44,7 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
         for at, unit in enumerate(instance.load_units)
     }
     sign = instance.currency + " " * instance.currency.isalpha()
-    rates = zip(_RATES, kind.rates, strict=True)
+    rates = zip(RATES, kind.rates, strict=True)
     return {
         "vehicle": kind.name,
         "count": str(kind.count),
@@ -51,8 +54,7 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
         "end": "" if kind.end == kind.start else end,
         "shift_start": moment(kind.shift_start or None),
         "shift_end": moment(kind.shift_end),
-        "max_hours": _number(hours) if is_round else f"{minutes(kind.max_duration)} min",
-        "max_km": _number(kind.max_distance),
+        **{limit.column: most(limit, getattr(kind, limit.name)) for limit in LIMITS},
         "break_minutes": minutes(length),
         "break_from": moment(earliest),
         "break_until": moment(latest),

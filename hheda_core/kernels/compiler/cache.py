@@ -1,9 +1,10 @@
 """Compiled code on disk. It can be damaged, full or gone at any time, at the cost of a compile.
 
 Numba alone would miss a change to a helper in another file, so a folder is named after all the
-sources that its kernels may use. Each family of algorithms has its own.
+code that its kernels may use. Each family of algorithms has its own.
 """
 
+import ast
 import hashlib
 import os
 import shutil
@@ -14,12 +15,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from numba.core.caching import FunctionCache
 
 from hheda_core.system.folders import cache_folder
 
 SHARED = "shared"
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 _SHARED_SOURCES = ("model", "kernels", "solvers/common")
 _HOME = "installed-at"
 
@@ -34,7 +36,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+        # Two processes would give their variants of a kernel the same file.
+        lock = FileLock(Path(self.cache_path, "lock"), timeout=10)
+        with suppress(Exception), lock:  # a full disk, or a damaged index that cannot be replaced
             super().save_overload(signature, compiled)
 
 
@@ -92,14 +96,31 @@ def _installation_folder() -> Path:
 
 def _is_in_use(folder: Path) -> bool:
     try:
-        return Path(os.fsdecode((folder / _HOME).read_bytes()), "kernels", "cache.py").is_file()
+        return Path(os.fsdecode((folder / _HOME).read_bytes()), "kernels", "jit.py").is_file()
     except (OSError, ValueError):
         return False
 
 
 def _digest(parts: list[str]) -> str:
-    digest = hashlib.sha256(numba.__version__.encode())
-    for part in parts:
-        for path in sorted([*_PACKAGE.glob(f"{part}.py"), *_PACKAGE.glob(f"{part}/**/*.py")]):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+    codes = (numba.__version__.encode(), *map(_code_of, parts))
+    return hashlib.sha256(b"".join(codes)).hexdigest()[:12]
+
+
+@cache
+def _code_of(part: str) -> bytes:
+    paths = sorted([*_PACKAGE.glob(f"{part}.py"), *_PACKAGE.glob(f"{part}/**/*.py")])
+    read = _without_comments if part == "model" else Path.read_bytes
+    return b"".join(map(read, paths))
+
+
+def _without_comments(path: Path) -> bytes:
+    """And without docstrings. That is of no use where a kernel stands: Numba looks at its file."""
+    tree = ast.parse(path.read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(body := getattr(node, "body", None), list):
+            body[:] = (
+                line
+                for line in body
+                if not (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
+            )
+    return ast.dump(tree).encode()

@@ -74,7 +74,7 @@ def drive_on(data: FleetData, kind: np.record, clock: Clock, minutes: float, res
         driven = driven_around_break(traffic, kind, clock.mean, minutes)
     else:
         driven = driven_from(traffic, clock.mean, minutes)
-    if len(traffic):
+    if data.traffic is not None:
         stretch = pace_at(traffic, clock.mean + driven).factor / pace_at(traffic, clock.mean).factor
     own = clock.own * stretch**2 + (driven * leg) ** 2 * (1 + day * day)
     clock = Clock(clock.mean + driven, own, clock.shared * stretch + driven * day)

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.kernels.fleet.traffic import pace_records
+from hheda_core.kernels.fleet.traffic import Paces, pace_records
 from hheda_core.kernels.network import Network, network_of
+from hheda_core.kernels.price import Tariff
 from hheda_core.kernels.problem_data import at_most, stop_records, tolerance
 from hheda_core.limits import MAX_VEHICLE_KINDS
 from hheda_core.model.arrays import Flags, Floats, Records, record_type
-from hheda_core.model.delays import Delays
-from hheda_core.model.fleet import Rates, VehicleType
-from hheda_core.model.problem import Problem
+from hheda_core.model.fleet import LIMITS, Rates, VehicleType
+from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.stops import skill_key
 
 OPEN_END = -1
@@ -37,34 +37,37 @@ KIND = record_type(
     **dict.fromkeys(("count", "start", "end", "depot"), np.int64),
     **dict.fromkeys(("shift_start", "shift_end", "reload_time"), np.float64),
     **dict.fromkeys(("break_length", "break_from", "break_until"), np.float64),
-    # These three hold their tolerance.
-    **dict.fromkeys(("deadline", "max_duration", "max_distance"), np.float64),
+    # These hold their tolerance.
+    **dict.fromkeys(("deadline", *(limit.name for limit in LIMITS)), np.float64),
     # The objective, which for distance is 0, 1 and 0.
-    **dict.fromkeys(("fixed", "per_distance", "per_time"), np.float64),
+    **dict.fromkeys(Tariff._fields, np.float64),
     reloads=np.bool_,
     picks_departure=np.bool_,  # its hours are paid or limited
 )
 
 
 class FleetData(NamedTuple):
+    """`traffic` and `delays` are None on a day without, which then compiles none of their code."""
+
     stops: Records
     windows: Floats
     """[stop, window, OPENS, CLOSES or LATE_AFTER]. A stop's last is repeated to fill its row."""
     delivery: Floats
     """[stop, kind of load]."""
     pickup: Floats
+    weights: Floats
+    """For each kind of load, one over that of a typical stop."""
     kinds: Records
     capacity: Floats
     """[kind, kind of load], with its tolerance."""
     allowed: Flags
     """[stop, kind]."""
     network: Network
-    traffic: Records
+    traffic: Paces
     customers: int
     vehicles: int
     may_leave_out: bool
-    has_delays: bool
-    delays: Delays
+    delays: Any
     margins: Floats
     """How much earlier than its windows ask a vehicle may be sent off, from not at all upwards."""
     grades: Floats
@@ -80,6 +83,7 @@ class Kind(NamedTuple):
     """For each stop, whether they have what it needs."""
 
 
+@built_once
 def kinds_of(problem: Problem) -> list[Kind]:
     instance, fleet = problem.instance, problem.fleet
     if not fleet.is_listed:
@@ -106,6 +110,12 @@ def kinds_of(problem: Problem) -> list[Kind]:
 
 
 def fleet_data(problem: Problem, *, searched: bool = True) -> FleetData:
+    data = _fleet_data(problem)
+    return data._replace(network=network_of(problem.instance)) if searched else data
+
+
+@built_once
+def _fleet_data(problem: Problem) -> FleetData:
     instance, kinds = problem.instance, kinds_of(problem)
     windows, (delivery, pickup) = _windows(problem), instance.loads()
     delivery[list(instance.places)] = pickup[list(instance.places)] = 0
@@ -116,16 +126,16 @@ def fleet_data(problem: Problem, *, searched: bool = True) -> FleetData:
         windows,
         delivery,
         pickup,
+        (instance.size + 1) / (np.maximum(delivery, pickup).sum(axis=0) + 1e-9),
         np.array([_record(problem, kind, slope) for kind in kinds], KIND),
         np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
         np.column_stack([kind.allowed for kind in kinds]),
-        network_of(instance, searched=searched),
+        network_of(instance, searched=False),
         traffic=pace_records(instance.traffic),
         customers=instance.size,
         vehicles=min(problem.fleet.size or instance.size, problem.fleet.count, instance.size),
         may_leave_out=problem.rules.allow_unserved,
-        has_delays=problem.delays is not None,
-        delays=problem.delays or Delays(0.0, 0.0, 0.0),
+        delays=problem.delays,
         margins=_margins(problem),
         grades=grades_of(problem),
     )
@@ -180,7 +190,7 @@ def _least_slope(problem: Problem) -> float:
 
 def _record(problem: Problem, kind: Kind, least_slope: float) -> tuple[float, ...]:
     vehicle, instance = kind.type, problem.instance
-    rates = vehicle.rates if problem.by_cost else Rates(per_distance=1.0)
+    tariff = Tariff.of(vehicle.rates if problem.by_cost else Rates(per_distance=1.0), instance)
     return (
         len(kind.numbers),
         vehicle.start,
@@ -190,10 +200,8 @@ def _record(problem: Problem, kind: Kind, least_slope: float) -> tuple[float, ..
         vehicle.shift_end,
         vehicle.reload_time or 0.0,
         *(vehicle.rest or (0.0, 0.0, 0.0)),
-        *map(at_most, (vehicle.shift_end, vehicle.max_duration, vehicle.max_distance)),
-        rates.per_vehicle,
-        rates.per_distance or least_slope,
-        rates.per_hour / instance.hour,
+        *map(at_most, (vehicle.shift_end, *vehicle.limits)),
+        *tariff._replace(per_distance=tariff.per_distance or least_slope),
         vehicle.reload_time is not None,
         vehicle.rates.per_hour > 0 or vehicle.max_duration < math.inf,
     )

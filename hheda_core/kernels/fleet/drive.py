@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
-from hheda_core.kernels.fleet.traffic import driven_around_break, driven_from
+from hheda_core.kernels.fleet.traffic import Paces, driven_around_break, driven_from
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE
@@ -27,7 +27,7 @@ CALL = record_type(
     window=np.int32,
     on_time=np.bool_,
     in_limits=np.bool_,
-    harmless=np.float64,  # see `note_harmless`
+    latest=np.float64,  # see `note_latest`
     **dict.fromkeys(("expected", "own", "shared", "chance"), np.float64),  # see `expect`
 )
 
@@ -95,7 +95,7 @@ def after_break(kind: np.record, arrival: float) -> float:
 @helper
 def drive_duty(
     windows: Floats,
-    traffic: Records,
+    traffic: Paces,
     kind: np.record,
     calls: Records,
     leaves: float,
@@ -138,7 +138,7 @@ def drive_duty(
 
 
 @helper
-def note_harmless(windows: Floats, kind: np.record, calls: Records, break_leg: int) -> None:
+def note_latest(windows: Floats, kind: np.record, calls: Records, break_leg: int) -> None:
     """After a drive: at each call the latest arrival that loses no stop and breaks no limit.
 
     In traffic it is a guess, as each leg is taken to last what it did.
@@ -154,33 +154,5 @@ def note_harmless(windows: Floats, kind: np.record, calls: Records, break_leg: i
             latest = min(latest, windows[call.stop, window, LATE_AFTER])
         elif call.on_time:
             latest = min(latest, call.late_after)
-        call.harmless = latest
+        call.latest = latest
         latest -= call.driven + (kind.break_length if index == break_leg else 0.0)
-
-
-@helper
-def peak_load(data: FleetData, calls: Records, load: int) -> float:
-    """The most of one kind of load that is aboard on any leg. Each trip sets out loaded."""
-    peak = delivered = net = rise = 0.0
-    for call in calls:
-        if call.role == CUSTOMER:
-            delivered += data.delivery[call.stop, load]
-            net += data.pickup[call.stop, load] - data.delivery[call.stop, load]
-            rise = max(rise, net)
-        else:
-            peak = max(peak, delivered + rise)
-            delivered = net = rise = 0.0
-    return peak
-
-
-@helper
-def check_duty(data: FleetData, which: int, calls: Records) -> tuple[float, int]:
-    """Its distance, and how many of the limits that no clock changes it breaks."""
-    kind, distance, broken = data.kinds[which], 0.0, 0
-    for call in calls:
-        distance += call.leg
-        broken += call.role == CUSTOMER and not data.allowed[call.stop, which]
-        broken += call.role == RELOAD and not kind.reloads
-    for load in range(data.capacity.shape[1]):
-        broken += peak_load(data, calls, load) > data.capacity[which, load]
-    return distance, broken + (distance > kind.max_distance)

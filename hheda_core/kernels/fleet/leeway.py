@@ -6,7 +6,7 @@ import numpy as np
 
 from hheda_core.kernels.fleet.data import CLOSES, OPENS
 from hheda_core.kernels.fleet.drive import NO_BREAK
-from hheda_core.kernels.fleet.traffic import latest_set_off, pace_at
+from hheda_core.kernels.fleet.traffic import Paces, latest_set_off, pace_at
 from hheda_core.kernels.jit import helper
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.model.arrays import Floats, Records
@@ -14,7 +14,7 @@ from hheda_core.model.arrays import Floats, Records
 
 @helper
 def latest_departure(
-    windows: Floats, traffic: Records, kind: np.record, calls: Records, break_leg: int
+    windows: Floats, traffic: Paces, kind: np.record, calls: Records, break_leg: int
 ) -> float:
     """The latest that loses no stop, and breaks no limit further."""
     is_due = kind.break_length > 0 and calls[0].set_off < kind.break_until - TOLERANCE
@@ -37,7 +37,7 @@ def latest_departure(
 
 @helper
 def next_bend(
-    windows: Floats, traffic: Records, kind: np.record, calls: Records, break_leg: int
+    windows: Floats, traffic: Paces, kind: np.record, calls: Records, break_leg: int
 ) -> float:
     """By how much the departure can move on while the duty's end follows it in a straight line."""
     room, rate = math.inf, 1.0

@@ -13,16 +13,18 @@ from hheda_core.kernels.fleet.drive import (
     END,
     NO_BREAK,
     RELOAD,
-    check_duty,
     describe,
     drive_duty,
 )
+from hheda_core.kernels.fleet.judge import broken_by, is_overloaded, usage_of
 from hheda_core.kernels.fleet.margin import final_departure
 from hheda_core.kernels.fleet.timing import time_duty
 from hheda_core.kernels.fleet.tours import ENTRY, entry_of, kind_of, margin_of, reloads_before
 from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Records, Tour, record_type
+from hheda_core.model.fleet import LIMITS, Usage
 from hheda_core.model.plan import (
     UNPLACED,
     Departure,
@@ -36,9 +38,12 @@ from hheda_core.model.plan import (
 from hheda_core.model.problem import Problem
 
 DUTY = record_type(
-    **dict.fromkeys(("kind", "first", "beyond", "break_leg", "on_time", "broken"), np.int64),
-    **dict.fromkeys(("leaves", "duration", "waiting", "distance"), np.float64),
-    margin=np.int64,
+    **dict.fromkeys(("kind", "first", "beyond", "break_leg", "margin"), np.int64),
+    leaves=np.float64,
+    # What the drive found.
+    **dict.fromkeys(("on_time", "broken"), np.int64),
+    waiting=np.float64,
+    used=np.dtype((np.float64, len(LIMITS))),
 )
 
 
@@ -51,16 +56,22 @@ def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
             describe(data, kind, call, call.stop, call.role)
         if math.isnan(duty.leaves):
             # A margin counts from the departure that the search saw.
-            quick = len(own) > 200 or data.has_delays
+            quick = len(own) > 200 or data.delays is not None
             timing = time_duty(data.windows, data.traffic, kind, own, quick)
             duty.leaves, duty.break_leg = timing.leaves, timing.break_leg
-            if data.has_delays:
+            if data.delays is not None:
                 duty.leaves = final_departure(data, kind, own, timing, duty.margin)
         outcome = drive_duty(data.windows, data.traffic, kind, own, duty.leaves, duty.break_leg)
-        duty.distance, broken = check_duty(data, duty.kind, own)
-        duty.duration, duty.waiting = outcome.ends - duty.leaves, outcome.waiting
-        duty.on_time = outcome.on_time
-        duty.broken = broken + outcome.broken + (duty.duration > kind.max_duration)
+        used = usage_of(own, outcome.ends - duty.leaves)
+        for at in range(len(used)):
+            duty.used[at] = used[at]
+        duty.waiting, duty.on_time = outcome.waiting, outcome.on_time
+        broken = outcome.broken + broken_by(data, duty.kind, own, used)
+        duty.broken = broken + is_overloaded(data, duty.kind, own)
+
+
+def usages(duties: Records) -> list[Usage]:
+    return list(map(Usage._make, duties["used"].tolist()))
 
 
 class FleetScorer:
@@ -95,7 +106,7 @@ class FleetScorer:
             if leg is not None and not (vehicle.rest and 0 <= leg <= len(own)):
                 raise InputError(f"{duty.vehicle.label} has a break that the fleet does not give.")
             leg = NO_BREAK if leg is None else leg
-            records[at] = (which, first, len(visits), leg, 0, 0, leaves, 0, 0, 0, 0)
+            records[at] = (which, first, len(visits), leg, 0, leaves, 0, 0, 0, 0)
         records["margin"] = margins
         calls = np.zeros(len(visits), CALL)
         calls["stop"], calls["role"] = np.array(visits).T
@@ -116,20 +127,19 @@ class FleetScorer:
         served = {customer for duty in duties for customer in duty.visits}
         unserved = tuple(sorted(set(range(1, instance.size + 1)) - served))
         fits = len(duties) <= (fleet.size or math.inf) and not records["broken"].any()
-        cost = math.fsum(
-            self._kinds[which].type.rates.of(1, distance, duration / instance.hour)
-            for which, distance, duration in records[["kind", "distance", "duration"]].tolist()
-        )
+        used = usages(records)
+        tariffs = (Tariff.of(self._kinds[which].type.rates, instance) for which in records["kind"])
+        cost = math.fsum(map(duty_price, tariffs, used))
         legs = tuple(None if leg == NO_BREAK else leg for leg in records["break_leg"].tolist())
         return Plan(
-            distance=math.fsum(records["distance"]),
+            distance=math.fsum(one.distance for one in used),
             on_time=int(records["on_time"].sum()),
             customers=instance.size,
             vehicles=len(duties),
             worst_lateness=float(lateness.max(initial=0.0)),
             feasible=fits and (self.problem.rules.allow_unserved or not unserved),
             cost=cost if fleet.has_rates else None,
-            paid_time=math.fsum(records["duration"]),
+            paid_time=math.fsum(one.duration for one in used),
             waiting=round(math.fsum(records["waiting"]), 9),
             unserved=unserved,
             _by_cost=self.problem.by_cost,
@@ -175,7 +185,7 @@ class FleetScorer:
 
     def _margins(self, plan: Plan) -> list[int]:
         """The least that send each vehicle off no later than the plan does."""
-        if not self.data.has_delays:
+        if self.data.delays is None:
             return [0] * plan.vehicles
         leaves = [departure.leaves for departure in departures_of(plan)]
         earlier = self.drive(plan.duties, None, 0)[0]["leaves"] - leaves

@@ -10,17 +10,17 @@ from hheda_core.kernels.fleet.drive import (
     Outcome,
     after_break,
     drive_duty,
-    note_harmless,
+    note_latest,
 )
 from hheda_core.kernels.fleet.leeway import latest_departure, next_bend
-from hheda_core.kernels.fleet.traffic import latest_set_off
+from hheda_core.kernels.fleet.traffic import Paces, latest_set_off
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.model.arrays import Floats, Records
 
 _SAME = 1e-7
 _FEW_CALLS = 8
-"""In traffic, a duty of no more is never timed in haste."""
+"""In traffic, a duty of no more is never timed quickly."""
 
 
 class Timing(NamedTuple):
@@ -34,28 +34,28 @@ class Timing(NamedTuple):
 
 @helper
 def time_duty(
-    windows: Floats, traffic: Records, kind: np.record, calls: Records, quick: bool
+    windows: Floats, traffic: Paces, kind: np.record, calls: Records, quick: bool
 ) -> Timing:
     """The timing that keeps the limits, then the most windows, and then is shortest and earliest.
 
     `quick` skips legs where the break is unlikely to do better, and may not find the earliest.
     In traffic it tries a few departures only.
     """
-    quick &= len(traffic) == 0 or len(calls) > _FEW_CALLS
+    quick &= traffic is None or len(calls) > _FEW_CALLS
     first = drive_duty(windows, traffic, kind, calls, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
         return _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
-    note_harmless(windows, kind, calls, NO_BREAK)
+    note_latest(windows, kind, calls, NO_BREAK)
     last, earliest, keeping, busy = -1, 0, 0, kind.break_length
     for index in range(len(calls)):
         call = calls[index]
         busy += call.driven + call.service
         if call.set_off <= kind.break_until + TOLERANCE:
             # A bit for each leg, from the last one back, on which the break loses no window.
-            fits = after_break(kind, call.arrival) <= call.harmless
+            fits = after_break(kind, call.arrival) <= call.latest
             last, keeping = index, (keeping << 1 & 2**62 - 1) | fits
             earliest = index if call.set_off <= kind.break_from else earliest
-    may_leave_after = kind.break_until + calls[0].driven <= calls[0].harmless
+    may_leave_after = kind.break_until + calls[0].driven <= calls[0].latest
     best = _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
     # Its turn -1 leaves when no break is due any more. The others place the break.
     for turn in range(-1, last + 1):
@@ -77,7 +77,7 @@ def time_duty(
 @inline
 def _depart(
     windows: Floats,
-    traffic: Records,
+    traffic: Paces,
     kind: np.record,
     calls: Records,
     leaves: float,
@@ -86,7 +86,7 @@ def _depart(
     quick: bool,
 ) -> Timing:
     """The best departure from `leaves` on, whose drive was `first`, with the break on one leg."""
-    if len(traffic) == 0:
+    if traffic is None:
         return _slide(windows, traffic, kind, calls, leaves, leg, first)
     return _sweep(windows, traffic, kind, calls, leaves, leg, first, quick)
 
@@ -94,7 +94,7 @@ def _depart(
 @helper
 def _slide(
     windows: Floats,
-    traffic: Records,
+    traffic: Paces,
     kind: np.record,
     calls: Records,
     leaves: float,
@@ -122,7 +122,7 @@ def _slide(
 @helper
 def _sweep(
     windows: Floats,
-    traffic: Records,
+    traffic: Paces,
     kind: np.record,
     calls: Records,
     leaves: float,
@@ -172,8 +172,3 @@ def _is_better(kind: np.record, one: Timing, other: Timing) -> bool:
     if abs(one.duration - other.duration) > _SAME:
         return one.duration < other.duration
     return one.leaves < other.leaves - _SAME
-
-
-@inline
-def price_of(kind: np.record, distance: float, duration: float) -> float:
-    return float(kind.fixed + kind.per_distance * distance + kind.per_time * duration)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.fleet.drive import CALL, CUSTOMER, END, RELOAD, add_call, check_duty
-from hheda_core.kernels.fleet.margin import allow_for_delays
-from hheda_core.kernels.fleet.timing import price_of, time_duty
-from hheda_core.kernels.front import Front, admit, claim
+from hheda_core.kernels.fleet.drive import CALL, CUSTOMER, END, RELOAD, add_call
+from hheda_core.kernels.fleet.judge import is_overloaded, score_duty
+from hheda_core.kernels.front import Front, enter
 from hheda_core.kernels.jit import helper, inline, kernel
-from hheda_core.kernels.tours import copy_tour, route_end, stop_of
+from hheda_core.kernels.tours import route_end, stop_of
 from hheda_core.model.arrays import Ints, Records, Tour
 
 ENTRY = np.uint32
@@ -55,7 +54,7 @@ def reloads_before(entry: int) -> bool:
 @inline
 def level_of(data: FleetData, on_time: float) -> int:
     """Where a plan belongs on the front."""
-    if not data.has_delays:
+    if data.delays is None:
         return int(on_time)
     return max(int(np.searchsorted(data.grades, on_time, side="right")) - 1, 0)
 
@@ -70,12 +69,9 @@ def price_route(pricing: Pricing, route: Tour) -> tuple[float, float]:
             count = add_call(data, kind, calls, count, kind.depot, RELOAD)
         count = add_call(data, kind, calls, count, stop_of(entry), CUSTOMER)
     count = add_call(data, kind, calls, count, kind.end, END)
-    distance, broken = check_duty(data, which, calls[:count])
-    timing = time_duty(data.windows, data.traffic, kind, calls[:count], True)
-    duration, on_time = timing.duration, float(timing.on_time)
-    if data.has_delays:
-        duration, on_time = allow_for_delays(data, kind, calls[:count], timing, margin_of(route[0]))
-    return math.inf if broken + timing.broken else price_of(kind, distance, duration), on_time
+    score = score_duty(data, which, calls[:count], margin_of(route[0]))
+    is_broken = score.broken > 0 or is_overloaded(data, which, calls[:count])
+    return math.inf if is_broken else score.price, score.on_time
 
 
 @kernel
@@ -96,10 +92,5 @@ def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
         for entry in tour[start:end]:
             left_out -= data.stops[stop_of(entry)].worth
         price, punctual, start = price + route_price, punctual + on_time, end + 1
-    level = level_of(data, punctual)
     may_enter = price < math.inf and vehicles > 0 and (data.may_leave_out or left_out == 0)
-    if not (may_enter and admit(front, level, price, left_out)):
-        return False
-    claim(front, level, price)
-    copy_tour(tour, front.tours[level])
-    return True
+    return may_enter and enter(front, level_of(data, punctual), price, left_out, tour)

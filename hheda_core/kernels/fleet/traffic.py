@@ -1,28 +1,31 @@
-"""Driving in traffic. Without any, the table is empty and each of these costs one comparison."""
+"""Driving in traffic."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from hheda_core.kernels.jit import helper, inline
-from hheda_core.model.arrays import Records, record_type
+from hheda_core.model.arrays import record_type
 from hheda_core.model.traffic import Traffic, paces
 
 PACE = record_type(
     **dict.fromkeys(("begins", "ends", "factor"), np.float64),
     covered=np.float64,  # free-flow time, from 0 until it begins
 )
+Paces = Any
+"""Records of `PACE`, or None on free roads."""
 
 
-def pace_records(traffic: Traffic) -> Records:
+def pace_records(traffic: Traffic) -> Paces:
     if not traffic:
-        return np.zeros(0, PACE)
+        return None
     times, factors, covered = paces(traffic)
     return np.array(list(zip(times, [*times[1:], math.inf], factors, covered, strict=True)), PACE)
 
 
 @inline
-def pace_at(traffic: Records, clock: float) -> np.record:
+def pace_at(traffic: Paces, clock: float) -> np.record:
     at = 0
     while clock >= traffic[at].ends and at < len(traffic) - 1:
         at += 1
@@ -31,13 +34,13 @@ def pace_at(traffic: Records, clock: float) -> np.record:
 
 
 @helper
-def covered_by(traffic: Records, clock: float) -> float:
+def covered_by(traffic: Paces, clock: float) -> float:
     pace = pace_at(traffic, clock)
     return float(pace.covered + (clock - pace.begins) / pace.factor)
 
 
 @helper
-def clock_at(traffic: Records, covered: float) -> float:
+def clock_at(traffic: Paces, covered: float) -> float:
     """The inverse of `covered_by`."""
     at = 0
     while at < len(traffic) - 1 and covered >= traffic[at + 1].covered:
@@ -46,9 +49,9 @@ def clock_at(traffic: Records, covered: float) -> float:
 
 
 @inline
-def driven_from(traffic: Records, clock: float, minutes: float) -> float:
+def driven_from(traffic: Paces, clock: float, minutes: float) -> float:
     """How long a leg takes that takes `minutes` on free roads."""
-    if len(traffic) == 0:
+    if traffic is None:
         return minutes
     pace = pace_at(traffic, clock)
     if clock + minutes * pace.factor <= pace.ends:
@@ -57,10 +60,12 @@ def driven_from(traffic: Records, clock: float, minutes: float) -> float:
 
 
 @helper
-def driven_around_break(traffic: Records, kind: np.record, clock: float, minutes: float) -> float:
+def driven_around_break(traffic: Paces, kind: np.record, clock: float, minutes: float) -> float:
     """The same for the leg with the break, which is not counted."""
+    if traffic is None:
+        return minutes
     driven, begins = driven_from(traffic, clock, minutes), max(clock, kind.break_from)
-    if len(traffic) == 0 or clock + driven <= begins:
+    if clock + driven <= begins:
         return driven
     left = minutes - (covered_by(traffic, begins) - covered_by(traffic, clock))
     return float(begins - clock + driven_from(traffic, begins + kind.break_length, left))
@@ -68,7 +73,7 @@ def driven_around_break(traffic: Records, kind: np.record, clock: float, minutes
 
 @helper
 def latest_set_off(
-    traffic: Records, kind: np.record, minutes: float, arrival: float, rests: bool
+    traffic: Paces, kind: np.record, minutes: float, arrival: float, rests: bool
 ) -> float:
     """For a leg that must end by `arrival`, and with `rests` holds the break."""
     if arrival == math.inf:

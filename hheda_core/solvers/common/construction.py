@@ -33,7 +33,7 @@ def new_builder(customers: int, rng: Ints) -> Builder:
 
 @kernel
 def build_plan(
-    problem: ProblemData, matrices: Matrices, builder: Builder, rule: int, tour: Tour
+    problem: ProblemData, matrices: Matrices | None, builder: Builder, rule: int, tour: Tour
 ) -> None:
     """Algorithm 1. Writes the plan into `tour`."""
     left, written, vehicle = len(builder.unserved), 0, 0
@@ -44,7 +44,7 @@ def build_plan(
         builder.refused[vehicle] = 0
         while left > 0:
             unserved = builder.unserved[:left]
-            if rule == SAMPLED:
+            if matrices is not None and rule == SAMPLED:
                 rows = guiding_rows(matrices, position, int(stage.here), stage.on_time)
                 index = draw(rows, unserved, builder.running, builder.rng)
             else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.drive import DEPOT, drive_to, set_out
-from hheda_core.kernels.jit import helper, kernel
+from hheda_core.kernels.jit import helper, kernel, matrix_kernel
 from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.model.arrays import Flags, Tour, Weights
@@ -25,11 +25,6 @@ class Matrices(NamedTuple):
     """Eq 13, kept apart from τ, which forgetting drives to 0."""
     shortest_leg: float
     """The floor under the distance in eq 18: two stops can share an address."""
-
-
-_NOTHING = np.zeros((1, 1), np.float32)
-NO_MATRICES = Matrices(_NOTHING, _NOTHING, _NOTHING, np.zeros((1, 1), np.bool_), 1.0)
-"""For building plans by a rule that reads none."""
 
 
 def new_matrices(problem: ProblemData) -> Matrices:
@@ -80,7 +75,7 @@ def learn(problem: ProblemData, matrices: Matrices, tour: Tour) -> None:
         last, position = stage, position + 1
 
 
-@kernel
+@matrix_kernel
 def forget(matrices: Matrices, alpha: float) -> None:
     fade(matrices.position, alpha)  # eq 21
     fade(matrices.nearness, alpha)  # eq 22

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.front import Front, dominates, levels, offer, would_enter
-from hheda_core.kernels.jit import helper, kernel
+from hheda_core.kernels.jit import helper, kernel, matrix_kernel
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.rng import new_rng
 from hheda_core.kernels.tally import Tally, count_plan
@@ -47,7 +47,7 @@ class Memory(NamedTuple):
 class PaperSearch:
     def __init__(self, task: Task, front: Front, choices: tuple[int, int]) -> None:
         """`choices` says how moves are chosen in the first generation, and in the later ones."""
-        problem, customers = task.problem, len(task.problem.stops) - 1
+        problem, customers = task.data, len(task.data.stops) - 1
         self.problem, self.task, self.front, self.tally = problem, task, front, task.tally
         self.memory = Memory(front, new_matrices(problem), scores.new_scoreboard())
         self.rng, self.choices = new_rng(task.seed), choices
@@ -116,7 +116,7 @@ V2 = _variant(
 )
 
 
-@kernel
+@matrix_kernel
 def _build(
     problem: ProblemData,
     memory: Memory,

@@ -12,6 +12,8 @@ from hheda_core.solvers.plus.tuning import Tuning
 
 _MOST_FOR_TOP = 0.8
 """Of one thread."""
+_DEEP_ENDS = 0.96
+"""As a share of the run."""
 
 
 class Shares(NamedTuple):
@@ -45,7 +47,7 @@ class Budget:
     @property
     def deep_left(self) -> float:
         tuning = self._tuning
-        rest = self._until(tuning.deep_ends) - self._top * self._until(tuning.top_ends)
+        rest = self._until(_DEEP_ENDS) - self._top * self._until(tuning.top_ends)
         return self._scaled(tuning.deep_share * rest)
 
     @property

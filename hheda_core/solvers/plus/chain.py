@@ -1,48 +1,97 @@
-"""What the annealing of a plain day and that of a fleet share: an episode, and where it steps."""
+"""A chain of solutions, the episode that it is in, and what both evaluators' steps share."""
 
-from typing import Any
+from copy import deepcopy
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
+from hheda_core.kernels.front import Front, admit, claim
 from hheda_core.kernels.jit import inline
-from hheda_core.kernels.rng import below, uniform
-from hheda_core.model.arrays import Floats, Ints
-from hheda_core.solvers.plus.neighbourhood import Neighbourhood
-from hheda_core.solvers.plus.solution import Solution
+from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.solvers.plus.solution import Solution, write_tour
 
-EPISODE_FIELDS: dict[str, Any] = {
-    "price": np.float64,  # of a miss, now
-    "first_price": np.float64,
-    "glide": np.float64,  # the last price over the first
-    "hot": np.float64,
-    "cold": np.float64,
-    "length": np.int64,  # in units of work
-    "done": np.int64,
-    "centre": np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
-    "span": np.int64,  # and among how many
-    "focus": np.float64,  # the share of steps aimed at an unassigned or missed customer
-    "string": np.float64,  # the mean number of stops that short strings remove
-    "reach": np.int64,  # how many neighbours' routes a full step tries
-    "wide": np.float64,  # the share of full steps that try every route
-    "theta": np.int64,  # one step in so many is full. The others go by the matrices
-    "repeats": np.int64,  # steps in a row with one operator, at one customer
-    "breach": np.float64,  # the price of a broken limit, or of a stop left out
-    "strict": np.bool_,  # a customer stays unassigned rather than cause a miss
-    "written": np.int64,  # plans
-}
-_FREE_WRITES = 50
-_QUENCH = 0.05
-"""The last tenth of an episode cools by this factor too."""
+EPISODE = record_type(
+    price=np.float64,  # of a miss, now
+    first_price=np.float64,
+    glide=np.float64,  # the last price over the first
+    hot=np.float64,
+    cold=np.float64,
+    length=np.int64,  # in units of work
+    done=np.int64,
+    centre=np.int64,  # steps stay among this customer's nearest neighbours; 0 for anywhere
+    span=np.int64,  # and among how many
+    focus=np.float64,  # the share of steps aimed at an unassigned or missed customer
+    string=np.float64,  # the mean number of stops that short strings remove
+    reach=np.int64,  # how many neighbours' routes a full step tries
+    wide=np.float64,  # the share of full steps that try every route
+    theta=np.int64,  # one step in so many is full. The others go by the matrices
+    repeats=np.int64,  # steps in a row with one operator, at one customer
+    breach=np.float64,  # the price of a broken limit, or of a stop left out
+    strict=np.bool_,  # a customer stays unassigned rather than cause a miss
+    plateau=np.int64,  # steps at one temperature
+    is_new=np.bool_,  # it has yet to take up `Chain.tour`
+    written=np.int64,  # plans
+    # Of the plain evaluator.
+    grading=np.float64,  # the price of the farthest miss's deviation, as a share of `price`
+    timely=np.float64,  # the share of steps that keep to neighbours who are served about then
+    ejection=np.float64,  # the share that take out the stops which an operator made late
+    # Of the full one.
+    best=np.float64,  # the lowest cost so far
+    best_on_time=np.float64,
+    time_penalty=np.float64,  # see its `TERMS`
+    excess=np.float64,  # likewise. It adapts, so that the chain keeps the capacities now and then
+    within=np.float64,  # that share of its steps. At 1 it always does
+    vehicles=np.int64,
+    repairs=np.bool_,  # it seeks a position for every stop, at any price, and then ends
+)
+BLINK = 0.01
+"""The chance that an insertion overlooks a position."""
+_FREE_WRITES, _NARROWED = 50, 8
 
 
-@inline
-def cool(episode: np.record) -> float:
-    """Set the price for this point of the episode. Returns the heat."""
-    progress = episode.done / episode.length
-    if episode.glide != 1:
-        episode.price = episode.first_price * episode.glide**progress
-    heat: float = episode.hot * (episode.cold / episode.hot) ** progress
-    return heat * _QUENCH ** (10 * progress - 9) if progress > 0.9 else heat
+class Chain(NamedTuple):
+    solution: Solution
+    checkpoint: Solution
+    episode: Records
+    terms: Records
+    """Of the insertion in hand."""
+    rng: Ints
+    matrices: Records
+    tour: Tour
+    """The plan that an episode begins with, and then its result."""
+    absences: Floats
+    """How often each customer has been left unassigned. The often absent go first."""
+    keys: Floats
+    narrowed: Tour
+    """The few neighbours that some steps keep to."""
+    stretches: Any
+    """Of the plain evaluator's insertion."""
+
+
+class Standing(NamedTuple):
+    """Of a solution, before a step."""
+
+    cost: float
+    """Infinite while it seeks to serve more customers, whatever that costs."""
+    left_out: int
+    """The worth of the unassigned."""
+    absence: float
+    """The same, weighed by their absences."""
+
+
+def new_chain(
+    solution: Solution,
+    terms: DTypeLike,
+    rng: Ints,
+    matrices: Records,
+    tour: Tour,
+    stretches: Any = None,
+) -> Chain:
+    records, count = (np.zeros(1, EPISODE), np.zeros(1, terms)), len(solution.routes)
+    each, narrowed = (np.ones(count), np.zeros(count)), np.zeros(_NARROWED, np.uint16)
+    states = solution, deepcopy(solution), *records
+    return Chain(*states, rng, matrices, tour, *each, narrowed, stretches)
 
 
 @inline
@@ -52,21 +101,12 @@ def may_write(episode: np.record, solution: Solution) -> bool:
 
 
 @inline
-def pick_seed(
-    neighbourhood: Neighbourhood, solution: Solution, episode: np.record, rng: Ints
-) -> int:
-    """Where to perturb: anywhere in the region, more often at an unassigned or missed customer."""
-    aimed, seed = uniform(rng) < episode.focus, 0
-    if aimed and solution.totals[0].unassigned > 0:
-        return int(solution.unassigned[below(rng, solution.totals[0].unassigned)])
-    for _ in range(20 if aimed else 1):
-        if episode.centre:
-            seed = neighbourhood.neighbours[episode.centre, below(rng, episode.span)]
-        else:
-            seed = 1 + below(rng, len(solution.routes) - 1)
-        if not solution.visits[seed].on_time:
-            break
-    return seed
+def offer_solution(chain: Chain, front: Front, level: int, left_out: int) -> None:
+    price = chain.solution.totals[0].price
+    if admit(front, level, price, left_out):
+        claim(front, level, max(price, 0.0))
+        write_tour(chain.solution, front.tours[level])
+        chain.episode[0].written += 1
 
 
 @inline

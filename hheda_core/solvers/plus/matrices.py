@@ -28,7 +28,7 @@ def learn_plan(matrices: Records, tour: Tour) -> None:
 
 
 @helper
-def learn_places(matrices: Records, visits: Records, customers: Ints) -> None:
+def learn_legs(matrices: Records, visits: Records, customers: Ints) -> None:
     """The legs to and from each."""
     for customer in customers:
         visit = visits[customer]

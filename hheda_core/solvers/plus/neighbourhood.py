@@ -8,6 +8,8 @@ import numpy as np
 from hheda_core.kernels.jit import kernel
 from hheda_core.kernels.network import Network, distance_of
 from hheda_core.model.arrays import Floats, Tour
+from hheda_core.model.instance import Instance
+from hheda_core.model.travel import Tables
 
 NEIGHBOURS = 100
 
@@ -19,7 +21,8 @@ class Neighbourhood(NamedTuple):
     """Whether calling at a stop can be quicker than driving past it."""
 
 
-def new_neighbourhood(network: Network, shortcuts: bool, customers: int) -> Neighbourhood:
+def new_neighbourhood(instance: Instance, network: Network) -> Neighbourhood:
+    shortcuts, customers = isinstance(instance.travel, Tables), instance.size
     neighbours = np.zeros((customers + 1, min(NEIGHBOURS, customers)), np.uint16)
     _find_nearest(network, shortcuts, neighbours, np.zeros(neighbours.shape[1]))
     return Neighbourhood(neighbours, shortcuts)

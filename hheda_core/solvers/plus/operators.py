@@ -1,6 +1,6 @@
 """The operators of HHEDA+. Each disturbs the solution; the customers it removes are put back."""
 
-from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Ints, Tour
 from hheda_core.solvers.plus.solution import (
@@ -26,7 +26,7 @@ def perturb(
     rng: Ints,
 ) -> None:
     """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
-    removed, seed = 0.0, widened(near[0])
+    removed, seed = 0.0, near[0]
     if operator == LONG_STRINGS:
         removed = string + 6
     elif operator == SHORT_STRINGS:

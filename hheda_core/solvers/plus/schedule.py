@@ -14,6 +14,12 @@ from hheda_core.solvers.plus.tuning import Tuning
 _GOLDEN_STEP = (math.sqrt(5) - 1) / 2
 _SWEPT_AT_ONCE, _HOLE, _BRIDGES = 1000, 0.08, 8
 """With more stops the first sweeps can leave holes. Those wider than this share get episodes."""
+_OPENING_LENGTH = 1e4
+_NEAR_TOP = 0.07  # the share of near episodes at the punctual end
+_REGION = 100  # on a larger day, a near episode stays among this many customers
+_SWEEP, _SWEEP_HEAT = 3.0, 0.08  # the price glides by this factor
+_PATIENCE = 5.0  # no episode is more than so many times as long as the run so far
+_PRICE_HEAT = 0.35  # under paper rules, for each unit of a miss's price
 
 
 class Scales(NamedTuple):
@@ -83,7 +89,7 @@ class Schedule:
         """Short and cool, around one point of the front."""
         tuning, random, customers = self.tuning, self.random, self.scales.customers
         held, leg = levels(self.front), self.scales.near_leg
-        length = tuning.opening_length * customers
+        length = _OPENING_LENGTH * customers
         if self._opening:
             price, glide = self._opening.pop(0)
             level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
@@ -96,14 +102,14 @@ class Schedule:
             level, glide = self._sweeps.pop()
             level = held[min(int(np.searchsorted(held, level)), len(held) - 1)]
             price = min(self.slope(level), self.scales.most_price)
-            heat, length = tuning.sweep_heat * self._heat(price), tuning.sweep_length * customers
+            heat, length = _SWEEP_HEAT * self._heat(price), tuning.sweep_length * customers
             return Episode(level, price, heat, heat, length, glide=glide)
         at = self._aim(random.random())
         price = self.slope(held[at]) * random.lognormal(0, tuning.spread)
-        if random.random() < tuning.near_top:
+        if random.random() < _NEAR_TOP:
             at, price = -1, self._top_price() * random.lognormal(0, 1)
         price = min(price, self.scales.most_price)
-        heat, span = self._heat(price), min(tuning.region, customers)
+        heat, span = self._heat(price), min(_REGION, customers)
         centre = int(random.integers(1, customers + 1)) if span < customers else 0
         hot, cold = tuning.near_hot * heat, tuning.near_cold * heat
         return Episode(held[at], price, hot, cold, tuning.near_length * span, centre, span)
@@ -136,7 +142,7 @@ class Schedule:
         """After a long episode: carry its gain down the curve and up."""
         if self.tuning.sweep_length:
             level = int(np.searchsorted(self.scales.grades, on_time))
-            self._sweeps += [(level, 1 / self.tuning.sweep), (level, self.tuning.sweep)]
+            self._sweeps += [(level, 1 / _SWEEP), (level, _SWEEP)]
 
     def slope(self, level: int) -> float:
         """What one more on-time stop costs around a level of the front."""
@@ -154,8 +160,8 @@ class Schedule:
         length = min(wish, most * customers * math.sqrt(customers / 100))
         if left < math.inf:
             length = left / max(round(left / max(length, 1)), 1)
-        while length > tuning.patience * max(self.budget.work, tuning.deep_least * customers):
-            length /= tuning.patience
+        while length > _PATIENCE * max(self.budget.work, tuning.deep_least * customers):
+            length /= _PATIENCE
         return max(length, tuning.deep_least * customers)
 
     def _aim(self, place: float) -> int:
@@ -172,4 +178,4 @@ class Schedule:
 
     def _heat(self, price: float) -> float:
         # Without waiting, nearly every change makes or loses a window: heat must pay for that.
-        return self.scales.near_leg + (0 if self.scales.waits else self.tuning.price_heat * price)
+        return self.scales.near_leg + (0 if self.scales.waits else _PRICE_HEAT * price)

@@ -1,63 +1,37 @@
-"""A plan under repair: linked routes that know their slack, and can be put back as they were.
+"""A plan that is being worked on: linked routes, which can be put back as they were.
 
 Nodes 1..N are the customers. Node N + 1 + r is the depot of route r, which closes its ring: it
-holds the start's figures when read forwards, and the return's when read backwards.
+holds the start's figures when read forwards, and the return's when read backwards. Each evaluator
+adds fields of its own to the records.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from hheda_core.kernels.drive import DEPOT, load_fits, set_out, step
+from hheda_core.kernels.fleet.tours import entry_of, kind_of, margin_of, reloads_before
 from hheda_core.kernels.jit import helper, inline, kernel
-from hheda_core.kernels.network import leg_of
-from hheda_core.kernels.problem_data import ProblemData
-from hheda_core.model.arrays import Ints, Records, Tour, record_type
+from hheda_core.kernels.tours import stop_of
+from hheda_core.model.arrays import Flags, Ints, Records, Tour
 
 UNASSIGNED = -1
 """The route of a customer who is in none."""
 
-DEVIATION_STEPS = 32
-"""A miss weighs from 0 to this many steps of deviation, by how far it is from its window."""
-
-VISIT = record_type(
-    stop=np.uint16,
-    next=np.uint16,
-    previous=np.uint16,
-    route=np.int16,
-    on_time=np.bool_,
-    misses_on=np.int16,  # from here to the end, where nobody waits
-    deviation_on=np.int32,  # likewise
-    leg=np.float64,  # distance from the previous node
-    minutes=np.float64,
-    arrival=np.float64,
-    departure=np.float64,
-    harmless=np.float64,  # the latest arrival that makes no stop late and breaks no limit
-)
-ROUTE = record_type(
-    length=np.int64,
-    distance=np.float64,
-    delivery=np.float64,
-    pickup=np.float64,
-    peak=np.float64,  # its load is never more
-    on_time=np.int64,
-    deviation=np.int64,
-    broken=np.int64,  # limits
-    touched=np.bool_,
-    ruined=np.bool_,
-    scanned=np.int64,
-)
-TOTALS = record_type(
-    distance=np.float64,
-    on_time=np.int64,
-    deviation=np.int64,
-    broken=np.int64,
-    vehicles=np.int64,
-    unassigned=np.int64,
-    touched=np.int64,
-    slots=np.int64,  # routes from this index on have never been used
-)
-COUNTERS = record_type(work=np.int64, scan=np.int64, deviation_per_minute=np.float64)
+LINKS: dict[str, Any] = {
+    **dict.fromkeys(("stop", "next", "previous"), np.uint16),
+    "route": np.int16,
+    "on_time": np.bool_,
+}
+ROUTE_MARKS: dict[str, Any] = {
+    **dict.fromkeys(("length", "scanned"), np.int64),
+    **dict.fromkeys(("touched", "ruined"), np.bool_),
+}
+COUNTS: dict[str, Any] = {
+    "price": np.float64,
+    **dict.fromkeys(("broken", "vehicles", "unassigned", "touched"), np.int64),
+    "slots": np.int64,  # routes from this index on have never been used
+}
 
 
 class Solution(NamedTuple):
@@ -68,26 +42,17 @@ class Solution(NamedTuple):
     touched: Ints
     counters: Records
     """Never undone. `work` counts what has been looked at, and stands in for the clock."""
+    gaps: Any = None
+    """Of the full evaluator, whose visits also have trips, and its routes kinds and margins."""
 
 
-class Checkpoint(NamedTuple):
-    """The solution as last kept."""
-
-    visits: Records
-    routes: Records
-    totals: Records
-    unassigned: Ints
-
-
-def new_solution(problem: ProblemData, deviation_per_minute: float) -> tuple[Solution, Checkpoint]:
-    count = len(problem.stops)
-    visits = np.zeros(2 * count, VISIT)
-    visits["stop"][:count] = np.arange(count)
-    routes, totals = np.zeros(count, ROUTE), np.zeros(1, TOTALS)
-    unassigned, counters = np.zeros(count, np.int64), np.zeros(1, COUNTERS)
-    counters["deviation_per_minute"] = deviation_per_minute
-    solution = Solution(visits, routes, totals, unassigned, unassigned.copy(), counters)
-    return solution, Checkpoint(visits.copy(), routes.copy(), totals.copy(), unassigned.copy())
+def new_solution(
+    stops: int, visit: DTypeLike, route: DTypeLike, totals: DTypeLike, counters: DTypeLike
+) -> Solution:
+    visits, (unassigned, touched) = np.zeros(2 * stops, visit), np.zeros((2, stops), np.int64)
+    visits["stop"][:stops] = np.arange(stops)
+    records = np.zeros(stops, route), np.zeros(1, totals)
+    return Solution(visits, *records, unassigned, touched, np.zeros(1, counters))
 
 
 @inline
@@ -132,122 +97,9 @@ def empty_route(solution: Solution) -> int:
 
 
 @inline
-def minutes_off(stop: np.record, start: float) -> float:
-    """From the window; 0 or less inside it."""
-    return float(max(stop.opens - start, start - stop.closes))
-
-
-@inline
-def deviation_of(minutes: float, per_minute: float) -> int:
-    return int(min(max(minutes * per_minute, 0.0), float(DEVIATION_STEPS)))
-
-
-@helper
-def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
-    """Drive a route forwards for its times and score, then backwards for its slack."""
-    visits, home = solution.visits, depot_of(solution, index)
-    per_minute = solution.counters[0].deviation_per_minute
-    stage, node = set_out(problem.shift_start), visits[home].next
-    visits[home].departure = stage.departure
-    size = on_time = deviation = broken = 0
-    while node != home:
-        visit, stop = visits[node], problem.stops[node]
-        visit.leg, visit.minutes = leg_of(problem.network, stage.here, node)
-        stage = step(stage, stop, node, visit.leg, visit.minutes, problem.waits)
-        visit.route, visit.on_time = index, stage.on_time
-        visit.arrival, visit.departure = stage.arrival, stage.departure
-        size, on_time, broken = size + 1, on_time + stage.on_time, broken + (not stage.in_limits)
-        node = visit.next
-    end, depot = visits[home], problem.stops[0]
-    end.leg, end.minutes = leg_of(problem.network, stage.here, DEPOT) if size else (0.0, 0.0)
-    stage = step(stage, depot, DEPOT, end.leg, end.minutes, problem.waits)
-    end.route, end.arrival, end.harmless = index, stage.arrival, depot.deadline
-    broken += not (stage.in_limits and load_fits(problem, stage))
-    after = end
-    for _ in range(size):
-        visit = visits[after.previous]
-        if problem.waits:
-            visit.harmless = _harmless(problem, visit, after)
-        else:
-            off = minutes_off(problem.stops[visit.stop], visit.arrival)
-            deviation += deviation_of(off, per_minute)
-            visit.misses_on, visit.deviation_on = after.misses_on + (not visit.on_time), deviation
-        after = visit
-
-    route, totals = solution.routes[index], solution.totals[0]
-    totals.distance += stage.distance - route.distance
-    totals.on_time += on_time - route.on_time
-    totals.deviation += deviation - route.deviation
-    totals.broken += broken - route.broken
-    totals.vehicles += int(size > 0) - int(route.length > 0)
-    route.length, route.distance, route.delivery = size, stage.distance, stage.delivered
-    route.pickup, route.peak = stage.delivered + stage.net, stage.delivered + stage.rise
-    route.on_time, route.deviation, route.broken = on_time, deviation, broken
-    solution.counters[0].work += 2 * size + 8
-
-
-@inline
-def _harmless(problem: ProblemData, visit: np.record, after: np.record) -> float:
-    stop = problem.stops[visit.stop]
-    own = stop.late_after if visit.on_time else stop.deadline
-    return float(min(after.harmless - (after.minutes + stop.service), own))
-
-
-@inline
-def mend(problem: ProblemData, solution: Solution, customer: int, index: int) -> None:
-    """As `refresh`, for a sound route with one new customer, where vehicles wait.
-
-    Waiting absorbs the delay and a window bounds the slack, so few stops need another look.
-    """
-    visits, route, totals = solution.visits, solution.routes[index], solution.totals[0]
-    visit, stop = visits[customer], problem.stops[customer]
-    before, after = visits[visit.previous], visits[visit.next]
-    detour = -after.leg
-    visit.leg, visit.minutes = leg_of(problem.network, before.stop, visit.stop)
-    after.leg, after.minutes = leg_of(problem.network, visit.stop, after.stop)
-    detour += visit.leg + after.leg
-    route.length, route.distance = route.length + 1, route.distance + detour
-    route.delivery, route.pickup = route.delivery + stop.delivery, route.pickup + stop.pickup
-    route.peak += max(stop.delivery, stop.pickup)
-    visit.route, visit.on_time, visit.departure = index, False, -1.0
-    stage, gained, broken, looked = set_out(before.departure), 0, 0, 8
-    last_changed = after
-    while True:
-        stage = step(stage, problem.stops[visit.stop], visit.stop, visit.leg, visit.minutes, True)
-        visit.arrival, broken, looked = stage.arrival, broken + (not stage.in_limits), looked + 1
-        if visit.stop == DEPOT:
-            break
-        if stage.on_time != visit.on_time:
-            gained += int(stage.on_time) - int(visit.on_time)
-            visit.on_time, last_changed = stage.on_time, visits[visit.next]
-        if stage.departure == visit.departure:
-            break
-        visit.departure, visit = stage.departure, visits[visit.next]
-    after, passed = last_changed, False
-    while visits[after.previous].stop != DEPOT:
-        visit, looked = visits[after.previous], looked + 1
-        harmless = _harmless(problem, visit, after)
-        if passed and harmless == visit.harmless:
-            break
-        visit.harmless, after, passed = harmless, visit, passed | (visit.stop == customer)
-    route.on_time, route.broken = route.on_time + gained, broken
-    totals.distance += detour
-    totals.on_time += gained
-    totals.broken += broken
-    solution.counters[0].work += looked
-
-
-@inline
-def refresh_touched(problem: ProblemData, solution: Solution) -> None:
-    for index in solution.touched[: solution.totals[0].touched]:
-        refresh(problem, solution, index)
-
-
-@inline
-def settle(solution: Solution, checkpoint: Checkpoint, keep: bool) -> None:
-    """Keep the changes since the last call, or else undo them."""
-    live = Checkpoint(solution.visits, solution.routes, solution.totals, solution.unassigned)
-    source, target = (live, checkpoint) if keep else (checkpoint, live)
+def commit_or_undo(solution: Solution, checkpoint: Solution, keep: bool) -> None:
+    """The changes since the last call. `checkpoint` is the solution as it was then."""
+    source, target = (solution, checkpoint) if keep else (checkpoint, solution)
     for index in solution.touched[: solution.totals[0].touched]:
         solution.routes[index].touched = solution.routes[index].ruined = False
         target.routes[index] = source.routes[index]
@@ -262,42 +114,45 @@ def settle(solution: Solution, checkpoint: Checkpoint, keep: bool) -> None:
     target.totals[0] = source.totals[0]
 
 
-@kernel
-def load(problem: ProblemData, solution: Solution, checkpoint: Checkpoint, tour: Tour) -> None:
-    """Start from a tour. Customers it lacks, or has in routes beyond the fleet, are unassigned."""
-    visits, totals = solution.visits, solution.totals[0]
-    for customer in range(1, len(problem.stops)):
+@inline
+def load(solution: Solution, tour: Tour, vehicles: int, hopeless: Flags | None) -> None:
+    """Customers that the tour lacks, or has beyond the fleet, are unassigned. Routes are stale."""
+    visits, totals, at = solution.visits, solution.totals[0], 0
+    for customer in range(1, len(solution.routes)):
         visits[customer].route = UNASSIGNED
-    at = 0
     for index in range(len(solution.routes)):
         home = last = depot_of(solution, index)
-        if index < problem.vehicles and tour[at] != 0:
-            while tour[at] != 0:
-                link(visits, last, tour[at])
-                last, at = tour[at], at + 1
-            at, totals.slots = at + 1, max(totals.slots, index + 1)
+        route, trip = solution.routes[index], 0
+        while index < vehicles and tour[at] != 0:
+            entry, customer = tour[at], stop_of(tour[at])
+            link(visits, last, customer)
+            visits[customer].route, last, at = index, customer, at + 1
+            if solution.gaps is not None:
+                visits[customer].trip = trip = trip + reloads_before(entry)
+                route.kind, route.margin = kind_of(entry), margin_of(entry)
         link(visits, last, home)
         touch(solution, index)
-    refresh_touched(problem, solution)
-    totals.unassigned, totals.distance = 0, 0.0
-    for route in solution.routes:
-        totals.distance += route.distance  # afresh, so that rounding errors do not add up
-    for customer in range(1, len(problem.stops)):
-        if visits[customer].route == UNASSIGNED:
+        if last != home:
+            at, totals.slots = at + 1, max(totals.slots, index + 1)
+    totals.unassigned = 0
+    for customer in range(1, len(solution.routes)):
+        if visits[customer].route == UNASSIGNED and (hopeless is None or not hopeless[customer]):
             solution.unassigned[totals.unassigned] = customer
             totals.unassigned += 1
-    settle(solution, checkpoint, True)
 
 
 @kernel
 def write_tour(solution: Solution, tour: Tour) -> None:
-    written = 0
+    visits, written = solution.visits, 0
     for index in range(solution.totals[0].slots):
-        if solution.routes[index].length > 0:
-            node = depot_of(solution, index)
-            for _ in range(solution.routes[index].length + 1):
-                node = solution.visits[node].next
-                tour[written] = solution.visits[node].stop
-                written += 1
+        route, node, trip = solution.routes[index], depot_of(solution, index), 0
+        for _ in range(route.length):
+            tour[written] = node = visits[node].next
+            if solution.gaps is not None:
+                tour[written] = entry_of(node, route.kind, route.margin, visits[node].trip != trip)
+                trip = visits[node].trip
+            written += 1
+        tour[written] = 0
+        written += route.length > 0
     tour[written] = 0
     solution.counters[0].work += written

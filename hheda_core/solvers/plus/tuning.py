@@ -1,6 +1,6 @@
 """The constants of HHEDA+. The benchmarks switch its parts off through them.
 
-Work is counted in places looked at. Lengths of episodes are in work per customer, and heat is in
+Work is counted in positions looked at. Lengths of episodes are in work per customer, and heat is in
 typical legs.
 """
 
@@ -13,10 +13,8 @@ from hheda_core.model.problem import Problem
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     # How a generation's work is shared out.
-    generation: float = 4e6
     top_share: float = 0.1
     deep_share: float = 0.6  # of the rest
-    mending_share: float = 0.3
     givers: int = 30  # how many of a generation's new plans are recombined
     partners: int = 100  # and with how many plans of the front
 
@@ -25,49 +23,37 @@ class Tuning:
     kept: int = 10  # legs that the matrices hold to a customer, and as many from it
     string: float = 5.0  # stops that short strings remove
     focus: float = 0.1  # the share of steps aimed at a missed customer
-    easing: float = 0.0  # the share that take out the stops which an operator made late
+    ejection: float = 0.0  # the share that take out the stops which an operator made late
     reach: tuple[int, int] = (16, 60)  # the neighbours whose routes are tried, least and most
     wide: float = 15  # so many full steps in N try every route, which costs more as N grows
 
     # Under paper rules only.
     timely: float = 0.0  # the share of steps that keep to neighbours who are served about then
     grading: float = 0.6  # the price of being far from a window, against that of missing it
-    deviation_span: float = 1.7  # "far", in the time from one stop to the next
-    price_heat: float = 0.35  # heat added for each unit of a miss's price
 
     # With a fleet only.
     overloading: float = 0.85  # the share of episodes that may overload a vehicle, at a price
-    within: float = 0.35  # the share of their steps that should end within the capacities
-    mending_length: float = 2e5  # of the first attempt; each that fails makes the next longer
-    trimming_share: float = 0.6  # for doing without a vehicle, where vehicles are all the cost
 
     # With delays only.
     aim: float = 1.0  # below 1, more episodes go to the punctual part of the front
     dearest_miss: float = math.inf  # the most that a miss is priced at, in duties of one stop
 
     # Near episodes: short and cool.
-    opening_length: float = 1e4
     near_length: float = 3e3
     near_hot: float = 0.35
     near_cold: float = 0.04
-    near_top: float = 0.07  # the share spent on the punctual end
-    region: int = 100  # on a larger day, an episode stays among this many customers
     spread: float = 0.4  # of the price's logarithm around the front's slope
 
     # Sweeps: cool, while the price glides.
-    sweep: float = 3.0  # by this factor
     sweep_length: float = 0.0
-    sweep_heat: float = 0.08
 
     # Deep episodes: long and hot.
-    patience: float = 5.0  # none is more than so many times as long as the run so far
     deep_least: float = 3e4
     deep_most: float = 8e5  # at 100 stops. It grows with the root of their number
     deep_count: float = 30  # in a run, unless that makes them too short or too long
     deep_hot: float = 1.1
     deep_cold: float = 0.12
     deep_bottom: float = 0.05  # the share at the cheap end
-    deep_ends: float = 0.96  # as a share of the run
 
     # Top episodes: deep ones at the punctual end.
     top_most: float = 1e6
@@ -86,7 +72,7 @@ _LARGE = Tuning(
     givers=10,
     partners=60,
     string=6,
-    easing=0.7,
+    ejection=0.7,
     near_length=8e3,
     sweep_length=8e3,
     deep_count=12,

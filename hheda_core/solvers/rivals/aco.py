@@ -1,6 +1,6 @@
 """ACO, after Chai, He, Su et al. (2018): an ant colony, with no local search."""
 
-from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.jit import matrix_kernel
 from hheda_core.solvers.rivals.colony import Colony, Habits, lay_trail, new_colony, walk
 from hheda_core.solvers.rivals.kit import Kit, rival, submit
 
@@ -23,7 +23,7 @@ class Search:
         _send_ants(self.kit, self.colony, self.habits)
 
 
-@kernel
+@matrix_kernel
 def _send_ants(kit: Kit, colony: Colony, habits: Habits) -> None:
     lay_trail(kit, colony, habits)
     for ant in range(ANTS):

@@ -16,7 +16,6 @@ from hheda_core.model.arrays import Records, Tour, new_tours, record_type
 from hheda_core.solvers.common import moves
 from hheda_core.solvers.common.construction import NEAREST, PUNCTUAL, build_plan, new_builder
 from hheda_core.solvers.common.incumbent import take_up
-from hheda_core.solvers.common.matrices import NO_MATRICES
 from hheda_core.solvers.rivals.editing import adopt_routes, keep_half, place_the_rest
 from hheda_core.solvers.rivals.kit import (
     Kit,
@@ -67,7 +66,7 @@ class Search:
         molecules["kinetic"] = tuning.first_energy
         self.kit, self.vessel = kit, Vessel(plans, molecules, tuning)
         for rule, half in zip((NEAREST, PUNCTUAL), np.array_split(plans, 2), strict=True):
-            build_plan(kit.problem, NO_MATRICES, builder, rule, kit.child)
+            build_plan(kit.problem, None, builder, rule, kit.child)
             submit(kit, kit.child)
             half[:] = kit.child
             if kit.tally.halt[0]:

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from hheda_core.kernels.drive import DEPOT, Stage, drive_route, drive_to, load_fits, set_out
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
@@ -41,7 +39,7 @@ def take_out(tour: Tour, index: int) -> None:
 
 
 @helper
-def put(tour: Tour, index: int, stop: np.uint16) -> None:
+def put(tour: Tour, index: int, stop: int) -> None:
     """Before the entry at `index`. At `end_of` it opens a route, and the depot cuts one in two."""
     end = end_of(tour)
     if index == end:
@@ -52,7 +50,7 @@ def put(tour: Tour, index: int, stop: np.uint16) -> None:
 
 
 @helper
-def best_place(kit: Kit, customer: np.uint16, price: float, start: int, last: int) -> int:
+def best_place(kit: Kit, customer: int, price: float, start: int, last: int) -> int:
     """In `kit.child`, where the detour plus `price` for each miss is least.
 
     It tries the routes that begin from index `start` to `last`, of which the one at `end_of` is
@@ -72,7 +70,7 @@ def best_place(kit: Kit, customer: np.uint16, price: float, start: int, last: in
 
 @inline
 def _best_on_route(
-    kit: Kit, route: Tour, customer: np.uint16, price: float, least: float
+    kit: Kit, route: Tour, customer: int, price: float, least: float
 ) -> tuple[int, float]:
     """The place that adds less than `least`, or -1, and what it adds."""
     problem, network, best = kit.problem, kit.problem.network, -1
@@ -94,7 +92,7 @@ def _best_on_route(
 
 
 @inline
-def _has_room(problem: ProblemData, route: Tour, customer: np.uint16) -> bool:
+def _has_room(problem: ProblemData, route: Tour, customer: int) -> bool:
     delivery, pickup = problem.stops[customer].delivery, problem.stops[customer].pickup
     for stop in route:
         delivery += problem.stops[stop].delivery
@@ -104,7 +102,7 @@ def _has_room(problem: ProblemData, route: Tour, customer: np.uint16) -> bool:
 
 @inline
 def _cost_from(
-    problem: ProblemData, stage: Stage, customer: np.uint16, rest: Tour, price: float
+    problem: ProblemData, stage: Stage, customer: int, rest: Tour, price: float
 ) -> float:
     """A route's distance less `price` for each stop on time after `stage`. Infinite if unfit."""
     stage = drive_to(problem, stage, customer)

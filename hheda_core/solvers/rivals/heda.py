@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.front import dominates, levels
-from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.jit import kernel, matrix_kernel
 from hheda_core.kernels.rng import below
 from hheda_core.model.arrays import Tour, Weights
 from hheda_core.solvers.common import moves
@@ -47,7 +47,7 @@ class Search:
         _learn(self.chances, kit.front.tours[levels(kit.front)], tuning.learning_rate)
 
 
-@kernel
+@matrix_kernel
 def _sample(kit: Kit, chances: Weights, builder: Builder, samples: int) -> None:
     order = builder.unserved
     for sample in range(samples):
@@ -76,7 +76,7 @@ def _exchange(kit: Kit, plans: Tour, exchanges: int) -> None:
                 keep_result(kit)
 
 
-@kernel
+@matrix_kernel
 def _learn(chances: Weights, plans: Tour, rate: float) -> None:
     fade(chances, 1 - rate)
     for member in range(len(plans)):

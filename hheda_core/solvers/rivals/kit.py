@@ -53,10 +53,10 @@ class Kit(NamedTuple):
 
 
 def new_kit(task: Task, front: Front) -> Kit:
-    size = len(task.problem.stops) - 1
+    size = len(task.data.stops) - 1
     parts = new_incumbent(size), np.ones(1, SCALE), new_tour(size), np.zeros(size + 1, np.bool_)
-    by_opening = np.argsort(task.problem.stops["opens"][1:], stable=True).astype(np.uint16) + 1
-    return Kit(task.problem, front, task.tally, new_rng(task.seed), *parts, by_opening)
+    by_opening = np.argsort(task.data.stops["opens"][1:], stable=True).astype(np.uint16) + 1
+    return Kit(task.data, front, task.tally, new_rng(task.seed), *parts, by_opening)
 
 
 def rival(search: Callable[[Kit], Engine], *, label: str, idea: str, module: str) -> Algorithm:

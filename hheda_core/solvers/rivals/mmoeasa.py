@@ -113,7 +113,7 @@ def mutate(kit: Kit, kind: int, price: float) -> None:
 
 
 @inline
-def _new_place(kit: Kit, kind: int, customer: np.uint16, start: int, price: float) -> int:
+def _new_place(kit: Kit, kind: int, customer: int, start: int, price: float) -> int:
     """For a customer taken from the route at `start`."""
     tour = kit.child
     if kind == OWN_ROUTE:

@@ -5,7 +5,7 @@ A generation is one ant.
 
 from typing import NamedTuple
 
-from hheda_core.kernels.jit import kernel
+from hheda_core.kernels.jit import kernel, matrix_kernel
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.solvers.common import moves
 from hheda_core.solvers.common.incumbent import take_up
@@ -61,7 +61,7 @@ class Search:
         )
 
 
-@kernel
+@matrix_kernel
 def _send_ant(kit: Kit, colony: Colony, habits: Habits) -> None:
     lay_trail(kit, colony, habits)
     walk(kit, colony, habits, uniform(kit.rng))

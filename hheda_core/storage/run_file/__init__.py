@@ -119,7 +119,8 @@ def write_run(run: Run) -> bytes:
 
 def header_fields(run: Run) -> dict[str, Any]:
     fields = {"format_version": FORMAT_VERSION} | {name: getattr(run, name) for name in _OF_A_RUN}
-    baseline = fields.pop("baseline")
+    del fields["baseline"]
+    baseline = run.baseline
     fields |= {"options": _options_fields(run.options), "basis": baseline and asdict(baseline)}
     return {
         name: value for name, value in fields.items() if value or name not in ("basis", "eased")

@@ -11,7 +11,7 @@ from hheda_core.errors import InputError
 from hheda_core.inputs.stops.as_read import checked_as_read
 from hheda_core.limits import MAX_PERIODS, MAX_VEHICLES
 from hheda_core.model.as_read import AsRead
-from hheda_core.model.fleet import VehicleType
+from hheda_core.model.fleet import LIMITS, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, StopField, check_size, is_used
 from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed, Tables, Travel, checked_speed
@@ -53,7 +53,7 @@ class _Load(BaseModel):
     pickup: tuple[float, ...]
 
 
-class _VehicleType(BaseModel):
+class _BesideTheLimits(BaseModel):
     """As `VehicleType`, with every key required."""
 
     name: str
@@ -63,12 +63,14 @@ class _VehicleType(BaseModel):
     end: int | None
     shift_start: float
     shift_end: _Limit
-    max_duration: _Limit
-    max_distance: _Limit
     rest: tuple[float, float, float] | None
     reload_time: float | None
     skills: tuple[str, ...]
     rates: tuple[float, float, float]
+
+
+_LIMITS: dict[str, Any] = {one.name: (_Limit, math.inf if one.since > 2 else ...) for one in LIMITS}
+_VehicleType: Any = create_model("VehicleType", __base__=_BesideTheLimits, **_LIMITS)
 
 
 class _WithFleet(_BesideTheStops):

@@ -12,12 +12,12 @@ from hheda_core.kernels.scoring import front_for
 from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import new_tour
 from hheda_core.model.plan import routes_of
-from hheda_core.solvers.plus.fleet.anneal import anneal
+from hheda_core.solvers.plus.anneal import anneal
 from hheda_core.solvers.plus.fleet.insertion import insert
 from hheda_core.solvers.plus.fleet.operators import OPERATORS, idle_operators
-from hheda_core.solvers.plus.fleet.roster import write_tour
-from hheda_core.solvers.plus.fleet.search import prepare
 from hheda_core.solvers.plus.schedule import Episode
+from hheda_core.solvers.plus.search import prepare
+from hheda_core.solvers.plus.solution import write_tour
 from tests.fleets import best_timed, random_day
 from tests.support import seeds
 
@@ -30,16 +30,16 @@ class Walk:
     def __init__(self, seed, without=()):
         self.instance, self.options = random_day(seed, SIZE, without, allow_unserved=True)
         task = self.options.task(self.instance)
-        self.search = prepare(task)(front_for(task.asked), seed)
-        self.chain, self.ground = self.search.near, self.search.shared.ground
+        self.search = prepare(task)(front_for(task.problem), seed)
+        self.chain, self.lookups = self.search.near, self.search.shared.lookups
         self.search.begin(self.chain, Episode(0, 20, 50, 50, 10**9), new_tour(SIZE, ENTRY))
         self.chain.episode[0].within = 1
-        self.solution = self.chain.roster.solution
+        self.solution = self.chain.solution
         self.step("long strings")
 
     def step(self, name):
         search, odds = self.search, np.array([name == other for other in OPERATORS], float)
-        anneal(search.data, self.ground, self.chain, search.front, odds, 1, search.halt)
+        anneal(search.data, self.lookups, self.chain, search.front, odds, 1, search.halt)
 
     def duties(self):
         tour = new_tour(SIZE, ENTRY)
@@ -70,7 +70,7 @@ def test_after_any_step_kept_or_undone_the_totals_are_true(name, seed):
         totals, duties = walk.solution.totals[0], walk.duties()
         waiting = [
             *walk.solution.unassigned[: totals.unassigned],
-            *np.flatnonzero(walk.ground.hopeless),
+            *np.flatnonzero(walk.lookups.hopeless),
         ]
         assert sorted([*waiting, *(stop for duty in duties for stop in duty[1])]) == list(
             range(1, SIZE + 1)
@@ -95,12 +95,12 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     walk.search.begin(chain, Episode(0, miss, 1, 1, -1), tour)
     walk.step("long strings")  # an episode of no length only takes up its tour
     (price, on_time), duties, terms = walk.truth(), walk.duties(), chain.terms[0]
-    terms.miss, terms.cost, terms.blink, terms.reach, terms.haste = miss, math.inf, 0, 0, 0
+    terms.miss, terms.cost, terms.blink, terms.reach, terms.time_penalty = miss, math.inf, 0, 0, 0
     terms.excess = math.inf
-    data, near, alone = walk.search.data, walk.ground.neighbourhood, walk.ground.alone
+    data, near, alone = walk.search.data, walk.lookups.neighbours, walk.lookups.alone
     terms.by_matrices = False
     placed = insert(
-        data, near, chain.matrices[customer], alone, chain.roster, terms, chain.rng, customer
+        data, near, chain.matrices[customer], alone, chain.solution, terms, chain.rng, customer
     )
     for vehicle, visits, reloads in duties:
         before = best_timed(walk.instance, walk.options, vehicle, visits, reloads)

@@ -10,9 +10,10 @@ from hypothesis import given
 
 from hheda_core import Options
 from hheda_core.kernels.front import new_front
+from hheda_core.solvers.plus import generation, schedule
 from hheda_core.solvers.plus.budget import Budget
-from hheda_core.solvers.plus.insertion import insert
 from hheda_core.solvers.plus.matrices import AFTER, BEFORE, forget, learn_plan, new_matrices
+from hheda_core.solvers.plus.plain.insertion import insert
 from hheda_core.solvers.plus.schedule import Scales, Schedule
 from hheda_core.solvers.plus.search import prepare
 from hheda_core.solvers.plus.tuning import Tuning
@@ -62,9 +63,9 @@ def test_a_step_by_the_matrices_tries_only_what_they_have_learnt(taught, by_matr
     day = make_instance([(0, 0), (50, 0), (50, 10), (0, 10), *[(0, 0)] * 6, (45, 10)])
     problem, neighbourhood, chain = prepared(day, Options(), [[1, 2, 3]], 1)
     learn_plan(chain.matrices, tour_array([taught], SIZE))
-    terms = chain.inserter.terms[0]
+    terms = chain.terms[0]
     terms.cost, terms.by_matrices = math.inf, by_matrices
-    assert insert(problem, neighbourhood, chain.solution, chain.inserter, 10)
+    assert insert(problem, neighbourhood, chain, 10)
     assert routes_of(chain.solution) == [route]
 
 
@@ -79,10 +80,12 @@ def test_few_threads_share_the_work_on_the_top(threads, least_rate, tops):
     assert [sum(budget.shares) for budget in budgets] == pytest.approx([1] * threads)
 
 
-def test_the_longest_episodes_come_last_and_have_cooled_when_the_run_ends():
+def test_the_longest_episodes_come_last_and_have_cooled_when_the_run_ends(monkeypatch):
+    monkeypatch.setattr(generation, "GENERATION", 1e5)
+    monkeypatch.setattr(schedule, "_OPENING_LENGTH", 100)
     done, generations, lengths = 0, 150, []
     task = Options().task(random_instance(2, 30))._replace(share_done=lambda: done / generations)
-    tuning = Tuning(generation=1e5, top_share=0.4, deep_least=1e3, opening_length=100)
+    tuning = Tuning(top_share=0.4, deep_least=1e3)
     search = prepare(task, tuning)(new_front(30), 0)
     top, deep = search.top.episode[0], search.deep.episode[0]
     for done in range(generations):  # noqa: B007
@@ -93,9 +96,10 @@ def test_the_longest_episodes_come_last_and_have_cooled_when_the_run_ends():
 
 
 @pytest.mark.parametrize(("top_learns", "theta"), [(True, 7), (False, 1)])
-def test_the_top_alone_can_do_without_the_matrices(top_learns, theta):
+def test_the_top_alone_can_do_without_the_matrices(top_learns, theta, monkeypatch):
+    monkeypatch.setattr(schedule, "_OPENING_LENGTH", 100)
     task = Options(theta=7).task(random_instance(2, 30))
-    search = prepare(task, Tuning(opening_length=100, top_learns=top_learns))(new_front(30), 0)
+    search = prepare(task, Tuning(top_learns=top_learns))(new_front(30), 0)
     for _ in range(3):
         search.run_generation()
     assert (search.top.episode[0].theta, search.deep.episode[0].theta) == (theta, 7)
@@ -106,7 +110,7 @@ def test_the_widest_wanted_hole_of_a_very_large_day_gets_a_few_episodes(lowest, 
     front, held = new_front(2000), [900, 1000, 1500, 1600, 1700, 1900, 2000]
     front.price[held] = held
     scales, random = Scales(2000, 1, 10, True, np.arange(2001.0)), np.random.default_rng(0)
-    schedule, starts = Schedule(front, scales, Tuning(), lowest, count(), None, random), []
-    while schedule.is_opening:
-        starts.append(schedule.next_near().level)
+    episodes, starts = Schedule(front, scales, Tuning(), lowest, count(), None, random), []
+    while episodes.is_opening:
+        starts.append(episodes.next_near().level)
     assert starts[4:] == edges

@@ -1,1 +1,1 @@
-"""HHEDA+ for a problem with the rules of a fleet. It is compiled when one first needs it."""
+"""The full evaluator: fleets, costs, rush hours and delays."""

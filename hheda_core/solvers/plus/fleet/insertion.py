@@ -1,7 +1,7 @@
 """Putting an unassigned customer back where it costs least, with a reload if it takes one.
 
-A scan foresees a place's cost from what its gap has noted: exactly, unless a break, a second
-window, traffic or delays are involved. The route is then driven, and a place that breaks a limit
+A scan foresees a position's cost from what its gap has noted: exactly, unless a break, a second
+window, traffic or delays are involved. The route is then driven, and a position that breaks a limit
 is given up.
 """
 
@@ -19,16 +19,18 @@ from hheda_core.kernels.fleet.data import (
     FleetData,
 )
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
+from hheda_core.kernels.fleet.judge import exceeded
 from hheda_core.kernels.fleet.tours import Pricing, entry_of, price_route
 from hheda_core.kernels.fleet.traffic import driven_from
-from hheda_core.kernels.jit import helper, inline, kernel, widened
+from hheda_core.kernels.jit import helper, inline, kernel
 from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.kernels.rng import uniform
 from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.model.fleet import Usage
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
 from hheda_core.solvers.plus.fleet.risk import added_misses
-from hheda_core.solvers.plus.fleet.roster import (
+from hheda_core.solvers.plus.fleet.routes import (
     AFTER_RELOAD,
     DIRECT,
     MOST_AFTER,
@@ -38,24 +40,29 @@ from hheda_core.solvers.plus.fleet.roster import (
     PICKED_UP,
     THEN_RELOAD,
     UNDELIVERED,
-    Roster,
     refresh,
 )
 from hheda_core.solvers.plus.matrices import BEFORE
-from hheda_core.solvers.plus.neighbourhood import Neighbourhood
-from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, empty_route, link, touch
+from hheda_core.solvers.plus.solution import (
+    UNASSIGNED,
+    Solution,
+    depot_of,
+    empty_route,
+    link,
+    touch,
+)
 
 _ATTEMPTS = 3
 
 TERMS = record_type(
     miss=np.float64,
     excess=np.float64,  # the price of a typical stop's load beyond a capacity
-    haste=np.float64,  # added to the price of time, where time is what the fleet lacks
-    blink=np.float64,  # the chance of overlooking a place
-    by_matrices=np.bool_,  # only the places that they have learnt are tried
+    time_penalty=np.float64,  # added to the price of time, where time is what the fleet lacks
+    blink=np.float64,  # the chance of overlooking a position
+    by_matrices=np.bool_,  # only the positions that they have learnt are tried
     reach=np.int64,  # or else so many neighbours' routes; 0 for every route
     vehicles=np.int64,  # the most that the plan may use
-    cost=np.float64,  # of the best place so far; set it to the most that a place may cost
+    cost=np.float64,  # of the best position so far; set it to the most that a position may cost
     route=np.int64,
     gap=np.int64,
     way=np.int64,
@@ -92,70 +99,69 @@ def price_alone(pricing: Pricing, route: Tour, alone: Alone) -> None:
 @helper
 def insert(
     data: FleetData,
-    neighbourhood: Neighbourhood,
+    neighbours: Tour,
     learnt: Records,
     alone: Alone,
-    roster: Roster,
+    solution: Solution,
     terms: np.record,
     rng: Ints,
     customer: int,
 ) -> bool:
-    """Returns whether there was a place. The caller keeps the list of unassigned customers."""
-    solution, most = roster.solution, terms.cost
+    """Returns whether there was a position. The caller keeps the list of unassigned customers."""
+    most = terms.cost
     visits, routes, counters = solution.visits, solution.routes, solution.counters[0]
-    near = neighbourhood.neighbours[customer, 1 : terms.reach + 1]
+    near = neighbours[customer, 1 : terms.reach + 1]
     counters.scan += _ATTEMPTS
     for attempt in range(_ATTEMPTS):
         scan = counters.scan + attempt
         terms.cost, terms.gap, terms.kind = most, NO_GAP, NO_KIND
         if solution.totals[0].vehicles < terms.vehicles:
-            _try_alone(data, alone, roster.gaps.used, terms, customer)
-        # The learnt gaps. Or the neighbours' routes, and all others only if those have no place.
+            _try_alone(data, alone, solution.gaps.used, terms, customer)
+        # The learnt gaps. Or the neighbours' routes, and all others only if those have no position.
         turns = learnt.size if terms.by_matrices else len(near)
         for turn in range(turns + (0 if terms.by_matrices else solution.totals[0].slots)):
             if 0 < turn == turns and terms.gap != NO_GAP:
                 break
             if terms.by_matrices:
-                index, gap = _learnt_gap(roster, learnt, turn)
+                index, gap = _learnt_gap(solution, learnt, turn)
             else:
                 index = visits[near[turn]].route if turn < turns else turn - turns
                 gap = routes[index].first_gap
             if index >= 0 and routes[index].scanned < scan and routes[index].length > 0:
                 routes[index].scanned = scan - terms.by_matrices
                 if data.allowed[customer, routes[index].kind]:
-                    _scan(data, roster, terms, rng, customer, index, gap)
+                    _scan(data, solution, terms, rng, customer, index, gap)
         counters.work += turns + 10
         if terms.gap == NO_GAP and terms.kind == NO_KIND:
             return False
         if terms.gap == NO_GAP:
-            terms.route = _open_route(roster, terms.kind, customer)
-            refresh(data, roster, terms.route)
+            terms.route = _open_route(solution, terms.kind, customer)
+            refresh(data, solution, terms.route)
             return True
         broken = routes[terms.route].broken
-        _place(roster, terms, customer)
-        refresh(data, roster, terms.route)
+        _put_in(solution, terms, customer)
+        refresh(data, solution, terms.route)
         if routes[terms.route].broken <= broken:
             return True
         link(visits, visits[customer].previous, visits[customer].next)
         visits[customer].route = UNASSIGNED
-        refresh(data, roster, terms.route)
+        refresh(data, solution, terms.route)
         routes[terms.route].scanned = counters.scan + _ATTEMPTS - 1
     return False
 
 
 @inline
-def _learnt_gap(roster: Roster, learnt: Records, turn: int) -> tuple[int, int]:
+def _learnt_gap(solution: Solution, learnt: Records, turn: int) -> tuple[int, int]:
     """A route, and its gap beside one of those who have come before a customer or after."""
     side = turn % 2
     leg = learnt[side, turn // 2]
-    index = roster.solution.visits[leg.other].route if leg.weight > 0 else UNASSIGNED
-    other = widened(leg.other)
-    return widened(index), widened(roster.gaps.legs[other].following) if side == BEFORE else other
+    index = solution.visits[leg.other].route if leg.weight > 0 else UNASSIGNED
+    other = leg.other
+    return index, solution.gaps.legs[other].following if side == BEFORE else other
 
 
 @inline
-def _open_route(roster: Roster, which: int, customer: int) -> int:
-    solution = roster.solution
+def _open_route(solution: Solution, which: int, customer: int) -> int:
     index = empty_route(solution)
     link(solution.visits, depot_of(solution, index), customer)
     link(solution.visits, customer, depot_of(solution, index))
@@ -172,10 +178,10 @@ def _try_alone(data: FleetData, alone: Alone, used: Ints, terms: np.record, cust
 
 
 @inline
-def _place(roster: Roster, terms: np.record, customer: int) -> None:
-    visits, gap = roster.solution.visits, roster.gaps.legs[terms.gap]
-    before, after = gap.node, widened(visits[gap.node].next)
-    touch(roster.solution, terms.route)
+def _put_in(solution: Solution, terms: np.record, customer: int) -> None:
+    visits, gap = solution.visits, solution.gaps.legs[terms.gap]
+    before, after = gap.node, visits[gap.node].next
+    touch(solution, terms.route)
     trip = visits[after if gap.head_role == CUSTOMER else before].trip
     if terms.way != DIRECT and gap.head_role == CUSTOMER:
         relabel(visits, after, NEW_TRIP)
@@ -187,7 +193,7 @@ def _place(roster: Roster, terms: np.record, customer: int) -> None:
 @inline
 def _scan(
     data: FleetData,
-    roster: Roster,
+    solution: Solution,
     terms: np.record,
     rng: Ints,
     customer: int,
@@ -195,7 +201,7 @@ def _scan(
     following: int,
 ) -> None:
     """The gaps of a route from one on, or by the matrices only that one."""
-    route, legs = roster.solution.routes[index], roster.gaps.legs
+    route, legs = solution.routes[index], solution.gaps.legs
     kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
     while following != NO_GAP:
         number, gap = following, legs[following]
@@ -205,7 +211,7 @@ def _scan(
         detour = way_in + way_out - gap.leg
         if kind.per_distance * detour >= terms.cost:
             continue
-        excess = _excess(data, roster, route.kind, number, customer)
+        excess = _excess(data, solution, route.kind, number, customer)
         for way in range(3 if excess > 0 and kind.reloads else 1):
             if way == THEN_RELOAD:
                 if gap.head_role != CUSTOMER:
@@ -219,37 +225,39 @@ def _scan(
                 detour = back + way_out - gap.leg
             cost = kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
-            if cost >= terms.cost or route.distance + detour > kind.max_distance:
+            if cost >= terms.cost or max(exceeded(kind, Usage(0.0, route.distance + detour))):
                 continue
-            if way != DIRECT and not _fits(data, roster, route.kind, number, customer, way):
+            if way != DIRECT and not _fits(data, solution, route.kind, number, customer, way):
                 continue
             looked += 3
-            if data.has_delays and terms.miss > 0:
+            if data.delays is not None and terms.miss > 0:
                 most = (terms.cost - cost) / terms.miss
                 misses, stops = added_misses(data, legs, route, number, customer, way, most)
                 cost, looked = cost + terms.miss * misses, looked + 5 * stops
             cost = _with_time(data, legs, route, terms, number, customer, way, cost)
             if cost < terms.cost and uniform(rng) >= terms.blink:
                 terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
-    roster.solution.counters[0].work += looked
+    solution.counters[0].work += looked
 
 
 @inline
-def _excess(data: FleetData, roster: Roster, which: int, gap: int, customer: int) -> float:
+def _excess(data: FleetData, solution: Solution, which: int, gap: int, customer: int) -> float:
     """What a stop adds to its trip's load beyond the capacities."""
-    loads, excess = roster.gaps.loads, 0.0
+    loads, excess = solution.gaps.loads, 0.0
     for load in range(loads.shape[1]):
         before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
         most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
         held = max(before, after, data.capacity[which, load])
-        excess += max(most - held, 0.0) * roster.weights[load]
+        excess += max(most - held, 0.0) * data.weights[load]
     return excess
 
 
 @inline
-def _fits(data: FleetData, roster: Roster, which: int, gap: int, customer: int, way: int) -> bool:
+def _fits(
+    data: FleetData, solution: Solution, which: int, gap: int, customer: int, way: int
+) -> bool:
     """Whether the stop's trip keeps the capacities, once a reload has cut it short."""
-    loads = roster.gaps.loads
+    loads = solution.gaps.loads
     for load in range(loads.shape[1]):
         before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
         if way == THEN_RELOAD:
@@ -281,8 +289,8 @@ def _with_time(
     way: int,
     cost: float,
 ) -> float:
-    """`cost`, and what a place adds in hours and planned misses. Infinite if it breaks a limit."""
-    miss = 0.0 if data.has_delays else terms.miss
+    """`cost`, and the hours and planned misses that it adds. Infinite if it breaks a limit."""
+    miss = 0.0 if data.delays is not None else terms.miss
     gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
     depot, before = data.stops[kind.depot], _Reach(gap.departure, gap.busy_before, gap.leave_by)
     minutes, last = minutes_of(data.network, gap.tail, customer), customer
@@ -306,7 +314,7 @@ def _with_time(
         minutes = 0.0
     is_late = before.clock + minutes > stop.missed_after
     cost += miss * is_late
-    best, per_time = math.inf, kind.per_time + terms.haste
+    best, per_time = math.inf, kind.per_time + terms.time_penalty
     if cost >= terms.cost or before.clock + minutes > stop.deadline:
         return best
     first = 0 if is_late else window_at(data.windows, customer, before.clock + minutes)
@@ -324,12 +332,12 @@ def _with_time(
         arrival, busy = there.clock + onward, there.busy + onward
         if gap.rests and not rests_first:
             arrival, busy = after_break(kind, arrival), busy + kind.break_length
-        if arrival > gap.latest or there.leave_by == -math.inf:
+        if arrival > gap.deadline or there.leave_by == -math.inf:
             break
         total, ends = cost, max(arrival + gap.busy_after, gap.ends_from)
         leave_by = min(there.leave_by, gap.fixed_by - busy)
         if arrival > gap.fixed_by + TOLERANCE:
-            if window > first or (arrival > gap.harmless and cost + miss >= terms.cost):
+            if window > first or (arrival > gap.latest and cost + miss >= terms.cost):
                 break
             misses, ends, slack = _push_on(data, legs, kind, number, arrival)
             total, leave_by = cost + miss * misses, min(there.leave_by, slack - busy)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData
-from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Floats, Ints, Tour
 from hheda_core.solvers.plus import operators as plain
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
-from hheda_core.solvers.plus.fleet.roster import NO_KIND, Roster
+from hheda_core.solvers.plus.fleet.routes import NO_KIND
 from hheda_core.solvers.plus.operators import hang, remove_strings
 from hheda_core.solvers.plus.solution import (
     UNASSIGNED,
@@ -33,37 +33,37 @@ def idle_operators(data: FleetData) -> tuple[str, ...]:
     """Those that have nothing to work on."""
     one_kind, reloads = len(data.kinds) == 1, data.kinds["reloads"].any()
     idle = ("hand over",) * one_kind + (() if reloads else ("reload", "trip"))
-    return idle if data.has_delays and data.kinds["per_time"].any() else (*idle, "margin")
+    return idle if data.delays is not None and data.kinds["per_time"].any() else (*idle, "margin")
 
 
 @helper
 def perturb(
     data: FleetData,
     near: Tour,
-    roster: Roster,
+    solution: Solution,
     alone: Floats,
     episode: np.record,
     operator: int,
     rng: Ints,
 ) -> None:
     """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
-    solution, seed = roster.solution, widened(near[0])
+    seed = near[0]
     index = solution.visits[seed].route
     if operator < REVERSAL or index == UNASSIGNED:
         plain.perturb(near, solution, operator, episode.string, rng)
         return
     removed = 4.0 if uniform(rng) < 0.5 else 0.0
     if operator == REVERSAL:
-        _reverse_run(solution, seed, widened(near[below(rng, min(len(near), 12))]), rng)
+        _reverse_run(solution, seed, near[below(rng, min(len(near), 12))], rng)
     elif operator == HAND_OVER:
-        _hand_over(data, near, roster, seed, rng)
+        _hand_over(data, near, solution, seed, rng)
         removed = 10 * uniform(rng) ** 2
     elif operator == RELOAD:
         _move_reload(solution, seed, rng)
     elif operator == TRIP:
         free = NO_KIND
         if solution.totals[0].vehicles < episode.vehicles:
-            free = _free_kind(data, roster.gaps.used, alone, seed, rng)
+            free = _free_kind(data, solution.gaps.used, alone, seed, rng)
         _move_trip(solution, seed, free, rng)
     else:
         touch(solution, index)
@@ -110,13 +110,13 @@ def _free_kind(data: FleetData, used: Ints, alone: Floats, customer: int, rng: I
 
 
 @inline
-def _hand_over(data: FleetData, near: Tour, roster: Roster, seed: int, rng: Ints) -> None:
+def _hand_over(data: FleetData, near: Tour, solution: Solution, seed: int, rng: Ints) -> None:
     """To a spare vehicle of another kind, or in exchange with one that is out, likelier nearby."""
-    solution, kinds = roster.solution, len(data.kinds)
+    kinds = len(data.kinds)
     routes, index = solution.routes, solution.visits[seed].route
     own = routes[index].kind
     which, other = (own + 1 + below(rng, kinds - 1)) % kinds, UNASSIGNED
-    if roster.gaps.used[which] >= data.kinds[which].count or uniform(rng) < 0.3:
+    if solution.gaps.used[which] >= data.kinds[which].count or uniform(rng) < 0.3:
         count = 0
         for slot in range(solution.totals[0].slots):
             if routes[slot].counted == which:
@@ -139,16 +139,16 @@ def _ends_of_trip(solution: Solution, node: int) -> tuple[int, int]:
     visits, first, last = solution.visits, node, node
     trip = visits[node].trip
     while visits[visits[first].previous].stop != 0 and visits[visits[first].previous].trip == trip:
-        first = widened(visits[first].previous)
+        first = visits[first].previous
     while visits[visits[last].next].stop != 0 and visits[visits[last].next].trip == trip:
-        last = widened(visits[last].next)
+        last = visits[last].next
     return first, last
 
 
 @inline
 def _move_reload(solution: Solution, seed: int, rng: Ints) -> None:
     """The next reload or the last comes to stand before `seed`, or a new one does, or one goes."""
-    visits, trip = solution.visits, widened(solution.visits[seed].trip)
+    visits, trip = solution.visits, solution.visits[seed].trip
     first, choice = _ends_of_trip(solution, seed)[0], below(rng, 4)
     touch(solution, visits[seed].route)
     relabel(visits, seed, trip + 1 if choice < 2 else NEW_TRIP - 1)
@@ -161,7 +161,7 @@ def _move_trip(solution: Solution, seed: int, free: int, rng: Ints) -> None:
     """To the start of any duty or the end of any trip, or to a spare vehicle."""
     visits, (first, last) = solution.visits, _ends_of_trip(solution, seed)
     other = 1 + below(rng, len(solution.routes) - 1)
-    index = widened(visits[other].route)
+    index = visits[other].route
     if index == UNASSIGNED:
         return
     after = depot_of(solution, index) if uniform(rng) < 0.3 else _ends_of_trip(solution, other)[1]
@@ -172,4 +172,4 @@ def _move_trip(solution: Solution, seed: int, free: int, rng: Ints) -> None:
         relabel(visits, first, NEW_TRIP)
         touch(solution, visits[seed].route)
         link(visits, visits[first].previous, visits[last].next)
-        hang(solution, after, first, last, widened(visits[after].next))
+        hang(solution, after, first, last, visits[after].next)

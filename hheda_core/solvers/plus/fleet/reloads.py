@@ -4,19 +4,18 @@ import math
 
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD
-from hheda_core.kernels.jit import helper, inline, widened
+from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Ints, Records
-from hheda_core.solvers.plus.fleet.roster import (
+from hheda_core.solvers.plus.fleet.routes import (
     MOST_AFTER,
     MOST_BEFORE,
     NO_GAP,
     PICKED_UP,
     UNDELIVERED,
-    Roster,
 )
-from hheda_core.solvers.plus.solution import depot_of, remove_stop
+from hheda_core.solvers.plus.solution import Solution, depot_of, remove_stop
 
 NEW_TRIP = -1
 """A label that no trip of a refreshed route has."""
@@ -32,13 +31,10 @@ def relabel(visits: Records, node: int, label: int) -> None:
 
 
 @inline
-def drop_needless_reload(data: FleetData, roster: Roster, index: int) -> bool:
+def drop_needless_reload(data: FleetData, solution: Solution, index: int) -> bool:
     """Join two trips whose loads fit as one. The route is then stale."""
-    route, visits, (legs, loads, _) = (
-        roster.solution.routes[index],
-        roster.solution.visits,
-        roster.gaps,
-    )
+    route, visits = solution.routes[index], solution.visits
+    legs, loads = solution.gaps.legs, solution.gaps.loads
     gap = route.first_gap if data.kinds[route.kind].reloads else NO_GAP
     while gap != NO_GAP:
         after = legs[gap].following
@@ -48,23 +44,22 @@ def drop_needless_reload(data: FleetData, roster: Roster, index: int) -> bool:
             second = loads[after, load, MOST_AFTER] + loads[gap, load, PICKED_UP]
             fits &= max(first, second) <= data.capacity[route.kind, load]
         if fits:
-            relabel(visits, widened(after), widened(visits[legs[gap].node].trip))
+            relabel(visits, after, visits[legs[gap].node].trip)
             return True
         gap = after
     return False
 
 
 @inline
-def ease(data: FleetData, roster: Roster, index: int, rng: Ints) -> None:
+def lighten(data: FleetData, solution: Solution, index: int, rng: Ints) -> None:
     """Take a step towards a route that keeps its limits. It is then stale."""
-    solution = roster.solution
     route, visits, home = solution.routes[index], solution.visits, depot_of(solution, index)
-    waiting, node = solution.totals[0].unassigned, widened(visits[home].next)
-    gap = roster.gaps.legs[route.first_gap if route.overloaded == NO_GAP else route.overloaded]
+    waiting, node = solution.totals[0].unassigned, visits[home].next
+    gap = solution.gaps.legs[route.first_gap if route.overloaded == NO_GAP else route.overloaded]
     trip = visits[gap.head if gap.head_role == CUSTOMER else gap.node].trip
     picked = candidates = 0
     while node != home:
-        following = widened(visits[node].next)
+        following = visits[node].next
         if not data.allowed[node, route.kind]:
             remove_stop(solution, node)
         elif route.overloaded == NO_GAP or visits[node].trip == trip:
@@ -76,25 +71,25 @@ def ease(data: FleetData, roster: Roster, index: int, rng: Ints) -> None:
     may_reload = (
         route.overloaded != NO_GAP and data.kinds[route.kind].reloads and uniform(rng) < 0.6
     )
-    split = _best_split(data, roster, index, trip) if may_reload else 0
+    split = _best_split(data, solution, index, trip) if may_reload else 0
     if split:
         relabel(visits, split, NEW_TRIP)
         return
     for _ in range(1 + below(rng, 2 + candidates // 4)):
         if visits[picked].stop != 0:
             remove_stop(solution, picked)
-            picked = widened(visits[picked].next)
+            picked = visits[picked].next
 
 
 @inline
-def _best_split(data: FleetData, roster: Roster, index: int, trip: int) -> int:
+def _best_split(data: FleetData, solution: Solution, index: int, trip: int) -> int:
     """The customer before whom a reload makes a trip fit, at the least detour. 0 for none."""
-    route, (legs, loads, _) = roster.solution.routes[index], roster.gaps
+    route, legs, loads = solution.routes[index], solution.gaps.legs, solution.gaps.loads
     depot, number, best, least = data.kinds[route.kind].depot, route.first_gap, 0, math.inf
     while number != NO_GAP:
         gap = legs[number]
         is_inside = gap.head_role == CUSTOMER and gap.tail_role == CUSTOMER
-        if is_inside and roster.solution.visits[number].trip == trip:
+        if is_inside and solution.visits[number].trip == trip:
             detour = (
                 distance_of(data.network, gap.tail, depot)
                 + distance_of(data.network, depot, gap.head)

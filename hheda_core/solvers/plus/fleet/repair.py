@@ -17,8 +17,13 @@ from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Tour, new_tour
 from hheda_core.model.plan import routes_of
 from hheda_core.model.problem import Problem
-from hheda_core.solvers.plus.fleet.anneal import Ground
-from hheda_core.solvers.plus.tuning import Tuning
+from hheda_core.solvers.plus.fleet.steps import Lookups
+from hheda_core.solvers.plus.generation import REPAIR_SHARE
+
+_FIRST_LENGTH = 2e5
+"""Of an attempt, in work for each customer. Each that fails makes the next longer."""
+_TRIMMING_SHARE = 0.6
+"""Of the work, for doing without a vehicle, where vehicles are all the cost."""
 
 
 class Goal(NamedTuple):
@@ -34,37 +39,37 @@ class _Standing(NamedTuple):
     vehicles: int
 
 
-class Mender:
+class Repairer:
     def __init__(
         self,
         problem: Problem,
         data: FleetData,
-        ground: Ground,
+        lookups: Lookups,
         front: Front,
         random: np.random.Generator,
     ) -> None:
-        self._data, self._ground, self._front, self._random = data, ground, front, random
+        self._data, self._lookups, self._front, self._random = data, lookups, front, random
         self._scorer, self._least_vehicles = FleetScorer(problem), least_vehicles(problem)
         self.goal: Goal | None = None
         self._from: _Standing | None = None
         self._attempts = 0
 
-    def share(self, tuning: Tuning) -> float:
+    def share(self) -> float:
         """Of a generation's work."""
         if not (standing := self._standing()):
             return 1.0
         if standing.left_out or standing.misses:
-            return tuning.mending_share / math.sqrt(1 + self._attempts)
-        if standing.vehicles <= self._least_vehicles or self._data.has_delays:
+            return REPAIR_SHARE / math.sqrt(1 + self._attempts)
+        if standing.vehicles <= self._least_vehicles or self._data.delays is not None:
             return 0.0
         fixed = sum(self._data.kinds[kind_of(route[0])].fixed for route in self._routes())
-        return tuning.trimming_share * float(fixed / (self._front.price[self._top()] or 1)) ** 2
+        return _TRIMMING_SHARE * float(fixed / (self._front.price[self._top()] or 1)) ** 2
 
     def is_overtaken(self) -> bool:
         standing = self._standing()
         return standing is not None and (self._from is None or standing < self._from)
 
-    def next_goal(self, tuning: Tuning) -> Goal:
+    def next_goal(self) -> Goal:
         self._attempts = 0 if self.is_overtaken() else self._attempts + 1
         data, standing = self._data, self._standing()
         routes, vehicles = self._routes() if standing else [], data.vehicles
@@ -78,7 +83,7 @@ class Mender:
             vehicles = len(routes)
         entries, tour = [e for route in routes if route for e in (*route, 0)], self._empty_tour()
         tour[: len(entries)] = entries
-        work = tuning.mending_length * data.customers * 1.5 ** min(self._attempts, 20)
+        work = _FIRST_LENGTH * data.customers * 1.5 ** min(self._attempts, 20)
         self._from, self.goal = standing, Goal(tour, vehicles, strict, work)
         return self.goal
 
@@ -95,15 +100,15 @@ class Mender:
         """Those who need not be."""
         plan = self._scorer.plan_of_tour(self._front.tours[self._top()])
         calls = self._scorer.drive(plan.duties)[1]
-        return {stop for stop in calls["stop"][~calls["on_time"]] if self._ground.punctual[stop]}
+        return {stop for stop in calls["stop"][~calls["on_time"]] if self._lookups.punctual[stop]}
 
     def _standing(self) -> _Standing | None:
         """Of the most punctual plan, beyond what cannot be helped."""
         if not len(levels(self._front)):
             return None
-        routes, left_out = self._routes(), int(self._front.left_out[0]) - self._ground.lost
-        misses = max(int(self._ground.punctual.sum()) - self._top(), 0)
-        misses *= not self._data.has_delays  # no plan is sure of every stop
+        routes, left_out = self._routes(), int(self._front.left_out[0]) - self._lookups.lost
+        misses = max(int(self._lookups.punctual.sum()) - self._top(), 0)
+        misses *= self._data.delays is None  # no plan is sure of every stop
         return _Standing(
             left_out, 0 if left_out else misses, 0 if left_out or misses else len(routes)
         )

@@ -1,4 +1,4 @@
-"""What a place for a customer is expected to cost in misses, under delays."""
+"""What a position for a customer is expected to cost in misses, under delays."""
 
 import math
 
@@ -10,7 +10,7 @@ from hheda_core.kernels.fleet.drive import CUSTOMER, END, RELOAD
 from hheda_core.kernels.jit import inline
 from hheda_core.kernels.network import minutes_of
 from hheda_core.model.arrays import Records
-from hheda_core.solvers.plus.fleet.roster import AFTER_RELOAD, THEN_RELOAD
+from hheda_core.solvers.plus.fleet.routes import AFTER_RELOAD, THEN_RELOAD
 
 _ABSORBED = 0.03
 """A delay of less than this share of the clock's spread is followed no further."""

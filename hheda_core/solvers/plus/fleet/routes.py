@@ -1,11 +1,10 @@
-"""A fleet's plan under repair: the linked routes of a `Solution`, each with a kind of vehicle.
+"""A fleet's routes, each with a kind of vehicle: driven for their score, with their gaps.
 
 A customer carries the label of its trip, and a vehicle reloads wherever the label changes. So the
 operators of a plain day move reloads along without knowing of them.
 """
 
 import math
-from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -20,42 +19,42 @@ from hheda_core.kernels.fleet.drive import (
     add_call,
     after_break,
     drive_duty,
-    note_harmless,
+    note_latest,
 )
-from hheda_core.kernels.fleet.margin import allow_for_delays
-from hheda_core.kernels.fleet.timing import price_of, time_duty
-from hheda_core.kernels.fleet.tours import entry_of
-from hheda_core.kernels.jit import helper, inline, widened
-from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.kernels.fleet.judge import score_duty
+from hheda_core.kernels.jit import helper, inline
+from hheda_core.model.arrays import Floats, Ints, Records, record_type
 from hheda_core.model.delays import SAFE
-from hheda_core.solvers.plus.solution import Checkpoint, Solution, depot_of, settle
+from hheda_core.solvers.plus.solution import (
+    COUNTS,
+    LINKS,
+    ROUTE_MARKS,
+    Solution,
+    depot_of,
+    new_solution,
+)
 
 NO_GAP = NO_KIND = -1
 MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
 DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
 """The ways to put a customer in a gap."""
 
-VISIT = record_type(
-    **dict.fromkeys(("stop", "next", "previous"), np.uint16),
-    route=np.int16,
-    trip=np.int16,
-    on_time=np.bool_,
-)
+VISIT = record_type(**LINKS, trip=np.int16)
 ROUTE = record_type(
-    **dict.fromkeys(("length", "kind", "margin", "broken", "first_gap", "scanned"), np.int64),
+    **ROUTE_MARKS,
+    **dict.fromkeys(("kind", "margin", "broken", "first_gap"), np.int64),
     counted=np.int64,  # the kind that `used` holds it under
     overloaded=np.int64,  # a gap with too much aboard
     **dict.fromkeys(("price", "on_time", "distance", "excess"), np.float64),
     duration=np.float64,  # without its margin
-    **dict.fromkeys(("touched", "ruined", "rests"), np.bool_),
+    rests=np.bool_,
 )
 TOTALS = record_type(
-    price=np.float64,
+    **COUNTS,
     excess=np.float64,  # load beyond the capacities, in typical stops
     overloaded=np.int64,  # routes
     on_time=np.float64,
-    **dict.fromkeys(("served", "broken", "vehicles"), np.int64),
-    **dict.fromkeys(("unassigned", "touched", "slots"), np.int64),
+    served=np.int64,
 )
 COUNTERS = record_type(work=np.int64, scan=np.int64)
 GAP = record_type(
@@ -72,8 +71,8 @@ GAP = record_type(
     leave_by=np.float64,  # for the stops up to the tail
     arrival=np.float64,  # at the head, at the earliest
     fixed_by=np.float64,  # the latest arrival that keeps each stop in its window
-    harmless=np.float64,  # the latest that makes no stop late
-    latest=np.float64,  # the latest that breaks no limit
+    latest=np.float64,  # the latest that makes no stop late
+    deadline=np.float64,  # the latest that breaks no limit
     busy_after=np.float64,
     ends_from=np.float64,  # however early it arrives
     set_off=np.float64,  # from the tail, as last driven
@@ -89,43 +88,25 @@ class Gaps(NamedTuple):
     """[gap, kind of load, MOST_BEFORE and so on]: within its trip, and with the gap itself."""
     used: Ints
     """Vehicles of each kind."""
-
-
-class Roster(NamedTuple):
-    solution: Solution
-    checkpoint: Checkpoint
-    gaps: Gaps
-    kept_gaps: Gaps
     calls: Records
+    """Of the route that was last refreshed."""
     numbers: Ints
     """Of the gaps that end at `calls`."""
-    weights: Floats
-    """For each kind of load, one over that of a typical stop."""
 
 
-def new_roster(data: FleetData) -> Roster:
+def new_routes(data: FleetData) -> Solution:
     count = data.customers + 1
-    visits, routes = np.zeros(2 * count, VISIT), np.zeros(count, ROUTE)
-    visits["stop"][:count], routes["counted"] = np.arange(count), NO_KIND
-    routes["margin"] = USUAL_MARGIN
-    parts = visits, routes, np.zeros(1, TOTALS), np.zeros(count, np.int64)
-    loads = np.zeros((3 * count, data.capacity.shape[1], 4))
-    gaps = Gaps(np.zeros(3 * count, GAP), loads, np.zeros(len(data.kinds), np.int64))
-    return Roster(
-        Solution(*parts, np.zeros(count, np.int64), np.zeros(1, COUNTERS)),
-        Checkpoint(*(part.copy() for part in parts)),
-        gaps,
-        deepcopy(gaps),
-        np.zeros(2 * count, CALL),
-        np.zeros(2 * count, np.int64),
-        count / (np.maximum(data.delivery, data.pickup).sum(axis=0) + 1e-9),
-    )
+    solution = new_solution(count, VISIT, ROUTE, TOTALS, COUNTERS)
+    solution.routes["counted"], solution.routes["margin"] = NO_KIND, USUAL_MARGIN
+    legs, loads = np.zeros(3 * count, GAP), np.zeros((3 * count, data.capacity.shape[1], 4))
+    last = np.zeros(2 * count, CALL), np.zeros(2 * count, np.int64)
+    return solution._replace(gaps=Gaps(legs, loads, np.zeros(len(data.kinds), np.int64), *last))
 
 
 @helper
-def refresh(data: FleetData, roster: Roster, index: int) -> None:
+def refresh(data: FleetData, solution: Solution, index: int) -> None:
     """Time a route and drive it for its score, and note its gaps."""
-    solution, used = roster.solution, roster.gaps.used
+    used = solution.gaps.used
     route, totals = solution.routes[index], solution.totals[0]
     totals.price -= route.price
     totals.on_time -= route.on_time
@@ -143,26 +124,23 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
     if solution.visits[home].next == home:
         return
     kind = data.kinds[route.kind]
-    calls = roster.calls[: _lay_out(data, roster, index)]
-    timing = time_duty(data.windows, data.traffic, kind, calls, True)
-    paid, on_time = timing.duration, float(timing.on_time)
-    if data.has_delays:
-        paid, on_time = allow_for_delays(data, kind, calls, timing, route.margin)
-    is_moved = len(data.traffic) > 0 or data.has_delays
+    calls = solution.gaps.calls[: _lay_out(data, solution, index)]
+    timing, route.distance, route.price, route.on_time, route.broken = score_duty(
+        data, route.kind, calls, route.margin
+    )
+    is_moved = data.traffic is not None or data.delays is not None
     if (
         kind.break_length > 0
         or calls[0].set_off != kind.shift_start
         or (is_moved and kind.picks_departure)
     ):
         drive_duty(data.windows, data.traffic, kind, calls, timing.leaves, timing.break_leg)
-    note_harmless(data.windows, kind, calls, timing.break_leg)
-    _note_times(data, roster, kind, calls, timing.break_leg)
-    _note_loads(data, roster, route, calls)
-    if data.has_delays:
-        _note_chances(roster, calls)
-    route.broken += timing.broken + (route.distance > kind.max_distance)
-    route.on_time, route.duration = on_time, timing.duration
-    route.price = price_of(kind, route.distance, paid)
+    note_latest(data.windows, kind, calls, timing.break_leg)
+    _note_times(data, solution, kind, calls, timing.break_leg)
+    _note_loads(data, solution, route, calls)
+    if data.delays is not None:
+        _note_chances(solution, calls)
+    route.duration = timing.duration
     route.counted, route.rests = route.kind, timing.break_leg != NO_BREAK
     used[route.kind] += 1
     totals.vehicles += 1
@@ -172,16 +150,16 @@ def refresh(data: FleetData, roster: Roster, index: int) -> None:
     totals.broken += route.broken
     totals.excess += route.excess
     totals.overloaded += route.excess > 0
-    per_call = (20 if kind.break_length > 0 else 8) * (2 if len(data.traffic) else 1)
-    solution.counters[0].work += (per_call + 6 * data.has_delays) * len(calls) + 20
+    per_call = (20 if kind.break_length > 0 else 8) * (2 if data.traffic is not None else 1)
+    solution.counters[0].work += (per_call + 6 * (data.delays is not None)) * len(calls) + 20
 
 
 @inline
-def _lay_out(data: FleetData, roster: Roster, index: int) -> int:
+def _lay_out(data: FleetData, solution: Solution, index: int) -> int:
     """Write a route's calls, link its gaps and label its trips from 0. Returns how many calls."""
-    solution, calls, numbers, legs = roster.solution, roster.calls, roster.numbers, roster.gaps.legs
+    calls, numbers, legs = solution.gaps.calls, solution.gaps.numbers, solution.gaps.legs
     visits, route, home = solution.visits, solution.routes[index], depot_of(solution, index)
-    kind, node = data.kinds[route.kind], widened(visits[home].next)
+    kind, node = data.kinds[route.kind], visits[home].next
     label, trip, count = visits[node].trip, 0, 0
     while node != home:
         visit = visits[node]
@@ -191,11 +169,10 @@ def _lay_out(data: FleetData, roster: Roster, index: int) -> int:
         numbers[count], visit.trip, visit.route = node, trip, index
         count = add_call(data, kind, calls, count, node, CUSTOMER)
         route.length += 1
-        route.broken += not data.allowed[node, route.kind]
-        node = widened(visit.next)
+        node = visit.next
     numbers[count], route.first_gap = home, numbers[0]
     count = add_call(data, kind, calls, count, kind.end, END)
-    tail, tail_role, route.distance = kind.start, END, 0.0
+    tail, tail_role = kind.start, END
     for at in range(count):
         gap, call = legs[numbers[at]], calls[at]
         gap.tail, gap.tail_role, gap.node, gap.leg = tail, tail_role, node, call.leg
@@ -203,21 +180,20 @@ def _lay_out(data: FleetData, roster: Roster, index: int) -> int:
         gap.following = numbers[at + 1]
         tail, tail_role = call.stop, call.role
         node = call.stop if call.role == CUSTOMER else node
-        route.distance += call.leg
     legs[home].head, legs[home].following = kind.end, NO_GAP
     return count
 
 
 @inline
 def _note_times(
-    data: FleetData, roster: Roster, kind: np.record, calls: Records, break_leg: int
+    data: FleetData, solution: Solution, kind: np.record, calls: Records, break_leg: int
 ) -> None:
-    legs, visits = roster.gaps.legs, roster.solution.visits
+    legs, visits = solution.gaps.legs, solution.visits
     clock, busy, leave_by = kind.shift_start, 0.0, math.inf
     for at in range(len(calls)):
-        gap, call = legs[roster.numbers[at]], calls[at]
+        gap, call = legs[solution.gaps.numbers[at]], calls[at]
         gap.departure, gap.busy_before, gap.leave_by = clock, busy, leave_by
-        gap.rests, gap.on_time, gap.harmless = at == break_leg, call.on_time, call.harmless
+        gap.rests, gap.on_time, gap.latest = at == break_leg, call.on_time, call.latest
         gap.set_off, clock, busy = call.set_off, clock + call.driven, busy + call.driven
         if gap.rests:
             clock, busy = after_break(kind, clock), busy + kind.break_length
@@ -229,33 +205,38 @@ def _note_times(
         clock, busy = max(clock, call.opens) + call.service, busy + call.service
         if call.role == CUSTOMER:
             visits[call.stop].on_time = call.on_time
-    fixed_by, latest, busy, ends_from = math.inf, math.inf, 0.0, 0.0
+    fixed_by, deadline, busy, ends_from = math.inf, math.inf, 0.0, 0.0
     for at in range(len(calls) - 1, -1, -1):
-        gap, call = legs[roster.numbers[at]], calls[at]
+        gap, call = legs[solution.gaps.numbers[at]], calls[at]
         fixed_by = min(fixed_by - call.service, call.closes)
-        latest, busy = min(latest - call.service, call.deadline), busy + call.service
+        deadline, busy = min(deadline - call.service, call.deadline), busy + call.service
         ends_from = max(ends_from, call.opens + busy)
-        gap.fixed_by, gap.latest, gap.busy_after, gap.ends_from = fixed_by, latest, busy, ends_from
+        gap.fixed_by, gap.deadline, gap.busy_after, gap.ends_from = (
+            fixed_by,
+            deadline,
+            busy,
+            ends_from,
+        )
         minutes = call.driven
         if gap.rests:
             ends_from = max(ends_from, after_break(kind, 0.0) + busy)
             minutes += kind.break_length
-        fixed_by, latest, busy = fixed_by - minutes, latest - minutes, busy + minutes
+        fixed_by, deadline, busy = fixed_by - minutes, deadline - minutes, busy + minutes
 
 
 @inline
-def _note_chances(roster: Roster, calls: Records) -> None:
+def _note_chances(solution: Solution, calls: Records) -> None:
     for at in range(len(calls)):
-        gap, call = roster.gaps.legs[roster.numbers[at]], calls[at]
+        gap, call = solution.gaps.legs[solution.gaps.numbers[at]], calls[at]
         gap.expected, gap.own, gap.shared = call.expected, call.own, call.shared
         gap.chance = call.chance
         if call.role == CUSTOMER:
-            roster.solution.visits[call.stop].on_time = call.chance >= SAFE
+            solution.visits[call.stop].on_time = call.chance >= SAFE
 
 
 @inline
-def _note_loads(data: FleetData, roster: Roster, route: np.record, calls: Records) -> None:
-    loads, numbers = roster.gaps.loads, roster.numbers
+def _note_loads(data: FleetData, solution: Solution, route: np.record, calls: Records) -> None:
+    loads, numbers = solution.gaps.loads, solution.gaps.numbers
     for load in range(data.capacity.shape[1]):
         undelivered = picked_up = most = 0.0
         for at in range(len(calls) - 1, -1, -1):
@@ -269,7 +250,7 @@ def _note_loads(data: FleetData, roster: Roster, route: np.record, calls: Record
             picked_up += data.pickup[calls[at].stop, load]
             if calls[at].role != CUSTOMER:
                 if most > data.capacity[route.kind, load]:
-                    route.excess += (most - data.capacity[route.kind, load]) * roster.weights[load]
+                    route.excess += (most - data.capacity[route.kind, load]) * data.weights[load]
                     route.overloaded = numbers[at]
                 picked_up = most = 0.0
         for at in range(len(calls) - 1, -1, -1):
@@ -278,36 +259,16 @@ def _note_loads(data: FleetData, roster: Roster, route: np.record, calls: Record
             loads[numbers[at], load, MOST_AFTER] = most
 
 
-@helper
-def settle_roster(roster: Roster, keep: bool) -> None:
-    """Keep the changes since the last call, or else undo them."""
-    solution = roster.solution
-    source, target = (roster.gaps, roster.kept_gaps) if keep else (roster.kept_gaps, roster.gaps)
-    routes = solution.routes if keep else roster.checkpoint.routes
-    for index in solution.touched[: solution.totals[0].touched]:
-        gap = routes[index].first_gap if routes[index].length else NO_GAP
+@inline
+def copy_gaps(source: Solution, target: Solution, touched: Ints) -> None:
+    gaps, copied = source.gaps, target.gaps
+    for index in touched:
+        gap = source.routes[index].first_gap if source.routes[index].length else NO_GAP
         while gap != NO_GAP:
-            target.legs[gap] = source.legs[gap]
-            for load in range(source.loads.shape[1]):
+            copied.legs[gap] = gaps.legs[gap]
+            for load in range(gaps.loads.shape[1]):
                 for figure in range(4):
-                    target.loads[gap, load, figure] = source.loads[gap, load, figure]
-            gap = source.legs[gap].following
-    for which in range(len(source.used)):
-        target.used[which] = source.used[which]
-    settle(solution, roster.checkpoint, keep)
-
-
-@helper
-def write_tour(solution: Solution, tour: Tour) -> None:
-    written = 0
-    for index in range(solution.totals[0].slots):
-        route, node, trip = solution.routes[index], depot_of(solution, index), 0
-        for _ in range(route.length):
-            node = solution.visits[node].next
-            reloads = solution.visits[node].trip != trip
-            tour[written] = entry_of(node, route.kind, route.margin, reloads)
-            written, trip = written + 1, solution.visits[node].trip
-        tour[written] = 0
-        written += route.length > 0
-    tour[written] = 0
-    solution.counters[0].work += written
+                    copied.loads[gap, load, figure] = gaps.loads[gap, load, figure]
+            gap = gaps.legs[gap].following
+    for which in range(len(gaps.used)):
+        copied.used[which] = gaps.used[which]

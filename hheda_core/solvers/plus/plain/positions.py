@@ -1,7 +1,7 @@
-"""What a place for a customer costs: its detour, and a price for each miss that it adds.
+"""What a position for a customer costs: its detour, and a price for each miss that it adds.
 
-A place is named by the node before it. Costs are foreseen from what each visit has noted, without
-driving.
+A position is named by the node before it. Costs are foreseen from what each visit has noted,
+without driving.
 """
 
 import math
@@ -13,23 +13,24 @@ from hheda_core.kernels.jit import inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
 from hheda_core.model.arrays import record_type
-from hheda_core.solvers.plus.solution import Solution, depot_of, deviation_of, minutes_off
+from hheda_core.solvers.plus.plain.routes import deviation_of, minutes_off
+from hheda_core.solvers.plus.solution import Solution, depot_of
 
 TERMS = record_type(
     miss=np.float64,
     deviation=np.float64,
     breach=np.float64,  # serving a stop early that must be on time; later insertions may mend it
-    blink=np.float64,  # the chance of overlooking a place
-    by_matrices=np.bool_,  # only the places that they have learnt are tried
+    blink=np.float64,  # the chance of overlooking a position
+    by_matrices=np.bool_,  # only the positions that they have learnt are tried
     reach=np.int64,  # or else so many neighbours' routes; 0 for every route
-    cost=np.float64,  # of the best place so far; set it to the most that a place may cost
-    after=np.int64,  # that place
+    cost=np.float64,  # of the best position so far; set it to the most that a position may cost
+    after=np.int64,  # that position
 )
 
 
 @inline
 def cost_alone(problem: ProblemData, solution: Solution, terms: np.record, customer: int) -> float:
-    there = drive_to(problem, set_out(problem.shift_start), np.uint16(customer))
+    there = drive_to(problem, set_out(problem.shift_start), customer)
     home, stop = drive_to(problem, there, DEPOT), problem.stops[customer]
     if there.start > stop.deadline or not home.in_limits:
         return math.inf
@@ -71,7 +72,7 @@ def cost_between(
     start = max(start, stop.opens)
     arrival = start + stop.service + minutes_out
     cost += terms.miss * is_late(stop, start)
-    is_beaten = cost + terms.miss * (arrival > there.harmless) >= terms.cost
+    is_beaten = cost + terms.miss * (arrival > there.latest) >= terms.cost
     if (is_beaten & (arrival >= there.arrival)) | (start > stop.deadline):
         return math.inf
     return _push_on(problem, solution, terms, there, arrival, cost)
@@ -87,7 +88,7 @@ def _push_on(
     cost: float,
 ) -> float:
     """Add the misses that a new arrival causes or cures, until waiting restores the old times."""
-    while arrival < visit.arrival or (arrival > visit.harmless and cost < terms.cost):
+    while arrival < visit.arrival or (arrival > visit.latest and cost < terms.cost):
         stop = problem.stops[visit.stop]
         start = max(arrival, stop.opens)
         if start > stop.deadline:
@@ -124,7 +125,7 @@ def _shift_on(
         is_too_early |= start < stop.earliest
         visit, looked = solution.visits[visit.next], looked + 1
     solution.counters[0].work += looked
-    if is_late_anywhere or visit.stop != DEPOT or visit.arrival + shift > visit.harmless:
+    if is_late_anywhere or visit.stop != DEPOT or visit.arrival + shift > visit.latest:
         return math.inf
     return float(cost + terms.breach * (int(is_too_early) - int(was_too_early)))
 
@@ -137,10 +138,13 @@ def may_fit(problem: ProblemData, route: np.record, stop: np.record) -> bool:
 
 
 @inline
-def fits(problem: ProblemData, solution: Solution, customer: int, place: int) -> bool:
+def fits(problem: ProblemData, solution: Solution, customer: int, position: int) -> bool:
     """The load on every leg."""
     visits, stop = solution.visits, problem.stops[customer]
-    route, node = solution.routes[visits[place].route], depot_of(solution, visits[place].route)
+    route, node = (
+        solution.routes[visits[position].route],
+        depot_of(solution, visits[position].route),
+    )
     if route.peak + max(stop.delivery, stop.pickup) <= problem.most_load:
         return True
     load = peak = route.delivery + stop.delivery
@@ -148,7 +152,7 @@ def fits(problem: ProblemData, solution: Solution, customer: int, place: int) ->
         passed = problem.stops[visits[node].stop]
         load += passed.pickup - passed.delivery
         peak = max(peak, load)
-        load += (stop.pickup - stop.delivery) * (node == place)
+        load += (stop.pickup - stop.delivery) * (node == position)
         peak, node = max(peak, load), visits[node].next
     solution.counters[0].work += route.length
     return bool(peak <= problem.most_load)

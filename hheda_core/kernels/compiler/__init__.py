@@ -1,0 +1,1 @@
+"""Numba, fitted to our code. It rests on private parts, so its version is pinned."""
