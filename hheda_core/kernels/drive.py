@@ -1,6 +1,6 @@
 """Driving a route. `step` alone says how time passes, how the load changes, and who is on time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,8 @@ TRACE = record_type(
 class Stage(NamedTuple):
     """A vehicle that has just served a stop. What a caller does not read is compiled away."""
 
-    here: int
+    here: Any
+    """Unsigned, so that it indexes without a test for counting from the end."""
     leg: float
     """The distance from the stop before."""
     arrival: float
@@ -45,7 +46,7 @@ class Stage(NamedTuple):
 
 @inline
 def set_out(time: float) -> Stage:
-    return Stage(DEPOT, 0.0, time, time, time, False, True, 0.0, 0.0, 0.0, 0.0)
+    return Stage(np.uint16(DEPOT), 0.0, time, time, time, False, True, 0.0, 0.0, 0.0, 0.0)
 
 
 @inline
@@ -57,7 +58,7 @@ def step(
     start = max(arrival, stop.opens) if waits else arrival
     net = stage.net + (stop.pickup - stop.delivery)
     return Stage(
-        number,
+        np.uint16(number),
         leg,
         arrival,
         start,

@@ -12,7 +12,6 @@ from numba.core.codegen import JITCodeLibrary
 
 class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
     _linking_libraries: list[Any]
-    has_long_loops = False
 
     def add_linking_library(self, library: Any) -> None:
         """Callers come first, since the linker takes only what is already called."""
@@ -34,14 +33,17 @@ class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
-        tuning = create_pipeline_tuning_options(speed_level=3 if self.has_long_loops else 2)
-        tuning.loop_vectorization = tuning.loop_unrolling = self.has_long_loops
+        tuning = create_pipeline_tuning_options(speed_level=2)
+        tuning.loop_vectorization = tuning.loop_unrolling = False
         builder = create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(self._final_module, builder)
 
 
 class MatrixLibrary(KernelLibrary):
-    has_long_loops = True
+    """Optimised as Numba does it."""
+
+    _optimize_functions = JITCodeLibrary._optimize_functions
+    _optimize_final_module = JITCodeLibrary._optimize_final_module
 
 
 class HelperLibrary(KernelLibrary):
