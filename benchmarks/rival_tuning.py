@@ -27,11 +27,15 @@ SHARES = ("evaporation", "cooling", "learning_rate", "chance", "energy_kept", "f
 """The endings of the constants that stay below 1."""
 
 
+def module_of(name: str) -> Any:
+    return import_module(f"hheda_core.solvers.rivals.{name.replace('-', '_')}")
+
+
 def trial(name: str, tuning: Any, seed: int, pace: float, case: tuple[str, str]) -> float:
-    module, (day, rules) = import_module(RIVALS[name].module), case
+    module, (day, rules) = module_of(name), case
     instance = common.load(app_folder() / "sample_data", day)
     options = Options(algorithm=name, rules=rules, seed=seed, seconds=pace * instance.size)
-    tuned = rival(partial(module.Search, tuning=tuning), label=name, idea="", module="")
+    tuned = rival(partial(module.Search, tuning=tuning), label=name, idea="")
     run = Search(instance, options, algorithm=tuned).run()
     return hypervolume(common.points_of(run), instance.size, REFERENCES[day])
 
@@ -52,7 +56,7 @@ def tune(name: str, factors: list[float], pace: float) -> None:
     def merit(tuning: Any, seed: int) -> float:
         return mean(common.in_parallel(partial(trial, name, tuning, seed, pace), cases, cores()))
 
-    first = best = import_module(RIVALS[name].module).TUNED
+    first = best = module_of(name).TUNED
     began = time.monotonic()
     for number, factor in enumerate(factors, 1):
         seeds = 2 * number - 1, 2 * number

@@ -37,7 +37,7 @@ from hheda_core.solvers.runner import Progress
 from hheda_core.storage.run_file import read_run, write_run
 from hheda_core.storage.set_up_file import read_set_up
 from hheda_core.system.folders import write_atomically
-from hheda_core.system.settings import geocoder_rate
+from hheda_core.system.settings import read_settings
 
 FilePath = str | os.PathLike[str]
 
@@ -162,11 +162,13 @@ def with_tables(
         refuse([*day.questions_so_far(), *asked], faults)
     if isinstance(sheet := day.files.source, Sheet) and (depot := sheet.depot) and not depot.point:
         depot = depot._replace(
-            point=locating.place_called(depot.name, book, geocoder, geocoder_rate())
+            point=locating.place_called(depot.name, book, geocoder, read_settings().geocoder_rate)
         )
         day = replace(day, files=replace(day.files, source=replace(sheet, depot=depot)))
     if geocoder:
-        files = locating.from_server(day.files, geocoder, geocoder_rate(), on_progress)
+        files = locating.from_server(
+            day.files, geocoder, read_settings().geocoder_rate, on_progress
+        )
         return replace(day, files=files)
     return day
 

@@ -49,7 +49,7 @@ class OneEach:
         offer(self.task.data, self.front, np.array([*tour, 0], np.uint16))
 
 ALGORITHM = Algorithm(
-    label="One each", module=__name__, parameters=(),
+    label="One each", parameters=(),
     prepare=lambda task: lambda front, thread: OneEach(task, front),
 )
 """

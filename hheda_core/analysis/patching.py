@@ -108,7 +108,7 @@ def _judge_of(problem: Problem) -> _Judge:
     data = problem_data(problem, searched=False)
 
     def worth_of(duty: Duty) -> tuple[float, float]:
-        distance, on_time, fits, _, _ = drive_tour(data, np.array([*duty.visits, 0, 0], np.uint16))
+        distance, on_time, fits = drive_tour(data, np.array([*duty.visits, 0, 0], np.uint16))
         return (-on_time, distance) if fits else (math.inf, math.inf)
 
     return lambda duties: np.array(list(map(worth_of, duties)), np.float64)

@@ -116,10 +116,6 @@ class Schedule:
         return tuple(map(max, *legs))
 
     @property
-    def peak_load(self) -> float:
-        return self.peak_loads[0]
-
-    @property
     def events(self) -> list[Call | Pause]:
         """In driving order."""
         events: list[Call | Pause] = list(self.calls)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hheda_core.kernels.jit import helper, inline, kernel
-from hheda_core.kernels.network import leg_of, minutes_of
-from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
+from hheda_core.kernels.network import leg_of
+from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.tours import route_end
 from hheda_core.model.arrays import Floats, Records, Tour, record_type
 
@@ -100,65 +100,29 @@ def load_fits(problem: ProblemData, stage: Stage) -> bool:
 
 
 @helper
-def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool, float, float]:
-    """Its distance (eq 1), on-time count (eq 2), whether it fits, worst lateness and return."""
+def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool]:
+    """Its distance (eq 1), its on-time count (eq 2), and whether it fits."""
     if len(route) == 0:
-        return 0.0, 0, True, 0.0, 0.0
-    stage, on_time, fits, worst = set_out(problem.shift_start), 0, True, 0.0
+        return 0.0, 0, True
+    stage, on_time, fits = set_out(problem.shift_start), 0, True
     for customer in route:
-        stage, stop = drive_to(problem, stage, customer), problem.stops[customer]
+        stage = drive_to(problem, stage, customer)
         on_time += stage.on_time
         fits &= stage.in_limits
-        worst = max(worst, stage.start - stop.closes)
     home = drive_to(problem, stage, DEPOT)
-    fits &= home.in_limits & load_fits(problem, stage)
-    return (
-        home.distance,
-        on_time,
-        fits,
-        worst if worst > TOLERANCE and on_time < len(route) else 0.0,
-        home.arrival,
-    )
+    return home.distance, on_time, fits & home.in_limits & load_fits(problem, stage)
 
 
 @kernel
-def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool, float, float]:
-    """As `drive_route`, for a whole plan. The times of return are added up."""
-    distance, on_time, fits, worst, returns = 0.0, 0, True, 0.0, 0.0
-    start = vehicles = 0
+def drive_tour(problem: ProblemData, tour: Tour) -> tuple[float, int, bool]:
+    """As `drive_route`, for a whole plan."""
+    distance, on_time, fits, start, vehicles = 0.0, 0, True, 0, 0
     while tour[start] != 0:
         end = route_end(tour, start)
-        length, punctual, route_fits, late, back = drive_route(problem, tour[start:end])
-        distance += length
-        returns += back
-        on_time += punctual
-        fits &= route_fits
-        worst = max(worst, late)
+        length, punctual, route_fits = drive_route(problem, tour[start:end])
+        distance, on_time, fits = distance + length, on_time + punctual, fits & route_fits
         start, vehicles = end + 1, vehicles + 1
-    return distance, on_time, fits and vehicles <= problem.vehicles, worst, returns
-
-
-@inline
-def _leaves(shift_start: float, waits: bool, first: np.record, minutes: float) -> float:
-    """Where vehicles wait, each leaves at the latest time that moves no service."""
-    return float(max(shift_start, first.opens - minutes)) if waits else shift_start
-
-
-@kernel
-def time_tour(problem: ProblemData, tour: Tour, leaves: Floats) -> tuple[int, float]:
-    """Fills in each route's departure. Returns how many routes, and the time of all their legs."""
-    routes, driving, here = 0, 0.0, DEPOT
-    for stop in tour:
-        if here == DEPOT and stop == DEPOT:
-            break
-        minutes = minutes_of(problem.network, here, stop)
-        if here == DEPOT:
-            leaves[routes] = _leaves(
-                problem.shift_start, problem.waits, problem.stops[stop], minutes
-            )
-            routes += 1
-        driving, here = driving + minutes, stop
-    return routes, driving
+    return distance, on_time, fits and vehicles <= problem.vehicles
 
 
 @kernel
@@ -175,7 +139,8 @@ def trace_tour(
     for index in range(len(trace)):
         stop, minutes, row = stops[tour[index]], legs[1][index], trace[index]
         if stage.here == DEPOT:
-            stage = set_out(_leaves(shift_start, waits, stop, minutes))
+            # Where vehicles wait, each leaves at the latest time that moves no service.
+            stage = set_out(max(shift_start, stop.opens - minutes) if waits else shift_start)
         row.set_off = stage.departure
         stage = step(stage, stop, tour[index], legs[0][index], minutes, waits)
         row.leg, row.arrival, row.start = stage.leg, stage.arrival, stage.start

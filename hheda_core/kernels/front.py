@@ -91,7 +91,7 @@ def enter(front: Front, level: int, price: float, left_out: int, tour: Tour) -> 
 @kernel
 def offer(problem: ProblemData, front: Front, tour: Tour) -> bool:
     """As `enter`, for a tour that may break a limit."""
-    price, level, fits, _, _ = drive_tour(problem, tour)
+    price, level, fits = drive_tour(problem, tour)
     return fits and enter(front, level, price, 0, tour)
 
 

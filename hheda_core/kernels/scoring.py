@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.kernels.drive import TRACE, drive_tour, time_tour, trace_tour
+from hheda_core.kernels.drive import DEPOT, TRACE, drive_tour, trace_tour
 from hheda_core.kernels.fleet import tours as fleet_tours
 from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.scoring import FleetScorer
@@ -15,6 +15,7 @@ from hheda_core.kernels.front import Front, new_front, offer
 from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.problem_data import problem_data, stop_records
 from hheda_core.kernels.replay import Replayer
+from hheda_core.kernels.tours import trimmed
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.fleet import Usage
 from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan, departures_of, packed, tour_of
@@ -33,14 +34,15 @@ class PlainScorer:
 
     def plan_of_tour(self, tour: Tour) -> Plan:
         """Of a tour that is known to visit each customer once."""
-        data, instance, fleet = self._data, self._problem.instance, self._problem.fleet
-        distance, on_time, fits, worst, returns = drive_tour(data, tour)
-        leaves = np.empty(instance.size)
-        routes, driving = time_tour(data, tour, leaves)
-        leaves, tour = leaves[:routes], tour[: instance.size + routes + 1]
-        paid, tariff = float(returns - leaves.sum()), Tariff.of(fleet.types[0].rates, instance)
-        cost = duty_price(tariff._replace(fixed=routes * tariff.fixed), Usage(paid, distance))
-        idle = paid - float(driving + instance.service[1:].sum())
+        instance, fleet, tour = self._problem.instance, self._problem.fleet, trimmed(tour)
+        distance, on_time, fits = drive_tour(self._data, tour)
+        stops, trace = _plain_trace(self._problem, tour)
+        leaves, is_end = trace["set_off"][np.roll(stops, 1) == DEPOT], stops == DEPOT
+        missed = ~(trace["on_time"] | is_end)
+        worst = (trace["start"][missed] - instance.closes[stops[missed]]).max(initial=0.0)
+        paid = float(trace["arrival"][is_end].sum() - leaves.sum())
+        tariff = Tariff.of(fleet.types[0].rates, instance)
+        cost = duty_price(tariff._replace(fixed=len(leaves) * tariff.fixed), Usage(paid, distance))
         return Plan(
             distance=float(distance),
             on_time=int(on_time),
@@ -50,7 +52,7 @@ class PlainScorer:
             feasible=bool(fits),
             cost=cost if fleet.has_rates else None,
             paid_time=paid,
-            waiting=max(round(idle, 6), 0.0),
+            waiting=round(float((trace["start"] - trace["arrival"])[~is_end].sum()), 6),
             _tour=tour.tobytes(),
             _leaves=leaves.tobytes(),
         )
@@ -135,9 +137,12 @@ def trace_of(problem: Problem, plan: Plan) -> tuple[Ints, Records]:
     if not problem.is_plain:
         calls = FleetScorer(problem).drive(plan.duties, departures_of(plan))[1]
         return calls["stop"].astype(np.int64), calls
-    tour = tour_of(plan)[:-1]
-    visited = tour.astype(np.int64)
-    legs, trace = problem.instance.legs(np.roll(visited, 1), visited), np.zeros(len(tour), TRACE)
+    return _plain_trace(problem, tour_of(plan))
+
+
+def _plain_trace(problem: Problem, tour: Tour) -> tuple[Ints, Records]:
+    visited = tour[:-1].astype(np.int64)
+    legs, trace = problem.instance.legs(np.roll(visited, 1), visited), np.zeros(len(visited), TRACE)
     stops, start = stop_records(problem), problem.fleet.types[0].shift_start
     trace_tour(stops, start, problem.rules.waits, tour, legs, trace)
     return visited, trace

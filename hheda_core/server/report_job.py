@@ -48,10 +48,8 @@ class ReportJob(Job):
         def note(progress: Progress) -> None:
             self.share = share + width * progress.share
 
-        need = search.options.algorithm, search.problem
-        if not compiling.is_compiled(*need):
-            self.doing = "Compiling the search. This happens once, and takes up to a minute"
-            compiling.compile_kernels(*need, elsewhere=True)
+        for _ in compiling.shares_while_compiling(search.options.algorithm, search.problem):
+            self.doing = "Compiling the search. This happens once"
         self.doing, self.share, self._search = doing, share, search
         if self.is_stopped or (run := search.run(note)).stopped:
             raise CancelledError

@@ -1,6 +1,5 @@
 """A search in the background that saves itself as it goes."""
 
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,7 +9,7 @@ from hheda_core.server.queue import Job
 from hheda_core.solvers import compiling
 from hheda_core.solvers.replan import AnySearch
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import REPORT_EVERY, Progress
+from hheda_core.solvers.runner import Progress
 from hheda_core.storage.journal import Journal
 from hheda_core.storage.runs import RunStore
 
@@ -49,7 +48,10 @@ class SearchJob(Job):
     def work(self) -> None:
         search = self._search
         assert search is not None
-        self._compile(search)
+        for _ in compiling.shares_while_compiling(search.options.algorithm, search.problem):
+            self.progress = search.progress()
+            if self.progress.run.stopped:
+                break
         journal = Journal(self._store.folder, self.id)
         # Saving has its own thread, so that a slow disk does not hold up the live front.
         with ThreadPoolExecutor(1) as saver:
@@ -69,17 +71,6 @@ class SearchJob(Job):
                 if self.progress.run.plans:
                     saver.submit(self._save_last, self.progress.run).result()
                     self.saved = self._store.header(self.id)
-
-    def _compile(self, search: AnySearch) -> None:
-        """In another process, or every page would stall. A stop leaves it to finish."""
-        need = search.options.algorithm, search.problem
-        if compiling.is_compiled(*need):
-            return
-        worker = threading.Thread(target=compiling.compile_kernels, args=(*need, True), daemon=True)
-        worker.start()
-        while worker.is_alive() and not self.progress.run.stopped:
-            worker.join(REPORT_EVERY)
-            self.progress = search.progress()
 
     def _save_so_far(self, run: Run, journal: Journal) -> None:
         with suppress(OSError):  # the next save tries again

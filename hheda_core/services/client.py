@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import sqlite3
 import ssl
 import threading
 import time
@@ -10,15 +11,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
+import diskcache
 import requests
+import tenacity
 import urllib3
 
 from hheda_core.errors import InputError
-from hheda_core.system.folders import cache_folder, write_atomically
+from hheda_core.system.folders import cache_folder
 from hheda_core.wording import wait_text
 
 Value = TypeVar("Value")
@@ -28,11 +30,20 @@ DEADLINE_SECONDS = 30.0
 """For a request with all its tries and the pauses between them."""
 TIMEOUT_SECONDS = (3.0, 20.0)
 """To connect, and for a silence."""
-PAUSES = (0.5, 1.5)
 MOST_BYTES = 50 * 2**20
 _LONGEST_BAN = 3600
+_UNUSABLE = OSError, ValueError, LookupError, TypeError, sqlite3.Error, diskcache.Timeout
+"""A cached answer that is missing or unsound, or a cache that fails, only costs a request."""
 _WORTH_A_RETRY = (429, 500, 502, 503, 504)
 _BROKEN_OFF = urllib3.exceptions.ReadTimeoutError, urllib3.exceptions.ProtocolError
+_FAILURES = requests.RequestException, urllib3.exceptions.HTTPError, UnicodeError
+_RETRYING = tenacity.Retrying(
+    retry=tenacity.retry_if_exception_type(_FAILURES)
+    | tenacity.retry_if_result(lambda reply: reply.status in _WORTH_A_RETRY),
+    stop=tenacity.stop_after_attempt(3),
+    wait=tenacity.wait_exponential(0.5, exp_base=3),
+    retry_error_callback=lambda last: last.outcome and last.outcome.result(),
+)
 
 _busy_until: dict[str, float] = {}
 """By host, for all visitors together."""
@@ -41,7 +52,6 @@ _busy_until: dict[str, float] = {}
 class _Reply(NamedTuple):
     status: int
     body: bytes
-    retry_after: float | None
 
 
 @dataclass(frozen=True)
@@ -58,10 +68,9 @@ class Service:
         self, address: str, read: Callable[[Any], Value], pace: Callable[[], object] = object
     ) -> Value:
         """`read` takes the JSON, and raises if it is not sound. `pace` precedes each request."""
-        kept = self._cache / f"{hashlib.sha256(address.encode()).hexdigest()[:32]}.json"
-        with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
-            if time.time() - kept.stat().st_mtime < self.kept_seconds:
-                return read(json.loads(kept.read_bytes()))
+        key = hashlib.sha256(address.encode()).hexdigest()
+        with contextlib.suppress(*_UNUSABLE), self._answers() as answers:
+            return read(json.loads(answers[key]))
         reply = self._fetch(address, pace)
         try:
             value = read(json.loads(reply.body))
@@ -71,19 +80,13 @@ class Service:
             raise
         except (ValueError, LookupError, TypeError, RecursionError, OverflowError):
             raise self._odd_answer(reply.status) from None
-        with contextlib.suppress(OSError):
-            write_atomically(kept, reply.body)
+        with contextlib.suppress(*_UNUSABLE), self._answers() as answers:
+            answers.set(key, reply.body, self.kept_seconds)
         return value
 
     def check(self, address: str) -> None:
         """Raises if the server fails at this too."""
         self._fetch(address, object)
-
-    def drop_stale_answers(self) -> None:
-        with contextlib.suppress(OSError):
-            for path in self._cache.iterdir():
-                if time.time() - path.stat().st_mtime > self.kept_seconds:
-                    path.unlink()
 
     def host_of(self, address: str) -> str:
         with contextlib.suppress(ValueError):
@@ -91,41 +94,37 @@ class Service:
                 return parts.netloc
         raise self.error(f"{self.title}'s address must begin with http:// or https://.")
 
-    @property
-    def _cache(self) -> Path:
-        return cache_folder() / self.folder
+    def _answers(self) -> Any:
+        """Storing one drops all that are stale."""
+        return diskcache.Cache(cache_folder() / self.folder, cull_limit=10**6)
 
     # No message holds the address: it may have a password in it, and visitors read them.
     def _fetch(self, address: str, pace: Callable[[], object]) -> _Reply:
-        host, reply, was_reached = self.host_of(address), None, False
-        pace()
-        deadline = time.monotonic() + DEADLINE_SECONDS
-        for pause in (0.0, *PAUSES):
+        host, deadline = self.host_of(address), time.monotonic() + DEADLINE_SECONDS
+
+        def wait(pause: float) -> None:
             asked_for = _busy_until.get(host, 0) - time.monotonic()
             if time.monotonic() + asked_for > deadline:
                 raise self.error(f"{self.title} is busy. Ask again in {wait_text(asked_for)}.")
             time.sleep(max(pause, asked_for))
-            if pause:
-                pace()
-            try:
-                reply = _get_by(address, deadline)
-            except TimeoutError:
-                late = f"did not answer within {DEADLINE_SECONDS:g} s"
-                raise self.request_error(f"{self.title} {late}. Ask again later.") from None
-            except requests.exceptions.SSLError as error:
-                raise self.error(self._not_secure(error)) from None
-            except (requests.RequestException, urllib3.exceptions.HTTPError, ValueError) as error:
-                reply, was_reached = None, any(isinstance(e, _BROKEN_OFF) for e in _causes(error))
-                continue
-            if reply.status not in _WORTH_A_RETRY:
-                return reply
-            if reply.retry_after:
-                _busy_until[host] = time.monotonic() + min(reply.retry_after, _LONGEST_BAN)
-        if reply is None:
-            raise (self.request_error if was_reached else self.error)(
-                f"{self.title} did not answer in three tries. Check that it is running."
-            )
-        raise self._odd_answer(reply.status)
+            pace()
+
+        wait(0)
+        deadline = time.monotonic() + DEADLINE_SECONDS
+        try:
+            reply: _Reply = _RETRYING.copy(sleep=wait)(_get_by, address, deadline)
+        except TimeoutError:
+            late = f"did not answer within {DEADLINE_SECONDS:g} s"
+            raise self.request_error(f"{self.title} {late}. Ask again later.") from None
+        except requests.exceptions.SSLError as error:
+            raise self.error(self._not_secure(error)) from None
+        except _FAILURES as error:
+            was_reached = any(isinstance(cause, _BROKEN_OFF) for cause in _causes(error))
+            silent = f"{self.title} did not answer in three tries. Check that it is running."
+            raise (self.request_error if was_reached else self.error)(silent) from None
+        if reply.status in _WORTH_A_RETRY:
+            raise self._odd_answer(reply.status)
+        return reply
 
     def _not_secure(self, error: BaseException) -> str:
         for cause in _causes(error):
@@ -190,9 +189,10 @@ def _get(address: str, deadline: float) -> _Reply:
             if time.monotonic() > deadline:
                 raise TimeoutError
             if len(body) > MOST_BYTES:
-                return _Reply(response.status_code, b"", None)
+                return _Reply(response.status_code, b"")
             body += part
-        wait = None
         with contextlib.suppress(urllib3.exceptions.InvalidHeader):
             wait = urllib3.Retry().get_retry_after(response.raw)
-        return _Reply(response.status_code, bytes(body), wait)
+            if wait and response.status_code in _WORTH_A_RETRY:
+                _busy_until[urlsplit(address).netloc] = time.monotonic() + min(wait, _LONGEST_BAN)
+        return _Reply(response.status_code, bytes(body))

@@ -34,7 +34,6 @@ def with_roads(
 ) -> Instance:
     if not instance.geographic or instance.coordinates is None:
         raise RoadServerError("A road server needs stops with latitude and longitude.")
-    SERVICE.drop_stale_answers()
     block = BLOCK
     while True:
         try:

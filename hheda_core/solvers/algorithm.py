@@ -47,8 +47,6 @@ class Algorithm:
     label: str
     prepare: Callable[[Task], MakeEngine]
     """Works out what the threads share. One generation on a tiny day compiles the algorithm."""
-    module: str
-    """`__name__` of its module, which tells its kernels from those of others."""
     idea: str = ""
     """How it searches, as a clause that follows its name."""
     choice: str = ""

@@ -2,24 +2,24 @@
 
 import contextlib
 import gc
+import math
 import os
 import subprocess
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba.core import event
 
-from hheda_core.kernels.compiler.cache import SHARED, family_of, kernel_folder
+from hheda_core.kernels.compiler.cache import kernel_folder
 from hheda_core.kernels.front import merge
-from hheda_core.kernels.jit import HELPERS
 from hheda_core.kernels.replay import Replayer
-from hheda_core.kernels.scoring import Scorer, front_for, trace_of
+from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, numbered
@@ -43,8 +43,7 @@ class Variant(NamedTuple):
     @property
     def mark(self) -> Path | None:
         """It is there once the disk cache holds all that a page may call."""
-        folder = kernel_folder(family_of(ALGORITHMS[self.algorithm].module))
-        return folder and folder / "-".join(map(str, ("done", *self)))
+        return (folder := kernel_folder()) and folder / "-".join(map(str, ("done", *self)))
 
 
 USUAL = (
@@ -69,10 +68,6 @@ def _variants(algorithm: str, problem: Problem | None) -> list[Variant]:
     own = Variant(algorithm, "fleet", bool(problem.instance.traffic), bool(problem.delays))
     # Where the cap may give way, that is settled by searches without delays.
     return [own._replace(delays=False)] * (own.delays and can_bind(problem)) + [own]
-
-
-def is_compiled(algorithm: str, problem: Problem | None = None) -> bool:
-    return _ready.issuperset(_variants(algorithm, problem))
 
 
 def share_compiled(algorithm: str, problem: Problem | None = None) -> float:
@@ -104,6 +99,16 @@ def warm_up() -> None:
             compile_kernels(variant.algorithm)
 
 
+def shares_while_compiling(algorithm: str, problem: Problem | None = None) -> Iterator[float]:
+    """A few times a second, until another process has compiled it and this one has loaded it."""
+    worker = threading.Thread(target=compile_kernels, args=(algorithm, problem, True), daemon=True)
+    worker.start()
+    worker.join(0.2)
+    while worker.is_alive():
+        yield share_compiled(algorithm, problem)
+        worker.join(0.2)
+
+
 def fill_elsewhere(variant: Variant) -> None:
     with _locks[variant]:
         if (mark := variant.mark) and mark.parent.is_dir() and not mark.exists():
@@ -122,29 +127,22 @@ def fill(variant: Variant) -> None:
         problem, plan = _search_a_tiny_day(
             variant, lambda share: os.write(1, f"{share}\n".encode())
         )
-        trace_of(problem, plan)
         Replayer(problem, TYPICAL).replay(plan)
         if mark := variant.mark:
             mark.touch()
 
 
 class _Counter(event.Listener):  # type: ignore[misc]
-    def __init__(self, variant: Variant, tell: Callable[[float], object]) -> None:
-        family, self._tell = family_of(ALGORITHMS[variant.algorithm].module), tell
-        self._left = {
-            function
-            for function in HELPERS
-            if family_of(function.__module__) in (family, SHARED)
-            and (".fleet." in function.__module__) == (variant.day == "fleet")
-        }
-        self._count = len(self._left) + 1
+    def __init__(self, tell: Callable[[float], object]) -> None:
+        self._tell, self._compiled = tell, 0
 
-    def on_start(self, happening: Any) -> None:
+    def on_start(self, _happening: object) -> None:
         pass
 
-    def on_end(self, happening: Any) -> None:
-        self._left.discard(happening.data["dispatcher"].py_func)
-        self._tell((self._count - 1 - len(self._left)) / self._count)
+    def on_end(self, _happening: object) -> None:
+        """A variant has from 50 to 150 functions, and the largest comes last."""
+        self._compiled += 1
+        self._tell(1 - math.exp(-self._compiled / 80))
 
 
 def _search_a_tiny_day(variant: Variant, tell: Callable[[float], object]) -> tuple[Problem, Plan]:
@@ -159,7 +157,7 @@ def _search_a_tiny_day(variant: Variant, tell: Callable[[float], object]) -> tup
         delays=TYPICAL if variant.delays else None,
     ).task(tiny)
     with contextlib.ExitStack() as stack:
-        stack.enter_context(event.install_listener("numba:compile", _Counter(variant, tell)))
+        stack.enter_context(event.install_listener("numba:compile", _Counter(tell)))
         if gc.isenabled():  # the compiler makes millions of objects, and keeps most
             stack.callback(gc.enable)
             gc.disable()

@@ -2,17 +2,16 @@
 
 import json
 from collections.abc import Callable
-from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Literal
 
 import filelock
 from pydantic import BaseModel, Field, FiniteFloat
 
-from hheda_core.errors import InputError
 from hheda_core.inputs.address_book import AddressBook, Customer
 from hheda_core.limits import MAX_CUSTOMERS
-from hheda_core.system.folders import patiently, write_atomically
+from hheda_core.storage.own_file import OwnFile
+from hheda_core.system.folders import write_atomically
 
 _Degrees = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
 
@@ -24,23 +23,14 @@ class _Stored(BaseModel):
     pins: dict[str, tuple[FiniteFloat, FiniteFloat]]
 
 
-class BookStore:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+class BookStore(OwnFile[AddressBook]):
+    damaged = (
+        "The remembered places cannot be read: places/{} in the data folder is damaged, or from a "
+        "later release. Restore it, or forget them."
+    )
 
-    def load(self, owner: str) -> AddressBook:
-        """Raises InputError for a damaged file."""
-        path = self._path(owner)
-        try:
-            seen = path.stat()
-            return _read(path, (seen.st_mtime_ns, seen.st_size, seen.st_ino))
-        except (FileNotFoundError, NotADirectoryError):
-            return AddressBook()
-        except (OSError, ValueError):
-            raise InputError(
-                f"The remembered places cannot be read: places/{path.name} in the data folder is "
-                "damaged, or from a later release. Restore it, or forget them."
-            ) from None
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder, _read, AddressBook())
 
     def change(self, owner: str, edit: Callable[[AddressBook], AddressBook]) -> None:
         """Raises OSError."""
@@ -53,16 +43,9 @@ class BookStore:
                 self._path(owner), json.dumps({"format_version": 2, **stored}).encode()
             )
 
-    def forget(self, owner: str) -> None:
-        patiently(lambda: self._path(owner).unlink(missing_ok=True))
 
-    def _path(self, owner: str) -> Path:
-        return self.folder / f"{owner or 'own'}.json"
-
-
-@lru_cache(maxsize=4)
-def _read(path: Path, _version: object) -> AddressBook:
-    stored = _Stored.model_validate_json(path.read_bytes())
+def _read(data: bytes) -> AddressBook:
+    stored = _Stored.model_validate_json(data)
     return AddressBook(
         stored.file_name, tuple(Customer(*row) for row in stored.customers), stored.pins
     )

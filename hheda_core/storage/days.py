@@ -16,7 +16,7 @@ from hheda_core.storage import run_file
 from hheda_core.storage.ids import checked, is_id, new_id
 from hheda_core.storage.stored_day import StoredDay, StoredFleet, day_from, encoded, parts_of
 from hheda_core.storage.unsaved import Unsaved
-from hheda_core.system.folders import patiently, write_atomically
+from hheda_core.system.folders import remove, write_atomically
 from hheda_core.system.settings import Settings
 
 Listing = tuple[dict[str, StoredDay], list[str]]
@@ -90,7 +90,7 @@ class DayStore:
             self._unsaved.drop(day_id)
         if (path := self._path(owner, day_id)).exists():
             with self._locked(owner):
-                patiently(partial(path.unlink, missing_ok=True))
+                remove(path)
                 self._drop_unused(owner)
 
     def _write(self, owner: str, kept: KeptDay) -> None:

@@ -5,7 +5,6 @@ Each has a file, so two tabs or two servers never overwrite each other's.
 
 import re
 import threading
-from functools import partial
 from pathlib import Path
 
 from cachetools import LRUCache, cached
@@ -17,7 +16,7 @@ from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
 from hheda_core.storage import run_file
 from hheda_core.storage.run_file.stored_plan import StoredOwnPlan, own_plan_fields
-from hheda_core.system.folders import patiently, write_atomically
+from hheda_core.system.folders import remove, write_atomically
 
 MOST_CHOSEN = 300
 """Past so many, the plan chosen longest ago is given up."""
@@ -43,7 +42,7 @@ class KeptPlans:
         self._write("own", own)
 
     def remove_own(self, plan: Plan) -> None:
-        patiently(partial(self._path("own", plan.key).unlink, missing_ok=True))
+        remove(self._path("own", plan.key))
 
     def chosen(self, key: str) -> Plan | None:
         kept = re.fullmatch("[0-9a-f]{10}", key) and _read(self._path("chosen", key), self._problem)

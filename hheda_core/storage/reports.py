@@ -4,7 +4,6 @@ import re
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -27,7 +26,7 @@ from hheda_core.storage.ids import checked, is_id
 from hheda_core.storage.run_file.stored_plan import StoredPlan, plan_fields
 from hheda_core.storage.runs import Damaged, RunStore
 from hheda_core.storage.stored_day import StoredDay, day_from, encoded, parts_of
-from hheda_core.system.folders import patiently, write_atomically
+from hheda_core.system.folders import remove, write_atomically
 
 _Percent = Annotated[float, Field(ge=0, le=100)]
 _Spread = Annotated[float, Field(ge=0, le=MAX_SPREAD)]
@@ -205,7 +204,7 @@ class ReportStore:
                 held.pop(report_id, None)
             for path in (self._path(report_id), *self.folder.glob(f"{report_id}.*.data")):
                 with suppress(NotADirectoryError):
-                    patiently(partial(path.unlink, missing_ok=True))
+                    remove(path)
 
     def _path(self, report_id: str) -> Path:
         return self.folder / f"{checked(report_id)}.json"

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 
 import filelock
@@ -21,7 +21,7 @@ from hheda_core.storage import run_file
 from hheda_core.storage.ids import checked, is_id
 from hheda_core.storage.journal import Extent, Journal, journal_path, read_lines
 from hheda_core.storage.kept_plans import KeptPlans
-from hheda_core.system.folders import patiently, write_atomically
+from hheda_core.system.folders import remove, write_atomically
 from hheda_core.views.provenance import capacity_text, day_title, search_text
 
 
@@ -174,7 +174,7 @@ class RunStore:
     def delete(self, run_id: str) -> None:
         with self.claimed(run_id):
             for path in self._paths(run_id):
-                patiently(partial(path.unlink, missing_ok=True))
+                remove(path)
             self._drop_journals(run_id)
             shutil.rmtree(self.folder / f"{run_id}.plans", ignore_errors=True)
         with suppress(OSError):

@@ -2,13 +2,18 @@
 
 import os
 import secrets
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
+from tenacity import Retrying, retry_if_exception_type, stop_after_attempt, wait_exponential
 
-_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_patiently = Retrying(
+    retry=retry_if_exception_type(PermissionError),
+    stop=stop_after_attempt(8),
+    wait=wait_exponential(0.0125),
+    reraise=True,
+)
+"""Windows refuses to replace or delete a file for as long as a reader has it open."""
 
 
 def data_folder() -> Path:
@@ -34,17 +39,10 @@ def write_atomically(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        patiently(lambda: partial.replace(path))
+        _patiently(partial.replace, path)
     finally:
         partial.unlink(missing_ok=True)
 
 
-def patiently(change: Callable[[], object]) -> None:
-    """Windows refuses to replace or delete a file for as long as a reader has it open."""
-    for pause in _PAUSES:
-        try:
-            change()
-            return
-        except PermissionError:
-            time.sleep(pause)
-    change()
+def remove(path: Path) -> None:
+    _patiently(path.unlink, missing_ok=True)

@@ -3,43 +3,33 @@
 import ipaddress
 import os
 import re
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+
+from pydantic import BaseModel, Field, ValidationError
 
 from hheda_core.errors import InputError
 
-VARIABLES = {
-    "shared": "HHEDA_SHARED",
-    "osrm": "HHEDA_OSRM_URL",
-    "geocoder": "HHEDA_GEOCODER_URL",
-    "geocoder_rate": "HHEDA_GEOCODER_RATE",
-    "tiles": "HHEDA_TILE_URL",
-    "tile_credit": "HHEDA_TILE_CREDIT",
-    "scheduler": "HHEDA_SCHEDULER",
-    "max_seconds": "HHEDA_MAX_SECONDS",
-    "max_trials": "HHEDA_MAX_TRIALS",
-    "max_runs": "HHEDA_MAX_RUNS",
-}
-_TILE_ADDRESS = r"(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})(https?:/)?/\S+"
 SHARED_CAPS = {"max_seconds": 60, "max_trials": 200, "max_runs": 50}
-OWN_CAPS = {"max_seconds": 86_400, "max_trials": 20_000, "max_runs": 100_000}
+_TILE_ADDRESS = re.compile(r"^(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})(https?:/)?/\S+$")
+_TILES = (
+    "The tile server's address must begin with http://, https:// or /, and hold {z}, {x} and {y}, "
+    "as in https://tiles.example.org/{z}/{x}/{y}.png."
+)
 
 
-@dataclass(frozen=True)
-class Settings:
-    shared: bool
+class Settings(BaseModel, frozen=True, alias_generator=lambda name: f"HHEDA_{name.upper()}"):
+    shared: bool = False
     """Whether visitors are kept apart."""
-    osrm: str
-    scheduler: str
-    max_seconds: int
-    max_trials: int
-    max_runs: int
-    """Stored runs, lists, reports and experiments, each for each visitor."""
-    geocoder: str = ""
-    geocoder_rate: float = 1.0
-    tiles: str = ""
+    osrm: str = Field("", alias="HHEDA_OSRM_URL")
+    geocoder: str = Field("", alias="HHEDA_GEOCODER_URL")
+    geocoder_rate: float = Field(1.0, ge=0.01, le=1000)
+    """Requests a second. One is what public servers allow."""
+    tiles: str = Field("", alias="HHEDA_TILE_URL", pattern=_TILE_ADDRESS)
     tile_credit: str = ""
+    scheduler: str = ""
+    max_seconds: int = Field(86_400, gt=0)
+    max_trials: int = Field(20_000, gt=0)
+    max_runs: int = Field(100_000, gt=0)
+    """Stored runs, lists, reports and experiments, each for each visitor."""
 
     @property
     def max_list_bytes(self) -> int:
@@ -47,30 +37,20 @@ class Settings:
         return 10 * 2**20 * self.max_runs
 
 
-def read_settings(address: str | None) -> Settings:
-    given = {name: os.environ.get(variable, "") for name, variable in VARIABLES.items()}
-    shared = given["shared"].lower() not in ("", "0", "false", "no") or not is_loopback(address)
-    caps = dict(SHARED_CAPS if shared else OWN_CAPS)
-    for name in caps:
-        if given[name] and not (given[name].isdecimal() and int(given[name]) > 0):
-            raise InputError(f"{VARIABLES[name]} must be a whole number above 0.")
-        caps[name] = int(given[name] or caps[name])
-    if given["tiles"] and not re.fullmatch(_TILE_ADDRESS, given["tiles"]):
-        raise InputError(
-            "The tile server's address must begin with http://, https:// or /, and hold {z}, {x} "
-            "and {y}, as in https://tiles.example.org/{z}/{x}/{y}.png."
-        )
-    texts = ("osrm", "scheduler", "geocoder", "tiles", "tile_credit")
-    chosen: dict[str, Any] = {name: given[name] for name in texts} | caps
-    return Settings(shared, geocoder_rate=geocoder_rate(), **chosen)
+VARIABLES = {name: str(field.alias) for name, field in Settings.model_fields.items()}
 
 
-def geocoder_rate() -> float:
-    """Requests a second. One is what public servers allow."""
-    with suppress(ValueError):
-        if 0.01 <= (rate := float(os.environ.get(VARIABLES["geocoder_rate"]) or 1)) <= 1000:
-            return rate
-    raise InputError(f"{VARIABLES['geocoder_rate']} must be a number from 0.01 to 1,000.")
+def read_settings(address: str | None = "localhost") -> Settings:
+    try:
+        given = Settings.model_validate({name: text for name, text in os.environ.items() if text})
+    except ValidationError as error:
+        name, wanted = (fault := error.errors()[0])["loc"][0], fault["msg"].partition(" ")[2]
+        raise InputError(_TILES if name == VARIABLES["tiles"] else f"{name} {wanted}.") from None
+    if not given.shared and is_loopback(address):
+        return given
+    return given.model_copy(
+        update=SHARED_CAPS | given.model_dump(exclude_unset=True) | {"shared": True}
+    )
 
 
 def is_loopback(address: str | None) -> bool:

@@ -1,6 +1,5 @@
 """The Learn page: HHEDA as published, recorded on a small day, and a race."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -138,16 +137,9 @@ _PARTS: dict[str, Callable[[LessonForm, Sequence[Options]], Board]] = {
 
 
 def _wait_for_compiling(algorithm: str) -> None:
-    if compiling.is_compiled(algorithm):
-        return
-    worker = threading.Thread(
-        target=compiling.compile_kernels, args=(algorithm, None, True), daemon=True
-    )
-    worker.start()
     place = st.empty()
-    while worker.is_alive():
-        place.progress(compiling.share_compiled(algorithm), "Compiling. This happens once.")
-        worker.join(0.3)
+    for share in compiling.shares_while_compiling(algorithm):
+        place.progress(share, "Compiling. This happens once.")
     place.empty()
 
 

@@ -17,7 +17,7 @@ from tests.support import DATA, random_instance, wait_until
 
 DAY = random_instance(2, 12)
 QUICK = Options(seconds=0.1)
-SHARED = Settings(shared=True, osrm="", scheduler="", max_seconds=5, max_trials=12, max_runs=2)
+SHARED = Settings(HHEDA_SHARED=1, HHEDA_MAX_SECONDS=5, HHEDA_MAX_TRIALS=12, HHEDA_MAX_RUNS=2)
 
 
 @pytest.fixture
@@ -127,7 +127,7 @@ def test_off_loopback_is_shared(address, shared):
 
 
 def test_damaged_and_newer_files_are_named_left_alone_and_hide_nothing(backend, tmp_path):
-    backend.settings = replace(SHARED, max_runs=9)
+    backend.settings = SHARED.model_copy(update={"max_runs": 9})
     good, cut, newer, noise = (backend.add("", solve(DAY, QUICK)) for _ in range(4))
     spoilt = {}
     for run_id, spoil in (

@@ -7,5 +7,5 @@ from hheda_core.services import client
 def _fresh_client(tmp_path, monkeypatch):
     monkeypatch.setattr(client, "cache_folder", lambda: tmp_path)
     monkeypatch.setattr(client, "_busy_until", {})
-    monkeypatch.setattr(client, "PAUSES", (0.01, 0.01))
+    monkeypatch.setattr(client._RETRYING, "wait", lambda _: 0.01)
     monkeypatch.setenv("HHEDA_GEOCODER_RATE", "1000")

@@ -1,8 +1,10 @@
 """What holds for the road server and the address server alike."""
 
+import json
 import time
 from email.utils import formatdate
 
+import diskcache
 import pytest
 
 from hheda_core import InputError, read_instance
@@ -38,7 +40,9 @@ def test_only_a_sound_answer_is_cached(ask, sound, unsound):
 def test_an_unsound_answer_in_the_cache_is_asked_for_again(ask, sound, unsound, tmp_path):
     with server((200, sound)) as (url, asked):
         first = ask(url)
-        next(tmp_path.glob("*/*.json")).write_text(str(unsound).replace("'", '"'))
+        with diskcache.Cache(next(tmp_path.iterdir())) as answers:
+            (key,) = answers
+            answers[key] = json.dumps(unsound).encode()
         assert ask(url) == first
     assert len(asked) == 2
 

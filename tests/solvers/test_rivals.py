@@ -183,6 +183,7 @@ def test_no_rival_compiles_until_it_is_used():
 from hheda_core.solvers import compiling
 from hheda_core.solvers.rivals import aco, heda
 compiling.compile_kernels("aco")
-assert aco._send_ants.signatures and not (heda._sample.signatures or compiling.is_compiled("heda"))
+assert aco._send_ants.signatures
+assert not (heda._sample.signatures or compiling.share_compiled("heda"))
 """
     assert subprocess.run([sys.executable, "-c", probe]).returncode == 0

@@ -1,11 +1,11 @@
 import shutil
-from dataclasses import replace
 
 import pytest
 
 from hheda_core import InputError, evaluate, read_instance
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.services import client
+from hheda_core.system.settings import Settings
 from hheda_core.workspace import days, first_list, geocoding, reviewing, saved_runs
 from tests.servers import server
 from tests.support import DATA, FILES, STOP_LISTS
@@ -64,7 +64,7 @@ def test_only_the_address_that_failed_is_reviewed_and_asked_again(arrive, tmp_pa
     user = arrive()
     with server(houses[0], (400, {}), *houses[1:]) as (url, asked):
         backend = user.state.backend
-        backend.settings = replace(backend.settings, geocoder=url, geocoder_rate=1000)
+        backend.settings = Settings(HHEDA_GEOCODER_URL=url, HHEDA_GEOCODER_RATE=1000)
         user.does(take_list, ORDERS)
         user.does(geocoding.look_up)
         assert list(geocoding.unplaced(user.state)) == [1] and not geocoding.is_to_look_up(
@@ -83,7 +83,7 @@ def test_a_failed_server_waits_to_be_asked_again_and_rough_matches_to_be_seen(
     user = arrive()
     with server((404, {}), (200, street)) as (url, asked):
         backend = user.state.backend
-        backend.settings = replace(backend.settings, geocoder=url, geocoder_rate=1000)
+        backend.settings = Settings(HHEDA_GEOCODER_URL=url, HHEDA_GEOCODER_RATE=1000)
         user.does(take_list, ORDERS)
         for _ in range(2):
             user.does(geocoding.look_up)

@@ -125,7 +125,7 @@ def test_a_link_to_a_run_opens_that_run_whatever_became_of_its_list(user, arrive
 
 
 def test_on_a_shared_server_lists_are_private_and_bounded(tmp_path):
-    backend = Backend(Settings(True, "", "", max_seconds=5, max_trials=5, max_runs=2), tmp_path)
+    backend = Backend(Settings(HHEDA_SHARED=1, HHEDA_MAX_RUNS=2), tmp_path)
     ann = User(backend, owner="ann")
     assert ann.does(take_list, LIST, "Leave it out") == ann.does(take_list, LIST) == ""
     bob = User(backend, ann.address(), "bob")

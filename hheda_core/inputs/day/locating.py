@@ -55,7 +55,6 @@ def from_server(files: DayFiles, url: str, per_second: float, on_progress: OnPro
         return files
     from hheda_core.services import geocoder  # geopy is slow to import
 
-    geocoder.SERVICE.drop_stale_answers()
     addresses = dict.fromkeys(wanted.address for wanted in pending)
 
     def in_turn() -> Iterator[str]:

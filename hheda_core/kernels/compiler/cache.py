@@ -1,7 +1,7 @@
 """Compiled code on disk. It can be damaged, full or gone at any time, at the cost of a compile.
 
 Numba alone would miss a change to a helper in another file, so a folder is named after all the
-code that its kernels may use. Each family of algorithms has its own.
+code that kernels may use.
 """
 
 import ast
@@ -20,9 +20,8 @@ from numba.core.caching import FunctionCache
 
 from hheda_core.system.folders import cache_folder
 
-SHARED = "shared"
 _PACKAGE = Path(__file__).resolve().parents[2]
-_SHARED_SOURCES = ("model", "kernels", "solvers/common")
+_SOURCES = ("kernels/**/*.py", "solvers/*/**/*.py")
 _HOME = "installed-at"
 
 
@@ -43,8 +42,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 def keep_on_disk(dispatcher: Any) -> None:
-    folder = kernel_folder(family_of(dispatcher.py_func.__module__))
-    if folder is None:
+    if (folder := kernel_folder()) is None:
         return
     # Numba reads its setting here and now; other code in the process keeps its own.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -55,22 +53,13 @@ def keep_on_disk(dispatcher: Any) -> None:
         numba.config.CACHE_DIR = previous
 
 
-def family_of(module: str) -> str:
-    """The module or package directly below `solvers` that holds some code, or `SHARED`."""
-    inside, _, rest = module.partition(".solvers.")
-    family = rest.partition(".")[0]
-    return family if inside == _PACKAGE.name and family not in ("", "common") else SHARED
-
-
 @cache
-def kernel_folder(family: str) -> Path | None:
+def kernel_folder() -> Path | None:
     """None when nothing can be written."""
-    own = [] if family == SHARED else [f"solvers/{family}"]
-    name = f"{family}-{_digest([*_SHARED_SOURCES, *own])}"
     try:
-        home = _installation_folder()
+        home, name = _installation_folder(), _digest()
         folder = home / name / ("checked" if numba.config.BOUNDSCHECK else "fast")
-        for other in home.glob(f"{family}-*"):
+        for other in home.glob("*/"):
             if other.name != name:
                 shutil.rmtree(other, ignore_errors=True)
         folder.mkdir(parents=True, exist_ok=True)
@@ -80,7 +69,6 @@ def kernel_folder(family: str) -> Path | None:
     return folder
 
 
-@cache
 def _installation_folder() -> Path:
     """Another installation's folder stays for as long as that installation does."""
     root, place = cache_folder() / "kernels", os.fsencode(_PACKAGE)
@@ -101,16 +89,10 @@ def _is_in_use(folder: Path) -> bool:
         return False
 
 
-def _digest(parts: list[str]) -> str:
-    codes = (numba.__version__.encode(), *map(_code_of, parts))
-    return hashlib.sha256(b"".join(codes)).hexdigest()[:12]
-
-
-@cache
-def _code_of(part: str) -> bytes:
-    paths = sorted([*_PACKAGE.glob(f"{part}.py"), *_PACKAGE.glob(f"{part}/**/*.py")])
-    read = _without_comments if part == "model" else Path.read_bytes
-    return b"".join(map(read, paths))
+def _digest() -> str:
+    codes = [path.read_bytes() for sources in _SOURCES for path in sorted(_PACKAGE.glob(sources))]
+    codes += map(_without_comments, sorted(_PACKAGE.glob("model/*.py")))
+    return hashlib.sha256(b"".join([numba.__version__.encode(), *codes])).hexdigest()[:12]
 
 
 def _without_comments(path: Path) -> bytes:

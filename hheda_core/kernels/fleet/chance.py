@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.fleet.data import CLOSES, OPENS, FleetData
-from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD
+from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, Drive
 from hheda_core.kernels.fleet.traffic import driven_around_break, driven_from, pace_at
 from hheda_core.kernels.jit import helper, inline
-from hheda_core.model.arrays import Records
 
 _FAR, _STEPS = 4.0, 32
 _NORMAL = np.array(
@@ -106,9 +105,9 @@ def serve(
 
 
 @helper
-def expect(data: FleetData, kind: np.record, calls: Records, leaves: float, leg: int) -> float:
+def expect(data: FleetData, drive: Drive, leaves: float, leg: int) -> float:
     """The stops on time. Each call gets its chance, and the clock as its leg begins."""
-    clock, total = Clock(leaves, 0.0, 0.0), 0.0
+    kind, calls, clock, total = drive.kind, drive.calls, Clock(leaves, 0.0, 0.0), 0.0
     for index in range(len(calls) - 1):
         call = calls[index]
         call.expected, call.own, call.shared = clock

@@ -32,6 +32,15 @@ CALL = record_type(
 )
 
 
+class Drive(NamedTuple):
+    """A duty's calls, and what bears on their times."""
+
+    windows: Floats
+    traffic: Paces
+    kind: np.record
+    calls: Records
+
+
 class Outcome(NamedTuple):
     ends: float
     on_time: int
@@ -93,14 +102,8 @@ def after_break(kind: np.record, arrival: float) -> float:
 
 
 @helper
-def drive_duty(
-    windows: Floats,
-    traffic: Paces,
-    kind: np.record,
-    calls: Records,
-    leaves: float,
-    break_leg: int,
-) -> Outcome:
+def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
+    windows, traffic, kind, calls = drive
     clock, waiting, slack, jump = leaves, 0.0, math.inf, math.inf
     on_time, broken = 0, int(leaves < kind.shift_start - TOLERANCE)
     for index in range(len(calls)):
@@ -138,11 +141,12 @@ def drive_duty(
 
 
 @helper
-def note_latest(windows: Floats, kind: np.record, calls: Records, break_leg: int) -> None:
+def note_latest(drive: Drive, break_leg: int) -> None:
     """After a drive: at each call the latest arrival that loses no stop and breaks no limit.
 
     In traffic it is a guess, as each leg is taken to last what it did.
     """
+    windows, _, kind, calls = drive
     latest = math.inf
     for index in range(len(calls) - 1, -1, -1):
         call = calls[index]

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD
+from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, Drive
 from hheda_core.kernels.fleet.margin import allow_for_delays
 from hheda_core.kernels.fleet.timing import Timing, time_duty
 from hheda_core.kernels.jit import helper, inline
@@ -66,11 +66,12 @@ def is_overloaded(data: FleetData, which: int, calls: Records) -> bool:
 def score_duty(data: FleetData, which: int, calls: Records, margin: int) -> Score:
     """As a search sees it: timed quickly, and with delays by what is expected."""
     kind = data.kinds[which]
-    timing = time_duty(data.windows, data.traffic, kind, calls, True)
+    drive = Drive(data.windows, data.traffic, kind, calls)
+    timing = time_duty(drive, True)
     used = usage_of(calls, timing.duration)
     price, on_time = duty_price(kind, used), float(timing.on_time)
     if data.delays is not None:
-        paid, on_time = allow_for_delays(data, kind, calls, timing, margin)
+        paid, on_time = allow_for_delays(data, drive, timing, margin)
         price = duty_price(kind, usage_of(calls, paid))
     broken = timing.broken + broken_by(data, which, calls, used)
     return Score(timing, used.distance, price, on_time, broken)

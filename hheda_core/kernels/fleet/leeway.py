@@ -2,21 +2,17 @@
 
 import math
 
-import numpy as np
-
 from hheda_core.kernels.fleet.data import CLOSES, OPENS
-from hheda_core.kernels.fleet.drive import NO_BREAK
-from hheda_core.kernels.fleet.traffic import Paces, latest_set_off, pace_at
+from hheda_core.kernels.fleet.drive import NO_BREAK, Drive
+from hheda_core.kernels.fleet.traffic import latest_set_off, pace_at
 from hheda_core.kernels.jit import helper
 from hheda_core.kernels.problem_data import TOLERANCE
-from hheda_core.model.arrays import Floats, Records
 
 
 @helper
-def latest_departure(
-    windows: Floats, traffic: Paces, kind: np.record, calls: Records, break_leg: int
-) -> float:
+def latest_departure(drive: Drive, break_leg: int) -> float:
     """The latest that loses no stop, and breaks no limit further."""
+    windows, traffic, kind, calls = drive
     is_due = kind.break_length > 0 and calls[0].set_off < kind.break_until - TOLERANCE
     latest = kind.break_until if is_due and break_leg == NO_BREAK else math.inf
     for index in range(len(calls) - 1, -1, -1):
@@ -36,10 +32,9 @@ def latest_departure(
 
 
 @helper
-def next_bend(
-    windows: Floats, traffic: Paces, kind: np.record, calls: Records, break_leg: int
-) -> float:
+def next_bend(drive: Drive, break_leg: int) -> float:
     """By how much the departure can move on while the duty's end follows it in a straight line."""
+    windows, traffic, kind, calls = drive
     room, rate = math.inf, 1.0
     for index in range(len(calls)):
         call = calls[index]

@@ -4,11 +4,10 @@ import numpy as np
 
 from hheda_core.kernels.fleet.chance import expect
 from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData
-from hheda_core.kernels.fleet.drive import NO_BREAK, drive_duty
+from hheda_core.kernels.fleet.drive import NO_BREAK, Drive, drive_duty
 from hheda_core.kernels.fleet.timing import Timing
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
-from hheda_core.model.arrays import Records
 
 _NEGLIGIBLE = 0.002
 """Expected stops that a duty gives up rather than leave earlier, only to wait."""
@@ -28,31 +27,29 @@ def with_margin(data: FleetData, kind: np.record, timing: Timing, margin: int) -
 
 @helper
 def allow_for_delays(
-    data: FleetData, kind: np.record, calls: Records, timing: Timing, margin: int
+    data: FleetData, drive: Drive, timing: Timing, margin: int
 ) -> tuple[float, float]:
     """The duration that its price rests on, and the stops expected on time."""
-    leaves = with_margin(data, kind, timing, margin)
+    leaves = with_margin(data, drive.kind, timing, margin)
     leg, duration = timing.break_leg, timing.duration
-    if kind.per_time > 0 and leaves < timing.leaves:
-        duration = drive_duty(data.windows, data.traffic, kind, calls, leaves, leg).ends - leaves
-    return duration, expect(data, kind, calls, leaves, leg)
+    if drive.kind.per_time > 0 and leaves < timing.leaves:
+        duration = drive_duty(drive, leaves, leg).ends - leaves
+    return duration, expect(data, drive, leaves, leg)
 
 
 @helper
-def final_departure(
-    data: FleetData, kind: np.record, calls: Records, timing: Timing, margin: int
-) -> float:
+def final_departure(data: FleetData, drive: Drive, timing: Timing, margin: int) -> float:
     """As `with_margin`, less any part of the margin that buys next to nothing."""
-    first, leg = with_margin(data, kind, timing, margin), timing.break_leg
-    enough = expect(data, kind, calls, first, leg) - _NEGLIGIBLE
-    if expect(data, kind, calls, timing.leaves, leg) >= enough:
+    first, leg = with_margin(data, drive.kind, timing, margin), timing.break_leg
+    enough = expect(data, drive, first, leg) - _NEGLIGIBLE
+    if expect(data, drive, timing.leaves, leg) >= enough:
         return timing.leaves
     early, late = first, timing.leaves
     for _ in range(14):
         middle = (early + late) / 2
-        is_enough = expect(data, kind, calls, middle, leg) >= enough
+        is_enough = expect(data, drive, middle, leg) >= enough
         early, late = (middle, late) if is_enough else (early, middle)
     # In traffic, the earlier of two departures can make the shorter duty.
-    lasts = drive_duty(data.windows, data.traffic, kind, calls, early, leg).ends - early
-    lasted = drive_duty(data.windows, data.traffic, kind, calls, first, leg).ends - first
-    return early if lasts <= lasted + TOLERANCE or kind.per_time == 0 else first
+    lasts = drive_duty(drive, early, leg).ends - early
+    lasted = drive_duty(drive, first, leg).ends - first
+    return early if lasts <= lasted + TOLERANCE or drive.kind.per_time == 0 else first

@@ -1,7 +1,7 @@
 """Duties under the rules of a fleet, driven on random days."""
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.fleet.drive import CUSTOMER, drive_duty
+from hheda_core.kernels.fleet.drive import CUSTOMER, Drive, drive_duty
 from hheda_core.kernels.jit import kernel
 from hheda_core.kernels.random_days import (
     DAYS,
@@ -27,7 +27,8 @@ def replay_duties(
 ) -> None:
     """`minutes` are those of the calls' legs as planned. The calls are written over."""
     for duty in duties:
-        kind, own = data.kinds[duty.kind], calls[duty.first : duty.beyond]
+        own = calls[duty.first : duty.beyond]
+        drive = Drive(data.windows, data.traffic, data.kinds[duty.kind], own)
         for day in range(DAYS):
             customer = 0
             for index in range(len(own)):
@@ -37,7 +38,7 @@ def replay_duties(
                     factor = service_factor(days, customer, day)
                     call.service = data.stops[customer].service * factor
                 call.minutes = minutes[duty.first + index] * leg_factor(days, customer, way, day)
-            drive_duty(data.windows, data.traffic, kind, own, duty.leaves, duty.break_leg)
+            drive_duty(drive, duty.leaves, duty.break_leg)
             for call in own:
                 if call.role == CUSTOMER:
                     note(replayed, call.stop, day, call.arrival, call.on_time)

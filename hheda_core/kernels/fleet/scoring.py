@@ -13,6 +13,7 @@ from hheda_core.kernels.fleet.drive import (
     END,
     NO_BREAK,
     RELOAD,
+    Drive,
     describe,
     drive_duty,
 )
@@ -52,16 +53,17 @@ def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
     """The calls come with their stops, roles and legs. A duty without a departure is given one."""
     for duty in duties:
         kind, own = data.kinds[duty.kind], calls[duty.first : duty.beyond]
+        drive = Drive(data.windows, data.traffic, kind, own)
         for call in own:
             describe(data, kind, call, call.stop, call.role)
         if math.isnan(duty.leaves):
             # A margin counts from the departure that the search saw.
             quick = len(own) > 200 or data.delays is not None
-            timing = time_duty(data.windows, data.traffic, kind, own, quick)
+            timing = time_duty(drive, quick)
             duty.leaves, duty.break_leg = timing.leaves, timing.break_leg
             if data.delays is not None:
-                duty.leaves = final_departure(data, kind, own, timing, duty.margin)
-        outcome = drive_duty(data.windows, data.traffic, kind, own, duty.leaves, duty.break_leg)
+                duty.leaves = final_departure(data, drive, timing, duty.margin)
+        outcome = drive_duty(drive, duty.leaves, duty.break_leg)
         used = usage_of(own, outcome.ends - duty.leaves)
         for at in range(len(used)):
             duty.used[at] = used[at]

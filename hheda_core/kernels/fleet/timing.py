@@ -7,16 +7,16 @@ import numpy as np
 
 from hheda_core.kernels.fleet.drive import (
     NO_BREAK,
+    Drive,
     Outcome,
     after_break,
     drive_duty,
     note_latest,
 )
 from hheda_core.kernels.fleet.leeway import latest_departure, next_bend
-from hheda_core.kernels.fleet.traffic import Paces, latest_set_off
+from hheda_core.kernels.fleet.traffic import latest_set_off
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
-from hheda_core.model.arrays import Floats, Records
 
 _SAME = 1e-7
 _FEW_CALLS = 8
@@ -33,19 +33,18 @@ class Timing(NamedTuple):
 
 
 @helper
-def time_duty(
-    windows: Floats, traffic: Paces, kind: np.record, calls: Records, quick: bool
-) -> Timing:
+def time_duty(drive: Drive, quick: bool) -> Timing:
     """The timing that keeps the limits, then the most windows, and then is shortest and earliest.
 
     `quick` skips legs where the break is unlikely to do better, and may not find the earliest.
     In traffic it tries a few departures only.
     """
-    quick &= traffic is None or len(calls) > _FEW_CALLS
-    first = drive_duty(windows, traffic, kind, calls, kind.shift_start, NO_BREAK)
+    kind, calls = drive.kind, drive.calls
+    quick &= drive.traffic is None or len(calls) > _FEW_CALLS
+    first = drive_duty(drive, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
-        return _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
-    note_latest(windows, kind, calls, NO_BREAK)
+        return _depart(drive, kind.shift_start, NO_BREAK, first, quick)
+    note_latest(drive, NO_BREAK)
     last, earliest, keeping, busy = -1, 0, 0, kind.break_length
     for index in range(len(calls)):
         call = calls[index]
@@ -56,7 +55,7 @@ def time_duty(
             last, keeping = index, (keeping << 1 & 2**62 - 1) | fits
             earliest = index if call.set_off <= kind.break_from else earliest
     may_leave_after = kind.break_until + calls[0].driven <= calls[0].latest
-    best = _depart(windows, traffic, kind, calls, kind.shift_start, NO_BREAK, first, quick)
+    best = _depart(drive, kind.shift_start, NO_BREAK, first, quick)
     # Its turn -1 leaves when no break is due any more. The others place the break.
     for turn in range(-1, last + 1):
         leaves, leg = (kind.break_until, NO_BREAK) if turn < 0 else (kind.shift_start, last - turn)
@@ -67,41 +66,25 @@ def time_duty(
             keeps = may_leave_after if turn < 0 else keeping >> min(turn, 62) & 1 == 1
             if not keeps and (keeping != 0 or is_whole or 0 <= leg < earliest):
                 continue
-        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
-        timing = _depart(windows, traffic, kind, calls, leaves, leg, outcome, quick)
+        outcome = drive_duty(drive, leaves, leg)
+        timing = _depart(drive, leaves, leg, outcome, quick)
         if _is_better(kind, timing, best):
             best = timing
     return best
 
 
 @inline
-def _depart(
-    windows: Floats,
-    traffic: Paces,
-    kind: np.record,
-    calls: Records,
-    leaves: float,
-    leg: int,
-    first: Outcome,
-    quick: bool,
-) -> Timing:
+def _depart(drive: Drive, leaves: float, leg: int, first: Outcome, quick: bool) -> Timing:
     """The best departure from `leaves` on, whose drive was `first`, with the break on one leg."""
-    if traffic is None:
-        return _slide(windows, traffic, kind, calls, leaves, leg, first)
-    return _sweep(windows, traffic, kind, calls, leaves, leg, first, quick)
+    if drive.traffic is None:
+        return _slide(drive, leaves, leg, first)
+    return _sweep(drive, leaves, leg, first, quick)
 
 
 @helper
-def _slide(
-    windows: Floats,
-    traffic: Paces,
-    kind: np.record,
-    calls: Records,
-    leaves: float,
-    leg: int,
-    first: Outcome,
-) -> Timing:
+def _slide(drive: Drive, leaves: float, leg: int, first: Outcome) -> Timing:
     """On free roads, leaving later can only save waiting."""
+    kind, calls = drive.kind, drive.calls
     best, outcome = Timing(leaves, leg, math.inf, 0, 2**30), first
     while True:
         spare = outcome.waiting
@@ -114,32 +97,24 @@ def _slide(
         if not kind.picks_departure or outcome.slack >= spare or outcome.jump == math.inf:
             return best
         leaves += outcome.jump + TOLERANCE + leaves * 1e-13
-        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
+        outcome = drive_duty(drive, leaves, leg)
         if outcome.broken > first.broken or outcome.on_time < first.on_time:
             return best
 
 
 @helper
-def _sweep(
-    windows: Floats,
-    traffic: Paces,
-    kind: np.record,
-    calls: Records,
-    leaves: float,
-    leg: int,
-    first: Outcome,
-    quick: bool,
-) -> Timing:
+def _sweep(drive: Drive, leaves: float, leg: int, first: Outcome, quick: bool) -> Timing:
     """In traffic the duration goes up and down in straight pieces, whose ends are tried."""
+    _, traffic, kind, calls = drive
     if not kind.picks_departure:  # only what moves no service
         later = latest_set_off(traffic, kind, calls[0].minutes, calls[0].start, leg == 0)
         return _timed(kind, later if calls[0].start > calls[0].arrival else leaves, leg, first)
     best, ends = _timed(kind, leaves, leg, first), first.ends
-    latest = latest_departure(windows, traffic, kind, calls, leg)
+    latest = latest_departure(drive, leg)
     quick &= latest < math.inf
-    step = 0.0 if quick else next_bend(windows, traffic, kind, calls, leg)
+    step = 0.0 if quick else next_bend(drive, leg)
     if leaves < latest < math.inf:
-        timing = _timed(kind, latest, leg, drive_duty(windows, traffic, kind, calls, latest, leg))
+        timing = _timed(kind, latest, leg, drive_duty(drive, latest, leg))
         best = timing if _is_better(kind, timing, best) else best
     stride = (latest - max(leaves, ends - best.duration)) / 1.9
     while True:
@@ -147,10 +122,10 @@ def _sweep(
         leaves = max(leaves + max(step, 10 * TOLERANCE + leaves * 1e-13), ends - best.duration)
         if leaves >= latest:
             return best
-        outcome = drive_duty(windows, traffic, kind, calls, leaves, leg)
+        outcome = drive_duty(drive, leaves, leg)
         timing, ends = _timed(kind, leaves, leg, outcome), outcome.ends
         best = timing if _is_better(kind, timing, best) else best
-        step = stride if quick else next_bend(windows, traffic, kind, calls, leg)
+        step = stride if quick else next_bend(drive, leg)
 
 
 @inline

@@ -53,7 +53,7 @@ def take_up(problem: ProblemData, incumbent: Incumbent, tour: Tour) -> bool:
         end = route_end(tour, start)
         route = incumbent.routes[totals.vehicles]
         route.start, route.length = start, end - start
-        route.distance, route.on_time, fits, _, _ = drive_route(problem, tour[start:end])
+        route.distance, route.on_time, fits = drive_route(problem, tour[start:end])
         totals.vehicles += 1
         totals.distance += route.distance
         totals.on_time += route.on_time
@@ -84,9 +84,7 @@ def try_move(
     for side in range(2):
         change = incumbent.changes[side]
         if change.route != UNCHANGED:
-            length, punctual, fits, _, _ = drive_route(
-                problem, incumbent.pair[side][: change.length]
-            )
+            length, punctual, fits = drive_route(problem, incumbent.pair[side][: change.length])
             if not fits:
                 return False, 0.0, 0
             distance += length - incumbent.routes[change.route].distance

@@ -90,9 +90,7 @@ def _variant(label: str, choice: str, idea: str, choices: tuple[int, int]) -> Al
     def prepare(task: Task) -> MakeEngine:
         return lambda front, _thread: PaperSearch(task, front, choices)
 
-    return Algorithm(
-        label=label, choice=choice, idea=idea, prepare=prepare, module=__name__, counts_plans=True
-    )
+    return Algorithm(label=label, choice=choice, idea=idea, prepare=prepare, counts_plans=True)
 
 
 AS_PUBLISHED = (scores.ALL_IN_ORDER, scores.BY_ROULETTE)

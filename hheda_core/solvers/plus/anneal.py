@@ -12,6 +12,7 @@ from hheda_core.kernels.rng import below, roulette, uniform
 from hheda_core.model.arrays import Flags, Floats, Tour
 from hheda_core.solvers.plus.chain import Chain
 from hheda_core.solvers.plus.fleet import steps as full
+from hheda_core.solvers.plus.fleet.lookups import Lookups
 from hheda_core.solvers.plus.matrices import learn_legs
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.plain import steps as plain
@@ -37,7 +38,7 @@ take_up, narrow, standing, ruin, recreate, record, accepts, conclude = (
 @kernel
 def anneal(
     data: ProblemData | FleetData,
-    lookups: Neighbourhood | full.Lookups,
+    lookups: Neighbourhood | Lookups,
     chain: Chain,
     front: Front,
     odds: Floats,

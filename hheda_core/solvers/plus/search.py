@@ -20,7 +20,6 @@ HHEDA_PLUS = Algorithm(
     idea="takes whole strings of stops out, puts each back in its best place, and lets a plan get "
     "worse for a while",
     prepare=prepare,
-    module=__name__,
     meanings={
         "alpha": "The search learns which stops go well one after another. This much of that "
         "survives each round. Near 0 it forgets too soon, and large days get longer plans.",

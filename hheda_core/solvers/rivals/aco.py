@@ -37,5 +37,4 @@ ALGORITHM = rival(
     Search,
     label="ACO (after Chai et al.)",
     idea="builds every plan anew along a trail that the front lays, and never improves one",
-    module=__name__,
 )

@@ -155,5 +155,4 @@ ALGORITHM = rival(
     Search,
     label="CRO (after Li et al.)",
     idea="keeps a plan for each weighting of the two aims, and moves, swaps and rebuilds those",
-    module=__name__,
 )

@@ -74,7 +74,7 @@ def _best_on_route(
 ) -> tuple[int, float]:
     """The place that adds less than `least`, or -1, and what it adds."""
     problem, network, best = kit.problem, kit.problem.network, -1
-    distance, on_time, _, _, _ = drive_route(problem, route)
+    distance, on_time, _ = drive_route(problem, route)
     stage, before = set_out(problem.shift_start), distance - price * on_time
     for place in range(len(route) + 1):
         onward = route[place] if place < len(route) else DEPOT

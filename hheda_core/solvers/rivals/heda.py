@@ -91,5 +91,4 @@ ALGORITHM = rival(
     Search,
     label="HEDA (after Ji and Luo)",
     idea="learns one matrix of positions, and improves the front's plans by exchanges alone",
-    module=__name__,
 )

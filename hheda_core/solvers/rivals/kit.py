@@ -59,20 +59,18 @@ def new_kit(task: Task, front: Front) -> Kit:
     return Kit(task.data, front, task.tally, new_rng(task.seed), *parts, by_opening)
 
 
-def rival(search: Callable[[Kit], Engine], *, label: str, idea: str, module: str) -> Algorithm:
+def rival(search: Callable[[Kit], Engine], *, label: str, idea: str) -> Algorithm:
     def prepare(task: Task) -> MakeEngine:
         return lambda front, _thread: search(new_kit(task, front))
 
-    return Algorithm(
-        label=label, idea=idea, prepare=prepare, module=module, parameters=(), counts_plans=True
-    )
+    return Algorithm(label=label, idea=idea, prepare=prepare, parameters=(), counts_plans=True)
 
 
 @inline
 def score(kit: Kit, tour: Tour) -> tuple[bool, float, int]:
     """Whether a plan fits, its distance and its on-time count."""
     count_plan(kit.tally)
-    distance, on_time, fits, _, _ = drive_tour(kit.problem, tour)
+    distance, on_time, fits = drive_tour(kit.problem, tour)
     return fits, distance, on_time
 
 

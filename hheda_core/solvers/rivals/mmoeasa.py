@@ -149,5 +149,4 @@ ALGORITHM = rival(
     Search,
     label="MMOEASA (after Baños et al.)",
     idea="anneals twenty plans, which exchange routes and put stops in their best places",
-    module=__name__,
 )

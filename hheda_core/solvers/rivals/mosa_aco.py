@@ -87,5 +87,4 @@ ALGORITHM = rival(
     Search,
     label="MOSA-ACO (after Wang et al.)",
     idea="builds each plan anew along an ant trail and then anneals it with small random moves",
-    module=__name__,
 )

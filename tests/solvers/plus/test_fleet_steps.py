@@ -97,11 +97,8 @@ def test_an_insertion_costs_what_was_foreseen_and_no_place_costs_less(seed):
     (price, on_time), duties, terms = walk.truth(), walk.duties(), chain.terms[0]
     terms.miss, terms.cost, terms.blink, terms.reach, terms.time_penalty = miss, math.inf, 0, 0, 0
     terms.excess = math.inf
-    data, near, alone = walk.search.data, walk.lookups.neighbours, walk.lookups.alone
     terms.by_matrices = False
-    placed = insert(
-        data, near, chain.matrices[customer], alone, chain.solution, terms, chain.rng, customer
-    )
+    placed = insert(walk.search.data, walk.lookups, chain, customer)
     for vehicle, visits, reloads in duties:
         before = best_timed(walk.instance, walk.options, vehicle, visits, reloads)
         for at in range(len(visits) + 1):

@@ -15,19 +15,19 @@ from hheda_core.kernels.fleet.data import (
     LATE_AFTER,
     OPEN_END,
     OPENS,
-    USUAL_MARGIN,
     FleetData,
 )
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
 from hheda_core.kernels.fleet.judge import exceeded
-from hheda_core.kernels.fleet.tours import Pricing, entry_of, price_route
 from hheda_core.kernels.fleet.traffic import driven_from
-from hheda_core.kernels.jit import helper, inline, kernel
+from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.problem_data import TOLERANCE
 from hheda_core.kernels.rng import uniform
-from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
+from hheda_core.model.arrays import Ints, Records, record_type
 from hheda_core.model.fleet import Usage
+from hheda_core.solvers.plus.chain import Chain
+from hheda_core.solvers.plus.fleet.lookups import Lookups
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
 from hheda_core.solvers.plus.fleet.risk import added_misses
 from hheda_core.solvers.plus.fleet.routes import (
@@ -40,6 +40,7 @@ from hheda_core.solvers.plus.fleet.routes import (
     PICKED_UP,
     THEN_RELOAD,
     UNDELIVERED,
+    Position,
     refresh,
 )
 from hheda_core.solvers.plus.matrices import BEFORE
@@ -70,13 +71,6 @@ TERMS = record_type(
 )
 
 
-class Alone(NamedTuple):
-    """[customer, kind]: a duty with that one stop."""
-
-    price: Floats
-    on_time: Floats
-
-
 class _Reach(NamedTuple):
     """A duty up to some point."""
 
@@ -85,38 +79,18 @@ class _Reach(NamedTuple):
     leave_by: float
 
 
-@kernel
-def price_alone(pricing: Pricing, route: Tour, alone: Alone) -> None:
-    data = pricing.data
-    for customer in range(1, data.customers + 1):
-        for which in range(len(data.kinds)):
-            route[0] = entry_of(customer, which, USUAL_MARGIN, False)
-            price, on_time = price_route(pricing, route)
-            alone.price[customer, which] = price
-            alone.on_time[customer, which] = on_time if price < math.inf else 0.0
-
-
 @helper
-def insert(
-    data: FleetData,
-    neighbours: Tour,
-    learnt: Records,
-    alone: Alone,
-    solution: Solution,
-    terms: np.record,
-    rng: Ints,
-    customer: int,
-) -> bool:
+def insert(data: FleetData, lookups: Lookups, chain: Chain, customer: int) -> bool:
     """Returns whether there was a position. The caller keeps the list of unassigned customers."""
-    most = terms.cost
+    solution, terms, learnt = chain.solution, chain.terms[0], chain.matrices[customer]
     visits, routes, counters = solution.visits, solution.routes, solution.counters[0]
-    near = neighbours[customer, 1 : terms.reach + 1]
+    near, most = lookups.neighbours[customer, 1 : terms.reach + 1], terms.cost
     counters.scan += _ATTEMPTS
     for attempt in range(_ATTEMPTS):
         scan = counters.scan + attempt
         terms.cost, terms.gap, terms.kind = most, NO_GAP, NO_KIND
         if solution.totals[0].vehicles < terms.vehicles:
-            _try_alone(data, alone, solution.gaps.used, terms, customer)
+            _try_alone(data, lookups, solution.gaps.used, terms, customer)
         # The learnt gaps. Or the neighbours' routes, and all others only if those have no position.
         turns = learnt.size if terms.by_matrices else len(near)
         for turn in range(turns + (0 if terms.by_matrices else solution.totals[0].slots)):
@@ -130,7 +104,7 @@ def insert(
             if index >= 0 and routes[index].scanned < scan and routes[index].length > 0:
                 routes[index].scanned = scan - terms.by_matrices
                 if data.allowed[customer, routes[index].kind]:
-                    _scan(data, solution, terms, rng, customer, index, gap)
+                    _scan(data, chain, customer, index, gap)
         counters.work += turns + 10
         if terms.gap == NO_GAP and terms.kind == NO_KIND:
             return False
@@ -170,9 +144,12 @@ def _open_route(solution: Solution, which: int, customer: int) -> int:
 
 
 @inline
-def _try_alone(data: FleetData, alone: Alone, used: Ints, terms: np.record, customer: int) -> None:
+def _try_alone(
+    data: FleetData, lookups: Lookups, used: Ints, terms: np.record, customer: int
+) -> None:
     for which in range(len(used)):
-        cost = alone.price[customer, which] + terms.miss * (1 - alone.on_time[customer, which])
+        cost = lookups.alone[customer, which]
+        cost += terms.miss * (1 - lookups.on_time_alone[customer, which])
         if cost < terms.cost and used[which] < data.kinds[which].count:
             terms.cost, terms.kind = cost, which
 
@@ -191,16 +168,9 @@ def _put_in(solution: Solution, terms: np.record, customer: int) -> None:
 
 
 @inline
-def _scan(
-    data: FleetData,
-    solution: Solution,
-    terms: np.record,
-    rng: Ints,
-    customer: int,
-    index: int,
-    following: int,
-) -> None:
+def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: int) -> None:
     """The gaps of a route from one on, or by the matrices only that one."""
+    solution, terms = chain.solution, chain.terms[0]
     route, legs = solution.routes[index], solution.gaps.legs
     kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
     while following != NO_GAP:
@@ -232,10 +202,10 @@ def _scan(
             looked += 3
             if data.delays is not None and terms.miss > 0:
                 most = (terms.cost - cost) / terms.miss
-                misses, stops = added_misses(data, legs, route, number, customer, way, most)
+                misses, stops = added_misses(data, legs, route, (number, way), customer, most)
                 cost, looked = cost + terms.miss * misses, looked + 5 * stops
-            cost = _with_time(data, legs, route, terms, number, customer, way, cost)
-            if cost < terms.cost and uniform(rng) >= terms.blink:
+            cost = _with_time(data, chain, route, (number, way), customer, cost)
+            if cost < terms.cost and uniform(chain.rng) >= terms.blink:
                 terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
     solution.counters[0].work += looked
 
@@ -280,16 +250,10 @@ def _serve(reach: _Reach, minutes: float, opens: float, closes: float, service: 
 
 @inline
 def _with_time(
-    data: FleetData,
-    legs: Records,
-    route: np.record,
-    terms: np.record,
-    number: int,
-    customer: int,
-    way: int,
-    cost: float,
+    data: FleetData, chain: Chain, route: np.record, at: Position, customer: int, cost: float
 ) -> float:
     """`cost`, and the hours and planned misses that it adds. Infinite if it breaks a limit."""
+    (number, way), legs, terms = at, chain.solution.gaps.legs, chain.terms[0]
     miss = 0.0 if data.delays is not None else terms.miss
     gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
     depot, before = data.stops[kind.depot], _Reach(gap.departure, gap.busy_before, gap.leave_by)

@@ -7,6 +7,7 @@ from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Floats, Ints, Tour
 from hheda_core.solvers.plus import operators as plain
+from hheda_core.solvers.plus.chain import Chain
 from hheda_core.solvers.plus.fleet.reloads import NEW_TRIP, relabel
 from hheda_core.solvers.plus.fleet.routes import NO_KIND
 from hheda_core.solvers.plus.operators import hang, remove_strings
@@ -37,17 +38,9 @@ def idle_operators(data: FleetData) -> tuple[str, ...]:
 
 
 @helper
-def perturb(
-    data: FleetData,
-    near: Tour,
-    solution: Solution,
-    alone: Floats,
-    episode: np.record,
-    operator: int,
-    rng: Ints,
-) -> None:
+def perturb(data: FleetData, alone: Floats, chain: Chain, near: Tour, operator: int) -> None:
     """Apply an operator to the first customer of `near`. Touched routes are stale afterwards."""
-    seed = near[0]
+    solution, episode, rng, seed = chain.solution, chain.episode[0], chain.rng, near[0]
     index = solution.visits[seed].route
     if operator < REVERSAL or index == UNASSIGNED:
         plain.perturb(near, solution, operator, episode.string, rng)

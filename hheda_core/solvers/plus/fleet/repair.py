@@ -17,7 +17,7 @@ from hheda_core.kernels.tours import stop_of, trimmed
 from hheda_core.model.arrays import Tour, new_tour
 from hheda_core.model.plan import routes_of
 from hheda_core.model.problem import Problem
-from hheda_core.solvers.plus.fleet.steps import Lookups
+from hheda_core.solvers.plus.fleet.lookups import Lookups
 from hheda_core.solvers.plus.generation import REPAIR_SHARE
 
 _FIRST_LENGTH = 2e5

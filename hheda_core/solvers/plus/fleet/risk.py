@@ -10,7 +10,7 @@ from hheda_core.kernels.fleet.drive import CUSTOMER, END, RELOAD
 from hheda_core.kernels.jit import inline
 from hheda_core.kernels.network import minutes_of
 from hheda_core.model.arrays import Records
-from hheda_core.solvers.plus.fleet.routes import AFTER_RELOAD, THEN_RELOAD
+from hheda_core.solvers.plus.fleet.routes import AFTER_RELOAD, THEN_RELOAD, Position
 
 _ABSORBED = 0.03
 """A delay of less than this share of the clock's spread is followed no further."""
@@ -18,16 +18,10 @@ _ABSORBED = 0.03
 
 @inline
 def added_misses(
-    data: FleetData,
-    legs: Records,
-    route: np.record,
-    number: int,
-    customer: int,
-    way: int,
-    most: float,
+    data: FleetData, legs: Records, route: np.record, at: Position, customer: int, most: float
 ) -> tuple[float, int]:
     """Its own and those of the stops after it, until they pass `most`. And the stops looked at."""
-    gap, kind, stop = legs[number], data.kinds[route.kind], data.stops[customer]
+    gap, way, kind, stop = legs[at[0]], at[1], data.kinds[route.kind], data.stops[customer]
     clock = Clock(gap.expected - _head_start(data, route, gap, customer), gap.own, gap.shared)
     here, rests, misses, looked = gap.tail, gap.rests, 1.0, 0
     extra = 2 if way in (AFTER_RELOAD, THEN_RELOAD) else 1

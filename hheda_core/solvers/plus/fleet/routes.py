@@ -16,6 +16,7 @@ from hheda_core.kernels.fleet.drive import (
     END,
     NO_BREAK,
     RELOAD,
+    Drive,
     add_call,
     after_break,
     drive_duty,
@@ -38,6 +39,8 @@ NO_GAP = NO_KIND = -1
 MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
 DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
 """The ways to put a customer in a gap."""
+Position = tuple[int, int]
+"""A gap, and one of those ways."""
 
 VISIT = record_type(**LINKS, trip=np.int16)
 ROUTE = record_type(
@@ -128,14 +131,12 @@ def refresh(data: FleetData, solution: Solution, index: int) -> None:
     timing, route.distance, route.price, route.on_time, route.broken = score_duty(
         data, route.kind, calls, route.margin
     )
+    drive = Drive(data.windows, data.traffic, kind, calls)
     is_moved = data.traffic is not None or data.delays is not None
-    if (
-        kind.break_length > 0
-        or calls[0].set_off != kind.shift_start
-        or (is_moved and kind.picks_departure)
-    ):
-        drive_duty(data.windows, data.traffic, kind, calls, timing.leaves, timing.break_leg)
-    note_latest(data.windows, kind, calls, timing.break_leg)
+    is_moved &= kind.picks_departure
+    if is_moved or kind.break_length > 0 or calls[0].set_off != kind.shift_start:
+        drive_duty(drive, timing.leaves, timing.break_leg)
+    note_latest(drive, timing.break_leg)
     _note_times(data, solution, kind, calls, timing.break_leg)
     _note_loads(data, solution, route, calls)
     if data.delays is not None:

@@ -4,20 +4,18 @@ import math
 
 import numpy as np
 
-from hheda_core.analysis.fleet_proofs import why_hopeless
-from hheda_core.kernels.fleet.data import FleetData, fleet_data
+from hheda_core.kernels.fleet.data import fleet_data
 from hheda_core.kernels.fleet.tours import ENTRY, new_pricing
 from hheda_core.kernels.front import Front
 from hheda_core.model.arrays import Ints, Records, Tour, new_tour
 from hheda_core.solvers.algorithm import Task
 from hheda_core.solvers.plus.chain import Chain, new_chain
-from hheda_core.solvers.plus.fleet.insertion import TERMS, Alone, price_alone
+from hheda_core.solvers.plus.fleet.insertion import TERMS
+from hheda_core.solvers.plus.fleet.lookups import lookups_of
 from hheda_core.solvers.plus.fleet.operators import OPERATORS, idle_operators
 from hheda_core.solvers.plus.fleet.repair import Repairer
 from hheda_core.solvers.plus.fleet.routes import new_routes
-from hheda_core.solvers.plus.fleet.steps import Lookups
 from hheda_core.solvers.plus.generation import Generations, Result, Setup
-from hheda_core.solvers.plus.neighbourhood import new_neighbourhood
 from hheda_core.solvers.plus.schedule import Episode, Scales
 from hheda_core.solvers.plus.tuning import Tuning
 
@@ -28,7 +26,7 @@ _WITHIN = 0.35
 class FleetSetup(Setup):
     def __init__(self, task: Task, tuning: Tuning) -> None:
         self.data = data = fleet_data(task.problem)
-        self.lookups, size = _lookups(task, data), task.problem.instance.size
+        self.lookups, size = lookups_of(task.problem, data), task.problem.instance.size
         customers = np.arange(1, size + 1)
         near = self.lookups.neighbours[1:, min(10, size - 1)]
         rates = (np.average(data.kinds[name]) for name in ("per_distance", "per_time"))
@@ -45,30 +43,12 @@ class FleetSetup(Setup):
         self.time_penalty = far / (minutes or 1.0)
         # The price of a miss at the punctual end must outbid a vehicle and a wait for a window.
         near_leg = max(price(near)[0], far / 100)
-        finite = self.lookups.alone.price[np.isfinite(self.lookups.alone.price)]
+        finite = self.lookups.alone[np.isfinite(self.lookups.alone)]
         self.dearest_stop = float(finite.max(initial=far))
         most = tuning.dearest_miss * self.dearest_stop
         scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
         super().__init__(task, tuning, scales, OPERATORS | dict.fromkeys(idle_operators(data), 0))
         self.reach *= data.vehicles > 8
-
-
-def _lookups(task: Task, data: FleetData) -> Lookups:
-    shape = data.customers + 1, len(data.kinds)
-    alone = Alone(np.full(shape, math.inf), np.zeros(shape))
-    price_alone(new_pricing(data), np.zeros(1, ENTRY), alone)
-    hopeless = np.zeros(len(data.stops), np.bool_)
-    if data.may_leave_out:
-        hopeless[list(why_hopeless(task.problem))] = True
-    loads, room = np.maximum(data.delivery, data.pickup), data.capacity.max(axis=0)
-    return Lookups(
-        new_neighbourhood(task.problem.instance, data.network).neighbours,
-        alone,
-        alone.on_time.max(axis=1) > 0,
-        hopeless,
-        int(data.stops["worth"][hopeless].sum()),
-        (loads / np.minimum(room, loads.sum(axis=0) + 1)).max(axis=1),
-    )
 
 
 class FleetSearch(Generations):

@@ -1,7 +1,6 @@
 """The steps of `anneal` under the rules of a fleet."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from hheda_core.kernels.front import Front
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, uniform
-from hheda_core.model.arrays import Flags, Floats, Ints, Tour
+from hheda_core.model.arrays import Flags, Ints, Tour
 from hheda_core.solvers.plus.chain import BLINK, Chain, Standing, may_write, offer_solution, sort_in
-from hheda_core.solvers.plus.fleet.insertion import Alone, insert
+from hheda_core.solvers.plus.fleet.insertion import insert
+from hheda_core.solvers.plus.fleet.lookups import Lookups
 from hheda_core.solvers.plus.fleet.operators import perturb
 from hheda_core.solvers.plus.fleet.reloads import drop_needless_reload, lighten
 from hheda_core.solvers.plus.fleet.routes import copy_gaps, refresh
@@ -23,21 +23,6 @@ _LIGHTENINGS = 5
 _ADAPTING = 1e-3
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
-
-
-class Lookups(NamedTuple):
-    """What is worked out about a problem once, and every thread then reads."""
-
-    neighbours: Tour
-    alone: Alone
-    punctual: Flags
-    """For each customer, whether a duty of its own is on time."""
-    hopeless: Flags
-    """No plan serves these."""
-    lost: int
-    """Their worth."""
-    sizes: Floats
-    """Each customer's share of the largest vehicle."""
 
 
 @helper
@@ -73,7 +58,7 @@ def ruin(data: FleetData, lookups: Lookups, chain: Chain, near: Tour, operator: 
     """Returns whether the routes that are left keep their limits."""
     solution, episode, rng = chain.solution, chain.episode[0], chain.rng
     if solution.totals[0].served > 0:
-        perturb(data, near, solution, lookups.alone.price, episode, operator, rng)
+        perturb(data, lookups.alone, chain, near, operator)
     unload = episode.within == 1 or uniform(rng) < 0.2
     _restore_limits(data, solution, uniform(rng) < 0.5, unload, rng)
     return _keeps_limits(episode, solution.totals[0])
@@ -113,8 +98,7 @@ def recreate(
         terms.cost = bar - least - episode.breach * left_out
         if episode.strict and lookups.punctual[customer]:
             terms.cost = episode.price / 2
-        neighbours, learnt = lookups.neighbours, chain.matrices[customer]
-        if not insert(data, neighbours, learnt, lookups.alone, solution, terms, rng, customer):
+        if not insert(data, lookups, chain, customer):
             unassigned[totals.unassigned] = customer
             totals.unassigned += 1
             left_out += data.stops[customer].worth

@@ -32,7 +32,7 @@ def insert(problem: ProblemData, neighbourhood: Neighbourhood, chain: Chain, cus
     """Returns whether there was a position. The caller keeps the list of unassigned customers."""
     solution, terms, visits = chain.solution, chain.terms[0], chain.solution.visits
     terms.after, has_spare = NOWHERE, solution.totals[0].vehicles < problem.vehicles
-    alone = cost_alone(problem, solution, terms, customer) if has_spare else math.inf
+    alone = cost_alone(problem, chain, customer) if has_spare else math.inf
     if alone < terms.cost:
         terms.cost, terms.after = alone, NEW_ROUTE
     # With no vehicle to spare, every route is tried before the customer is given up.
@@ -111,7 +111,7 @@ def _try_stretches(
                     break
                 if max(here.departure, stop.opens) + stop.service > there.latest:
                     continue
-            cost, looked = cost_between(problem, solution, terms, customer, here, there), looked + 1
+            cost, looked = cost_between(problem, chain, customer, here, there), looked + 1
             if (
                 cost < terms.cost
                 and fits(problem, solution, customer, position)

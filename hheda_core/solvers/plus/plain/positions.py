@@ -13,6 +13,7 @@ from hheda_core.kernels.jit import inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
 from hheda_core.model.arrays import record_type
+from hheda_core.solvers.plus.chain import Chain
 from hheda_core.solvers.plus.plain.routes import deviation_of, minutes_off
 from hheda_core.solvers.plus.solution import Solution, depot_of
 
@@ -29,18 +30,17 @@ TERMS = record_type(
 
 
 @inline
-def cost_alone(problem: ProblemData, solution: Solution, terms: np.record, customer: int) -> float:
+def cost_alone(problem: ProblemData, chain: Chain, customer: int) -> float:
     there = drive_to(problem, set_out(problem.shift_start), customer)
     home, stop = drive_to(problem, there, DEPOT), problem.stops[customer]
     if there.start > stop.deadline or not home.in_limits:
         return math.inf
-    return home.distance + own_cost(problem, solution, terms, stop, there.start)
+    return home.distance + own_cost(problem, chain, stop, there.start)
 
 
 @inline
-def own_cost(
-    problem: ProblemData, solution: Solution, terms: np.record, stop: np.record, start: float
-) -> float:
+def own_cost(problem: ProblemData, chain: Chain, stop: np.record, start: float) -> float:
+    solution, terms = chain.solution, chain.terms[0]
     cost: float = terms.miss * (is_early(stop, start) | is_late(stop, start))
     if not problem.waits:
         off = minutes_off(stop, start)
@@ -51,15 +51,10 @@ def own_cost(
 
 @inline
 def cost_between(
-    problem: ProblemData,
-    solution: Solution,
-    terms: np.record,
-    customer: int,
-    here: np.record,
-    there: np.record,
+    problem: ProblemData, chain: Chain, customer: int, here: np.record, there: np.record
 ) -> float:
     """Infinite where it breaks a limit on time, or cannot be less than `terms.cost`."""
-    stop = problem.stops[customer]
+    stop, terms = problem.stops[customer], chain.terms[0]
     way_in, minutes_in = leg_of(problem.network, here.stop, customer)
     way_out, minutes_out = leg_of(problem.network, customer, there.stop)
     cost, start = way_in + way_out - there.leg, here.departure + minutes_in
@@ -67,27 +62,23 @@ def cost_between(
         if start > stop.deadline:
             return math.inf
         shift = start + stop.service + minutes_out - there.arrival
-        cost += own_cost(problem, solution, terms, stop, start)
-        return _shift_on(problem, solution, terms, there, shift, cost)
+        cost += own_cost(problem, chain, stop, start)
+        return _shift_on(problem, chain, there, shift, cost)
     start = max(start, stop.opens)
     arrival = start + stop.service + minutes_out
     cost += terms.miss * is_late(stop, start)
     is_beaten = cost + terms.miss * (arrival > there.latest) >= terms.cost
     if (is_beaten & (arrival >= there.arrival)) | (start > stop.deadline):
         return math.inf
-    return _push_on(problem, solution, terms, there, arrival, cost)
+    return _push_on(problem, chain, there, arrival, cost)
 
 
 @inline
 def _push_on(
-    problem: ProblemData,
-    solution: Solution,
-    terms: np.record,
-    visit: np.record,
-    arrival: float,
-    cost: float,
+    problem: ProblemData, chain: Chain, visit: np.record, arrival: float, cost: float
 ) -> float:
     """Add the misses that a new arrival causes or cures, until waiting restores the old times."""
+    solution, terms = chain.solution, chain.terms[0]
     while arrival < visit.arrival or (arrival > visit.latest and cost < terms.cost):
         stop = problem.stops[visit.stop]
         start = max(arrival, stop.opens)
@@ -104,14 +95,10 @@ def _push_on(
 
 @inline
 def _shift_on(
-    problem: ProblemData,
-    solution: Solution,
-    terms: np.record,
-    visit: np.record,
-    shift: float,
-    cost: float,
+    problem: ProblemData, chain: Chain, visit: np.record, shift: float, cost: float
 ) -> float:
     """Without waiting all later arrivals move alike, for better or for worse."""
+    solution, terms = chain.solution, chain.terms[0]
     per_minute, looked = solution.counters[0].deviation_per_minute, 2
     cost -= terms.miss * visit.misses_on + terms.deviation * visit.deviation_on
     curable = terms.breach * solution.routes[visit.route].broken
