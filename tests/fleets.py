@@ -69,6 +69,8 @@ def random_day(seed, customers, without=(), **options):
         )
         for name in ("Van", "Truck")
     )
+    if "stops" not in without and seed % 3 == 2:
+        fleet = (replace(fleet[0], max_stops=1 + seed // 3 % 3), fleet[1])
     needs = random.choice(["", "", "", "", "lift", "Van"], count) if "needs" in uses else ()
     instance = make_instance(
         None,
@@ -162,8 +164,12 @@ def can_carry(instance, vehicle, visits, reloads):
             aboard = loads[0][trip[served:]].sum(axis=0) + loads[1][trip[:served]].sum(axis=0)
             if any(aboard > vehicle.capacity):
                 return False
-    may_reload = not reloads or vehicle.reload_time is not None
-    return may_reload and all(instance.needs[stop] in skills for stop in visits)
+    is_allowed = not reloads or vehicle.reload_time is not None
+    return (
+        is_allowed
+        and len(visits) <= vehicle.max_stops
+        and all(instance.needs[stop] in skills for stop in visits)
+    )
 
 
 def best_timed(instance, options, vehicle, visits, reloads):

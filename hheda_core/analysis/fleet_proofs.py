@@ -194,6 +194,11 @@ def _shortages(problem: Problem, kinds: list[Kind], stops: Flags, whole: bool) -
                     f"can carry {room}",
                     "add vehicles, raise a capacity, or let them reload",
                 )
+    if len(customers) > (stops := most([kind.type.max_stops for kind in kinds])):
+        yield Reason(
+            f"{which} are more than the {stops:,.0f} that {vehicles} may make",
+            "add vehicles, or allow them more stops",
+        )
     hours = [min(k.type.shift_end - k.type.shift_start, k.type.max_duration) for k in kinds]
     service = math.fsum(instance.service[customers])
     if service > most([at_most(max(span, 0.0)) + at_most(0) for span in hours]):

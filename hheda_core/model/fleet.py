@@ -32,6 +32,7 @@ class Usage(NamedTuple):
 
     duration: float = 0.0
     distance: float = 0.0
+    stops: float = 0.0
 
 
 class DutyLimit(NamedTuple):
@@ -93,6 +94,16 @@ class VehicleType:
         called="range",
         spare="range",
         since=2,
+    )
+    max_stops: float = _limit(
+        *("count", "max_stops", "Max stops", "The most in its day. A reload is none."),
+        headings=(
+            "max stop, max deliver, max order, max customer",
+            "amount count per day route shift vehicle driver",
+        ),
+        does="makes",
+        called="limit",
+        spare="spare stop",
     )
     rest: Break | None = None
     reload_time: float | None = None

@@ -44,7 +44,7 @@ CASES = [
 
 def fleet_front(name):
     has, seed = FLEETS[name], list(FLEETS).index(name)
-    day, options = random_day(seed, 30, without=("must", "shortcuts"), objective="cost")
+    day, options = random_day(seed, 30, without=("must", "shortcuts", "stops"), objective="cost")
     fleet = [
         replace(
             kind,

@@ -23,16 +23,20 @@ class Score(NamedTuple):
 
 @inline
 def usage_of(calls: Records, duration: float) -> Usage:
-    distance = 0.0
+    distance = stops = 0.0
     for call in calls:
-        distance += call.leg
-    return Usage(duration, distance)
+        distance, stops = distance + call.leg, stops + (call.role == CUSTOMER)
+    return Usage(duration, distance, stops)
 
 
 @inline
 def exceeded(kind: Any, used: Usage) -> tuple[bool, ...]:
     """For each of `LIMITS`. Python may give arrays of figures."""
-    return used.duration > kind.max_duration, used.distance > kind.max_distance
+    return (
+        used.duration > kind.max_duration,
+        used.distance > kind.max_distance,
+        used.stops > kind.max_stops,
+    )
 
 
 @inline

@@ -195,7 +195,8 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
                 detour = back + way_out - gap.leg
             cost = kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
-            if cost >= terms.cost or max(exceeded(kind, Usage(0.0, route.distance + detour))):
+            least = Usage(0.0, route.distance + detour, route.length + 1.0)
+            if cost >= terms.cost or max(exceeded(kind, least)):
                 continue
             if way != DIRECT and not _fits(data, solution, route.kind, number, customer, way):
                 continue
