@@ -28,8 +28,8 @@ H,Ann's drive,base,53.05,8.90,,,,,
 DAY = stops_alone(STOPS)
 CLEAN = """\
 vehicle,count,capacity (kg),capacity (cages),start,end,shift_start,shift_end,max_hours,max_km,\
-break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
-Van,4,1200,10,H,none,06:30,17:00,8.5,150,30,11:00,13:00,20,"small; tail lift",60,0.35,24
+max_stops,break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
+Van,4,1200,10,H,none,06:30,17:00,8.5,150,25,30,11:00,13:00,20,"small; tail lift",60,0.35,24
 """
 VAN = VehicleType(
     name="Van",
@@ -41,6 +41,7 @@ VAN = VehicleType(
     shift_end=1020,
     max_duration=510,
     max_distance=150,
+    max_stops=25,
     rest=Break(30, 660, 780),
     reload_time=20,
     skills=("small", "tail lift"),
@@ -204,7 +205,7 @@ def test_warnings(old, new, warning):
 @pytest.mark.parametrize(
     ("old", "new", "question"),
     [
-        ("max_km", "max stops", "'max stops' (150) is not read"),
+        ("max_km", "max trips", "'max trips' (150) is not read"),
         ("capacity (kg)", "weight (kg)", "'weight (kg)' (1200) is not read"),
         ("capacity (kg)", "gross weight (kg)", "is not read"),
         ("(cages)", "(pallets)", "--answer 'fleet.limit:cages=capacity (pallets)'"),
