@@ -26,12 +26,12 @@ from hheda_core.system.settings import cores
 
 GROUPS = {
     "nothing": "",
-    "doubtful": "kept focus spread near_length aim partners givers",
+    "details": "kept focus spread near_length aim partners givers",
     "shares": "top_share deep_share deep_bottom top_ends",
     "lengths": "deep_least deep_most deep_count top_most sweep_length",
     "heat": "near_hot near_cold deep_hot deep_cold top_hot top_cold",
     "steps": "operators string reach top_learns overloading",
-    "prices": "top_price dearest_miss",
+    "top price": "top_price",
 }
 
 
@@ -72,7 +72,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--presets", nargs="+", choices=list(PRESETS), default=list(PRESETS))
     parser.add_argument("--groups", nargs="+", choices=list(GROUPS), default=list(GROUPS))
-    parser.add_argument("--seeds", type=int, default=6)
+    parser.add_argument("--seeds", type=int, default=5)
     flags = parser.parse_args()
     warm_up()
     seeds = range(1, flags.seeds + 1)

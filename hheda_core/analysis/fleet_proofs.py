@@ -12,14 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hheda_core.analysis.quickest import least_ways
-from hheda_core.kernels.fleet.data import (
-    CLOSES,
-    LATE_AFTER,
-    OPENS,
-    Kind,
-    fleet_data,
-    kinds_of,
-)
+from hheda_core.kernels.fleet.data import Kind, fleet_data, kinds_of
 from hheda_core.kernels.fleet.judge import exceeded
 from hheda_core.kernels.problem_data import at_most, tolerance
 from hheda_core.model.arrays import Flags, Floats, Ints
@@ -49,50 +42,52 @@ class Reason(NamedTuple):
 @built_once
 def hindrances(problem: Problem) -> Ints:
     """[stop, kind of vehicle]."""
-    found = _served_alone(problem, exact=False)[0]
-    return found if found.min() == NONE else _served_alone(problem, exact=True)[0]
+    found = served_alone(problem, exact=False)[0]
+    return found if found.min() == NONE else served_alone(problem, exact=True)[0]
 
 
 def bound_to_be_late(problem: Problem, by: float) -> dict[int, float]:
     """The customers whom no vehicle can serve with less delay than this, and their least."""
     data = fleet_data(problem, searched=False)
     for exact in (False, True):
-        found, arrivals = _served_alone(problem, exact)
+        found, arrivals, _ = served_alone(problem, exact)
         earliest = np.where(found >= WINDOW, arrivals, math.inf).min(axis=1)
-        stops = np.flatnonzero(earliest > data.windows[:, -1, LATE_AFTER] + by).tolist()
+        stops = np.flatnonzero(earliest > data.windows["late_after"][:, -1] + by).tolist()
         if not (stops := [stop for stop in stops if stop not in problem.instance.places]):
             break
-    late = {stop: float(earliest[stop] - data.windows[stop, -1, CLOSES]) for stop in stops}
+    late = {stop: float(earliest[stop] - data.windows["closes"][stop, -1]) for stop in stops}
     return {stop: least for stop, least in late.items() if least < math.inf}
 
 
-def _served_alone(problem: Problem, exact: bool) -> tuple[Ints, Floats]:
-    """[stop, kind of vehicle]: the hindrance, and the earliest arrival."""
+def served_alone(problem: Problem, exact: bool) -> tuple[Ints, Floats, Floats]:
+    """[stop, kind of vehicle]: the hindrance, the earliest arrival, and the earliest end."""
     ways = cache(partial(least_ways, problem.instance, exact=exact))
     data = fleet_data(problem, searched=False)
-    due = data.windows[:, -1, CLOSES] + problem.without_default_cap.caps
+    due = data.windows["closes"][:, -1] + problem.without_default_cap.caps
     stops, found = data.stops, np.zeros(data.allowed.shape, np.int64)
     loads, everyone = np.maximum(data.delivery, data.pickup), np.arange(len(stops))
     traffic, arrivals = problem.instance.traffic, np.zeros(found.shape)
+    ends = arrivals.copy()
     fastest = min([1.0, *(period.factor for period in traffic)])
     for which, kind in enumerate(data.kinds):
         out, there = ways(kind.start, outward=True)
         back, home = ways(kind.end, outward=False) if kind.end >= 0 else (0 * out, 0 * there)
         arrivals[:, which] = arrival = arrival_after(traffic, kind.shift_start, there)
-        window = (arrival[:, None] > data.windows[:, :-1, LATE_AFTER]).sum(axis=1)
-        start = np.maximum(arrival, data.windows[everyone, window, OPENS])
+        window = (arrival[:, None] > data.windows["late_after"][:, :-1]).sum(axis=1)
+        start = np.maximum(arrival, data.windows["opens"][everyone, window])
+        ends[:, which] = arrival_after(traffic, start + stops["service"], home)
         least: tuple[Any, ...] = fastest * (there + home) + stops["service"], out + back
         failures = [
             ~data.allowed[:, which],
             (loads > data.capacity[which]).any(axis=1),
             arrival > due + tolerance(due),
-            arrival_after(traffic, start + stops["service"], home) > kind.deadline,
+            ends[:, which] > kind.deadline,
             *exceeded(kind, Usage(*least)),
             arrival > stops["missed_after"],
         ]
         found[:, which] = np.select(failures, range(NONE), NONE)
     found[list(problem.instance.places)] = NONE
-    return found, arrivals
+    return found, arrivals, ends
 
 
 def why_hopeless(problem: Problem) -> dict[int, Reason]:
@@ -194,9 +189,9 @@ def _shortages(problem: Problem, kinds: list[Kind], stops: Flags, whole: bool) -
                     f"can carry {room}",
                     "add vehicles, raise a capacity, or let them reload",
                 )
-    if len(customers) > (stops := most([kind.type.max_stops for kind in kinds])):
+    if len(customers) > (allowed := most([kind.type.max_stops for kind in kinds])):
         yield Reason(
-            f"{which} are more than the {stops:,.0f} that {vehicles} may make",
+            f"{which} are more than the {allowed:,.0f} that {vehicles} may make",
             "add vehicles, or allow them more stops",
         )
     hours = [min(k.type.shift_end - k.type.shift_start, k.type.max_duration) for k in kinds]

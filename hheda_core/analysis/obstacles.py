@@ -1,9 +1,9 @@
 """What can be told without searching: limits that no plan can keep, and stops worth a look."""
 
 import math
-from collections import defaultdict, namedtuple
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,11 @@ from hheda_core.analysis.fleet_proofs import (
     WINDOW,
     hindrances,
     least_vehicles,
+    served_alone,
     shortages,
     why_hopeless,
 )
-from hheda_core.analysis.quickest import least_ways
-from hheda_core.kernels.drive import DEPOT, Stage, set_out, step
-from hheda_core.kernels.problem_data import STOP, at_most, stop_records
+from hheda_core.kernels.problem_data import at_most, stop_records
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
 from hheda_core.model.travel import Euclidean, Tables, great_circle_km, straight_line
@@ -30,9 +29,6 @@ _NO_SPEED = (
     "x and y have no speed, so a unit of distance takes a minute. If the vehicles are quicker, "
     "give their speed, on the command line with --speed."
 )
-
-_Stop = namedtuple("_Stop", STOP.names or ())  # type: ignore[misc]
-"""Python reads a numpy record's fields many times more slowly."""
 
 
 class _Fault(NamedTuple):
@@ -72,8 +68,8 @@ def may_leave_out(problem: Problem) -> bool:
 
 def _faults(problem: Problem) -> Iterator[_Fault]:
     instance, may_be_short = problem.instance, problem.rules.allow_unserved
-    if not (may_be_short or _has_fleet_rules(instance)):
-        yield from (*_load_faults(problem), *_time_faults(problem.without_default_cap))
+    if not (may_be_short or Problem.of(instance).fleet_rules):
+        yield from (*_load_faults(problem), *_time_faults(problem))
         return
     hopeless = why_hopeless(problem)
     if may_be_short and len(hopeless) < instance.size:
@@ -83,10 +79,6 @@ def _faults(problem: Problem) -> Iterator[_Fault]:
         alike, is_of_time = hindrance == LOAD or cause, hindrance in (DEADLINE, SHIFT, HOURS)
         yield _Fault(text, remedy.capitalize(), stop, alike, is_of_time)
     yield from (_Fault(cause, remedy.capitalize()) for cause, remedy, _ in shortages(problem))
-
-
-def _has_fleet_rules(instance: Instance) -> bool:
-    return bool(Problem.of(instance).fleet_rules)
 
 
 def not_found(problem: Problem) -> str:
@@ -111,28 +103,14 @@ def not_found(problem: Problem) -> str:
 
 def warnings(instance: Instance) -> list[str]:
     """Signs of a typing mistake, which do not stop a run."""
-    found = []
-    problem = Problem.of(instance)
-    if _has_fleet_rules(instance):
-        late = list(
-            map(instance.label, np.flatnonzero(hindrances(problem).max(axis=1) == WINDOW).tolist())
-        )
-    else:
-        late = _late(problem, exact=False) and _late(problem, exact=True)
+    found, is_late = [], hindrances(Problem.of(instance)).max(axis=1) == WINDOW
+    late = list(map(instance.label, np.flatnonzero(is_late).tolist()))
     if late:
         found.append(
             f"No vehicle can reach these stops before their window closes, so every plan is late "
             f"there: {listed(late)}. Check their windows and coordinates."
         )
     return [*found, *_far_stops(instance), *_odd_units(instance)]
-
-
-def _late(problem: Problem, exact: bool) -> list[str]:
-    return [
-        problem.instance.label(int(there.here))
-        for _, there, _ in _served_alone(problem, exact)
-        if not there.on_time
-    ]
 
 
 def _load_faults(problem: Problem) -> Iterator[_Fault]:
@@ -177,47 +155,25 @@ def _time_faults(problem: Problem) -> list[_Fault]:
 
 
 def _too_slow(problem: Problem, exact: bool) -> Iterator[_Fault]:
-    instance = problem.instance
-    for customer, (stop, there, home) in enumerate(_served_alone(problem, exact), 1):
-        label = instance.label(customer)
-        if not home.in_limits:
+    instance, closing = problem.instance, problem.fleet.types[0].shift_end
+    deadlines = stop_records(problem.without_default_cap)["deadline"]
+    _, arrivals, ends = (figures[:, 0].tolist() for figures in served_alone(problem, exact))
+    for customer in range(1, instance.size + 1):
+        label, must = instance.label(customer), instance.must_be_on_time[customer]
+        if ends[customer] > deadlines[0]:
             yield _Fault(
                 f"{label} cannot be served before the depot closes at "
-                f"{time_text(instance, problem.fleet.types[0].shift_end)}: a vehicle would "
-                "be back at "
-                f"{time_text(instance, home.arrival)} at the earliest",
+                f"{time_text(instance, closing)}: a vehicle would be back at "
+                f"{time_text(instance, ends[customer])} at the earliest",
                 "Change its window or the depot's hours",
                 customer,
                 is_of_time=True,
             )
-        elif there.start > stop.deadline:
-            must = instance.must_be_on_time[customer]
-            yield _Fault(
-                f"{label} is at least {span_text(instance, there.start - stop.closes)} late, "
-                + ("and must be on time" if must else "which is past the cap on lateness"),
-                "Change its window, or ease that limit",
-                customer,
-                must,
-                is_of_time=True,
-            )
-
-
-def _served_alone(problem: Problem, exact: bool) -> Iterator[tuple[Any, Stage, Stage]]:
-    """For each customer, the quickest way there and the quickest back.
-
-    In plain Python, so that a day can be checked before anything is compiled.
-    """
-    stops: list[Any] = list(map(_Stop._make, stop_records(problem).tolist()))
-    waits = problem.rules.waits
-    outward, homeward = (
-        least_ways(problem.instance, 0, outward=way, exact=exact)[1].tolist()
-        for way in (True, False)
-    )
-    depot, leaving = stops[0], set_out(problem.fleet.types[0].shift_start)
-    for customer in range(1, len(stops)):
-        stop = stops[customer]
-        there = step(leaving, stop, customer, 0.0, outward[customer], waits)
-        yield stop, there, step(there, depot, DEPOT, 0.0, homeward[customer], waits)
+        elif arrivals[customer] > deadlines[customer]:
+            late = span_text(instance, arrivals[customer] - instance.closes[customer])
+            why = "and must be on time" if must else "which is past the cap on lateness"
+            remedy = "Change its window, or ease that limit"
+            yield _Fault(f"{label} is at least {late} late, {why}", remedy, customer, must, True)
 
 
 def _far_stops(instance: Instance) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The front while it is being searched: the shortest or cheapest plan for each on-time count."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -24,15 +24,24 @@ class Front(NamedTuple):
     tours: Tour
     left_out: Ints
     """Its one number is the worth of the stops that each plan leaves out."""
+    grades: Any
+    """With delays the stops expected on time at each level, and otherwise None."""
 
 
 def new_front(
-    customers: int, entry: DTypeLike = np.uint16, count: int = 0, left_out: int = 0
+    customers: int, entry: DTypeLike = np.uint16, grades: Any = None, left_out: int = 0
 ) -> Front:
-    """With `count` levels, or one for each number of customers. Its plans leave out no more."""
-    empty = np.full(count or customers + 1, math.inf)
+    """No plan that leaves out more than `left_out` will enter it."""
+    empty = np.full(customers + 1 if grades is None else len(grades), math.inf)
     tours = new_tours(len(empty), customers, entry)
-    return Front(empty, empty.copy(), tours, np.full(1, left_out, np.int64))
+    return Front(empty, empty.copy(), tours, np.full(1, left_out, np.int64), grades)
+
+
+@inline
+def level_of(front: Front, on_time: float) -> int:
+    if front.grades is None:
+        return int(on_time)
+    return max(int(np.searchsorted(front.grades, on_time, side="right")) - 1, 0)
 
 
 def levels(front: Front) -> Ints:

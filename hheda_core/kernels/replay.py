@@ -7,13 +7,15 @@ import numpy as np
 from cachetools import LRUCache
 
 from hheda_core.kernels.drive import set_out, step
-from hheda_core.kernels.fleet.replay import replay_duties
+from hheda_core.kernels.fleet.data import FleetData
+from hheda_core.kernels.fleet.drive import CUSTOMER, Drive, drive_duty
 from hheda_core.kernels.fleet.scoring import FleetScorer
 from hheda_core.kernels.jit import kernel
 from hheda_core.kernels.problem_data import stop_records
 from hheda_core.kernels.random_days import (
     DAYS,
     WAY_IN,
+    WAY_OUT,
     RandomDays,
     Replayed,
     leg_factor,
@@ -52,6 +54,34 @@ def replay_tour(
             there = step(there, stop, customer, 0.0, driven, waits)
             clocks[day] = there.start + stop.service * service_factor(days, customer, day)
             note(replayed, customer, day, there.arrival, there.on_time)
+
+
+@kernel
+def replay_duties(
+    data: FleetData,
+    days: RandomDays,
+    duties: Records,
+    calls: Records,
+    minutes: Floats,
+    replayed: Replayed,
+) -> None:
+    """`minutes` are those of the calls' legs as planned. The calls are written over."""
+    for duty in duties:
+        own = calls[duty.first : duty.beyond]
+        drive = Drive(data.windows, data.traffic, data.kinds[duty.kind], own)
+        for day in range(DAYS):
+            customer = 0
+            for index in range(len(own)):
+                call, way = own[index], WAY_OUT
+                if call.role == CUSTOMER:
+                    customer, way = call.stop, WAY_IN
+                    factor = service_factor(days, customer, day)
+                    call.service = data.stops[customer].service * factor
+                call.minutes = minutes[duty.first + index] * leg_factor(days, customer, way, day)
+            drive_duty(drive, duty.leaves, duty.break_leg)
+            for call in own:
+                if call.role == CUSTOMER:
+                    note(replayed, call.stop, day, call.arrival, call.on_time)
 
 
 class Replayer:

@@ -116,7 +116,7 @@ def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
     """A front for the problem's search, which has been offered some plans."""
     entry = fleet_tours.ENTRY if problem.fleet_rules else np.uint16
     left_out = 2**62 * problem.rules.allow_unserved
-    front = new_front(problem.instance.size, entry, len(grades_of(problem)), left_out)
+    front = new_front(problem.instance.size, entry, problem.delays and grades_of(problem), left_out)
     if plans and problem.fleet_rules:
         pricing, scorer = fleet_tours.new_pricing(fleet_data(problem)), FleetScorer(problem)
         for plan in plans:

@@ -28,8 +28,8 @@ H,Ann's drive,base,53.05,8.90,,,,,
 DAY = stops_alone(STOPS)
 CLEAN = """\
 vehicle,count,capacity (kg),capacity (cages),start,end,shift_start,shift_end,max_hours,max_km,\
-max_stops,break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
-Van,4,1200,10,H,none,06:30,17:00,8.5,150,25,30,11:00,13:00,20,"small; tail lift",60,0.35,24
+break_minutes,break_from,break_until,reload_minutes,skills,fixed_cost,cost_per_km,cost_per_hour
+Van,4,1200,10,H,none,06:30,17:00,8.5,150,30,11:00,13:00,20,"small; tail lift",60,0.35,24
 """
 VAN = VehicleType(
     name="Van",
@@ -41,7 +41,6 @@ VAN = VehicleType(
     shift_end=1020,
     max_duration=510,
     max_distance=150,
-    max_stops=25,
     rest=Break(30, 660, 780),
     reload_time=20,
     skills=("small", "tail lift"),
@@ -242,7 +241,8 @@ def test_loads_without_a_unit_take_the_one_capacity_and_not_one_of_two():
 
 
 def test_a_fleet_is_written_as_it_is_read():
-    assert fleet_table_of(listed(CLEAN)).csv() == CLEAN
+    in_full = CLEAN.replace("max_km,", "max_km,max_stops,").replace(",150,", ",150,25,")
+    assert fleet_table_of(listed(in_full)).csv() == in_full
     odd = replace(VAN, name="=Van", capacity=(1.125, 0), max_duration=489, max_distance=math.inf)
     day = replace(DAY, fleet=(odd,))
     assert listed(fleet_table_of(day).csv()) == day

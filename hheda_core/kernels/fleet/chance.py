@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import CLOSES, OPENS, FleetData
+from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, Drive
 from hheda_core.kernels.fleet.traffic import driven_around_break, driven_from, pace_at
 from hheda_core.kernels.jit import helper, inline
@@ -96,7 +96,7 @@ def serve(
     if role != CUSTOMER:
         return Clock(clock.mean + kind.reload_time * (role == RELOAD), clock.own, clock.shared), 0.0
     for window in range(1, data.windows.shape[1] * (there.late_after < there.missed_after)):
-        closed, opens = data.windows[stop, window - 1, CLOSES], data.windows[stop, window, OPENS]
+        closed, opens = data.windows[stop, window - 1].closes, data.windows[stop, window].opens
         if opens > closed:
             clock = _held(clock, _spread(clock), closed, opens)
     chance = _normal((there.missed_after - arrival.mean) / spread)[0]

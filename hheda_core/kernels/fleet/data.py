@@ -18,11 +18,11 @@ from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.stops import skill_key
 
 OPEN_END = -1
-OPENS, CLOSES, LATE_AFTER = range(3)
 USUAL_MARGIN, WIDEST_MARGIN = 7, 15
 _GRADES = {0: 0.0, 24: 0.5, 72: 0.8, 200: 1.0}
 """Levels of a front under delays, with their shares of the stops. The rest lie evenly between."""
 
+WINDOW = record_type(opens=np.float64, closes=np.float64, late_after=np.float64)
 STOP = record_type(
     opens=np.float64,  # these three are of the first window
     closes=np.float64,
@@ -50,8 +50,8 @@ class FleetData(NamedTuple):
     """`traffic` and `delays` are None on a day without, which then compiles none of their code."""
 
     stops: Records
-    windows: Floats
-    """[stop, window, OPENS, CLOSES or LATE_AFTER]. A stop's last is repeated to fill its row."""
+    windows: Records
+    """[stop, window]. A stop's last is repeated to fill its row."""
     delivery: Floats
     """[stop, kind of load]."""
     pickup: Floats
@@ -70,8 +70,6 @@ class FleetData(NamedTuple):
     delays: Any
     margins: Floats
     """How much earlier than its windows ask a vehicle may be sent off, from not at all upwards."""
-    grades: Floats
-    """The least punctuality of each level of the front."""
 
 
 class Kind(NamedTuple):
@@ -137,7 +135,6 @@ def _fleet_data(problem: Problem) -> FleetData:
         may_leave_out=problem.rules.allow_unserved,
         delays=problem.delays,
         margins=_margins(problem),
-        grades=grades_of(problem),
     )
 
 
@@ -156,25 +153,26 @@ def _margins(problem: Problem) -> Floats:
     return np.array([0, *usual * 1.35 ** (np.arange(1, WIDEST_MARGIN) - USUAL_MARGIN), math.inf])
 
 
-def _windows(problem: Problem) -> Floats:
+def _windows(problem: Problem) -> Records:
     instance = problem.instance
-    most = 1 + max(map(len, instance.later_windows), default=0)
-    windows = np.zeros((len(instance.ids), most, 3))
-    windows[..., OPENS], windows[..., CLOSES] = instance.opens[:, None], instance.closes[:, None]
+    windows = np.zeros(
+        (len(instance.ids), 1 + max(map(len, instance.later_windows), default=0)), WINDOW
+    )
+    windows["opens"], windows["closes"] = instance.opens[:, None], instance.closes[:, None]
     for stop, later in enumerate(instance.later_windows):
         for at, window in enumerate(later, 1):
-            windows[stop, at:, :LATE_AFTER] = window
-    windows[..., LATE_AFTER] = windows[..., CLOSES] + tolerance(windows[..., CLOSES])
+            windows[stop, at:] = (*window, 0.0)
+    windows["late_after"] = windows["closes"] + tolerance(windows["closes"])
     return windows
 
 
-def _stops(problem: Problem, windows: Floats) -> Records:
+def _stops(problem: Problem, windows: Records) -> Records:
     instance, plain = problem.instance, stop_records(problem)
     stops, must = np.zeros(len(plain), STOP), instance.must_be_on_time
     for name in ("opens", "closes", "late_after", "service"):
         stops[name] = plain[name]
-    stops["missed_after"] = windows[:, -1, LATE_AFTER]
-    stops["due"] = windows[:, -1, CLOSES] + problem.caps
+    stops["missed_after"] = windows["late_after"][:, -1]
+    stops["due"] = windows["closes"][:, -1] + problem.caps
     stops["deadline"] = stops["due"] + tolerance(stops["due"])
     stops["worth"] = np.where(must, instance.size + 1, 1)
     return stops

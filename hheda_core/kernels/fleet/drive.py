@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import CLOSES, LATE_AFTER, OPEN_END, OPENS, FleetData
+from hheda_core.kernels.fleet.data import OPEN_END, FleetData
 from hheda_core.kernels.fleet.traffic import Paces, driven_around_break, driven_from
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE
-from hheda_core.model.arrays import Floats, Records, record_type
+from hheda_core.model.arrays import Records, record_type
 
 CUSTOMER, RELOAD, END = range(3)
 NO_BREAK = -1
@@ -35,7 +35,7 @@ CALL = record_type(
 class Drive(NamedTuple):
     """A duty's calls, and what bears on their times."""
 
-    windows: Floats
+    windows: Records
     traffic: Paces
     kind: np.record
     calls: Records
@@ -87,10 +87,10 @@ def add_call(
 
 
 @inline
-def window_at(windows: Floats, stop: int, arrival: float) -> int:
+def window_at(windows: Records, stop: int, arrival: float) -> int:
     """The first that has not closed. There must be one."""
     window = 0
-    while arrival > windows[stop, window, LATE_AFTER]:
+    while arrival > windows[stop, window].late_after:
         window += 1
     return window
 
@@ -121,8 +121,8 @@ def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
         punctual, in_limits = arrival <= call.missed_after, arrival <= call.deadline
         if punctual and arrival > late_after:
             window = window_at(windows, call.stop, arrival)
-            opens, closes = windows[call.stop, window, OPENS], windows[call.stop, window, CLOSES]
-            late_after = windows[call.stop, window, LATE_AFTER]
+            opens, closes = windows[call.stop, window].opens, windows[call.stop, window].closes
+            late_after = windows[call.stop, window].late_after
         bound = min(closes, call.due) if punctual else call.due
         slack = min(slack, waiting + max(bound - arrival, 0.0))
         if late_after < call.missed_after and punctual:
@@ -153,9 +153,9 @@ def note_latest(drive: Drive, break_leg: int) -> None:
         latest = min(latest - call.service, call.deadline)
         if call.on_time and call.late_after < call.missed_after:
             window = windows.shape[1] - 1
-            while window > 0 and windows[call.stop, window, OPENS] > latest:
+            while window > 0 and windows[call.stop, window].opens > latest:
                 window -= 1
-            latest = min(latest, windows[call.stop, window, LATE_AFTER])
+            latest = min(latest, windows[call.stop, window].late_after)
         elif call.on_time:
             latest = min(latest, call.late_after)
         call.latest = latest

@@ -2,7 +2,6 @@
 
 import math
 
-from hheda_core.kernels.fleet.data import CLOSES, OPENS
 from hheda_core.kernels.fleet.drive import NO_BREAK, Drive
 from hheda_core.kernels.fleet.traffic import latest_set_off, pace_at
 from hheda_core.kernels.jit import helper
@@ -20,9 +19,9 @@ def latest_departure(drive: Drive, break_leg: int) -> float:
         latest = min(latest - call.service, call.due)
         if call.on_time and call.late_after < call.missed_after:
             window = windows.shape[1] - 1
-            while window > call.window and windows[call.stop, window, OPENS] > latest + 1e-9:
+            while window > call.window and windows[call.stop, window].opens > latest + 1e-9:
                 window -= 1
-            latest = min(latest, windows[call.stop, window, CLOSES])
+            latest = min(latest, windows[call.stop, window].closes)
         elif call.on_time:
             latest = min(latest, call.closes)
         latest = max(latest, call.arrival)
@@ -53,5 +52,5 @@ def next_bend(drive: Drive, break_leg: int) -> float:
         if call.start > call.arrival:
             return float(min(room, (call.start - call.arrival) / rate))
         if call.on_time and call.late_after < call.missed_after:
-            room = min(room, (windows[call.stop, call.window, CLOSES] - call.arrival) / rate)
+            room = min(room, (windows[call.stop, call.window].closes - call.arrival) / rate)
     return room

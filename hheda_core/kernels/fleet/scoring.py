@@ -125,7 +125,7 @@ class FleetScorer:
         if fleet.is_listed:
             duties = [duty._replace(vehicle=fleet.vehicle(duty.vehicle.number)) for duty in duties]
         late = calls[~calls["on_time"]]
-        lateness = late["start"] - self.data.windows[late["stop"], -1, 1]
+        lateness = late["start"] - self.data.windows["closes"][late["stop"], -1]
         served = {customer for duty in duties for customer in duty.visits}
         unserved = tuple(sorted(set(range(1, instance.size + 1)) - served))
         fits = len(duties) <= (fleet.size or math.inf) and not records["broken"].any()

@@ -8,7 +8,7 @@ import numpy as np
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.fleet.drive import CALL, CUSTOMER, END, RELOAD, add_call
 from hheda_core.kernels.fleet.judge import is_overloaded, score_duty
-from hheda_core.kernels.front import Front, enter
+from hheda_core.kernels.front import Front, enter, level_of
 from hheda_core.kernels.jit import helper, inline, kernel
 from hheda_core.kernels.tours import route_end, stop_of
 from hheda_core.model.arrays import Ints, Records, Tour
@@ -51,14 +51,6 @@ def reloads_before(entry: int) -> bool:
     return entry & _RELOAD_BEFORE != 0
 
 
-@inline
-def level_of(data: FleetData, on_time: float) -> int:
-    """Where a plan belongs on the front."""
-    if data.delays is None:
-        return int(on_time)
-    return max(int(np.searchsorted(data.grades, on_time, side="right")) - 1, 0)
-
-
 @helper
 def price_route(pricing: Pricing, route: Tour) -> tuple[float, float]:
     """Its price, which is infinite when it breaks a limit, and its punctuality."""
@@ -93,4 +85,4 @@ def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
             left_out -= data.stops[stop_of(entry)].worth
         price, punctual, start = price + route_price, punctual + on_time, end + 1
     may_enter = price < math.inf and vehicles > 0 and (data.may_leave_out or left_out == 0)
-    return may_enter and enter(front, level_of(data, punctual), price, left_out, tour)
+    return may_enter and enter(front, level_of(front, punctual), price, left_out, tour)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from hheda_core.kernels.front import Front, admit, claim
+from hheda_core.kernels.front import Front, admit, claim, level_of
 from hheda_core.kernels.jit import inline
 from hheda_core.model.arrays import Floats, Ints, Records, Tour, record_type
 from hheda_core.solvers.plus.solution import Solution, write_tour
@@ -101,8 +101,9 @@ def may_write(episode: np.record, solution: Solution) -> bool:
 
 
 @inline
-def offer_solution(chain: Chain, front: Front, level: int, left_out: int) -> None:
-    price = chain.solution.totals[0].price
+def offer_solution(chain: Chain, front: Front, left_out: int) -> None:
+    totals = chain.solution.totals[0]
+    level, price = level_of(front, totals.on_time), totals.price
     if admit(front, level, price, left_out):
         claim(front, level, max(price, 0.0))
         write_tour(chain.solution, front.tours[level])

@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike
 
 from hheda_core.kernels.drive import drive_route
 from hheda_core.kernels.fleet import tours as fleet
-from hheda_core.kernels.front import Front, is_shorter, offer, would_enter
+from hheda_core.kernels.front import Front, is_shorter, level_of, offer, would_enter
 from hheda_core.kernels.jit import by_type, helper, inline, kernel
 from hheda_core.kernels.problem_data import ProblemData
 from hheda_core.kernels.tours import copy_tour, route_end, stop_of
@@ -28,18 +28,6 @@ BLOCK = record_type(
     taken=np.bool_,
 )
 
-
-@inline
-def _plain_level(_problem: ProblemData, on_time: float) -> int:
-    return int(on_time)
-
-
-@inline
-def _fleet_level(pricing: fleet.Pricing, on_time: float) -> int:
-    return fleet.level_of(pricing.data, on_time)
-
-
-_level = by_type({ProblemData: _plain_level, fleet.Pricing: _fleet_level})
 _score = by_type({ProblemData: drive_route, fleet.Pricing: fleet.price_route})
 _offer = by_type({ProblemData: offer, fleet.Pricing: fleet.offer})
 
@@ -92,7 +80,7 @@ def recombine(
                     continue
                 new_on_time = on_time + block.on_time if inwards else giver_on_time - block.on_time
                 new_price = price + block.price if inwards else giver_price - block.price
-                if not would_enter(front, _level(problem, new_on_time), new_price):
+                if not would_enter(front, level_of(front, new_on_time), new_price):
                     continue
             new_on_time, new_price = on_time, price
             for index in range(given):
@@ -101,7 +89,7 @@ def recombine(
                 block.taken = gains if one == given else (index == one) == inwards
                 if block.taken and block.parent == index:
                     new_on_time, new_price = new_on_time + block.on_time, new_price + block.price
-            if would_enter(front, _level(problem, new_on_time), new_price):
+            if would_enter(front, level_of(front, new_on_time), new_price):
                 _write_child(crossover, giver, given, held)
                 _offer(problem, front, crossover.child)
 

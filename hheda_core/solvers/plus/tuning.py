@@ -36,7 +36,6 @@ class Tuning:
 
     # With delays only.
     aim: float = 1.0  # below 1, more episodes go to the punctual part of the front
-    dearest_miss: float = math.inf  # the most that a miss is priced at, in duties of one stop
 
     # Near episodes: short and cool.
     near_length: float = 3e3
@@ -131,7 +130,6 @@ _DELAYS = replace(
     deep_share=0.87,
     givers=5,
     aim=0.7,
-    dearest_miss=3.0,
     near_cold=0.01,
     deep_count=12,
     deep_cold=0.04,

@@ -10,13 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import (
-    CLOSES,
-    LATE_AFTER,
-    OPEN_END,
-    OPENS,
-    FleetData,
-)
+from hheda_core.kernels.fleet.data import OPEN_END, FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
 from hheda_core.kernels.fleet.judge import exceeded
 from hheda_core.kernels.fleet.traffic import driven_from
@@ -33,13 +27,9 @@ from hheda_core.solvers.plus.fleet.risk import added_misses
 from hheda_core.solvers.plus.fleet.routes import (
     AFTER_RELOAD,
     DIRECT,
-    MOST_AFTER,
-    MOST_BEFORE,
     NO_GAP,
     NO_KIND,
-    PICKED_UP,
     THEN_RELOAD,
-    UNDELIVERED,
     Position,
     refresh,
 )
@@ -216,7 +206,7 @@ def _excess(data: FleetData, solution: Solution, which: int, gap: int, customer:
     """What a stop adds to its trip's load beyond the capacities."""
     loads, excess = solution.gaps.loads, 0.0
     for load in range(loads.shape[1]):
-        before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
+        before, after = loads[gap, load].most_before, loads[gap, load].most_after
         most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
         held = max(before, after, data.capacity[which, load])
         excess += max(most - held, 0.0) * data.weights[load]
@@ -230,11 +220,11 @@ def _fits(
     """Whether the stop's trip keeps the capacities, once a reload has cut it short."""
     loads = solution.gaps.loads
     for load in range(loads.shape[1]):
-        before, after = loads[gap, load, MOST_BEFORE], loads[gap, load, MOST_AFTER]
+        before, after = loads[gap, load].most_before, loads[gap, load].most_after
         if way == THEN_RELOAD:
-            before, after = before - loads[gap, load, UNDELIVERED], loads[gap, load, PICKED_UP]
+            before, after = before - loads[gap, load].undelivered, loads[gap, load].picked_up
         else:
-            before, after = loads[gap, load, UNDELIVERED], after - loads[gap, load, PICKED_UP]
+            before, after = loads[gap, load].undelivered, after - loads[gap, load].picked_up
         most = max(before + data.delivery[customer, load], after + data.pickup[customer, load])
         if most > data.capacity[which, load]:
             return False
@@ -284,8 +274,8 @@ def _with_time(
         return best
     first = 0 if is_late else window_at(data.windows, customer, before.clock + minutes)
     for window in range(first, data.windows.shape[1]):
-        closes = stop.due if is_late else data.windows[customer, window, CLOSES]
-        there = _serve(before, minutes, data.windows[customer, window, OPENS], closes, stop.service)
+        closes = stop.due if is_late else data.windows[customer, window].closes
+        there = _serve(before, minutes, data.windows[customer, window].opens, closes, stop.service)
         if way == THEN_RELOAD:
             back = driven_from(
                 traffic, max(now, there.clock), minutes_of(data.network, customer, kind.depot)
@@ -304,21 +294,21 @@ def _with_time(
         if arrival > gap.fixed_by + TOLERANCE:
             if window > first or (arrival > gap.latest and cost + miss >= terms.cost):
                 break
-            misses, ends, slack = _push_on(data, legs, kind, number, arrival)
+            misses, ends, slack = _push_on(data, legs, number, arrival)
             total, leave_by = cost + miss * misses, min(there.leave_by, slack - busy)
         duration = max(busy + gap.busy_after, ends - leave_by)
         if not route.rests and kind.break_length > 0 and leave_by < kind.break_until < ends:
             duration = max(duration, busy + gap.busy_after + kind.break_length)
         if duration <= kind.max_duration and ends <= kind.deadline:
             best = min(best, total + per_time * (duration - route.duration))
-        if is_late or data.windows[customer, window, LATE_AFTER] >= stop.missed_after:
+        if is_late or data.windows[customer, window].late_after >= stop.missed_after:
             break
     return best
 
 
 @helper
 def _push_on(
-    data: FleetData, legs: Records, kind: np.record, number: int, arrival: float
+    data: FleetData, legs: Records, number: int, arrival: float
 ) -> tuple[int, float, float]:
     """From a later arrival at a gap's head: new misses, the end, and how late it may arrive."""
     gap, misses, latest = legs[number], 0, math.inf
@@ -328,8 +318,8 @@ def _push_on(
         opens, closes = stop.opens, stop.closes if gap.head_role == RELOAD else stop.due
         if gap.head_role == CUSTOMER and arrival <= stop.missed_after:
             window = window_at(data.windows, gap.head, arrival)
-            opens = data.windows[gap.head, window, OPENS]
-            closes = data.windows[gap.head, window, CLOSES]
+            opens = data.windows[gap.head, window].opens
+            closes = data.windows[gap.head, window].closes
         elif gap.head_role == CUSTOMER:
             misses += gap.on_time
         latest = min(latest, closes - (busy_after - gap.busy_after))

@@ -8,13 +8,7 @@ from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Ints, Records
-from hheda_core.solvers.plus.fleet.routes import (
-    MOST_AFTER,
-    MOST_BEFORE,
-    NO_GAP,
-    PICKED_UP,
-    UNDELIVERED,
-)
+from hheda_core.solvers.plus.fleet.routes import NO_GAP
 from hheda_core.solvers.plus.solution import Solution, depot_of, remove_stop
 
 NEW_TRIP = -1
@@ -40,8 +34,8 @@ def drop_needless_reload(data: FleetData, solution: Solution, index: int) -> boo
         after = legs[gap].following
         fits = legs[gap].head_role == RELOAD
         for load in range(loads.shape[1] if fits else 0):
-            first = loads[gap, load, MOST_BEFORE] + loads[after, load, UNDELIVERED]
-            second = loads[after, load, MOST_AFTER] + loads[gap, load, PICKED_UP]
+            first = loads[gap, load].most_before + loads[after, load].undelivered
+            second = loads[after, load].most_after + loads[gap, load].picked_up
             fits &= max(first, second) <= data.capacity[route.kind, load]
         if fits:
             relabel(visits, after, visits[legs[gap].node].trip)
@@ -96,8 +90,8 @@ def _best_split(data: FleetData, solution: Solution, index: int, trip: int) -> i
                 - gap.leg
             )
             for load in range(loads.shape[1]):
-                first = loads[number, load, MOST_BEFORE] - loads[number, load, UNDELIVERED]
-                second = loads[number, load, MOST_AFTER] - loads[number, load, PICKED_UP]
+                first = loads[number, load].most_before - loads[number, load].undelivered
+                second = loads[number, load].most_after - loads[number, load].picked_up
                 if max(first, second) > data.capacity[route.kind, load]:
                     detour = math.inf
             if detour < least:

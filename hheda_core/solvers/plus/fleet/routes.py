@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import CLOSES, OPENS, USUAL_MARGIN, FleetData
+from hheda_core.kernels.fleet.data import USUAL_MARGIN, FleetData
 from hheda_core.kernels.fleet.drive import (
     CALL,
     CUSTOMER,
@@ -24,7 +24,7 @@ from hheda_core.kernels.fleet.drive import (
 )
 from hheda_core.kernels.fleet.judge import score_duty
 from hheda_core.kernels.jit import helper, inline
-from hheda_core.model.arrays import Floats, Ints, Records, record_type
+from hheda_core.model.arrays import Ints, Records, record_type
 from hheda_core.model.delays import SAFE
 from hheda_core.solvers.plus.solution import (
     COUNTS,
@@ -36,7 +36,6 @@ from hheda_core.solvers.plus.solution import (
 )
 
 NO_GAP = NO_KIND = -1
-MOST_BEFORE, MOST_AFTER, UNDELIVERED, PICKED_UP = range(4)
 DIRECT, THEN_RELOAD, AFTER_RELOAD = range(3)
 """The ways to put a customer in a gap."""
 Position = tuple[int, int]
@@ -60,6 +59,10 @@ TOTALS = record_type(
     served=np.int64,
 )
 COUNTERS = record_type(work=np.int64, scan=np.int64)
+LOAD = record_type(
+    **dict.fromkeys(("most_before", "most_after", "undelivered", "picked_up"), float)
+)
+"""Of a gap: within its trip, and with the gap itself."""
 GAP = record_type(
     # A leg, and what a stop put on it would meet. Each stop keeps the window that it has.
     **dict.fromkeys(("tail", "head", "following"), np.int16),
@@ -87,8 +90,8 @@ class Gaps(NamedTuple):
     """A gap has the number of the node at its head. One that ends at a reload comes after those."""
 
     legs: Records
-    loads: Floats
-    """[gap, kind of load, MOST_BEFORE and so on]: within its trip, and with the gap itself."""
+    loads: Records
+    """[gap, kind of load]."""
     used: Ints
     """Vehicles of each kind."""
     calls: Records
@@ -101,7 +104,7 @@ def new_routes(data: FleetData) -> Solution:
     count = data.customers + 1
     solution = new_solution(count, VISIT, ROUTE, TOTALS, COUNTERS)
     solution.routes["counted"], solution.routes["margin"] = NO_KIND, USUAL_MARGIN
-    legs, loads = np.zeros(3 * count, GAP), np.zeros((3 * count, data.capacity.shape[1], 4))
+    legs, loads = np.zeros(3 * count, GAP), np.zeros((3 * count, data.capacity.shape[1]), LOAD)
     last = np.zeros(2 * count, CALL), np.zeros(2 * count, np.int64)
     return solution._replace(gaps=Gaps(legs, loads, np.zeros(len(data.kinds), np.int64), *last))
 
@@ -199,8 +202,8 @@ def _note_times(
         if gap.rests:
             clock, busy = after_break(kind, clock), busy + kind.break_length
         if call.window:
-            call.opens = data.windows[call.stop, call.window, OPENS]
-            call.closes = data.windows[call.stop, call.window, CLOSES]
+            call.opens = data.windows[call.stop, call.window].opens
+            call.closes = data.windows[call.stop, call.window].closes
         call.closes = min(call.closes, call.due) if call.on_time else call.due
         gap.arrival, leave_by = clock, min(leave_by, call.closes - busy)
         clock, busy = max(clock, call.opens) + call.service, busy + call.service
@@ -243,11 +246,11 @@ def _note_loads(data: FleetData, solution: Solution, route: np.record, calls: Re
         for at in range(len(calls) - 1, -1, -1):
             is_customer = calls[at].role == CUSTOMER
             undelivered = undelivered + data.delivery[calls[at].stop, load] if is_customer else 0.0
-            loads[numbers[at], load, UNDELIVERED] = undelivered
+            loads[numbers[at], load].undelivered = undelivered
         for at in range(len(calls)):
-            most = max(most, picked_up + loads[numbers[at], load, UNDELIVERED])
-            loads[numbers[at], load, PICKED_UP] = picked_up
-            loads[numbers[at], load, MOST_BEFORE] = most
+            most = max(most, picked_up + loads[numbers[at], load].undelivered)
+            loads[numbers[at], load].picked_up = picked_up
+            loads[numbers[at], load].most_before = most
             picked_up += data.pickup[calls[at].stop, load]
             if calls[at].role != CUSTOMER:
                 if most > data.capacity[route.kind, load]:
@@ -255,9 +258,9 @@ def _note_loads(data: FleetData, solution: Solution, route: np.record, calls: Re
                     route.overloaded = numbers[at]
                 picked_up = most = 0.0
         for at in range(len(calls) - 1, -1, -1):
-            aboard = loads[numbers[at], load, PICKED_UP] + loads[numbers[at], load, UNDELIVERED]
+            aboard = loads[numbers[at], load].picked_up + loads[numbers[at], load].undelivered
             most = max(most, aboard) if calls[at].role == CUSTOMER else aboard
-            loads[numbers[at], load, MOST_AFTER] = most
+            loads[numbers[at], load].most_after = most
 
 
 @inline
@@ -268,8 +271,7 @@ def copy_gaps(source: Solution, target: Solution, touched: Ints) -> None:
         while gap != NO_GAP:
             copied.legs[gap] = gaps.legs[gap]
             for load in range(gaps.loads.shape[1]):
-                for figure in range(4):
-                    copied.loads[gap, load, figure] = gaps.loads[gap, load, figure]
+                copied.loads[gap, load] = gaps.loads[gap, load]
             gap = gaps.legs[gap].following
     for which in range(len(gaps.used)):
         copied.used[which] = gaps.used[which]

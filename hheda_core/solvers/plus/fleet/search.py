@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hheda_core.kernels.fleet.data import fleet_data
+from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.fleet.tours import ENTRY, new_pricing
 from hheda_core.kernels.front import Front
 from hheda_core.model.arrays import Ints, Records, Tour, new_tour
@@ -45,8 +45,8 @@ class FleetSetup(Setup):
         near_leg = max(price(near)[0], far / 100)
         finite = self.lookups.alone[np.isfinite(self.lookups.alone)]
         self.dearest_stop = float(finite.max(initial=far))
-        most = tuning.dearest_miss * self.dearest_stop
-        scales = Scales(size, near_leg, far, True, data.grades, 0.3 * dearest, most)
+        most = 3 * self.dearest_stop if data.delays else math.inf
+        scales = Scales(size, near_leg, far, True, grades_of(task.problem), 0.3 * dearest, most)
         super().__init__(task, tuning, scales, OPERATORS | dict.fromkeys(idle_operators(data), 0))
         self.reach *= data.vehicles > 8
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from hheda_core.kernels.fleet.data import FleetData
-from hheda_core.kernels.fleet.tours import level_of
 from hheda_core.kernels.front import Front
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
@@ -118,7 +117,7 @@ def record(data: FleetData, lookups: Lookups, chain: Chain, front: Front) -> Non
     is_plan &= data.may_leave_out or totals.unassigned == 0
     if is_plan and (episode.repairs or may_write(episode, chain.solution)):
         left_out = standing(data, chain).left_out
-        offer_solution(chain, front, level_of(data, totals.on_time), left_out + lookups.lost)
+        offer_solution(chain, front, left_out + lookups.lost)
         cost = _cost(episode, totals, left_out)
         # Early on, the best is the plan that it began with.
         if 2 * episode.done > episode.length and cost < episode.best - 1e-7:

@@ -14,13 +14,7 @@ from hheda_core.solvers.plus.matrices import BEFORE
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
 from hheda_core.solvers.plus.plain.positions import cost_alone, cost_between, fits, may_fit
 from hheda_core.solvers.plus.plain.routes import refresh, refresh_around
-from hheda_core.solvers.plus.solution import (
-    UNASSIGNED,
-    depot_of,
-    empty_route,
-    link,
-    touch,
-)
+from hheda_core.solvers.plus.solution import UNASSIGNED, depot_of, empty_route, link, touch
 
 NOWHERE, NEW_ROUTE = 0, -1
 STRETCH = record_type(first=np.uint16, positions=np.uint16)

@@ -159,7 +159,7 @@ def record(
 ) -> None:
     totals = chain.solution.totals[0]
     if totals.unassigned + totals.broken == 0 and may_write(chain.episode[0], chain.solution):
-        offer_solution(chain, front, totals.on_time, 0)
+        offer_solution(chain, front, 0)
 
 
 @inline
