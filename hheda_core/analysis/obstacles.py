@@ -103,7 +103,13 @@ def not_found(problem: Problem) -> str:
 
 def warnings(instance: Instance) -> list[str]:
     """Signs of a typing mistake, which do not stop a run."""
-    found, is_late = [], hindrances(Problem.of(instance)).max(axis=1) == WINDOW
+    found, problem = [], Problem.of(instance)
+    if problem.fleet_rules:
+        is_late = hindrances(problem).max(axis=1) == WINDOW
+    else:
+        closes = stop_records(problem)["late_after"]
+        is_late = served_alone(problem, False)[1][:, 0] > closes
+        is_late &= is_late.any() and served_alone(problem, True)[1][:, 0] > closes
     late = list(map(instance.label, np.flatnonzero(is_late).tolist()))
     if late:
         found.append(
