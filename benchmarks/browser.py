@@ -118,10 +118,10 @@ class Visitor:
     def open(self, path: str = "") -> "Visitor":
         self.page.goto(f"{self.url}/{path}")
         self.page.locator("h3").first.wait_for(timeout=COMPILE_MS)
-        self.commit_or_undo()
+        self.settle()
         return self
 
-    def commit_or_undo(self) -> None:
+    def settle(self) -> None:
         """Wait until the page's script has run."""
         self.page.wait_for_timeout(250)
         self.page.locator("[data-test-script-state=notRunning]").wait_for()
@@ -133,7 +133,7 @@ class Visitor:
 
     def go_to(self, title: str) -> None:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
-        self.commit_or_undo()
+        self.settle()
 
     def button(self, label: str) -> Locator:
         text = self.page.get_by_text(label, exact=True)
@@ -141,23 +141,23 @@ class Visitor:
 
     def press(self, label: str) -> None:
         self.button(label).click()
-        self.commit_or_undo()
+        self.settle()
 
     def choose(self, label: str) -> None:
         """An option of a row of buttons, or a switch."""
         self.page.get_by_text(label, exact=True).filter(visible=True).first.click()
-        self.commit_or_undo()
+        self.settle()
 
     def tab(self, title: str) -> None:
         self.page.get_by_role("tab", name=title).click()
-        self.commit_or_undo()
+        self.settle()
 
     def unfold(self, title: str) -> None:
         """A section of the sidebar, which may be open already."""
         section = self.page.locator(f".st-key-line_{title} details").first
         if section.get_attribute("open") is None:
             section.locator("summary").first.click()
-            self.commit_or_undo()
+            self.settle()
 
     def field(self, label: str) -> Locator:
         return self.page.locator(f'input[aria-label="{label}"]').filter(visible=True)
@@ -165,7 +165,7 @@ class Visitor:
     def fill(self, label: str, value: object) -> None:
         self.field(label).fill(str(value))
         self.field(label).press("Enter")
-        self.commit_or_undo()
+        self.settle()
 
     def select(self, label: str, option: str) -> None:
         field = self.page.locator(f'input[role=combobox][aria-label="{label}"]')
@@ -175,13 +175,13 @@ class Visitor:
         field.click()
         field.fill(option)
         self.page.get_by_role("option").filter(has_text=option).first.click()
-        self.commit_or_undo()
+        self.settle()
 
     def upload(self, label: str, path: Path) -> None:
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
         box.locator("input[type=file]").set_input_files(path)
         self.page.wait_for_timeout(500)
-        self.commit_or_undo()
+        self.settle()
 
     def run(self, seconds: float, wait: bool = True) -> None:
         self.fill("Time (s)", seconds)
@@ -198,7 +198,7 @@ class Visitor:
     def wait_for_end(self) -> None:
         ended = self.page.get_by_text("Click a point").or_(self.page.get_by_test_id("stException"))
         ended.first.wait_for(timeout=COMPILE_MS)
-        self.commit_or_undo()
+        self.settle()
 
     def points(self, trace: str = "front") -> list[dict[str, float]]:
         """A trace of the front's chart, with each point's place on the screen."""
@@ -215,7 +215,7 @@ class Visitor:
         point = self.points()[index]
         self.page.mouse.click(point["x"], point["y"])
         self.page.wait_for_url(lambda address: str(point["key"]) in address)
-        self.commit_or_undo()
+        self.settle()
         return point
 
     def map(self, key: str = "plan_map") -> Frame:

@@ -39,7 +39,7 @@ PRESS_AT = """(button, at) => {
 def switch(visitor: Visitor, label: str) -> float:
     asked = time.monotonic()
     visitor.page.get_by_text(label, exact=True).first.dispatch_event("click")
-    visitor.commit_or_undo()
+    visitor.settle()
     return time.monotonic() - asked
 
 

@@ -58,7 +58,7 @@ def measure(browser: Browser, stops: int, seconds: float, algorithm: str) -> lis
         visitor.run(0.1)
         visitor.upload("Or your own file", day)
         page.get_by_text(f"{stops:,} stops, ").wait_for()
-        visitor.commit_or_undo()
+        visitor.settle()
         visitor.fill("Time (s)", 600)
         first = visitor.button("Run").evaluate(UNTIL_A_POINT, COMPILE_MS) / 1000
         page.wait_for_timeout(1000 * seconds)

@@ -75,7 +75,7 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.tab("Re-plan")
     for group, vehicle in (("locked", 1), ("locked", 2), ("off_road", 3)):
         page.locator(f"[class*=st-key-{group}_]").get_by_text(f"Vehicle {vehicle}").click()
-        visitor.commit_or_undo()
+        visitor.settle()
     visitor.press("Plan the rest again")
     visitor.wait_for_end()
     picture("replan", below=True)
@@ -85,7 +85,7 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     go_to("runs")
     for row in range(2):
         page.get_by_test_id("stCheckbox").nth(row).locator("label").click()
-        visitor.commit_or_undo()
+        visitor.settle()
     picture("runs")
     before = page.url.partition("?")[2]
     visitor.open("report?sample=coventry-linen-week&objective=cost&seconds=5&max_late=60")

@@ -18,7 +18,7 @@ def test_a_wheel_does_the_main_job_outside_the_checkout(visit, tmp_path, monkeyp
     monkeypatch.setenv("PYTHONPATH", str(site))
     monkeypatch.setenv("HHEDA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.delenv("NUMBA_BOUNDSCHECK")
-    where = [sys.executable, "-c", "import hheda_core.folders as f; print(f.app_folder())"]
+    where = [sys.executable, "-c", "import hheda_core.system.folders as f; print(f.app_folder())"]
     assert subprocess.check_output(where, text=True).startswith(str(site.resolve()))
     with Dashboard(tmp_path / "data") as server:
         newcomer = visit(server)
