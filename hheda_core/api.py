@@ -74,9 +74,9 @@ def read_instance(
     """
     parts = [depot] if isinstance(depot, str | int) else depot or ()
     place = ", ".join(map(str, parts))
-    said = replace(Said.of(columns, ignore, carry, answers), depot=place, depot_hours=depot_hours)
     set_up = setup if isinstance(setup, SetUp) else SetUp() if setup is None else read_setup(setup)
-    said = replace(said, remembered=set_up.mappings)
+    said = Said.of(columns, ignore, carry, answers)
+    said = replace(said, depot=place, depot_hours=depot_hours, remembered=set_up.mappings)
     roads = distances, durations, distance_unit, duration_unit
     files = on_date(read_day_files(path, said, set_up, *roads), date)
     set_up = applying.meant_for(files, set_up, has_vehicles=(capacity, fleet) != (None, None))
@@ -151,26 +151,22 @@ def with_tables(
         if customers is not None:
             known, notes = read_customers(_read(customers), *said.about("customers"))
             if isinstance(sheet := day.files.source, Sheet):
+                book = AddressBook(customers=known)
                 files = replace(day.files, source=replace(sheet, notes=(*sheet.notes, *notes)))
-                day = replace(
-                    day, files=locating.from_book(files, book := AddressBook(customers=known))
-                )
+                day = replace(day, files=locating.from_book(files, book))
     if asked or faults:
         # Customers and a geocoder may yet place the stops that have no place.
         if not (customers or geocoder) and isinstance(day.files.outcome, InputError):
             faults[:0] = day.files.outcome.faults
         refuse([*day.questions_so_far(), *asked], faults)
     if isinstance(sheet := day.files.source, Sheet) and (depot := sheet.depot) and not depot.point:
-        depot = depot._replace(
-            point=locating.place_called(depot.name, book, geocoder, read_settings().geocoder_rate)
-        )
-        day = replace(day, files=replace(day.files, source=replace(sheet, depot=depot)))
-    if geocoder:
-        files = locating.from_server(
-            day.files, geocoder, read_settings().geocoder_rate, on_progress
-        )
-        return replace(day, files=files)
-    return day
+        point = locating.place_called(depot.name, book, geocoder, read_settings().geocoder_rate)
+        sheet = replace(sheet, depot=depot._replace(point=point))
+        day = replace(day, files=replace(day.files, source=sheet))
+    if not geocoder:
+        return day
+    rate = read_settings().geocoder_rate
+    return replace(day, files=locating.from_server(day.files, geocoder, rate, on_progress))
 
 
 def solve(

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from enum import Enum
 from typing import Any, NamedTuple
 
 from hheda_core.inputs.mapping import TableMapping
+from hheda_core.model.instance import Instance
 
 
 class Remark(Enum):
@@ -270,6 +272,17 @@ def worded(notes: Iterable[Note], prefix: str = "") -> dict[str, Any]:
     kinds = {prefix + note.text: note.kind for note in notes}
     warnings = tuple(text for text, kind in kinds.items() if not isinstance(kind, Assumed))
     return {"notes": tuple(kinds), "warnings": warnings}
+
+
+def renoted(
+    instance: Instance, new: Iterable[Note], outdated: Iterable[str] = (), prefix: str = ""
+) -> Instance:
+    """With the `new` notes last, and without the `outdated` sentences."""
+    added = worded(new, prefix)
+    gone = {*outdated, *added["notes"]}
+    for kind, texts in added.items():
+        added[kind] = (*(text for text in getattr(instance, kind) if text not in gone), *texts)
+    return replace(instance, **added) if gone else instance
 
 
 def without_doubts(notes: Iterable[Note]) -> list[Note]:

@@ -106,16 +106,13 @@ def periods_for(table: TrafficTable, instance: Instance) -> tuple[Traffic, list[
     )
     day, found = working_hours(instance), []
     moments = read_moments(cells, instance, [(name, cells.texts(name)) for name in HEADINGS[:2]])
-    for row, (begins, ends, factor) in enumerate(
-        zip(*moments, cells.parsed("factor", _factor), strict=True)
-    ):
+    factors = cells.parsed("factor", _factor)
+    for row, (begins, ends, factor) in enumerate(zip(*moments, factors, strict=True)):
         for name in (name for name in HEADINGS if cells.blank(name)[row]):
             cells.fault(row, "it is empty. Fill it in", name)
         if begins is not None and ends is not None and factor:
-            found += [
-                (period, row)
-                for period in _periods(cells, row, instance, Period(begins, ends, factor))
-            ]
+            periods = _periods(cells, row, instance, Period(begins, ends, factor))
+            found += [(period, row) for period in periods]
     for (first, one), (second, other) in pairwise(sorted(found)):
         if first.ends > second.begins:
             problem = (
@@ -142,10 +139,8 @@ def _periods(cells: Cells, row: int, instance: Instance, period: Period) -> Iter
         yield Period(begins, ends, factor)
     else:
         problem = f"it runs from {time_text(instance, begins)} to {time_text(instance, ends)}"
-        cells.fault(
-            row,
-            f"{problem}, which leaves no time. Add pm if it is missing, or exchange the two times",
-        )
+        remedy = "Add pm if it is missing, or exchange the two times"
+        cells.fault(row, f"{problem}, which leaves no time. {remedy}")
 
 
 def _factor(cell: str) -> float:

@@ -47,9 +47,8 @@ def instance_of(
     """Raises InputError, with the set-up's questions among the day's."""
     unsure: list[str] = []
     if stops := day.files.placed_day:
-        if (why := other_town(set_up, stops)) and day.files.sheet.mapping.answers.get(
-            "town"
-        ) != "ok":
+        is_settled = day.files.sheet.mapping.answers.get("town") == "ok"
+        if not is_settled and (why := other_town(set_up, stops)):
             unsure.append(
                 f"{why} Is the set-up meant for them? If not, leave it out. Flag: --answer town=ok"
             )

@@ -222,4 +222,4 @@ def test_empty_styled_rows_never_reach_the_reader():
         return part.replace(b"</sheetData>", empty(range(9001, 450_000)) + b"</sheetData>")
 
     data = repacked(written(["x", "y"], [0, 0], *[[]] * 8997, [1, 1]), padded)
-    assert instance_from(data).size == 1 and len(plain_package(data).data) < 20_000
+    assert instance_from(data).size == 1 and len(plain_package(data)[0]) < 20_000

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hheda_core.errors import InputError
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.fleet.writing import fleet_table_of
-from hheda_core.inputs.notes import ORDER_OF_COORDINATES, Assumed, Doubt, Note, worded
+from hheda_core.inputs.notes import ORDER_OF_COORDINATES, Assumed, Doubt, renoted
 from hheda_core.inputs.questions import Question
 from hheda_core.inputs.reading import Source
 from hheda_core.inputs.roads.matching import Listed
@@ -102,9 +102,7 @@ class DayFiles:
 
     @cached_property
     def sheet(self) -> Sheet:
-        if isinstance(self.source, Sheet):
-            return self.source
-        return sheet_of(self.source)
+        return self.source if isinstance(self.source, Sheet) else sheet_of(self.source)
 
     @cached_property
     def reading(self) -> Reading:
@@ -132,8 +130,8 @@ class DayFiles:
                 if self.roads:
                     tables, notes = self.roads.tables_for(_listed(self.source))
                     instance = replace(self.source, travel=tables, distance_unit="km")
-                    outdated = [Assumed.PLANE.note()]
-                    return renoted(replace(instance, as_read=self.as_read), outdated, notes)
+                    outdated = [Assumed.PLANE.note().text]
+                    return renoted(replace(instance, as_read=self.as_read), notes, outdated)
                 if not self.own_tables or self._scales == (1, 1):
                     return self.source
                 tables = self._own_tables_for(_listed(self.source))
@@ -157,9 +155,8 @@ class DayFiles:
 
     @property
     def own_capacity(self) -> float:
-        return (
-            self.source.capacity if isinstance(self.source, Instance) else self.capacity or math.inf
-        )
+        source = self.source
+        return source.capacity if isinstance(source, Instance) else self.capacity or math.inf
 
     @property
     def is_users_list(self) -> bool:
@@ -283,17 +280,6 @@ class DayFiles:
             else Listed(str(stop_id), str(name), depot and depot.point, -1, 0, has_ids)
             for stop_id, name, row in zip(*labels, strict=True)
         )
-
-
-def renoted(
-    instance: Instance, outdated: Sequence[Note], new: Sequence[Note], prefix: str = ""
-) -> Instance:
-    gone = {*(note.text for note in outdated), *(prefix + note.text for note in new)}
-    changes: dict[str, Any] = {
-        kind: (*(text for text in getattr(instance, kind) if text not in gone), *added)
-        for kind, added in worded(new, prefix).items()
-    }
-    return replace(instance, **changes) if gone else instance
 
 
 def without_lines(stops: Sequence[Listed]) -> tuple[Listed, ...]:

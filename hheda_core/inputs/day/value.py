@@ -7,11 +7,11 @@ import numpy as np
 
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs import notes
-from hheda_core.inputs.day.files import DayFiles, OnProgress, renoted, required
+from hheda_core.inputs.day.files import DayFiles, OnProgress, required
 from hheda_core.inputs.fleet.reading import column_questions, with_fleet
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.kinds import TRAFFIC
-from hheda_core.inputs.notes import Assumed, Doubt, Note
+from hheda_core.inputs.notes import Assumed, Doubt, Note, renoted
 from hheda_core.inputs.questions import OpenQuestionsError, Question, gathering, refuse, still_open
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.inputs.stops.shifts import works_at_night
@@ -83,11 +83,11 @@ class Day:
         with gathering(asked, faults):
             if (fleet := self.fleet_table) is not None:
                 replaced = [Assumed.FLEET_REPLACED.note()] if instance.fleet and fleet.rows else []
-                instance = renoted(with_fleet(instance, fleet), [], replaced)
+                instance = renoted(with_fleet(instance, fleet), replaced)
         with gathering(asked, faults):
             if self.traffic is not None:
                 traffic, found = periods_for(self.traffic, instance)
-                instance = renoted(replace(instance, traffic=traffic), [], found, TRAFFIC.about(""))
+                instance = renoted(replace(instance, traffic=traffic), found, (), TRAFFIC.about(""))
         if works_at_night(instance):
             asked = [one for one in asked if one.doubt is not Doubt.SMALL_HOURS]
         refuse(asked, faults)
@@ -122,7 +122,7 @@ class Day:
         if not isinstance(travel, Tables):
             instance, doubts = _on_a_plane(instance, speed)
             if not isinstance(sheet := self.files.source, Sheet):
-                return renoted(instance, [], doubts)
+                return renoted(instance, doubts)
             asked += still_open(doubts, sheet.mapping)
             return instance
         if speed is None:
@@ -147,7 +147,7 @@ def _with_capacity(instance: Instance, capacity: float) -> Instance:
     changed = replace(instance, capacity=capacity, fleet=fleet)
     if fleet and fleet == instance.fleet:
         unused = Assumed.CAPACITY_UNUSED.note(capacity=load_text(instance, capacity))
-        return renoted(changed, [], [unused])
+        return renoted(changed, [unused])
     return changed
 
 
@@ -159,9 +159,7 @@ def _on_a_plane(instance: Instance, speed: float | None) -> tuple[Instance, list
     if travel == instance.travel:
         return instance, []
     hours, minutes = (Doubt.SPEED_UNIT.note(unit=unit) for unit in ("hours", "minutes"))
-    doubts = (
-        [] if instance.clock or speed is None or not len(ends) else [hours if in_hours else minutes]
-    )
-    return renoted(
-        replace(instance, travel=travel), [Assumed.PLANE.note(), hours, minutes], []
-    ), doubts
+    outdated = [note.text for note in (Assumed.PLANE.note(), hours, minutes)]
+    is_clear = instance.clock or speed is None or not len(ends)
+    doubts = [] if is_clear else [hours if in_hours else minutes]
+    return renoted(replace(instance, travel=travel), [], outdated), doubts

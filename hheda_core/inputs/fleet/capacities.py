@@ -84,17 +84,10 @@ def _limits(cells: Cells, kinds: Sequence[str], units: dict[str, str]) -> dict[i
     told = {field: measure(units[field])[0] or kind_of_load(cells.heading(field)) for field in left}
     for kind in (kind for kind in range(len(kinds)) if kind not in found):
         own = measures[kind].rpartition(" ")[2]
-        fitting = [
-            f
-            for f in told
-            if told[f] == own and len(kinds) - 1 == sum(not m.endswith(own) for m in measures)
-        ]
-        if not kind:
-            fitting = (
-                fitting
-                or [f for f in told if not told[f]]
-                or list(told) * (not own and len(kinds) == 1)
-            )
+        is_only_one = sum(one.endswith(own) for one in measures) == 1
+        fitting = [f for f in told if told[f] == own and is_only_one]
+        if not (kind or fitting):
+            fitting = [f for f in told if not told[f]] or list(told) * (not own and len(kinds) == 1)
         if len(fitting) == 1:
             del told[field := fitting[0]]
             found[kind], load = field, f"load in {kinds[kind]}" if kinds[kind] else "loads"
@@ -114,11 +107,8 @@ def _check_unlimited(
 ) -> None:
     """A search would heap the load on a vehicle whose capacity was merely forgotten."""
     delivery, pickup = instance.loads()
-    strays = [
-        cells.heading(f)
-        for (f,) in cells.groups("capacity")
-        if any(cells.texts(f)) and f not in limits.values()
-    ]
+    unused = [field for (field,) in cells.groups("capacity") if field not in limits.values()]
+    strays = [cells.heading(field) for field in unused if any(cells.texts(field))]
     is_asked = False
     for kind, unit in enumerate(instance.load_units):
         if not (delivery[:, kind].any() or pickup[:, kind].any()):

@@ -47,13 +47,8 @@ def read_hours(
         if length and earliest is not None and latest is not None:
             breaks.append(rest := Break(length, earliest, latest))
             if counts[row] and not is_faulty:
-                _check_break(
-                    cells,
-                    instance,
-                    row,
-                    rest,
-                    (start or day[0], day[1] if math.isinf(end) else end),
-                )
+                shift = start or day[0], day[1] if math.isinf(end) else end
+                _check_break(cells, instance, row, rest, shift)
             continue
         breaks.append(None)
         if length and not is_faulty:
@@ -146,11 +141,7 @@ def _in_order(
     if instance.clock and within[1] >= DAY - 1 and first >= DAY / 2 >= last + DAY - first:
         return first, last + DAY
     start, end = (time_text(instance, time) for time in (first, last))
-    cells.fault(
-        row,
-        f"the {what} runs from {start} to {end}, which leaves no time. "
-        "Add pm if it is missing, or exchange the two times"
-        + ". For the next day, add (+1)"
-        * instance.clock,
-    )
+    problem = f"the {what} runs from {start} to {end}, which leaves no time"
+    next_day = ". For the next day, add (+1)" * instance.clock
+    cells.fault(row, f"{problem}. Add pm if it is missing, or exchange the two times{next_day}")
     return first, last

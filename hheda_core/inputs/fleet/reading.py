@@ -11,7 +11,7 @@ from hheda_core.inputs.fleet.places import read_places
 from hheda_core.inputs.fleet.skills import read_skills, unmet_needs, with_needs
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.kinds import FLEET
-from hheda_core.inputs.notes import WITHOUT_A_FLEET, Assumed, Caution, Note, without_doubts, worded
+from hheda_core.inputs.notes import WITHOUT_A_FLEET, Assumed, Caution, Note, renoted, without_doubts
 from hheda_core.inputs.questions import Question
 from hheda_core.inputs.stops.shifts import over_the_night
 from hheda_core.inputs.tables.cells import Cells
@@ -29,9 +29,7 @@ _TEXTS = ("vehicle", "start", "skills")
 def with_fleet(instance: Instance, table: FleetTable, cells: Cells | None = None) -> Instance:
     """In place of any that the day has. Raises InputError. `cells` is told how they were read."""
     if not table.rows:
-        return (
-            _renoted(replace(instance, fleet=(), currency=""), []) if instance.fleet else instance
-        )
+        return _noted(replace(instance, fleet=(), currency=""), []) if instance.fleet else instance
     check_row_count(len(table.rows), FLEET.most_rows, FLEET.about(""))
     cells = cells_of(table) if cells is None else cells
     types = _read_types(cells, instance)
@@ -40,7 +38,7 @@ def with_fleet(instance: Instance, table: FleetTable, cells: Cells | None = None
     cells.finish()
     listing, moved = over_the_night(instance)
     notes = [*without_doubts(cells.notes), *moved, *unmet_needs(listing), *_idle(listing)]
-    return _renoted(listing, notes)
+    return _noted(listing, notes)
 
 
 def cells_of(table: FleetTable) -> Cells:
@@ -99,9 +97,8 @@ def _check_names(cells: Cells, names: Sequence[str], counts: Sequence[int]) -> N
         stem, _, number = key.rpartition(" ")
         most = counts[first[stem]] if stem in first else 0
         if most > 1 and number in map(str, range(1, most + 1)):
-            problem = (
-                f"{quoted(names[row])} is also one of those on {cells.where(first[stem]).lower()}"
-            )
+            where = cells.where(first[stem]).lower()
+            problem = f"{quoted(names[row])} is also one of those on {where}"
             cells.fault(row, f"{problem}. Give it another name", "vehicle")
 
 
@@ -116,21 +113,16 @@ def _idle(instance: Instance) -> Iterator[Note]:
     used = {place for kind in instance.fleet for place in (kind.start, kind.end)}
     used |= {kind.depot(instance) for kind in instance.fleet if kind.reload_time is not None}
     if idle := [instance.label(depot) for depot in instance.depots if depot not in used]:
-        yield (Caution if len(instance.depots) > 1 else Assumed).IDLE_DEPOT.note(
-            places=listed(idle)
-        )
+        remark = Caution.IDLE_DEPOT if len(instance.depots) > 1 else Assumed.IDLE_DEPOT
+        yield remark.note(places=listed(idle))
 
 
-def _renoted(instance: Instance, notes: Sequence[Note]) -> Instance:
+def _noted(instance: Instance, notes: Sequence[Note]) -> Instance:
     """Without the notes of an earlier fleet, and those that hold only for a day without one."""
 
-    def stays(text: str) -> bool:
-        is_settled = instance.fleet and any(kind.is_worded(text) for kind in WITHOUT_A_FLEET)
-        return not is_settled and not text.startswith(FLEET.about(""))
+    def is_outdated(text: str) -> bool:
+        is_settled = bool(instance.fleet) and any(kind.is_worded(text) for kind in WITHOUT_A_FLEET)
+        return is_settled or text.startswith(FLEET.about(""))
 
-    old, new = (
-        {"notes": instance.notes, "warnings": instance.warnings},
-        worded(notes, FLEET.about("")),
-    )
-    changes = {name: (*filter(stays, texts), *new[name]) for name, texts in old.items()}
-    return replace(instance, notes=changes["notes"], warnings=changes["warnings"])
+    outdated = filter(is_outdated, (*instance.notes, *instance.warnings))
+    return renoted(instance, notes, outdated, FLEET.about(""))

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hheda_core.errors import InputError
 from hheda_core.inputs.kinds import FLEET, STOPS
 from hheda_core.inputs.mapping import TableMapping
 from hheda_core.inputs.notes import Note
+from hheda_core.inputs.questions import refuse
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.inputs.tables.grid import write_csv
 from hheda_core.inputs.tables.reading import read_table
@@ -69,8 +69,7 @@ def fleet_of(table: Table) -> FleetTable:
         cells.refuse(
             "A list of stops is no fleet. Give a table such as 'vehicle, count, capacity'."
         )
-    if cells.faults:
-        raise InputError(*(fault.message for fault in cells.faults))
+    refuse((), [fault.message for fault in cells.faults])
     rows = tuple(tuple(map(row.cell, range(len(table.headings)))) for row in table.rows)
     lines = tuple(row.line for row in table.rows)
     return FleetTable(table.headings, rows, lines, tuple(cells.notes), table.mapping, table.hidden)

@@ -12,7 +12,7 @@ from hheda_core.inputs.stops.finder import StopFinder
 from hheda_core.inputs.stops.stop_list import Labels
 from hheda_core.inputs.tables.grid import read_grids, separator_of, text_rows
 from hheda_core.inputs.tables.numbers import decimal_mark, is_grouped
-from hheda_core.inputs.tables.rows import Grid, Row
+from hheda_core.inputs.tables.rows import Grid, Row, tidied
 from hheda_core.inputs.tables.workbook import is_workbook
 from hheda_core.inputs.text import check_bytes, decode, tidy
 from hheda_core.limits import MAX_FILE_BYTES
@@ -71,8 +71,3 @@ def pages_of(data: bytes, labels: Labels) -> list[Page]:
 
 def column_name(column: int) -> str:
     return f"column {xl_col_to_name(column)}"
-
-
-def tidied(cell: str) -> str:
-    """A workbook's number or formula stays known as one."""
-    return tidy(cell) if type(cell) is str else cell

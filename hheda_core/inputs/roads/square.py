@@ -6,9 +6,10 @@ from hheda_core.errors import InputError
 from hheda_core.inputs.notes import Assumed, Doubt, Note
 from hheda_core.inputs.questions import refuse
 from hheda_core.inputs.roads.layout import Layout, require_all
-from hheda_core.inputs.roads.pages import Page, tidied
+from hheda_core.inputs.roads.pages import Page
 from hheda_core.inputs.stops.measures import BLANKS, Measure, parse_figure
 from hheda_core.inputs.tables.numbers import CellError, is_number
+from hheda_core.inputs.tables.rows import tidied
 from hheda_core.inputs.text import MOST_FAULTS, capped, quoted
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,7 +11,7 @@ from hheda_core.inputs.notes import Answer, Assumed, Caution, Doubt, Note
 from hheda_core.inputs.stops.depot import Places, find_places
 from hheda_core.inputs.stops.nights import Stamps, after_midnight
 from hheda_core.inputs.stops.sheet import Sheet
-from hheda_core.inputs.stops.windows import timed_windows
+from hheda_core.inputs.stops.windows import ENDS, timed_windows
 from hheda_core.inputs.tables import times
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.inputs.tables.numbers import CellError, is_number
@@ -22,7 +21,6 @@ from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_DAYS
 from hheda_core.wording import clock_text, date_text, listed
 
-_WINDOW_FIELDS = ("opens", "closes", "window")
 _FAR_DAYS = 20
 _MAY_HOLD_A_DATE = re.compile(r"\d{4}\D.{6}|\d[-/.]\d\d?[-/.]\d|^[3-8]\d{4}[.,]|\d{10}")
 
@@ -70,7 +68,7 @@ def dated(sheet: Sheet) -> Sheet:
 
 def day_of(sheet: Sheet, date: str) -> Sheet:
     """Raises InputError."""
-    if len(sheet.dates) == 1 and date in map(_iso, _meanings(sheet.dates[0])):
+    if len(sheet.dates) == 1 and date in _meanings(sheet.dates[0]):
         return replace(sheet, dates=(date,), date=date)
     if date not in sheet.dates:
         known = f"Pick one of {', '.join(sheet.dates)}." if sheet.dates else "It has no dates."
@@ -144,7 +142,7 @@ def _on_its_weekday(sheet: Sheet) -> Sheet:
 
 
 def _has_dates(sheet: Sheet) -> bool:
-    columns = [sheet.columns[field] for field in _WINDOW_FIELDS if field in sheet.columns]
+    columns = [sheet.columns[field] for field in ENDS if field in sheet.columns]
     cells = (row.cell(column) for column in columns for row in sheet.rows)
     return "date" in sheet.columns or any(map(_MAY_HOLD_A_DATE.search, cells))
 
@@ -200,7 +198,7 @@ def _typed_dates(cells: Cells, places: Places) -> tuple[list[str], list[Note]]:
 def _undated(sheet: Sheet, row: Row) -> Row:
     """With its hours alone."""
     cells = list(row.cells)
-    for field in ("date", *_WINDOW_FIELDS):
+    for field in ("date", *ENDS):
         if (column := sheet.columns.get(field)) is not None and (text := row.cell(column)):
             with suppress(CellError):
                 ends = times.split_window(text) if field == "window" else [text]
@@ -218,8 +216,8 @@ def _time_of_day(text: str) -> str:
     return clock_text(moment.minutes, exact=True)
 
 
-def _meanings(date: str) -> Sequence[int]:
-    return [reading[date] for reading in times.readings_of([date])]
+def _meanings(date: str) -> list[str]:
+    return [_iso(reading[date]) for reading in times.readings_of([date])]
 
 
 def _iso(ordinal: int) -> str:

@@ -158,11 +158,8 @@ def _by_name(
     elif found := named[:1] or list(filter(is_hinted, idle))[:1]:
         return found
     if sheet.depot and (home := sheet.depot.point):
-        return [
-            row
-            for row in idle
-            if points and (at := points[row]) and math.dist(at, home) < 1e-6 and any(loaded)
-        ][:1]
+        placed = idle if points and any(loaded) else []
+        return [row for row in placed if (at := points[row]) and math.dist(at, home) < 1e-6][:1]
     if plain := [
         row for row in range(len(ids)) if "depot" in (ids[row].lower(), names[row].lower())
     ]:

@@ -47,9 +47,8 @@ def collecting_rows(cells: Cells) -> list[bool]:
         flagged = _flags_pickups(cells)
         return [flagged and is_yes(text) for text in cells.texts("pickup")]
     kinds = types_of(cells)
-    collecting = {kind for kind in set(kinds) if role_of(kind) == "collect"} | {
-        "p" if "d" in kinds else "pickup"
-    }
+    collecting = {kind for kind in set(kinds) if role_of(kind) == "collect"}
+    collecting.add("p" if "d" in kinds else "pickup")
     return [kind in collecting for kind in kinds]
 
 

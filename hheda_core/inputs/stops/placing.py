@@ -46,9 +46,8 @@ def whereabouts_of(sheet: Sheet) -> list[Whereabouts]:
     cells = Cells(sheet)
     fields = ("customer", "id", "name", "address", "street", "house")
     areas = zip(*map(cells.texts, ("postcode", "town", "region", "country")), strict=True)
-    house_first = sheet.columns.get("house", 0) < sheet.columns.get(
-        "street", sheet.columns.get("address", 0)
-    )
+    street_at = sheet.columns.get("street", sheet.columns.get("address", 0))
+    house_first = sheet.columns.get("house", 0) < street_at
     is_customers_id = cells.has("customer")
     found = []
     for (customer, stop_id, name, address, street, house), (postcode, town, *wider) in zip(

@@ -73,9 +73,8 @@ def ask_for_position(cells: Cells) -> bool:
     table, answers = cells.table, list[Answer]()
     read = {at for name, at in table.columns.items() if name not in ("lat", "lon", "x", "y")}
     free = [at for at, column in enumerate(table.held) if at not in read and column.amounts]
-    for one, other in [(a, b) for a, b in pairwise(free) if b == a + 1 and a not in table.hidden][
-        :3
-    ]:
+    pairs = [(a, b) for a, b in pairwise(free) if b == a + 1 and a not in table.hidden]
+    for one, other in pairs[:3]:
         cells.explained |= set() if answers else {one, other}
         first, second = table.headings[one], table.headings[other]
         ways = [("lat", "lon"), ("lon", "lat")] if table.held[one].degrees else [("x", "y")]

@@ -35,9 +35,8 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
             ]
         if field.name == "names" and instance.coordinates is not None:
             axes = (("lat", 1), ("lon", 0)) if instance.geographic else (("x", 0), ("y", 1))
-            if not instance.geographic and look_like_degrees(
-                list(map(tuple, instance.coordinates.tolist()))
-            ):
+            points = list(map(tuple, instance.coordinates.tolist()))
+            if not instance.geographic and look_like_degrees(points):
                 axes = (("x on a plane", 0), ("y on a plane", 1))
             columns |= {name: list(map(_number, instance.coordinates[:, at])) for name, at in axes}
         if field.name == "pickup":

@@ -1,8 +1,8 @@
 """What can be said about a table besides its columns."""
 
-from hheda_core.errors import InputError
 from hheda_core.inputs.mapping import CARRIED, WITHHELD, TableMapping
 from hheda_core.inputs.notes import Doubt
+from hheda_core.inputs.questions import refuse
 from hheda_core.inputs.tables.fields import TableKind
 from hheda_core.inputs.tables.grid import SEPARATORS
 from hheda_core.inputs.tables.times import CLOCK_UNITS
@@ -38,5 +38,4 @@ def check_answers(said: TableMapping, kind: TableKind) -> None:
             faults.append(f"{quoted(key)} answers no question. Choose from {', '.join(CHOICES)}.")
         elif choices and value not in choices:
             faults.append(f"{key} cannot be {quoted(value)}. Choose from {', '.join(choices)}.")
-    if faults:
-        raise InputError(*faults)
+    refuse((), faults)

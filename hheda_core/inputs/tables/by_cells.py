@@ -86,10 +86,8 @@ def _free(draft: Draft) -> list[int]:
 
 
 def _take_the_one(draft: Draft, name: str, test: Callable[[Column], object]) -> None:
-    if (
-        draft.lacks(name)
-        and len(fitting := [at for at in _free(draft) if test(draft.held[at])]) == 1
-    ):
+    fitting = [at for at in _free(draft) if test(draft.held[at])] if draft.lacks(name) else []
+    if len(fitting) == 1:
         draft.columns[name] = fitting[0]
 
 
@@ -131,10 +129,8 @@ def _position(draft: Draft) -> None:
 
 def _window(draft: Draft, first: str, last: str, both: str) -> None:
     """The one column of whole windows, or the one pair of clock times that follow each other."""
-    held, ends = (
-        draft.held,
-        {name: at for name, at in draft.columns.items() if name in (first, last)},
-    )
+    held = draft.held
+    ends = {name: at for name, at in draft.columns.items() if name in (first, last)}
     if not ends:
         _take_the_one(draft, both, lambda column: column.is_windows and not column.clocks)
     clocks = [at for at in _free(draft) if draft.lacks(both) and holds.MOMENT.shows(held[at])]

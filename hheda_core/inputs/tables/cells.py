@@ -115,10 +115,8 @@ class Cells:
         blank: re.Pattern[str] = _BLANK,
     ) -> list[Value | None]:
         """None stands for an empty cell, and for a bad one, which is also a fault."""
-        known, rows = (
-            lru_cache(None, typed=True)(parse),
-            enumerate(self.texts(field) if texts is None else texts),
-        )
+        known = lru_cache(None, typed=True)(parse)
+        rows = enumerate(self.texts(field) if texts is None else texts)
         return [self.parsed_cell(row, field, known, t, blank) if t else None for row, t in rows]
 
     def parsed_cell(
@@ -222,18 +220,12 @@ class Cells:
             if extra := next(filter(None, row.cells[width:]), ""):
                 if table.separator:
                     problem = "stands past the last heading. Add a heading, or put quotation marks"
-                    self.fault(
-                        index,
-                        f"{problem} around a cell that holds the separator",
-                        "",
-                        quoted(extra),
-                    )
+                    problem += " around a cell that holds the separator"
+                    self.fault(index, problem, subject=quoted(extra))
                 else:
                     self.notes.append(Assumed.NO_HEADING.note(line=row.line, cell=quoted(extra)))
-        widths, last = (
-            [len(row.cells) for row in table.rows],
-            max(table.columns.values(), default=0),
-        )
+        widths = [len(row.cells) for row in table.rows]
+        last = max(table.columns.values(), default=0)
         if not table.separator or len(set(widths)) < 2:
             return
         # Where unused columns come last, a missing cell shows only against the other rows.

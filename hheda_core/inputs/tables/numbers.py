@@ -32,9 +32,8 @@ def formula_problem(cell: str) -> str:
     """Why a cell holds no value of its own, or "". An error's name survives an export to CSV."""
     if isinstance(cell, Unworked):
         return UNWORKED
-    return "is a formula's error. Mend the formula, or type the value" * bool(
-        _FAILED.fullmatch(cell)
-    )
+    has_failed = _FAILED.fullmatch(cell)
+    return "is a formula's error. Mend the formula, or type the value" if has_failed else ""
 
 
 def fold(text: str) -> str:
@@ -95,18 +94,14 @@ def parse_amount(cell: str, mark: str | None, limit: float = MAX_NUMBER) -> tupl
     return value, (shape[2] or "").lower().rstrip(".")
 
 
-def parse_number(cell: str, mark: str | None, limit: float = MAX_NUMBER) -> float:
-    value, unit = parse_amount(cell, mark, limit)
-    if unit:
-        raise CellError("is not a number. Type one, such as 12.5")
-    return value
-
-
 def parse_decimal(cell: str, limit: float = MAX_NUMBER) -> float:
     """Where thousands are never grouped, so that either mark is a decimal mark."""
     if _PLAIN.fullmatch(cell) and abs(value := float(cell)) <= limit:  # most cells, and quickly
         return value
-    return parse_number(cell, "," if "," in cell else ".", limit)
+    value, unit = parse_amount(cell, "," if "," in cell else ".", limit)
+    if unit:
+        raise CellError("is not a number. Type one, such as 12.5")
+    return value
 
 
 def is_number(cell: str) -> bool:

@@ -56,25 +56,15 @@ def _joined(table: Table, other: Layout) -> Table | None:
     keys = Column(other.rows, 0)
     if not (keys.is_distinct and len(other.headings) in range(2, 50) and other.rows):
         return None
-    for at, own in enumerate(table.held):
-        if (
-            own.is_distinct
-            and set(keys.cells) <= set(own.cells)
-            and len(own.cells) < len(keys.cells) + 2
-        ):
-            width, by_key = len(table.headings), {row.cell(0): row for row in other.rows}
-            rows = (
-                Row(
-                    row.line,
-                    [*map(row.cell, range(width)), *by_key.get(row.cell(at), Row(0, [])).cells[1:]],
-                )
-                for row in table.rows
-            )
-            hidden = {
-                width + column - 1
-                for column in other.grid.hidden_columns
-                if 0 < column < len(other.headings)
-            }
-            headings = distinct([*table.headings, *other.headings[1:]])
-            return replace(table, headings=headings, rows=tuple(rows), hidden=table.hidden | hidden)
-    return None
+    candidates = (own.cells for own in table.held if own.is_distinct)
+    labels = next((cells for cells in candidates if set(keys.cells) <= set(cells)), None)
+    if not labels or len(labels) > len(keys.cells) + 1:
+        return None
+    width, further = len(table.headings), {row.cell(0): row.cells[1:] for row in other.rows}
+    rows = (
+        Row(row.line, [*map(row.cell, range(width)), *further.get(label, ())])
+        for row, label in zip(table.rows, labels, strict=True)
+    )
+    hidden = {width + at - 1 for at in other.grid.hidden_columns if 0 < at < len(other.headings)}
+    headings = distinct([*table.headings, *other.headings[1:]])
+    return replace(table, headings=headings, rows=tuple(rows), hidden=table.hidden | hidden)

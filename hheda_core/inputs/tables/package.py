@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from typing import NamedTuple
 
 from hheda_core.inputs.text import check_bytes
 from hheda_core.limits import MAX_LIST_BYTES, MAX_UNPACKED_BYTES
@@ -12,14 +11,11 @@ _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _EMPTY_ROW = re.compile(rb'<row r="\d+"[^<>]*?(?:/>|>(?:<c [^<>]*/>)*</row>)')
 
 
-class Package(NamedTuple):
-    data: bytes
-    is_uncalculated: bool
-    """Whether it asks to be calculated on opening, as one that a library wrote does."""
+def plain_package(data: bytes) -> tuple[bytes, bool]:
+    """With the usual namespaces in place of Strict Open XML's, and without empty rows.
 
-
-def plain_package(data: bytes) -> Package:
-    """With the usual namespaces in place of Strict Open XML's, and without empty rows."""
+    And whether it asks to be calculated on opening, as one that a library wrote does.
+    """
     output, size, uncalculated = io.BytesIO(), 0, False
     with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(output, "w") as plain:
         unpacked = sum(member.file_size for member in given.infolist())
@@ -32,7 +28,7 @@ def plain_package(data: bytes) -> Package:
             if name.endswith("workbook.xml"):
                 uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', part))
             plain.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part))
-    return Package(output.getvalue(), uncalculated)
+    return output.getvalue(), uncalculated
 
 
 def _with_a_size(sheet: bytes) -> bytes:

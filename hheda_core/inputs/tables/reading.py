@@ -89,12 +89,8 @@ def _laid_out(data: bytes, kind: TableKind, answers: dict[str, str]) -> tuple[Ta
     layout = max(wanted or layouts, key=lambda one: one.merit)
     grid, rows = layout.grid, layout.rows
     if grid.sheet:
-        rows = tidy_rows(
-            [Row(rows[0].line - 1 if rows else 1, layout.headings), *rows],
-            MAX_COLUMNS,
-            kind.most_rows,
-        )
-        rows = rows[any(layout.headings) :]
+        top = Row(rows[0].line - 1 if rows else 1, layout.headings)
+        rows = tidy_rows([top, *rows], MAX_COLUMNS, kind.most_rows)[any(layout.headings) :]
     if sum(times > 1 for heading, times in Counter(layout.headings).items() if heading) > 2:
         raise InputError(
             "The headings come again, as if blocks stood side by side. Put them one below the "
@@ -184,11 +180,8 @@ def _trimmed(table: Table, layout: Layout) -> Table:
         if _TOTAL.fullmatch(filled[0]):
             is_bare = not is_placed if places else len(filled) == 1 or "sub" in filled[0].lower()
             return is_bare or (row in table.rows[-3:] and _sums_up(table, row, places))
-        if (
-            len(filled) == 1
-            and len(table.columns) > 2
-            and row.cells.index(filled[0]) not in table.columns.values()
-        ):
+        is_stray = len(filled) == 1 and row.cells.index(filled[0]) not in table.columns.values()
+        if is_stray and len(table.columns) > 2:
             return True
         is_end = filled[0] == "999" and len(filled) > 5 and not "".join(filled[1:]).strip("0.")
         has_figures = any(map(is_number, filled[1:]))

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hheda_core.errors import InputError
-from hheda_core.inputs.tables.numbers import Exact, Unworked
 from hheda_core.inputs.text import tidy
 
 _MOST_HEADING_ROWS = 100
@@ -44,6 +43,11 @@ class Grid(NamedTuple):
         )
 
 
+def tidied(cell: str) -> str:
+    """A workbook's number or formula stays known as one."""
+    return tidy(cell) if type(cell) is str else cell
+
+
 def tidy_rows(rows: Iterable[Row], most_columns: int, most_rows: int) -> list[Row]:
     """Titles and headings may add to `most_rows`. Whoever has told them apart checks again."""
     kept: list[Row] = []
@@ -54,9 +58,8 @@ def tidy_rows(rows: Iterable[Row], most_columns: int, most_rows: int) -> list[Ro
                 f"Line {line} has {most_columns + past[-1]:,} columns, and the limit is "
                 f"{most_columns:,}. Remove those not needed."
             )
-        tidied = [c if isinstance(c, Exact | Unworked) else tidy(c) for c in cells[:most_columns]]
-        if any(tidied):
-            kept.append(Row(line, tidied))
+        if any(own := list(map(tidied, cells[:most_columns]))):
+            kept.append(Row(line, own))
         if len(kept) > most_rows + _MOST_HEADING_ROWS:
             check_row_count(len(kept) - 1 + sum(1 for _ in filled), most_rows)
     return kept

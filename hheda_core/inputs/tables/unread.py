@@ -77,24 +77,19 @@ def _could_fill(table: Table, at: int, is_aside: bool) -> list[str]:
         is_named = is_fit or (field.is_sought and rule < 1 and not column.is_dates)
         if not (field.unmodelled or field.holds.is_label) and (is_named if is_free else is_rival):
             names += _places_for(table, field)
-    is_timed = column.clocks or column.is_windows
+    is_telling = column.clocks or column.is_windows or means(heading, "unit, weight, volume")
     for field in (field for field in kind.fields if field.is_sought and not is_aside):
         if not _is_filled(table, field):
             # Bare numbers can be times of day too.
             shows = field.holds.shows(column) or (field.holds is MOMENT and NUMBER.shows(column))
             names += [field.name] * bool(shows)
-        elif (
-            field.several
-            and field.holds.shows(column)
-            and (is_timed or means(heading, "unit, weight, volume"))
-        ):
+        elif field.several and field.holds.shows(column) and is_telling:
             names += _places_for(table, field)[:-1]
 
     def unlikeness(name: str) -> int:
         field = kind.field(name)
-        return (
-            -len(meanings_of(heading) & set(field.rules.replace(",", " ").split())) if field else 0
-        )
+        wanted = field.rules.replace(",", " ").split() if field else []
+        return -len(meanings_of(heading) & set(wanted))
 
     return sorted(dict.fromkeys(names), key=unlikeness)
 

@@ -100,10 +100,8 @@ def _abbreviations() -> dict[str, frozenset[str]]:
     found = defaultdict[str, set[frozenset[str]]](set)
     for word, meanings in _lexicon().items():
         if len(word) > 4 and word.isascii() and not meanings & {"partner", "prize", "release"}:
-            for short in (
-                word[0] + re.sub("[aeiou]", "", word[1:]),
-                *(word[:n] for n in range(4, 9)),
-            ):
+            consonants = word[0] + re.sub("[aeiou]", "", word[1:])
+            for short in (consonants, *(word[:n] for n in range(4, 9))):
                 found[short].add(meanings)
     return {short: own.pop() for short, own in found.items() if len(own) == 1 < len(short) - 1}
 

@@ -37,17 +37,18 @@ def workbook_grids(data: bytes) -> list[Grid]:
     """Parsed once: one file may hold stops, fleet and roads, and roads are read after each edit."""
     import openpyxl  # slow to import, and most files are text
 
+    grids = []
     try:
-        package, grids = plain_package(data), []
+        package, is_uncalculated = plain_package(data)
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(package.data), read_only=True)
+            book = openpyxl.load_workbook(io.BytesIO(package), read_only=True)
             sheets: list[Any] = book.worksheets
             hidden = tuple(sheet.title for sheet in sheets if sheet.sheet_state != "visible")
             for sheet in sheets:
                 if sheet.sheet_state == "visible":
                     with sheet._get_source() as file:
                         xml = file.read()  # a read-only sheet offers no merged or hidden cells
-                    cells = _sheet_rows(sheet, xml, package.is_uncalculated)
+                    cells = _sheet_rows(sheet, xml, is_uncalculated)
                     rows, merged = tidy_rows(cells, *_SHEET_SIZE), _merged_down(xml)
                     grids.append(Grid(sheet.title, rows, "", "", merged, *_hidden(xml), hidden))
     except InputError:
