@@ -37,15 +37,10 @@ def comparable(experiment: Experiment, results: Mapping[int, Result]) -> list[tu
     for trial, result in finished:
         if result.points:
             fewest[trial.instance] = min(fewest[trial.instance], (result.unserved, result.eased))
-    return [
-        (
-            trial,
-            result._replace(points=[], growth=())
-            if (result.unserved, result.eased) > fewest[trial.instance]
-            else result,
-        )
-        for trial, result in finished
-    ]
+    for at, (trial, result) in enumerate(finished):
+        if (result.unserved, result.eased) > fewest[trial.instance]:
+            finished[at] = trial, result._replace(points=[], growth=())
+    return finished
 
 
 def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.DataFrame:
@@ -66,16 +61,14 @@ def trial_table(experiment: Experiment, results: Mapping[int, Result]) -> pd.Dat
             options, instance = experiment.options(trial), experiment.instances[trial.instance]
             reference = references[trial.instance]
             used = ALGORITHMS[options.algorithm].parameters
+            parameters = {n: getattr(options, n) if n in used else None for n in PARAMETERS}
             volume = hypervolume(result.points, instance.size, reference)
             rows.append(
                 {
                     "instance": experiment.instance_names[trial.instance],
                     "algorithm": options.algorithm,
                     "rules": options.rules,
-                    **{
-                        name: getattr(options, name) if name in used else None
-                        for name in PARAMETERS
-                    },
+                    **parameters,
                     "seed": trial.seed,
                     "r_n": count / max(len(result.points), 1) if has_rivals else math.nan,
                     "n_n": count if has_rivals else math.nan,

@@ -52,10 +52,9 @@ def verdict(experiment: Experiment, table: pd.DataFrame) -> list[str]:
     clear = clear_pairs(families)
     comparisons = sum(math.comb(len(groups), 2) for groups in families)
     kind = "setting" if experiment.varied else "algorithm"
+    rankings = {symbol: _Ranking(groups, clear) for symbol, groups in parameters.items()}
     return [
-        *_findings(
-            kind, _Ranking(settings, clear), {s: _Ranking(g, clear) for s, g in parameters.items()}
-        ),
+        *_findings(kind, _Ranking(settings, clear), rankings),
         f"Judged by hypervolume over {counted(seeds, 'seed')}, with Welch's t-test at 5% and "
         f"Holm's correction for {counted(comparisons, 'comparison')}.",
     ]

@@ -39,14 +39,14 @@ class Link(NamedTuple):
 def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     instance, problem = run.instance, run.problem
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        source
-    )
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    template = environment.from_string(source)
     of_the_day: dict[str, Callable[..., object]] = {
         "time": wording.time_text,
         "span": wording.span_text,
         "load": wording.load_text,
         "window": wording.window_text,
+        "one_window": wording.one_window_text,
         "distance": wording.distance_text,
         "amounts": duty_text.amounts,
         "loads": duty_text.loads_text,
@@ -58,7 +58,6 @@ def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
         "link": _link,
         "alerts": _alerts,
         "density": _density,
-        "served_window": _served_window,
     }
     changes = (
         changes_of(problem, run.baseline, plan) if run.baseline and run.baseline.source else []
@@ -107,10 +106,6 @@ def _link(instance: Instance, stop: int) -> Link | None:
         place = ", ".join(t for name, t in parts if could_name(STOPS, name, *_ADDRESS))
         text = "Navigate"
     return Link(_NAVIGATION + quote(place, safe=""), text) if place else None
-
-
-def _served_window(instance: Instance, call: Call) -> str:
-    return wording.one_window_text(instance, call.opens, call.closes)
 
 
 def _alerts(instance: Instance, schedule: Schedule, call: Call) -> Iterator[str]:

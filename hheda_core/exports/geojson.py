@@ -50,13 +50,10 @@ def write_geojson(run: Run, plan: Plan, forecast: Forecast) -> bytes:
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     features = []
+    own: dict[str, Any]
     for place in instance.places:
         kind = "depot" if place in instance.depots else "base"
-        own: dict[str, Any] = {
-            "kind": kind,
-            "id": instance.ids[place],
-            "name": instance.names[place],
-        }
+        own = {"kind": kind, "id": instance.ids[place], "name": instance.names[place]}
         features.append(feature([place], own, {}))
     for schedule in schedules_of(problem, plan, forecast):
         features.append(feature(schedule.path, _figures(instance, schedule), {}))

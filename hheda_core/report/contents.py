@@ -59,9 +59,8 @@ class Report:
     def terms(self) -> str:
         gave_way = len(self.period.gave_way) * (len(self.period.runs) > 1)
         parts = provenance.capacity_text(self.period.first), provenance.terms_text(self._problem)
-        return ", ".join(parts) + f"; the cap gave way on {counted(gave_way, 'day')}" * bool(
-            gave_way
-        )
+        cap = f"; the cap gave way on {counted(gave_way, 'day')}" if gave_way else ""
+        return ", ".join(parts) + cap
 
     @property
     def on_time_words(self) -> str:
@@ -81,7 +80,8 @@ class Report:
         """What the promise costs, and another level beside it."""
         curve, verb = self.period.curve, "costs" if self.period.has_rates else "takes"
         base, then = curve.choice(self.promised), curve.choice(curve.nearest_to(other))
-        vehicles = counted(base.vehicles, "vehicle") + self._on_busiest_day
+        when = " on the busiest day" * (len(self.period.runs) > 1)
+        vehicles = counted(base.vehicles, "vehicle") + when
         promise = (
             f"{self._level(self.service)} {self.on_time_words} {verb} "
             f"{self._amount(self._yearly(base))} a year, with {vehicles}."
@@ -157,11 +157,8 @@ class Report:
     def days(self, point: int) -> Iterator[tuple[str, str]]:
         """Each one's title, and its plan in a few words."""
         for run, plan in zip(self.period.runs, self.period.curve.choice(point).plans, strict=True):
-            price = self.price_text(price_of(plan))
-            vehicles, price = (
-                counted(plan.vehicles, "vehicle"),
-                "cost " * self.period.by_cost + price,
-            )
+            price = "cost " * self.period.by_cost + self.price_text(price_of(plan))
+            vehicles = counted(plan.vehicles, "vehicle")
             figures = f"{wording.punctuality_text(plan)}, {price}, {vehicles}"
             yield wording.date_text(run.instance.date, short=True) or "The day", figures
 
@@ -172,11 +169,8 @@ class Report:
         for run, *plans in zip(self.period.runs, *choices, strict=True):
             row = [wording.date_text(run.instance.date, short=True), f"{run.instance.size:,}"]
             for plan in plans:
-                row += (
-                    wording.rate_text(plan),
-                    self.price_text(price_of(plan)),
-                    f"{plan.vehicles:,}",
-                )
+                price = self.price_text(price_of(plan))
+                row += [wording.rate_text(plan), price, f"{plan.vehicles:,}"]
             rows.append(row)
         return rows
 
@@ -193,19 +187,13 @@ class Report:
         records = []
         for saving in prices.savings:
             instance, stop = saving.customer.first_visit(self.period)
-            saved, days = prices.saved(saving), self.working_days
-            is_clear = saved > 0
+            saved, record = prices.saved(saving), self._customer(saving.customer)
+            yearly = self.period.in_a_year(saved, self.working_days)
             wider = widened(instance, [stop], prices.wider)
-            records.append(
-                self._customer(saving.customer)
-                | {
-                    "Wider window": wording.window_text(wider, stop),
-                    f"Saves {self._over}": self.price_text(saved) if is_clear else "none found",
-                    "A year": self._amount(self.period.in_a_year(saved, days), self.period.by_cost)
-                    if is_clear
-                    else "",
-                }
-            )
+            record["Wider window"] = wording.window_text(wider, stop)
+            record[f"Saves {self._over}"] = self.price_text(saved) if saved else "none found"
+            record["A year"] = self._amount(yearly, self.period.by_cost) if saved else ""
+            records.append(record)
         return records
 
     def pricing_text(self) -> str:
@@ -223,7 +211,8 @@ class Report:
 
     def assumptions(self) -> list[str]:
         period, run = self.period, self.period.runs[0]
-        instance, problem, least = run.instance, self._problem, self._least
+        instance, problem = run.instance, self._problem
+        least = "cheapest" if period.by_cost else "shortest"
         in_currency = f", in {instance.currency}" * bool(instance.currency)
         search = provenance.search_text(replace(run, eased=problem.rules.eased))
         seconds = sum(one.search_seconds for one in period.runs) / len(period.runs)
@@ -267,23 +256,14 @@ class Report:
         return f"No stop is more than {wording.span_text(self.period.first, cap)} late{but}."
 
     @property
-    def _least(self) -> str:
-        return "cheapest" if self.period.by_cost else "shortest"
-
-    @property
-    def _on_busiest_day(self) -> str:
-        return " on the busiest day" * (len(self.period.runs) > 1)
-
-    @property
     def _over(self) -> str:
         days = len(self.period.runs)
         return f"in {days} days" if days > 1 else "a day"
 
     def _level(self, percent: float) -> str:
-        curve = self.period.curve
-        if curve.point_at(percent) is not None:
+        if self.period.curve.point_at(percent) is not None:
             return f"{percent:g}%"
-        return f"No plans found reach {percent:g}%. The best {percent_text(curve.rates.item(-1))}"
+        return f"No plans found reach {percent:g}%. The best {self.reached_text(percent)}"
 
     def _gain_text(self) -> str:
         """How far the curve is from settled, where pricing has shown it."""
@@ -309,14 +289,13 @@ class Report:
     def _figures(self, point: int) -> Record:
         period, instance = self.period, self.period.first
         choice = period.curve.choice(point)
-        extra = self._yearly(choice) - self._yearly(period.curve.choice(self.promised))
+        yearly = self._yearly(choice)
+        extra = yearly - self._yearly(period.curve.choice(self.promised))
         worst = max(plan.worst_lateness for plan in choice.plans)
         cost = {f"Cost {self._over}": self.money(wording.cost_text(choice.total("cost")))}
         sign, level = "+" if extra > 0 else "−", self.reached_text(self.service)
         return {
-            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(
-                self._yearly(choice)
-            ),
+            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(yearly),
             f"Against {level}": f"{sign}{self._amount(abs(extra))}" if extra else "",
             "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
             "Planned on time": percent_text(choice.total("on_time") / choice.total("customers")),

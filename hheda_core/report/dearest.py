@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.lateness import last_closes
+from hheda_core.inputs.stops.windows import joined
 from hheda_core.model.baseline import Order
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import DEFAULT_MAX_LATE
@@ -82,10 +83,8 @@ def wider_windows(instance: Instance, stop: int, minutes: float) -> list[Window]
     """No further than the depots' hours."""
     by, depots = minutes * instance.hour / 60, list(instance.depots)
     start, end = float(instance.opens[depots].min()), float(instance.closes[depots].max())
-    joined: list[Window] = []
-    for opens, closes in instance.windows(stop):
-        opens, closes = max(opens - by, min(opens, start)), min(closes + by, max(closes, end))
-        if joined and opens <= joined[-1][1]:
-            opens = joined.pop()[0]
-        joined.append((opens, closes))
-    return joined
+    wider = [
+        (max(opens - by, min(opens, start)), min(closes + by, max(closes, end)))
+        for opens, closes in instance.windows(stop)
+    ]
+    return joined(wider)

@@ -28,7 +28,8 @@ class Chart(NamedTuple):
 
 def write_report(report: Report) -> bytes:
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    template = environment.from_string(source)
     curve, prices = report.period.curve, report.prices
     what = "Cost" if report.period.by_cost else "Mileage"
     unit = report.period.unit
@@ -42,17 +43,9 @@ def write_report(report: Report) -> bytes:
         for saving in filter(prices.saved, prices.savings):
             instance, stop = saving.customer.first_visit(report.period)
             plans[f"With a wider window for {instance.label(stop)}"] = saving.choice
-    return (
-        template.from_string(source)
-        .render(
-            report=report,
-            charts=charts,
-            width=WIDTH,
-            height=HEIGHT,
-            plans={title: _routes(report, choice) for title, choice in plans.items()},
-        )
-        .encode()
-    )
+    routes = {title: _routes(report, choice) for title, choice in plans.items()}
+    page = template.render(report=report, charts=charts, width=WIDTH, height=HEIGHT, plans=routes)
+    return page.encode()
 
 
 def _chart(report: Report, title: str, start: float) -> Chart:
@@ -61,24 +54,18 @@ def _chart(report: Report, title: str, start: float) -> Chart:
     compared = [report.compared] * (shown[0] <= report.compared != report.promised)
     shown = sorted({*shown, *compared})
     rates = 100 * curve.rates[shown]
-    prices = np.array(
-        [report.period.in_a_year(p, report.working_days) for p in curve.prices[shown]]
-    )
+    prices = [report.period.in_a_year(price, report.working_days) for price in curve.prices[shown]]
     across, up = _ticks(min(rates[0], 98), 100), _ticks(prices[0], prices[-1])
-    x, y = (
-        np.interp(rates, across[[0, -1]], [0, WIDTH]),
-        np.interp(prices, up[[0, -1]], [HEIGHT, 0]),
-    )
+    x = np.interp(rates, across[[0, -1]], [0, WIDTH])
+    y = np.interp(prices, up[[0, -1]], [HEIGHT, 0])
     points = list(zip(x.round(1).tolist(), y.round(1).tolist(), strict=True))
-    places = (
-        np.linspace(*ends).round(1).tolist()
-        for ends in ((0, WIDTH, len(across)), (HEIGHT, 0, len(up)))
-    )
+    xs = np.linspace(0, WIDTH, len(across)).round(1).tolist()
+    ys = np.linspace(HEIGHT, 0, len(up)).round(1).tolist()
     return Chart(
         title,
         points,
-        list(zip(next(places), (f"{tick:g}%" for tick in across), strict=True)),
-        list(zip(next(places), (f"{round(tick, 6):,.12g}" for tick in up), strict=True)),
+        list(zip(xs, (f"{tick:g}%" for tick in across), strict=True)),
+        list(zip(ys, (f"{round(tick, 6):,.12g}" for tick in up), strict=True)),
         points[shown.index(report.promised)],
         [points[shown.index(point)] for point in compared],
     )
