@@ -162,7 +162,7 @@ class Backend:
                 f"Each day is saved as a run, and this server allows {self.settings.max_runs:,}. "
                 "Delete some on the Runs page, or give fewer days."
             )
-        self._check_room(len(self.reports.periods(owner)), "reports", "Report")
+        self._check_room(len(self.reports.listing(owner)[0]), "reports", "Report")
 
     def check_time(self, seconds: float, what: str = "") -> None:
         if seconds > self.settings.max_seconds:
@@ -231,7 +231,7 @@ class Backend:
 
     def _submit(self, run_id: str, owner: str, make_search: Callable[[], AnySearch]) -> None:
         with ExitStack() as undo:
-            undo.callback(release := self.runs.claim(run_id))
+            undo.callback(release := self.runs.claim(run_id).close)
             save_last = partial(self.save, owner, run_id)
             job = SearchJob(run_id, owner, make_search(), self.runs, save_last, release)
             self._make_way(owner)

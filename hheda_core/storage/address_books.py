@@ -39,13 +39,10 @@ class BookStore(OwnFile[AddressBook]):
             book = edit(self.load(owner))
             pins = dict(list(book.pins.items())[-MAX_CUSTOMERS:])
             stored = {"file_name": book.file_name, "customers": book.customers, "pins": pins}
-            write_atomically(
-                self._path(owner), json.dumps({"format_version": 2, **stored}).encode()
-            )
+            data = json.dumps({"format_version": 2, **stored}).encode()
+            write_atomically(self._path(owner), data)
 
 
 def _read(data: bytes) -> AddressBook:
     stored = _Stored.model_validate_json(data)
-    return AddressBook(
-        stored.file_name, tuple(Customer(*row) for row in stored.customers), stored.pins
-    )
+    return AddressBook(stored.file_name, tuple(map(Customer._make, stored.customers)), stored.pins)

@@ -39,15 +39,16 @@ class DayStore:
         self, owner: str, day: Day, title: str, settings: Mapping[str, str], before: KeptDay | None
     ) -> KeptDay:
         """In place of `before`, unless another tab has changed that since. Raises InputError."""
-        latest = before and self.list(owner)[0].get(before.id)
-        is_new = not (before and latest and latest.revision == before.stored.revision)
-        if is_new and (count := len(self.list(owner)[0])) >= self._settings.max_runs:
+        days = self.list(owner)[0]
+        latest = before and days.get(before.id)
+        same = before if before and latest and latest.revision == before.stored.revision else None
+        if not same and (count := len(days)) >= self._settings.max_runs:
             raise _full(f"{count:,} lists")
         known = parts_of(before.day.files) if before else {}
         stored = StoredDay(
             format_version=run_file.FORMAT_VERSION,
             title=title,
-            created_at=before.stored.created_at if before and not is_new else time.time(),
+            created_at=same.stored.created_at if same else time.time(),
             revision=secrets.token_hex(3),
             parts={
                 role: before.stored.parts[role] if before and known.get(role) is part else new_id()
@@ -57,7 +58,7 @@ class DayStore:
             fleet=StoredFleet.of(day.fleet) if day.fleet else None,
             traffic=list(day.traffic.rows) if day.traffic else None,
         )
-        kept = KeptDay(before.id if before and not is_new else new_id(), day, stored)
+        kept = KeptDay(same.id if same else new_id(), day, stored)
         self._unsaved.attempt(kept.id, owner, kept, partial(self._write, owner, kept))
         self._in_use[owner, kept.id] = kept
         return kept

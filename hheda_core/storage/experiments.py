@@ -41,8 +41,7 @@ class ExperimentStore:
         """Raises OSError."""
         folder = self._folder(experiment_id)
         for index, instance in enumerate(experiment.instances):
-            data = run_file.as_json(run_file.instance_fields(instance))
-            write_atomically(folder / f"instance-{index}.json", data)
+            write_atomically(folder / f"instance-{index}.json", run_file.instance_json(instance))
         design = StoredDesign(
             format_version=run_file.FORMAT_VERSION,
             owner=owner,
@@ -66,9 +65,8 @@ class ExperimentStore:
 
     def add_result(self, experiment_id: str, trial: int, result: Result) -> None:
         fields = {"format_version": run_file.FORMAT_VERSION, **result._asdict()}
-        write_atomically(
-            self._folder(experiment_id) / f"trial-{trial}.json", run_file.as_json(fields)
-        )
+        path = self._folder(experiment_id) / f"trial-{trial}.json"
+        write_atomically(path, run_file.as_json(fields))
 
     def results(self, experiment_id: str) -> dict[int, Result]:
         """By trial. One whose file is damaged counts as not yet run."""
@@ -111,6 +109,4 @@ def _read_result(path: Path, _modified: int) -> Result | None:
     except InputError:
         return None
     growth = tuple(array("f", front) for front in stored.growth)
-    return Result(
-        stored.points, stored.generations, stored.unserved, stored.evaluations, growth, stored.eased
-    )
+    return Result(**stored.model_dump(exclude={"format_version", "growth"}), growth=growth)

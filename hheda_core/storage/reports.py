@@ -180,9 +180,6 @@ class ReportStore:
                 self._reports[key] = made if runs else None
             return self._reports[key]
 
-    def periods(self, owner: str) -> dict[str, StoredReport]:
-        return self.listing(owner)[0]
-
     def listing(self, owner: str) -> tuple[dict[str, StoredReport], list[str]]:
         """An owner's reports of several days, newest first, and their files that cannot be read."""
         found, problems = {}, list[str]()
@@ -237,8 +234,7 @@ def _scored(period: Period, stored: _Prices | None) -> Prices | None:
         customers = [Customer(one.stops, one.share_late) for one in stored.savings]
         pairs = zip(customers, stored.savings, strict=True)
         savings = tuple(Saving(who, choice(one.plans, who)) for who, one in pairs)
-        return Prices(
-            stored.service, stored.wider, choice(stored.without, Customer({}, 0)), savings
-        )
+        without = choice(stored.without, Customer({}, 0))
+        return Prices(stored.service, stored.wider, without, savings)
     except (ValueError, IndexError):  # a damaged file: the customers are then offered unpriced
         return None

@@ -4,8 +4,8 @@ import itertools
 import json
 import shutil
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -69,9 +69,7 @@ class RunStore:
         """A search that is still running gives its journal. Raises OSError."""
         plans_path, instance_path = self._paths(run_id)
         if not instance_path.exists():
-            write_atomically(
-                instance_path, run_file.as_json(run_file.instance_fields(run.instance))
-            )
+            write_atomically(instance_path, run_file.instance_json(run.instance))
         summary = Summary(
             owner=owner,
             saved_at=time.time(),
@@ -108,33 +106,26 @@ class RunStore:
     def kept(self, run_id: str, problem: Problem) -> KeptPlans:
         return KeptPlans(self.folder / f"{checked(run_id)}.plans", problem)
 
-    def claim(self, run_id: str, patience: float = 1.0) -> Callable[[], None]:
-        """Keep other servers from changing a run, until the result is called or this one dies."""
+    def claim(self, run_id: str, patience: float = 1.0) -> ExitStack:
+        """Keep other servers from changing a run, until the result is closed or this one dies."""
+        held = ExitStack()
         lock = filelock.FileLock(self.folder / f"{checked(run_id)}.lock", thread_local=False)
         try:
-            lock.acquire(timeout=patience)
+            held.enter_context(lock.acquire(timeout=patience))
         except filelock.Timeout:
             raise InputError(
                 "Another server on this data folder is searching this run. Wait until it ends."
             ) from None
         except (OSError, NotImplementedError):  # saving will say what is wrong with the folder
-            return lambda: None
-        return lock.release
-
-    @contextmanager
-    def claimed(self, run_id: str) -> Iterator[None]:
-        release = self.claim(run_id)
-        try:
-            yield
-        finally:
-            release()
+            pass
+        return held
 
     def is_being_searched(self, run_id: str) -> bool:
         header = self.header(run_id)
         if isinstance(header, Damaged) or header.journal is None:
             return False
         try:
-            self.claim(run_id, patience=0)()
+            self.claim(run_id, patience=0).close()
         except InputError:
             return True
         return False
@@ -168,11 +159,11 @@ class RunStore:
 
     def rename(self, run_id: str, name: str) -> None:
         path = self._paths(run_id)[0]
-        with self.claimed(run_id):
+        with self.claim(run_id):
             write_atomically(path, _changed(path.read_bytes(), name=name))
 
     def delete(self, run_id: str) -> None:
-        with self.claimed(run_id):
+        with self.claim(run_id):
             for path in self._paths(run_id):
                 remove(path)
             self._drop_journals(run_id)

@@ -45,9 +45,8 @@ class StoredFleet(BaseModel):
         """Raises ValueError."""
         rows = (zip(_cells(row), self.headings, strict=True) for row in self.rows)
         cells = tuple(tuple(cell for cell, _ in row) for row in rows)
-        return FleetTable(
-            tuple(self.headings), cells, (), tuple(map(_note, self.notes)), self.mapping
-        )
+        notes = tuple(map(_note, self.notes))
+        return FleetTable(tuple(self.headings), cells, notes=notes, mapping=self.mapping)
 
 
 class StoredDay(run_file.Versioned):
@@ -116,7 +115,7 @@ def encoded(part: DayFiles | Instance | NamedFile) -> bytes:
     if isinstance(part, NamedFile):
         return part.data
     if isinstance(part, Instance):
-        return run_file.as_json(run_file.instance_fields(part))
+        return run_file.instance_json(part)
     tables = {role: one.name for role, one in parts_of(part).items() if isinstance(one, NamedFile)}
     stored = _List(
         format_version=run_file.FORMAT_VERSION,
@@ -172,14 +171,12 @@ def _sheet(stored: _Sheet) -> Sheet:
 
 
 def _stored(cells: Sequence[str]) -> list[_Cell]:
-    return [
-        (cell,)
-        if isinstance(cell, Exact)
-        else (cell, "formula")
-        if isinstance(cell, Unworked)
-        else cell
-        for cell in cells
-    ]
+    def stored(cell: str) -> _Cell:
+        if isinstance(cell, Unworked):
+            return cell, "formula"
+        return (cell,) if isinstance(cell, Exact) else cell
+
+    return list(map(stored, cells))
 
 
 def _cells(stored: Sequence[_Cell]) -> list[str]:

@@ -251,7 +251,7 @@ def test_a_corrected_press_is_no_double_click(manager):
             assert manager.does(reporting.run_all_days) == ""
             seen.add(manager.state.report_id)
     manager.does(reporting.stop)
-    assert len(seen) == 4 and list(manager.state.backend.reports.periods("")) == [
+    assert len(seen) == 4 and list(manager.state.backend.reports.listing("")[0]) == [
         finished(manager).id
     ]
 

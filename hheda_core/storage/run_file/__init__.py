@@ -111,8 +111,8 @@ class _WithInstance(Versioned):
 
 def write_run(run: Run) -> bytes:
     """Duties that follow from their routes are left out only of a file that would be too large."""
-    own = {"own_plans": list(map(own_plan_fields, run.own_plans))}
-    fields = header_fields(run) | instance_fields(run.instance) | own
+    own = list(map(own_plan_fields, run.own_plans))
+    fields = header_fields(run) | {"instance": instance_as_stored(run.instance), "own_plans": own}
     whole = as_json(fields, (_dump(plan_fields(plan, in_full=True)) for plan in run.plans))
     return whole if len(whole) <= MAX_FILE_BYTES else as_json(fields, map(plan_json, run.plans))
 
@@ -127,8 +127,8 @@ def header_fields(run: Run) -> dict[str, Any]:
     }
 
 
-def instance_fields(instance: Instance) -> dict[str, Any]:
-    return {"format_version": FORMAT_VERSION, "instance": instance_as_stored(instance)}
+def instance_json(instance: Instance) -> bytes:
+    return as_json({"format_version": FORMAT_VERSION, "instance": instance_as_stored(instance)})
 
 
 def plan_json(plan: Plan) -> str:
