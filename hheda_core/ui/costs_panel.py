@@ -37,7 +37,7 @@ def _rates(instance: Instance) -> None:
         kinds = enumerate(instance.fleet, 1)
         lines = [f"{k.name or f'Row {row}'}: {rate_text_of(own, k.rates)}" for row, k in kinds]
         st.caption(messages.bullets(capped(lines)))
-        st.page_link(shell.page("fleet"), label="Change them", icon=":material/edit:")
+        shell.link("fleet", "Change them")
         return
     unit = messages.plain(instance.distance_unit or "unit")
     each = zip(*(kind.rates for kind in own.fleet.types), strict=True)

@@ -1,6 +1,5 @@
 """The sidebar part that says which day is planned: the file, the vehicles and the roads."""
 
-import datetime as dt
 import math
 from collections import Counter
 from functools import partial
@@ -16,6 +15,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.travel import DEFAULT_SPEED, Tables
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.tab import Enter
+from hheda_core.ui.visitor import local_time
 from hheda_core.views.provenance import capacity_text, fleet_text
 from hheda_core.wording import counted, date_text, span_text
 from hheda_core.workspace import (
@@ -27,7 +27,7 @@ from hheda_core.workspace import (
     reporting,
     reviewing,
 )
-from hheda_core.workspace.state import Anchor, Part, State
+from hheda_core.workspace.state import Action, Anchor, Part, State
 
 LISTS_FIRST = 5
 
@@ -70,15 +70,21 @@ def _day_picker(state: State) -> None:
 
 def list_titles(state: State) -> dict[str, str]:
     """By id, newest first."""
-    zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
     lists = state.backend.days.list(state.owner)[0]
     names = Counter(one.title for one in lists.values())
     return {
         day_id: one.title
-        + f", {dt.datetime.fromtimestamp(one.created_at, zone):%d %b %H:%M:%S}"
-        * (names[one.title] > 1)
+        + f", {local_time(one.created_at):%d %b %H:%M:%S}" * (names[one.title] > 1)
         for day_id, one in lists.items()
     }
+
+
+def editor_title(title: str, part: Part, check: Action) -> None:
+    with widgets.title_bar(title), widgets.row(width="content"):
+        undo.buttons(part, always=True)
+        widgets.button(
+            "Plan this day", check, then_page="plan", type="primary", icon=":material/route:"
+        )
 
 
 def run_all_days(**look: Any) -> None:
@@ -162,7 +168,7 @@ def _capacity(day: Day, known: Instance | None) -> None:
         placeholder=None if remembering.lacks_capacity(tab.state()) else "no limit",
         help="The most that one vehicle can carry at any point of its route.",
     )
-    st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+    shell.link("fleet", "Or list a fleet", icon="list")
 
 
 def _fleet_summary(day: Day) -> None:
@@ -171,12 +177,12 @@ def _fleet_summary(day: Day) -> None:
     except InputError:
         text = f"a fleet in {counted(len(fleets.table_of(day).rows), 'row')}"
     st.markdown(messages.plain(f"A{text[1:]}."))
-    st.page_link(shell.page("fleet"), label="See or change the fleet", icon=":material/edit:")
+    shell.link("fleet", "See or change the fleet")
 
 
 def fleet_remedies() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.page_link(shell.page("fleet"), label="Mend it on the Fleet page", icon=":material/edit:")
+    with widgets.row():
+        shell.link("fleet", "Mend it on the Fleet page")
         widgets.button("Plan this day without the fleet", fleet_edits.set_aside)
 
 

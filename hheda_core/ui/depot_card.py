@@ -9,7 +9,7 @@ from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side
 from hheda_core.views.route_map import points_layer
 from hheda_core.workspace import answering
-from hheda_core.workspace.state import APART, Anchor, State
+from hheda_core.workspace.state import APART, Anchor
 
 
 def show(height: int) -> None:
@@ -18,8 +18,7 @@ def show(height: int) -> None:
     known = [
         (r, p) for r, p in zip(files.sheet.rows, files.reading.placed.points, strict=True) if p
     ]
-    with st.container(key="stacking_depot"):
-        left, right = st.columns(2, gap="medium")
+    left, right = widgets.halves("stacking_depot")
     with left:
         st.markdown("#### Where do the vehicles start?", anchors=False)
         click = "Click it on the map, or type its place. " * bool(known)
@@ -56,7 +55,7 @@ def show(height: int) -> None:
             tips = [(files.sheet.label(row), f"Line {row.line}") for row, _ in known]
             pin = None if placing.point is None else np.array(placing.point)
             layer = points_layer(points, tips, ["stop"] * len(known), pin)
-            show_map(points, geographic, layer, "depot_map", height, _clicked)
+            show_map(points, geographic, layer, "depot_map", height, answering.point_at_depot)
 
 
 def row_picker(label: str) -> None:
@@ -72,7 +71,3 @@ def row_picker(label: str) -> None:
         ),
         placeholder=f"{depot.name}, from your set-up" if depot else "Which?",
     )
-
-
-def _clicked(state: State, where: dict[str, float]) -> State:
-    return answering.point_at_depot(state, (where["lng"], where["lat"]))

@@ -65,17 +65,11 @@ def notes(texts: list[str]) -> None:
 
 
 def _ask(question: Question, number: int) -> None:
-    with st.container(
-        horizontal=True, vertical_alignment="center", key=f"question_{number}", gap="xsmall"
-    ):
+    with widgets.row(key=f"question_{number}", gap="xsmall"):
         st.warning(messages.plain(question.text), icon=":material/help:")
-        with st.container(
-            horizontal=True, width="content", gap="xsmall", vertical_alignment="center"
-        ):
+        with widgets.row(width="content", gap="xsmall"):
             if question.doubt is Doubt.NO_DEPOT:
-                st.page_link(
-                    shell.page("plan"), label="Place the depot", icon=":material/warehouse:"
-                )
+                shell.link("plan", "Place the depot", icon="warehouse")
                 return
             if FLEET in SETTLED_BY.get(question.doubt, ()):
                 widgets.button(

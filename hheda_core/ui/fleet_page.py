@@ -9,8 +9,7 @@ from hheda_core.exports.tables import for_spreadsheets
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.instance import Instance
-from hheda_core.ui import findings, fleet_editor, messages, shell, tab, undo, widgets
-from hheda_core.ui.downloads import download
+from hheda_core.ui import day_panel, findings, fleet_editor, messages, shell, tab, undo, widgets
 from hheda_core.views.provenance import fleet_text
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import answering, days, fleet_edits, fleets, reviewing
@@ -21,16 +20,8 @@ from hheda_core.workspace.state import Anchor, Part, State
 def show() -> None:
     state = tab.state()
     table, stops = fleets.table_of(state.day), state.day.files.outcome
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        name = messages.plain(state.day.files.source.name)
-        st.subheader(f"Fleet for {name}", anchor=False, width="content")
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            undo.buttons(Part.FLEET, always=True)
-            widgets.button(
-                "Plan this day", _checked, then_page="plan", type="primary", icon=":material/route:"
-            )
+    name = messages.plain(state.day.files.source.name)
+    day_panel.editor_title(f"Fleet for {name}", Part.FLEET, _checked)
     with st.container():
         if table.rows:
             _editor(table, stops if isinstance(stops, Instance) else None)
@@ -39,8 +30,7 @@ def show() -> None:
     with st.container():
         undo.unsaved()
         _findings(state)
-    with st.container(key="stacking_fleet"):
-        left, right = st.columns(2, gap="medium", border=True)
+    left, right = widgets.halves("stacking_fleet", border=True)
     with left:
         _files(table)
     with right:
@@ -79,8 +69,7 @@ def _findings(state: State) -> None:
         messages.show(Anchor.TOP, faults)
         findings.questions([one for one in answering.open_questions(state) if one.table == "fleet"])
         if isinstance(state.day.files.outcome, InputError):
-            label = "The fleet is checked once the stops have no faults"
-            st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
+            shell.link("stops", "The fleet is checked once the stops have no faults")
         return
     messages.show(Anchor.TOP)
     if instance.fleet:
@@ -114,7 +103,7 @@ def _files(table: FleetTable) -> None:
     with st.container():
         messages.show(Anchor.FLEET)
     workspace = tab.current().workspace
-    download(
+    widgets.download(
         "This fleet (.csv)",
         lambda: for_spreadsheets(fleets.table_of(workspace.state.day).csv()),
         "fleet.csv",

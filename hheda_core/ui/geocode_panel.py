@@ -62,8 +62,7 @@ def review(height: int) -> None:
     """The stops that hold the day up, beside the map."""
     state = tab.state()
     sheet, rough = state.day.files.sheet, geocoding.unplaced(state)
-    with st.container(key="stacking_review"):
-        left, right = st.columns(2, gap="medium")
+    left, right = widgets.halves("stacking_review")
     with left:
         verb = "needs" if len(rough) == 1 else "need"
         st.markdown(f"#### {counted(len(rough), 'stop')} {verb} a place", anchors=False)
@@ -81,19 +80,16 @@ def review(height: int) -> None:
             widgets.button(
                 f"Accept the street for {streets:,} stops", geocoding.confirm_streets, Anchor.MAP
             )
-        st.page_link(
-            shell.page("stops"), label="Correct them on the Stops page", icon=":material/edit:"
-        )
+        shell.link("stops", "Correct them on the Stops page")
     with right:
         stop_map(height)
 
 
 def server_news() -> None:
     state = tab.state()
-    if state.lookup_faults:
+    matches = geocoding.unplaced(state).values()
+    if state.lookup_faults or any(match and match.doubt == "failed" for match in matches):
         messages.refuse(state.lookup_faults)
-        widgets.button("Ask again", geocoding.ask_again)
-    elif any(match and match.doubt == "failed" for match in geocoding.unplaced(state).values()):
         widgets.button("Ask again", geocoding.ask_again)
     elif not state.backend.settings.geocoder:
         st.info(
@@ -111,13 +107,8 @@ def stop_map(height: int) -> None:
     sheet, reading, rough = files.sheet, files.reading, geocoding.unplaced(state)
     known = {at: point for at, point in enumerate(reading.placed.points) if point}
     if not known and reading.instance:
-        _draw(
-            state,
-            dict(zip(reading.order, positions(reading.instance).tolist(), strict=True)),
-            {},
-            height,
-            False,
-        )
+        laid_out = dict(zip(reading.order, positions(reading.instance).tolist(), strict=True))
+        _draw(state, laid_out, {}, height, False)
         st.caption("There are no coordinates, so this map is laid out from the distances.")
         return
     if not known and not geocoding.is_in_review(state):
@@ -179,10 +170,6 @@ def _draw(
     pin = centre if state.placing.point is None else np.array(state.placing.point)
     if pin is not None and geographic and shown:
         pin = on_one_side(pin[None], points[0, 0])[0]
-
-    def clicked(state: State, where: dict[str, float]) -> State:
-        return geocoding.point_at(state, (where["lng"], where["lat"]))
-
     # A guess can lie far off, and must not shrink the rest to a dot.
     frame = points[: len(known)] if len(known) > 1 else points if shown else _THE_WORLD
     if shown and sheet.depot and sheet.depot.point:
@@ -191,7 +178,7 @@ def _draw(
         points, frame = np.vstack([points, depot]), np.vstack([frame, depot])
         tips, kinds = [*tips, (sheet.depot.name, "From your set-up")], [*kinds, "depot"]
     layer = points_layer(points, tips, kinds, pin)
-    show_map(frame, geographic, layer, "stops_map", height, clicked, centre)
+    show_map(frame, geographic, layer, "stops_map", height, geocoding.point_at, centre)
 
 
 def _advice(state: State, row: int, rough: dict[int, Match | None]) -> str:

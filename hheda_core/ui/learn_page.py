@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
@@ -30,7 +29,7 @@ def show() -> None:
         _settings(form)
         st.html(assets.HERE / "board.css")
     titles = {number: f"{number} {title}" for number, title in enumerate(_PARTS, 1)}
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.subheader("Learn", anchor=False, width="content")
         widgets.segments_for(
             "learn_part",
@@ -92,7 +91,7 @@ def _learning(_form: LessonForm, settings: Sequence[Options]) -> Board:
 
 
 def _sampling(form: LessonForm, settings: Sequence[Options]) -> Board:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.markdown("From the matrices after generation", width="content")
         widgets.number(fields.LEARN_GENERATION, width=130, label_visibility="collapsed")
         widgets.button("Another plan", teaching.another_example, icon=":material/casino:")
@@ -102,8 +101,8 @@ def _sampling(form: LessonForm, settings: Sequence[Options]) -> Board:
 
 def _moves(form: LessonForm, settings: Sequence[Options]) -> Board:
     names = {number: f"{number}. {name}" for number, name in enumerate(MOVES, 1)}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        _select(fields.LEARN_MOVE, names, 400)
+    with widgets.row():
+        widgets.choice(fields.LEARN_MOVE, names, width=400, label_visibility="collapsed")
         outcomes = {outcome: f"A {outcome}" for outcome in OUTCOMES}
         widgets.segments(fields.LEARN_OUTCOME, outcomes, label_visibility="collapsed")
         widgets.button("Another try", teaching.another_example, icon=":material/casino:")
@@ -111,19 +110,15 @@ def _moves(form: LessonForm, settings: Sequence[Options]) -> Board:
 
 
 def _race(form: LessonForm, settings: Sequence[Options]) -> Board:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.markdown("The rival", width="content")
-        _select(fields.LEARN_RIVAL, {name: rival.label for name, rival in RIVALS.items()}, 280)
+        rivals = {name: rival.label for name, rival in RIVALS.items()}
+        widgets.choice(fields.LEARN_RIVAL, rivals, width=280, label_visibility="collapsed")
     laps = {}
     for name in (PUBLISHED_ALGORITHM, form.rival, DEFAULT_ALGORITHM):
         _wait_for_compiling(name)
         laps[name] = _lap(replace(settings[0], algorithm=name))
     return race.race(samples()[RACE].instance(), laps)
-
-
-def _select(field: Field, titles: dict[Any, str], width: int) -> None:
-    look = {"width": width, "label_visibility": "collapsed"}
-    widgets.select(field.key, field.label, titles, field.of(tab.state()), field.enter, **look)
 
 
 _PARTS: dict[str, Callable[[LessonForm, Sequence[Options]], Board]] = {

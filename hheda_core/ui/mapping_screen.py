@@ -71,15 +71,12 @@ def show() -> None:
     assert state.reviewing
     name, review = state.reviewing.file.name, reviewing.review_of(state, state.reviewing)
     table = review.table
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        st.subheader(f"How {messages.plain(name)} is read", anchor=False, width="content")
-        with st.container(horizontal=True, width="content"):
-            widgets.button("Cancel", reviewing.cancel)
-            widgets.button(
-                "Use this reading", reviewing.confirm, type="primary", icon=":material/check:"
-            )
+    title = f"How {messages.plain(name)} is read"
+    with widgets.title_bar(title), st.container(horizontal=True, width="content"):
+        widgets.button("Cancel", reviewing.cancel)
+        widgets.button(
+            "Use this reading", reviewing.confirm, type="primary", icon=":material/check:"
+        )
     st.caption(
         f"{counted(len(table.rows), _ROWS[table.kind.name]).capitalize()}. Check what each column "
         "is read as. It is remembered for the next file with these headings."

@@ -1,6 +1,6 @@
 """Folium maps on a page. Swapping the layer keeps zoom and pan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import folium
@@ -10,16 +10,17 @@ from streamlit_folium import st_folium
 from hheda_core.analysis.timetable import Schedule
 from hheda_core.errors import RoadServerError
 from hheda_core.model.arrays import Floats
+from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
 from hheda_core.model.travel import Tables
 from hheda_core.services.osrm import street_line
 from hheda_core.ui import assets, messages, tab
-from hheda_core.ui.tab import Enter
 from hheda_core.ui.visitor import backend
 from hheda_core.views import route_map
 from hheda_core.views.positions import on_one_side, positions
+from hheda_core.workspace.state import State
 
 
 def show_map(
@@ -28,7 +29,7 @@ def show_map(
     layer: folium.FeatureGroup,
     key: str,
     height: int,
-    on_click: Enter | None = None,
+    on_click: Callable[[State, Point], State] | None = None,
     centre: Floats | None = None,
 ) -> None:
     scripts = [assets.from_frame("leaflet", "leaflet.js"), assets.from_frame("hheda", "map.js")]
@@ -36,7 +37,11 @@ def show_map(
     tiles = backend().settings.tiles, backend().settings.tile_credit
     canvas = route_map.base_map(points, geographic, scripts, sheets, *tiles)
     if on_click:
-        tab.current().listen(f"{key}_frame", "last_clicked", on_click)
+        tab.current().listen(
+            f"{key}_frame",
+            "last_clicked",
+            lambda state, at: on_click(state, (at["lng"], at["lat"])),
+        )
     with st.container(key=key):
         st_folium(
             canvas,

@@ -1,6 +1,5 @@
 """The Runs page: saved runs to open, rename, delete, download, upload and lay over one another."""
 
-import datetime as dt
 import math
 from functools import partial
 
@@ -10,11 +9,10 @@ from hheda_core.inputs.text import safe_file_name
 from hheda_core.model.problem import OBJECTIVES
 from hheda_core.solvers.run import Run
 from hheda_core.storage.run_file import write_run
-from hheda_core.storage.runs import Damaged, StoredHeader, run_numbers
+from hheda_core.storage.runs import StoredHeader, run_numbers
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.chart import chart
-from hheda_core.ui.downloads import download
-from hheda_core.ui.visitor import backend, owner
+from hheda_core.ui.visitor import backend, local_time, owner
 from hheda_core.views.front_chart import Curve, overlay_figure
 from hheda_core.views.provenance import day_title
 from hheda_core.wording import counted, percent_text
@@ -40,7 +38,9 @@ def show() -> None:
     with st.container():
         messages.show(Anchor.TOP)
         for file in damaged:
-            _damaged(file)
+            messages.warn(
+                [f"The file {file.id}.json in the data folder was left untouched. {file.problem}"]
+            )
         undo.unsaved()
         for run_id, run in unsaved.items():
             _unsaved_row(run_id, run)
@@ -48,7 +48,7 @@ def show() -> None:
         return
     if not runs:
         st.markdown("Every search saves itself here, while it runs too. There is none yet.")
-        st.page_link(shell.page("plan"), label="Plan a day", icon=":material/route:")
+        shell.link("plan", "Plan a day", icon="route")
         return
     saves = "Every search saves itself here. " * (not unsaved)
     st.caption(f"{saves}Tick runs to lay their curves over one another.")
@@ -67,8 +67,7 @@ def _title(header: StoredHeader) -> str:
 
 def _row(run_id: str, header: StoredHeader) -> None:
     summary = header.summary
-    zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
-    when = dt.datetime.fromtimestamp(summary.saved_at, zone).strftime("%d %b %Y, %H:%M")
+    when = local_time(summary.saved_at).strftime("%d %b %Y, %H:%M")
     best = percent_text(summary.points[-1][0] / summary.customers)
     found = (
         f"{counted(len(summary.points), 'plan')} in {header.search_seconds:.0f} s, up to "
@@ -76,9 +75,7 @@ def _row(run_id: str, header: StoredHeader) -> None:
         f"{', stopped early' * (header.stopped and not header.journal)}"
     )
     found += f", {counted(summary.left_out, 'stop')} left out" * bool(summary.left_out)
-    with st.container(
-        border=True, horizontal=True, vertical_alignment="center", key=f"run_{run_id}"
-    ):
+    with widgets.row(border=True, key=f"run_{run_id}"):
         with st.container(gap=None):
             ticked = widgets.bound(
                 f"lay_{run_id}",
@@ -98,7 +95,7 @@ def _row(run_id: str, header: StoredHeader) -> None:
 
 def _unsaved_row(run_id: str, run: Run) -> None:
     title = day_title(run.instance, run.name)
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+    with widgets.row(border=True):
         st.markdown(f"**{messages.plain(title)}**, not saved yet", width="stretch")
         _open_or_download(run_id, title)
 
@@ -107,7 +104,7 @@ def _open_or_download(run_id: str, title: str) -> None:
     server = backend()
     show_it = partial(saved_runs.open_alone, run_id=run_id)
     widgets.button("Open", show_it, then_page="plan", key=f"open_{run_id}", type="primary")
-    download(
+    widgets.download(
         "Download",
         lambda: write_run(server.open(run_id).run),
         f"{safe_file_name(title)}.json",
@@ -126,12 +123,6 @@ def _buttons(run_id: str, title: str) -> None:
     with st.popover("Delete", key=f"ask_{run_id}"):
         delete = partial(saved_runs.delete_run, run_id=run_id)
         widgets.button("Delete for good", delete, key=f"delete_{run_id}", icon=":material/delete:")
-
-
-def _damaged(file: Damaged) -> None:
-    messages.warn(
-        [f"The file {file.id}.json in the data folder was left untouched. {file.problem}"]
-    )
 
 
 def _overlay(saved: dict[str, StoredHeader]) -> None:

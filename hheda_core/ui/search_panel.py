@@ -36,8 +36,8 @@ def show() -> None:
     if not learns and "alpha" in algorithm.parameters:
         help_for["alpha"] = "With this θ nothing is learnt or forgotten. Raise θ to use α."
     with st.container(border=True, key="algorithm", gap="xsmall"):
-        field, idea = fields.ALGORITHM, algorithm.idea and f"{algorithm.label} {algorithm.idea}."
-        widgets.select("algorithm", field.label, _TITLES, field.of(state), field.enter, help=idea)
+        idea = algorithm.idea and f"{algorithm.label} {algorithm.idea}."
+        widgets.choice(fields.ALGORITHM, _TITLES, help=idea)
         widgets.share(fields.ALPHA, help=help_for["alpha"], disabled=not learns)
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             for field in (fields.THETA, fields.REPEATS):

@@ -17,7 +17,6 @@ from hheda_core.model.travel import DEFAULT_SPEED
 from hheda_core.set_up.value import SetUp
 from hheda_core.storage.set_up_file import write_set_up
 from hheda_core.ui import messages, shell, tab, undo, widgets
-from hheda_core.ui.downloads import download
 from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.wording import counted, listed, plain_number
 from hheda_core.workspace import fields, rush_hours, set_up_edits
@@ -34,17 +33,11 @@ def show() -> None:
         set_up, faults = set_up_edits.whole(state), tuple[str, ...]()
     except InputError as error:
         set_up, faults = None, error.faults
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        st.subheader("Your set-up", anchor=False, width="content")
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            undo.buttons(Part.SET_UP, always=True)
-            _download(set_up)
-            with st.popover(
-                "Forget", disabled=set_up == SetUp(), key=f"forget_{set_up == SetUp()}"
-            ):
-                widgets.button("Forget the whole set-up", set_up_edits.forget)
+    with widgets.title_bar("Your set-up"), widgets.row(width="content"):
+        undo.buttons(Part.SET_UP, always=True)
+        _download(set_up)
+        with st.popover("Forget", disabled=set_up == SetUp(), key=f"forget_{set_up == SetUp()}"):
+            widgets.button("Forget the whole set-up", set_up_edits.forget)
     st.caption(
         "Nothing is remembered yet. "
         * (set_up == SetUp())
@@ -61,15 +54,15 @@ def show() -> None:
     if set_up is None:
         return
     for row, parts in enumerate(((_depot, _vehicles), (_costs, _roads), (_mappings, _upload))):
-        with st.container(key=f"stacking_set_up_{row}"):
-            for column, part in zip(st.columns(2, gap="medium", border=True), parts, strict=True):
-                with column:
-                    part(set_up)
+        columns = widgets.halves(f"stacking_set_up_{row}", border=True)
+        for column, part in zip(columns, parts, strict=True):
+            with column:
+                part(set_up)
 
 
 def _download(set_up: SetUp | None) -> None:
     workspace = tab.current().workspace
-    download(
+    widgets.download(
         "Download",
         lambda: write_set_up(set_up_edits.whole(workspace.state)),
         "set-up.toml",
@@ -89,10 +82,8 @@ def _depot(set_up: SetUp) -> None:
             ("point", axes, ", ".join(map(plain_number, point)), "none yet"),
             ("hours", "Open", depot.hours, "always, or as 06:00-18:00"),
         ):
-            held = widgets.bound(f"depot_{name}", text, partial(set_up_edits.set_depot, name=name))
-            st.text_input(
-                label, held.first, key=held.key, placeholder=hint, persist_state="session"
-            )
+            enter = partial(set_up_edits.set_depot, name=name)
+            widgets.text_for(f"depot_{name}", label, text, enter, placeholder=hint)
     st.caption(
         "For lists of orders. A list with a row for its depot uses that one."
         + f" It also serves {counted(len(set_up.towns), 'town')} far from it." * bool(set_up.towns)
@@ -135,7 +126,7 @@ def _vehicles(set_up: SetUp) -> None:
             columns = zip(set_up.fleet.headings, *set_up.fleet.rows, strict=True)
             filled = {heading: cells for heading, *cells in columns if any(cells)}
             st.dataframe(pd.DataFrame(filled), hide_index=True)
-            st.page_link(shell.page("fleet"), label="Change or forget it", icon=":material/edit:")
+            shell.link("fleet", "Change or forget it")
         if answers := _said_of_the_fleet(set_up):
             st.caption(messages.bullets([_answer_text(*one) for one in answers.items()]))
             widgets.button("Forget these answers", set_up_edits.forget_fleet_answers)

@@ -29,6 +29,10 @@ def page(name: str) -> StreamlitPage:
     return st.Page(script, title=title, icon=icon, url_path=name, default=name == "plan")
 
 
+def link(name: str, label: str, icon: str = "edit") -> None:
+    st.page_link(page(name), label=label, icon=f":material/{icon}:")
+
+
 def navigation() -> StreamlitPage:
     # First, or the browser asks Google for the page's icon.
     st.set_page_config(page_title="hheda", page_icon="🚚", layout="wide")

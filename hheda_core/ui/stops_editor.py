@@ -12,10 +12,10 @@ from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.inputs.tables.cells import Fault
 from hheda_core.inputs.tables.rows import Row
 from hheda_core.ui import tab, table_editor
+from hheda_core.ui.table_editor import Changes
 from hheda_core.workspace import days
-from hheda_core.workspace.state import Anchor, State
+from hheda_core.workspace.state import State
 
-Changes = dict[str, Any]
 Cell = tuple[int, int]
 """Line and column."""
 
@@ -68,17 +68,11 @@ def show(sheet: Sheet, faults: Sequence[Fault], height: int) -> None:
         for name, heading in zip(names, base.headings, strict=True)
     }
     config["line"] = st.column_config.NumberColumn("Line", disabled=True, width=45)
-    with table_editor.place_for("stop"):
-        st.data_editor(
-            _tinted(frame, {fault.line for fault in faults}),
-            key=key,
-            column_config=config,
-            column_order=["line", *(names[at] for at in given.columns)],
-            num_rows="dynamic",
-            hide_index=True,
-            height=height,
-            placeholder="",
-        )
+    tinted = _tinted(frame, {fault.line for fault in faults})
+    order = ["line", *(names[at] for at in given.columns)]
+    table_editor.draw(
+        "stop", tinted, key=key, column_config=config, column_order=order, height=height
+    )
     # The editor cannot number the rows that it adds, and faults name them by line.
     first_added = sheet_edits.next_line(base)
     st.caption(
@@ -97,8 +91,7 @@ def _tinted(frame: pd.DataFrame, lines: set[int]) -> Any:
 
 def _editor_of(sheet: Sheet, marks: frozenset[Cell]) -> tuple[str, _Given]:
     """A new editor drops the focus and what is being typed, so typing never brings one about."""
-    here, message = tab.current(), tab.state().message
-    held = here.inputs.get("stops")
+    held, message = tab.current().inputs.get("stops"), tab.state().message
     if held and held.key in st.session_state and isinstance(given := held.variant, _Given):
         is_refused = message is not None and message.is_fault
         needs_marks = is_refused and not _shows(given, held.seen, marks)
@@ -112,8 +105,7 @@ def _editor_of(sheet: Sheet, marks: frozenset[Cell]) -> tuple[str, _Given]:
             state, lambda now: replace(now, rows=rows, other_rows=sheet.other_rows)
         )
 
-    unchanged: Changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
-    return here.new_input("stops", unchanged, enter, Anchor.TOP, variant=new).key, new
+    return table_editor.new_editor("stops", enter, new).key, new
 
 
 def _holds(given: _Given, changes: Changes, sheet: Sheet) -> bool:

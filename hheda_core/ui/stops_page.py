@@ -1,8 +1,6 @@
 """The Stops page: how the file was understood, and a table to correct it in."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -30,8 +28,6 @@ from hheda_core.ui import (
     undo,
     widgets,
 )
-from hheda_core.ui.downloads import download
-from hheda_core.ui.tab import Enter
 from hheda_core.wording import counted, listed
 from hheda_core.workspace import days, fleets, geocoding, history, reviewing
 from hheda_core.workspace.state import Anchor, Part, State
@@ -46,13 +42,13 @@ def show() -> None:
     sheet, reading = day.sheet, day.reading
     with st.sidebar:
         day_panel.file_picker()
-        download(
+        widgets.download(
             "Template (.csv)",
             lambda: sheet_edits.TEMPLATE.encode(),
             "stops-template.csv",
             "text/csv",
         )
-        download(
+        widgets.download(
             "This list (.csv)",
             lambda: _edited_list(workspace.state.day.files),
             f"{safe_file_name(sheet.name)}.csv",
@@ -63,15 +59,7 @@ def show() -> None:
         geocode_panel.customer_settings()
         if day.roads or day.own_tables or history.last(workspace.state.done, Part.ROADS):
             day_panel.road_settings()
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        st.subheader(f"Stops of {messages.plain(sheet.name)}", anchor=False, width="content")
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            undo.buttons(Part.STOPS, always=True)
-            widgets.button(
-                "Plan this day", _checked, then_page="plan", type="primary", icon=":material/route:"
-            )
+    day_panel.editor_title(f"Stops of {messages.plain(sheet.name)}", Part.STOPS, _checked)
     with st.container():
         undo.unsaved()
         _findings(workspace.state)
@@ -134,8 +122,8 @@ def _checked(state: State) -> State:
     return state
 
 
-def _editing(edit: Callable[[Sheet, Any], Sheet]) -> Enter:
-    return lambda state, value: days.edit_sheet(state, lambda sheet: edit(sheet, value))
+def _add_column(state: State, field: str) -> State:
+    return days.edit_sheet(state, lambda sheet: sheet_edits.with_new_column(sheet, field))
 
 
 def _depot_picker(day: DayFiles) -> None:
@@ -159,7 +147,7 @@ def _columns(sheet: Sheet, reading: Reading) -> None:
             "Add an empty column",
             {field: title for field, title in offered.items() if field not in sheet.columns},
             None,
-            _editing(sheet_edits.with_new_column),
+            _add_column,
             width=190,
             placeholder="Which?",
         )

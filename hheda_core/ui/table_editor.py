@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hheda_core.inputs.text import tidy
 from hheda_core.ui import assets, tab
+from hheda_core.ui.tab import Input
 from hheda_core.workspace.state import Anchor, State
 
 Rows = tuple[tuple[str, ...], ...]
@@ -31,12 +31,11 @@ def show(
     first: Any = held.variant if held and held.key in st.session_state else None
     if not (held and first and first[0] == columns and _edited(first[1], count, held.seen) == rows):
         first = columns, rows
-        unchanged: Changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
         def entered(state: State, changes: Changes) -> State:
             return enter(state, _edited(rows, count, changes))
 
-        held = here.new_input(name, unchanged, entered, Anchor.TOP, variant=first)
+        held = new_editor(name, entered, first)
     base: Rows = first[1]
     config = {
         str(at): st.column_config.TextColumn(
@@ -44,24 +43,22 @@ def show(
         )
         for at, (heading, text) in enumerate(columns)
     }
-    with place_for(name):
-        st.data_editor(
-            pd.DataFrame([list(map(str, row)) for row in base], columns=[*config], dtype="str"),
-            key=held.key,
-            column_config=config,
-            column_order=order and list(map(str, order(base))),
-            num_rows="dynamic",
-            hide_index=True,
-            height="content" if len(base) < ROWS_IN_VIEW else 35 * ROWS_IN_VIEW,
-            placeholder="",
-        )
+    frame = pd.DataFrame([list(map(str, row)) for row in base], columns=[*config], dtype="str")
+    shown = order and list(map(str, order(base)))
+    height = "content" if len(base) < ROWS_IN_VIEW else 35 * ROWS_IN_VIEW
+    draw(name, frame, key=held.key, column_config=config, column_order=shown, height=height)
 
 
-def place_for(name: str) -> DeltaGenerator:
-    """In which a table keeps all that is typed, however quickly."""
-    place = st.container(key=f"{name}_table", gap=None)
-    place.html(f"<script>{assets.script('type_ahead')}</script>", unsafe_allow_javascript=True)
-    return place
+def new_editor(name: str, enter: Callable[[State, Changes], State], given: object) -> Input:
+    unchanged: Changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+    return tab.current().new_input(name, unchanged, enter, Anchor.TOP, variant=given)
+
+
+def draw(name: str, frame: Any, **look: Any) -> None:
+    """With the script that keeps all that is typed, however quickly."""
+    with st.container(key=f"{name}_table", gap=None):
+        st.html(f"<script>{assets.script('type_ahead')}</script>", unsafe_allow_javascript=True)
+        st.data_editor(frame, num_rows="dynamic", hide_index=True, placeholder="", **look)
 
 
 def _edited(base: Rows, columns: int, changes: Changes) -> Rows:

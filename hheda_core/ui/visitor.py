@@ -1,5 +1,6 @@
 """The server's backend, and who is visiting."""
 
+import datetime as dt
 import gc
 import hashlib
 import threading
@@ -31,6 +32,11 @@ def _settle(server: Backend) -> None:
 def owner() -> str:
     """ "" on a dashboard of one's own. On a shared one, a hash of the browser's secret."""
     return hashlib.sha256(_secret().encode()).hexdigest() if backend().settings.shared else ""
+
+
+def local_time(timestamp: float) -> dt.datetime:
+    zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
+    return dt.datetime.fromtimestamp(timestamp, zone)
 
 
 def remember_browser() -> None:

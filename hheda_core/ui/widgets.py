@@ -118,6 +118,10 @@ def segments_for(
     )
 
 
+def choice(field: Field, titles: Mapping[Any, str], **look: Any) -> None:
+    select(field.key, field.label, titles, field.of(tab.state()), field.enter, **look)
+
+
 def select(
     name: str, label: str, titles: Mapping[Any, str], value: object, enter: Enter, **look: Any
 ) -> None:
@@ -185,9 +189,24 @@ def section(title: str, summary: str, icon: str, is_wanted: bool = False) -> Del
     return folded if folded.open else None
 
 
+def row(**look: Any) -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center", **look)
+
+
+def halves(key: str, border: bool = False) -> Sequence[DeltaGenerator]:
+    return st.container(key=key).columns(2, gap="medium", border=border)
+
+
+def title_bar(title: str, **look: Any) -> DeltaGenerator:
+    """What is put into it stands across from the title."""
+    bar = row(horizontal_alignment="distribute", **look)
+    bar.subheader(title, anchor=False, width="content")
+    return bar
+
+
 def notice_row(name: str) -> DeltaGenerator:
     """For a message and the buttons that settle it."""
-    return st.container(horizontal=True, vertical_alignment="center", key=f"notice_{name}")
+    return row(key=f"notice_{name}")
 
 
 def upload(
@@ -203,6 +222,27 @@ def upload(
 
     held = bound(name, [] if many else None, entered, anchor=anchor)
     st.file_uploader(label, key=held.key, accept_multiple_files=many, **look)
+
+
+def download(
+    label: str,
+    make: Callable[[], bytes],
+    name: str,
+    media_type: str,
+    disabled: bool = False,
+    key: str | None = None,
+) -> None:
+    """The file is made only when it is asked for."""
+    st.download_button(
+        label,
+        make,
+        name,
+        media_type,
+        icon=":material/download:",
+        on_click="ignore",
+        disabled=disabled,
+        key=key,
+    )
 
 
 def _taken(file: UploadedFile) -> NamedFile:

@@ -16,8 +16,7 @@ from hheda_core.workspace.state import Anchor
 
 
 def show(showing: Showing, plan: Plan) -> None:
-    with st.container(key="stacking_choose"):
-        by_target, by_cost = st.columns(2, gap="medium", border=True)
+    by_target, by_cost = widgets.halves("stacking_choose", border=True)
     with by_target:
         _by_target(showing, plan)
     with by_cost:

@@ -18,8 +18,7 @@ from hheda_core.workspace.showing import Showing
 def show(showing: Showing, plan: Plan) -> None:
     run = showing.run
     instance, pinned = run.instance, tab.state().pinned
-    with st.container(key="stacking_pin"):
-        pinning, bringing = st.columns(2, gap="medium", border=True)
+    pinning, bringing = widgets.halves("stacking_pin", border=True)
     with pinning:
         st.markdown("**With another plan of the curve**")
         st.markdown(
@@ -51,8 +50,7 @@ def show(showing: Showing, plan: Plan) -> None:
         strict=True,
     ):
         st.markdown(f"**{title} ({len(names)}):** {messages.plain(listed(names, 200)) or 'nobody'}")
-    with st.container(key="stacking_compare"):
-        columns = st.columns(2, gap="medium")
+    columns = widgets.halves("stacking_compare")
     for column, title, shown in zip(columns, ("Pinned", "Chosen"), (pinned, plan), strict=True):
         named = plan_figures(instance, shown, forecasts[shown].rate).items()
         figures = ", ".join(f"{name.lower()} {text}" for name, text in named)

@@ -13,7 +13,7 @@ def toolbar(showing: Showing | None) -> None:
     mine = showing is not None and showing.is_mine
     live = showing is not None and showing.opened.live and mine
     ended = showing is not None and bool(showing.run.plans) and not live
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with widgets.row(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
             run, stop = ("secondary", "primary") if live else ("primary", "secondary")
             widgets.button("Run", searching.run, key="run", type=run, icon=":material/play_arrow:")

@@ -36,10 +36,10 @@ def asks_about_the_town() -> bool:
             f"{messages.plain(question)} If you start afresh, this list gets none of your depot, "
             "vehicles, rates or limits, and what you set for it is not remembered."
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with widgets.row():
             widgets.button("Use my set-up", first_list.use_set_up)
             widgets.button("Start afresh for this list", first_list.start_afresh)
-            st.page_link(shell.page("setup"), label="See the set-up", icon=":material/bookmark:")
+            shell.link("setup", "See the set-up", icon="bookmark")
     return True
 
 
@@ -80,9 +80,9 @@ def _capacity(state: State, day: Instance) -> None:
             placeholder="no limit" if is_unlimited else None,
             width=230,
         )
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        with widgets.row(width="content"):
             widgets.switch_for("no_limit", "No limit", is_unlimited, first_list.set_no_limit)
-            st.page_link(shell.page("fleet"), label="Or list a fleet", icon=":material/list:")
+            shell.link("fleet", "Or list a fleet", icon="list")
     if others := listed([messages.plain(load.unit) for load in day.more_loads]):
         st.markdown(f"This sets no limit on the {others}. For that, list a fleet.")
 

@@ -58,13 +58,13 @@ def front_panel(showing: Showing, shown: Plan | None, forecast: Forecast | None)
         if (waiting or compiling) and not now.run.plans:
             _draw_progress(now.opened)
             return
-        with st.container(key="price", horizontal=True, wrap=False, vertical_alignment="center"):
+        with widgets.row(key="price", wrap=False):
             if shown and now.run.plans:
                 _draw_price(now, shown)
             else:
                 st.markdown("The first plans are on their way.")
         _draw_chart(now, shown, forecast, earlier)
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="below"):
+        with widgets.row(wrap=False, key="below"):
             widgets.switch(fields.ZOOM, fields.ZOOM.enter, width="content")
             with st.container():
                 _draw_progress(now.opened)

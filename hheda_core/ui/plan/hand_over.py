@@ -11,8 +11,7 @@ from hheda_core.exports.tables import write_curve_csv
 from hheda_core.inputs.text import safe_file_name
 from hheda_core.model.plan import Plan, rate_of
 from hheda_core.storage.run_file import write_run
-from hheda_core.ui import messages, shell, tab
-from hheda_core.ui.downloads import download
+from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.wording import shown_percent
 from hheda_core.workspace import costing, days, outdated
 from hheda_core.workspace.showing import Showing
@@ -39,10 +38,13 @@ def show(showing: Showing, plan: Plan) -> None:
     with st.container(horizontal=True):
         plans = [costing.priced(state, run, one) for one in showing.offered]
         front = partial(write_curve_csv, run.problem, plans, showing.delays)
-        download("The curve (.csv)", front, f"{stem}-front.csv", "text/csv", not showing.offered)
-        download("The run (.json)", partial(write_run, run), f"{stem}.json", "application/json")
-    label = "A report of what each service level costs"
-    st.page_link(shell.page("report"), label=label, icon=":material/summarize:")
+        widgets.download(
+            "The curve (.csv)", front, f"{stem}-front.csv", "text/csv", not showing.offered
+        )
+        widgets.download(
+            "The run (.json)", partial(write_run, run), f"{stem}.json", "application/json"
+        )
+    shell.link("report", "A report of what each service level costs", icon="summarize")
     st.caption(
         "This page's address opens this run at this plan, for anyone who can reach the server."
     )
@@ -51,7 +53,7 @@ def show(showing: Showing, plan: Plan) -> None:
 def offer(label: str, kind: str, showing: Showing, plan: Plan) -> None:
     percent = shown_percent(rate_of(plan))
     expected = f"-{percent:.1f}-percent-expected" if plan.expected_on_time else ""
-    download(
+    widgets.download(
         label,
         partial(export, kind, showing.run, plan, showing.delays),
         f"{_stem(showing)}-{plan.on_time}-on-time{expected}.{kind}",

@@ -66,8 +66,8 @@ def show() -> None:
     # After Run the user waits for the curve, and after a click for the routes.
     is_curve_first = bool(showing and showing.opened.live and workspace.state.follows)
     if instance:
-        with body, st.container(key="stacking"):
-            left, right = st.columns(2, gap="medium")
+        with body:
+            left, right = widgets.halves("stacking")
         if not is_curve_first:
             with right:
                 _map(instance, showing, schedules, forecast, only)
@@ -150,8 +150,7 @@ def _day() -> Instance | None:
         is_elsewhere = days.road_faults(state) or geocoding.is_in_review(state)
         if isinstance(error, RoadServerError) or (is_in_the_stops and not is_elsewhere):
             verb = "See" if state.day.files.reading.is_other_problem else "Mend"
-            label = f"{verb} it on the Stops page"
-            st.page_link(shell.page("stops"), label=label, icon=":material/edit:")
+            shell.link("stops", f"{verb} it on the Stops page")
         return None
     notices.refusal(Anchor.TOP)
     return day
@@ -164,15 +163,8 @@ def _title(day: Instance | None, showing: Showing | None) -> None:
         name = showing.run.name or (
             name if showing.run.instance == day else showing.run.instance.name
         )
-    with st.container(
-        horizontal=True,
-        vertical_alignment="center",
-        horizontal_alignment="distribute",
-        gap="xsmall",
-    ):
-        st.subheader(messages.plain(name), anchor=False, width="content")
-        with st.container(width="content"):
-            controls.toolbar(showing)
+    with widgets.title_bar(messages.plain(name), gap="xsmall"), st.container(width="content"):
+        controls.toolbar(showing)
     if showing:
         _caption(showing.run.problem)
     elif day and fields.faults_of(state, (*fields.LIMITS, *fields.VEHICLE_RATES)):
@@ -208,7 +200,7 @@ def _invitation(instance: Instance) -> None:
     if instance.capacity == float("inf") and not instance.fleet:
         st.caption("Vehicles have no capacity limit. Set one under Vehicles, in the sidebar.")
     findings.notes([note for note in instance.notes if note not in instance.warnings])
-    st.page_link(shell.page("stops"), label="See or change the stops", icon=":material/edit:")
+    shell.link("stops", "See or change the stops")
     if sample and not tab.state().kept:
         for day_id, title in list(day_panel.list_titles(tab.state()).items())[:1]:
             go_on = partial(days.take_kept, day_id=day_id)

@@ -20,8 +20,7 @@ def show(showing: Showing, plan: Plan) -> None:
     with st.container():
         if showing.run.baseline:
             _changes(showing, plan)
-    with st.container(key="stacking_replan"):
-        again, by_hand = st.columns(2, gap="medium", border=True)
+    again, by_hand = widgets.halves("stacking_replan", border=True)
     with again:
         pickers(showing, plan)
     with by_hand:
@@ -46,13 +45,13 @@ def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
         if baseline.locked:
             label, is_on = "Locked routes skip cancelled orders", baseline.drops_cancelled
             widgets.switch_for("skip", label, is_on, locking.drop_cancelled)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with widgets.row(gap="xsmall"):
         widgets.button("Plan the rest again", searching.replan, Anchor.REPLAN, type="primary")
         for name, label in (("stops", "Add or cancel stops"), ("fleet", "Change the fleet")):
-            st.page_link(shell.page(name), label=label, icon=":material/edit:")
+            shell.link(name, label)
     notices.refusal(Anchor.REPLAN)
     if showing and plan and baseline.source != f"{showing.opened.id}-{plan.key}":
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with widgets.row(gap="xsmall"):
             st.caption("Run starts from the earlier plan.", width="content")
             widgets.button("Start from the plan on show", locking.begin_anew, type="tertiary")
     if baseline.off_road and not fleets.table_of(state.day).rows and state.search.vehicles is None:

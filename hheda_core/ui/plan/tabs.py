@@ -36,7 +36,7 @@ def singled_out(schedules: Sequence[Schedule]) -> Vehicle | None:
 
 def vehicle_picker(showing: Showing, schedules: Sequence[Schedule]) -> None:
     only = singled_out(schedules)
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with widgets.row(wrap=False):
         widgets.select(
             "only",
             "Vehicle",

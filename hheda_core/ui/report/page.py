@@ -14,7 +14,6 @@ from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
 from hheda_core.ui import day_panel, findings, messages, set_up, shell, tab, undo, widgets
 from hheda_core.ui.chart import chart
-from hheda_core.ui.downloads import download
 from hheda_core.ui.report import customers, notices, progress, saved
 from hheda_core.views.front_chart import ZOOM_FROM
 from hheda_core.wording import counted, percent_text
@@ -38,8 +37,8 @@ def show() -> None:
             opened = open_report(state)
         except InputError as error:
             messages.refuse(error.faults)
-        if opened:
-            progress.of_days(opened)
+        if opened and not progress.is_complete(opened):
+            progress.show(opened)
     with top:
         _title(opened)
     with body:
@@ -73,10 +72,7 @@ def _bring_own_list() -> None:
 def _title(opened: OpenReport | None) -> None:
     report = opened and opened.report
     name = opened.stored.name if opened else tab.state().day.files.source.name
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        st.subheader(f"Report on {messages.plain(name)}", anchor=False, width="content")
+    with widgets.title_bar(f"Report on {messages.plain(name)}"):
         if report:
             workspace = tab.current().workspace
 
@@ -85,7 +81,7 @@ def _title(opened: OpenReport | None) -> None:
                 return write_report((now and now.report) or report)
 
             file_name = f"{safe_file_name(name)}-report.html"
-            download("Report to print (.html)", document, file_name, "text/html")
+            widgets.download("Report to print (.html)", document, file_name, "text/html")
     if report:
         st.caption(messages.plain(f"{report.period.span_text}; {report.terms}."))
 
@@ -103,7 +99,7 @@ def _invitation(state: State) -> None:
             "Run a day, and its report stands here once the search has ended. For a week or a "
             "month, upload a list with a column of dates, or try the sample of a week."
         )
-        st.page_link(shell.page("plan"), label="Plan a day", icon=":material/route:")
+        shell.link("plan", "Plan a day", icon="route")
 
 
 def _report(opened: OpenReport, report: Report) -> None:
@@ -120,17 +116,16 @@ def _report(opened: OpenReport, report: Report) -> None:
         messages.refuse(fields.faults_of(state, ASKED))
     with st.container(key="answer"):
         st.markdown("  \n".join(map(messages.plain, report.headline(report.next_level))))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         st.caption(messages.plain(report.caveat()), width="content")
         if report.caveat() and opened.stored.is_period and not opened.is_busy:
             widgets.button("Run them for the expected rate", reporting.run_as_expected)
-    with st.container(key="stacking"):
-        left, right = st.columns(2, gap="medium")
+    left, right = widgets.halves("stacking")
     with left:
         figure = period_figure(report, point, ZOOM_FROM * state.view.zoom, HEIGHT)
         description = "The curve of the period. The left and right arrow keys choose a point."
         chart(figure, "period_chart", description, reporting.pick)
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with widgets.row(wrap=False):
             widgets.switch(fields.ZOOM, fields.ZOOM.enter)
             st.caption("Click a point for its plans.", text_alignment="right")
     with right:
@@ -159,7 +154,7 @@ def _days(opened: OpenReport, report: Report, point: int) -> None:
     height = HEIGHT if len(ids) > 7 else "content"
     with st.container(height=height, border=False, gap="xsmall"):  # type: ignore[arg-type]
         for run_id, plan, (day, figures) in zip(ids, choice.plans, report.days(point), strict=True):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with widgets.row(wrap=False):
                 st.markdown(
                     f"**{messages.plain(day)}**: {messages.plain(figures)}", width="stretch"
                 )

@@ -8,11 +8,6 @@ from hheda_core.workspace import reporting
 from hheda_core.workspace.open_report import OpenReport
 
 
-def of_days(opened: OpenReport) -> None:
-    if not is_complete(opened):
-        show(opened)
-
-
 def is_complete(opened: OpenReport) -> bool:
     return opened.report is not None and not opened.report.missing
 
@@ -35,7 +30,7 @@ def show(opened: OpenReport) -> None:
         place = searches.position(job)
         st.progress(job.share, f"Waiting for a free core: place {place}" if place else doing)
 
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with widgets.row(wrap=False):
         with st.container():
             st.fragment(draw, run_every=0.7)()
         widgets.button("Stop", reporting.stop, icon=":material/stop:")

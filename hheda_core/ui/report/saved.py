@@ -1,6 +1,5 @@
 """The saved reports of several days."""
 
-import datetime as dt
 import statistics
 
 import streamlit as st
@@ -8,6 +7,7 @@ import streamlit as st
 from hheda_core.storage.reports import StoredReport
 from hheda_core.storage.runs import Damaged
 from hheda_core.ui import messages, widgets
+from hheda_core.ui.visitor import local_time
 from hheda_core.wording import counted
 from hheda_core.workspace import reporting
 from hheda_core.workspace.open_report import OpenReport
@@ -35,7 +35,6 @@ def show(state: State, opened: OpenReport | None) -> None:
 
 def _title(state: State, stored: StoredReport) -> str:
     """When it was run, of what, and how."""
-    zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
     headers = [state.backend.runs.header(run_id) for run_id in stored.days.values()]
     saved = [header for header in headers if not isinstance(header, Damaged)]
     parts = [list_title(stored.name, stored.days)]
@@ -49,5 +48,4 @@ def _title(state: State, stored: StoredReport) -> str:
         least = statistics.mean(header.summary.points[0][1] for header in saved)
         unit = saved[0].summary.distance_unit * (saved[0].options.objective != "cost")
         parts += f"from {least:,.0f} {unit}".rstrip() + " a day", saved[0].summary.capacity
-    when = dt.datetime.fromtimestamp(stored.created_at, zone)
-    return f"{when:%d %b %H:%M:%S}: {', '.join(filter(None, parts))}"
+    return f"{local_time(stored.created_at):%d %b %H:%M:%S}: {', '.join(filter(None, parts))}"

@@ -21,9 +21,8 @@ from hheda_core.experiments.results import (
 from hheda_core.experiments.verdict import by_seed, interval, verdict
 from hheda_core.exports.tables import write_table_csv
 from hheda_core.solvers.algorithm import PARAMETERS
-from hheda_core.ui import messages, shell, tab
+from hheda_core.ui import messages, shell, tab, widgets
 from hheda_core.ui.chart import chart
-from hheda_core.ui.downloads import download
 from hheda_core.views.experiment_charts import effect_figure, growth_figure, spread_figure
 from hheda_core.workspace import searching
 
@@ -43,15 +42,14 @@ def show(experiment: Experiment, results: Mapping[int, Result]) -> None:
         if notes := " ".join([*reasons[-1:], experiment.caveat]).strip():
             st.caption(messages.plain(notes))
     shown = _shown(experiment, means["setting"].tolist() or experiment.labels)
-    with st.container(key="stacking_tune"):
-        left, right = st.columns(2, gap="medium")
+    left, right = widgets.halves("stacking_tune")
     with left:
         _fronts(experiment, results, shown)
     with right:
         _growth(experiment, results, shown)
     if not means.empty:
         _table(experiment, means)
-    download("Every trial (.csv)", lambda: write_table_csv(table), "trials.csv", "text/csv")
+    widgets.download("Every trial (.csv)", lambda: write_table_csv(table), "trials.csv", "text/csv")
     if experiment.varied and not balanced.empty:
         _effects(experiment, balanced)
 
@@ -124,7 +122,7 @@ def _table(experiment: Experiment, means: pd.DataFrame) -> None:
         f"their share of it. {reference_text(experiment)} Higher is better in all three. "
         "Trials of a seed that is not whole are left out, and have no measures in the file."
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with widgets.row():
         best = means["setting"].iloc[0]
         label = (
             st.selectbox(

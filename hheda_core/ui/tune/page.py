@@ -1,6 +1,5 @@
 """The Tune page: start an experiment, and follow, stop, resume or reopen one."""
 
-import datetime as dt
 from functools import partial
 
 import streamlit as st
@@ -11,7 +10,7 @@ from hheda_core.server.experiment_job import ExperimentJob
 from hheda_core.storage.experiments import StoredDesign
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.tune import findings, setup
-from hheda_core.ui.visitor import backend, owner
+from hheda_core.ui.visitor import backend, local_time, owner
 from hheda_core.wording import counted, wait_text
 from hheda_core.workspace import tuning
 from hheda_core.workspace.state import Anchor
@@ -53,12 +52,8 @@ def _loaded(experiment_id: str) -> Experiment:
 
 def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
     experiment, live = _loaded(experiment_id), tuning.is_live(tab.state())
-    _toolbar(
-        experiment_id,
-        designs,
-        live,
-        len(backend().experiments.results(experiment_id)) < len(experiment.trials),
-    )
+    unfinished = len(backend().experiments.results(experiment_id)) < len(experiment.trials)
+    _toolbar(experiment_id, designs, live, unfinished)
 
     def draw() -> None:
         tab.catch_up_in_fragment()
@@ -76,19 +71,15 @@ def _experiment(experiment_id: str, designs: dict[str, StoredDesign]) -> None:
 def _toolbar(
     experiment_id: str, designs: dict[str, StoredDesign], live: bool, unfinished: bool
 ) -> None:
-    zone = dt.timezone(-dt.timedelta(minutes=st.context.timezone_offset or 0))
-
-    def label(key: str) -> str:
-        return (
-            f"{designs[key].title} "
-            f"({dt.datetime.fromtimestamp(designs[key].created_at, zone):%d %b, %H:%M:%S})"
-        )
-
-    with st.container(horizontal=True, vertical_alignment="center"):
+    titles = {
+        key: f"{one.title} ({local_time(one.created_at):%d %b, %H:%M:%S})"
+        for key, one in designs.items()
+    }
+    with widgets.row():
         widgets.select(
             "experiment",
             "Shown experiment",
-            {key: label(key) for key in designs},
+            titles,
             experiment_id,
             tuning.show_experiment,
             label_visibility="collapsed",
@@ -103,11 +94,8 @@ def _toolbar(
 
 
 def _progress(experiment_id: str, experiment: Experiment, finished: int, live: bool) -> None:
-    job, total, first = (
-        backend().trials.get(experiment_id),
-        len(experiment.trials),
-        experiment.settings[0],
-    )
+    job = backend().trials.get(experiment_id)
+    total, first = len(experiment.trials), experiment.settings[0]
     text = f"{finished:,} of {counted(total, 'trial')}, {first.time_limit:g} s each"
     solved = messages.plain(experiment.description)
     if job and live and (place := backend().trials.position(job)):

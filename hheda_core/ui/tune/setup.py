@@ -19,18 +19,12 @@ from hheda_core.workspace.state import COMPARE, GRID, PLAN_DAY, Anchor
 def form() -> None:
     tune = (state := tab.state()).tune
     labels = {name: algorithm.label for name, algorithm in ALGORITHMS.items()}
-    kinds = {kind: kind for kind in fields.TUNE_KIND.choices}
-    widgets.select("tune_kind", "Experiment", kinds, tune.kind, fields.TUNE_KIND.enter)
+    widgets.choice(fields.TUNE_KIND, {kind: kind for kind in fields.TUNE_KIND.choices})
     if tune.kind == COMPARE:
         widgets.several(fields.TUNE_ALGORITHMS, labels, as_buttons=True)
     else:
-        widgets.select(
-            "tune_algorithm",
-            "Algorithm",
-            {name: labels[name] for name in fields.TUNE_ALGORITHM.choices},
-            tune.algorithm,
-            fields.TUNE_ALGORITHM.enter,
-        )
+        tunable = {name: labels[name] for name in fields.TUNE_ALGORITHM.choices}
+        widgets.choice(fields.TUNE_ALGORITHM, tunable)
     if tune.kind == GRID:
         columns = st.columns([3, 2, 2], gap="xsmall")
         for column, field in zip(columns, fields.TUNE_VALUES, strict=True):
