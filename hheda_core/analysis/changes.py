@@ -77,10 +77,8 @@ def _amendments(
     for route in baseline.routes:
         for order, then in zip(route.orders, route.terms, strict=False):
             if stop := stop_of.get(order):
-                now, has_moved = (
-                    order_text(instance, stop),
-                    Order.of(instance, stop).point != order.point,
-                )
+                now = order_text(instance, stop)
+                has_moved = Order.of(instance, stop).point != order.point
                 said = [f"{now} (was {then})"] * (now != then) + ["at another place"] * has_moved
                 if said:
                     yield stop, f"{instance.label(stop)}: {', '.join(said)}."

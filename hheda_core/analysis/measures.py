@@ -5,19 +5,26 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
+from hheda_core.model.arrays import Floats
 from hheda_core.model.plan import SAME_DISTANCE
 
 Points = Sequence[tuple[int, float]]
 """A front as (on-time count, distance)."""
 
 
+def staircase(points: Points, customers: int) -> Floats:
+    """For each level, the distance or cost that it takes to be at least that punctual."""
+    shortest = np.full(customers + 1, np.inf)
+    for level, distance in points:
+        shortest[level] = min(shortest[level], distance)
+    return np.minimum.accumulate(shortest[::-1])[::-1]
+
+
 def undominated_counts(fronts: Sequence[Points]) -> list[int]:
     """N_N of each front: its plans that no plan of any front dominates. R_N divides by its size."""
     pooled = [point for front in fronts for point in front]
-    shortest = np.full(max((level for level, _ in pooled), default=0) + 2, np.inf)
-    for level, distance in pooled:
-        shortest[level] = min(shortest[level], distance)
-    to_beat = np.minimum.accumulate(shortest[::-1])[::-1] * (1 + SAME_DISTANCE)
+    highest = max((level for level, _ in pooled), default=0)
+    to_beat = staircase(pooled, highest + 1) * (1 + SAME_DISTANCE)
     above = np.append(to_beat[1:] / (1 + SAME_DISTANCE) * (1 - SAME_DISTANCE), np.inf)
     return [
         sum(

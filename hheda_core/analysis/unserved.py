@@ -79,10 +79,8 @@ def deliveries_left(instance: Instance, plan: Plan) -> str:
 
 def _room(problem: Problem, schedule: Schedule) -> tuple[Floats, Floats]:
     """[leg, kind of load]: how much more a stop there could have delivered, and picked up."""
-    vehicle, legs = (
-        problem.fleet.type_of(schedule.vehicle),
-        [schedule.start_loads, *schedule.aboard],
-    )
+    vehicle = problem.fleet.type_of(schedule.vehicle)
+    legs = [schedule.start_loads, *schedule.aboard]
     capacity = np.array([at_most(vehicle.holds(kind)) for kind in range(len(legs[0]))])
     aboard = np.array(legs) * (vehicle.reload_time is None)  # another trip starts empty
     before, after = np.maximum.accumulate(aboard), np.maximum.accumulate(aboard[::-1])[::-1]

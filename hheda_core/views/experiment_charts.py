@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from hheda_core.analysis.measures import Points
+from hheda_core.analysis.measures import Points, staircase
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.views import style
@@ -25,7 +25,7 @@ def spread_figure(
     traces, price = [], "cost" if by_cost else "mileage"
     title = "Cost" if by_cost else style.with_unit("Mileage", instance.distance_unit)
     for label, seeds in fronts.items():
-        distances = np.array([_staircase(points, instance.size) for points in seeds])
+        distances = np.array([staircase(points, instance.size) for points in seeds])
         lowest = min((level for points in seeds for level, _ in points), default=0)
         medians, levels = np.median(distances, axis=0), np.arange(lowest, instance.size + 1)
         by_half, by_all = (levels[np.isfinite(d[levels])] for d in (medians, distances.max(axis=0)))
@@ -110,11 +110,3 @@ def effect_figure(
     )
     xaxis, yaxis = {"title": symbol, "type": "category"}, {"title": measure, "range": limits}
     return style.figure([trace], 260, xaxis=xaxis, yaxis=yaxis, uirevision=measure)
-
-
-def _staircase(points: Points, customers: int) -> Floats:
-    """For each level, the distance or cost that it takes to be at least that punctual."""
-    shortest = np.full(customers + 1, np.inf)
-    for level, distance in points:
-        shortest[level] = distance
-    return np.minimum.accumulate(shortest[::-1])[::-1]

@@ -85,10 +85,7 @@ def front_figure(
     size = 8 if len(front) < 90 else 6 if len(front) < 250 else 4
     if marks.ruled_out:
         grey = {"color": style.faded(style.MUTED, 0.55), "size": size}
-        name = "Breaks a limit"
-        traces.append(
-            _plans(instance, marks.ruled_out, name, {}, mode="markers", marker=grey, uid="out")
-        )
+        traces.append(_plans(instance, marks.ruled_out, "Breaks a limit", {}, grey, uid="out"))
     expected = dict(twin.rates) if twin and not twin.is_planned else {}
     if twin and twin.rates:
         traces += _twin(instance, twin, marks.chosen, size)
@@ -97,43 +94,17 @@ def front_figure(
         expected[marks.chosen] = twin.chosen
     line = {"color": style.faded(style.ACCENT, 0.5), "width": 1.5}
     marker = {"color": style.ACCENT, "size": size}
-    traces.append(
-        _plans(
-            instance,
-            front,
-            label,
-            expected,
-            mode="lines+markers",
-            marker=marker,
-            line=line,
-            uid="front",
-            legendrank=1,
-        )
-    )
+    traces.append(_plans(instance, front, label, expected, marker, line, uid="front", legendrank=1))
     for name, plans, symbol, colour, wide in (
         ("Your plan", marks.own, "diamond", style.OWN, 12),
         ("Pinned", [marks.pinned], "square-open", style.OWN, 17),
         ("Chosen", [marks.chosen], "circle-open", style.CHOSEN, 17),
     ):
         if marked := list(filter(None, plans)):
-            marker = {
-                "symbol": symbol,
-                "color": colour,
-                "size": wide,
-                "line": {"width": 3, "color": colour},
-            }
-            traces.append(
-                _plans(
-                    instance,
-                    marked,
-                    name,
-                    expected,
-                    mode="markers",
-                    marker=marker,
-                    uid=name.split()[0].lower(),
-                    showlegend=name != "Chosen",
-                )
-            )
+            edge = {"width": 3, "color": colour}
+            marker = {"symbol": symbol, "color": colour, "size": wide, "line": edge}
+            look: dict[str, Any] = {"uid": name.split()[0].lower(), "showlegend": name != "Chosen"}
+            traces.append(_plans(instance, marked, name, expected, marker, **look))
     notes = []
     if plan := marks.cheapest:
         place = {"x": 100 * rate_of(plan), "y": price_of(plan), "ax": -24, "ay": -28}
@@ -192,7 +163,6 @@ def _twin(instance: Instance, twin: Twin, chosen: Plan | None, size: int) -> lis
         plans,
         f"The same plans, {name}",
         {} if twin.is_planned else dict(twin.rates),
-        mode="lines+markers",
         marker={"color": colour, "size": size - 2, "symbol": "circle-open"},
         line={"color": style.faded(colour, 0.5), "width": 1},
         uid="twin",
@@ -217,6 +187,8 @@ def _plans(
     plans: Sequence[Plan],
     name: str,
     expected: Mapping[Plan, float],
+    marker: dict[str, Any],
+    line: dict[str, Any] | None = None,
     **look: Any,
 ) -> go.Scatter:
     return go.Scatter(
@@ -232,6 +204,9 @@ def _plans(
         ],
         hoverinfo="text",
         name=style.literal(name),
+        mode="lines+markers" if line else "markers",
+        marker=marker,
+        line=line,
         **look,
     )
 

@@ -8,6 +8,7 @@ from hheda_core.analysis.forecast_text import eta_lines
 from hheda_core.analysis.timetable import ON_TIME, Call, Pause, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
+from hheda_core.views.style import shortened
 
 MOST_CARRIED = 3
 LONGEST_LINE = 120
@@ -41,7 +42,7 @@ def of_stop(instance: Instance, stop: int) -> list[str]:
         f"Window{'s' * (len(instance.windows(stop)) > 1)} {wording.window_text(instance, stop)}",
         f"Delivery {delivery}, pickup {pickup}",
         *[f"Needs {wording.listed(needs)}"] * bool(needs),
-        *map(_cut, carried[:MOST_CARRIED]),
+        *(shortened(line, LONGEST_LINE) for line in carried[:MOST_CARRIED]),
     ]
 
 
@@ -86,7 +87,3 @@ def of_open_end(instance: Instance, schedule: Schedule) -> list[str]:
 def _title(instance: Instance, stop: int) -> str:
     label = instance.label(stop)
     return label if instance.names[stop] else label[0].upper() + label[1:]
-
-
-def _cut(line: str) -> str:
-    return line if len(line) <= LONGEST_LINE else f"{line[: LONGEST_LINE - 1]}…"

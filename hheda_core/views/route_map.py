@@ -126,27 +126,15 @@ def plan_layer(
         )
         if faint:
             continue
-        arrows = min(
-            len(corners) - 1,
-            40 if only else max(MOST_ARROWS // len(schedules), 1),
-            40 if only else 5,
-        )
+        arrows = 40 if only else min(max(MOST_ARROWS // len(schedules), 1), 5)
         if only or schedule.vehicle.number % math.ceil(len(schedules) / MOST_ARROWS) == 0:
-            features += _arrows(line, arrows, colour, instance.geographic)
+            features += _arrows(line, min(arrows, len(corners) - 1), colour, instance.geographic)
         for call in schedule.calls:
             kind = "stop" if call.status == ON_TIME else missed
             kind = "risky" if schedule.is_at_risk(call) else kind
             tip = _tip(*map_tips.of_call(instance, schedule, call))
-            features.append(
-                _point(
-                    places[call.customer],
-                    kind,
-                    colour,
-                    tip,
-                    radius,
-                    call.position if only else None,
-                )
-            )
+            number = call.position if only else None
+            features.append(_point(places[call.customer], kind, colour, tip, radius, number))
     features += _badges(instance, [one for one in schedules if only in (None, one.vehicle)])
     unserved = left_out(instance, schedules)
     kind = "unserved" if len(unserved) <= CROWDED else "cross"
@@ -180,6 +168,7 @@ def _badges(instance: Instance, schedules: Sequence[Schedule]) -> list[Feature]:
     badges, taken, places = [], Counter[int](), positions(instance)
     for schedule in schedules:
         vehicle = schedule.vehicle
+        colour = style.series_colour(vehicle.number - 1)
         marks = [
             ("reload", reload.place, map_tips.of_reload(instance, vehicle, reload))
             for reload in schedule.reloads
@@ -188,16 +177,8 @@ def _badges(instance: Instance, schedules: Sequence[Schedule]) -> list[Feature]:
             marks.append(("end", schedule.path[-1], map_tips.of_open_end(instance, schedule)))
         for kind, stop, lines in marks:
             if taken[stop] < MOST_BADGES:
-                badges.append(
-                    _feature(
-                        "Point",
-                        places[stop].round(6).tolist(),
-                        kind=kind,
-                        colour=style.series_colour(vehicle.number - 1),
-                        tip=_tip(*lines),
-                        bearing=45 + taken[stop] * 360 // MOST_BADGES,
-                    )
-                )
+                tip, bearing = _tip(*lines), 45 + taken[stop] * 360 // MOST_BADGES
+                badges.append(_marker(places[stop], kind, colour, tip=tip, bearing=bearing))
             taken[stop] += 1
     return badges
 
@@ -233,18 +214,14 @@ def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
     }
 
 
+def _marker(place: Floats, kind: str, colour: str, **properties: Any) -> Feature:
+    return _feature("Point", place.round(6).tolist(), kind=kind, colour=colour, **properties)
+
+
 def _point(
     place: Floats, kind: str, colour: str, tip: str, radius: float, number: int | None = None
 ) -> Feature:
-    return _feature(
-        "Point",
-        place.round(6).tolist(),
-        kind=kind,
-        colour=colour,
-        tip=tip,
-        radius=radius,
-        number=number,
-    )
+    return _marker(place, kind, colour, tip=tip, radius=radius, number=number)
 
 
 def _arrows(line: Floats, count: int, colour: str, geographic: bool) -> list[Feature]:
@@ -256,9 +233,9 @@ def _arrows(line: Floats, count: int, colour: str, geographic: bool) -> list[Fea
     for part in np.array_split(np.arange(len(steps)), min(count, len(steps))):
         at = part[lengths[part].argmax()]
         if lengths[at] > 0:
-            middle = (0.45 * line[at] + 0.55 * line[at + 1]).round(6).tolist()
+            middle = 0.45 * line[at] + 0.55 * line[at + 1]
             bearing = round(math.degrees(math.atan2(*steps[at])))
-            arrows.append(_feature("Point", middle, kind="arrow", colour=colour, bearing=bearing))
+            arrows.append(_marker(middle, "arrow", colour, bearing=bearing))
     return arrows
 
 

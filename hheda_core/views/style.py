@@ -40,6 +40,10 @@ def literal(text: str) -> str:
     return _UNSAFE.sub(lambda found: f"&#{ord(found[0])};", text)
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def with_unit(title: str, unit: str) -> str:
     return f"{title} ({literal(unit)})" if unit else title
 

@@ -136,7 +136,7 @@ def _vehicle_cells(instance: Instance, schedule: Schedule) -> Cells:
         "Ends": _moment(instance, schedule.returns),
         paid_title(instance): wording.span_text(instance, schedule.returns - schedule.leaves),
         "Waiting": wording.span_text(instance, schedule.waiting),
-        _with_unit("Mileage", instance.distance_unit): wording.shown_distance(schedule.distance),
+        heading_in("Mileage", instance.distance_unit): wording.shown_distance(schedule.distance),
         "Cost": None if schedule.cost is None else wording.shown_cost(schedule.cost),
         "Break": next((wording.time_text(instance, start) for start in breaks), ""),
         "Reloads": len(schedule.reloads),
@@ -150,16 +150,16 @@ def _moment(instance: Instance, time: float) -> str | float:
 
 
 def _in_minutes(instance: Instance, title: str) -> str:
-    return _with_unit(title, "min" * instance.clock)
+    return heading_in(title, "min" * instance.clock)
 
 
-def _with_unit(title: str, unit: str) -> str:
+def heading_in(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
 def _load_cells(instance: Instance, title: str, loads: Loads) -> Cells:
     pairs = zip(instance.load_units, loads, strict=True)
-    return {_with_unit(title, unit): load for unit, load in pairs}
+    return {heading_in(title, unit): load for unit, load in pairs}
 
 
 def differences(instance: Instance, pinned: Plan, chosen: Plan, gain: float) -> dict[str, str]:

@@ -55,7 +55,7 @@ def timeline_figure(
         for kind, span in _spans(instance, schedule, None if single else index, end):
             spans[kind].append(span)
     names = _row_names(instance, schedules[0]) if single else [s.vehicle.label for s in schedules]
-    labels = [style.literal(_short(name)) for name in names]
+    labels = [style.literal(style.shortened(name, 26)) for name in names]
     traces = [_bars(kind, spans[kind], *looks[kind]) for kind in looks if spans[kind]]
     traces += [
         _ticks(spans["Service"]),
@@ -155,10 +155,6 @@ def _spans(
     yield "Driving", (clock, schedule.returns, row, ending)
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= 26 else f"{name[:25]}…"
-
-
 def _tip(instance: Instance, schedule: Schedule, call: Call) -> str:
     lines = (
         instance.label(call.customer),
@@ -187,48 +183,32 @@ def _bars(name: str, spans: list[Span], colour: str, width: float) -> go.Bar:
 def _ticks(served: list[Span]) -> go.Scatter:
     """For stops whose service takes no time, and so has no bar."""
     instant = [span for span in served if span[0] == span[1]]
-    return go.Scatter(
-        x=[span[0] for span in instant],
-        y=[span[2] for span in instant],
-        mode="markers",
-        marker={"symbol": "line-ns", "size": 10, "line": {"color": style.ACCENT, "width": 3}},
-        hovertext=[span[3] for span in instant],
-        hoverinfo="text",
-        showlegend=False,
-    )
+    marker = {"symbol": "line-ns", "size": 10, "line": {"color": style.ACCENT, "width": 3}}
+    return _marks(instant, marker, has_tips=True, showlegend=False)
 
 
 def _crosses(missed: list[Span]) -> go.Scatter:
     """So that a miss shows without colour, and when service takes no time."""
-    return go.Scatter(
-        x=[(start + end) / 2 for start, end, _, _ in missed],
-        y=[span[2] for span in missed],
-        mode="markers",
-        marker={
-            "symbol": "x",
-            "size": 8,
-            "color": "#fff",
-            "line": {"color": style.MISSED, "width": 1},
-        },
-        hoverinfo="skip",
-        showlegend=False,
-    )
+    edge = {"color": style.MISSED, "width": 1}
+    marker = {"symbol": "x", "size": 8, "color": "#fff", "line": edge}
+    return _marks(missed, marker, has_tips=False, showlegend=False)
 
 
 def _warnings(risky: list[Span]) -> go.Scatter:
+    edge = {"color": "#212529", "width": 1}
+    marker = {"symbol": "triangle-up", "size": 12, "color": style.RISKY, "line": edge}
+    return _marks(risky, marker, has_tips=True, name="At risk")
+
+
+def _marks(spans: list[Span], marker: dict[str, Any], has_tips: bool, **look: Any) -> go.Scatter:
     return go.Scatter(
-        name="At risk",
-        x=[(start + end) / 2 for start, end, _, _ in risky],
-        y=[span[2] for span in risky],
+        x=[(start + end) / 2 for start, end, _, _ in spans],
+        y=[row for _, _, row, _ in spans],
         mode="markers",
-        marker={
-            "symbol": "triangle-up",
-            "size": 12,
-            "color": style.RISKY,
-            "line": {"color": "#212529", "width": 1},
-        },
-        hovertext=[span[3] for span in risky],
-        hoverinfo="text",
+        marker=marker,
+        hovertext=[tip for *_, tip in spans] if has_tips else None,
+        hoverinfo="text" if has_tips else "skip",
+        **look,
     )
 
 

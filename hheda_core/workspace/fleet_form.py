@@ -7,6 +7,7 @@ from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.tables.fields import kind_of_load
 from hheda_core.inputs.tables.units import measure
 from hheda_core.model.fleet import LIMITS
+from hheda_core.views.tables import heading_in
 
 
 class Column(NamedTuple):
@@ -38,10 +39,6 @@ COLUMNS = {
 NO_FLEET = FleetTable((), ())
 
 
-def capacity_heading(unit: str) -> str:
-    return f"Capacity ({unit})" if unit else "Capacity"
-
-
 def in_plain_words(table: FleetTable) -> FleetTable:
     """Only the file format's own headings change. Rows are counted as the page shows them."""
 
@@ -63,7 +60,7 @@ def completed(table: FleetTable, load_units: tuple[str, ...]) -> FleetTable:
     limited = {unit or measure(load_units[0])[0] for unit in units}
     missing = [
         *(
-            capacity_heading(unit)
+            heading_in("Capacity", unit)
             for unit in load_units
             if measure(unit)[0] not in limited and (unit or not units)
         ),
