@@ -52,10 +52,8 @@ class OpenRun:
 class Backend:
     def __init__(self, settings: Settings, folder: Path) -> None:
         self.settings = settings
-        self.runs, self.experiments = (
-            RunStore(folder / "runs"),
-            ExperimentStore(folder / "experiments"),
-        )
+        self.runs = RunStore(folder / "runs")
+        self.experiments = ExperimentStore(folder / "experiments")
         spare = max(cores() - 1, 1)  # one core stays free for the pages
         self.threads = 1 if settings.shared else min(spare, 8)
         self.workers = max(spare // 2, 1) if settings.shared else cores()

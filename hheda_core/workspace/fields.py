@@ -1,7 +1,8 @@
 """The values that a user sets, each with its words and range, for widgets and the address alike."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -83,11 +84,8 @@ class Field:
             return None if self.optional or self.by_day else f"{self.label} is empty. Fill it in."
         if self.choices:
             chosen = value if self.kind is tuple else [value]
-            return (
-                None
-                if set(chosen) <= set(self.choices)
-                else f"{self.label} is not one of the choices."
-            )
+            is_known = set(chosen) <= set(self.choices)
+            return None if is_known else f"{self.label} is not one of the choices."
         if self.kind not in (int, float) or self.least <= value <= self.most:
             return None
         if self.most >= MAX_NUMBER and value < self.least:
@@ -225,6 +223,14 @@ def faults_of(state: State, fields: Iterable[Field]) -> list[str]:
 def check(state: State, fields: Iterable[Field]) -> None:
     if faults := faults_of(state, fields):
         raise InputError(*faults)
+
+
+def restored(state: State, fields: Iterable[Field], texts: Mapping[str, str]) -> State:
+    """From their stored texts. One that was out of range is not set again."""
+    for field in fields:
+        with suppress(InputError, KeyError):
+            state = field.enter(state, field.value_of(texts[field.key]))
+    return state
 
 
 def options_of(state: State) -> Options:

@@ -13,7 +13,7 @@ from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.geocodes import Match, Point
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing
-from hheda_core.workspace.state import Anchor, Message, Part, Placing, State
+from hheda_core.workspace.state import Anchor, Message, Part, Placing, State, noted
 
 
 def take_customers(state: State, sheet: Sheet, file_name: str) -> State:
@@ -156,7 +156,7 @@ def _put(state: State, points: Mapping[int, Point]) -> State:
         state.backend.books.change(state.owner, remembered)
         return _located_again(state)
     unsaved = "The stop is placed for today, but the data folder could not remember it."
-    return replace(state, message=Message(Anchor.TOP, (unsaved,), is_fault=False))
+    return noted(state, unsaved)
 
 
 def _located_again(state: State) -> State:

@@ -1,9 +1,7 @@
 """Every day that a user has uploaded or changed is kept, with its fleet, limits and rates."""
 
-from contextlib import suppress
 from dataclasses import replace
 
-from hheda_core.errors import InputError
 from hheda_core.inputs.day.value import Day
 from hheda_core.storage.days import KeptDay
 from hheda_core.workspace import fields
@@ -42,11 +40,7 @@ def with_day(state: State, day: Day, kept: KeptDay | None = None) -> State:
 def with_kept_day(state: State, day_id: str) -> State:
     """Raises InputError."""
     kept = state.backend.days.load(state.owner, day_id)
-    state = with_day(state, kept.day, kept)
-    for field in _SETTINGS:
-        with suppress(InputError, KeyError):  # one that was out of range is not set again
-            state = field.enter(state, field.value_of(kept.stored.settings[field.key]))
-    return state
+    return fields.restored(with_day(state, kept.day, kept), _SETTINGS, kept.stored.settings)
 
 
 def _tables(day: Day) -> tuple[object, ...]:

@@ -165,10 +165,7 @@ def _with_list(state: State, opened: OpenReport, own: OwnList) -> State:
         alike = (one for one in _kept_as(left, own.day.title) if has_its_list(one, opened))
         day = next(alike, None) or keeping.with_day(left, state.backend.reports.day(opened.id, own))
         state = replace(day, saved_day=None)
-    for field in fields.DAY:
-        with suppress(InputError, KeyError):
-            state = field.enter(state, field.value_of(own.day.settings[field.key]))
-    return state
+    return fields.restored(state, fields.DAY, own.day.settings)
 
 
 def _kept_as(state: State, title: str) -> Iterator[State]:
@@ -197,10 +194,8 @@ def _compared(state: State, opened: OpenReport) -> _Compared:
         if not (stored.is_period and now) or now.date in runs:
             return _Compared(state.day, run, now, [])
     if list(files.dates) != list(stored.days):
-        then, wanted = (
-            list_title(stored.name, stored.days),
-            list_title(files.source.name, files.dates),
-        )
+        then = list_title(stored.name, stored.days)
+        wanted = list_title(files.source.name, files.dates)
         return _Compared(
             state.day, run, run.instance, [f"the list, which was {then}, and is {wanted}"]
         )

@@ -68,10 +68,7 @@ def keep_searching(state: State) -> State:
         return own_plans.carried_over(_watch(state, run_id), showing, chosen)
     if state.started_id not in (None, run_id):
         state.backend.stop(state.owner, state.started_id)
-    return replace(
-        state,
-        started_id=run_id,
-    )
+    return replace(state, started_id=run_id)
 
 
 def set_objective(state: State, objective: str) -> State:
