@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run quick test lint
 
 run: .venv/installed
 	$(BIN)/hheda
+
+quick: .venv/installed-test
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
 
 test: .venv/installed-test
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup

@@ -1,7 +1,6 @@
 """A dashboard on loopback and a Chromium to drive it, for tests, screenshots and load runs."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -13,10 +12,21 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import Browser, Frame, Locator, Page, Route, expect, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    Frame,
+    Locator,
+    Page,
+    Request,
+    expect,
+    sync_playwright,
+)
 
 PATIENCE_MS = 30_000
 COMPILE_MS = 240_000
+# Playwright's own way to abort requests would switch the browser's cache off.
+_LOOPBACK_ONLY = ("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server")
 
 _POINTS = """(uid) => {
     const plot = document.querySelector('.st-key-front_chart .hheda-chart');
@@ -86,7 +96,7 @@ def chromium(*flags: str) -> Iterator[Browser]:
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         # Imitating a graphics card costs more than drawing without one.
-        flags = ("--disable-gpu", "--disable-software-rasterizer", *flags)
+        flags = ("--disable-gpu", "--disable-software-rasterizer", *_LOOPBACK_ONLY, *flags)
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         yield browser
         browser.close()
@@ -102,18 +112,20 @@ class Visitor:
         size: tuple[int, int] = (1440, 900),
         scheme: Literal["light", "dark"] = "light",
         touch: bool = False,
+        context: BrowserContext | None = None,
     ) -> None:
+        """A `context` that has seen the same address before spares it most of the loading."""
         self.url, self.blocked = url, list[str]()
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme=scheme, has_touch=touch
-        )
-        self.context.route(re.compile(f"^(?!{re.escape(url)}/)"), self._block)
+        self.context = context or browser.new_context(has_touch=touch)
         self.page: Page = self.context.new_page()
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.emulate_media(color_scheme=scheme)
         self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("request", self._note_if_blocked)
 
-    def _block(self, route: Route) -> None:
-        self.blocked.append(route.request.url)
-        route.abort()
+    def _note_if_blocked(self, request: Request) -> None:
+        if request.url.startswith("http") and not request.url.startswith(f"{self.url}/"):
+            self.blocked.append(request.url)
 
     def open(self, path: str = "") -> "Visitor":
         self.page.goto(f"{self.url}/{path}")

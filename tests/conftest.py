@@ -41,11 +41,14 @@ def pytest_collection_modifyitems(items):
         is_apart = {"browser", "nominatim_url"} & set(item.fixturenames)
         group = "browser" if is_apart and item.path.stem not in UNHURRIED else "rest"
         item.add_marker(pytest.mark.xdist_group(group))
+        if {"browser", "nominatim_url", "osrm_url"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
+def pytest_runtest_makereport(item):
     report = yield
+    item.has_failed = report.failed
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
     return report

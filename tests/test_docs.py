@@ -7,8 +7,10 @@ import shutil
 import click
 import pytest
 
-from hheda_core import limits
+from hheda_core import Options, limits
 from hheda_core.cli import main
+from hheda_core.solvers.runner import Search
+from tests.overtime import end_after_a_few_generations
 from tests.support import ROOT, hheda
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,6 +30,8 @@ def check_command(words, language):
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Search, "_end", end_after_a_few_generations)
+    monkeypatch.setattr(Options, "time_limit", property(lambda one: 0.05 if one.seconds else 600))
     text, names = page.read_text("utf-8"), {}
     for language, file_name, code in BLOCK.findall(text):
         if language == "csv":

@@ -3,14 +3,20 @@
 import multiprocessing
 import os
 
-from benchmarks.browser import Dashboard
+from benchmarks.browser import Dashboard, free_port
 from hheda_core.cli import main
 
+_PORT = free_port()
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(["tests.browser.preloaded"])
 
 
 class ForkedDashboard(Dashboard):
+    """Each has the same port, so that the browser's cache holds."""
+
+    def __init__(self, data, flags=(), environment=None):
+        super().__init__(data, flags, environment, _PORT)
+
     def start(self, arguments, environment):
         return _Fork(arguments, environment)
 

@@ -5,7 +5,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import free_port
 from hheda_core import Options, evaluate, read_instance, solve
 from hheda_core.storage.ids import new_id
 from hheda_core.storage.runs import RunStore
@@ -180,10 +179,10 @@ def test_refresh_back_and_forward(dashboard, visit, run):
 
 
 def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_path, run):
-    data, file, port = tmp_path / "data", tmp_path / "today.csv", free_port()
+    data, file = tmp_path / "data", tmp_path / "today.csv"
     names = ["3", "1", "2", *map(str, range(11, 16))]
     rows = [f"{names[(stop - 1) // 10]},{stop}" for stop in range(1, 81)]
-    with ForkedDashboard(data, port=port) as server:
+    with ForkedDashboard(data) as server:
         planner = visit(server, stored(data, run), size=(1280, 720))
         planner.tab("Compare")
         file.write_text("\n".join(["vehicle,stop", *rows[1:]]))
@@ -195,7 +194,7 @@ def test_own_plans_keep_their_vehicles_and_addresses_over_a_restart(visit, tmp_p
         sees(planner, "Your plan.")
         planner.page.wait_for_url(re.compile(planner.mark("your")["key"]))
         link, tab = planner.page.url, planner.page.evaluate("hhedaAddress.tab")
-    with ForkedDashboard(data, port=port) as server:
+    with ForkedDashboard(data) as server:
         # The tab that stayed open comes back by itself.
         planner.page.locator("[data-test-connection-state=CONNECTED]").wait_for()
         planner.page.wait_for_function(

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from benchmarks.browser import COMPILE_MS, free_port
+from benchmarks.browser import COMPILE_MS
 from tests.browser.forked import ForkedDashboard
 from tests.browser.steps import download, says_no_limit, sees, type_in_cell, uploads
 from tests.support import ROOT
@@ -42,8 +42,8 @@ def test_a_morning(planner, tmp_path):
 def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
     week = (ROOT / "sample_data" / "coventry-linen-week.csv").read_text("utf-8")
     (file := tmp_path / "week.csv").write_text(week.replace(" Hotel,", f" {NAME},"), "utf-8")
-    data, port = tmp_path / "data", free_port()
-    with ForkedDashboard(data, port=port) as server:
+    data = tmp_path / "data"
+    with ForkedDashboard(data) as server:
         manager = visit(server)
         uploads(manager, "Or your own file", file)
         manager.select("Day, of 5", "Wed 13")
@@ -69,7 +69,7 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
         manager.press("Run all 5 days")
         sees(manager, "1 day, 68 stops")
         cut_short = manager.page.url.removeprefix(f"{server.url}/")
-    with ForkedDashboard(data, port=port) as server:
+    with ForkedDashboard(data) as server:
         sees(manager.open(cut_short), "These days have no run, and are not counted")
         sees(manager, "missing days")
         sees(manager.open(whole), "Savings do not add up")

@@ -145,7 +145,10 @@ def test_ctrl_c_keeps_the_front(tmp_path):
         while b" plans" not in shown.replace(b" 0 plans", b""):
             shown += os.read(terminal, 1000)
         process.send_signal(signal.SIGINT)
-        assert b"Worst lateness" in process.communicate(timeout=60)[0]
+        try:
+            assert b"Worst lateness" in process.communicate(timeout=60)[0]
+        finally:
+            process.kill()
     assert load_run(tmp_path / "run.json").plans
 
 
