@@ -18,6 +18,7 @@ def referee(public_data, *arguments):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["planner", "paper"])
 @pytest.mark.parametrize("algorithm", ["hheda", "hheda-plus"])
 def test_the_referee_accepts_every_benchmark_file(public_data, tmp_path, algorithm, rules):
@@ -117,6 +118,7 @@ def test_errors_go_to_stderr(arguments, message):
     assert result.exit_code != 0 and result.stdout == "" and message in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_keeps_the_front(tmp_path):
     import os
@@ -152,6 +154,7 @@ def test_ctrl_c_keeps_the_front(tmp_path):
     assert load_run(tmp_path / "run.json").plans
 
 
+@pytest.mark.slow
 def test_tune_and_compare_write_a_row_for_each_trial(tmp_path):
     out, common = tmp_path / "results.csv", ["--generations", 2, "--seeds", 3]
     printed = hheda(

@@ -85,6 +85,7 @@ def test_what_cannot_work_is_refused_before_any_work(arguments, message):
     assert result.exit_code == 1 and message in result.stderr and "trial" not in result.stderr
 
 
+@pytest.mark.slow
 def test_experiments_by_cost(tmp_path):
     out, run_file = tmp_path / "trials.csv", tmp_path / "run.json"
     common = [SMALL, *BY_COST, "--generations", 1]

@@ -67,6 +67,7 @@ def test_welch_and_intervals_agree_with_scipy():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "seeds"), [(design.grid(BASE, [5], [0.8, 0.9], [2, 3]), 3), (design.l16(BASE), 5)]
 )
@@ -98,6 +99,7 @@ def test_a_real_effect_is_found_and_put_down_to_its_parameter():
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_figures_of_this_machine(monkeypatch):
     experiment = design.Experiment(
         (DAY,), design.contenders(Options(generations=6), ["hheda", "hheda-plus"]), 15

@@ -164,6 +164,7 @@ def test_instances(path, changes):
     use(accepted(instance_from, damaged(path.read_bytes(), changes)))
 
 
+@pytest.mark.slow
 @given(changes=edits, stamped=st.booleans())
 def test_several_days(changes, stamped):
     data = (DATA / "week.csv").read_bytes()
@@ -206,6 +207,7 @@ def test_rush_hours(changes):
     use(accepted(read, damaged((DATA / "fleet_day/traffic.csv").read_bytes(), changes)))
 
 
+@pytest.mark.slow
 @given(changes=edits, part=st.integers(0, 99))
 def test_workbooks(changes, part):
     source, output = zipfile.ZipFile(STOP_LISTS / "workbook.xlsx"), io.BytesIO()
@@ -246,6 +248,7 @@ def test_plans(changes, kind):
         assert plan.duties == duties
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -234,6 +234,7 @@ def test_a_base_is_placed_by_its_address_like_any_stop(tmp_path):
     assert (day.ids, day.coordinates[:, 1].tolist()) == (("D", "A", "H"), [53.1, 53.3, 53.2])
 
 
+@pytest.mark.slow
 def test_the_linen_samples_cheapest_punctual_plan_uses_all_that_it_shows():
     day = sample_named("coventry-linen-72").instance()
     run = solve(day, Options(objective="cost", generations=80))

@@ -211,6 +211,7 @@ def test_a_line_break_in_a_cell():
     assert instance_from(data).names[1] == "Old Mill"
 
 
+@pytest.mark.slow
 def test_empty_styled_rows_never_reach_the_reader():
     def empty(lines):
         return b"".join(

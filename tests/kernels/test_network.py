@@ -54,6 +54,7 @@ def test_neighbours_are_the_nearest_there_and_back(seed):
         assert list(ways[found[customer, 1:]]) == sorted(np.delete(ways, [0, customer]))[:99]
 
 
+@pytest.mark.slow
 def test_a_large_day_is_searched_saved_opened_exported_and_scored_without_a_matrix(tmp_path):
     size, opens = 3000, np.append(0, RANDOM.uniform(60, 400, 3000))
     day = make_instance(

@@ -85,6 +85,7 @@ def test_a_customer_counts_on_each_of_their_days(week):
         assert sorted(customer.stops) == np.flatnonzero(days).tolist()
 
 
+@pytest.mark.slow
 def test_each_saving_is_that_of_a_real_plan_which_needs_the_window():
     day = read_instance(LEIPZIG, capacity=900)
     period = Period([solve(day, Options(generations=30))])
@@ -98,6 +99,7 @@ def test_each_saving_is_that_of_a_real_plan_which_needs_the_window():
         assert naive(day, routes)[1] < 76
 
 
+@pytest.mark.slow
 def test_luck_is_not_sold_as_a_saving():
     period = Period([solve(read_instance(LEIPZIG, capacity=900), Options(generations=1))])
     prices = price_customers(period, 95, 0, carry_out)
@@ -124,6 +126,7 @@ def test_names_stay_text_and_nothing_is_fetched(week):
     assert not re.search(r"<script|<img|<link|https?:|url\(", page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--date", "2027-01-13", "--delays", "typical"]])
 def test_the_command(tmp_path, flags):
     out = tmp_path / "report.html"

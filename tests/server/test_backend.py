@@ -170,6 +170,7 @@ def test_a_search_that_raises_keeps_its_front_and_frees_its_place(backend, monke
     assert finished(backend, backend.start("ann", DAY, QUICK)).job.faults == ()
 
 
+@pytest.mark.slow
 def test_an_experiment_resumes_after_a_restart_without_repeating_a_trial(backend, tmp_path):
     experiment = design.Experiment(
         (DAY,), design.grid(replace(QUICK, seconds=0.3), [4, 5], [0.8], [3]), 4

@@ -47,6 +47,7 @@ def test_an_unsound_answer_in_the_cache_is_asked_for_again(ask, sound, unsound, 
     assert len(asked) == 2
 
 
+@pytest.mark.slow
 def test_a_short_retry_after_is_waited_for(ask, sound, unsound):
     with server((429, {}, {"Retry-After": "1"}), (200, sound)) as (url, asked):
         ask(url)

@@ -69,6 +69,7 @@ def test_going_on_with_delays_finds_slack_that_the_planned_front_lacks(public_da
     assert run.plans[-1].expected_on_time > 97
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["days/linen", "instances/rdp101.txt"])
 def test_the_referee_replays_what_is_claimed(public_data, tmp_path, name):
     path = public_data / name

@@ -17,6 +17,7 @@ from tests.support import LEIPZIG, make_instance, refereed, seeds
 LINE = [(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)]
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_a_small_front_is_that_of_brute_force_and_proofs_are_sound(seed):
     instance, options = random_day(seed, 4, generations=30, allow_unserved=True)

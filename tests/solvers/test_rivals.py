@@ -110,6 +110,7 @@ def test_the_front_lays_the_trail():
     assert ants.trail == pytest.approx(0.19 * np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rival", RIVALS)
 @pytest.mark.parametrize("rules", ["planner", "paper"])
 def test_a_rival_keeps_the_limits_and_comes_near_brute_force(rival, rules):
@@ -158,6 +159,7 @@ def test_evaluations_are_saved_and_added_up(tmp_path):
     assert solve(DAY, replace(options, evaluations=10**9, generations=1)).evaluations < 10**6
 
 
+@pytest.mark.slow
 def test_hheda_plus_cannot_count_its_work():
     with pytest.raises(InputError, match=r"HHEDA\+ does not score whole plans"):
         Options(evaluations=5)
@@ -167,6 +169,7 @@ def test_hheda_plus_cannot_count_its_work():
     assert "300 plans scored" in hheda("solve", day, "--algorithm=aco", "--evaluations=300").output
 
 
+@pytest.mark.slow
 def test_a_rival_is_not_credited_with_parameters(tmp_path):
     day, out = ROOT / "sample_data" / "clustered-25.txt", tmp_path / "trials.csv"
     short = "--generations=1", "--algorithm=heda"

@@ -73,6 +73,7 @@ def test_a_replace_is_tried_again_while_a_reader_holds_the_file(
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [content]
 
 
+@pytest.mark.slow
 def test_a_stale_server_goes_on_from_the_better_front(tmp_path):
     one, other = Backend(OWN, tmp_path), Backend(OWN, tmp_path)
     options = Options(algorithm="hheda", generations=1, seconds=600)

@@ -60,6 +60,7 @@ def seen(user):
     )
 
 
+@pytest.mark.slow
 def test_a_refresh_changes_nothing_whatever_was_done(user, arrive):
     start = user.address()
 

@@ -67,6 +67,7 @@ def test_edits_stay_with_their_day(manager):
     assert set(days.instance_of(manager.state).ids) ^ set(monday.ids) == {"999", monday.ids[1]}
 
 
+@pytest.mark.slow
 def test_a_week_from_one_press_to_its_plans_and_over_a_restart(manager, new_backend):
     manager.does(reporting.run_all_days)
     first = manager.state.report_id
@@ -128,6 +129,7 @@ def test_a_stored_report_of_format_2_opens_whole(tmp_path, arrive):
     assert (report.prices.without.price, report.prices.saved(report.prices.savings[0])) == (120, 60)
 
 
+@pytest.mark.slow
 def test_one_day_has_a_report_too(user, run):
     user.does(reporting.price)
     report = finished(user).report
@@ -220,6 +222,7 @@ def test_missing_days_are_run_as_the_others_were(reported, new_backend, tmp_path
     assert damaged.read_text() == "{" and later.state.search.vehicles == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_old", [False, True])
 def test_the_expected_rate_is_of_the_reports_own_days(reported, is_old):
     before = open_report(reported.state)

@@ -90,6 +90,7 @@ def test_rows_follow_their_places(arrive, new_backend, labelled, has_points, is_
         days.instance_of(user.state)
 
 
+@pytest.mark.slow
 def test_no_order_of_changes_gives_a_stop_anothers_leg(arrive):
     lists = st.lists(st.sampled_from(NAMES[1:]), min_size=5, unique=True)
 
