@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -5,6 +6,7 @@ from pathlib import Path
 
 # Before Numba is imported: kernels check no bounds unless told to.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
 os.environ.pop("HHEDA_OSRM_URL", None)
 os.environ.pop("HHEDA_GEOCODER_URL", None)
 
@@ -31,18 +33,20 @@ settings.register_profile(
 settings.load_profile(os.environ.get("HHEDA_FUZZ", "quick"))
 
 UNHURRIED = ("test_installed", "test_learn", "test_proxy", "test_print")
-"""Browser tests that go with the rest, so that both halves take as long."""
+"""Browser tests that may run beside another."""
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Two browsers at once starve quick hands on two cores, and Nominatim is set up once."""
     for item in items:
-        is_apart = {"browser", "nominatim_url"} & set(item.fixturenames)
-        group = "browser" if is_apart and item.path.stem not in UNHURRIED else "rest"
-        item.add_marker(pytest.mark.xdist_group(group))
-        if {"browser", "nominatim_url", "osrm_url"} & set(item.fixturenames):
+        needs = {"browser", "nominatim_url", "osrm_url"} & set(item.fixturenames)
+        if needs:
             item.add_marker(pytest.mark.slow)
+        if needs - {"osrm_url"}:
+            is_unhurried = item.path.stem in UNHURRIED
+            item.add_marker(pytest.mark.xdist_group("unhurried" if is_unhurried else "browser"))
+    gc.freeze()  # else each collection goes through all of Numba and pandas
 
 
 @pytest.hookimpl(wrapper=True)
