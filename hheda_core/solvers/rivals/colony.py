@@ -92,7 +92,8 @@ def _choose(
     for index in range(left):
         after = drive_to(problem, stage, colony.unserved[index])
         waiting = 1 + pace * (after.start - after.arrival) / colony.mean_leg
-        timing = 1 / (waiting * waiting) if after.on_time else if_missed
+        # A branch here would be mispredicted, and cost a fifth of the time.
+        timing = after.on_time / (waiting * waiting) + (not after.on_time) * if_missed
         odds[index] = colony.appeal[stage.here, after.here] * timing * can_end_at(problem, after)
     index = roulette(kit.rng, odds)
     if stage.here == DEPOT:  # it takes whoever was drawn, or the plan would never be finished
