@@ -191,7 +191,7 @@ def _shortages(problem: Problem, kinds: list[Kind], stops: Flags, whole: bool) -
                 )
     if len(customers) > (allowed := most([kind.type.max_stops for kind in kinds])):
         yield Reason(
-            f"{which} are more than the {allowed:,.0f} that {vehicles} may make",
+            f"{which} number {len(customers):,}, and {vehicles} may make {allowed:,.0f}",
             "add vehicles, or allow them more stops",
         )
     hours = [min(k.type.shift_end - k.type.shift_start, k.type.max_duration) for k in kinds]

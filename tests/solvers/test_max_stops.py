@@ -38,19 +38,36 @@ def day(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["max_stops", "Max. Stops", "maxDrops", "Maximum number of stops", "Max Stopps"]
+    "heading",
+    ["max_stops", "Max. Stops", "maxDrops", "Maximum number of stops", "Max Stopps", "Most stops"],
 )
-@pytest.mark.parametrize(("cell", "most"), [("3", 3), ("3 stops", 3), ("no limit", math.inf)])
+@pytest.mark.parametrize(
+    ("cell", "most"), [("3", 3), ("3 stops", 3), ("3 drops", 3), ("no limit", math.inf)]
+)
 def test_it_is_read_as_people_type_it(day, heading, cell, most):
     assert day(cell, heading=heading).fleet[0].max_stops == most
 
 
 @pytest.mark.parametrize(
-    ("cell", "said"), [("0", "allows no stops"), ("2.5", "a whole one"), ("-1", "negative")]
+    ("cell", "said"),
+    [
+        ("0", "allows no stops"),
+        ("2.5", "a whole one"),
+        ("-1", "a whole one"),
+        ("10-12", "a whole one"),
+    ],
 )
 def test_a_bad_cell_is_named(day, cell, said):
     with pytest.raises(InputError, match=f"line 2.*{said}"):
         day(cell)
+
+
+@pytest.mark.parametrize("heading", ["Max stops per trip", "Max trip distance"])
+def test_a_limit_for_one_trip_is_not_taken_for_that_of_a_day_with_reloads(day, heading):
+    van = day(30, heading=heading, more=("capacity,reload_minutes", "2,")).fleet[0]
+    assert min(van.max_stops, van.max_distance) == 30
+    with pytest.raises(InputError, match="not one trip between reloads"):
+        day(30, heading=heading, more=("capacity,reload_minutes", "2,5"))
 
 
 def test_no_duty_has_more_and_a_reload_is_no_stop(day):
@@ -67,7 +84,7 @@ def test_what_is_said_of_it(day):
         "Van 1 makes 4 stops, over its limit of 3 stops."
     ]
     assert vehicle_lines(run.instance) == ["Van: holds 100, at most 3 stops."]
-    with pytest.raises(NoPlanError, match="stops are more than the 6 that 2 vehicles may make"):
+    with pytest.raises(NoPlanError, match="the stops number 7, and 2 vehicles may make 6"):
         solve(day(3, count=2))
     run = solve(day(3, count=2), Options(generations=3, allow_unserved=True))
     assert [*reasons(run.problem, run.plans[-1]).values()] == [

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import compress
 
 from hheda_core.inputs.fleet.hours import read_lengths
@@ -13,7 +14,7 @@ from hheda_core.inputs.tables.cells import NO_LIMIT, Cells
 from hheda_core.inputs.tables.lexicon import MONEY
 from hheda_core.inputs.tables.numbers import CellError, Exact, fold, parse_amount
 from hheda_core.inputs.tables.times import MINUTES_PER, time_unit
-from hheda_core.inputs.tables.words import meanings_of, mentions, parts_of
+from hheda_core.inputs.tables.words import meanings_of, means, mentions, parts_of
 from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_VEHICLES
 from hheda_core.model.fleet import DutyLimit, Rates
@@ -51,28 +52,39 @@ def read_counts(cells: Cells) -> list[int]:
     return [1 if count is None else count for count in cells.parsed("count", parse)]
 
 
-def _whole(text: str, mark: str, fault: str, *units: str) -> int:
-    value, unit = amount(text, mark) if any(map(str.isdigit, text)) else (0.0, "word")
-    if unit not in ("", "x", *units) or not value.is_integer():
-        raise CellError(fault)
-    return int(value)
+def _whole(text: str, mark: str, fault: str, units: str = "vehicles") -> int:
+    """`units` are the meanings that a word beside it may have."""
+    with suppress(CellError):
+        value, unit = amount(text, mark)
+        if value.is_integer() and (unit in ("", "x") or means(f"max {unit}", units)):
+            return int(value)
+    raise CellError(fault)
 
 
 def read_limits(cells: Cells, instance: Instance, limit: DutyLimit) -> list[float]:
-    read = {"span": read_lengths, "distance": _read_distances, "count": _read_most}[limit.measure]
-    return [most or math.inf for most in read(cells, instance, limit.column)]
+    if limit.measure == "count":
+        limits = _read_most(cells, limit)
+    else:
+        read = read_lengths if limit.measure == "span" else _read_distances
+        limits = read(cells, instance, limit.column)
+    if any(limits) and mentions(cells.heading(limit.column), r"\btrips?\b"):
+        problem = "a limit can hold only for a day, not one trip between reloads. Head it"
+        for row, reloads in enumerate(read_lengths(cells, instance, "reload_minutes")):
+            if limits[row] and reloads is not None:
+                cells.fault(row, f"{problem} {quoted(limit.title)}, or remove it", limit.column)
+    return [most or math.inf for most in limits]
 
 
-def _read_most(cells: Cells, _instance: Instance, field: str) -> list[float | None]:
-    mark, things = cells.decimal_mark(field), field.removeprefix("max_")
+def _read_most(cells: Cells, limit: DutyLimit) -> list[float | None]:
+    mark, things = cells.decimal_mark(limit.column), limit.column.removeprefix("max_")
 
     def parse(text: str) -> float:
         fault = f"is no number of {things}. Type a whole one, such as 20"
-        if not (most := _whole(text, mark, fault, things, things.removesuffix("s"))):
+        if not (most := _whole(text, mark, fault, limit.headings[0])):
             raise CellError(f"allows no {things}. Leave the cell empty for no limit")
         return most
 
-    return cells.parsed(field, parse, blank=NO_LIMIT)
+    return cells.parsed(limit.column, parse, blank=NO_LIMIT)
 
 
 def _read_distances(cells: Cells, instance: Instance, field: str) -> list[float | None]:

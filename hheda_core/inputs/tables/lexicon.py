@@ -144,7 +144,7 @@ MEANINGS = {
     "kapazitaet nutzlast zuladung lade stellplatze capacite utile util capacidad capacidade "
     "capacita portata laadvermogen ładowność kapasitas kapasite вместимость грузоподъемность 载重 "
     "容量 積載 적재",
-    "max": "max maximum maximal maxima maximo longest limit hochst макс 最大 最长 최대",
+    "max": "max maximum maximal maxima maximo longest most limit hochst макс 最大 最长 최대",
     "min": "min minimum",
     "shift": "shift duty work working available availability schicht dienst arbeit einsatz "
     "verfugbar poste amplitude journee travail disponible turno jornada смена 班次 工作",
