@@ -32,7 +32,7 @@ class Workspace:
         )
 
     def act(self, action: Action, anchor: Anchor = Anchor.TOP) -> bool:
-        """Whether it was done. If not, the message at `place` says why."""
+        """Whether it was done. If not, the message at `anchor` says why."""
         self.state = replace(self.state, message=None)
         return self.carry_out(action, anchor)
 

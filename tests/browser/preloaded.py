@@ -27,7 +27,7 @@ manifest_scanner.scan_component_manifests()
 for name in LOADED_LATE.split():
     importlib.import_module(name)
 for module in pkgutil.walk_packages(hheda_core.__path__, "hheda_core."):
-    if not module.name.startswith(("hheda_core.ui", "hheda_core.__main__", "hheda_core.app")):
+    if not module.name.startswith(("hheda_core.ui", "hheda_core.__main__")):
         importlib.import_module(module.name)
 warm_up()
 for options in (Options(generations=1), Options(generations=1, cost_per_hour=1)):
