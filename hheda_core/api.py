@@ -12,8 +12,8 @@ from hheda_core.errors import InputError
 from hheda_core.exports import EXPORTS, export
 from hheda_core.inputs.address_book import AddressBook, read_customers
 from hheda_core.inputs.day import locating
-from hheda_core.inputs.day.files import DayFiles, NamedFile, OnProgress
-from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.day.files import DayFiles, NamedFile
+from hheda_core.inputs.day.value import Day, Routers
 from hheda_core.inputs.fleet.table import read_fleet_table
 from hheda_core.inputs.plans import duties_of_routes, read_duties
 from hheda_core.inputs.questions import Question, gathering, refuse
@@ -27,6 +27,8 @@ from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
+from hheda_core.services.maps import files as maps
+from hheda_core.services.maps.cache import OnProgress
 from hheda_core.set_up import applying
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
@@ -59,6 +61,9 @@ def read_instance(
     durations: FilePath | None = None,
     distance_unit: str | None = None,
     duration_unit: str | None = None,
+    map: FilePath | None = None,
+    pace: float | None = None,
+    parking: float | None = None,
     osrm: str | None = None,
     customers: FilePath | None = None,
     geocoder: str | None = None,
@@ -73,25 +78,30 @@ def read_instance(
     InputError, which names the flag, and so the argument, that settles it.
     """
     parts = [depot] if isinstance(depot, str | int) else depot or ()
-    place = ", ".join(map(str, parts))
+    place = ", ".join(str(part) for part in parts)
     set_up = setup if isinstance(setup, SetUp) else SetUp() if setup is None else read_setup(setup)
     said = Said.of(columns, ignore, carry, answers)
     said = replace(said, depot=place, depot_hours=depot_hours, remembered=set_up.mappings)
     roads = distances, durations, distance_unit, duration_unit
     files = on_date(read_day_files(path, said, set_up, *roads), date)
     set_up = applying.meant_for(files, set_up, has_vehicles=(capacity, fleet) != (None, None))
-    day = applying.day_of(files, set_up, capacity, detour, speed)
+    # A server that is named goes before the set-up's map.
+    named = os.fspath(map) if map is not None else "" if osrm else None
+    van = {"map": named, "pace": pace, "parking": parking}
+    day = applying.day_of(files, set_up, capacity=capacity, detour=detour, speed=speed, **van)
     day = with_tables(day, said, fleet, traffic, customers, geocoder)
-    return applying.instance_of(day, set_up, osrm)
+    return applying.instance_of(day, set_up, Routers(osrm or ""))
 
 
 def read_setup(path: FilePath) -> SetUp:
     """As the dashboard's Set-up page downloads it. Its `options(instance)` are for `solve`."""
     data = _read(path)
     try:
-        return read_set_up(data)
+        set_up = read_set_up(data)
     except InputError as error:
         raise InputError(*(f"{Path(path).name}: {fault}" for fault in error.faults)) from None
+    is_beside = set_up.map and not set_up.map.startswith("~")
+    return replace(set_up, map=str(Path(path).parent / set_up.map)) if is_beside else set_up
 
 
 def on_date(files: DayFiles, date: str | dt.date | None) -> DayFiles:
@@ -155,14 +165,18 @@ def with_tables(
                 files = replace(day.files, source=replace(sheet, notes=(*sheet.notes, *notes)))
                 day = replace(day, files=locating.from_book(files, book))
     if asked or faults:
-        # Customers and a geocoder may yet place the stops that have no place.
-        if not (customers or geocoder) and isinstance(day.files.outcome, InputError):
+        # Customers, a map and a geocoder may yet place the stops that have no place.
+        if not (customers or day.map or geocoder) and isinstance(day.files.outcome, InputError):
             faults[:0] = day.files.outcome.faults
         refuse([*day.questions_so_far(), *asked], faults)
+    file = maps.opened(day.map) if day.map and not day.files.is_planar else None
     if isinstance(sheet := day.files.source, Sheet) and (depot := sheet.depot) and not depot.point:
-        point = locating.place_called(depot.name, book, geocoder, read_settings().geocoder_rate)
+        rate = read_settings().geocoder_rate
+        point = locating.place_called(depot.name, book, file, geocoder, rate)
         sheet = replace(sheet, depot=depot._replace(point=point))
         day = replace(day, files=replace(day.files, source=sheet))
+    if file:
+        day = replace(day, files=locating.from_map(day.files, file, on_progress))
     if not geocoder:
         return day
     rate = read_settings().geocoder_rate
@@ -245,8 +259,13 @@ def load_run(path: FilePath) -> Run:
     return read_run(_read(path))
 
 
-def export_plan(run: Run, plan: Plan, path: FilePath) -> None:
-    """The path's extension picks the format: .xlsx, .csv, .geojson, .sol or .html."""
+def export_plan(run: Run, plan: Plan, path: FilePath, *, map: FilePath | None = None) -> None:
+    """The path's extension picks the format: .xlsx, .csv, .geojson, .sol or .html.
+
+    GeoJSON follows the streets of the run's map. `map` says where that is, if it has moved.
+    """
+    if map is not None:
+        maps.opened(map)  # from now on it is found
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in EXPORTS:
         endings = ", ".join(f".{known}" for known in EXPORTS)

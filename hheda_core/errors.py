@@ -26,8 +26,16 @@ class RoadTableError(InputError):
     """The fault is in a table of distances or travel times, not in the stops."""
 
 
-class RoadServerError(InputError):
+class RoutingError(InputError):
+    """There is no way by road to be had between the stops, though estimates would do."""
+
+
+class RoadServerError(RoutingError):
     """The road server failed, or its map does not hold every stop."""
+
+
+class MapError(RoutingError):
+    """A map cannot be had or used, or it does not hold every stop."""
 
 
 class GeocoderError(InputError):

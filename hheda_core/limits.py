@@ -31,7 +31,10 @@ MAX_SPREAD = 1.0
 """Of delays, as a coefficient of variation."""
 
 MAX_FILE_BYTES = 400 * 2**20
-"""Any file. A road table for 5,000 stops is about 150 MB."""
+"""Any file but a map. A road table for 5,000 stops is about 150 MB."""
+
+MAX_MAP_BYTES = 5 * 10**9
+"""A map of streets, which is never held in memory."""
 
 MAX_LIST_BYTES = 20 * 2**20
 """A stop list or a plan: the file, and for a workbook what it unpacks to."""

@@ -72,6 +72,13 @@ def wait_text(seconds: float) -> str:
     return f"{math.ceil(seconds)} s" if seconds < 120 else _hours_and_minutes(seconds / 60)
 
 
+def size_text(size: int) -> str:
+    """Of a file, from its bytes."""
+    if size >= 10**9:
+        return f"{size / 10**9:,.1f} GB"
+    return f"{max(size / 10**6, 0.1):.{int(size < 10**7)}f} MB"
+
+
 def _hours_and_minutes(span: float) -> str:
     hours, minutes = divmod(round(span), 60)
     if not hours:

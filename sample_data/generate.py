@@ -1,4 +1,7 @@
-"""Write the sample days. All are invented: `python -m sample_data.generate` makes them again."""
+"""Write the sample days. All are invented: `python -m sample_data.generate` makes them again.
+
+The one on real streets has a script of its own, porto_alegre.py.
+"""
 
 import json
 from pathlib import Path
@@ -111,6 +114,14 @@ def planar(name: str, customers: int, clustered: float, seed: int = 2021) -> str
 
 def files() -> dict[str, str]:
     index: list[dict[str, object]] = [
+        {
+            "file": "porto-alegre-80.csv",
+            "title": "Porto Alegre, 80 stops",
+            "shows": "An invented morning of shops and kitchens on real streets, with 900 kg vans. "
+            "Streets © OpenStreetMap contributors, ODbL.",
+            "capacity": 900,
+            "map_file": "porto-alegre.osm.pbf",
+        },
         {
             "file": "leipzig-80.csv",
             "title": "Leipzig, 80 stops",

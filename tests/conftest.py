@@ -7,6 +7,8 @@ from pathlib import Path
 # Before Numba is imported: kernels check no bounds unless told to.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
+os.environ.pop("HHEDA_MAP", None)
+os.environ["HHEDA_MAP_INDEX"] = "http://127.0.0.1:9/"  # no test may reach the real one
 os.environ.pop("HHEDA_OSRM_URL", None)
 os.environ.pop("HHEDA_GEOCODER_URL", None)
 
@@ -14,6 +16,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.browser import free_port, wait_for_port
+from hheda_core.services.maps import engine
 from tests.nominatim import nominatim
 
 # A background job ignores Ctrl-C, and hands that on to the processes that it starts.
@@ -66,19 +69,22 @@ def public_data():
 
 
 @pytest.fixture(scope="session")
-def osrm_url(public_data, tmp_path_factory):
-    """A real osrm-routed with the roads of Monaco."""
-    if not os.environ.get("HHEDA_TEST_OSRM"):
-        pytest.skip("HHEDA_TEST_OSRM does not name an environment with osrm-bindings")
-    home = Path(os.environ["HHEDA_TEST_OSRM"]).resolve()
+def has_osrm():
+    if why := engine.why_missing():
+        pytest.skip(why)
+
+
+@pytest.fixture(scope="session")
+def osrm_url(has_osrm, public_data, tmp_path_factory):
+    """A real osrm-routed with all the roads of Monaco."""
     folder, port = tmp_path_factory.mktemp("osrm"), free_port()
     (folder / "map.osm.pbf").write_bytes((public_data / "roads" / "monaco.osm.pbf").read_bytes())
 
     def program(name):
-        return next(home.glob(f"lib/**/osrm/**/osrm-{name}"))
+        return engine.part(f"osrm-{name}")
 
     for command in (
-        [program("extract"), "-p", next(home.glob("**/profiles/car.lua")), "map.osm.pbf"],
+        [program("extract"), "-p", engine.part("car.lua"), "map.osm.pbf"],
         [program("partition"), "map.osrm"],
         [program("customize"), "map.osrm"],
     ):

@@ -10,6 +10,7 @@ import click
 
 from hheda_core.cli.dashboard import dashboard
 from hheda_core.cli.experiments import compare, tune
+from hheda_core.cli.maps import get_map
 from hheda_core.cli.planning import check, evaluate, solve
 from hheda_core.cli.report import report
 from hheda_core.cli.saved_runs import export, replay
@@ -28,7 +29,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[dashboard, solve, check, evaluate, export, replay, report, tune, compare],
+    commands=[dashboard, solve, check, evaluate, export, replay, report, tune, compare, get_map],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

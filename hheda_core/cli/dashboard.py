@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import click
 
-from hheda_core.cli.flags import Command, geocoder_flag, osrm_flag
+from hheda_core.cli.flags import Command, geocoder_flag, map_flag, osrm_flag
+from hheda_core.services.maps import files as maps
 from hheda_core.system.folders import app_folder
 from hheda_core.system.settings import SHARED_CAPS, VARIABLES, read_settings
 
@@ -19,6 +20,7 @@ def _cap(name: str, what: str) -> Callable[[Command], Command]:
 @click.option("--port", type=click.IntRange(1, 65535), help="[default: 8501, or the next free one]")
 @click.option("--host", default="127.0.0.1", help="Off loopback, visitors are kept apart.")
 @click.option("--shared", is_flag=True, help="Keep visitors apart on loopback too, behind a proxy.")
+@map_flag
 @osrm_flag
 @geocoder_flag
 @click.option("--geocoder-rate", type=float, help="Requests a second.  [default: 1]")
@@ -32,6 +34,8 @@ def dashboard(port: int | None, host: str, **chosen: object) -> None:
     """Open the dashboard."""
     from streamlit.web.cli import main as streamlit  # no other command needs it
 
+    if chosen["map"]:
+        chosen["map"] = maps.opened(str(chosen["map"])).path
     os.environ.update({VARIABLES[name]: str(value) for name, value in chosen.items() if value})
     arguments = ["run", str(app_folder() / "dashboard.py"), f"--server.address={host}"]
     if port:

@@ -17,7 +17,7 @@ from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.delays import NAMED, Delays, delay_faults
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import OBJECTIVES, RULES
-from hheda_core.model.travel import DEFAULT_DETOUR
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_PACE, DEFAULT_PARKING
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import ALGORITHMS
@@ -96,6 +96,12 @@ def delays_flag(purpose: str) -> Callable[[Command], Command]:
     )
 
 
+map_flag = click.option(
+    "--map",
+    metavar="FILE.osm.pbf",
+    envvar=VARIABLES["map"],
+    help="OpenStreetMap's streets and houses, for distances, times, lines and addresses.",
+)
 osrm_flag = click.option(
     "--osrm", metavar="URL", envvar=VARIABLES["osrm"], help="An OSRM server for the roads."
 )
@@ -109,20 +115,13 @@ algorithm_flag = click.option(
     "--algorithm", type=click.Choice(list(ALGORITHMS)), default=Options.algorithm
 )
 
-instance_flags = together(
+list_flags = together(
     click.option(
         "--setup",
         metavar="FILE",
         callback=_set_up,
         help="A set-up from the dashboard, for stop lists. Other flags go first.",
     ),
-    click.option(
-        "--capacity",
-        type=float,
-        help="Of a vehicle; in place of the file's. In a fleet, of those that have none.",
-    ),
-    click.option("--fleet", metavar="FILE", help="A table of vehicles, with limits and rates."),
-    click.option("--traffic", metavar="FILE", help="Rush hours: rows of from, until and factor."),
     click.option(
         "--column",
         "columns",
@@ -150,6 +149,19 @@ instance_flags = together(
     ),
     click.option("--depot", metavar="ID|LAT,LON", help="A row of the list, or a place beside it."),
     click.option("--depot-hours", metavar="FROM-UNTIL", help="Of a depot that has no row."),
+)
+instance_flags = together(
+    list_flags,
+    click.option(
+        "--capacity",
+        type=float,
+        help="Of a vehicle; in place of the file's. In a fleet, of those that have none.",
+    ),
+    click.option("--fleet", metavar="FILE", help="A table of vehicles, with limits and rates."),
+    click.option("--traffic", metavar="FILE", help="Rush hours: rows of from, until and factor."),
+    map_flag,
+    click.option("--pace", default=DEFAULT_PACE, help="On a map: your driving time over a car's."),
+    click.option("--parking", default=DEFAULT_PARKING, help="On a map: minutes after each drive."),
     click.option(
         "--detour", default=DEFAULT_DETOUR, help="Estimated road distance over the straight line."
     ),
@@ -245,7 +257,7 @@ def check_writable(path: str | None) -> None:
     if Path(path).is_dir() or not Path(path).absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
     given = click.get_current_context().params
-    tables = "distances", "durations", "customers", "fleet", "traffic", "keep"
+    tables = "distances", "durations", "customers", "fleet", "traffic", "keep", "map"
     inputs = map(given.get, ("file", "plan", "run_file", *tables))
     set_up = click.get_current_context().meta.get(_SET_UP_PATH)
     for source in filter(None, [*inputs, set_up, *given.get("files", ())]):

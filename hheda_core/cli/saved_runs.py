@@ -11,9 +11,10 @@ from hheda_core.analysis import forecast_text
 from hheda_core.analysis.breaches import broken_limits
 from hheda_core.analysis.decision import at_least_as_punctual
 from hheda_core.analysis.forecast import Forecast, forecast_of
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_heading, print_left_out, print_table
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, RoutingError
 from hheda_core.exports.tables import ReplayTable
 from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_REPLAY_ROWS
@@ -21,7 +22,9 @@ from hheda_core.model.delays import Delays
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.solvers.run import Run
+from hheda_core.system.settings import read_settings
 from hheda_core.views.provenance import on_time_figures, plan_figures
+from hheda_core.views.street_lines import street_lines
 from hheda_core.wording import on_time_words, price_text, rate_text, share_for_percent, window_text
 
 MOST_NAMED = 20
@@ -41,13 +44,16 @@ _MEANING = "As expected for a run with --delays, and otherwise as planned."
 @click.option(
     "--out", required=True, metavar="FILE", help="Ending in .xlsx, .csv, .geojson, .sol or .html."
 )
-def export(run_file: str, on_time: float | None, out: str) -> None:
+@shared.map_flag
+def export(run_file: str, on_time: float | None, out: str, map: str | None) -> None:
     """Write the shortest plan that is at least that punctual, or by cost the cheapest."""
     shared.check_writable(out)
     run = _load(run_file)
     plan = run.plans[-1] if on_time is None else _plan_at(run, on_time)
     if not plan.feasible:
         raise InputError(*broken_limits(run.problem, plan))
+    if out.lower().endswith(".geojson"):
+        _follow_streets(run, plan, map)
     api.export_plan(run, plan, out)
     forecast = forecast_of(run.problem, plan)
     figures = plan_figures(run.instance, plan, forecast.rate).items()
@@ -99,6 +105,17 @@ def replay(run_file: str, delays: Delays | None, on_time: float | None, out: str
     print_table(records)
     click.echo(f"\nPlan {run.plans.index(chosen) + 1}. {forecast_text.forecast_sentence(forecast)}")
     _print_risks(run.instance, forecast)
+
+
+def _follow_streets(run: Run, plan: Plan, path: str | None) -> None:
+    """With a bar, where the map has to be prepared. The export then finds the lines."""
+    schedules, server = schedules_of(run.problem, plan), read_settings().osrm
+    try:
+        with closing(shared.Bar()) as bar:
+            street_lines(run.instance, schedules, server, [path or ""], bar.show)
+    except RoutingError as error:
+        remedy = " Name it with --map." * ("not on this machine" in str(error))
+        click.echo(f"Warning: The routes are straight lines. {error}{remedy}", err=True)
 
 
 def _load(path: str) -> Run:

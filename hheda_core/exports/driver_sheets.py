@@ -21,7 +21,7 @@ from hheda_core.inputs.tables.words import says
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
-from hheda_core.views.provenance import RULE_TEXTS, paid_title, travel_text
+from hheda_core.views.provenance import RULE_TEXTS, estimates_text, paid_title, travel_text
 
 _NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination="
 _ADDRESS = ("address", "street", "house", "postcode", "town")
@@ -70,6 +70,7 @@ def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
             f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
             f"{travel_text(instance)}."
         ),
+        estimates=estimates_text(instance),
         risks=(
             f"At risk: {forecast_text.RISK_TEXT}, assuming "
             f"{forecast_text.delays_text(forecast.delays)}."
@@ -129,7 +130,7 @@ def _trip(schedule: Schedule, reload: Pause) -> str:
 
 def _density(instance: Instance, schedule: Schedule) -> str:
     """The class that sets a sheet smaller, where that makes it fit one page."""
-    lines = 1.5 * len(schedule.pauses)
+    lines = 1.5 * len(schedule.pauses) + bool(estimates_text(instance))
     for call in schedule.calls:
         stop, said = call.customer, [*_alerts(instance, schedule, call)]
         under = sum(len(text) + 3 for text in (*said, *_about(instance, stop))) + 20

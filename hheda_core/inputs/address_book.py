@@ -1,6 +1,5 @@
 """A user's customers with their coordinates, and the places that they have set by hand."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +20,7 @@ from hheda_core.inputs.tables.unread import check_columns, require
 from hheda_core.inputs.tables.words import words_of
 from hheda_core.inputs.text import quoted
 from hheda_core.model.addresses import Address, house_numbers, parse_address
-from hheda_core.model.geocodes import Match, Point, Whereabouts
+from hheda_core.model.geocodes import Match, Point, Whereabouts, one_of
 from hheda_core.wording import counted, listed
 
 _OF_A_VISIT = ("opens", "closes", "window", "service")
@@ -176,6 +175,4 @@ def _same_name(one: str, other: str) -> bool:
 
 
 def _one_of(customers: Sequence[Customer], sure: bool = True) -> Match:
-    match = customers[0].match(sure)
-    are_apart = any(math.dist(other.point, customers[0].point) > 0.002 for other in customers)
-    return match._replace(doubt="several") if are_apart else match
+    return one_of([customer.match(sure) for customer in customers])

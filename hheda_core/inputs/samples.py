@@ -1,15 +1,19 @@
 """The sample days that come with the program."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from hheda_core.inputs.day.files import DayFiles
+import numpy as np
+
+from hheda_core.inputs.day.files import DayFiles, required
 from hheda_core.inputs.day.value import Day
 from hheda_core.inputs.fleet.table import FleetTable, read_fleet_table
 from hheda_core.inputs.reading import read_source
 from hheda_core.model.instance import Instance
+from hheda_core.model.travel import Streets, Tables, on_streets
+from hheda_core.services.maps.files import opened
 from hheda_core.system.folders import app_folder
 
 LESSON, RACE = "Lesson, 15 stops", "Mixed, 100 stops"
@@ -23,6 +27,8 @@ class Sample:
     capacity: float | None = None
     """For a stop list, which holds none."""
     fleet_file: str = ""
+    map_file: str = ""
+    """Its tables come with it, so that nothing waits for the map to be prepared."""
 
     @property
     def name(self) -> str:
@@ -35,14 +41,30 @@ class Sample:
     def files(self) -> DayFiles:
         source = read_source(_read(self.file), self.name)
         files = DayFiles(source, sample=self.name, capacity=self.capacity, fleet=self.fleet)
+        if self.map_file:
+            return DayFiles(
+                replace(required(files.outcome), travel=self._tables()), sample=self.name
+            )
         return files.on_date(files.dates[0]) if files.dates else files
 
     def instance(self) -> Instance:
         return Day(self.files()).instance()
 
+    def _tables(self) -> Tables:
+        file = opened(_path(self.map_file))
+        km, by_car = (
+            np.loadtxt(_path(f"{self.name}.{table}.csv"), delimiter=",")
+            for table in ("km", "car-minutes")
+        )
+        return on_streets(km, by_car, Streets(file.name, file.digest))
+
+
+def _path(file: str) -> Path:
+    return app_folder() / "sample_data" / file
+
 
 def _read(file: str) -> bytes:
-    return (app_folder() / "sample_data" / file).read_bytes()
+    return _path(file).read_bytes()
 
 
 @cache

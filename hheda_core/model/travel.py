@@ -14,6 +14,12 @@ DEFAULT_SPEED = 30.0
 MAX_SPEED = 1000
 MAX_PLANE_SPEED = 10**6
 """A plane may be measured in metres."""
+DEFAULT_PACE, DEFAULT_PARKING = 1.3, 2.0
+"""A van's, in a town by day. Both are assumptions."""
+PACES = 0.5, 5
+MAX_PARKING = 60
+SAME_SPOT_KM = 0.025
+"""Nobody parks again for a door so near."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,24 @@ class Estimate:
         object.__setattr__(self, "speed", checked_speed(self.speed))
 
 
+@dataclass(frozen=True)
+class Streets:
+    """The map that tables come from, and what lies on top of a car's times on its empty roads."""
+
+    name: str
+    digest: str
+    """It tells the map's file from others, wherever that is kept."""
+    pace: float = DEFAULT_PACE
+    parking: float = DEFAULT_PARKING
+    """Minutes at the end of each drive."""
+
+    def __post_init__(self) -> None:
+        if not PACES[0] <= self.pace <= PACES[1]:
+            raise InputError(f"The pace is {self.pace:g}. Give one from {PACES[0]} to {PACES[1]}.")
+        if not 0 <= self.parking <= MAX_PARKING:
+            raise InputError(f"Parking is {self.parking:g} min. Give from 0 to {MAX_PARKING}.")
+
+
 @dataclass(frozen=True, eq=False)
 class Tables:
     """Given matrices, [from, to]. They may be asymmetric and break the triangle inequality."""
@@ -56,9 +80,11 @@ class Tables:
     distance: Floats
     duration: Floats
     source: str = "file"
-    """"file" for the instance's own, "tables" for the user's, "osrm" for a road server's."""
+    """"file" for the instance's own, "tables" for the user's, "osrm" for a server's, or "map"."""
     speed: float | None = None
     """In km/h, where the travel times follow from the distances."""
+    streets: Streets | None = None
+    """Where they are a map's."""
     fingerprints: dict[bytes, str] = field(default_factory=dict, init=False, repr=False)
     """Of the instances that hold these tables, which take a second to hash at 5,000 stops."""
 
@@ -74,6 +100,22 @@ Travel = Euclidean | PlaneAtSpeed | Estimate | Tables
 
 def at_speed(km: Floats, speed: float) -> Tables:
     return Tables(km, km * (60 / checked_speed(speed)), "tables", float(speed))
+
+
+def on_streets(km: Floats, by_car: Floats, streets: Streets) -> Tables:
+    """`by_car` is in whole hundredths of a minute, so that `car_minutes` can give it back."""
+    minutes = by_car * streets.pace + streets.parking * (km >= SAME_SPOT_KM)
+    return Tables(km, minutes.round(4), "map", streets=streets)
+
+
+def car_minutes(tables: Tables) -> Floats:
+    assert tables.streets
+    driving = tables.duration - tables.streets.parking * (tables.distance >= SAME_SPOT_KM)
+    return np.asarray((driving / tables.streets.pace).round(2).clip(0))
+
+
+def streets_of(travel: Travel) -> Streets | None:
+    return travel.streets if isinstance(travel, Tables) else None
 
 
 def checked_speed(speed: float, most: int = MAX_SPEED, unit: str = " km/h") -> float:

@@ -99,6 +99,11 @@ class Report:
             f"{fleet if more else 'as many vehicles'}.",
         ]
 
+    @property
+    def estimates(self) -> str:
+        """Empty unless some day rests on them."""
+        return max(provenance.estimates_text(run.instance) for run in self.period.runs)
+
     def warnings(self) -> list[str]:
         """What makes the figures smaller than they would really be."""
         runs, sizes = self.period.runs, [run.instance.size for run in self.period.runs]

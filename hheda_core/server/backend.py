@@ -60,6 +60,7 @@ class Backend:
         patience = ABANDONED_AFTER if settings.shared else None
         self.searches = JobQueue(spare // self.threads, MOST_WAITING, patience)
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
+        self.downloads = JobQueue(1, 1, None)
         self.unsaved, self.books = Unsaved(), BookStore(folder / "places")
         self.days = DayStore(folder / "days", settings, self.unsaved)
         self.fleets, self.replays = FleetStore(folder / "fleets"), Replays()

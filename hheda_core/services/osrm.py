@@ -1,4 +1,4 @@
-"""Road distances, travel times and street geometry from an OSRM server."""
+"""Road distances, travel times and street geometry from OSRM: a server's, or hheda's own."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -16,6 +16,8 @@ from hheda_core.services.client import Service
 from hheda_core.wording import listed
 
 Value = TypeVar("Value")
+Ask = Callable[[str, Callable[[Any], Any]], Any]
+"""Sends a path with its query, and gives the answer's JSON to a reader."""
 
 SERVICE = Service("The road server", "OSRM", RoadServerError, RoadServerError, "roads", 24 * 3600)
 BLOCK = 100
@@ -37,7 +39,7 @@ def with_roads(
     block = BLOCK
     while True:
         try:
-            metres, seconds, snaps = _ask_in_blocks(url, instance.coordinates, block, on_progress)
+            metres, seconds, snaps = tables(_server(url), instance.coordinates, block, on_progress)
             break
         except _TooBigError:
             if (block := block // 2) < 5:
@@ -50,17 +52,27 @@ def with_roads(
 
 @lru_cache(maxsize=2000)
 def street_line(url: str, points: tuple[tuple[float, float], ...]) -> Floats:
-    """(longitude, latitude) rows along the streets through `points`."""
+    return line_through(_server(url), points)
+
+
+def line_through(ask: Ask, points: Sequence[Sequence[float]]) -> Floats:
+    """(longitude, latitude) rows along the streets."""
     line: list[list[float]] = []
     for start in range(0, len(points) - 1, BLOCK - 1):
         query = "overview=full&geometries=geojson&continue_straight=false"
-        line += _ask(url, "route", points[start : start + BLOCK], query, _read_line)
+        line += _ask(ask, "route", points[start : start + BLOCK], query, _read_line)
     return np.array(line, np.float64)
 
 
-def _ask_in_blocks(
-    url: str, points: Floats, block: int, on_progress: Callable[[float], object] | None
+def metres_to_any_road(ask: Ask, point: Sequence[float]) -> float:
+    """A table passes over roads that are cut off from the rest. This does not."""
+    return _ask(ask, "nearest", [point], "", lambda found: float(found["waypoints"][0]["distance"]))
+
+
+def tables(
+    ask: Ask, points: Floats, block: int, on_progress: Callable[[float], object] | None
 ) -> tuple[Floats, Floats, Floats]:
+    """Metres and seconds, NaN where there is no way, and each point's metres to its road."""
     count = len(points)
     metres, seconds, snaps = np.zeros((count, count)), np.zeros((count, count)), np.zeros(count)
     blocks = [slice(start, start + block) for start in range(0, count, block)]
@@ -73,13 +85,23 @@ def _ask_in_blocks(
             f"&destinations={';'.join(numbers[len(starts) :])}"
         )
         read = partial(_read_block, shape=(len(starts), len(ends)))
-        answer = _ask(url, "table", starts + ends, query, read)
+        answer = _ask(ask, "table", starts + ends, query, read)
         metres[rows, columns], seconds[rows, columns], moved = answer
         # Where a block's points allow it, they snap to a nearer road that leads nowhere.
         snaps[rows] = np.fmax(snaps[rows], moved)
         if on_progress:
             on_progress(done / len(blocks) ** 2)
     return metres, seconds, snaps
+
+
+def cut_off(no_road: Flags) -> list[int]:
+    """The stops that lack more ways than the best joined do."""
+    gaps = no_road.sum(axis=0) + no_road.sum(axis=1)
+    return list(np.flatnonzero(gaps > gaps.min() if gaps.max() > gaps.min() else gaps > 0).tolist())
+
+
+def _server(url: str) -> Ask:
+    return lambda path, read: SERVICE.ask(url.rstrip("/") + path, read)
 
 
 def _unusable_stops(instance: Instance, no_road: Flags, snaps: Floats) -> list[str]:
@@ -95,9 +117,7 @@ def _unusable_stops(instance: Instance, no_road: Flags, snaps: Floats) -> list[s
         ]
     if not no_road.any():
         return []
-    gaps = no_road.sum(axis=0) + no_road.sum(axis=1)
-    cut_off = np.flatnonzero(gaps > gaps.min() if gaps.max() > gaps.min() else gaps > 0).tolist()
-    names = [instance.label(stop) for stop in cut_off]
+    names = [instance.label(stop) for stop in cut_off(no_road)]
     return [
         f"No road leads to or from these stops: {listed(names, 30)}. "
         "Move them to a public road, or remove them."
@@ -115,7 +135,6 @@ def _read_line(answer: Any) -> list[list[float]]:
 
 
 def _read_block(answer: Any, shape: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
-    """Metres, seconds, and how far each start lies from its road. NaN where there is no way."""
     try:
         metres, seconds = (
             np.array(answer[key], np.float64).reshape(shape) for key in ("distances", "durations")
@@ -147,7 +166,7 @@ def _is_rounding(answer: Any, least: Floats) -> bool:
 
 
 def _ask(
-    url: str,
+    ask: Ask,
     service: str,
     points: Sequence[Sequence[float]],
     query: str,
@@ -161,4 +180,5 @@ def _ask(
         return read(answer)
 
     place = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
-    return SERVICE.ask(f"{url.rstrip('/')}/{service}/v1/driving/{place}?{query}", checked)
+    value: Value = ask(f"/{service}/v1/driving/{place}?{query}".removesuffix("?"), checked)
+    return value

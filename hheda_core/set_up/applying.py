@@ -1,12 +1,14 @@
 """A set-up beside what a command's flags or the library's arguments say, which goes first."""
 
 from dataclasses import replace
+from typing import Any
 
-from hheda_core.inputs.day.files import DayFiles, OnProgress
-from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.day.files import DayFiles
+from hheda_core.inputs.day.value import Day, Routers
 from hheda_core.inputs.questions import Question, gathering, refuse
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.instance import Instance
+from hheda_core.services.maps.cache import OnProgress
 from hheda_core.set_up.towns import other_town
 from hheda_core.set_up.value import SetUp
 
@@ -23,26 +25,20 @@ def has_loads(stops: Instance) -> bool:
     return bool(stops.delivery.any() or stops.pickup.any())
 
 
-def day_of(
-    files: DayFiles,
-    set_up: SetUp,
-    capacity: float | None,
-    detour: float | None,
-    speed: float | None,
-) -> Day:
-    """Without the set-up's capacity, which waits until the unit of the loads is known."""
-    return Day(
+def day_of(files: DayFiles, set_up: SetUp, **given: Any) -> Day:
+    """`given` are parts of `Day`, or None. The set-up's capacity waits for the loads' unit."""
+    day = Day(
         files,
-        capacity,
-        set_up.detour if detour is None else detour,
-        set_up.speed_for(files.is_planar) if speed is None else speed,
+        speed=set_up.speed_for(files.is_planar),
         fleet=set_up.fleet_in_use,
         traffic=set_up.traffic if set_up.traffic.rows else None,
+        **{name: getattr(set_up, name) for name in ("detour", "map", "pace", "parking")},
     )
+    return replace(day, **{name: value for name, value in given.items() if value is not None})
 
 
 def instance_of(
-    day: Day, set_up: SetUp, road_server: str | None, on_progress: OnProgress = None
+    day: Day, set_up: SetUp, routers: Routers, on_progress: OnProgress = None
 ) -> Instance:
     """Raises InputError, with the set-up's questions among the day's."""
     unsure: list[str] = []
@@ -61,4 +57,4 @@ def instance_of(
         with gathering(asked, faults):
             day.instance()
         refuse(asked, [*faults, *unsure])
-    return day.instance(road_server, on_progress)
+    return day.instance(routers, on_progress)

@@ -11,7 +11,7 @@ from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.delays import TYPICAL
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.travel import DEFAULT_DETOUR
+from hheda_core.model.travel import DEFAULT_DETOUR, DEFAULT_PACE, DEFAULT_PARKING
 from hheda_core.solvers.options import RATE_NAMES, Options
 from hheda_core.wording import listed, plain_number
 
@@ -49,6 +49,9 @@ class SetUp:
     per_hour: float | None = None
     per_miss: float | None = None
 
+    map: str = ""
+    pace: float = DEFAULT_PACE
+    parking: float = DEFAULT_PARKING
     detour: float = DEFAULT_DETOUR
     speed: float | None = None
     use_server: bool = True

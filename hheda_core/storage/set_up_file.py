@@ -22,7 +22,7 @@ from hheda_core.inputs.text import capped, check_bytes, quoted
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.limits import MAX_LIST_BYTES, MAX_NUMBER, MAX_PERIODS, MAX_SPREAD, MAX_VEHICLES
 from hheda_core.model.geocodes import Point
-from hheda_core.model.travel import MAX_PLANE_SPEED
+from hheda_core.model.travel import MAX_PARKING, MAX_PLANE_SPEED, PACES
 from hheda_core.set_up.towns import check_hours
 from hheda_core.set_up.value import Capacity, SetUp
 from hheda_core.storage.run_file import FORMAT_VERSION
@@ -118,6 +118,9 @@ class _Rates(_Part):
 
 
 class _Roads(_Part):
+    map: str = Field("", max_length=4096)
+    pace: float = Field(SetUp.pace, ge=PACES[0], le=PACES[1])
+    parking: float = Field(SetUp.parking, ge=0, le=MAX_PARKING, alias="parking_minutes")
     detour: float = Field(SetUp.detour, ge=1, le=10)
     speed: float | None = Field(None, ge=1, le=MAX_PLANE_SPEED, alias="km_per_hour")
     use_server: bool = Field(SetUp.use_server, alias="ask_road_server")

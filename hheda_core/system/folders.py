@@ -2,7 +2,10 @@
 
 import os
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import platformdirs
 from tenacity import Retrying, retry_if_exception_type, stop_after_attempt, wait_exponential
@@ -20,6 +23,10 @@ def data_folder() -> Path:
     return Path(os.environ.get("HHEDA_DATA_DIR") or platformdirs.user_data_dir("hheda", False))
 
 
+def maps_folder() -> Path:
+    return data_folder() / "maps"
+
+
 def cache_folder() -> Path:
     return Path(os.environ.get("HHEDA_CACHE_DIR") or platformdirs.user_cache_dir("hheda", False))
 
@@ -31,12 +38,18 @@ def app_folder() -> Path:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
     """A reader, or a crash, finds the old file or the new one, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{secrets.token_hex(6)}.part")
     try:
         with partial.open("wb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         _patiently(partial.replace, path)

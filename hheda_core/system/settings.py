@@ -19,6 +19,8 @@ _TILES = (
 class Settings(BaseModel, frozen=True, alias_generator=lambda name: f"HHEDA_{name.upper()}"):
     shared: bool = False
     """Whether visitors are kept apart."""
+    map: str = ""
+    map_index: str = "https://download.geofabrik.de/index-v1.json"
     osrm: str = Field("", alias="HHEDA_OSRM_URL")
     geocoder: str = Field("", alias="HHEDA_GEOCODER_URL")
     geocoder_rate: float = Field(1.0, ge=0.01, le=1000)

@@ -1,8 +1,7 @@
-"""The sidebar part that says which day is planned: the file, the vehicles and the roads."""
+"""The sidebar part that says which day is planned: the file and the vehicles."""
 
 import math
 from collections import Counter
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,11 +9,8 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.value import Day
 from hheda_core.inputs.samples import sample_named, samples
-from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
 from hheda_core.model.instance import Instance
-from hheda_core.model.travel import DEFAULT_SPEED, Tables
 from hheda_core.ui import messages, shell, tab, undo, widgets
-from hheda_core.ui.tab import Enter
 from hheda_core.ui.visitor import local_time
 from hheda_core.views.provenance import capacity_text, fleet_text
 from hheda_core.wording import counted, date_text, span_text
@@ -144,19 +140,6 @@ def _vehicles_text(state: State) -> str:
     return ", ".join(parts)
 
 
-def _roads_text(state: State) -> str:
-    day, files = state.day, state.day.files
-    if not isinstance(files.outcome, Instance):
-        return ""
-    if files.is_estimated and day.use_server and state.backend.settings.osrm:
-        return "from the road server"
-    if files.is_estimated:
-        return f"estimated, {day.speed or DEFAULT_SPEED:g} km/h"
-    if not isinstance(travel := files.outcome.travel, Tables):
-        return "straight lines"
-    return {"file": "from the file", "tables": "your tables"}.get(travel.source, "from a server")
-
-
 def _capacity(day: Day, known: Instance | None) -> None:
     capacity = day.capacity or day.files.own_capacity
     widgets.number_for(
@@ -184,101 +167,3 @@ def fleet_remedies() -> None:
     with widgets.row():
         shell.link("fleet", "Mend it on the Fleet page")
         widgets.button("Plan this day without the fleet", fleet_edits.set_aside)
-
-
-def road_settings() -> None:
-    state = tab.state()
-    day, server, faults = state.day, state.backend.settings.osrm, days.road_faults(state)
-    is_wanted = bool(faults or (state.message and state.message.anchor == Anchor.ROAD_TABLES))
-    if not (
-        section := widgets.section("Roads", _roads_text(state), ":material/add_road:", is_wanted)
-    ):
-        return
-    with section:
-        with st.container():
-            messages.show(Anchor.ROAD_TABLES, faults)
-            if day.files.own_tables:
-                _in_use("the tables that came with this day", "Given" if faults else "In use")
-        with st.container():
-            if day.files.is_estimated and server:
-                widgets.switch(fields.USE_SERVER, _to_day(fields.USE_SERVER))
-            if day.files.takes_speed and not (day.files.is_estimated and day.use_server and server):
-                _estimates(day)
-        _table_uploads()
-
-
-def _estimates(day: Day) -> None:
-    if day.files.is_estimated:
-        meaning = "Road distance over the straight line."
-        widgets.number(fields.DETOUR, enter=_to_day(fields.DETOUR), step=0.05, help=meaning)
-    on_a_plane = isinstance(day.files.outcome, Instance) and not day.files.outcome.distance_unit
-    widgets.number(
-        fields.SPEED,
-        "Speed (units an hour)" if on_a_plane else "Estimated speed (km/h)",
-        _to_day(fields.SPEED),
-        step=5.0,
-        placeholder=f"{DEFAULT_SPEED:g}" if day.files.is_estimated else "none",
-        help="The average while driving.",
-    )
-
-
-def ready_instance() -> Instance:
-    """The day's instance, with a bar while the road server is asked. Raises InputError."""
-    bar = st.empty()
-    try:
-        text = "Asking the road server for distances"
-        return days.instance_of(tab.state(), lambda share: bar.progress(share, text))
-    finally:
-        bar.empty()
-
-
-def road_server_remedies() -> None:
-    with st.container(horizontal=True):
-        widgets.button("Use estimates instead", partial(days.change_day, use_server=False))
-        widgets.button("Ask again", days.ask_roads_again)
-
-
-def _to_day(field: fields.Field) -> Enter:
-    return lambda state, value: days.change_day(state, **{field.name: value})
-
-
-def _to_roads(name: str) -> Enter:
-    return lambda state, value: days.change_roads(state, **{name: value})
-
-
-def _to_table(name: str) -> Enter:
-    return lambda state, file: days.take_table(state, name, file)
-
-
-def _in_use(file_name: str, verb: str = "In use") -> None:
-    st.caption(f":material/description: {verb}: {messages.plain(file_name)}")
-
-
-def _table_uploads() -> None:
-    files = tab.state().day.files
-    for title, name, unit_name, units in (
-        ("Road distances", "distances", "distance_unit", KM_PER),
-        ("Travel times", "durations", "duration_unit", MINUTES_PER),
-    ):
-        widgets.upload(
-            name,
-            title,
-            _to_table(name),
-            Anchor.ROAD_TABLES,
-            help="A square table, one triangle of it, or a list of legs, with the stops' ids.",
-        )
-        with st.container():
-            if table := getattr(files, name):
-                is_used = not days.road_faults(tab.state())
-                _in_use(table.name, "In use" if is_used else "Given")
-        widgets.segments_for(
-            unit_name,
-            f"{title} are in",
-            {unit: unit for unit in units},
-            getattr(files, unit_name),
-            _to_roads(unit_name),
-            label_visibility="collapsed",
-        )
-    if files.roads or files.own_tables:
-        widgets.button("Stop using these tables", days.drop_tables)
-    undo.buttons(Part.ROADS, Anchor.ROAD_TABLES)

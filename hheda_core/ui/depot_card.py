@@ -8,7 +8,7 @@ from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side
 from hheda_core.views.route_map import points_layer
-from hheda_core.workspace import answering
+from hheda_core.workspace import answering, streets
 from hheda_core.workspace.state import APART, Anchor
 
 
@@ -25,7 +25,8 @@ def show(height: int) -> None:
         kept = "It is remembered for your next lists." * (state.memory.standing != APART)
         st.markdown(f"No row of this list is the depot. {click}{kept}")
         label = "x, y" if files.is_planar else "Latitude, longitude"
-        label += ", or address" * bool(state.backend.settings.geocoder and not files.is_planar)
+        finds = state.backend.settings.geocoder or streets.is_on_map(state)
+        label += ", or address" * bool(finds and not files.is_planar)
         label = label if known else "Its id in the road tables"
         example = "40, 50" if files.is_planar else "51.389, 12.381"
         widgets.text_for(

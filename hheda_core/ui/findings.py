@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from hheda_core.analysis import obstacles
-from hheda_core.errors import InputError, RoadServerError
+from hheda_core.errors import InputError, RoutingError
 from hheda_core.inputs.notes import FLEET, SETTLED_BY, Doubt
 from hheda_core.inputs.questions import OpenQuestionsError, Question
 from hheda_core.inputs.stops.sheet import Sheet
@@ -29,7 +29,7 @@ def faults(error: InputError, asks_depot: bool = True) -> None:
     files, lines = state.day.files, list(days.others_of(error))
     if of_roads := days.road_faults(state):
         lines = [f"See Roads, in the sidebar. {of_roads[0]}"]
-    elif not isinstance(error, RoadServerError) and isinstance(files.outcome, InputError):
+    elif not isinstance(error, RoutingError) and isinstance(files.outcome, InputError):
         shown = files.reading.placed.faults if geocoding.is_in_review(state) else ()
         if isinstance(files.source, Sheet) and files.reading.faults:
             lines = capped(grouped([one for one in files.reading.faults if one not in shown]))

@@ -6,16 +6,15 @@ import numpy as np
 import streamlit as st
 
 from hheda_core.errors import InputError
-from hheda_core.inputs.day import locating
 from hheda_core.inputs.stops.placing import DOUBTS
 from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.geocodes import Match, Point
-from hheda_core.ui import messages, shell, tab, undo, widgets
+from hheda_core.ui import map_panel, messages, shell, tab, undo, widgets
 from hheda_core.ui.maps import show_map
 from hheda_core.views.positions import on_one_side, positions
 from hheda_core.views.route_map import points_layer
 from hheda_core.wording import counted
-from hheda_core.workspace import geocoding, reviewing
+from hheda_core.workspace import geocoding, reviewing, streets
 from hheda_core.workspace.state import Anchor, Part, State
 
 _THE_WORLD = np.array([(-120.0, -40.0), (140.0, 60.0)])
@@ -26,12 +25,7 @@ def look_up() -> None:
     """Before anything of the day is drawn."""
     workspace, bar = tab.current().workspace, st.empty()
     if geocoding.is_to_look_up(workspace.state):
-        count = len({wanted.address for wanted in locating.to_look_up(workspace.state.day.files)})
-
-        def show(share: float) -> None:
-            bar.progress(share, f"Looking up address {round(share * count) + 1:,} of {count:,}")
-
-        workspace.carry_out(partial(geocoding.look_up, on_progress=show))
+        workspace.carry_out(partial(geocoding.look_up, on_progress=widgets.progress_in(bar)))
         workspace.look()
         bar.empty()
 
@@ -75,10 +69,14 @@ def review(height: int) -> None:
         ]
         with st.container(height=300 if len(lines) > 6 else "content", border=False):
             st.markdown("\n".join(f"- {messages.plain(line)}" for line in lines))
-        streets = sum(match is not None and match.doubt == "street" for match in rough.values())
-        if streets > 1:
+        rough_streets = sum(
+            match is not None and match.doubt == "street" for match in rough.values()
+        )
+        if rough_streets > 1:
             widgets.button(
-                f"Accept the street for {streets:,} stops", geocoding.confirm_streets, Anchor.MAP
+                f"Accept the street for {rough_streets:,} stops",
+                geocoding.confirm_streets,
+                Anchor.MAP,
             )
         shell.link("stops", "Correct them on the Stops page")
     with right:
@@ -91,13 +89,20 @@ def server_news() -> None:
     if state.lookup_faults or any(match and match.doubt == "failed" for match in matches):
         messages.refuse(state.lookup_faults)
         widgets.button("Ask again", geocoding.ask_again)
+    elif streets.is_on_map(state) and not state.backend.settings.geocoder:
+        st.info(
+            "No map has every house. Place these stops here, or upload a list of your customers "
+            "with their coordinates (in the sidebar, under Customers)."
+        )
     elif not state.backend.settings.geocoder:
         st.info(
             "These stops have no latitude and longitude. To get them, upload a list of your "
             "customers that has them (in the sidebar, under Customers), or click each stop's place "
-            "on the map. Addresses are looked up only if hheda is started with an address server: "
-            "`--geocoder URL`."
+            "on the map. Addresses are looked up in the houses of a map (under Roads), or if hheda "
+            "is started with an address server: `--geocoder URL`."
         )
+        if streets.may_get_map(state):
+            map_panel.get_map_button(key="get_map_for_addresses")
 
 
 def stop_map(height: int) -> None:

@@ -1,25 +1,28 @@
 """Folium maps on a page. Swapping the layer keeps zoom and pan."""
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import folium
+import numpy as np
 import streamlit as st
 from streamlit_folium import st_folium
 
 from hheda_core.analysis.timetable import Schedule
-from hheda_core.errors import RoadServerError
+from hheda_core.errors import RoutingError
 from hheda_core.model.arrays import Floats
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
 from hheda_core.model.problem import Problem
-from hheda_core.model.travel import Tables
-from hheda_core.services.osrm import street_line
+from hheda_core.model.travel import streets_of
+from hheda_core.services.maps import routing
+from hheda_core.services.maps.cache import Making
 from hheda_core.ui import assets, messages, tab
 from hheda_core.ui.visitor import backend
 from hheda_core.views import route_map
 from hheda_core.views.positions import on_one_side, positions
+from hheda_core.views.street_lines import street_lines
+from hheda_core.workspace import streets
 from hheda_core.workspace.state import State
 
 
@@ -63,15 +66,22 @@ def instance_map(
     reasons: Mapping[int, str] | None = None,
 ) -> None:
     """With no schedules, the stops alone. `reasons` say why stops are left out."""
-    streets, problem = _streets(instance, schedules)
+    above, below = st.container(), st.container()
+    lines, problem = {}, ""
+    try:
+        with below:
+            lines = _streets(instance, schedules)
+    except RoutingError as error:
+        problem = str(error) * bool(schedules)
     layer = (
-        route_map.plan_layer(instance, schedules, only, streets, reasons)
+        route_map.plan_layer(instance, schedules, only, lines, reasons)
         if schedules
         else route_map.stops_layer(instance)
     )
-    show_map(positions(instance), instance.geographic, layer, key, height)
+    with above:
+        show_map(positions(instance), instance.geographic, layer, key, height)
     if problem:
-        messages.warn([f"The routes are drawn as straight lines. {problem}"])
+        below.caption(messages.plain(f"The routes are drawn as straight lines. {problem}"))
     if instance.coordinates is None:
         st.caption("The file has no coordinates, so this map is laid out from its distances.")
 
@@ -93,22 +103,27 @@ def map_key(problem: Problem, schedules: Sequence[Schedule]) -> str:
     return " &nbsp; ".join(mark.replace(" ", "&nbsp;") for mark, has in marks.items() if has)
 
 
-def _streets(
-    instance: Instance, schedules: Sequence[Schedule]
-) -> tuple[dict[Vehicle, Floats], str]:
-    url, places = backend().settings.osrm, instance.coordinates
-    if not (isinstance(instance.travel, Tables) and instance.travel.source == "osrm" and schedules):
-        return {}, ""
-    if not url or places is None:
-        return {}, "This dashboard was started without a road server."
+def _streets(instance: Instance, schedules: Sequence[Schedule]) -> dict[Vehicle, Floats]:
+    """No page waits for a map to be prepared: it is drawn again then. Raises RoutingError."""
+    state, places = tab.state(), np.asarray(instance.coordinates)
+    maps = streets.paths(state)
+    if on := streets_of(instance.travel):
+        source = routing.prepared(on, places, *maps)  # so it begins before the first Run
+        if isinstance(source, Making):
+            if schedules:
+                st.fragment(_preparing, run_every=0.5)(source)
+            return {}
+    lines = street_lines(instance, schedules, state.backend.settings.osrm, maps)
+    return {
+        vehicle: route_map.simplified(on_one_side(line, places[0, 0]))
+        for vehicle, line in lines.items()
+    }
 
-    def line(schedule: Schedule) -> Floats:
-        stops = places[schedule.path].tolist()
-        return on_one_side(street_line(url, tuple(map(tuple, stops))), places[0, 0])
 
-    try:
-        with ThreadPoolExecutor(4) as pool:
-            lines = pool.map(line, schedules)
-            return {one.vehicle: next(lines) for one in schedules}, ""
-    except RoadServerError as error:
-        return {}, str(error)
+def _preparing(making: Making) -> None:
+    tab.catch_up_in_fragment()
+    if making.result.done():
+        st.rerun()
+    st.progress(
+        making.progress()[1], "Preparing the map, once only. Routes then follow its streets."
+    )

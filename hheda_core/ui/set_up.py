@@ -2,7 +2,15 @@
 
 import streamlit as st
 
-from hheda_core.ui import costs_panel, day_panel, geocode_panel, search_panel, tab, traffic_panel
+from hheda_core.ui import (
+    costs_panel,
+    day_panel,
+    geocode_panel,
+    roads_panel,
+    search_panel,
+    tab,
+    traffic_panel,
+)
 from hheda_core.workspace import geocoding, history
 from hheda_core.workspace.state import Anchor, Part
 
@@ -14,7 +22,7 @@ def sidebar() -> None:
         with st.container(gap="xsmall", key="set_up"):
             day_panel.vehicle_settings()
             costs_panel.show()
-            day_panel.road_settings()
+            roads_panel.show()
             traffic_panel.show()
             is_changed = history.last(state.done, Part.CUSTOMERS)
             is_asked = state.message and state.message.anchor == Anchor.CUSTOMERS

@@ -16,10 +16,10 @@ from hheda_core.limits import MAX_LIST_BYTES
 from hheda_core.model.travel import DEFAULT_SPEED
 from hheda_core.set_up.value import SetUp
 from hheda_core.storage.set_up_file import write_set_up
-from hheda_core.ui import messages, shell, tab, undo, widgets
+from hheda_core.ui import map_panel, messages, shell, tab, undo, widgets
 from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.wording import counted, listed, plain_number
-from hheda_core.workspace import fields, rush_hours, set_up_edits
+from hheda_core.workspace import fields, rush_hours, set_up_edits, streets
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.state import APART, EXPECTED, PLANNED, Anchor, Part
 
@@ -164,6 +164,12 @@ def _costs(set_up: SetUp) -> None:
 
 def _roads(set_up: SetUp) -> None:
     st.markdown("**Roads and traffic**")
+    if not set_up.is_planar:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            if not tab.state().backend.settings.shared:
+                map_panel.path_box("set_up_map", set_up.map, streets.set_usual_map, Anchor.TOP)
+            for field, (label, step, meaning) in map_panel.ASSUMED.items():
+                _number(set_up, field, label, step=step, help=meaning, width=130)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _number(set_up, fields.DETOUR, "Detour factor", step=0.05)
         if set_up.is_planar:

@@ -23,6 +23,7 @@ from hheda_core.ui import (
     geocode_panel,
     mapping_screen,
     messages,
+    roads_panel,
     stops_editor,
     tab,
     undo,
@@ -57,8 +58,9 @@ def show() -> None:
         with st.container():
             _kept_lists(workspace.state)
         geocode_panel.customer_settings()
-        if day.roads or day.own_tables or history.last(workspace.state.done, Part.ROADS):
-            day_panel.road_settings()
+        is_changed = history.last(workspace.state.done, Part.ROADS)
+        if day.roads or day.own_tables or is_changed or geocoding.is_in_review(workspace.state):
+            roads_panel.show()
     day_panel.editor_title(f"Stops of {messages.plain(sheet.name)}", Part.STOPS, _checked)
     with st.container():
         undo.unsaved()

@@ -189,6 +189,10 @@ def section(title: str, summary: str, icon: str, is_wanted: bool = False) -> Del
     return folded if folded.open else None
 
 
+def progress_in(place: DeltaGenerator) -> Callable[[str, float], object]:
+    return lambda doing, share: place.progress(share, messages.plain(doing))
+
+
 def row(**look: Any) -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", **look)
 

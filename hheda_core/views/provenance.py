@@ -31,6 +31,8 @@ from hheda_core.wording import (
 EXAMPLE_RATES = Rates(per_vehicle=60.0, per_distance=0.35, per_hour=24.0)
 """A van and its driver, in euros or the like. Whatever is costed at them says so."""
 _KINDS_NAMED = 8
+ESTIMATED = "Distances and times are estimates from straight lines, and real ones are often longer."
+GET_MAP = "Get the map for these stops"
 RULE_TEXTS = {
     "planner": "an early vehicle waits, and all are back before the depot closes",
     "paper": "nobody waits, so early is not on time either, and the depot never closes",
@@ -67,10 +69,21 @@ def roads_text(instance: Instance) -> str:
         return "distances and times are straight lines"
     if isinstance(travel, PlaneAtSpeed):
         return f"distances are straight lines, driven at {travel.speed:,.10g} an hour"
+    if on := travel.streets:
+        return (
+            f"on the streets of {on.name}, assuming {plain_number(on.pace)} × a car's time and "
+            f"{plain_number(on.parking)} min to park"
+        )
     if travel.speed:
         return f"distances from your road table, driven at {travel.speed:g} km/h"
     source = {"file": "the file", "tables": "your road tables", "osrm": "the road server"}
     return f"distances and times from {source[travel.source]}"
+
+
+def estimates_text(instance: Instance) -> str:
+    """For paper, where there is nothing to press. Empty for a day that is not on estimates."""
+    mend = f"To plan on real streets, press {GET_MAP} in hheda."
+    return f"{ESTIMATED} {mend}" * isinstance(instance.travel, Estimate)
 
 
 def fleet_text(instance: Instance) -> str:

@@ -14,6 +14,7 @@ from urllib.parse import quote
 
 import folium
 import numpy as np
+import shapely
 from folium.elements import ElementAddToElement
 
 from hheda_core.analysis.timetable import ON_TIME, Schedule
@@ -147,6 +148,11 @@ def plan_layer(
         tip = _tip(*map_tips.of_place(instance, place, schedules))
         features.append(_point(places[place], _kind_of(instance, place), "", tip, radius))
     return _layer(sorted(features, key=_height))
+
+
+def simplified(line: Floats) -> Floats:
+    """To about 3 m, which leaves a third of a street's points."""
+    return shapely.get_coordinates(shapely.LineString(line).simplify(3e-5, False))
 
 
 def _height(feature: Feature) -> tuple[bool, bool]:

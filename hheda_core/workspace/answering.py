@@ -13,7 +13,15 @@ from hheda_core.inputs.tables import times
 from hheda_core.inputs.tables.numbers import CellError
 from hheda_core.inputs.text import quoted, tidy
 from hheda_core.model.geocodes import Point
-from hheda_core.workspace import days, fleet_edits, fleets, geocoding, reviewing, rush_hours
+from hheda_core.workspace import (
+    days,
+    fleet_edits,
+    fleets,
+    geocoding,
+    reviewing,
+    rush_hours,
+    streets,
+)
 from hheda_core.workspace.state import Placing, State
 
 
@@ -77,8 +85,8 @@ def type_depot(state: State, text: str) -> State:
         point = typed_point(text := tidy(text), state.day.files.is_planar)
     except CellError:
         settings = state.backend.settings
-        book = days.book_of(state)
-        point = locating.place_called(text, book, settings.geocoder, settings.geocoder_rate)
+        book, file = days.book_of(state), streets.map_of(state)
+        point = locating.place_called(text, book, file, settings.geocoder, settings.geocoder_rate)
     return replace(state, placing=state.placing._replace(point=point, typed=text))
 
 

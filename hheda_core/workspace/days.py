@@ -9,8 +9,8 @@ from typing import Any
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day import locating
-from hheda_core.inputs.day.files import TABLES, DayFiles, NamedFile, OnProgress, without_lines
-from hheda_core.inputs.day.value import Day
+from hheda_core.inputs.day.files import TABLES, DayFiles, NamedFile, without_lines
+from hheda_core.inputs.day.value import Day, Routers
 from hheda_core.inputs.mapping import Depot
 from hheda_core.inputs.notes import Doubt
 from hheda_core.inputs.questions import OpenQuestionsError
@@ -22,6 +22,7 @@ from hheda_core.inputs.tables.numbers import is_number
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
+from hheda_core.services.maps.cache import OnProgress
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.views.provenance import EXAMPLE_RATES
@@ -59,10 +60,17 @@ def instance_of(state: State, on_progress: OnProgress = None) -> Instance:
     """The day as it stands. Raises InputError."""
     if question := remembering.other_town(state):
         raise InputError(f"{question} Say on the Plan page whether the set-up holds for them.")
-    day, server = state.day, state.backend.settings.osrm
-    estimated = day.files.is_estimated and not (server and day.use_server)
-    fields.check(state, [fields.CAPACITY, *[fields.DETOUR, fields.ROAD_SPEED] * estimated])
-    return day.instance(server, on_progress)
+    day, settings = as_allowed(state), state.backend.settings
+    of_roads = [fields.DETOUR, fields.ROAD_SPEED] * (not (settings.osrm and day.use_server))
+    if day.use_map and (day.map or day.files.given_streets or settings.map):
+        of_roads = [fields.PACE, fields.PARKING]
+    fields.check(state, [fields.CAPACITY, *of_roads * day.files.is_estimated])
+    return day.instance(Routers(settings.osrm, settings.map), on_progress)
+
+
+def as_allowed(state: State) -> Day:
+    """A visitor's set-up may name any file of the server as its map."""
+    return replace(state.day, map="") if state.backend.settings.shared else state.day
 
 
 def instance_to_plan(state: State) -> Instance:
@@ -298,6 +306,8 @@ def with_set_up(state: State, set_up: SetUp, only: Collection[str] | None = None
         is_wanted = not is_tabled if only is None else name in only
         if is_wanted and getattr(files, name) != getattr(set_up, name):
             files = replace(files, **{name: getattr(set_up, name)})
+    if set_up.map != before.map and (only is None or "map" in only):
+        files = located(state, locating.without_map(files))
     state = remembering.with_settings(
         replace(state, day=replace(before, files=files)), set_up, only
     )
@@ -350,7 +360,7 @@ def _corrected(old: DayFiles, new: DayFiles) -> DayFiles:
     return replace(
         new,
         capacity=None if old.own_capacity == math.inf or _is_a_samples(old) else old.own_capacity,
-        original=old.instance_given if old.own_tables or old.has_server_roads else None,
+        original=old.instance_given if old.own_tables or old.was_routed else None,
         is_correction=True,
     )
 

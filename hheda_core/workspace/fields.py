@@ -11,7 +11,7 @@ from hheda_core.inputs.text import quoted
 from hheda_core.lesson.recording import GENERATIONS, OUTCOMES
 from hheda_core.limits import MAX_NUMBER, MAX_REPEATS, MAX_SPREAD, MAX_THETA
 from hheda_core.model.problem import OBJECTIVES, RULES
-from hheda_core.model.travel import MAX_PLANE_SPEED, MAX_SPEED
+from hheda_core.model.travel import MAX_PARKING, MAX_PLANE_SPEED, MAX_SPEED, PACES
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.common.moves import MOVE_COUNT
 from hheda_core.solvers.options import Options
@@ -98,7 +98,12 @@ DETOUR = Field("day", "detour", "Estimated detour factor", least=1, most=10)
 SPEED = Field("day", "speed", "Speed", least=1, most=MAX_PLANE_SPEED, optional=True)
 ROAD_SPEED = replace(SPEED, most=MAX_SPEED)
 USE_SERVER = Field("day", "use_server", "Ask the road server", bool)
-DAY = (CAPACITY, DETOUR, SPEED, USE_SERVER)
+USE_MAP = Field("day", "use_map", "Use the map", bool)
+PACE = Field("day", "pace", "Pace", least=PACES[0], most=PACES[1])
+PARKING = Field("day", "parking", "Parking", most=MAX_PARKING)
+DAY = (CAPACITY, DETOUR, SPEED, USE_SERVER, USE_MAP, PACE, PARKING)
+MAP = Field("day", "map", "Map file", str)
+"""It is never in an address, which anybody can write."""
 
 VEHICLES = Field("search", "vehicles", "Most vehicles", int, 1, 10**6, optional=True)
 MAX_LATE = Field("search", "max_late", "Most lateness", most=math.inf, optional=True, by_day=True)
@@ -142,7 +147,8 @@ PER_HOUR = Field("rates", "per_hour", "Per hour", optional=True)
 PER_MISS = Field("rates", "per_miss", "Per late stop", optional=True)
 VEHICLE_RATES = (PER_VEHICLE, PER_DISTANCE, PER_HOUR)
 RATES = (*VEHICLE_RATES, PER_MISS)
-REMEMBERED = (DETOUR, SPEED, USE_SERVER, *LIMITS, LEAVE_OUT, *AXES, *RATES, *SPREADS)
+ROADS = (MAP, PACE, PARKING, DETOUR, SPEED, USE_SERVER)
+REMEMBERED = (*ROADS, *LIMITS, LEAVE_OUT, *AXES, *RATES, *SPREADS)
 """`SetUp` has these under the same names."""
 STANDING = Field("memory", "standing", "Set-up", str)
 LOAD_UNIT = Field("memory", "load_unit", "Unit of the capacity", str)

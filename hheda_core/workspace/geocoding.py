@@ -1,19 +1,21 @@
-"""Actions that give stops their places: the list of customers, the address server, and the map."""
+"""Actions that give stops their places: customers, a map's houses, a server, and clicks."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from hheda_core.errors import GeocoderError, InputError
+from hheda_core.errors import GeocoderError, InputError, MapError
 from hheda_core.inputs.address_book import AddressBook, customers_of, move_key, pin_key
 from hheda_core.inputs.day import locating
-from hheda_core.inputs.day.files import OnProgress
+from hheda_core.inputs.day.files import DayFiles
 from hheda_core.inputs.stops.placing import with_points
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.geocodes import Match, Point
+from hheda_core.services.maps.cache import OnProgress
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.state import Anchor, Message, Part, Placing, State, noted
+from hheda_core.workspace.streets import is_on_map, map_of
 
 
 def take_customers(state: State, sheet: Sheet, file_name: str) -> State:
@@ -45,26 +47,43 @@ def forget_all(state: State) -> State:
 
 
 def is_to_look_up(state: State) -> bool:
-    has_server = state.backend.settings.geocoder and not state.lookup_faults
-    return bool(has_server and locating.to_look_up(state.day.files))
+    files = state.day.files
+    for_server = state.backend.settings.geocoder and locating.to_look_up(files)
+    for_map = is_on_map(state) and locating.to_find_on_map(files)
+    return bool(for_map or for_server) and not state.lookup_faults
 
 
 def look_up(state: State, on_progress: OnProgress = None) -> State:
-    """A server that has failed is not asked again until the user says so."""
+    """What has failed is not asked again until the user says so."""
     if not is_to_look_up(state):
         return state
-    url, rate = state.backend.settings.geocoder, state.backend.settings.geocoder_rate
     try:
-        return change_day(
-            state, files=locating.from_server(state.day.files, url, rate, on_progress)
-        )
-    except GeocoderError as error:
+        return looked_up(state := _on_the_map(state, on_progress), on_progress)
+    except (GeocoderError, MapError) as error:
         return replace(state, lookup_faults=error.faults)
 
 
-def ask_again(state: State) -> State:
-    state, files = replace(state, lookup_faults=()), locating.without_failures(state.day.files)
+def looked_up(state: State, on_progress: OnProgress = None) -> State:
+    """On the map, and then on the address server. Raises InputError."""
+    state, settings = _on_the_map(state, on_progress), state.backend.settings
+    if not settings.geocoder:
+        return state
+    url, rate = settings.geocoder, settings.geocoder_rate
+    return _with_files(state, locating.from_server(state.day.files, url, rate, on_progress))
+
+
+def _on_the_map(state: State, on_progress: OnProgress) -> State:
+    if not (locating.to_find_on_map(state.day.files) and (file := map_of(state))):
+        return state
+    return _with_files(state, locating.from_map(state.day.files, file, on_progress))
+
+
+def _with_files(state: State, files: DayFiles) -> State:
     return state if files is state.day.files else change_day(state, files=files)
+
+
+def ask_again(state: State) -> State:
+    return _with_files(replace(state, lookup_faults=()), locating.without_failures(state.day.files))
 
 
 def unplaced(state: State) -> dict[int, Match | None]:
@@ -160,5 +179,4 @@ def _put(state: State, points: Mapping[int, Point]) -> State:
 
 
 def _located_again(state: State) -> State:
-    files = located(state, state.day.files)
-    return state if files is state.day.files else change_day(state, files=files)
+    return _with_files(state, located(state, state.day.files))

@@ -7,7 +7,7 @@ from hheda_core.storage.days import KeptDay
 from hheda_core.workspace import fields
 from hheda_core.workspace.state import OF_NO_DAY, Memory, Placing, State, noted, recalled
 
-_SETTINGS = (fields.CAPACITY, *fields.REMEMBERED, *fields.MEMORY)
+_SETTINGS = (fields.CAPACITY, fields.USE_MAP, *fields.REMEMBERED, *fields.MEMORY)
 
 
 def saved(state: State) -> State:
@@ -33,7 +33,9 @@ def with_day(state: State, day: Day, kept: KeptDay | None = None) -> State:
         tuple(step for step in steps if step.part in OF_NO_DAY)
         for steps in (state.done, state.undone)
     )
-    state = replace(state, day=day, kept=kept, placing=Placing(), lookup_faults=())
+    state = replace(
+        state, day=day, kept=kept, placing=Placing(), lookup_faults=(), offer=None, due=None
+    )
     return recalled(replace(state, done=done, undone=undone, memory=Memory()))
 
 

@@ -25,7 +25,7 @@ from hheda_core.storage.reports import OwnList
 from hheda_core.storage.run_file import FORMAT_VERSION
 from hheda_core.storage.stored_day import StoredDay, StoredFleet, parts_of
 from hheda_core.wording import counted, date_text, listed
-from hheda_core.workspace import costing, days, fields, keeping, outdated, saved_runs
+from hheda_core.workspace import costing, days, fields, geocoding, keeping, outdated, saved_runs
 from hheda_core.workspace.open_report import ASKED, OpenReport
 from hheda_core.workspace.showing import assumed_delays
 from hheda_core.workspace.state import (
@@ -39,6 +39,7 @@ from hheda_core.workspace.state import (
 )
 
 _DAYS_NAMED = 3
+_OF_THE_DAY = (*fields.DAY, fields.MAP)
 _OBJECTIVES = {"distance": "mileage", "cost": "cost"}
 
 
@@ -114,7 +115,7 @@ def own_list(state: State) -> OwnList:
         created_at=0,
         revision="",
         parts={role: role for role in parts_of(day.files)},
-        settings={field.key: field.text_of(state) for field in fields.DAY},
+        settings={field.key: field.text_of(state) for field in _OF_THE_DAY},
         fleet=StoredFleet.of(day.fleet) if day.fleet else None,
         traffic=list(day.traffic.rows) if day.traffic else None,
     )
@@ -147,11 +148,7 @@ def with_set_up(state: State, opened: OpenReport) -> State:
 def instance_on(state: State, date: str) -> Instance:
     """It may ask the road and address servers. Raises InputError."""
     with about_day(date):
-        state, settings = days.on_date(state, date), state.backend.settings
-        if settings.geocoder:
-            rate = settings.geocoder_rate
-            files = locating.from_server(state.day.files, settings.geocoder, rate, None)
-            state = days.change_day(state, files=files)
+        state = geocoding.looked_up(days.on_date(state, date))
         try:
             return days.instance_of(state)
         except OpenQuestionsError as error:
@@ -165,7 +162,7 @@ def _with_list(state: State, opened: OpenReport, own: OwnList) -> State:
         alike = (one for one in _kept_as(left, own.day.title) if has_its_list(one, opened))
         day = next(alike, None) or keeping.with_day(left, state.backend.reports.day(opened.id, own))
         state = replace(day, saved_day=None)
-    return fields.restored(state, fields.DAY, own.day.settings)
+    return fields.restored(state, _OF_THE_DAY, own.day.settings)
 
 
 def _kept_as(state: State, title: str) -> Iterator[State]:

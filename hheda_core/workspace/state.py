@@ -20,6 +20,7 @@ from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS
 from hheda_core.report.pricing import WIDER
 from hheda_core.server.backend import Backend
 from hheda_core.server.uploads import Upload
+from hheda_core.services.maps.geofabrik import Region
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import DEFAULT_SECONDS, RATE_NAMES, Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM, HHEDA_FAMILY
@@ -304,7 +305,11 @@ class State:
     uploaded: Upload | None = None
     """The last list, so that it can be read anew."""
     lookup_faults: tuple[str, ...] = ()
-    """Why the address server is not being asked."""
+    """Why addresses are not being looked up."""
+    offer: Region | None = None
+    """The map that would be downloaded, until the user has said yes or no."""
+    due: "Action | None" = None
+    """What is to be done once the day's roads are known."""
 
     run_id: str | None = None
     set_aside: bool = False

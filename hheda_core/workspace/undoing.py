@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day.files import TABLES, DayFiles
+from hheda_core.inputs.day.locating import without_map
 from hheda_core.workspace import fleets, history, set_up_edits
 from hheda_core.workspace.days import change_day, located, with_road_answers
 from hheda_core.workspace.state import Part, Placing, State, Step
@@ -38,7 +39,9 @@ def _back_to(state: State, step: Step) -> State:
             return replace(change_day(state, files=located(state, files)), placing=Placing())
         case Part.ROADS:
             old = replace(then.files, made_for=then.files.fitted())
-            return change_day(state, files=_with_roads(files, old))
+            files = files if then.map == state.day.map else located(state, without_map(files))
+            files = _with_roads(files, old)
+            return change_day(state, files=files, map=then.map, use_map=then.use_map)
         case Part.TRAFFIC:
             return change_day(state, traffic=then.traffic)
         case Part.FLEET:

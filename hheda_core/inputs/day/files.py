@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from hheda_core.errors import InputError
 from hheda_core.inputs.fleet.table import FleetTable
@@ -26,9 +26,9 @@ from hheda_core.model.as_read import AsRead
 from hheda_core.model.baseline import Order
 from hheda_core.model.geocodes import Whereabouts
 from hheda_core.model.instance import Instance
-from hheda_core.model.travel import Estimate, Tables
+from hheda_core.model.travel import Estimate, Streets, Tables, streets_of
 
-OnProgress = Callable[[float], object] | None
+Answer = TypeVar("Answer")
 _OF_PLACES = (Doubt.NO_DEPOT, Doubt.DEPOT_LOAD, *ORDER_OF_COORDINATES)
 TABLES = ("distances", "durations")
 
@@ -64,9 +64,9 @@ class DayFiles:
     """Whether the original's travel tables still hold."""
     matches: Matches = field(default_factory=dict)
     """What was found for the rows without coordinates."""
-    road_answers: dict[str, Instance | InputError] = field(default_factory=dict, init=False)
-    """By the road server's address."""
-    at_last_speed: dict[float, Tables] = field(default_factory=dict, init=False)
+    road_answers: dict[str, Any] = field(default_factory=dict, init=False)
+    """By the road server's address or the map's digest."""
+    _last_tables: dict[object, Tables] = field(default_factory=dict, init=False)
 
     @staticmethod
     def of_run(instance: Instance) -> "DayFiles":
@@ -87,9 +87,9 @@ class DayFiles:
 
     @property
     def own_tables(self) -> Tables | None:
-        """Those of a run or a benchmark file, while they are in use. A server is asked again."""
+        """Those of a run or a benchmark file, while they are in use. Others are routed again."""
         travel = self.instance_given and self.instance_given.travel
-        is_used = self.keeps_tables and not (self.roads or self.has_server_roads)
+        is_used = self.keeps_tables and not (self.roads or self.was_routed)
         return travel if is_used and isinstance(travel, Tables) else None
 
     @property
@@ -132,6 +132,8 @@ class DayFiles:
                     instance = replace(self.source, travel=tables, distance_unit="km")
                     outdated = [Assumed.PLANE.note().text]
                     return renoted(replace(instance, as_read=self.as_read), notes, outdated)
+                if self.given_streets:  # the day puts them back, at its own pace
+                    return replace(self.source, travel=Estimate())
                 if not self.own_tables or self._scales == (1, 1):
                     return self.source
                 tables = self._own_tables_for(_listed(self.source))
@@ -197,6 +199,15 @@ class DayFiles:
         return isinstance(travel, Tables) and travel.source == "osrm"
 
     @property
+    def given_streets(self) -> Streets | None:
+        """The map that a run or a sample is on."""
+        return streets_of(given.travel) if (given := self.instance_given) else None
+
+    @property
+    def was_routed(self) -> bool:
+        return self.has_server_roads or self.given_streets is not None
+
+    @property
     def dates(self) -> tuple[str, ...]:
         """Of a list with several days, and otherwise none."""
         dates = self.source.dates if isinstance(self.source, Sheet) else ()
@@ -235,15 +246,22 @@ class DayFiles:
         stops = self._listed(Labels(instance.ids, instance.names, self.reading.order))
         return {**self.made_for, **dict.fromkeys(new, stops)}
 
-    def on_roads(self, url: str, on_progress: OnProgress) -> Instance | InputError:
-        from hheda_core.services.osrm import with_roads  # requests is slow to import
-
-        if url not in self.road_answers:
+    def asked_once(self, router: str, ask: Callable[[], Answer]) -> Answer:
+        """A refusal is kept too, or each draw of the page would wait for it again."""
+        if router not in self.road_answers:
             try:
-                self.road_answers[url] = with_roads(required(self.outcome), url, on_progress)
+                self.road_answers[router] = ask()
             except InputError as error:
-                self.road_answers[url] = error
-        return self.road_answers[url]
+                self.road_answers[router] = error
+        answer: Answer = required(self.road_answers[router])
+        return answer
+
+    def kept_tables(self, made_with: object, make: Callable[[], Tables]) -> Tables:
+        """At 5,000 stops a table takes a second to make and hash."""
+        if (tables := self._last_tables.get(made_with)) is None:
+            self._last_tables.clear()
+            tables = self._last_tables[made_with] = make()
+        return tables
 
     @property
     def _tables_for(self) -> TablesFor | None:
@@ -293,7 +311,7 @@ def _listed(instance: Instance) -> tuple[Listed, ...]:
     return tuple(Listed(*order, rows[at], at + 2, True) for at, order in enumerate(orders))
 
 
-def required(outcome: Instance | InputError) -> Instance:
+def required(outcome: Answer | InputError) -> Answer:
     if isinstance(outcome, InputError):
         raise type(outcome)(*outcome.faults)  # anew, or its traceback would grow with each draw
     return outcome

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs import notes
-from hheda_core.inputs.day.files import DayFiles, OnProgress, required
+from hheda_core.inputs.day import streets
+from hheda_core.inputs.day.files import DayFiles, required
 from hheda_core.inputs.fleet.reading import column_questions, with_fleet
 from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.kinds import TRAFFIC
@@ -19,6 +22,8 @@ from hheda_core.inputs.traffic import TrafficTable, periods_for
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import (
     DEFAULT_DETOUR,
+    DEFAULT_PACE,
+    DEFAULT_PARKING,
     DEFAULT_SPEED,
     Estimate,
     Euclidean,
@@ -26,7 +31,16 @@ from hheda_core.model.travel import (
     Tables,
     at_speed,
 )
+from hheda_core.services.maps import files as maps
+from hheda_core.services.maps.cache import OnProgress
 from hheda_core.wording import load_text
+
+
+class Routers(NamedTuple):
+    """What hheda was started with."""
+
+    server: str = ""
+    map: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,15 +58,23 @@ class Day:
     """None for the files' own. A table without rows takes that away."""
     traffic: TrafficTable | None = None
     """Likewise."""
+    map: str = ""
+    """The path of its own, which goes before the one that it came on, and that before hheda's."""
+    use_map: bool = True
+    pace: float = DEFAULT_PACE
+    parking: float = DEFAULT_PARKING
 
     @staticmethod
     def of(files: DayFiles) -> "Day":
         """With nothing said, so that a run's instance stays as it was."""
         given = files.instance_given
+        if on := files.given_streets:
+            return Day(files, pace=on.pace, parking=on.parking)
         if given and isinstance(given.travel, Estimate):
             speed = None if given.travel.speed == DEFAULT_SPEED else given.travel.speed
-            return Day(files, None, given.travel.detour, speed, use_server=False)
-        return Day(files, speed=getattr(given and given.travel, "speed", None))
+            return Day(files, None, given.travel.detour, speed, use_server=False, use_map=False)
+        speed = getattr(given and given.travel, "speed", None)
+        return Day(files, speed=speed, use_map=not files.sample)  # few maps hold a sample's town
 
     @property
     def traffic_table(self) -> TrafficTable:
@@ -64,13 +86,17 @@ class Day:
     def fleet_table(self) -> FleetTable | None:
         return self.fleet or self.files.fleet_of_sheet
 
-    def instance(self, road_server: str | None = None, on_progress: OnProgress = None) -> Instance:
-        """Raises InputError, with all faults and questions at once."""
+    def instance(self, routers: Routers | None = None, on_progress: OnProgress = None) -> Instance:
+        """Without `routers` nothing is routed anew, which is quick.
+
+        Raises InputError, with all faults and questions at once.
+        """
         asked = self._questions()
         try:
             instance = required(self.files.outcome)
-            if self.files.is_estimated and road_server and self.use_server and not asked:
-                instance = required(self.files.on_roads(road_server, on_progress))
+            is_routable = self.files.is_estimated and not asked
+            if is_routable and (routed := self._routed(routers, on_progress)):
+                instance = routed
             elif self.files.takes_speed:
                 instance = self._at_speed(instance, asked)
         except InputError as error:
@@ -114,6 +140,28 @@ class Day:
             if not any(map(given.get, notes.SETTLED_BY.get(one.doubt, ())))
         ]
 
+    def map_to_use(self, usual: str) -> maps.MapFile | None:
+        """Raises MapError."""
+        if not self.use_map:
+            return None
+        given = self.files.given_streets
+        if not self.map and given and (file := maps.found(given.digest, usual)):
+            return file
+        return maps.opened(path) if (path := self.map or usual) else None
+
+    def _routed(self, routers: Routers | None, on_progress: OnProgress) -> Instance | None:
+        files, van = self.files, (self.pace, self.parking)
+        if self.use_map and not self.map and (known := streets.with_known_tables(files, *van)):
+            return known
+        if routers and (file := self.map_to_use(routers.map)):
+            return streets.on_map(files, file, *van, on_progress)
+        if not (routers and (url := routers.server) and self.use_server):
+            return None
+        from hheda_core.services.osrm import with_roads  # requests is slow to import
+
+        asking = on_progress and partial(on_progress, "Asking the road server for distances")
+        return files.asked_once(url, lambda: with_roads(required(files.outcome), url, asking))
+
     def _at_speed(self, instance: Instance, asked: list[Question]) -> Instance:
         travel, speed = instance.travel, self.speed
         if isinstance(travel, Estimate):
@@ -129,10 +177,7 @@ class Day:
             raise RoadTableError("Distances alone need a speed. Give one, or add the travel times.")
         if speed == travel.speed:
             return instance
-        kept = self.files.at_last_speed  # at 5,000 stops a table takes a second to make and hash
-        if (tables := kept.get(speed)) is None:
-            kept.clear()
-            tables = kept[speed] = at_speed(travel.distance, speed)
+        tables = self.files.kept_tables(speed, partial(at_speed, travel.distance, speed))
         return replace(instance, travel=tables)
 
 

@@ -27,10 +27,16 @@ DOUBTS = {
     "stranger": "nothing was found among your customers",
     "failed": "the address server failed or took too long",
 }
-_SOURCES = {"user": "by you", "customers": "from your customers", "server": "by the address server"}
+_SOURCES = {
+    "user": "by you",
+    "customers": "from your customers",
+    "map": "by the map's house addresses",
+    "server": "by the address server",
+}
 _HOW_TO_GET = (
-    "To get coordinates, add them to the list, give a list of your customers that has them, or "
-    "have hheda started with an address server (--geocoder URL)."
+    "To get coordinates, add them to the list, give a list of your customers that has them, "
+    "name a map that has their addresses (--map FILE), or have hheda started with an address "
+    "server (--geocoder URL)."
 )
 
 

@@ -14,7 +14,15 @@ from hheda_core.model.as_read import AsRead
 from hheda_core.model.fleet import LIMITS, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import STOP_FIELDS, StopField, check_size, is_used
-from hheda_core.model.travel import Estimate, Euclidean, PlaneAtSpeed, Tables, Travel, checked_speed
+from hheda_core.model.travel import (
+    Estimate,
+    Euclidean,
+    PlaneAtSpeed,
+    Streets,
+    Tables,
+    Travel,
+    checked_speed,
+)
 from hheda_core.storage.run_file.packed_table import PackedTable, pack, unpack
 
 _Unit = Annotated[str, Field(pattern=r"^\w{0,12}$")]
@@ -23,8 +31,16 @@ _Limit = Annotated[float | None, AfterValidator(lambda limit: math.inf if limit 
 _FORMULAS = {Euclidean: "euclidean", Estimate: "estimate", PlaneAtSpeed: "plane"}
 
 
+class _Streets(BaseModel):
+    name: Annotated[str, Field(max_length=255)]
+    digest: Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]
+    pace: float
+    parking: float
+
+
 class _Travel(BaseModel):
-    kind: Literal["euclidean", "plane", "estimate", "file", "tables", "osrm"]
+    kind: Literal["euclidean", "plane", "estimate", "file", "tables", "osrm", "map"]
+    map: _Streets | None = None
     detour: float = math.nan
     speed: float = math.nan
     hour: float = math.nan
@@ -127,6 +143,8 @@ def _travel_fields(travel: Travel) -> dict[str, Any]:
     fields: dict[str, Any] = {"kind": travel.source, "distance": pack(travel.distance)}
     if travel.speed:
         fields["speed"] = travel.speed
+    if travel.streets:
+        fields["map"] = asdict(travel.streets)
     if travel.duration is not travel.distance:
         fields["duration"] = pack(travel.duration)
     return fields
@@ -144,4 +162,7 @@ def _read_travel(stored: _Travel, size: int) -> Travel:
     distance = unpack(stored.distance, size)
     duration = unpack(stored.duration, size) if stored.duration else distance
     speed = None if math.isnan(stored.speed) else checked_speed(stored.speed)
-    return Tables(distance, duration, stored.kind, speed)
+    if (stored.kind == "map") != bool(stored.map):
+        raise InputError("The run file does not say which map it rests on. Use another copy.")
+    streets = Streets(**dict(stored.map)) if stored.map else None
+    return Tables(distance, duration, stored.kind, speed, streets)

@@ -1,10 +1,12 @@
 """Starting and stopping a search, and the sheets of its plan."""
 
+from functools import partial
+
 import streamlit as st
 
 from hheda_core.ui import tab, widgets
 from hheda_core.ui.plan import hand_over
-from hheda_core.workspace import searching
+from hheda_core.workspace import searching, streets
 from hheda_core.workspace.showing import Showing
 
 
@@ -16,7 +18,8 @@ def toolbar(showing: Showing | None) -> None:
     with widgets.row(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall", width="content", wrap=False):
             run, stop = ("secondary", "primary") if live else ("primary", "secondary")
-            widgets.button("Run", searching.run, key="run", type=run, icon=":material/play_arrow:")
+            start = partial(streets.when_routed, action=searching.run)
+            widgets.button("Run", start, key="run", type=run, icon=":material/play_arrow:")
             widgets.button(
                 "Stop",
                 searching.stop,

@@ -7,7 +7,8 @@ import streamlit as st
 from hheda_core.analysis.forecast import Forecast
 from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
-from hheda_core.ui import messages, tab, widgets
+from hheda_core.model.travel import Estimate
+from hheda_core.ui import map_panel, messages, tab, widgets
 from hheda_core.views.provenance import EXAMPLE_RATES, plan_figures, rates_text
 from hheda_core.wording import span_text
 from hheda_core.workspace import costing, searching
@@ -33,6 +34,8 @@ def show(showing: Showing, plan: Plan, forecast: Forecast) -> None:
             )
         elif costing.waits_much(showing.run, plan):
             _offer_cost(showing, plan)
+    if isinstance(instance.travel, Estimate):
+        map_panel.estimates(searching.run)
 
 
 def _offer_cost(showing: Showing, plan: Plan) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
-from hheda_core.errors import InputError, RoadServerError
+from hheda_core.errors import InputError, RoutingError
 from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
@@ -20,7 +20,9 @@ from hheda_core.ui import (
     depot_card,
     findings,
     geocode_panel,
+    map_panel,
     messages,
+    roads_panel,
     set_up,
     shell,
     tab,
@@ -52,11 +54,16 @@ def show() -> None:
     top, news, body, foot = (st.container(key=key) for key in ("top", "news", "body", "foot"))
     workspace = tab.current().workspace
     with news:
+        map_panel.take_download()
         geocode_panel.look_up()
         day = None if first_card.asks_about_the_town() else _day()
+        map_panel.carry_on(is_routed=day is not None)
         if day and workspace.state.set_aside:
             workspace.carry_out(partial(saved_runs.brought_back, instance=day))
             workspace.look()
+        if day:
+            notices.refusal(Anchor.TOP)
+        map_panel.news()
     showing = workspace.showing
     instance = showing.run.instance if showing else day
     plan = workspace.state.shown if showing else None
@@ -138,21 +145,20 @@ def _let_the_map_draw() -> None:
 
 def _day() -> Instance | None:
     try:
-        day = day_panel.ready_instance()
+        day = roads_panel.ready_instance()
     except InputError as error:
         findings.faults(error, asks_depot=False)
-        if isinstance(error, RoadServerError):
-            day_panel.road_server_remedies()
+        if isinstance(error, RoutingError):
+            roads_panel.remedies(error)
         if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         state = tab.state()
         is_in_the_stops = isinstance(state.day.files.outcome, InputError) and days.others_of(error)
         is_elsewhere = days.road_faults(state) or geocoding.is_in_review(state)
-        if isinstance(error, RoadServerError) or (is_in_the_stops and not is_elsewhere):
+        if isinstance(error, RoutingError) or (is_in_the_stops and not is_elsewhere):
             verb = "See" if state.day.files.reading.is_other_problem else "Mend"
             shell.link("stops", f"{verb} it on the Stops page")
         return None
-    notices.refusal(Anchor.TOP)
     return day
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hheda_core.report.contents import Report
-from hheda_core.ui import day_panel, messages, tab, widgets
+from hheda_core.ui import day_panel, map_panel, messages, tab, widgets
 from hheda_core.wording import counted
 from hheda_core.workspace import outdated, report_set_up, reporting
 from hheda_core.workspace.open_report import OpenReport
@@ -15,6 +15,8 @@ def show(opened: OpenReport, report: Report) -> None:
     if not (report.missing and opened.is_busy):
         messages.warn([*report.warnings(), *report.cap_lines()])
         missing_days(opened)
+    if report.estimates and not (is_out_of_date or opened.is_busy):
+        map_panel.estimates(reporting.run_again)
     if not opened.is_mine:
         st.info("This is somebody else's report, open to read.")
     if not opened.stored.is_period:

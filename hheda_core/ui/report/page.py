@@ -6,13 +6,24 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, RoutingError
 from hheda_core.inputs.questions import OpenQuestionsError
 from hheda_core.inputs.text import safe_file_name
 from hheda_core.report.chart import period_figure
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
-from hheda_core.ui import day_panel, findings, messages, set_up, shell, tab, undo, widgets
+from hheda_core.ui import (
+    day_panel,
+    findings,
+    map_panel,
+    messages,
+    roads_panel,
+    set_up,
+    shell,
+    tab,
+    undo,
+    widgets,
+)
 from hheda_core.ui.chart import chart
 from hheda_core.ui.report import customers, notices, progress, saved
 from hheda_core.views.front_chart import ZOOM_FROM
@@ -27,12 +38,15 @@ HEIGHT = 330
 
 def show() -> None:
     _bring_own_list()
+    map_panel.take_download()
     set_up.sidebar()
     top, news, body = (st.container() for _ in range(3))
-    state, opened = tab.state(), None
+    opened = None
     with news:
         undo.unsaved()
-        _news(state)
+        _news()
+        map_panel.news()
+        state = tab.state()
         try:
             opened = open_report(state)
         except InputError as error:
@@ -52,13 +66,17 @@ def show() -> None:
     saved.show(state, opened)
 
 
-def _news(state: State) -> None:
-    """With the questions that hold up a run of the list."""
+def _news() -> None:
+    """With the questions and the roads that hold up a run of the list."""
     try:
-        state.day.instance()
+        roads_panel.ready_instance()
+        map_panel.carry_on(is_routed=True)
     except InputError as error:
-        if isinstance(error, OpenQuestionsError):
+        map_panel.carry_on(is_routed=False)
+        if isinstance(error, OpenQuestionsError | RoutingError):
             findings.faults(error)
+            if isinstance(error, RoutingError):
+                roads_panel.remedies(error)
             return
     messages.show(Anchor.TOP)
 
