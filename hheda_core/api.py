@@ -27,8 +27,8 @@ from hheda_core.limits import MAX_FILE_BYTES
 from hheda_core.model.baseline import Baseline
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, Routes, numbered
+from hheda_core.services import OnProgress
 from hheda_core.services.maps import files as maps
-from hheda_core.services.maps.cache import OnProgress
 from hheda_core.set_up import applying
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp

@@ -30,8 +30,8 @@ DISTRICTS = {  # roughly the middle of each, as (latitude, longitude)
     "Cristo Redentor": (-30.012, -51.159),
     "Vila Jardim": (-30.032, -51.155),
     "Jardim do Salso": (-30.051, -51.164),
-    "Teresópolis": (-30.081, -51.209),
-    "Cristal": (-30.088, -51.238),
+    "Glória": (-30.069, -51.200),
+    "Jardim Itu": (-30.020, -51.146),
 }
 TRADES = {  # the hours in which a window opens, its minutes, and the usual delivery in kg
     "Bakery": ((7, 8), 60, 55),

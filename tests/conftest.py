@@ -17,6 +17,7 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks.browser import free_port, wait_for_port
 from hheda_core.services.maps import engine
+from tests.grid_town import write_town
 from tests.nominatim import nominatim
 
 # A background job ignores Ctrl-C, and hands that on to the processes that it starts.
@@ -106,3 +107,8 @@ def nominatim_url(public_data):
     home = Path(os.environ["HHEDA_TEST_NOMINATIM"]).resolve()
     with nominatim(home, public_data / "roads" / "monaco.osm.pbf") as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def town(has_osrm, tmp_path_factory):
+    return write_town(tmp_path_factory.mktemp("town") / "grid town.osm.pbf")

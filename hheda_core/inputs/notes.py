@@ -109,12 +109,12 @@ class Caution(Remark):
         "cannot be used. Check both."
     )
     FAR_FROM_ROAD = (
-        "some way from the nearest road: {stops}. That last stretch is not counted. Check the "
-        "place, or allow for it in the service time."
+        "no road is close to {stops}. That last stretch is not counted. Check the place, or allow "
+        "for it in the service time."
     )
     ON_AN_ISLAND = (
-        "on an island, or behind a gate: {stops} from the nearest road that vans can reach. Plans "
-        "go only as far as that road. Allow for the rest in the service time, or move the stop."
+        "vans cannot reach {stops}, as on an island or behind a gate. Plans go only to the nearest "
+        "road that they can reach. Allow for the rest in the service time, or move the stop."
     )
     IDLE_DEPOT = "No vehicle starts or ends at {places}. Name it in a vehicle's 'start'."
 

@@ -8,7 +8,7 @@ from hheda_core.inputs.day.value import Day, Routers
 from hheda_core.inputs.questions import Question, gathering, refuse
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.instance import Instance
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 from hheda_core.set_up.towns import other_town
 from hheda_core.set_up.value import SetUp
 

@@ -31,7 +31,6 @@ def get_map_button(then: Action | None = None, **look: Any) -> None:
         GET_MAP,
         partial(streets.find_map, then=then),
         then_page=None if shows_offers else "plan",
-        icon=":material/map:",
         **look,
     )
 
@@ -52,14 +51,14 @@ def estimates(plan_again: Action) -> None:
     """Beside the figures of a plan that rests on them."""
     state = tab.state()
     with widgets.row(key="estimates", gap="xsmall"):
-        st.caption(":material/straighten: **Estimates:** real streets are often longer.")
+        st.markdown("**These are estimates:** real streets are often longer.", width="content")
         if streets.is_switched_off(state):
             switch_on = partial(streets.switch_on, then=plan_again)
-            widgets.button("Plan on real streets", switch_on, icon=":material/map:")
+            widgets.button("Plan on real streets", switch_on, type="tertiary")
         elif state.backend.settings.shared:
             st.caption(messages.plain(streets.FOR_THE_STARTER))
         elif state.day.files.is_estimated and not streets.is_on_map(state):
-            get_map_button(plan_again, key="get_map")
+            get_map_button(plan_again, key="get_map", type="tertiary")
 
 
 def take_download() -> None:

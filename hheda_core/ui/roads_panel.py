@@ -44,12 +44,12 @@ def show() -> None:
 def _map(state: State) -> None:
     if name := streets.map_name(state):
         widgets.switch(fields.USE_MAP, _to_day(fields.USE_MAP))
-        st.caption(f":material/map: {messages.plain(name)}, {CREDIT}")
+        st.caption(f":material/map: {messages.plain(name)}  \n{CREDIT}")
     if streets.is_on_map(state):
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             for field, (label, step, meaning) in map_panel.ASSUMED.items():
                 widgets.number(field, label, _to_day(field), step=step, help=meaning)
-        st.caption("Both are assumptions, for a van in town. Correct them from your own days.")
+        st.caption("Assumed for a van in town. Correct them if you know better.")
     if why := engine.why_missing():
         st.caption(messages.plain(why))
     elif state.backend.settings.shared:

@@ -13,7 +13,7 @@ from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Vehicle
 from hheda_core.model.travel import Streets, Tables
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 

@@ -22,7 +22,7 @@ from hheda_core.inputs.tables.numbers import is_number
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.views.provenance import EXAMPLE_RATES

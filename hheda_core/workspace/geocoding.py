@@ -11,7 +11,7 @@ from hheda_core.inputs.day.files import DayFiles
 from hheda_core.inputs.stops.placing import with_points
 from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.model.geocodes import Match, Point
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 from hheda_core.workspace.days import change_day, change_stops, located
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.state import Anchor, Message, Part, Placing, State, noted

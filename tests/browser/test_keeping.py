@@ -21,5 +21,5 @@ def test_an_edited_list_that_was_never_run_is_there_after_a_restart(visit, tmp_p
         expect(depot).to_have_value("Line 2: Yard")
         planner.press("Delete this list")
         planner.press("Delete for good")
-        sees(planner, "Stops of leipzig-80")
+        sees(planner, "Stops of porto-alegre-80")
     assert not list(data.glob("days/own/*.json"))

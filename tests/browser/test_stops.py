@@ -58,7 +58,7 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
         "lon,lat\n" + "\n".join(f"{x:.6f},{y:.6f}" for x, y in points)
     )
     with ForkedDashboard(tmp_path, ["--osrm", osrm_url]) as server:
-        planner = visit(server)
+        planner = visit(server, "?sample=leipzig-80")
         sees(planner, "off the road server's map")
         planner.upload("Or your own file", tmp_path / "monaco.csv")
         planner.select("Or it is one of the rows", "Line 2:")
@@ -77,7 +77,7 @@ def test_a_dead_road_server_offers_estimates(visit, tmp_path):
     with ForkedDashboard(
         tmp_path, environment={"HHEDA_OSRM_URL": f"http://127.0.0.1:{free_port()}"}
     ) as server:
-        planner = visit(server)
+        planner = visit(server, "?sample=leipzig-80")
         sees(planner, "The road server did not answer")
         planner.press("Use estimates instead")
         sees(planner, "distances and times are estimates")

@@ -163,6 +163,7 @@ def test_the_samples_are_what_the_generator_makes():
         assert (ROOT / "sample_data" / name).read_text("utf-8") == text
     assert [sample.instance().size for sample in samples().values()] == [
         80,
+        80,
         72,
         68,
         15,

@@ -14,7 +14,7 @@ from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.model.arrays import Floats
 from hheda_core.model.geocodes import Match, Point, Whereabouts
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 from hheda_core.services.maps.files import MapFile
 from hheda_core.wording import listed
 

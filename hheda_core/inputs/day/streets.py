@@ -9,11 +9,11 @@ from hheda_core.inputs.day.files import DayFiles, required
 from hheda_core.inputs.notes import Caution, renoted
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Streets, Tables, car_minutes, on_streets
-from hheda_core.services.maps.cache import OnProgress
+from hheda_core.services import OnProgress
 from hheda_core.services.maps.files import MapFile
 from hheda_core.wording import listed
 
-_PREFIX = "By the map, "
+_PREFIX = "On the map, "
 
 
 def with_known_tables(files: DayFiles, pace: float, parking: float) -> Instance | None:

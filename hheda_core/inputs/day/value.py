@@ -31,8 +31,8 @@ from hheda_core.model.travel import (
     Tables,
     at_speed,
 )
+from hheda_core.services import OnProgress
 from hheda_core.services.maps import files as maps
-from hheda_core.services.maps.cache import OnProgress
 from hheda_core.wording import load_text
 
 

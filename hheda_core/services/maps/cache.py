@@ -16,12 +16,10 @@ from typing import NamedTuple
 from filelock import FileLock
 
 from hheda_core.errors import MapError
+from hheda_core.services import OnProgress
 from hheda_core.services.maps import engine
 from hheda_core.services.maps.files import MapFile, damaged
 from hheda_core.system.folders import cache_folder
-
-OnProgress = Callable[[str, float], object] | None
-"""It is told what is being done, and the share of it that is done."""
 
 MOST_FOLDERS = 12
 _SIZES = "sizes.json"

@@ -13,8 +13,9 @@ import shapely
 from hheda_core.errors import MapError
 from hheda_core.model.addresses import Address, house_numbers, parse_address, plain_words
 from hheda_core.model.geocodes import Match, Point, one_of
+from hheda_core.services import OnProgress
 from hheda_core.services.maps import cache, engine
-from hheda_core.services.maps.cache import OnProgress, Step
+from hheda_core.services.maps.cache import Step
 from hheda_core.services.maps.files import MapFile
 
 _DATABASE = "houses.sqlite"

@@ -14,9 +14,9 @@ from hheda_core.errors import MapError
 from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance
 from hheda_core.model.travel import Streets
-from hheda_core.services import osrm
+from hheda_core.services import OnProgress, osrm
 from hheda_core.services.maps import cache, engine, files, preparing
-from hheda_core.services.maps.cache import Making, OnProgress
+from hheda_core.services.maps.cache import Making
 from hheda_core.services.maps.files import MapFile
 from hheda_core.wording import listed
 
@@ -133,4 +133,4 @@ def _check_gaps(instance: Instance, file: MapFile, gaps: list[Gap]) -> None:
 
 def gap_text(instance: Instance, stop: int, metres: float) -> str:
     far = f"{metres / 1000:.1f} km" if metres >= 1000 else f"{10 * np.ceil(metres / 10):.0f} m"
-    return f"{instance.label(stop)} at {far}"
+    return f"{instance.label(stop)} ({far} off)"
