@@ -59,7 +59,7 @@ def stops(ask: osrm.Ask) -> Instance:
     for district, middle in DISTRICTS.items():
         for trade in random.choice(list(TRADES), 5, replace=False):
             (first, last), width, usual = TRADES[trade]
-            opens = 30.0 * random.integers(2 * first, 2 * last + 1)
+            opens = 30.0 * random.integers(round(2 * first), round(2 * last) + 1)
             delivery = round(usual * random.uniform(0.6, 1.4))
             pickup = round(usual * random.uniform(0.1, 0.9)) * (random.random() < 0.7)
             service = float(6 + (delivery + pickup) // 15)

@@ -137,7 +137,7 @@ def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):
     sees(planner, "HHEDA as published has no fleet size")
     planner.select("Algorithm", "HHEDA+")
     planner.press("Run")
-    sees(planner, "Impossible: the loads need at least 5 vehicles")
+    sees(planner, "Impossible: the loads need at least 7 vehicles")
 
     planner.open()
     planner.run(600, wait=False)

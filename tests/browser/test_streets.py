@@ -9,10 +9,10 @@ SAMPLES = ROOT / "sample_data"
 
 
 def follows_the_streets(visitor):
-    """No route has 30 stops, so one with 30 bends is more than straight lines."""
-    visitor.map().wait_for_function(
-        "[...document.querySelectorAll('.route')].some(r => r.getAttribute('d').split('L').length > 40)"
-    )
+    """No route has 30 stops, so one with 40 bends is more than straight lines."""
+    bends = "route.getAttribute('d').split('L').length"
+    routes = "[...document.querySelectorAll('.route')]"
+    visitor.map().wait_for_function(f"{routes}.some(route => {bends} > 40)")
 
 
 def test_one_press_and_a_consent_put_a_plan_on_real_streets(has_osrm, browser, visit, tmp_path):

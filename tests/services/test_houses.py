@@ -47,5 +47,6 @@ def test_monacos_houses_are_where_nominatim_puts_them(public_data, area):
     file = files.opened(public_data / "roads" / "monaco.osm.pbf")
     found = houses.look_up_all(file, [house + area for house in HOUSES], None)
     for house, place in HOUSES.items():
-        assert found[house + area].doubt == ""
+        crosses_the_border = "Gabian" in house
+        assert found[house + area].doubt == ("several" if crosses_the_border and not area else "")
         assert found[house + area].point[::-1] == pytest.approx(place, abs=3e-4)

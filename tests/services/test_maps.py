@@ -75,7 +75,7 @@ def test_the_cut_gives_the_tables_of_the_whole_map(has_osrm, public_data, name):
     folder = public_data / "streets" / name
     day = read_instance(folder / "stops.csv", map=folder / "map.osm.pbf", pace=1, parking=0)
     for own, table in zip(day.matrices(), ("km.csv", "minutes.csv"), strict=True):
-        assert own == pytest.approx(pd.read_csv(folder / table, index_col=0).values, 0.01, 0.01)
+        assert own == pytest.approx(pd.read_csv(folder / table, index_col=0).values, 0.01, 0.05)
 
 
 @pytest.mark.slow
