@@ -77,7 +77,7 @@ def watched(is_done: Callable[[], bool], scratch: Path) -> list[str]:
             disk = max(disk, sum(path.stat().st_size for path in scratch.rglob(".partial/*")))
         time.sleep(0.05)
     return [
-        f"{time.perf_counter() - start:.0f} s",
+        f"{time.perf_counter() - start:.1f} s",
         f"{memory / 1e6:,.0f} MB",
         f"{disk / 1e6:,.0f} MB",
     ]
@@ -96,7 +96,7 @@ def growth(folder: Path, side: int, everywhere: bool, scratch: Path) -> list[str
     start = time.perf_counter()
     if not everywhere:
         houses.look_up_all(file, [], None)
-    addresses = "" if everywhere else f"{time.perf_counter() - start:.0f} s"
+    addresses = "" if everywhere else f"{time.perf_counter() - start:.1f} s"
     return [
         f"{file.size / 1e6:.0f} MB",
         f"{cut / 1e6:.1f} MB",
@@ -109,7 +109,7 @@ def growth(folder: Path, side: int, everywhere: bool, scratch: Path) -> list[str
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="streets/, with liechtenstein and porto_alegre")
-    parser.add_argument("--sides", nargs="*", type=int, default=[1, 4, 12], help="of tiled maps")
+    parser.add_argument("--sides", nargs="*", type=int, default=[1, 4, 7, 20], help="of tiled maps")
     flags = parser.parse_args()
     country, city = flags.folder / "liechtenstein", flags.folder / "porto_alegre"
     with tempfile.TemporaryDirectory() as name:
