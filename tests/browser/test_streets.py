@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.forked import ForkedDashboard
-from tests.browser.steps import says_no_limit, sees, uploads
+from tests.browser.steps import says_no_limit, sees
 from tests.geofabrik import geofabrik
 from tests.support import ROOT
 
@@ -27,7 +27,7 @@ def test_one_press_and_a_consent_put_a_plan_on_real_streets(has_osrm, browser, v
         expect(planner.page.locator(".st-key-estimates")).to_have_count(0)
 
         planner.select("Stops", "Sample: Leipzig, 80 stops")
-        uploads(planner, "Or your own file", SAMPLES / "porto-alegre-80.csv")
+        planner.upload("Or your own file", SAMPLES / "porto-alegre-80.csv")
         says_no_limit(planner)
         planner.run(0.3)
         on_estimates = planner.address("run")
