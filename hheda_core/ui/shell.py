@@ -53,7 +53,7 @@ def run() -> None:
     with st.container(key="unseen"):
         st.html(assets.HERE / "page.css")
         remember_browser()
-        scripts = "".join(map(assets.script, ("downloads", "decimal_comma")))
+        scripts = "".join(map(assets.script, ("downloads", "decimal_comma", "to_offer")))
         st.html(f"<script>{scripts}</script>", unsafe_allow_javascript=True)
         last = st.container()
     st.session_state[_RUNNING] = True
