@@ -4,7 +4,9 @@ The one on real streets has a script of its own, porto_alegre.py.
 """
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -65,9 +67,14 @@ def leipzig() -> str:
             rows.append(
                 (f"{district} {trade}", *place, delivery, pickup, opens, opens + width, service)
             )
+    return write_stop_list(day_of("leipzig-80", rows), whole=True)
+
+
+def day_of(name: str, rows: Sequence[tuple[Any, ...]]) -> Instance:
+    """Each row has a name, longitude, latitude, delivery, pickup, window and service time."""
     table = np.array([row[1:] for row in rows])
-    instance = Instance(
-        name="leipzig-80",
+    return Instance(
+        name=name,
         ids=("D", *map(str, range(1, len(rows)))),
         names=tuple(row[0] for row in rows),
         coordinates=table[:, :2],
@@ -81,7 +88,6 @@ def leipzig() -> str:
         clock=True,
         load_unit="kg",
     )
-    return write_stop_list(instance, whole=True)
 
 
 def planar(name: str, customers: int, clustered: float, seed: int = 2021) -> str:

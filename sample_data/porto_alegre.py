@@ -9,9 +9,9 @@ import numpy as np
 
 from hheda_core.inputs.stops.writing import write_stop_list
 from hheda_core.model.instance import Instance
-from hheda_core.model.travel import Estimate
 from hheda_core.services import osrm
 from hheda_core.services.maps import engine, files, preparing, routing
+from sample_data.generate import day_of
 
 HERE = Path(__file__).parent
 DEPOT = (-30.0035, -51.2005)
@@ -67,22 +67,7 @@ def stops(ask: osrm.Ask) -> Instance:
             rows.append(
                 (f"{district} {trade}", lon, lat, delivery, pickup, opens, opens + width, service)
             )
-    table = np.array([row[1:] for row in rows])
-    return Instance(
-        name="porto-alegre-80",
-        ids=("D", *map(str, range(1, len(rows)))),
-        names=tuple(row[0] for row in rows),
-        coordinates=table[:, :2],
-        delivery=table[:, 2],
-        pickup=table[:, 3],
-        opens=table[:, 4],
-        closes=table[:, 5],
-        service=table[:, 6],
-        travel=Estimate(),
-        geographic=True,
-        clock=True,
-        load_unit="kg",
-    )
+    return day_of("porto-alegre-80", rows)
 
 
 def main() -> None:
