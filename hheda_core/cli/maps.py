@@ -19,10 +19,16 @@ from hheda_core.system.settings import read_settings
 @shared.list_flags
 def get_map(file: str, yes: bool, **flags: Any) -> None:
     """Download Geofabrik's smallest map that holds the stops, and print its path for --map."""
-    from hheda_core.services.maps import geofabrik  # requests is slow to import
+    from hheda_core.services.maps import engine, geofabrik  # requests is slow to import
 
-    if not len(points := known_places(files_from(file, flags))):
-        raise InputError("No stop has a latitude and longitude. Give one with --depot LAT,LON.")
+    if why := engine.why_missing():
+        raise InputError(why)
+    files = files_from(file, flags)
+    if not len(points := known_places(files.on_date(files.dates[0]) if files.dates else files)):
+        raise InputError(
+            "No stop has a latitude and longitude. Add those columns, and fill them in for one "
+            "stop, such as the depot."
+        )
     region = geofabrik.region_for(read_settings().map_index, points)
     click.echo(region.offer, err=True)
     if yes or click.confirm("Download it?", abort=True, err=True):

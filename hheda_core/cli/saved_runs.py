@@ -114,7 +114,8 @@ def _follow_streets(run: Run, plan: Plan, path: str | None) -> None:
         with closing(shared.Bar()) as bar:
             street_lines(run.instance, schedules, server, [path or ""], bar.show)
     except RoutingError as error:
-        remedy = " Name it with --map." * ("not on this machine" in str(error))
+        remedy = f" It is not at {path}." if path else " Name it with --map."
+        remedy *= "not on this machine" in str(error)
         click.echo(f"Warning: The routes are straight lines. {error}{remedy}", err=True)
 
 

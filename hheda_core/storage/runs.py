@@ -16,6 +16,7 @@ from pydantic import BaseModel, Field
 from hheda_core.errors import InputError
 from hheda_core.model.plan import price_of, punctuality_of
 from hheda_core.model.problem import Problem
+from hheda_core.model.travel import streets_of
 from hheda_core.solvers.run import Run
 from hheda_core.storage import run_file
 from hheda_core.storage.ids import checked, is_id
@@ -77,7 +78,9 @@ class RunStore:
             fingerprint=run.instance.fingerprint,
             customers=run.instance.size,
             distance_unit=run.instance.distance_unit,
-            search=search_text(run) + ", rush hours" * bool(run.instance.traffic),
+            search=search_text(run)
+            + ", real streets" * bool(streets_of(run.instance.travel))
+            + ", rush hours" * bool(run.instance.traffic),
             capacity=capacity_text(run.instance),
             points=[(punctuality_of(plan), price_of(plan)) for plan in run.plans],
             left_out=len(run.plans[0].unserved),

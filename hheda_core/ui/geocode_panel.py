@@ -95,11 +95,12 @@ def server_news() -> None:
             "with their coordinates (in the sidebar, under Customers)."
         )
     elif not state.backend.settings.geocoder:
+        by_map = "Or place just one, and then get the map: its houses place the others. "
         st.info(
             "These stops have no latitude and longitude. To get them, upload a list of your "
             "customers that has them (in the sidebar, under Customers), or click each stop's place "
-            "on the map. Addresses are looked up in the houses of a map (under Roads), or if hheda "
-            "is started with an address server: `--geocoder URL`."
+            f"on the map. {by_map * (not state.backend.settings.shared)}hheda can also be started "
+            "with an address server: `--geocoder URL`."
         )
         if streets.may_get_map(state):
             map_panel.get_map_button(key="get_map_for_addresses")

@@ -61,9 +61,12 @@ def estimates(plan_again: Action) -> None:
             get_map_button(plan_again, key="get_map", type="tertiary")
 
 
-def take_download() -> None:
-    """Before the day is read."""
-    tab.current().workspace.carry_out(streets.ended)
+def take_download() -> MapJob | None:
+    """Before the day is read. The result, for `news`, may end at any moment of this draw."""
+    job = streets.download(tab.state())
+    if not job:
+        tab.current().workspace.carry_out(streets.ended)
+    return job
 
 
 def carry_on(is_routed: bool) -> None:
@@ -76,14 +79,13 @@ def carry_on(is_routed: bool) -> None:
             workspace.look()
 
 
-def news() -> None:
-    state = tab.state()
-    if job := streets.download(state):
+def news(job: MapJob | None) -> None:
+    if job:
         with widgets.row(wrap=False):
             with st.container():
                 st.fragment(_progress, run_every=0.5)(job)
             widgets.button("Stop", streets.decline, key="stop_map", icon=":material/stop:")
-    elif region := state.offer:
+    elif region := tab.state().offer:
         text, is_here = region.offer, region.path.is_file()
         if is_here:
             text += f" You have it from {local_time(region.path.stat().st_mtime):%d %b %Y}."

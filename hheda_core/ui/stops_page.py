@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.errors import InputError
+from hheda_core.errors import InputError, RoutingError
 from hheda_core.exports.tables import for_spreadsheets
 from hheda_core.inputs.day.files import DayFiles
 from hheda_core.inputs.notes import Assumed
@@ -30,7 +30,7 @@ from hheda_core.ui import (
     widgets,
 )
 from hheda_core.wording import counted, listed
-from hheda_core.workspace import days, fleets, geocoding, history, reviewing
+from hheda_core.workspace import days, fleets, geocoding, history, remembering, reviewing, streets
 from hheda_core.workspace.state import Anchor, Part, State
 
 HEIGHT = 440
@@ -91,9 +91,12 @@ def _kept_lists(state: State) -> None:
 
 def _findings(state: State) -> None:
     try:
-        instance = state.day.instance()
+        is_on_map = streets.is_on_map(state) and not remembering.other_town(state)
+        instance = roads_panel.ready_instance() if is_on_map else state.day.instance()
     except InputError as error:
         findings.faults(error)
+        if isinstance(error, RoutingError):
+            roads_panel.remedies(error)
         if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         if geocoding.is_in_review(state):

@@ -1,5 +1,6 @@
 """A result carries what it was made with. Every page asks here whether that is still set."""
 
+import re
 from contextlib import suppress
 
 from hheda_core.analysis.forecast_text import delays_text
@@ -82,7 +83,7 @@ def _day_texts(day: Instance) -> dict[str, str]:
     return {
         "the vehicles": capacity_text(day),
         "rush hours": periods_text(day) or "none",
-        "the roads": roads_text(day).removeprefix("distances and times ").removeprefix("are "),
+        "the roads": re.sub("^(distances and times )?(are |on |from )?", "", roads_text(day)),
     }
 
 

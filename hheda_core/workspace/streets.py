@@ -29,7 +29,8 @@ def set_map(state: State, typed: str) -> State:
     if path:
         engine.version()
     state, stops = before_changing(state, Part.ROADS), locating.without_map(state.day.files)
-    return days.change_day(state, files=days.located(state, stops), map=path, use_map=True)
+    state = days.change_day(state, files=days.located(state, stops), map=path, use_map=True)
+    return replace(state, lookup_faults=())
 
 
 def set_usual_map(state: State, typed: str) -> State:
@@ -121,6 +122,7 @@ def decline(state: State) -> State:
 
 def accept(state: State) -> State:
     if state.offer and not download(state):
+        state.backend.downloads.discard(JOB_ID)
         state.backend.downloads.submit(MapJob(state.offer))
     return state
 
@@ -142,9 +144,12 @@ def download(state: State) -> MapJob | None:
 
 
 def ended(state: State) -> State:
-    """Take up a download's result, once. After a failure the offer stands."""
+    """Take up a download, once. It waits for stops that it holds. A failure is offered again."""
     job = state.backend.downloads.get(JOB_ID)
     if not (isinstance(job, MapJob) and job.done.is_set()):
+        return state
+    is_wanted = state.offer == job.region or state.day.files.is_users_list
+    if job.is_whole and not (is_wanted and job.region.holds(known_places(state))):
         return state
     state.backend.downloads.discard(JOB_ID)
     if job.faults:

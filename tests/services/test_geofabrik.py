@@ -1,3 +1,4 @@
+import os
 import shutil
 from types import SimpleNamespace
 
@@ -39,7 +40,7 @@ def test_the_smallest_region_that_holds_every_stop_is_offered(mock):
     assert {line for line in mock.asked if line.startswith("GET")} == {"GET /index-v1.json"}
 
 
-def test_the_command_asks_first_and_sends_no_stop(mock, tmp_path):
+def test_the_command_asks_first_and_sends_no_stop(has_osrm, mock, tmp_path):
     refused = CliRunner().invoke(main, ["get-map", str(STOP_LISTS / "clean.csv")], input="n\n")
     assert refused.exit_code == 1 and "is Monaco: 0.5 MB from 127.0.0.1" in refused.stderr
     assert not (tmp_path / "data").exists()
@@ -53,6 +54,24 @@ def test_the_command_asks_first_and_sends_no_stop(mock, tmp_path):
             for end in ("latest.osm.pbf", "270101.osm.pbf", "latest.osm.pbf.md5")
         ),
     }
+
+
+def test_the_command_takes_a_week_and_a_list_with_one_known_place(has_osrm, mock, tmp_path):
+    week, addresses = tmp_path / "week.csv", tmp_path / "addresses.csv"
+    week.write_text("date,name,lat,lon\n2027-01-11,A,43.73,7.42\n2027-01-12,B,48.85,2.35")
+    addresses.write_text("name,address,lat,lon\nDepot,,43.73,7.42\nBaker,4 Rue de la Colle,,")
+    for stops, name in ((week, "Europe"), (addresses, "Monaco")):
+        assert f"is {name}:" in CliRunner().invoke(main, ["get-map", str(stops)], "n\n").stderr
+
+
+def test_a_download_clears_what_a_killed_one_left(mock):
+    offer = region(mock, MONACO)
+    offer.path.parent.mkdir(parents=True)
+    (left := offer.path.with_name(".old.part")).touch()
+    (going_on := offer.path.with_name(".new.part")).touch()
+    os.utime(left, (0, 0))
+    service.download(offer, lambda _: None)
+    assert set(offer.path.parent.iterdir()) == {offer.path, going_on}
 
 
 def test_a_failed_download_leaves_the_last_map_and_nothing_else(mock, monkeypatch):

@@ -7,7 +7,7 @@ from hheda_core import InputError, evaluate, read_instance
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.model.travel import Estimate
 from hheda_core.server.backend import Backend
-from hheda_core.services.maps import engine
+from hheda_core.services.maps import engine, files
 from hheda_core.system.settings import Settings
 from hheda_core.workspace import days, fields, geocoding, saved_runs, set_up_edits, streets, undoing
 from hheda_core.workspace.state import Part
@@ -105,6 +105,12 @@ def test_a_run_is_paced_anew_and_shortened_without_its_map(arrive, town, tmp_pat
     user.sets(fields.PACE, 1.1)
     user.sets(fields.PARKING, 5)
     assert days.instance_of(user.state) == days.instance_of(user.refreshed().state) == wanted
+    monkeypatch.setattr(files, "found", lambda *_: None)
+    user.does(geocoding.choose, 3)
+    user.does(geocoding.point_at, corner(7, 7))
+    user.does(geocoding.confirm, 3)
+    with pytest.raises(InputError, match="not on this machine"):
+        map_of(user)
 
 
 @pytest.mark.slow
@@ -132,14 +138,17 @@ def test_a_map_that_has_gone_is_named_and_never_replaced_by_estimates(
         map_of(user)
 
 
-def test_a_maps_houses_place_stops_and_the_rest_go_to_review(arrive, town):
+def test_a_maps_houses_place_stops_and_the_rest_go_to_review(arrive, town, tmp_path):
     rows = (
         'name,address\nDepot,12 Rue du 8 Mai\nA,"5 Mill Street, Easton"\nB,"6 Mill Street, Weston"'
     )
     user = arrive()
     user.does(take_list, NamedFile("orders.csv", rows.encode()))
-    user.does(streets.set_map, str(town))
-    user.does(geocoding.look_up)
+    (half := tmp_path / "half.osm.pbf").write_bytes(town.read_bytes()[:-99])
+    for path in (half, town):
+        user.does(streets.set_map, str(path))
+        user.does(geocoding.look_up)
+        assert bool(user.state.lookup_faults) == (path == half)
     assert {row: one.doubt for row, one in geocoding.unplaced(user.state).items()} == {2: "street"}
     assert not geocoding.is_to_look_up(user.state)
     user.does(geocoding.confirm_streets)
@@ -175,8 +184,11 @@ def test_a_download_waits_for_consent_can_be_stopped_and_is_taken_up(
         user.does(streets.find_map)
         mock.sent = mock.data[:5000]
         assert "broke off" in downloads() and map_of(user) is None
-        mock.sent = None
-        assert downloads() == ""
+        mock.sent, mine = None, user.state.kept.id
+        assert downloads(lambda _: user.does(days.take_sample, "Leipzig, 80 stops")) == ""
+        assert not user.state.day.map
+        user.does(days.take_kept, mine)
+        assert user.does(streets.ended) == "" and map_of(user)
     assert set_up_edits.whole(user.state).map == str(
         tmp_path / "maps" / "south-america-brazil-sul.osm.pbf"
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hheda_core.errors import InputError, RoadTableError
+from hheda_core.errors import InputError, MapError, RoadTableError
 from hheda_core.inputs import notes
 from hheda_core.inputs.day import streets
 from hheda_core.inputs.day.files import DayFiles, required
@@ -156,6 +156,10 @@ class Day:
         if routers and (file := self.map_to_use(routers.map)):
             return streets.on_map(files, file, *van, on_progress)
         if not (routers and (url := routers.server) and self.use_server):
+            if routers and self.use_map and (given := files.given_streets):
+                raise MapError(
+                    f"A new place needs this day's map, {given.name}, which is not on this machine."
+                )
             return None
         from hheda_core.services.osrm import with_roads  # requests is slow to import
 

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import shutil
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -68,15 +69,18 @@ def download(region: Region, on_progress: Callable[[float], object]) -> Path:
     """To break it off, `on_progress` raises. Raises MapError."""
     try:
         region.path.parent.mkdir(parents=True, exist_ok=True)
+        for part in region.path.parent.glob(".*.part"):  # of a hheda that was killed
+            if part.stat().st_mtime < time.time() - 600:
+                part.unlink()
         if (free := shutil.disk_usage(region.path.parent).free) < region.size:
             raise OSError(0, f"it needs {size_text(region.size)}, and {size_text(free)} are free")
         with replacing(region.path) as file:
             # A region is made anew each day, which may be during the download.
             digest, before, done = hashlib.md5(usedforsecurity=False), _checksum(region), 0
-            for part in _parts(region.url):
-                file.write(part)
-                digest.update(part)
-                check_size(f"of {region.name}", done := done + len(part))
+            for chunk in _chunks(region.url):
+                file.write(chunk)
+                digest.update(chunk)
+                check_size(f"of {region.name}", done := done + len(chunk))
                 on_progress(min(done / max(region.size, 1), 1))
             if digest.hexdigest() != before and digest.hexdigest() != _checksum(region):
                 raise MapError(f"The map arrived damaged: its checksum differs. {_SAFE} Try again.")
@@ -88,7 +92,7 @@ def download(region: Region, on_progress: Callable[[float], object]) -> Path:
     return region.path
 
 
-def _parts(url: str) -> Iterator[bytes]:
+def _chunks(url: str) -> Iterator[bytes]:
     with _asking("GET", url) as answer:
         yield from answer.iter_content(2**16)
 

@@ -54,7 +54,7 @@ def show() -> None:
     top, news, body, foot = (st.container(key=key) for key in ("top", "news", "body", "foot"))
     workspace = tab.current().workspace
     with news:
-        map_panel.take_download()
+        download = map_panel.take_download()
         geocode_panel.look_up()
         day = None if first_card.asks_about_the_town() else _day()
         map_panel.carry_on(is_routed=day is not None)
@@ -63,7 +63,7 @@ def show() -> None:
             workspace.look()
         if day:
             notices.refusal(Anchor.TOP)
-        map_panel.news()
+        map_panel.news(download)
     showing = workspace.showing
     instance = showing.run.instance if showing else day
     plan = workspace.state.shown if showing else None

@@ -38,14 +38,14 @@ HEIGHT = 330
 
 def show() -> None:
     _bring_own_list()
-    map_panel.take_download()
+    download = map_panel.take_download()
     set_up.sidebar()
     top, news, body = (st.container() for _ in range(3))
     opened = None
     with news:
         undo.unsaved()
         _news()
-        map_panel.news()
+        map_panel.news(download)
         state = tab.state()
         try:
             opened = open_report(state)
