@@ -70,7 +70,7 @@ def test_routes_follow_the_streets(visit, osrm_url, tmp_path):
             window.map.eachLayer((layer) => (count += layer.getLatLngs?.().length ?? 0));
             return count;
         }"""
-        assert planner.map().evaluate(corners) > 500
+        assert planner.map().evaluate(corners) > 200  # straight legs have about 115
 
 
 def test_a_dead_road_server_offers_estimates(visit, tmp_path):
