@@ -21,8 +21,7 @@ def get_map(file: str, yes: bool, **flags: Any) -> None:
     """Download Geofabrik's smallest map that holds the stops, and print its path for --map."""
     from hheda_core.services.maps import engine, geofabrik  # requests is slow to import
 
-    if why := engine.why_missing():
-        raise InputError(why)
+    engine.version()  # refuses where no map could be used
     files = files_from(file, flags)
     if not len(points := known_places(files.on_date(files.dates[0]) if files.dates else files)):
         raise InputError(

@@ -13,7 +13,7 @@ from hheda_core.inputs.stops.sheet import Sheet
 from hheda_core.inputs.tables.faults import grouped
 from hheda_core.inputs.text import capped
 from hheda_core.model.instance import Instance
-from hheda_core.ui import messages, shell, tab, widgets
+from hheda_core.ui import messages, roads_panel, shell, tab, widgets
 from hheda_core.wording import counted
 from hheda_core.workspace import answering, days, geocoding
 from hheda_core.workspace.state import Anchor
@@ -24,7 +24,7 @@ _obstacles = lru_cache(maxsize=2)(obstacles.warnings)
 
 
 def faults(error: InputError, asks_depot: bool = True) -> None:
-    """And the questions. Without the faults that the list of stops to place shows."""
+    """And the questions or remedies. Without the faults that the list of stops to place shows."""
     state, is_asking = tab.state(), isinstance(error, OpenQuestionsError)
     files, lines = state.day.files, list(days.others_of(error))
     if of_roads := days.road_faults(state):
@@ -41,6 +41,8 @@ def faults(error: InputError, asks_depot: bool = True) -> None:
         messages.refuse(["The day cannot be planned yet.", *lines])
     else:
         messages.show(Anchor.TOP, lines)
+    if isinstance(error, RoutingError):
+        roads_panel.remedies(error)
     if isinstance(error, OpenQuestionsError):
         questions([one for one in error.questions if asks_depot or one.doubt is not Doubt.NO_DEPOT])
 

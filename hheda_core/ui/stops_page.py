@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hheda_core.errors import InputError, RoutingError
+from hheda_core.errors import InputError
 from hheda_core.exports.tables import for_spreadsheets
 from hheda_core.inputs.day.files import DayFiles
 from hheda_core.inputs.notes import Assumed
@@ -95,8 +95,6 @@ def _findings(state: State) -> None:
         instance = roads_panel.ready_instance() if is_on_map else state.day.instance()
     except InputError as error:
         findings.faults(error)
-        if isinstance(error, RoutingError):
-            roads_panel.remedies(error)
         if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         if geocoding.is_in_review(state):

@@ -151,7 +151,7 @@ def test_settings_that_are_refused_and_settings_changed_during_a_run(planner):
     planner.unfold("Vehicles")
     expect(planner.page.get_by_label("Capacity (kg)", exact=True)).to_have_value("900")
     planner.fill("Capacity (kg)", 950)
-    sees(planner, "capacity 950 kg, on the streets of")
+    sees(planner, "capacity 950 kg, on the streets of porto-alegre.osm.pbf, assuming 1.3 ×")
     sees(planner, "The day has changed")
     planner.select("Stops", "Clustered, 25 stops")
     planner.run(0.2)

@@ -148,8 +148,6 @@ def _day() -> Instance | None:
         day = roads_panel.ready_instance()
     except InputError as error:
         findings.faults(error, asks_depot=False)
-        if isinstance(error, RoutingError):
-            roads_panel.remedies(error)
         if any(map(fleets.is_of_the_fleet, days.others_of(error))):
             day_panel.fleet_remedies()
         state = tab.state()

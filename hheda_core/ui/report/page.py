@@ -75,8 +75,6 @@ def _news() -> None:
         map_panel.carry_on(is_routed=False)
         if isinstance(error, OpenQuestionsError | RoutingError):
             findings.faults(error)
-            if isinstance(error, RoutingError):
-                roads_panel.remedies(error)
             return
     messages.show(Anchor.TOP)
 
