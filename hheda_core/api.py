@@ -10,16 +10,19 @@ from hheda_core.analysis.lateness import eased_for, unavoidable
 from hheda_core.analysis.replanning import baseline_of
 from hheda_core.errors import InputError
 from hheda_core.exports import EXPORTS, export
+from hheda_core.exports.lists import FORMS, LISTS
 from hheda_core.inputs.address_book import AddressBook, read_customers
 from hheda_core.inputs.day import locating
 from hheda_core.inputs.day.files import DayFiles, NamedFile
 from hheda_core.inputs.day.value import Day, Routers
 from hheda_core.inputs.fleet.table import read_fleet_table
 from hheda_core.inputs.plans import duties_of_routes, read_duties
+from hheda_core.inputs.plans.usual import read_served, with_usual
 from hheda_core.inputs.questions import Question, gathering, refuse
 from hheda_core.inputs.reading import read_source
 from hheda_core.inputs.said import Said
 from hheda_core.inputs.stops.sheet import Sheet
+from hheda_core.inputs.stops.shifts import time_of_day
 from hheda_core.inputs.text import check_bytes, quoted
 from hheda_core.inputs.traffic import read_traffic_table
 from hheda_core.kernels.scoring import Scorer
@@ -33,9 +36,9 @@ from hheda_core.set_up import applying
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.replan import search_for
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress
+from hheda_core.solvers.whole_day import search_for
 from hheda_core.storage.run_file import read_run, write_run
 from hheda_core.storage.set_up_file import read_set_up
 from hheda_core.system.folders import write_atomically
@@ -70,10 +73,12 @@ def read_instance(
     fleet: FilePath | None = None,
     traffic: FilePath | None = None,
     date: str | dt.date | None = None,
+    usual: FilePath | None = None,
 ) -> Instance:
     """Read a stop list or a benchmark file, and tables of vehicles and of rush hours.
 
     Of a list with several days, `date` picks one. A stop list gets from `setup` what is not given.
+    `usual` is an earlier plan's table, whose customers then have their vehicle as the usual one.
     What was assumed is in the result's `notes`. A doubt that could change the answer raises
     InputError, which names the flag, and so the argument, that settles it.
     """
@@ -90,7 +95,16 @@ def read_instance(
     van = {"map": named, "pace": pace, "parking": parking}
     day = applying.day_of(files, set_up, capacity=capacity, detour=detour, speed=speed, **van)
     day = with_tables(day, said, fleet, traffic, customers, geocoder)
-    return applying.instance_of(day, set_up, Routers(osrm or ""))
+    return with_usual_of(applying.instance_of(day, set_up, Routers(osrm or "")), usual, said)
+
+
+def with_usual_of(instance: Instance, plan: FilePath | None, said: Said) -> Instance:
+    if plan is None:
+        return instance
+    try:
+        return with_usual(instance, read_served(_read(plan), instance, *said.about("plan")))
+    except InputError as error:
+        raise InputError(*(f"The usual plan: {fault}" for fault in error.faults)) from None
 
 
 def read_setup(path: FilePath) -> SetUp:
@@ -189,6 +203,7 @@ def solve(
     *,
     start_from: Run | None = None,
     keep: Routes | FilePath | None = None,
+    now: str | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     said: Said | None = None,
 ) -> Run:
@@ -196,12 +211,15 @@ def solve(
 
     `start_from` goes on from an earlier run of the same instance, with its objective and its cap
     unless others are given. `keep` holds some routes, or those of a partial plan's file, in every
-    plan.
+    plan. No other vehicle leaves before `now`, such as "06:30".
     """
     # A run of format 1 lacks the rates that its file states.
     if start_from is not None and replace(start_from.instance, rates=instance.rates) != instance:
         raise InputError("The run to start from is of another instance.")
     baseline = None if keep is None else _locked(instance, keep, said or Said())
+    if now is not None:
+        baseline = baseline or (start_from and start_from.baseline) or Baseline(())
+        baseline = replace(baseline, now=time_of_day(instance, str(now)))
     options = options or Options()
     if start_from is not None:
         options = options.going_on_from(start_from.options)
@@ -259,20 +277,25 @@ def load_run(path: FilePath) -> Run:
     return read_run(_read(path))
 
 
-def export_plan(run: Run, plan: Plan, path: FilePath, *, map: FilePath | None = None) -> None:
+def export_plan(
+    run: Run, plan: Plan, path: FilePath, *, map: FilePath | None = None, only: str = ""
+) -> None:
     """The path's extension picks the format: .xlsx, .csv, .geojson, .sol or .html.
 
     GeoJSON follows the streets of the run's map. `map` says where that is, if it has moved.
+    With `only` it is the "loading" list or that of "calls", as .html or .csv.
     """
     if map is not None:
         maps.opened(map)  # from now on it is found
     kind = Path(path).suffix.lower().lstrip(".")
-    if kind not in EXPORTS:
-        endings = ", ".join(f".{known}" for known in EXPORTS)
+    if only and only not in LISTS:
+        raise InputError(f"There is no list {quoted(only)}. Choose from {', '.join(LISTS)}.")
+    if kind not in (forms := FORMS if only else EXPORTS):
+        endings = ", ".join(f".{known}" for known in forms)
         raise InputError(
             f"{quoted(Path(path).name)} names no format. End it with one of {endings}."
         )
-    write_file(path, export(kind, run, plan))
+    write_file(path, export(kind, run, plan, only=only))
 
 
 def _read(path: FilePath) -> bytes:

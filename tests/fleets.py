@@ -197,7 +197,7 @@ def subsets(items):
     return [s for size in range(len(items) + 1) for s in itertools.combinations(items, size)]
 
 
-def brute_force(instance, options):
+def brute_force(instance, options, best_timed=best_timed, stops=None):
     """The least that is left out, as (must be on time, all), and then {on-time count: price}."""
 
     @cache
@@ -213,7 +213,7 @@ def brute_force(instance, options):
                     best[one.on_time] = min(best.get(one.on_time, math.inf), one.price(options))
         return best
 
-    plans = {(frozenset(range(1, instance.size + 1)), 0): 0.0}
+    plans = {(frozenset(stops or range(1, instance.size + 1)), 0): 0.0}
     for vehicle in (kind for kind in instance.fleet for _ in range(kind.count)):
         for (left, level), price in list(plans.items()):
             for taken in subsets(sorted(left))[1:]:

@@ -1,26 +1,28 @@
 """Where a plan breaks a limit, in words."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, compress
+from itertools import chain
 
 from hheda_core.analysis.timetable import Call, Schedule, schedules_of
-from hheda_core.kernels.fleet.judge import exceeded
-from hheda_core.kernels.fleet.scoring import FleetScorer, usages
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.model.fleet import LIMITS
-from hheda_core.model.plan import Plan, departures_of
+from hheda_core.model.plan import Plan
 from hheda_core.model.problem import Problem
 from hheda_core.wording import amount_text, counted, listed, load_text, span_text, time_text
 
 
 def broken_limits(problem: Problem, plan: Plan) -> list[str]:
     """By vehicle and stop."""
-    held, checks = problem.without_default_cap, (_overloads, _too_late, _beyond_its_type)
+    held, checks = (
+        problem.without_default_cap,
+        (_overloads, _too_late, _beyond_its_type, _over_limits),
+    )
     faults = [
         f"{schedule.vehicle.label} {fault}."
-        for schedule, over in zip(schedules_of(held, plan), _over_limits(held, plan), strict=True)
-        for fault in chain(*(check(problem, schedule) for check in checks), over)
+        for schedule in schedules_of(held, plan)
+        for fault in chain(*(check(problem, schedule) for check in checks))
     ]
     if problem.fleet.size is not None and plan.vehicles > problem.fleet.size:
         used = counted(plan.vehicles, "vehicle")
@@ -28,22 +30,15 @@ def broken_limits(problem: Problem, plan: Plan) -> list[str]:
     return faults
 
 
-def _over_limits(problem: Problem, plan: Plan) -> list[list[str]]:
-    """For each duty."""
-    if not problem.fleet.is_listed:
-        return [[]] * plan.vehicles
-    scorer, text = FleetScorer(problem), partial(amount_text, problem.instance)
-    driven = scorer.drive(plan.duties, departures_of(plan))[0]
-    return [
-        [
-            f"{limit.does} {text(limit, amount)}, over its {limit.called} of "
-            f"{text(limit, getattr(problem.fleet.type_of(duty.vehicle), limit.name))}"
-            for limit, amount in compress(zip(LIMITS, used, strict=True), exceeded(kind, used))
-        ]
-        for duty, kind, used in zip(
-            plan.duties, scorer.data.kinds[driven["kind"]], usages(driven), strict=True
-        )
-    ]
+def _over_limits(problem: Problem, schedule: Schedule) -> Iterator[str]:
+    limits, text = (
+        problem.fleet.type_of(schedule.vehicle).limits,
+        partial(amount_text, problem.instance),
+    )
+    for limit, used, most in zip(LIMITS, schedule.used, limits, strict=True):
+        if used > at_most(most):
+            does = f"{limit.does} {text(limit, used)}"
+            yield f"{does}, over its {limit.called} of {text(limit, most)}"
 
 
 def _overloads(problem: Problem, schedule: Schedule) -> Iterator[str]:
@@ -51,6 +46,7 @@ def _overloads(problem: Problem, schedule: Schedule) -> Iterator[str]:
     legs = [(schedule.start, schedule.start_loads)]
     for event in schedule.events:
         if isinstance(event, Call):
+            del legs[len(legs) - (event.customer in schedule.joining) :]  # it has not left yet
             legs.append((event.customer, schedule.aboard[event.position - 1]))
         elif event.kind == "reload":
             legs.append((event.place, event.loads))
@@ -97,18 +93,34 @@ def _too_late(problem: Problem, schedule: Schedule) -> Iterator[str]:
 
 def _beyond_its_type(problem: Problem, schedule: Schedule) -> Iterator[str]:
     instance, vehicle = problem.instance, problem.fleet.type_of(schedule.vehicle)
-    if not problem.fleet.is_listed:
-        return
     for call in schedule.calls:
         if lacking := problem.fleet.lacks(schedule.vehicle, instance.needs_of(call.customer)):
             yield f"lacks what {instance.label(call.customer)} needs: {listed(lacking)}"
     if schedule.reloads and vehicle.reload_time is None:
         yield "reloads, and the fleet gives it no time to reload"
     if at_most(schedule.leaves) < vehicle.shift_start:
-        yield f"leaves before its shift starts at {time_text(instance, vehicle.shift_start)}"
+        start = "the re-plan" if vehicle.shift_start == problem.fleet.now else "its shift starts"
+        yield f"leaves before {start} at {time_text(instance, vehicle.shift_start)}"
+    most = vehicle.spells.working if vehicle.spells else math.inf
+    for event in schedule.events:
+        span = event.departure - event.start
+        is_own = (
+            event.customer not in schedule.joining
+            if isinstance(event, Call)
+            else event.kind != "break"
+        )
+        if span > at_most(most) and is_own:
+            where = instance.label(event.customer if isinstance(event, Call) else event.place)
+            yield (
+                f"works for {span_text(instance, span)} at {where}, and needs a break after "
+                f"{span_text(instance, most)}"
+            )
     if vehicle.rest:
         latest = vehicle.rest.latest
-        begins = [pause.start for pause in schedule.pauses if pause.kind == "break"]
+        begins = [
+            one.start for one in schedule.breaks if at_most(one.start) >= vehicle.rest.earliest
+        ]
         is_due = at_most(schedule.leaves) < latest
-        if min(begins, default=schedule.returns if is_due else 0) > at_most(latest):
+        is_due |= bool(begins) and not vehicle.spells
+        if is_due and min(begins, default=schedule.returns) > at_most(latest):
             yield f"has not begun its break by {time_text(instance, latest)}"

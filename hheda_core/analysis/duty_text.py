@@ -4,7 +4,18 @@ from collections.abc import Sequence
 
 from hheda_core.analysis.timetable import Loads, Pause, Schedule
 from hheda_core.model.instance import Instance
-from hheda_core.wording import listed, load_text, time_text, window_text
+from hheda_core.wording import counted, listed, load_text, time_text, window_text
+
+KEY_ACCOUNT = "key account"
+"""A stop that must be on time."""
+
+
+def stops_text(schedule: Schedule) -> str:
+    if not schedule.joining:
+        return counted(len(schedule.calls), "stop")
+    return (
+        f"{counted(len(schedule.calls), 'order')} in {counted(int(schedule.used.stops), 'visit')}"
+    )
 
 
 def amounts(instance: Instance, loads: Sequence[float]) -> list[str]:

@@ -1,6 +1,6 @@
 """What a fleet cannot do, told without searching.
 
-Every bound is kinder than the rules: it forgets breaks, and takes the quickest way there is.
+Every bound is kinder than the rules: it forgets timed breaks, and takes the quickest way there is.
 """
 
 import math
@@ -15,13 +15,14 @@ from hheda_core.analysis.quickest import least_ways
 from hheda_core.kernels.fleet.data import Kind, fleet_data, kinds_of
 from hheda_core.kernels.fleet.judge import exceeded
 from hheda_core.kernels.problem_data import at_most, tolerance
+from hheda_core.kernels.visits import door_of
 from hheda_core.model.arrays import Flags, Floats, Ints
 from hheda_core.model.fleet import LIMITS, Usage, VehicleType
 from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.traffic import arrival_after
 from hheda_core.wording import counted, listed, load_text, span_text
 
-SKILLS, LOAD, DEADLINE, SHIFT, HOURS, *_, WINDOW, NONE = range(6 + len(LIMITS))
+SKILLS, LOAD, SPELL, DEADLINE, SHIFT, HOURS, *_, WINDOW, NONE = range(7 + len(LIMITS))
 """What first keeps a vehicle from serving a stop, or at `WINDOW` from serving it on time.
 
 Each of `LIMITS` has its own, from `HOURS` on.
@@ -72,22 +73,33 @@ def served_alone(problem: Problem, exact: bool) -> tuple[Ints, Floats, Floats]:
     for which, kind in enumerate(data.kinds):
         out, there = ways(kind.start, outward=True)
         back, home = ways(kind.end, outward=False) if kind.end >= 0 else (0 * out, 0 * there)
-        arrivals[:, which] = arrival = arrival_after(traffic, kind.shift_start, there)
+        driving = fastest * (there + home)
+        rested = kind.shift_start + fastest * there + _rests(kind, fastest * there, 0.0)
+        arrival = np.maximum(arrival_after(traffic, kind.shift_start, there), rested)
+        arrivals[:, which] = arrival
         window = (arrival[:, None] > data.windows["late_after"][:, :-1]).sum(axis=1)
         start = np.maximum(arrival, data.windows["opens"][everyone, window])
         ends[:, which] = arrival_after(traffic, start + stops["service"], home)
-        least: tuple[Any, ...] = fastest * (there + home) + stops["service"], out + back
+        duration = driving + stops["service"] + _rests(kind, driving, stops["service"])
+        least: tuple[Any, ...] = duration, out + back, 0, driving
         failures = [
             ~data.allowed[:, which],
             (loads > data.capacity[which]).any(axis=1),
+            stops["service"] > at_most(kind.working_spell),
             arrival > due + tolerance(due),
-            ends[:, which] > kind.deadline,
+            np.maximum(ends[:, which], kind.shift_start + duration) > kind.deadline,
             *exceeded(kind, Usage(*least)),
             arrival > stops["missed_after"],
         ]
         found[:, which] = np.select(failures, range(NONE), NONE)
     found[list(problem.instance.places)] = NONE
     return found, arrivals, ends
+
+
+def _rests(kind: np.record, driving: Floats, service: Floats | float) -> Floats:
+    """The least time in breaks."""
+    spells = np.maximum(driving / kind.driving_spell, (driving + service) / kind.working_spell)
+    return np.asarray(kind.rest * np.maximum(np.ceil(spells - 1e-6) - 1, 0))
 
 
 def why_hopeless(problem: Problem) -> dict[int, Reason]:
@@ -116,13 +128,23 @@ def _reason(problem: Problem, kinds: list[Kind], stop: int, found: Ints) -> Reas
         return Reason(
             _too_heavy(problem, skilled, stop, vehicle), "split the load, or raise a capacity"
         )
+    if furthest == SPELL:
+        service = span_text(instance, instance.service[stop] + instance.setup[stop])
+        return Reason(
+            f"its service takes {service}, and no {vehicle} may work so long without a break",
+            "split the order, or ease that limit",
+        )
+    breaks = ", with the breaks that are due" * any(bool(kind.type.spells) for kind in kinds)
     if furthest == DEADLINE:
         must = instance.must_be_on_time[stop]
         limit = "in its window, and it must be on time" if must else "within the cap on lateness"
-        return Reason(f"no {vehicle} can be there {limit}", "change its window, or ease that limit")
+        return Reason(
+            f"no {vehicle} can be there {limit}{breaks}", "change its window, or ease that limit"
+        )
     hours = "its shift" if problem.fleet.is_listed else "the depot's hours"
     limit = hours if furthest == SHIFT else f"its {LIMITS[furthest - HOURS].called}"
     fitting = vehicle if found.min() > LOAD else "vehicle that can take it"
+    limit += breaks * (furthest <= HOURS)
     return Reason(f"no {fitting} can serve it within {limit}", "check the stop, or ease that limit")
 
 
@@ -189,9 +211,11 @@ def _shortages(problem: Problem, kinds: list[Kind], stops: Flags, whole: bool) -
                     f"can carry {room}",
                     "add vehicles, raise a capacity, or let them reload",
                 )
-    if len(customers) > (allowed := most([kind.type.max_stops for kind in kinds])):
+    doors = door_of(problem)
+    visits = len({doors.get(stop, stop) for stop in customers.tolist()})
+    if visits > (allowed := most([kind.type.max_stops for kind in kinds])):
         yield Reason(
-            f"{which} number {len(customers):,}, and {vehicles} may make {allowed:,.0f}",
+            f"{which} number {visits:,}, and {vehicles} may make {allowed:,.0f}",
             "add vehicles, or allow them more stops",
         )
     hours = [min(k.type.shift_end - k.type.shift_start, k.type.max_duration) for k in kinds]

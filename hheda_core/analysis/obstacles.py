@@ -68,7 +68,7 @@ def may_leave_out(problem: Problem) -> bool:
 
 def _faults(problem: Problem) -> Iterator[_Fault]:
     instance, may_be_short = problem.instance, problem.rules.allow_unserved
-    if not (may_be_short or Problem.of(instance).fleet_rules):
+    if not (may_be_short or problem.longest or Problem.of(instance).fleet_rules):
         yield from (*_load_faults(problem), *_time_faults(problem))
         return
     hopeless = why_hopeless(problem)
@@ -89,6 +89,8 @@ def not_found(problem: Problem) -> str:
         limits.append(f"{counted(fleet.size, 'vehicle')} (the loads alone need {least})")
     if problem.rules.max_late is not None and not problem.rules.gives_way:
         limits.append(f"at most {span_text(instance, problem.rules.max_late)} late")
+    if problem.longest is not None:
+        limits.append(f"no duty over {span_text(instance, problem.longest)}")
     if must := [instance.label(stop) for stop in np.flatnonzero(instance.must_be_on_time).tolist()]:
         limits.append(f"on time at {listed(must)}")
     if fleet.is_listed:

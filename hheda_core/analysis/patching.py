@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from hheda_core.kernels.fleet.scoring import FleetScorer, usages
 from hheda_core.kernels.price import duty_price
 from hheda_core.kernels.problem_data import problem_data
 from hheda_core.kernels.scoring import Scorer
+from hheda_core.kernels.visits import door_of
 from hheda_core.model.arrays import Floats
 from hheda_core.model.plan import Duty, Plan, Vehicle
 from hheda_core.model.problem import Problem
@@ -26,7 +27,7 @@ _Judge = Callable[[Sequence[Duty]], Floats]
 
 def patched(problem: Problem, earlier: Sequence[Duty]) -> Plan | None:
     """Each stop without a route goes where it harms least. None where one finds no place."""
-    judge, instance = _judge_of(problem), problem.instance
+    judge, instance = judge_of(problem), problem.instance
     duties = [duty for duty in earlier if duty.visits]
     if duties:
         duties = list(compress(duties, judge(duties)[:, 0] < math.inf))
@@ -41,67 +42,80 @@ def patched(problem: Problem, earlier: Sequence[Duty]) -> Plan | None:
 
 
 def _put_in(problem: Problem, duties: list[Duty], stop: int, judge: _Judge) -> bool:
-    places = _near_places(problem, duties, stop)
-    may_reload = [problem.fleet.type_of(duty.vehicle).reload_time is not None for duty in duties]
-    tries = [_with(duties[at], position, stop, False) for at, position in places]
-    again = [(at, position) for at, position in places if may_reload[at]]
-    tries += [_with(duties[at], position, stop, True) for at, position in again]
-    places += again
-    tries += [Duty(vehicle, [stop]) for vehicle in _idle(problem, duties)]
+    places, tries = tries_for(problem, duties, [stop], PLACES_TRIED)
     if not tries:
         return False
     harm = judge(tries)
     if places:
-        harm[: len(places)] -= judge([duties[at] for at, _ in places])
+        harm[: len(places)] -= judge(duties)[places]
     best = int(np.lexsort(harm.T[::-1])[0])
     if harm[best, 0] == math.inf:
         return False
     if best < len(places):
-        duties[places[best][0]] = tries[best]
+        duties[places[best]] = tries[best]
     else:
         duties.append(tries[best])
     return True
 
 
+def tries_for(
+    problem: Problem, duties: Sequence[Duty], orders: list[int], most: int
+) -> tuple[list[int], list[Duty]]:
+    """Duties with one more visit, and which each takes the place of. The last are of spares."""
+    places = _near_places(problem, duties, orders[0])[:most]
+    may_reload = [problem.fleet.type_of(duty.vehicle).reload_time is not None for duty in duties]
+    tries = [_with(duties[at], position, orders, False) for at, position in places]
+    again = [(at, position) for at, position in places if may_reload[at]]
+    tries += [_with(duties[at], position, orders, True) for at, position in again]
+    tries += [Duty(vehicle, orders) for vehicle in _idle(problem, duties)]
+    return [at for at, _ in (*places, *again)], tries
+
+
 def _near_places(problem: Problem, duties: Sequence[Duty], stop: int) -> list[tuple[int, int]]:
-    """Duties and positions, by the detour."""
-    places, legs = [], list[tuple[int, int]]()
+    """Duties and positions, by the detour. None is on a locked route, or within a visit."""
+    places, legs, doors = [], [], door_of(problem)
     for at, duty in enumerate(duties):
         start = problem.fleet.type_of(duty.vehicle).start
-        places += [(at, position) for position in range(len(duty.visits) + 1)]
-        legs += zip([start, *duty.visits], [*duty.visits, start], strict=True)
+        for position, leg in enumerate(pairwise([start, *duty.visits, start])):
+            is_within = leg[0] in doors and doors[leg[0]] == doors.get(leg[1])
+            if not (is_within or duty.vehicle.number in problem.fleet.locked):
+                places.append((at, position))
+                legs.append(leg)
     if not legs:
         return []
     (before, after), here, way = np.array(legs).T, np.array(stop), problem.instance.legs
     detour = way(before, here)[0] + way(here, after)[0] - way(before, after)[0]
-    return [places[at] for at in np.argsort(detour, stable=True)[:PLACES_TRIED]]
+    return [places[at] for at in np.argsort(detour, stable=True)]
 
 
-def _with(duty: Duty, position: int, stop: int, reloads_first: bool) -> Duty:
-    visits = [*duty.visits[:position], stop, *duty.visits[position:]]
-    reloads = {at + (at >= position) for at in duty.reloads} | {max(position, 1) * reloads_first}
+def _with(duty: Duty, position: int, orders: list[int], reloads_first: bool) -> Duty:
+    visits = [*duty.visits[:position], *orders, *duty.visits[position:]]
+    reloads = {at + len(orders) * (at >= position) for at in duty.reloads}
+    reloads |= {(position or len(orders)) * reloads_first}
     return Duty(duty.vehicle, visits, tuple(sorted(reloads - {0})))
 
 
 def _idle(problem: Problem, duties: Sequence[Duty]) -> list[Vehicle]:
     """One of each kind."""
-    used = {duty.vehicle.number for duty in duties}
-    if len(used) == problem.fleet.size:
+    fleet = problem.fleet
+    used = {duty.vehicle.number for duty in duties} | fleet.off_road
+    if (len(duties) if fleet.is_listed else len(used)) >= (fleet.size or math.inf):
         return []
-    if not problem.fleet.is_listed:
+    if not (fleet.is_listed or problem.usual):
         return [Vehicle(max(used, default=0) + 1)]
     free = (next((n for n in kind.numbers if n not in used), 0) for kind in kinds_of(problem))
     return [Vehicle(number) for number in free if number]
 
 
-def _judge_of(problem: Problem) -> _Judge:
-    if problem.fleet_rules:
+def judge_of(problem: Problem) -> _Judge:
+    if not problem.is_plain:
         scorer = FleetScorer(problem)
 
         def of_a_fleet(duties: Sequence[Duty]) -> Floats:
             driven = scorer.drive(duties)[0]
             prices = map(duty_price, scorer.data.kinds[driven["kind"]], usages(driven))
-            worth = np.column_stack([-driven["on_time"], list(prices)])
+            surcharged = np.add(list(prices), list(map(scorer.surcharge, duties)))
+            worth = np.column_stack([-driven["on_time"], surcharged])
             return np.where(driven["broken"][:, None] > 0, math.inf, worth)
 
         return of_a_fleet

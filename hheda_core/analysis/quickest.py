@@ -18,7 +18,8 @@ def least_ways(
         distance, duration = (table if outward else table.T for table in tables)
         service = instance.service.copy()
         service[list(instance.places)] = 0
-        service *= not instance.traffic  # it would be slowed as if it were driving
+        # It would be slowed, or counted, as if it were driving.
+        service *= not (instance.traffic or any(kind.counts_driving for kind in instance.fleet))
         return _dijkstra(distance, 0 * service, place), _dijkstra(duration, service, place)
     stops, one = np.arange(len(instance.ids)), np.array([place])
     return instance.legs(one, stops) if outward else instance.legs(stops, one)

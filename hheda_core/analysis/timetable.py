@@ -1,5 +1,6 @@
 """A plan laid out stop by stop and vehicle by vehicle."""
 
+import math
 from collections import namedtuple
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,15 +16,15 @@ from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.problem_data import at_most
 from hheda_core.kernels.scoring import trace_of
 from hheda_core.model.arrays import Floats
-from hheda_core.model.fleet import Usage
+from hheda_core.model.fleet import Usage, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Duty, Plan, Vehicle, departures_of
 from hheda_core.model.problem import Problem
-from hheda_core.model.traffic import arrival_after
 
 ON_TIME, EARLY, LATE = "on time", "early", "late"
 _Row = namedtuple("_Row", TRACE.names or ())  # type: ignore[misc]
 
+_Times = tuple[float, float, float]
 Loads = tuple[float, ...]
 """An amount for each of the day's kinds of load."""
 
@@ -88,8 +89,21 @@ class Schedule:
     """On leaving each call."""
     in_limits: tuple[bool, ...]
     """Whether each call, each reload and the end, in driving order, keeps its limit on time."""
+    paid: float
+    driving: float
+    joining: frozenset[int]
+    """The customers who are served in one visit with the one before, and have its times."""
     etas: Mapping[int, Eta] = field(default_factory=dict)
     """By customer, where it was replayed."""
+
+    @property
+    def used(self) -> Usage:
+        visits = len(self.calls) - len(self.joining)
+        return Usage(self.returns - self.leaves, self.distance, visits, self.driving)
+
+    @property
+    def breaks(self) -> list[Pause]:
+        return [pause for pause in self.pauses if pause.kind == "break"]
 
     def is_at_risk(self, call: Call) -> bool:
         return call.customer in self.etas and self.etas[call.customer].at_risk
@@ -182,14 +196,10 @@ def _schedule(
     here, waiting = kind.start, 0.0
     for leg, (stop, row) in enumerate(legs):
         done = len(calls)
-        waiting += row.start - row.arrival
-        if kind.rest and leg == break_leg:
-            begins = max(row.set_off, kind.rest.earliest)
-            minutes = instance.legs(np.array(here), np.array(stop))[1]
-            there = float(arrival_after(instance.traffic, row.set_off, minutes))
-            waiting += max(begins - there, 0.0)
-            times = min(begins, there), begins, begins + kind.rest.length
+        waiting += (row.start - row.arrival) * (not row.joins)
+        for times in _breaks(kind, row, leg == break_leg):
             pauses.append(Pause("break", done, here, *times))
+            waiting += times[1] - times[0]
         if done < len(duty.visits) and stop == duty.visits[done]:
             calls.append(_call(instance, duty.vehicle, done + 1, stop, row, aboard[done][0]))
         elif done < len(duty.visits):
@@ -206,13 +216,31 @@ def _schedule(
         returns=returns,
         distance=used.distance,
         waiting=round(waiting, 9),
-        cost=duty_price(Tariff.of(kind.rates, instance), used) if problem.fleet.has_rates else None,
+        cost=duty_price(Tariff.of(kind, instance), used) if problem.fleet.has_rates else None,
         calls=tuple(calls),
         pauses=tuple(pauses),
         start_loads=loaded[0],
         aboard=tuple(aboard),
         in_limits=tuple(row.in_limits for _, row in legs),
+        paid=max(used.duration, kind.min_paid),
+        driving=sum(row.driven for _, row in legs),
+        joining=frozenset(stop for stop, row in legs if row.joins),
     )
+
+
+def _breaks(kind: VehicleType, row: Any, has_timed_one: bool) -> Iterator[_Times]:
+    """Of a leg: when the vehicle stops for each, and when it begins and ends."""
+    timed = kind.rest if has_timed_one else None
+    length, *spells = kind.spells or (timed.length if timed else 0.0,)
+    count = (round(row.rested / length) if row.rested else 0) + bool(timed)
+    clock, left, room = row.set_off, row.driven, row.room if spells else math.inf
+    for _ in range(count):
+        driven = min(left, room, max(timed.earliest - clock, 0.0) if timed else math.inf)
+        stops = begins = clock + driven
+        if timed and (driven == left or at_most(stops) >= timed.earliest):
+            begins, timed = max(stops, timed.earliest), None
+        clock, left, room = begins + length, left - driven, min(spells, default=0.0)
+        yield stops, begins, clock
 
 
 def _loads_of(duty: Duty, delivery: Floats, pickup: Floats) -> tuple[dict[int, Loads], list[Loads]]:
@@ -243,7 +271,7 @@ def _call(
         opens=opens,
         closes=closes,
         arrival=row.arrival,
-        wait=round(row.start - row.arrival, 9),
+        wait=0.0 if row.joins else round(row.start - row.arrival, 9),
         start=row.start,
         departure=row.departure,
         early=early,

@@ -11,6 +11,7 @@ import click
 from click.core import ParameterSource
 from tqdm import tqdm
 
+from hheda_core.analysis.usual import FIRMNESS
 from hheda_core.api import read_setup
 from hheda_core.errors import InputError, NoPlanError
 from hheda_core.inputs.stops.measures import KM_PER, MINUTES_PER
@@ -176,6 +177,9 @@ instance_flags = together(
     click.option("--customers", metavar="FILE", help="With coordinates, for stops that have none."),
     geocoder_flag,
     click.option("--date", metavar="YYYY-MM-DD", help="One day of a list with several."),
+    click.option(
+        "--usual", metavar="PLAN", help="An earlier plan, whose customers keep their driver."
+    ),
 )
 rule_flags = together(
     click.option("--rules", type=click.Choice(RULES), default=Options.rules),
@@ -186,6 +190,14 @@ rule_flags = together(
         metavar="MINUTES|none",
         help="The latest that any stop may be served.  "
         "[default: with clock times 60, at every stop that can keep it]",
+    ),
+    click.option(
+        "--max-hours", type=float, help="The longest duty, beside the fleet's own limits."
+    ),
+    click.option(
+        "--one-visit/--separate-orders",
+        default=True,
+        help="Whether orders with the same customer, place and windows are one visit.",
     ),
     click.option(
         "--allow-unserved", is_flag=True, help="Where no plan serves all, leave out the fewest."
@@ -220,6 +232,12 @@ def length_flags(seconds: float) -> Callable[[Command], Command]:
 search_flags = together(
     algorithm_flag,
     length_flags(DEFAULT_SECONDS),
+    click.option(
+        "--keep-drivers",
+        type=click.Choice(list(FIRMNESS)),
+        default=Options.keep_drivers,
+        help="How firmly a stop stays with its usual vehicle.",
+    ),
     click.option("--seed", default=Options.seed),
     click.option(
         "--threads", default=Options.threads, help="For HHEDA+. HHEDA as published uses one."
@@ -257,7 +275,7 @@ def check_writable(path: str | None) -> None:
     if Path(path).is_dir() or not Path(path).absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
     given = click.get_current_context().params
-    tables = "distances", "durations", "customers", "fleet", "traffic", "keep", "map"
+    tables = "distances", "durations", "customers", "fleet", "traffic", "keep", "usual", "map"
     inputs = map(given.get, ("file", "plan", "run_file", *tables))
     set_up = click.get_current_context().meta.get(_SET_UP_PATH)
     for source in filter(None, [*inputs, set_up, *given.get("files", ())]):

@@ -62,8 +62,9 @@ def check(file: str, **flags: Any) -> None:
 @shared.rule_flags
 @shared.instance_flags
 @click.option("--keep", metavar="PLAN", help="Routes that every plan holds as they are.")
+@click.option("--now", metavar="HH:MM", help="No other vehicle leaves before it.")
 @out_flag
-def solve(file: str, out: str | None, keep: str | None, **flags: Any) -> None:
+def solve(file: str, out: str | None, keep: str | None, now: str | None, **flags: Any) -> None:
     """Search for the front of mileage or cost against on-time rate. Ctrl-C keeps it."""
     options = shared.options_from(flags)
     algorithm = ALGORITHMS[options.algorithm]
@@ -81,7 +82,9 @@ def solve(file: str, out: str | None, keep: str | None, **flags: Any) -> None:
             else:
                 bar.show("Searching", progress.share, counted(len(progress.run.plans), "plan"))
 
-        run = api.solve(instance, options, keep=keep, on_progress=show, said=said_in(flags))
+        run = api.solve(
+            instance, options, keep=keep, now=now, on_progress=show, said=said_in(flags)
+        )
     if run.options.threads < options.threads:
         why = "to save memory" if algorithm.uses_threads else "as published"
         click.echo(

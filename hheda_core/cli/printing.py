@@ -8,6 +8,7 @@ from hheda_core.analysis.forecast_text import assumption_text
 from hheda_core.analysis.unserved import deliveries_left, reasons
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
+from hheda_core.views.drivers import drivers_figures
 from hheda_core.views.provenance import (
     cap_text,
     day_title,
@@ -30,7 +31,10 @@ def print_front(run: Run) -> None:
     print_heading(run)
     if delays := run.problem.delays:
         click.echo(assumption_text(delays))
-    print_table([plan_figures(run.instance, plan) for plan in run.plans])
+    drivers = drivers_figures(run, run.plans)
+    print_table(
+        [plan_figures(run.instance, p) | d for p, d in zip(run.plans, drivers, strict=True)]
+    )
     if gave_way := cap_text(run):
         click.echo(f"\n{gave_way}")
     is_alike = len({plan.unserved for plan in run.plans}) == 1

@@ -77,6 +77,7 @@ def _instance(files: DayFiles, flags: Flags, which: str, told: set[str]) -> Inst
         raise InputError(*error.faults, remedy) from None
     except MapError as error:
         raise InputError(*error.faults, 'To plan with estimates instead, give --map "".') from None
+    instance = api.with_usual_of(instance, flags.get("usual"), said_in(flags))
     notes = [note for note in instance.notes if note not in instance.warnings]
     warnings = list(instance.warnings)
     if is_given("setup") and isinstance(files.source, Instance):

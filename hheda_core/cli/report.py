@@ -17,9 +17,9 @@ from hheda_core.report.document import write_report
 from hheda_core.report.period import SERVICE_LEVEL, Period, check_days, working_days_of
 from hheda_core.report.pricing import WIDER, price_customers
 from hheda_core.solvers.options import settled_alike
-from hheda_core.solvers.replan import AnySearch
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import Progress, Search
+from hheda_core.solvers.runner import Progress
+from hheda_core.solvers.whole_day import AnySearch, search_for
 from hheda_core.views.provenance import cap_text
 from hheda_core.wording import share_for_percent
 
@@ -77,7 +77,7 @@ def report(
         runs = []
         for at, day in enumerate(days):
             with about_day(day.date * (len(days) > 1)):
-                runs.append(carry_out(Search(day, options), f"Day {at + 1}", at / len(days)))
+                runs.append(carry_out(search_for(day, options), f"Day {at + 1}", at / len(days)))
         period, prices = Period(runs), None
         if wider > 0 and period.curve.point_at(on_time) is not None:
             prices = price_customers(

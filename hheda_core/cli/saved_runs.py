@@ -15,6 +15,7 @@ from hheda_core.analysis.timetable import schedules_of
 from hheda_core.cli import flags as shared
 from hheda_core.cli.printing import print_heading, print_left_out, print_table
 from hheda_core.errors import InputError, RoutingError
+from hheda_core.exports.lists import LISTS
 from hheda_core.exports.tables import ReplayTable
 from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_REPLAY_ROWS
@@ -23,6 +24,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, price_of
 from hheda_core.solvers.run import Run
 from hheda_core.system.settings import read_settings
+from hheda_core.views.drivers import drivers_text
 from hheda_core.views.provenance import on_time_figures, plan_figures
 from hheda_core.views.street_lines import street_lines
 from hheda_core.wording import on_time_words, price_text, rate_text, share_for_percent, window_text
@@ -44,8 +46,15 @@ _MEANING = "As expected for a run with --delays, and otherwise as planned."
 @click.option(
     "--out", required=True, metavar="FILE", help="Ending in .xlsx, .csv, .geojson, .sol or .html."
 )
+@click.option(
+    "--only",
+    type=click.Choice(list(LISTS)),
+    help="The loading list, or the customers to call, as .html or .csv.",
+)
 @shared.map_flag
-def export(run_file: str, on_time: float | None, out: str, map: str | None) -> None:
+def export(
+    run_file: str, on_time: float | None, out: str, only: str | None, map: str | None
+) -> None:
     """Write the shortest plan that is at least that punctual, or by cost the cheapest."""
     shared.check_writable(out)
     run = _load(run_file)
@@ -54,11 +63,13 @@ def export(run_file: str, on_time: float | None, out: str, map: str | None) -> N
         raise InputError(*broken_limits(run.problem, plan))
     if out.lower().endswith(".geojson"):
         _follow_streets(run, plan, map)
-    api.export_plan(run, plan, out)
+    api.export_plan(run, plan, out, only=only or "")
     forecast = forecast_of(run.problem, plan)
     figures = plan_figures(run.instance, plan, forecast.rate).items()
     click.echo(f"Wrote {out}: {', '.join(f'{name.lower()} {text}' for name, text in figures)}.")
     click.echo(forecast_text.forecast_sentence(forecast))
+    if drivers := drivers_text(run, plan):
+        click.echo(drivers)
     print_left_out(run, plan, "Left out:")
 
 

@@ -18,7 +18,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.model.plan import price_of
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.runner import Search
+from hheda_core.solvers.whole_day import search_for
 
 CLUSTER_BACKLOG = 2000
 
@@ -33,7 +33,7 @@ class _Pool(NamedTuple):
 def run_trial(instance: Instance, options: Options) -> Result:
     growth = Growth()
     try:
-        run = Search(instance, options, watch=growth.watch).run()
+        run = search_for(instance, options, watch=growth.watch).run()
     except NoPlanError:
         return Result([], 0)
     points = [(plan.on_time, price_of(plan)) for plan in run.plans]

@@ -1,11 +1,13 @@
 """A chosen plan in the forms that get handed over."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from hheda_core.analysis.forecast import Forecast, forecast_of
 from hheda_core.exports.driver_sheets import write_driver_sheets
 from hheda_core.exports.geojson import write_geojson
+from hheda_core.exports.lists import write_list
 from hheda_core.exports.tables import write_timetable_csv
 from hheda_core.exports.workbook import write_workbook
 from hheda_core.inputs.plans.solution import write_solution
@@ -38,5 +40,7 @@ EXPORTS = {
 """By file extension."""
 
 
-def export(kind: str, run: Run, plan: Plan, delays: Delays | None = None) -> bytes:
-    return EXPORTS[kind].write(run, plan, forecast_of(run.problem, plan, delays))
+def export(kind: str, run: Run, plan: Plan, delays: Delays | None = None, only: str = "") -> bytes:
+    """`only` names one of `LISTS`."""
+    write = partial(write_list, only, kind) if only else EXPORTS[kind].write
+    return write(run, plan, forecast_of(run.problem, plan, delays))

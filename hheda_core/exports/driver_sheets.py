@@ -3,11 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
-
-import jinja2
 
 from hheda_core import wording
 from hheda_core.analysis import duty_text, forecast_text
@@ -15,6 +12,7 @@ from hheda_core.analysis.changes import LOCKED, UNCHANGED, changes_of
 from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import Call, Pause, Schedule, schedules_of
 from hheda_core.analysis.unserved import reasons
+from hheda_core.exports.printing import printed
 from hheda_core.inputs.kinds import STOPS
 from hheda_core.inputs.tables.suggesting import could_name
 from hheda_core.inputs.tables.words import says
@@ -38,9 +36,6 @@ class Link(NamedTuple):
 
 def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     instance, problem = run.instance, run.problem
-    source = Path(__file__).with_suffix(".html").read_text("utf-8")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(source)
     of_the_day: dict[str, Callable[..., object]] = {
         "time": wording.time_text,
         "span": wording.span_text,
@@ -62,28 +57,29 @@ def write_driver_sheets(run: Run, plan: Plan, forecast: Forecast) -> bytes:
     changes = (
         changes_of(problem, run.baseline, plan) if run.baseline and run.baseline.source else []
     )
-    return template.render(
-        instance=instance,
+    return printed(
+        "driver_sheets",
+        run,
+        plan,
+        title="Driver sheets",
         schedules=schedules_of(problem, plan, forecast),
         left_out=reasons(problem, plan),
         footnote=(
             f"{run.options.rules.capitalize()} rules: {RULE_TEXTS[run.options.rules]}; "
             f"{travel_text(instance)}."
         ),
-        estimates=estimates_text(instance),
         risks=(
             f"At risk: {forecast_text.RISK_TEXT}, assuming "
             f"{forecast_text.delays_text(forecast.delays)}."
         ),
-        date=wording.date_text(instance.date) or "Date: " + "_" * 12,
         changes={change.vehicle: change for change in changes},
         unchanged=(LOCKED, UNCHANGED),
-        version=plan.key[:4].upper(),
+        stops=duty_text.stops_text,
         trip=_trip,
         paid=paid_title(instance),
         counted=wording.counted,
         **{name: partial(text, instance) for name, text in of_the_day.items()},
-    ).encode()
+    )
 
 
 def _about(instance: Instance, stop: int) -> list[str]:
@@ -110,6 +106,8 @@ def _link(instance: Instance, stop: int) -> Link | None:
 
 
 def _alerts(instance: Instance, schedule: Schedule, call: Call) -> Iterator[str]:
+    if instance.must_be_on_time[call.customer]:
+        yield duty_text.KEY_ACCOUNT
     if call.late or call.early:
         yield f"{wording.span_text(instance, call.late or call.early)} {call.status}"
     elif call.wait >= 0.5:

@@ -162,7 +162,7 @@ def _events(instance: Instance, schedule: Schedule) -> Iterator[Cells]:
         "event": END,
         "arrival": schedule.returns,
         "leg_distance": duty_text.last_leg(schedule),
-        "duty_paid": schedule.returns - schedule.leaves,
+        "duty_paid": schedule.paid,
         "duty_waiting": schedule.waiting,
         "duty_cost": schedule.cost or 0.0,
         "remark": duty_text.aboard_text(instance, schedule),

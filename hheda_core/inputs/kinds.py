@@ -66,6 +66,8 @@ _ORDER = (
         "service, duration, stop span, stop time, deliver span",
         f"{_WHO} time duration span per",
     ),
+    Field("setup", "Set-up time", SPAN, "setup", f"{_WHO} time duration span per service"),
+    Field("usual_vehicle", "Usual vehicle", TEXT, "usual vehicle, usual driver", "id name plate"),
     Field("type", "Type of stop", holds.TYPES, "type", _WHO),
     Field("depot", "Depot, yes or no", holds.MARKS, "depot", "stop"),
     _sought(
@@ -101,6 +103,7 @@ _OTHER_PROBLEMS = (
 
 _shift = partial(_sought, beside="shift time window span driver vehicle arrive service")
 _break = partial(Field, beside="time start window")
+_spell = partial(Field, holds=holds.DUTY, beside="time duration span per day driver")
 _rate = partial(_sought, holds=NUMBER, beside="cost money per vehicle driver route amount")
 _station = partial(Field, holds=holds.PLACES, beside="depot position stop id name vehicle")
 _VEHICLE = "vehicle name, name, vehicle, vehicle type, id, plate, label, type, model, driver"
@@ -135,6 +138,9 @@ FLEET = TableKind(
         _break(
             "break_window", "Break between", WINDOW, "break", unless=("break_from", "break_until")
         ),
+        _spell("break_after_driving", "Break after driving (h)", rules="break after drive"),
+        _spell("break_after_working", "Break after working (h)", rules="break after shift"),
+        _spell("min_paid_hours", "Min paid (h)", rules="min paid"),
         Field("reload_minutes", "Reload (min)", SPAN, "reload", "time duration span"),
         Field("skills", "Skills", holds.SKILLS, "skill", "vehicle driver"),
         _rate(

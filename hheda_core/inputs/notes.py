@@ -79,6 +79,7 @@ class Assumed(Remark):
         "A shift runs past midnight, so windows such as {window} are the next morning's. Times "
         "count on past 24:00."
     )
+    USUAL = "{stops} got a usual vehicle from that plan, {how}."
     NONE_TODAY = "Left out, with a count of 0: {vehicles}."
     IDLE_DEPOT = "No vehicle starts, ends or reloads at {places}."
 
@@ -104,6 +105,7 @@ class Caution(Remark):
     CLOCK_ON_PLAIN_DAY = "The day's times are plain numbers, so {cell} was read as {value:g}."
     TRAFFIC_UNUSED = "No period falls in the depot's hours, {start} to {end}. Check the times."
     UNMET_NEED = "No vehicle has {needs}, needed at {stops}. Add it to a vehicle's skills."
+    UNKNOWN_USUAL = "Named as a usual vehicle, and not in today's fleet: {names}."
     SHIFT_OUTSIDE = (
         "The shift of {vehicle} lies outside the hours of its start and end, {hours}, so it "
         "cannot be used. Check both."

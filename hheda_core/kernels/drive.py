@@ -20,6 +20,8 @@ TRACE = record_type(
     departure=np.float64,
     on_time=np.bool_,
     in_limits=np.bool_,
+    joins=np.bool_,  # the visit of the row before, whose times it has
+    **dict.fromkeys(("driven", "rested", "room"), np.float64),  # as in a fleet's `CALL`
 )
 
 
@@ -107,7 +109,7 @@ def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool]:
     stage, on_time, fits = set_out(problem.shift_start), 0, True
     for customer in route:
         stage = drive_to(problem, stage, customer)
-        on_time += stage.on_time
+        on_time += stage.on_time * problem.stops[customer].orders
         fits &= stage.in_limits
     home = drive_to(problem, stage, DEPOT)
     return home.distance, on_time, fits & home.in_limits & load_fits(problem, stage)

@@ -15,7 +15,7 @@ from hheda_core.model.plan import SAME_DISTANCE
 
 
 class Front(NamedTuple):
-    """Each array is indexed by level, the number of customers on time. With delays see `grades`."""
+    """Each array is indexed by level, the number of orders on time. With delays see `grades`."""
 
     price: Floats
     """Distance or cost. Infinite where the level has no plan, or a dominated one."""
@@ -29,10 +29,14 @@ class Front(NamedTuple):
 
 
 def new_front(
-    customers: int, entry: DTypeLike = np.uint16, grades: Any = None, left_out: int = 0
+    customers: int,
+    entry: DTypeLike = np.uint16,
+    grades: Any = None,
+    left_out: int = 0,
+    orders: int = 0,
 ) -> Front:
     """No plan that leaves out more than `left_out` will enter it."""
-    empty = np.full(customers + 1 if grades is None else len(grades), math.inf)
+    empty = np.full(max(customers, orders) + 1 if grades is None else len(grades), math.inf)
     tours = new_tours(len(empty), customers, entry)
     return Front(empty, empty.copy(), tours, np.full(1, left_out, np.int64), grades)
 

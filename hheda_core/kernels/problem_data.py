@@ -15,7 +15,7 @@ TOLERANCE = 1e-6
 _ROUNDING = 1e-13
 """Relative. Past ten million, a sum's rounding errors can be larger than the tolerance."""
 
-_NUMBERS = [column.name for column in STOP_FIELDS if column.is_number]
+_NUMBERS = [column.name for column in STOP_FIELDS if column.is_number and column.name != "setup"]
 STOP = record_type(
     **dict.fromkeys(_NUMBERS, np.float64),
     # These four hold their tolerance.
@@ -23,6 +23,7 @@ STOP = record_type(
     late_after=np.float64,
     earliest=np.float64,  # a service before this breaks a limit
     deadline=np.float64,  # and so does one after this; for the depot, a return
+    orders=np.int64,
 )
 
 
@@ -60,6 +61,8 @@ def stop_records(problem: Problem) -> Records:
     stops, must = np.zeros(len(instance.ids), STOP), instance.must_be_on_time
     for name in _NUMBERS:
         stops[name] = getattr(instance, name)
+    stops["service"] += instance.setup
+    stops["orders"] = instance.order_counts()
     deadline = instance.closes + problem.caps
     stops["early_before"] = instance.opens - tolerance(instance.opens)
     stops["late_after"] = instance.closes + tolerance(instance.closes)

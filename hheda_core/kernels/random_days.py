@@ -42,7 +42,7 @@ class Replayed(NamedTuple):
     by_customer: Ints
     """Days on time."""
     by_day: Ints
-    """Customers on time."""
+    """Orders on time."""
     arrivals: Floats
     """[customer, day]. It has no rows when nobody asks."""
 
@@ -83,8 +83,9 @@ def service_factor(days: RandomDays, customer: int, day: int) -> float:
 
 
 @inline
-def note(replayed: Replayed, customer: int, day: int, arrival: float, on_time: bool) -> None:
-    replayed.by_customer[customer] += on_time
+def note(replayed: Replayed, customer: int, day: int, arrival: float, on_time: int) -> None:
+    """`on_time` counts its orders."""
+    replayed.by_customer[customer] += on_time > 0
     replayed.by_day[day] += on_time
     if len(replayed.arrivals):
         replayed.arrivals[customer, day] = arrival

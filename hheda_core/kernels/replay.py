@@ -23,6 +23,7 @@ from hheda_core.kernels.random_days import (
     random_days,
     service_factor,
 )
+from hheda_core.kernels.visits import visits_of
 from hheda_core.model.arrays import Floats, Records, Tour
 from hheda_core.model.delays import Delays
 from hheda_core.model.plan import Departure, Duty, Plan, departures_of
@@ -53,7 +54,7 @@ def replay_tour(
             there = set_out(leaves[route] if is_first else clocks[day])
             there = step(there, stop, customer, 0.0, driven, waits)
             clocks[day] = there.start + stop.service * service_factor(days, customer, day)
-            note(replayed, customer, day, there.arrival, there.on_time)
+            note(replayed, customer, day, there.arrival, there.on_time * stop.orders)
 
 
 @kernel
@@ -68,7 +69,7 @@ def replay_duties(
     """`minutes` are those of the calls' legs as planned. The calls are written over."""
     for duty in duties:
         own = calls[duty.first : duty.beyond]
-        drive = Drive(data.windows, data.traffic, data.kinds[duty.kind], own)
+        drive = Drive(data.windows, data.traffic, data.kinds[duty.kind], own, data.spells)
         for day in range(DAYS):
             customer = 0
             for index in range(len(own)):
@@ -81,7 +82,7 @@ def replay_duties(
             drive_duty(drive, duty.leaves, duty.break_leg)
             for call in own:
                 if call.role == CUSTOMER:
-                    note(replayed, call.stop, day, call.arrival, call.on_time)
+                    note(replayed, call.stop, day, call.arrival, call.on_time * call.orders)
 
 
 class Replayer:
@@ -89,12 +90,11 @@ class Replayer:
 
     def __init__(self, problem: Problem, delays: Delays) -> None:
         self._problem, self._size = problem, problem.instance.size
-        self._days, self._stops = random_days(self._size, delays), stop_records(problem)
-        self._fleet = None if problem.is_plain else FleetScorer(problem)
+        self._days = random_days(self._size, delays)
         self._known: LRUCache[Any, int] = LRUCache(50_000)
 
     def replay(self, plan: Plan, *, arrivals: bool = False) -> Replayed:
-        return self._drive(plan.duties, departures_of(plan), arrivals)
+        return self.drive(plan.duties, departures_of(plan), arrivals)
 
     def expected_on_time(self, plan: Plan) -> float:
         """The mean number of stops."""
@@ -102,7 +102,8 @@ class Replayer:
         work = {(*self._key(duty), leaves): (duty, leaves) for duty, leaves in timed}
         found = {key: self._known.get(key) for key in work}
         if new := [key for key, count in found.items() if count is None]:
-            counts = self._drive(*zip(*map(work.get, new), strict=True)).by_customer
+            counts = self.drive(*zip(*map(work.get, new), strict=True)).by_customer
+            counts = counts * stop_records(self._problem)["orders"][: len(counts)]
             for key in new:
                 found[key] = self._known[key] = int(counts[list(work[key][0].visits)].sum())
         return sum(filter(None, found.values())) / DAYS
@@ -110,19 +111,30 @@ class Replayer:
     def _key(self, duty: Duty) -> tuple[Any, ...]:
         return self._problem.fleet.row_of(duty.vehicle.number), tuple(duty.visits), duty.reloads
 
-    def _drive(
+    def drive(
         self, duties: Sequence[Duty], departures: Sequence[Departure], arrivals: bool = False
     ) -> Replayed:
-        rows, problem = self._size + 1, self._problem
+        if not (visits := visits_of(self._problem, duties, departures)):
+            return self._drive(self._problem, duties, departures, arrivals)
+        days, by_day, times = self._drive(
+            visits.problem, visits.duties, visits.departures, arrivals
+        )
+        return Replayed(days[visits.leads], by_day, times[visits.leads] if arrivals else times)
+
+    def _drive(
+        self, problem: Problem, duties: Sequence[Duty], times: Sequence[Departure], arrivals: bool
+    ) -> Replayed:
+        rows = self._size + 1
         counts = np.zeros(rows, np.int64), np.zeros(DAYS, np.int64)
         replayed = Replayed(*counts, np.zeros((rows * arrivals, DAYS)))
-        if self._fleet:
-            records, calls = self._fleet.drive(duties, departures)
+        if not problem.is_plain:
+            records, calls = (scorer := FleetScorer(problem)).drive(duties, times)
             minutes = calls["minutes"].copy()
-            replay_duties(self._fleet.data, self._days, records, calls, minutes, replayed)
+            replay_duties(scorer.data, self._days, records, calls, minutes, replayed)
             return replayed
         visited = np.array([stop for duty in duties for stop in (*duty.visits, 0)])
         minutes = problem.instance.legs(np.roll(visited, 1), visited)[1]
-        route = visited.astype(np.uint16), minutes, np.array([one.leaves for one in departures])
-        replay_tour(self._stops, problem.rules.waits, self._days, *route, np.zeros(DAYS), replayed)
+        route = visited.astype(np.uint16), minutes, np.array([one.leaves for one in times])
+        stops, waits = stop_records(problem), problem.rules.waits
+        replay_tour(stops, waits, self._days, *route, np.zeros(DAYS), replayed)
         return replayed

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from cachetools import LRUCache
 
 from hheda_core.errors import InputError
 from hheda_core.kernels.drive import DEPOT, TRACE, drive_tour, trace_tour
@@ -16,6 +17,7 @@ from hheda_core.kernels.price import Tariff, duty_price
 from hheda_core.kernels.problem_data import problem_data, stop_records
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.tours import trimmed
+from hheda_core.kernels.visits import Groups, Visits, door_of, visits_of
 from hheda_core.model.arrays import Ints, Records, Tour
 from hheda_core.model.fleet import Usage
 from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan, departures_of, packed, tour_of
@@ -41,17 +43,19 @@ class PlainScorer:
         missed = ~(trace["on_time"] | is_end)
         worst = (trace["start"][missed] - instance.closes[stops[missed]]).max(initial=0.0)
         paid = float(trace["arrival"][is_end].sum() - leaves.sum())
-        tariff = Tariff.of(fleet.types[0].rates, instance)
+        spans, tariff = trace["arrival"][is_end] - leaves, Tariff.of(fleet.types[0], instance)
         cost = duty_price(tariff._replace(fixed=len(leaves) * tariff.fixed), Usage(paid, distance))
         return Plan(
             distance=float(distance),
             on_time=int(on_time),
-            customers=instance.size,
+            customers=instance.order_count,
             vehicles=len(leaves),
             worst_lateness=float(worst),
             feasible=bool(fits),
             cost=cost if fleet.has_rates else None,
             paid_time=paid,
+            shortest_duty=float(spans.min()),
+            longest_duty=float(spans.max()),
             waiting=round(float((trace["start"] - trace["arrival"])[~is_end].sum()), 6),
             _tour=tour.tobytes(),
             _leaves=leaves.tobytes(),
@@ -65,6 +69,7 @@ class Scorer:
         self.problem = problem
         self._scorer = PlainScorer(problem) if problem.is_plain else FleetScorer(problem)
         self._replayer = problem.delays and Replayer(problem, problem.delays)
+        self._of_visits = LRUCache[Groups, Scorer](4)
 
     def plan_of_tour(self, tour: Tour) -> Plan:
         return self._replayed(self._scorer.plan_of_tour(tour))
@@ -75,10 +80,20 @@ class Scorer:
         duties = [duties[at] for at in driven]
         self._check(duties)
         timed = departures and [departures[at] for at in driven]
+        if visits := visits_of(self.problem, duties, timed):
+            return self._of_orders(visits, duties)
         plan = self._scorer.plan(duties, timed)
         if self.problem.rules.gives_way and not plan.feasible:
             plan = self._past_default_cap(plan, timed or [UNPLACED] * len(duties))
         return self._replayed(plan)
+
+    def _of_orders(self, visits: Visits, duties: Sequence[Duty]) -> Plan:
+        scorer = self._of_visits.get(visits.groups) or Scorer(visits.problem)
+        self._of_visits[visits.groups] = scorer
+        plan = scorer.plan(visits.duties, visits.departures)
+        pairs = zip(plan.duties, duties, strict=True)
+        whole = [duty._replace(vehicle=scored.vehicle) for scored, duty in pairs]
+        return replace(plan, **packed(whole), _break_legs=visits.break_legs(plan._break_legs))
 
     def _past_default_cap(self, plan: Plan, given: Sequence[Departure]) -> Plan:
         """Each duty stays timed for the cap, unless that makes it break another limit."""
@@ -98,9 +113,10 @@ class Scorer:
         return replace(plan, expected_on_time=self._replayer.expected_on_time(plan))
 
     def _check(self, duties: Sequence[Duty]) -> None:
-        size, stops = self.problem.instance.size, [s for duty in duties for s in duty.visits]
-        served = set(stops)
-        is_enough = len(stops) == size or (stops and self.problem.rules.allow_unserved)
+        instance, stops = self.problem.instance, [s for duty in duties for s in duty.visits]
+        size, served = instance.size, set(stops)
+        wanted = np.count_nonzero(instance.orders) or size
+        is_enough = len(stops) == wanted or (stops and self.problem.rules.allow_unserved)
         if not (is_enough and len(served) == len(stops) and served <= set(range(1, size + 1))):
             raise InputError(f"A plan must visit each of the customers 1 to {size} exactly once.")
         if len({duty.vehicle.number for duty in duties}) < len(duties):
@@ -116,7 +132,8 @@ def front_for(problem: Problem, plans: Sequence[Plan] = ()) -> Front:
     """A front for the problem's search, which has been offered some plans."""
     entry = fleet_tours.ENTRY if problem.fleet_rules else np.uint16
     left_out = 2**62 * problem.rules.allow_unserved
-    front = new_front(problem.instance.size, entry, problem.delays and grades_of(problem), left_out)
+    instance, grades = problem.instance, problem.delays and grades_of(problem)
+    front = new_front(instance.size, entry, grades, left_out, instance.order_count)
     if plans and problem.fleet_rules:
         pricing, scorer = fleet_tours.new_pricing(fleet_data(problem)), FleetScorer(problem)
         for plan in plans:
@@ -134,10 +151,20 @@ def trace_of(problem: Problem, plan: Plan) -> tuple[Ints, Records]:
 
     Reloads and each duty's end have a row too. A row has the fields of `TRACE`.
     """
-    if not problem.is_plain:
-        calls = FleetScorer(problem).drive(plan.duties, departures_of(plan))[1]
-        return calls["stop"].astype(np.int64), calls
-    return _plain_trace(problem, tour_of(plan))
+    if problem.is_plain and not door_of(problem):
+        return _plain_trace(problem, tour_of(plan))
+    duties, departures = plan.duties, departures_of(plan)
+    if not (visits := visits_of(problem, duties, departures)):
+        return _trace(problem, duties, departures)
+    stops, trace = _trace(visits.problem, visits.duties, visits.departures)
+    return visits.spread(stops, trace)
+
+
+def _trace(problem: Problem, duties: list[Duty], times: list[Departure]) -> tuple[Ints, Records]:
+    if problem.is_plain:
+        return _plain_trace(problem, np.frombuffer(packed(duties)["_tour"], np.uint16).copy())
+    calls = FleetScorer(problem).drive(duties, times)[1]
+    return calls["stop"].astype(np.int64), calls
 
 
 def _plain_trace(problem: Problem, tour: Tour) -> tuple[Ints, Records]:

@@ -9,6 +9,7 @@ from hheda_core.model.fleet import Fleet
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Departure, Vehicle
+from hheda_core.model.problem import Problem
 
 
 class Order(NamedTuple):
@@ -50,6 +51,8 @@ class Baseline:
     """The dashboard's name for the run and the plan that it was taken from."""
     drops_cancelled: bool = False
     """Whether a locked route goes on without an order that is gone. Otherwise that is a fault."""
+    now: float | None = None
+    """The time of the re-plan. Only a locked vehicle leaves before it."""
 
     @property
     def locked(self) -> list[Route]:
@@ -74,7 +77,11 @@ class Baseline:
     def stops_in(self, instance: Instance) -> dict[Order, int]:
         """Of the orders that a day still has."""
         now = {stop: Order.of(instance, stop) for stop in range(1, instance.size + 1)}
-        keys: list[Callable[[Order], Hashable]] = [lambda order: order.id]
+        # Another day's list may give the same number to another customer's order.
+        keys: list[Callable[[Order], Hashable]] = [
+            lambda order: (order.id, order.name),
+            lambda order: (order.id, order.point),
+        ]
         if all(order.id == str(stop) for stop, order in now.items()):
             # Such ids may only count the rows, and then shift when a row goes.
             keys = [
@@ -93,6 +100,16 @@ class Baseline:
                 if order not in found and (alike := free.get(key(order))):
                     found[order] = alike.pop(0)
         return found
+
+    def applied_to(self, problem: Problem) -> Problem:
+        """With a fleet that knows the time, and who is locked or off the road."""
+        known = self.vehicles_in(problem.fleet)
+        locked, off_road = (
+            frozenset(known[route.vehicle].number for route in routes if route.vehicle in known)
+            for routes in (self.locked, self.off_road)
+        )
+        fleet = replace(problem.fleet, locked=locked, off_road=off_road, now=self.now or 0.0)
+        return replace(problem, fleet=fleet)
 
     def vehicles_in(self, fleet: Fleet) -> dict[Vehicle, Vehicle]:
         """Of the vehicles that a fleet still has."""

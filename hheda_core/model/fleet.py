@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
@@ -27,12 +27,22 @@ class Break(NamedTuple):
     """It begins between the two."""
 
 
+class Spells(NamedTuple):
+    """The longest that a driver may go on without a break. A duty has as many as that takes."""
+
+    rest: float
+    driving: float = math.inf
+    working: float = math.inf
+    """Driving, service and reloading together."""
+
+
 class Usage(NamedTuple):
     """What a duty uses of its vehicle: a figure for each of `LIMITS`, in their order."""
 
     duration: float = 0.0
     distance: float = 0.0
     stops: float = 0.0
+    driving: float = 0.0
 
 
 class DutyLimit(NamedTuple):
@@ -74,7 +84,7 @@ class VehicleType:
     shift_start: float = 0.0
     shift_end: float = math.inf
     max_duration: float = _limit(
-        *("span", "max_hours", "Max hours", "From leaving to ending, with waiting and the break."),
+        *("span", "max_hours", "Max hours", "From leaving to ending, with waiting and breaks."),
         headings=(
             "max duration, max time, max span, max shift, shift duration, shift span",
             "shift route time duration span per day vehicle driver",
@@ -96,7 +106,7 @@ class VehicleType:
         since=2,
     )
     max_stops: float = _limit(
-        *("count", "max_stops", "Max stops", "The most in its day. A reload is none."),
+        *("count", "max_stops", "Max stops", "The most visits in its day. A reload is none."),
         headings=(
             "max stop, max deliver, max order, max customer",
             "amount count per day route shift vehicle driver",
@@ -105,7 +115,17 @@ class VehicleType:
         called="limit",
         spare="spare stop",
     )
+    max_driving: float = _limit(
+        *("span", "max_driving_hours", "Max driving (h)", "At the wheel, in its whole day."),
+        headings=("max drive", "time duration span per day shift vehicle driver"),
+        does="drives for",
+        called="driving limit",
+        spare="driving time",
+    )
     rest: Break | None = None
+    spells: Spells | None = field(default=None, repr=False)
+    min_paid: float = field(default=0.0, repr=False)
+    """A duty is paid at least this long."""
     reload_time: float | None = None
     """None when it may not reload."""
     skills: tuple[str, ...] = ()
@@ -116,6 +136,7 @@ class VehicleType:
         plain = {
             "capacity": tuple(map(float, self.capacity)),
             "rest": self.rest and Break(*map(float, self.rest)),
+            "spells": self.spells and Spells(*map(float, self.spells)),
             "reload_time": None if self.reload_time is None else float(self.reload_time),
             "rates": Rates(*map(float, self.rates)),
             "skills": tuple(self.skills),
@@ -123,7 +144,7 @@ class VehicleType:
             "start": int(self.start),
             "end": None if self.end is None else int(self.end),
         }
-        for name in ("shift_start", "shift_end", *(limit.name for limit in LIMITS)):
+        for name in ("shift_start", "shift_end", "min_paid", *(limit.name for limit in LIMITS)):
             plain[name] = float(getattr(self, name))
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -132,8 +153,15 @@ class VehicleType:
     def limits(self) -> Usage:
         return Usage(*(getattr(self, limit.name) for limit in LIMITS))
 
+    @property
+    def counts_driving(self) -> bool:
+        return self.spells is not None or self.max_driving < math.inf
+
     def holds(self, kind: int) -> float:
         return self.capacity[kind] if kind < len(self.capacity) else math.inf
+
+    def not_before(self, time: float) -> "VehicleType":
+        return replace(self, shift_start=time) if time > self.shift_start else self
 
     def depot(self, stops: Stops) -> int:
         """Where it reloads."""
@@ -158,6 +186,8 @@ class Fleet:
     locked: frozenset[int] = field(default=frozenset(), compare=False)
     """These and the next take no further stop when a day is planned again."""
     off_road: frozenset[int] = field(default=frozenset(), compare=False)
+    now: float = field(default=0.0, compare=False)
+    """Only a locked vehicle leaves before it."""
 
     @cached_property
     def _firsts(self) -> list[int]:
@@ -179,7 +209,8 @@ class Fleet:
         return bisect_right(self._firsts, number) - 1 if self.is_listed else 0
 
     def type_of(self, vehicle: Vehicle) -> VehicleType:
-        return self.types[self.row_of(vehicle.number)]
+        kind = self.types[self.row_of(vehicle.number)]
+        return kind if vehicle.number in self.locked else kind.not_before(self.now)
 
     def vehicle(self, number: int) -> Vehicle:
         """Four of Van are Van 1 to Van 4."""
@@ -212,11 +243,15 @@ def fleet_faults(types: tuple[VehicleType, ...], stops: Stops) -> Iterator[str]:
     for row, kind in enumerate(types, 1):
         name = kind.name or f"Row {row} of the fleet"
         finite = [kind.shift_start, *kind.rates, *(kind.rest or ()), kind.reload_time or 0]
-        limits = [*kind.capacity, kind.shift_end, *kind.limits]
+        limits = [*kind.capacity, kind.shift_end, *kind.limits, *(kind.spells or ()), kind.min_paid]
         numbers = [kind.count, *finite, *(limit for limit in limits if limit != math.inf)]
         if not all(0 <= number <= MAX_NUMBER for number in numbers):
             yield f"{name} has a figure out of range. Give numbers from 0 to {MAX_NUMBER:g}."
         if not {kind.start, kind.end or 0} <= set(stops.places):
             yield f"{name} starts or ends at no depot or base. Name one of the day's places."
+        if kind.spells and not (min(kind.spells) > 0 and kind.spells.rest < math.inf):
+            yield f"{name} has a break or a spell of no length. Give numbers above 0."
+        if kind.spells and kind.rest and kind.spells.rest != kind.rest.length:
+            yield f"The breaks of {name} differ in length. Give one length for all."
         if kind.rest and kind.rest.latest < kind.rest.earliest:
             yield f"The break of {name} has its times the wrong way round. Exchange them."

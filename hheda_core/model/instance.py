@@ -4,7 +4,7 @@ import hashlib
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from hheda_core.errors import InputError
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.arrays import Floats, Ints
 from hheda_core.model.as_read import AsRead
-from hheda_core.model.fleet import LIMITS, Rates, VehicleType, fleet_faults
+from hheda_core.model.fleet import Rates, VehicleType, fleet_faults
 from hheda_core.model.stops import STOP_FIELDS, Load, Stops, check_lengths, is_used, stop_faults
 from hheda_core.model.traffic import Traffic, traffic_faults, traffic_of
 from hheda_core.model.travel import (
@@ -108,19 +108,21 @@ class Instance(Stops):
         digest = hashlib.sha256(repr((self.ids, self.names, self.capacity, self.clock)).encode())
         if not isinstance(self.travel, Tables):
             digest.update(repr(self.travel).encode())
+        # Runs of format 2 hold their customers' ids among the other columns.
+        unmarked = ("accounts",) if self.fleet else ("accounts", "needs")
         for column in STOP_FIELDS:
             values = getattr(self, column.name)
             if column.since == 1:
                 digest.update(b"" if column.kind == "text" else values.tobytes())
-            elif is_used(self, column) and (self.fleet or column.name != "needs"):
+            elif is_used(self, column) and column.name not in unmarked:
                 digest.update(repr((column.name, np.asarray(values).tolist())).encode())
-        for newer in (self.other_places, self.later_windows, self.rates, self.traffic):
+        for newer in (self.other_places, self.later_windows, self.rates, self.traffic, self.orders):
             digest.update(repr(newer).encode() if any(newer) else b"")
         if self.fleet:
             digest.update(repr((self.fleet, self.more_loads)).encode())
-        for limit in (limit for limit in LIMITS if limit.since > 2):
-            if any(map(math.isfinite, most := [getattr(kind, limit.name) for kind in self.fleet])):
-                digest.update(repr((limit.name, most)).encode())
+        for one in (one for one in fields(VehicleType) if not one.repr):
+            if set(own := [getattr(kind, one.name) for kind in self.fleet]) - {one.default}:
+                digest.update(repr((one.name, own)).encode())
         if self.coordinates is not None:
             digest.update(self.coordinates.tobytes())
         if not isinstance(self.travel, Tables):
@@ -162,6 +164,7 @@ def with_customers(instance: Instance, customers: Sequence[int]) -> Instance:
         **columns,
         coordinates=None if instance.coordinates is None else instance.coordinates[rows],
         travel=travel,
+        orders=some(instance.orders),
         later_windows=some(instance.later_windows),
         more_loads=tuple(
             Load(unit, some(to), some(back)) for unit, to, back in instance.more_loads

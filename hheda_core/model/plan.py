@@ -3,10 +3,11 @@
 import hashlib
 import math
 import re
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,17 @@ class Vehicle(NamedTuple):
         is_word = re.search(r"[^\W\d_]{2}", self.name)
         return self.name if is_word else f"Vehicle {self.mark}"
 
+    @property
+    def keys(self) -> set[str]:
+        """Of the names that mean it, which its row's does too."""
+        return set(map(vehicle_key, (str(self.mark), self.label, *(self.listed_as or ())[:1])))
+
+
+def vehicle_key(name: str) -> str:
+    """Van 2, van2 and VAN #02 are one."""
+    text = unicodedata.normalize("NFKC", name[:200]).casefold()
+    return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d\s#_-]+", text))
+
 
 class Duty(NamedTuple):
     """One vehicle's work."""
@@ -48,6 +60,17 @@ class Duty(NamedTuple):
     """Its customers."""
     reloads: tuple[int, ...] = ()
     """For each reload, how many customers come before it."""
+
+
+def without(duty: Duty, stops: Container[int]) -> Duty:
+    """A reload goes with a trip that is emptied."""
+    return only_at(duty, [stop not in stops for stop in duty.visits])
+
+
+def only_at(duty: Duty, kept: Sequence[bool]) -> Duty:
+    visits = list(compress(duty.visits, kept))
+    reloads = {sum(kept[:position]) for position in duty.reloads} - {0, len(visits)}
+    return Duty(duty.vehicle, visits, tuple(sorted(reloads)))
 
 
 class Departure(NamedTuple):
@@ -78,14 +101,18 @@ class Plan:
     cost: float | None = None
     """Of its vehicles, distance and hours. None without rates."""
     paid_time: float = 0.0
-    """From leaving to ending, all vehicles together, in the day's unit of time."""
+    """From leaving to ending, or a vehicle's least, all together, in the day's unit of time."""
+    shortest_duty: float = field(default=0.0, compare=False)
+    longest_duty: float = field(default=0.0, compare=False)
+    """These two are from leaving to ending."""
     waiting: float = 0.0
-    """The part of it that is neither driving, service, a reload nor a break."""
+    """The time out that is neither driving, service, a reload nor a break."""
     unserved: tuple[int, ...] = ()
     """The customers that it leaves out. They count as not on time."""
     expected_on_time: float | None = None
     """The mean of `on_time` on random days, for a plan that was made with delays."""
     _by_cost: bool = field(default=False, repr=False)
+    _surcharge: float = field(default=0.0, repr=False, compare=False)  # for changes of driver
     _reloads: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
     _leaves: bytes = field(default=b"", repr=False, compare=False)
     _break_legs: tuple[int | None, ...] = field(default=(), repr=False, compare=False)
@@ -196,9 +223,16 @@ def named(names: Sequence[str], routes: Routes) -> list[Duty]:
 
 
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
-    """The front of some plans, from the shortest or cheapest to the most punctual."""
+    """The front of some plans, from the shortest or cheapest to the most punctual.
+
+    A plan whose saving does not make up for the drivers that it changes is beaten too.
+    """
+    return _front(_front(plans, lambda plan: price_of(plan) + plan._surcharge), price_of)
+
+
+def _front(plans: Iterable[Plan], price: Callable[[Plan], float]) -> tuple[Plan, ...]:
     front: list[Plan] = []
-    for plan in sorted(plans, key=lambda plan: (-punctuality_of(plan), price_of(plan))):
-        if not front or price_of(plan) < price_of(front[-1]) * (1 - SAME_DISTANCE):
+    for plan in sorted(plans, key=lambda plan: (-punctuality_of(plan), price(plan))):
+        if not front or price(plan) < price(front[-1]) * (1 - SAME_DISTANCE):
             front.append(plan)
     return tuple(reversed(front))

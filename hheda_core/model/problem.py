@@ -10,6 +10,7 @@ import numpy as np
 
 from hheda_core.model.arrays import Floats
 from hheda_core.model.delays import Delays
+from hheda_core.model.doors import doors_of
 from hheda_core.model.fleet import Fleet, Rates, VehicleType
 from hheda_core.model.instance import Instance
 
@@ -36,6 +37,8 @@ class Rules:
     gives_way: bool = False
     """Whether that is the default one. It binds searches only, and makes no plan infeasible."""
     eased: Eased = field(default=(), compare=False)
+    one_visit: bool = True
+    """Whether the orders of a door are one visit. Always so on a day that has no such door."""
 
     @property
     def waits(self) -> bool:
@@ -44,8 +47,17 @@ class Rules:
 
 
 class Limit(NamedTuple):
-    kind: Literal["vehicles", "lateness", "punctual stops"]
+    kind: Literal["vehicles", "lateness", "duty", "punctual stops"]
     value: float
+
+
+class Usual(NamedTuple):
+    """What a search is to prefer. It is no money, and in no plan's cost."""
+
+    vehicles: tuple[frozenset[int], ...]
+    """For each stop, by their numbers. With none, any will do."""
+    firmness: float
+    """What another vehicle counts, in typical legs."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,9 @@ class Problem:
     objective: str = "distance"
     delays: Delays | None = None
     """With these, punctuality is what can be expected, and departures allow for them."""
+    longest: float | None = None
+    """The longest duty, as asked beside the fleet's own limits. The fleet's types hold it."""
+    usual: Usual | None = None
     built: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
     """See `built_once`."""
 
@@ -70,17 +85,22 @@ class Problem:
         rates: GivenRates = (None, None, None),
         allow_unserved: bool = False,
         delays: Delays | None = None,
+        max_hours: float | None = None,
+        one_visit: bool = True,
     ) -> "Problem":
         """`max_late` is None for the default cap, and infinite for none."""
         held = Rules(rules, None if max_late == math.inf else max_late, allow_unserved)
+        held = replace(held, one_visit=one_visit or not doors_of(instance))
         if max_late is None and instance.clock and held.waits:
             held = replace(held, max_late=DEFAULT_MAX_LATE, gives_way=True)
         usual = VehicleType(
             count=instance.size, capacity=(instance.capacity,), rates=instance.rates
         )
         types = tuple(_at_work(kind, instance, held, rates) for kind in instance.fleet or [usual])
+        if longest := max_hours and max_hours * instance.hour:
+            types = tuple(replace(t, max_duration=min(t.max_duration, longest)) for t in types)
         fleet = Fleet(types, vehicles, bool(instance.fleet))
-        return Problem(instance, fleet, held, objective, delays)
+        return Problem(instance, fleet, held, objective, delays, longest)
 
     def eased_at(self, eased: Eased) -> "Problem":
         """A cap that the user set is not eased."""
@@ -92,7 +112,7 @@ class Problem:
     def without_default_cap(self) -> "Problem":
         """With only the limits that can rule a plan out."""
         rules = self.rules
-        lifted = Rules(rules.name, None, rules.allow_unserved)
+        lifted = replace(rules, max_late=None, gives_way=False, eased=())
         return replace(self, rules=lifted) if rules.gives_way else self
 
     @property
@@ -121,6 +141,8 @@ class Problem:
             "delays": self.delays is not None,
             "cost as the objective": self.by_cost,
             "leaving stops out": self.rules.allow_unserved,
+            "a longest day": self.longest is not None,
+            "usual drivers": self.usual is not None,
         }
         return tuple(rule for rule, is_asked in asked.items() if is_asked)
 
@@ -128,7 +150,7 @@ class Problem:
     def is_plain(self) -> bool:
         """Whether a route alone tells its figures: no vehicle to pick, no departure to decide."""
         pays_hours = self.rules.waits and self.fleet.types[0].rates.per_hour > 0
-        return not (self.fleet_rules or pays_hours)
+        return not (self.fleet_rules or pays_hours or self.fleet.now)
 
     @property
     def limits(self) -> tuple[Limit, ...]:
@@ -138,6 +160,8 @@ class Problem:
             limits.append(Limit("vehicles", self.fleet.size))
         if self.rules.max_late is not None:
             limits.append(Limit("lateness", self.rules.max_late))
+        if self.longest is not None:
+            limits.append(Limit("duty", self.longest))
         if count := int(self.instance.must_be_on_time.sum()):
             limits.append(Limit("punctual stops", count))
         return tuple(limits)

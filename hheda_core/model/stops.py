@@ -11,7 +11,7 @@ import numpy as np
 
 from hheda_core.errors import InputError
 from hheda_core.limits import MAX_LOAD_KINDS, MAX_NUMBER, MAX_PLACES, MAX_STOPS, MAX_WINDOWS
-from hheda_core.model.arrays import Flags, Floats
+from hheda_core.model.arrays import Flags, Floats, Ints
 
 Kind = Literal["text", "flag", "load", "moment", "span"]
 Window = tuple[float, float]
@@ -59,6 +59,14 @@ class Stops:
     must_be_on_time: Flags = _each("flag", since=1)
     needs: tuple[str, ...] = _each("text")
     """Skills, separated by semicolons. They bind only where a fleet is listed."""
+    setup: Floats = _each("span", since=3)
+    """Paid once a visit, where `service` is for each order."""
+    usual_vehicle: tuple[str, ...] = _each("text", since=3)
+    """Names, separated by semicolons. A preference, where `needs` is a limit."""
+    accounts: tuple[str, ...] = _each("text", heading="customer", since=3)
+    """The customer's own id, where the stop's is that of an order."""
+    orders: tuple[int, ...] = ()
+    """How many each stop stands for, once those of a door are joined. Empty until then."""
     other_places: tuple[Literal["depot", "base"], ...] = ()
     """What each entry after the customers is."""
     later_windows: tuple[tuple[Window, ...], ...] = ()
@@ -89,6 +97,14 @@ class Stops:
         return len(self.ids) - 1 - len(self.other_places)
 
     @property
+    def order_count(self) -> int:
+        return sum(self.orders) or self.size
+
+    def order_counts(self) -> Ints:
+        """For each stop. A place has none."""
+        return np.array(self.orders or [0, *[1] * self.size, *[0] * len(self.other_places)])
+
+    @property
     def places(self) -> tuple[int, ...]:
         """Every depot and base."""
         return (0, *range(self.size + 1, len(self.ids)))
@@ -103,7 +119,14 @@ class Stops:
         return ((self.opens.item(stop), self.closes.item(stop)), *later)
 
     def needs_of(self, stop: int) -> tuple[str, ...]:
-        return tuple(filter(None, map(str.strip, self.needs[stop].split(";"))))
+        return _parts(self.needs[stop])
+
+    def usual_of(self, stop: int) -> tuple[str, ...]:
+        return _parts(self.usual_vehicle[stop])
+
+    def customer_of(self, stop: int) -> str:
+        """What its orders share. Empty where the list does not say."""
+        return skill_key(self.accounts[stop] or self.names[stop])
 
     def loads(self) -> tuple[Floats, Floats]:
         """Deliveries and pickups, each as [stop, kind]."""
@@ -131,6 +154,10 @@ STOP_FIELDS = tuple(
     for declared in fields(Stops)
     if declared.metadata
 )
+
+
+def _parts(cell: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, cell.split(";"))))
 
 
 def skill_key(text: str) -> str:

@@ -15,7 +15,7 @@ from hheda_core.model.instance import Instance
 from hheda_core.report.curve import Choice, PeriodCurve
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
-from hheda_core.solvers.runner import Search
+from hheda_core.solvers.whole_day import search_for
 from hheda_core.views.provenance import cap_text
 from hheda_core.wording import counted, date_text
 
@@ -97,4 +97,4 @@ def check_days(days: Sequence[Instance], options: Options) -> None:
     """So that the last day's fault does not wait for the searches of the others."""
     for day in days:
         with about_day(day.date * (len(days) > 1)):
-            Search(day, options)
+            search_for(day, options)

@@ -28,9 +28,9 @@ from hheda_core.report.dearest import Customer, dearest_customers, with_wider_wi
 from hheda_core.report.period import Period
 from hheda_core.solvers.options import DEFAULT_SECONDS, Options
 from hheda_core.solvers.registry import DEFAULT_ALGORITHM
-from hheda_core.solvers.replan import AnySearch, search_for
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import wanted
+from hheda_core.solvers.whole_day import AnySearch, search_for
 from hheda_core.wording import percent_text
 
 PRICED = 10

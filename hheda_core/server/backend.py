@@ -20,8 +20,8 @@ from hheda_core.server.search_job import SearchJob
 from hheda_core.server.uploads import Uploads
 from hheda_core.solvers import compiling
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.replan import AnySearch, search_for
 from hheda_core.solvers.run import Run
+from hheda_core.solvers.whole_day import AnySearch, search_for
 from hheda_core.storage.address_books import BookStore
 from hheda_core.storage.days import DayStore
 from hheda_core.storage.experiments import ExperimentStore
@@ -273,7 +273,9 @@ class Backend:
 def is_same_search(run: Run, options: Options) -> bool:
     """But for how long it goes on, and on how many threads."""
     then = run.options
-    is_alike = (then.label, then.seed) == (options.label, options.seed)
+    is_alike = all(
+        getattr(then, n) == getattr(options, n) for n in ("label", "seed", "keep_drivers")
+    )
     return is_alike and run.problem == options.problem(run.instance)
 
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from hheda_core.errors import InputError
 from hheda_core.server.queue import Job
 from hheda_core.solvers import compiling
-from hheda_core.solvers.replan import AnySearch
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.runner import Progress
+from hheda_core.solvers.whole_day import AnySearch
 
 
 def job_id_of(report_id: str) -> str:

@@ -42,7 +42,10 @@ class SetUp:
     uses_fleet: bool = True
     vehicles: int | None = None
     max_late: float | None = None
+    max_hours: float | None = None
     allow_unserved: bool = False
+    one_visit: bool = True
+    keep_drivers: str = Options.keep_drivers
 
     per_vehicle: float | None = None
     per_distance: float | None = None
@@ -123,7 +126,10 @@ class SetUp:
         settings: dict[str, Any] = {
             "vehicles": self.vehicles,
             "max_late": self.max_late,
+            "max_hours": self.max_hours,
             "allow_unserved": self.allow_unserved,
+            "one_visit": self.one_visit,
+            "keep_drivers": self.keep_drivers,
             "objective": self.objective,
             "delays": delays if self.punctuality == "expected" else None,
         }

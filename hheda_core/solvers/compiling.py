@@ -9,6 +9,7 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from hheda_core.kernels.front import merge
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.model.delays import TYPICAL
+from hheda_core.model.fleet import VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, numbered
 from hheda_core.model.problem import Problem
@@ -39,6 +41,7 @@ class Variant(NamedTuple):
     """Or "fleet", or "timed" for a plain search whose plans get their departures picked."""
     traffic: bool = False
     delays: bool = False
+    spells: bool = False
 
     @property
     def mark(self) -> Path | None:
@@ -65,7 +68,8 @@ _shares: defaultdict[Variant, float] = defaultdict(float)
 def _variants(algorithm: str, problem: Problem | None) -> list[Variant]:
     if problem is None or not problem.fleet_rules:
         return [Variant(algorithm, "plain" if problem is None or problem.is_plain else "timed")]
-    own = Variant(algorithm, "fleet", bool(problem.instance.traffic), bool(problem.delays))
+    spells = any(kind.counts_driving for kind in problem.fleet.types)
+    own = Variant(algorithm, "fleet", bool(problem.instance.traffic), bool(problem.delays), spells)
     # Where the cap may give way, that is settled by searches without delays.
     return [own._replace(delays=False)] * (own.delays and can_bind(problem)) + [own]
 
@@ -149,6 +153,7 @@ def _search_a_tiny_day(variant: Variant, tell: Callable[[float], object]) -> tup
     algorithm, tables = ALGORITHMS[variant.algorithm], Tables(np.ones((3, 3)), np.ones((3, 3)))
     traffic = traffic_of([(0, 1, 2)] * variant.traffic)
     tiny = Instance(name="", ids=("0", "1", "2"), coordinates=None, travel=tables, traffic=traffic)
+    tiny = replace(tiny, fleet=(VehicleType(max_driving=9),) * variant.spells)
     task = Options(
         algorithm=variant.algorithm,
         rules=algorithm.rules[0],

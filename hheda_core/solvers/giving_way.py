@@ -14,6 +14,7 @@ import numpy as np
 
 from hheda_core.analysis.fleet_proofs import why_hopeless
 from hheda_core.analysis.lateness import eased_for, last_closes, past_cap, unavoidable
+from hheda_core.kernels.fleet.data import fleet_data
 from hheda_core.kernels.front import Front, levels
 from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.limits import MAX_NUMBER
@@ -152,8 +153,7 @@ class GivingWay:
 
     def _worth(self, stops: Sequence[int]) -> int:
         """As a front counts those that are left out."""
-        instance = self._strict.instance
-        return len(stops) + instance.size * int(instance.must_be_on_time[list(stops)].sum())
+        return int(fleet_data(self._strict, searched=False).stops["worth"][list(stops)].sum())
 
     @cached_property
     def _lost(self) -> int:
@@ -183,7 +183,10 @@ class _SideSearch(NamedTuple):
             return min(max((self.task.share_done() - began) / share, by_count), 1.0)
 
         task = self.options.task_of(problem, self.task.tally)._replace(
-            seed=self.task.seed, lowest=problem.instance.size, threads=1, share_done=share_done
+            seed=self.task.seed,
+            lowest=problem.instance.order_count,
+            threads=1,
+            share_done=share_done,
         )
         front, scorer = front_for(problem, seeds), Scorer(problem)
         engine = self.prepare(task)(front, 0)
@@ -217,4 +220,5 @@ def _with_longer_windows(problem: Problem, longer: Floats, caps: Floats) -> Prob
     eased = tuple((stop, caps.item(stop)) for stop in customers)
     # Stops are to be counted, not expected. By cost it stays with the full evaluator.
     objective = "cost" if problem.delays else problem.objective
-    return Problem(day, problem.fleet, replace(problem.rules, eased=eased), objective)
+    rules = replace(problem.rules, eased=eased)
+    return replace(problem, instance=day, rules=rules, objective=objective, delays=None)

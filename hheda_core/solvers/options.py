@@ -7,6 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
+from hheda_core.analysis.usual import FIRMNESS
 from hheda_core.errors import InputError
 from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.tally import Tally, new_tally
@@ -47,6 +48,12 @@ class Options:
     vehicles: int | None = None
     max_late: float | None = None
     """`math.inf` for no cap. None is an hour on a day with clock times, where it can be kept."""
+    max_hours: float | None = None
+    """The longest duty, where a vehicle's own limit is not shorter."""
+    one_visit: bool = True
+    """Whether orders with the same customer, place and windows are one visit."""
+    keep_drivers: str = "firmly"
+    """Whether stops stay with their usual vehicle: "no", "lightly", "firmly" or "strictly"."""
     objective: str | None = None
     """What punctuality is weighed against: "distance" or "cost". None goes by the rates."""
     cost_per_vehicle: float | None = None
@@ -116,6 +123,8 @@ class Options:
             rates=self.rates,
             allow_unserved=self.allow_unserved,
             delays=self.delays and Delays(*self.delays),
+            max_hours=self.max_hours,
+            one_visit=self.one_visit,
         )
 
     def check(self, instance: Instance, *, searched: bool = True) -> None:
@@ -137,7 +146,7 @@ class Options:
 
     def task_of(self, problem: Problem, tally: Tally | None = None, done: int = 0) -> Task:
         instance = problem.instance
-        least_on_time = (self.from_on_time - PERCENT_ROUNDING) * instance.size / 100
+        least_on_time = (self.from_on_time - PERCENT_ROUNDING) * instance.order_count / 100
         return Task(
             problem,
             # A run that goes on must not draw the numbers that it drew before.
@@ -151,7 +160,8 @@ class Options:
         )
 
     def _faults(self) -> Iterator[str]:
-        for name, known in (("algorithm", ALGORITHMS), ("rules", RULES), ("objective", OBJECTIVES)):
+        choices = {"algorithm": ALGORITHMS, "rules": RULES, "objective": OBJECTIVES}
+        for name, known in (*choices.items(), ("keep_drivers", FIRMNESS)):
             value = getattr(self, name)
             if value not in known and (name, value) != ("objective", None):
                 yield f"'{value}' is not known as {name}. Choose from {', '.join(known)}."
@@ -159,6 +169,8 @@ class Options:
             yield f"alpha is {self.alpha:g}. Give a number above 0 and at most 1."
         if self.seconds is not None and not 0 < self.seconds <= MAX_NUMBER:
             yield f"seconds is {self.seconds:g}. Give a number above 0."
+        if self.max_hours is not None and not 0 < self.max_hours <= MAX_NUMBER:
+            yield f"The longest day is {self.max_hours:g} hours. Give a number above 0."
         if not 0 <= self.from_on_time <= 100:
             yield f"The curve is to start at {self.from_on_time:g}%. Give a rate from 0 to 100."
         elif 0 < self.from_on_time < 1:

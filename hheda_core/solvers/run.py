@@ -1,6 +1,6 @@
 """The result of a search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -35,6 +35,8 @@ class Run:
     baseline: Baseline | None = None
     """The plan that this one was planned again from, with its locked routes."""
     eased: Eased = ()
+    without_usual: tuple[tuple[float, float], ...] = ()
+    """The punctuality and the price of each plan that was found without regard to usual drivers."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", self.options.settled(self.instance))
@@ -42,14 +44,7 @@ class Run:
     @property
     def problem(self) -> Problem:
         problem = self.options.problem(self.instance).eased_at(self.eased)
-        if self.baseline is None:
-            return problem
-        now = self.baseline.vehicles_in(problem.fleet)
-        locked, off_road = (
-            frozenset(now[route.vehicle].number for route in routes if route.vehicle in now)
-            for routes in (self.baseline.locked, self.baseline.off_road)
-        )
-        return replace(problem, fleet=replace(problem.fleet, locked=locked, off_road=off_road))
+        return self.baseline.applied_to(problem) if self.baseline else problem
 
     @property
     def was_searched(self) -> bool:

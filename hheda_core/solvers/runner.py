@@ -17,6 +17,7 @@ from hheda_core.kernels.scoring import front_for
 from hheda_core.kernels.tally import new_tally
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, non_dominated
+from hheda_core.model.problem import Usual
 from hheda_core.solvers import compiling
 from hheda_core.solvers.algorithm import Algorithm, MakeEngine, Task
 from hheda_core.solvers.giving_way import GivingWay
@@ -50,6 +51,7 @@ class Search:
         start_from: Run | None = None,
         algorithm: Algorithm | None = None,
         watch: Callable[[float, Front], None] | None = None,
+        usual: Usual | None = None,
     ) -> None:
         """`algorithm` stands in for the registry's, as in a benchmark that switches parts off.
 
@@ -58,7 +60,7 @@ class Search:
         check_instance(instance)  # its arrays may have been changed since it was made
         options = options.settled(instance)
         options.check(instance)
-        self.instance, self.problem = instance, options.problem(instance)
+        self.instance, self.problem = instance, replace(options.problem(instance), usual=usual)
         if faults := obstacles.impossibilities(self.problem):
             raise self._no_plan(*faults)
         self._algorithm = algorithm or ALGORITHMS[options.algorithm]
@@ -274,7 +276,7 @@ def carried_over(before: Run, options: Options) -> Run:
     before = replace(before, notes=(), started_from=started_from)
     if is_other:  # its work was on another problem
         before = replace(before, generations=0, evaluations=0, search_seconds=0.0)
-        return replace(before, plans=(), own_plans=(), eased=())
+        return replace(before, plans=(), own_plans=(), eased=(), without_usual=())
     if not before.was_searched:  # the cap gave way for that plan, and need not for a search
         before = replace(before, eased=())
     problem = before.problem

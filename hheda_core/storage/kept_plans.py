@@ -1,4 +1,4 @@
-"""Plans that a run keeps beside its front: the user's own, and those that an address names.
+"""Plans that a run keeps beside its front: the user's own, those handed over or in an address.
 
 Each has a file, so two tabs or two servers never overwrite each other's.
 """
@@ -54,6 +54,16 @@ class KeptPlans:
         self._write("chosen", OwnPlan(plan, "", ""))
         for path in self._files("chosen")[:-MOST_CHOSEN]:
             path.unlink(missing_ok=True)
+
+    def hand_over(self, plan: Plan) -> None:
+        self._write("handed", OwnPlan(plan, "", ""))
+        self._path("handed", plan.key).touch()
+
+    def driven(self) -> Plan | None:
+        """The last that was handed over, or else the last that was first looked at."""
+        paths = reversed([*self._files("chosen"), *self._files("handed")])
+        kept = (_read(path, self._problem) for path in paths)
+        return next((one.plan for one in kept if one), None)
 
     def _write(self, kind: str, kept: OwnPlan) -> None:
         fields = {"format_version": run_file.FORMAT_VERSION, **own_plan_fields(kept)}

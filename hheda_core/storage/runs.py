@@ -109,6 +109,9 @@ class RunStore:
     def kept(self, run_id: str, problem: Problem) -> KeptPlans:
         return KeptPlans(self.folder / f"{checked(run_id)}.plans", problem)
 
+    def was_handed_over(self, run_id: str) -> bool:
+        return any(self.folder.glob(f"{checked(run_id)}.plans/handed-*.json"))
+
     def claim(self, run_id: str, patience: float = 1.0) -> ExitStack:
         """Keep other servers from changing a run, until the result is closed or this one dies."""
         held = ExitStack()

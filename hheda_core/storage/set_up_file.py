@@ -108,6 +108,9 @@ class _Limits(_Part):
     vehicles: int | None = Field(None, ge=1, le=10**6, alias="most_vehicles")
     max_late: float | None = Field(None, ge=0, alias="most_minutes_late")
     allow_unserved: bool = Field(SetUp.allow_unserved, alias="may_leave_stops_out")
+    max_hours: float | None = Field(None, ge=0.1, le=MAX_NUMBER, alias="longest_day_hours")
+    one_visit: bool = Field(SetUp.one_visit, alias="one_visit_a_door")
+    keep_drivers: Literal["no", "lightly", "firmly", "strictly"] = "firmly"
 
 
 class _Rates(_Part):

@@ -9,6 +9,7 @@ import streamlit as st
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.value import Day
 from hheda_core.inputs.samples import sample_named, samples
+from hheda_core.model.doors import doors_of
 from hheda_core.model.instance import Instance
 from hheda_core.ui import messages, shell, tab, undo, widgets
 from hheda_core.ui.visitor import local_time
@@ -118,6 +119,15 @@ def vehicle_settings() -> None:
             + " The default of 60 gives way at stops that cannot keep it."
             * (days.usual_cap(state) is not None),
         )
+        if state.search.max_hours is not None:
+            widgets.number(fields.MAX_HOURS, step=0.5, help="Empty it for the fleet's own limits.")
+        if state.baseline or (known and any(known.usual_vehicle)):
+            firmness = {name: name.capitalize() for name in fields.KEEP_DRIVERS.choices}
+            meaning = "The firmer, the more a plan may cost so that customers keep their driver."
+            widgets.choice(fields.KEEP_DRIVERS, firmness, help=meaning)
+        if known and doors_of(known):
+            meaning = "Orders with the same customer, place and windows go together."
+            widgets.switch(fields.ONE_VISIT, fields.ONE_VISIT.enter, help=meaning)
         widgets.switch(
             fields.LEAVE_OUT,
             fields.LEAVE_OUT.enter,
@@ -135,6 +145,7 @@ def _vehicles_text(state: State) -> str:
     parts = [] if remembering.lacks_capacity(state) else [carries.removeprefix("a ")]
     if not fields.faults_of(state, fields.LIMITS):
         parts += [f"≤ {counted(search.vehicles or 0, 'vehicle')}"] * bool(search.vehicles)
+        parts += [f"≤ {hours:g} h"] if (hours := search.max_hours) else []
         if (cap := days.cap_in_force(state)) is not None:
             parts.append(f"≤ {span_text(instance, cap)} late")
     return ", ".join(parts)

@@ -44,6 +44,12 @@ def _editor(table: FleetTable, stops: Instance | None) -> None:
         "for more columns. To remove a row, tick its left edge and press Delete."
     )
     fleet_editor.show(completed(table, stops.load_units if stops else ("",)))
+    widgets.button(
+        "Fill in EU drivers' hours",
+        fleet_edits.fill_in_eu_hours,
+        help="For every row: 45 minutes after 4.5 hours of driving or 6 of work, and 9 hours of "
+        "driving. That covers one day, and neither split breaks nor weekly rest.",
+    )
     if stops and stops.other_places:
         places = listed([stops.label(place) for place in stops.places], 12)
         st.caption(messages.plain(f"Vehicles can start and end at {places}."))

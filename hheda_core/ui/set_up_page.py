@@ -111,6 +111,7 @@ def _vehicles(set_up: SetUp) -> None:
             step=5.0,
             placeholder="no limit" if is_lifted else "60 if possible",
         )
+        _number(set_up, fields.MAX_HOURS, step=0.5, placeholder="no limit")
     with st.container(horizontal=True):
         widgets.switch_for(
             "set_up_uncapped",
@@ -119,6 +120,14 @@ def _vehicles(set_up: SetUp) -> None:
             lambda state, on: set_up_edits.set_value(state, math.inf if on else None, "max_late"),
         )
         _switch(set_up, fields.LEAVE_OUT)
+        _switch(set_up, fields.ONE_VISIT)
+    widgets.segments_for(
+        "set_up_keep_drivers",
+        fields.KEEP_DRIVERS.label,
+        {name: name.capitalize() for name in fields.KEEP_DRIVERS.choices},
+        set_up.keep_drivers,
+        lambda state, how: set_up_edits.set_value(state, how, fields.KEEP_DRIVERS.name),
+    )
     if set_up.fleet:
         use = "which the next list gets" if set_up.uses_fleet else "set aside"
         text = f"A fleet in {counted(len(set_up.fleet.rows), 'row')}, {use}."

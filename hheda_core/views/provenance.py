@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.analysis.lateness import past_cap
+from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.baseline import Baseline
+from hheda_core.model.doors import doors_of
 from hheda_core.model.fleet import LIMITS, Rates, VehicleType
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan, is_by_cost, rate_of
@@ -112,9 +114,18 @@ def _limits_of(instance: Instance, kind: VehicleType) -> Iterator[str]:
         yield f"{time_text(instance, kind.shift_start)}–{time_text(instance, kind.shift_end)}"
     for limit, most in zip(LIMITS, kind.limits, strict=True):
         if most < math.inf:
-            yield f"at most {amount_text(instance, limit, most)}"
+            yield f"at most {amount_text(instance, limit, most)}" + " of driving" * (
+                "driving" in limit.name
+            )
     if kind.rest:
         yield f"a break of {span_text(instance, kind.rest.length)}"
+    if kind.spells:
+        rest, *spells = (span_text(instance, min(span, MAX_NUMBER)) for span in kind.spells)
+        work = zip(spells, ("driving", "work"), kind.spells[1:], strict=True)
+        after = " or ".join(f"{text} of {what}" for text, what, most in work if most < math.inf)
+        yield f"a break of {rest} after {after}"
+    if kind.min_paid:
+        yield f"paid at least {span_text(instance, kind.min_paid)}"
     if kind.reload_time is not None:
         yield f"reloads in {span_text(instance, kind.reload_time)}"
     yield from kind.skills
@@ -131,7 +142,10 @@ def capacity_text(instance: Instance) -> str:
 
 def instance_text(instance: Instance) -> str:
     depots = [f"{len(instance.depots)} depots"] if len(instance.depots) > 1 else []
-    parts = counted(instance.size, "stop"), *depots, capacity_text(instance), travel_text(instance)
+    stops = counted(instance.size, "stop")
+    if shared := sum(len(orders) - 1 for orders in doors_of(instance)):
+        stops += f" at {counted(instance.size - shared, 'door')}"
+    parts = stops, *depots, capacity_text(instance), travel_text(instance)
     return ", ".join(parts)
 
 
@@ -140,6 +154,8 @@ def limit_text(instance: Instance, limit: Limit, at_most: str = "at most") -> st
         return f"{at_most} {counted(int(limit.value), 'vehicle')}"
     if limit.kind == "lateness":
         return f"{at_most} {span_text(instance, limit.value)} late"
+    if limit.kind == "duty":
+        return f"days of {at_most} {span_text(instance, limit.value)}"
     return f"{counted(int(limit.value), 'stop')} that must be on time"
 
 
@@ -152,6 +168,7 @@ def limits_text(problem: Problem) -> str:
         for limit in problem.limits
     )
     leeway = ["stops may be left out"] * rules.allow_unserved
+    leeway += ["each order a visit of its own"] * (not rules.one_visit)
     return ", ".join([f"{rules.name} rules", *limits, *leeway])
 
 
@@ -206,14 +223,18 @@ def terms_text(problem: Problem) -> str:
     return ", ".join(filter(None, [limits_text(problem), objective_text(problem), delays]))
 
 
-def baseline_text(baseline: Baseline | None) -> str:
+def baseline_text(baseline: Baseline | None, instance: Instance | None) -> str:
     """Empty where no vehicle is set apart."""
     groups = {"locked": baseline.locked, "off the road": baseline.off_road} if baseline else {}
-    return ", ".join(
+    parts = [
         f"{listed([route.vehicle.label for route in routes], 4)} {what}"
         for what, routes in groups.items()
         if routes
-    )
+    ]
+    if baseline and baseline.now and instance:
+        who = "no other vehicle" if baseline.locked else "no vehicle"
+        parts.append(f"{who} leaving before {time_text(instance, baseline.now)}")
+    return ", ".join(parts)
 
 
 def day_title(instance: Instance, name: str = "") -> str:
@@ -225,7 +246,9 @@ def search_text(run: Run) -> str:
     if not (run.was_searched or run.baseline):
         held = problem.without_default_cap if run.eased else problem
         return f"A plan from a file, {terms_text(held)}"
-    limits = ", ".join(filter(None, [terms_text(problem), baseline_text(run.baseline)]))
+    limits = ", ".join(
+        filter(None, [terms_text(problem), baseline_text(run.baseline, run.instance)])
+    )
     source = f", from a curve of {run.started_from}" if run.started_from else ""
     return f"{run.options.label}, seed {run.options.seed}{source}, {limits}"
 
@@ -254,6 +277,13 @@ def on_time_figures(plan: Plan, expected: float | None) -> dict[str, str]:
     return both if plan.expected_on_time is None else dict(reversed(both.items()))
 
 
+def duties_text(instance: Instance, plan: Plan) -> str:
+    """The shortest and the longest."""
+    unit = instance.hour if instance.clock else 1
+    ends = (f"{span / unit:,.1f}" for span in (plan.shortest_duty, plan.longest_duty))
+    return "–".join(dict.fromkeys(ends)) + " h" * instance.clock
+
+
 def plan_figures(instance: Instance, plan: Plan, expected: float | None = None) -> dict[str, str]:
     """What its front is of comes first."""
 
@@ -269,6 +299,7 @@ def plan_figures(instance: Instance, plan: Plan, expected: float | None = None) 
         **({"Left out": counted(len(plan.unserved), "stop")} if plan.unserved else {}),
         **second,
         "Vehicles": f"{plan.vehicles:,}",
+        "Duties": duties_text(instance, plan),
         paid_title(instance): span(plan.paid_time),
         "Waiting": span(plan.waiting),
         "Worst lateness": span(plan.worst_lateness),

@@ -73,9 +73,11 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
     stop, is_listed = call.customer, bool(instance.fleet)
     delivery, pickup = duty_text.stop_loads(instance, stop)
     needs = wording.listed(instance.needs_of(stop))
+    notes = ["Same visit"] * (stop in schedule.joining) + [f"Needs {needs}"] * bool(needs)
+    key = f" ★ {duty_text.KEY_ACCOUNT}" * bool(instance.must_be_on_time[stop])
     cells = {
         "Position": call.position,
-        "Customer": _customer(instance, stop),
+        "Customer": _customer(instance, stop) + key,
         "Window": wording.window_text(instance, stop),
         "Arrival": _moment(instance, call.arrival),
         _in_minutes(instance, "Wait"): round(call.wait, 1),
@@ -87,7 +89,7 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
         **_load_cells(instance, "Delivery", delivery),
         **_load_cells(instance, "Pickup", pickup),
         **_load_cells(instance, "Load after", schedule.aboard[call.position - 1]),
-        **({"Note": needs and f"Needs {needs}"} if is_listed else {}),
+        **({"Note": ". ".join(notes)} if is_listed else {}),
     }
     for heading, texts in instance.other_columns:
         while heading in cells or heading == "Vehicle":
@@ -117,28 +119,36 @@ def vehicles(instance: Instance, schedules: Sequence[Schedule]) -> pd.DataFrame:
     table = pd.DataFrame(_vehicle_cells(instance, schedule) for schedule in schedules)
     if any(call.early for schedule in schedules for call in schedule.calls):
         table = table.rename(columns={"Late": "Early or late"})
-    optional = ["At risk", "From", "To", "Break", "Reloads", "Cost", "Note"]
+    if table["Visits"].equals(table["Stops"]):
+        del table["Visits"]
+    optional = ["At risk", "From", "To", "Out", "Driving", "Break", "Reloads", "Cost", "Note"]
     return table.drop(columns=[name for name in optional if not any(table[name])])
 
 
 def _vehicle_cells(instance: Instance, schedule: Schedule) -> Cells:
     end = "last stop" if schedule.end is None else duty_text.place_name(instance, schedule.end)
     has_places = bool(instance.other_places) or any(kind.end is None for kind in instance.fleet)
-    breaks = (pause.start for pause in schedule.pauses if pause.kind == "break")
+    out, counts_driving = (
+        schedule.used.duration,
+        any(kind.counts_driving for kind in instance.fleet),
+    )
     return {
         "Vehicle": schedule.vehicle.label,
         "Stops": len(schedule.calls),
+        "Visits": int(schedule.used.stops),
         "Late": schedule.missed,
         "At risk": schedule.at_risk,
         "From": duty_text.place_name(instance, schedule.start) if has_places else "",
         "To": end if has_places else "",
         "Leaves": _moment(instance, schedule.leaves),
         "Ends": _moment(instance, schedule.returns),
-        paid_title(instance): wording.span_text(instance, schedule.returns - schedule.leaves),
+        paid_title(instance): wording.span_text(instance, schedule.paid),
+        "Out": wording.span_text(instance, out) if out < schedule.paid else "",
+        "Driving": wording.span_text(instance, schedule.driving) if counts_driving else "",
         "Waiting": wording.span_text(instance, schedule.waiting),
         heading_in("Mileage", instance.distance_unit): wording.shown_distance(schedule.distance),
         "Cost": None if schedule.cost is None else wording.shown_cost(schedule.cost),
-        "Break": next((wording.time_text(instance, start) for start in breaks), ""),
+        "Break": ", ".join(wording.time_text(instance, pause.start) for pause in schedule.breaks),
         "Reloads": len(schedule.reloads),
         **_load_cells(instance, "Peak load", schedule.peak_loads),
         "Note": duty_text.aboard_text(instance, schedule),

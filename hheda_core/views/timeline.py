@@ -145,7 +145,8 @@ def _spans(
             kind, tip, on_the_way = "Reload", f"Reload at {place}<br>{what}", f"Driving to {place}"
         else:
             kind, tip, on_the_way = "Break", duty_text.pause_text(instance, event), "Driving"
-        yield "Driving", (clock, event.arrival, row, on_the_way)
+        if not (isinstance(event, Call) and event.customer in schedule.joining):
+            yield "Driving", (clock, event.arrival, row, on_the_way)
         if event.start - event.arrival > 1e-9:
             yield "Waiting", (event.arrival, event.start, row, tip)
         yield kind, (event.start, event.departure, row, tip)

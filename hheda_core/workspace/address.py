@@ -19,6 +19,7 @@ from hheda_core.model.baseline import Baseline
 from hheda_core.model.plan import Plan
 from hheda_core.solvers.options import Options
 from hheda_core.storage.fleets import key_of
+from hheda_core.wording import plain_number
 from hheda_core.workspace import fields, fleets, keeping, locking, rush_hours, saved_runs
 from hheda_core.workspace.fields import Field
 from hheda_core.workspace.fleet_form import NO_FLEET
@@ -159,6 +160,7 @@ def _baseline_parts(baseline: Baseline | None) -> dict[str, str | None]:
     parts = {
         "replan": baseline.source or "own",
         "skip": "yes" if baseline.drops_cancelled else None,
+        "now": plain_number(baseline.now) if baseline.now else None,
     }
     return parts | {name: "|".join(n) for name, n in numbers.items()}
 
@@ -177,7 +179,10 @@ def _read_baseline(state: State, asked: Address, _faults: list[str]) -> State:
         {int(text) for text in re.findall(r"[0-9]{1,10}", asked.get(name, ""))}
         for name in ("locked", "off_road")
     )
-    baseline = replace(baseline, drops_cancelled=asked.get("skip") == "yes")
+    now = re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", asked.get("now", ""))
+    baseline = replace(
+        baseline, drops_cancelled=asked.get("skip") == "yes", now=float(now[0]) if now else None
+    )
     return replace(state, baseline=baseline.marked(locked, off_road))
 
 

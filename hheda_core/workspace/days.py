@@ -25,6 +25,7 @@ from hheda_core.model.problem import Problem
 from hheda_core.services import OnProgress
 from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
+from hheda_core.solvers.options import Options
 from hheda_core.views.provenance import EXAMPLE_RATES
 from hheda_core.workspace import costing, fields, fleets, keeping, remembering
 from hheda_core.workspace.history import before_changing
@@ -331,11 +332,10 @@ def _begin(state: State, files: DayFiles) -> State:
             state = costing.without_typed_rates(state)
     is_on_the_clock = all(getattr(one.outcome, "clock", False) for one in (files, state.day.files))
     day = replace(Day.of(files), traffic=traffic if traffic.rows and is_on_the_clock else None)
+    for field in (*fields.LIMITS, *fields.WAYS, fields.OBJECTIVE):
+        state = field.enter(state, getattr(Options, field.name))
     return replace(
         keeping.with_day(_without_run(change_day(state)), day),
-        search=replace(
-            state.search, vehicles=None, max_late=None, objective=None, allow_unserved=False
-        ),
         target=Target(state.target.service),
         report_id=None,
     )

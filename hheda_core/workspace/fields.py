@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from hheda_core.analysis.usual import FIRMNESS
 from hheda_core.errors import InputError
 from hheda_core.inputs.text import quoted
 from hheda_core.lesson.recording import GENERATIONS, OUTCOMES
@@ -107,7 +108,12 @@ MAP = Field("day", "map", "Map file", str)
 
 VEHICLES = Field("search", "vehicles", "Most vehicles", int, 1, 10**6, optional=True)
 MAX_LATE = Field("search", "max_late", "Most lateness", most=math.inf, optional=True, by_day=True)
-LIMITS = (VEHICLES, MAX_LATE)
+MAX_HOURS = Field("search", "max_hours", "Longest day (h)", least=0.1, optional=True)
+LIMITS = (VEHICLES, MAX_LATE, MAX_HOURS)
+LEAVE_OUT = Field("search", "allow_unserved", "May leave stops out", bool)
+ONE_VISIT = Field("search", "one_visit", "One visit a door", bool)
+KEEP_DRIVERS = Field("search", "keep_drivers", "Keep usual drivers", str, choices=FIRMNESS)
+WAYS = (LEAVE_OUT, ONE_VISIT, KEEP_DRIVERS)
 ALGORITHM = Field("search", "algorithm", "Algorithm", str, choices=ALGORITHMS)
 RULE_SET = Field("search", "rules", "Rules", str, choices=RULES)
 ALPHA = Field("search", "alpha", "α, memory", least=math.ulp(0), most=1)
@@ -119,7 +125,6 @@ SEED = Field("search", "seed", "Seed", int, most=10**15)
 OBJECTIVE = Field(
     "search", "objective", "Weigh punctuality against", str, choices=OBJECTIVES, by_day=True
 )
-LEAVE_OUT = Field("search", "allow_unserved", "May leave stops out", bool)
 PUNCTUALITY = Field("search", "punctuality", "On time as", str, choices=(PLANNED, EXPECTED))
 AXES = (OBJECTIVE, PUNCTUALITY)
 SEARCH = (
@@ -133,7 +138,7 @@ SEARCH = (
     SEED,
     *LIMITS,
     *AXES,
-    LEAVE_OUT,
+    *WAYS,
 )
 
 SPREADS = tuple(
@@ -148,7 +153,7 @@ PER_MISS = Field("rates", "per_miss", "Per late stop", optional=True)
 VEHICLE_RATES = (PER_VEHICLE, PER_DISTANCE, PER_HOUR)
 RATES = (*VEHICLE_RATES, PER_MISS)
 ROADS = (MAP, PACE, PARKING, DETOUR, SPEED, USE_SERVER)
-REMEMBERED = (*ROADS, *LIMITS, LEAVE_OUT, *AXES, *RATES, *SPREADS)
+REMEMBERED = (*ROADS, *LIMITS, *WAYS, *AXES, *RATES, *SPREADS)
 """`SetUp` has these under the same names."""
 STANDING = Field("memory", "standing", "Set-up", str)
 LOAD_UNIT = Field("memory", "load_unit", "Unit of the capacity", str)

@@ -13,7 +13,7 @@ from hheda_core.model.fleet import VehicleType
 from hheda_core.storage.fleets import Remembered
 from hheda_core.workspace import costing, fields, fleets, remembering
 from hheda_core.workspace.days import change_day
-from hheda_core.workspace.fleet_form import NO_FLEET, in_plain_words
+from hheda_core.workspace.fleet_form import EU_HOURS, NO_FLEET, completed, in_plain_words
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.state import Part, State, noted
 
@@ -57,6 +57,13 @@ def begin(state: State) -> State:
     # A capacity that was never given is still to be asked for.
     table = replace(table, rows=(tuple("" if c == "no limit" else c for c in table.rows[0]),))
     return edit(costing.without_typed_rates(state), table)
+
+
+def fill_in_eu_hours(state: State) -> State:
+    table = completed(fleets.table_of(state.day), ())
+    cells = {table.table.columns[field]: text for field, text in EU_HOURS.items()}
+    rows = (tuple(cells.get(at, cell) for at, cell in enumerate(row)) for row in table.rows)
+    return edit(state, replace(table, rows=tuple(rows)))
 
 
 def set_aside(state: State) -> State:

@@ -27,15 +27,25 @@ COLUMNS = {
     "shift_start": Column("Shift start", "The earliest that it leaves, such as 06:30.", "shift"),
     "shift_end": Column("Shift end", "The latest that it ends, such as 17:00.", "shift"),
     **{limit.column: Column(limit.title, limit.help) for limit in LIMITS},
-    "break_minutes": Column("Break (min)", "One break. It needs both of the next two times."),
+    "break_minutes": Column("Break (min)", "With the next two times, or the hours after them."),
     "break_from": Column("Break from", "The earliest that the break begins.", "break_window"),
     "break_until": Column("Break until", "The latest that the break begins.", "break_window"),
+    "break_after_driving": Column("Break after driving (h)", "As often as it falls due."),
+    "break_after_working": Column("Break after working (h)", "Driving, service and reloading."),
+    "min_paid_hours": Column("Min paid (h)", "A duty is paid at least this long."),
     "reload_minutes": Column("Reload (min)", "How long a reload takes. Empty allows none."),
     "skills": Column("Skills", "What stops may need, such as: tail lift; chilled"),
     "fixed_cost": Column("Cost per day", "Paid if the vehicle is used at all."),
     "cost_per_km": Column("Cost per km", "In the same currency as the other rates."),
     "cost_per_hour": Column("Cost per hour", "From leaving to ending."),
 }
+EU_HOURS = {
+    "break_minutes": "45 min",
+    "break_after_driving": "4.5 h",
+    "break_after_working": "6 h",
+    "max_driving_hours": "9 h",
+}
+"""Regulation (EC) 561/2006 and Directive 2002/15/EC, for one day and without split breaks."""
 NO_FLEET = FleetTable((), ())
 
 
@@ -57,7 +67,7 @@ def completed(table: FleetTable, load_units: tuple[str, ...]) -> FleetTable:
     known = table.table.columns
     capacities = [table.headings[at] for name, at in known.items() if name.startswith("capacity")]
     units = list(map(kind_of_load, capacities))
-    limited = {unit or measure(load_units[0])[0] for unit in units}
+    limited = {unit or measure(first)[0] for unit in units for first in load_units[:1]}
     missing = [
         *(
             heading_in("Capacity", unit)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hheda_core.analysis.moving import unused_vehicles
 from hheda_core.analysis.replanning import baseline_of
 from hheda_core.errors import InputError
+from hheda_core.inputs.stops.shifts import time_of_day
 from hheda_core.model.baseline import Baseline, Route
 from hheda_core.model.plan import Plan, departures_of
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
@@ -51,7 +52,7 @@ def baseline_to_lock(state: State) -> Baseline:
     if state.shown is None or baseline.source == f"{state.run_id}-{state.shown.key}":
         return baseline
     on_show = _baseline_from(showing_of(state), state.shown)
-    on_show = replace(on_show, drops_cancelled=baseline.drops_cancelled)
+    on_show = replace(on_show, drops_cancelled=baseline.drops_cancelled, now=baseline.now)
     return on_show.marked(numbers(baseline.locked), numbers(baseline.off_road))
 
 
@@ -90,6 +91,27 @@ def drop_cancelled(state: State, is_on: bool) -> State:
     return replace(state, baseline=replace(baseline, drops_cancelled=is_on))
 
 
+def set_now(state: State, text: str) -> State:
+    now = time_of_day(state.day.instance(), text) if text.strip() else None
+    baseline = baseline_at_hand(state := begin(state))
+    return replace(state, baseline=replace(baseline, now=now))
+
+
+def gone_by_now(state: State) -> set[int]:
+    """The vehicles that were to have left, and are neither locked nor off the road."""
+    baseline = baseline_to_lock(state)
+    gone = (
+        one
+        for one in baseline.routes
+        if one.departure and one.departure.leaves < (baseline.now or 0)
+    )
+    return numbers(gone) - numbers([*baseline.locked, *baseline.off_road])
+
+
+def lock_those_gone(state: State) -> State:
+    return lock(state, numbers(baseline_at_hand(state).locked) | gone_by_now(state))
+
+
 def from_source(state: State, source: str) -> Baseline:
     """Of an address. Raises InputError."""
     run_id, _, key = source.partition("-")
@@ -107,5 +129,5 @@ def _baseline_from(showing: Showing, plan: Plan) -> Baseline:
     idle = [one for one in now if one.number in fleet.off_road - numbers(routes)]
     idle += unused_vehicles(fleet, plan)[:MOST_SPARES]
     routes += tuple(Route(one, ()) for one in idle)
-    baseline = Baseline(routes, f"{showing.opened.id}-{plan.key}")
+    baseline = Baseline(routes, f"{showing.opened.id}-{plan.key}", now=fleet.now or None)
     return baseline.marked(set(fleet.locked), set(fleet.off_road))

@@ -66,12 +66,19 @@ def _of_the_terms(state: State, run: Run) -> list[str]:
         rates=state.rates.given,
         allow_unserved=search.allow_unserved,
         delays=made.delays and assumed_delays(state),
+        max_hours=search.max_hours,
+        one_visit=search.one_visit,
     )
     then, now = _terms_texts(made), _terms_texts(wanted)
     if not made.fleet.has_rates:  # its plans are costed at whatever is typed
         del then["the rates"]
     if wanted.rules.gives_way and not (run.was_searched or run.baseline):
         del then["most lateness"]
+    if run.was_searched and (run.baseline or any(run.instance.usual_vehicle)):
+        then["keeping drivers"], now["keeping drivers"] = (
+            run.options.keep_drivers,
+            search.keep_drivers,
+        )
     return _changes(then, now)
 
 
@@ -88,12 +95,14 @@ def _day_texts(day: Instance) -> dict[str, str]:
 
 
 def _terms_texts(problem: Problem) -> dict[str, str]:
-    rules, size = problem.rules, problem.fleet.size
+    rules, size, longest = problem.rules, problem.fleet.size, problem.longest
     cap = "no limit" if rules.max_late is None else span_text(problem.instance, rules.max_late)
     return {
         "the rules": rules.name,
         "most vehicles": "no limit" if size is None else f"{size:,}",
         "most lateness": f"the default of {cap}" if rules.gives_way else cap,
+        "the longest day": span_text(problem.instance, longest) if longest else "no limit",
+        "visits": "one a door" if rules.one_visit else "one an order",
         "leaving stops out": "allowed" if rules.allow_unserved else "not allowed",
         "the rates": each_rate_text(problem) if problem.fleet.has_rates else "none",
         "the delays": delays_text(problem.delays) if problem.delays else "",

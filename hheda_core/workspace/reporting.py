@@ -15,7 +15,7 @@ from hheda_core.report.pricing import longest_pricing, price_customers
 from hheda_core.server.backend import Backend
 from hheda_core.server.report_job import ReportJob, job_id_of
 from hheda_core.solvers.options import Options
-from hheda_core.solvers.runner import Search
+from hheda_core.solvers.whole_day import search_for
 from hheda_core.storage.ids import new_id
 from hheda_core.storage.reports import Asked, StoredReport, stored_prices
 from hheda_core.views.provenance import day_title
@@ -277,7 +277,7 @@ def _search_days(
         doing = f"Searching {date_text(day.date)}, day {at + 1} of {len(instances)}"
         with about_day(day.date):
             run = job.carry_out(
-                Search(day, options), doing, at / len(instances), 1 / len(instances)
+                search_for(day, options), doing, at / len(instances), 1 / len(instances)
             )
         backend.save(job.owner, run_id, run)
 

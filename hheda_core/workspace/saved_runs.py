@@ -10,10 +10,12 @@ from hheda_core.inputs.text import tidy
 from hheda_core.model.instance import Instance
 from hheda_core.storage.run_file import read_run
 from hheda_core.workspace.costing import with_objective, without_budget
+from hheda_core.workspace.fields import LIMITS, SECONDS, WAYS
 from hheda_core.workspace.keeping import with_day
 from hheda_core.workspace.showing import showing_of
 from hheda_core.workspace.state import (
     Chosen,
+    PhoneCall,
     Rates,
     SavedDay,
     SearchSettings,
@@ -38,6 +40,7 @@ def show_run(state: State, run_id: str | None) -> State:
         shown=None,
         follows=True,
         move=Move(),
+        phone=PhoneCall(),
         adjustments=(),
         step=state.step + 1,
     )
@@ -89,13 +92,8 @@ def take_delays(state: State) -> State:
 def take_search(state: State) -> State:
     """The algorithm with its settings, and the switches above the chart. The limits stay."""
     now, options = state.search, showing_of(state).run.options
-    search = replace(
-        SearchSettings.of(options, state.backend),
-        seconds=now.seconds,
-        vehicles=now.vehicles,
-        max_late=now.max_late,
-        allow_unserved=now.allow_unserved,
-    )
+    kept = {one.name: getattr(now, one.name) for one in (SECONDS, *LIMITS, *WAYS)}
+    search = replace(SearchSettings.of(options, state.backend), **kept)
     return take_delays(with_objective(replace(state, search=search), search.objective))
 
 

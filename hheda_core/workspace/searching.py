@@ -1,10 +1,13 @@
 """Actions that set up, start and stop a search."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.errors import InputError
+from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.instance import Instance
+from hheda_core.model.plan import Plan, departures_of
 from hheda_core.server.backend import is_same_search
 from hheda_core.solvers.algorithm import PARAMETERS
 from hheda_core.solvers.options import PAPER_SECONDS_PER_CUSTOMER, Options
@@ -13,7 +16,15 @@ from hheda_core.solvers.run import Run
 from hheda_core.views.provenance import EXAMPLE_RATES, day_title
 from hheda_core.workspace import costing, locking, own_plans
 from hheda_core.workspace.days import instance_of, instance_to_plan
-from hheda_core.workspace.fields import ALGORITHM, IS_FIRST, LEAVE_OUT, MAX_LATE, SEED, options_of
+from hheda_core.workspace.fields import (
+    ALGORITHM,
+    IS_FIRST,
+    LEAVE_OUT,
+    MAX_HOURS,
+    MAX_LATE,
+    SEED,
+    options_of,
+)
 from hheda_core.workspace.saved_runs import show_again, show_run
 from hheda_core.workspace.showing import Showing, showing_of
 from hheda_core.workspace.state import EXPECTED, SearchSettings, State, Target, recalled
@@ -108,9 +119,7 @@ def plan_by_cost(state: State) -> State:
     """At example rates, where the day has none."""
     if not costing.priced_fleet(state, showing_of(state).run.instance).has_rates:
         state = replace(state, rates=replace(state.rates, **EXAMPLE_RATES._asdict()))
-    if not ALGORITHMS[state.search.algorithm].knows_fleets:
-        state = ALGORITHM.enter(state, DEFAULT_ALGORITHM)
-    return show_objective(set_objective(state, "cost"))
+    return show_objective(set_objective(with_fleet_rules(state), "cost"))
 
 
 def run_leaving_out(state: State) -> State:
@@ -142,6 +151,25 @@ def run_with_vehicles(state: State, vehicles: int) -> State:
     _of_this_day(state)
     search = replace(state.search, algorithm=fleet_algorithm(state), vehicles=vehicles)
     return run(replace(state, search=search))
+
+
+def shorter_day(instance: Instance, plan: Plan) -> float:
+    """In hours: at least half of one less than its longest duty, to the half hour."""
+    return math.floor(2 * plan.longest_duty / instance.hour - 1 + 1e-6) / 2
+
+
+def try_shorter_day(state: State, plan: Plan) -> State:
+    """The plan stays pinned, to tell what that costs."""
+    hours = shorter_day(_of_this_day(state).run.instance, plan)
+    state = run(MAX_HOURS.enter(with_fleet_rules(state), hours))
+    assert state.run_id is not None
+    before = Scorer(showing_of(state).run.problem).plan(plan.duties, departures_of(plan))
+    return replace(state, pins={**state.pins, state.run_id: before})
+
+
+def with_fleet_rules(state: State) -> State:
+    knows = ALGORITHMS[state.search.algorithm].knows_fleets
+    return state if knows else ALGORITHM.enter(state, DEFAULT_ALGORITHM)
 
 
 def fleet_algorithm(state: State) -> str:

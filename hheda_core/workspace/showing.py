@@ -1,5 +1,6 @@
 """The open run as the pages show it: which of its plans are on offer, and which one is shown."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,6 +9,7 @@ from hheda_core.analysis import decision
 from hheda_core.analysis.forecast import Forecast, forecast_of
 from hheda_core.analysis.lateness import breaks_cap
 from hheda_core.errors import InputError
+from hheda_core.kernels.problem_data import at_most
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.plan import OwnPlan, Plan
 from hheda_core.model.problem import Problem
@@ -43,6 +45,7 @@ class Showing:
             plan.feasible
             and (self.may_leave_out or not plan.unserved)
             and (size is None or plan.vehicles <= size)
+            and plan.longest_duty <= at_most(self.wanted.longest or math.inf)
             and (bool(is_exempt) or not breaks_cap(self.wanted, plan))
         )
 
@@ -72,10 +75,18 @@ def showing_of(state: State) -> Showing:
     run = opened.run
     limits = run.options if fields.faults_of(state, fields.LIMITS) else state.search
     made = run.problem
-    cap = Problem.of(run.instance, made.rules.name, max_late=limits.max_late).rules
+    now = Problem.of(
+        run.instance,
+        made.rules.name,
+        max_late=limits.max_late,
+        rates=run.options.rates,
+        max_hours=limits.max_hours,
+    )
+    cap = now.rules
     wanted = replace(
         made,
-        fleet=replace(made.fleet, size=limits.vehicles),
+        fleet=replace(made.fleet, size=limits.vehicles, types=now.fleet.types),
+        longest=now.longest,
         rules=replace(made.rules, max_late=cap.max_late, gives_way=cap.gives_way),
     )
     delays = made.delays or assumed_delays(state)

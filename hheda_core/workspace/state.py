@@ -51,6 +51,9 @@ class SearchSettings:
     objective: str | None
     """These two are None for the day's default."""
     allow_unserved: bool
+    max_hours: float | None
+    one_visit: bool
+    keep_drivers: str
     punctuality: str
     from_on_time: float
 
@@ -62,7 +65,7 @@ class SearchSettings:
             options = left_open
         if (left_open := replace(options, max_late=None)).problem(run.instance) == problem:
             options = left_open
-        return SearchSettings.of(options, backend)
+        return SearchSettings.of(replace(options, one_visit=problem.rules.one_visit), backend)
 
     @staticmethod
     def of(options: Options, backend: Backend) -> "SearchSettings":
@@ -158,6 +161,21 @@ class Memory:
     """The names of what was set on it, and is not remembered yet."""
 
 
+@dataclass(frozen=True)
+class PhoneCall:
+    """What a customer asks for, as typed."""
+
+    is_new: bool = False
+    """Whether it is a further order, or else another window."""
+    stop: int | None = None
+    """The customer's. 0 is a new one."""
+    name: str = ""
+    place: str = ""
+    amounts: tuple[tuple[str, float | None], ...] = ()
+    """The order's loads and its service, by their headings in a stop list."""
+    needs: tuple[str, ...] = ()
+
+
 class Placing(NamedTuple):
     line: int | None = None
     """Of the stop that is being placed on the map."""
@@ -222,6 +240,9 @@ class Anchor(Enum):
     MOVE = auto()
     FEWER = auto()
     REPLAN = auto()
+    SHORTER = auto()
+    USUAL = auto()
+    PHONE = auto()
     PRICING = auto()
     RUN_FILE = auto()
     TUNE = auto()
@@ -326,6 +347,7 @@ class State:
     only: str | None = None
     """The label of the vehicle that is singled out."""
     move: Move = field(default_factory=Move)
+    phone: PhoneCall = field(default_factory=PhoneCall)
     adjustments: tuple[Adjustment, ...] = ()
     baseline: Baseline | None = None
     """While it is set, Run starts from that plan and keeps its locked routes."""

@@ -174,7 +174,7 @@ def _settings(state: State) -> tuple[Options, ...]:
     if PLAN_DAY in form.days:
         fields.check(state, fields.LIMITS)
         _check_fleet_size(state, form.algorithms if form.kind == COMPARE else [form.algorithm])
-        limits = (*fields.LIMITS, fields.LEAVE_OUT)
+        limits = (*fields.LIMITS, *fields.WAYS)
         base = replace(base, **{field.name: field.of(state) for field in limits})
     objective = form.objective or (state.search.objective if form.days == (PLAN_DAY,) else None)
     base = replace(base, objective=objective)

@@ -13,7 +13,7 @@ from hheda_core.analysis.unserved import reasons
 from hheda_core.inputs.samples import sample_named
 from hheda_core.model.instance import with_customers
 from hheda_core.model.plan import departures_of, price_of
-from hheda_core.solvers.replan import search_for
+from hheda_core.solvers.whole_day import search_for
 from tests.support import (
     LEIPZIG,
     assert_true_front,

@@ -13,7 +13,7 @@ from hheda_core.inputs.tables.cells import NO_LIMIT, Cells
 from hheda_core.inputs.tables.numbers import CellError, Exact, is_number, parse_decimal
 from hheda_core.inputs.tables.times import DAY
 from hheda_core.inputs.text import quoted
-from hheda_core.model.fleet import Break
+from hheda_core.model.fleet import Break, Spells
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import Window
 from hheda_core.wording import one_window_text, plain_number, time_text
@@ -22,15 +22,16 @@ Ends = tuple[float | None, float | None]
 _SHIFT = ("shift_start", "shift_end", "shift")
 _BREAK = ("break_from", "break_until", "break_window")
 """The fields of the two ends, and of both in one cell."""
+_SPELLS = ("break_after_driving", "break_after_working")
 
 
 def read_hours(
     cells: Cells, instance: Instance, counts: Sequence[int]
-) -> tuple[list[Window], list[Break | None]]:
-    """Each row's shift and break."""
+) -> tuple[list[Window], list[Break | None], list[Spells | None]]:
+    """Each row's shift, its break between two times, and those that fall due."""
     moments = read_moments(cells, instance, [*_ends(cells, *_SHIFT), *_ends(cells, *_BREAK)])
     lengths = read_lengths(cells, instance, "break_minutes")
-    closes = closing_times(instance)
+    spells, closes = _read_spells(cells, instance, lengths), closing_times(instance)
     day = instance.opens[[*instance.depots]].min(), max(closes[at] for at in instance.depots)
     shifts = []
     for row, ends in enumerate(zip(*moments[:2], strict=True)):
@@ -51,12 +52,27 @@ def read_hours(
                 _check_break(cells, instance, row, rest, shift)
             continue
         breaks.append(None)
-        if length and not is_faulty:
+        if length and not is_faulty and not (spells[row] and (earliest, latest) == (None, None)):
             problem = "the break lacks a time. Give 'break_from' and 'break_until'"
-            cells.fault(row, f"{problem}, between which it begins", "break_minutes")
+            other = ", or else 'break_after_driving'" * (not spells[row])
+            cells.fault(row, f"{problem}, between which it begins{other}", "break_minutes")
         elif length is None and (earliest, latest) != (None, None) and not is_faulty:
             cells.fault(row, "the break has times, and no length. Give 'break_minutes', or 0")
-    return shifts, breaks
+    return shifts, breaks, spells
+
+
+def _read_spells(
+    cells: Cells, instance: Instance, lengths: Sequence[float | None]
+) -> list[Spells | None]:
+    faulty, spells = {fault.line for fault in cells.faults}, list[Spells | None]()
+    columns = (read_lengths(cells, instance, field) for field in _SPELLS)
+    for row, (length, *own) in enumerate(zip(lengths, *columns, strict=True)):
+        if any(own) and not length and cells.table.rows[row].line not in faulty:
+            cells.fault(row, "a break falls due, and has no length. Give 'break_minutes'")
+        spells.append(
+            Spells(length, *(most or math.inf for most in own)) if length and any(own) else None
+        )
+    return spells
 
 
 def _beside_the_night(shifts: list[Window], counts: Sequence[int]) -> list[Window]:
@@ -74,7 +90,7 @@ def _check_break(cells: Cells, instance: Instance, row: int, rest: Break, shift:
 
 
 def read_lengths(cells: Cells, instance: Instance, field: str) -> list[float | None]:
-    is_duty = field.startswith("max_")
+    is_duty = not field.endswith("_minutes")
     unit = cells.time_unit(field) or (_unit_by_size(cells, field) if instance.clock else "")
     cells.units[field] = unit
 
@@ -85,7 +101,7 @@ def read_lengths(cells: Cells, instance: Instance, field: str) -> list[float | N
             length = round(_minutes(text, unit, is_duty) * instance.hour / 60, 6)
         if length < 0:
             raise CellError("is negative. Give 0 or more")
-        if is_duty and not length:
+        if is_duty and not length and field != "min_paid_hours":
             raise CellError("allows no work. Leave the cell empty for no limit")
         if instance.clock and length > (7 * DAY if is_duty else DAY / 2):
             raise CellError(f"is {plain_number(round(length / 60, 1))} hours. Add h or min to it")
@@ -114,7 +130,7 @@ def _minutes(text: str, unit: str, is_duty: bool) -> float:
 def _unit_by_size(cells: Cells, field: str) -> str:
     numbers = [text for text in cells.texts(field) if is_number(text)]
     most = max((parse_decimal(text, math.inf) for text in numbers), default=0)
-    hours, minutes = (24, 2 * DAY) if field.startswith("max_") else (1.5, 240)
+    hours, minutes = (1.5, 240) if field.endswith("_minutes") else (24, 2 * DAY)
     unit = "hours" if most <= hours else "minutes" if most <= minutes else "seconds"
     if 1.5 < most <= minutes:
         cells.notes.append(Assumed.UNIT.note(column=quoted(cells.heading(field)), unit=unit))

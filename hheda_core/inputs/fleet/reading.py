@@ -13,6 +13,7 @@ from hheda_core.inputs.fleet.table import FleetTable
 from hheda_core.inputs.kinds import FLEET
 from hheda_core.inputs.notes import WITHOUT_A_FLEET, Assumed, Caution, Note, renoted, without_doubts
 from hheda_core.inputs.questions import Question
+from hheda_core.inputs.stops.needs import unknown_usual
 from hheda_core.inputs.stops.shifts import over_the_night
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.inputs.tables.rows import check_row_count
@@ -38,7 +39,7 @@ def with_fleet(instance: Instance, table: FleetTable, cells: Cells | None = None
     cells.finish()
     listing, moved = over_the_night(instance)
     notes = [*without_doubts(cells.notes), *moved, *unmet_needs(listing), *_idle(listing)]
-    return _noted(listing, notes)
+    return _noted(listing, [*notes, *unknown_usual(listing)])
 
 
 def cells_of(table: FleetTable) -> Cells:
@@ -57,7 +58,7 @@ def _read_types(cells: Cells, instance: Instance) -> tuple[VehicleType, ...]:
     names = [name or "" for name in cells.parsed("vehicle", str)]
     counts = read_counts(cells)
     _check_names(cells, names, counts)
-    shifts, breaks = read_hours(cells, instance, counts)
+    shifts, breaks, spells = read_hours(cells, instance, counts)
     places = read_places(cells, instance)
     skills = read_skills(cells, instance)
     check_columns(cells, _TEXTS)
@@ -71,6 +72,8 @@ def _read_types(cells: Cells, instance: Instance) -> tuple[VehicleType, ...]:
         "shift_end": [end for _, end in shifts],
         **{limit.name: read_limits(cells, instance, limit) for limit in LIMITS},
         "rest": breaks,
+        "spells": spells,
+        "min_paid": [least or 0.0 for least in read_lengths(cells, instance, "min_paid_hours")],
         "reload_time": read_lengths(cells, instance, "reload_minutes"),
         "skills": skills,
         "rates": read_rates(cells, instance, counts),

@@ -31,13 +31,15 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
     def minutes(span: float | None) -> str:
         return "" if span is None else _number(span * 60 / instance.hour)
 
+    def hours(span: float) -> str:
+        is_round = math.isinf(span) or (4 * span / instance.hour).is_integer()
+        return _number(span / instance.hour) if is_round else f"{minutes(span)} min"
+
     def most(limit: DutyLimit, amount: float) -> str:
-        if limit.measure != "span" or math.isinf(amount):
-            return _number(amount)
-        hours = amount / instance.hour
-        return _number(hours) if (4 * hours).is_integer() else f"{minutes(amount)} min"
+        return hours(amount) if limit.measure == "span" else _number(amount)
 
     length, earliest, latest = kind.rest or (None, None, None)
+    length, driving, working = kind.spells or (length, math.inf, math.inf)
     end = "none" if kind.end is None else instance.ids[kind.end]
     capacities = {
         f"capacity ({unit})" if unit else "capacity": _number(kind.holds(at))
@@ -58,6 +60,9 @@ def _cells(instance: Instance, kind: VehicleType) -> dict[str, str]:
         "break_minutes": minutes(length),
         "break_from": moment(earliest),
         "break_until": moment(latest),
+        "break_after_driving": hours(driving),
+        "break_after_working": hours(working),
+        "min_paid_hours": hours(kind.min_paid or math.inf),
         "reload_minutes": minutes(kind.reload_time),
         "skills": "; ".join(kind.skills),
         **{name: f"{sign}{_number(rate)}" if rate else "" for name, rate in rates},

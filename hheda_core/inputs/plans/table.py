@@ -8,7 +8,7 @@ from itertools import pairwise
 from hheda_core.errors import InputError
 from hheda_core.inputs.mapping import TableMapping
 from hheda_core.inputs.notes import Answer, Doubt
-from hheda_core.inputs.plans.vehicles import VehicleNames, name_key
+from hheda_core.inputs.plans.vehicles import VehicleNames
 from hheda_core.inputs.plans.visits import BREAK, END, LEFT_OUT, RELOAD, START, Visit
 from hheda_core.inputs.stops.finder import StopFinder
 from hheda_core.inputs.tables.by_cells import is_timetable
@@ -21,6 +21,7 @@ from hheda_core.inputs.tables.unread import check_columns, require
 from hheda_core.inputs.text import quoted
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.instance import Instance
+from hheda_core.model.plan import vehicle_key
 
 _EVENTS = {START, BREAK, RELOAD, END, LEFT_OUT}
 _NO_NAME = re.compile(r"(?i)#[a-z/]+0?[!?]|#?n/a|#nv|nan|null")  # a failed formula or export
@@ -118,7 +119,7 @@ def _in_driving_order(visits: list[Visit], instance: Instance) -> Iterator[Visit
     spellings: dict[tuple[object, str], list[Visit]] = defaultdict(list)
     for visit in visits:
         name = str(visit.vehicle)
-        key = name_key(name) if instance.fleet else fold(name).casefold()
+        key = vehicle_key(name) if instance.fleet else fold(name).casefold()
         spellings[names.find(name), key].append(visit)
     for (meaning, _), own in spellings.items():
         for turn, part in enumerate(_turns(own) if isinstance(meaning, range) else [own]):

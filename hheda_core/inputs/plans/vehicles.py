@@ -1,15 +1,13 @@
 """Which vehicle of a listed fleet a plan means."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from hheda_core.inputs.plans.visits import Visit
 from hheda_core.inputs.questions import refuse
-from hheda_core.inputs.tables.numbers import fold
 from hheda_core.inputs.text import capped, quoted
 from hheda_core.model.fleet import Fleet
-from hheda_core.model.plan import Vehicle
+from hheda_core.model.plan import Vehicle, vehicle_key
 from hheda_core.wording import counted, listed
 
 Meaning = int | range
@@ -52,12 +50,6 @@ def routes_by_vehicle(
     return {fleet.vehicle(number): routes[number] for number in sorted(routes)}
 
 
-def name_key(name: str) -> str:
-    """Van 2, van2 and VAN #02 are one."""
-    text = fold(name[:200]).casefold()
-    return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d\s#_-]+", text))
-
-
 class VehicleNames:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
@@ -74,17 +66,17 @@ class VehicleNames:
                 spellings = [vehicle.label, f"{kind.name} {which}"] if kind.name else []
                 if not kind.name or len(self._rows) == 1:  # a number leaves no doubt
                     spellings += [f"{word} {vehicle.number}" for word in ("", "vehicle", "route")]
-                self._other |= dict.fromkeys(map(name_key, spellings), vehicle.number)
+                self._other |= dict.fromkeys(map(vehicle_key, spellings), vehicle.number)
 
     def _add(self, name: str, meaning: Meaning) -> None:
-        key = name_key(name)
+        key = vehicle_key(name)
         self._exact[name] = meaning
         self._loose[key] = None if key in self._loose else meaning
 
     def find(self, name: int | str) -> Meaning | None:
         if isinstance(name, int):
             return name if 1 <= name <= self._fleet.count else None
-        key = name_key(name)
+        key = vehicle_key(name)
         return self._exact.get(name) or self._loose.get(key, self._other.get(key))
 
     def advice(self, name: int | str) -> str:

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Container
 
-from hheda_core.inputs.notes import Doubt
+from hheda_core.inputs.notes import Caution, Doubt, Note
 from hheda_core.inputs.tables.cells import Cells
 from hheda_core.inputs.tables.contents import is_yes
 from hheda_core.inputs.tables.words import meanings_of
 from hheda_core.inputs.text import quoted
+from hheda_core.model.fleet import Fleet
+from hheda_core.model.instance import Instance
+from hheda_core.model.plan import vehicle_key
+from hheda_core.wording import listed
 
 _NOTHING = re.compile(r"(?i)[-–—/0]?|none|no|any|n/?a|keine?|nein|aucune?|non|ningun[oa]|无")
 
@@ -23,6 +27,15 @@ def skill_of(heading: str) -> str:
     around = ("has", "is", "with", "can", "flag", "y", "n", "yn", "capable", "equipped")
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
     return " ".join(w for w in words if w not in around and "need" not in meanings_of(w)) or heading
+
+
+def unknown_usual(instance: Instance) -> list[Note]:
+    fleet = Fleet(instance.fleet, None, is_listed=True)
+    named = {name for stop in range(1, instance.size + 1) for name in instance.usual_of(stop)}
+    numbers = range(1, fleet.count * bool(named) + 1)
+    known = {key for number in numbers for key in fleet.vehicle(number).keys}
+    unknown = [quoted(name) for name in sorted(named) if known and vehicle_key(name) not in known]
+    return [Caution.UNKNOWN_USUAL.note(names=listed(unknown))] * bool(unknown)
 
 
 def read_needs(cells: Cells, places: Container[int]) -> list[str]:

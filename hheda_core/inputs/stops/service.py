@@ -17,21 +17,21 @@ _TIME_OR_HOURS = r"(?i)\((saat|jam|時間|시간)\)"
 """These words mean hours only in brackets."""
 
 
-def read_service(cells: Cells) -> list[float]:
-    """Call after `read_windows`, whose unit is a hint."""
-    if not cells.has("service"):
+def read_service(cells: Cells, field: str = "service") -> list[float]:
+    """Or the set-up. Call after `read_windows`, whose unit is a hint."""
+    if not (cells.has("service") or cells.has("setup")) and field == "service":
         cells.notes.append(Assumed.NO_SERVICE.note())
-    texts, heading = cells.ungrouped("service"), cells.heading("service")
+    texts, heading = cells.ungrouped(field), cells.heading(field)
     numbers = [n for text in texts if is_number(text) and (n := parse_decimal(text, math.inf))]
-    unit = cells.time_unit("service") or "hours" * bool(re.search(_TIME_OR_HOURS, fold(heading)))
+    unit = cells.time_unit(field) or "hours" * bool(re.search(_TIME_OR_HOURS, fold(heading)))
     minutes_first = mentions(heading, r"\b(mm? ss|min sec)") and not mentions(heading, "h mm")
     if numbers and not unit and cells.units["times"] != PLAIN:
         unit, *others = _units(numbers, cells.units["times"])
         if others:
-            cells.ask_unit("service", plain_number(max(numbers)), [unit, *others])
+            cells.ask_unit(field, plain_number(max(numbers)), [unit, *others])
         cells.notes.append(Assumed.UNIT.note(column=quoted(heading), unit=unit))
     is_in_minutes = unit == "minutes" and not minutes_first
-    cells.units["service"] = unit = unit or "minutes"
+    cells.units[field] = unit = unit or "minutes"
 
     def parse(text: str) -> float:
         # Under "minutes", 0:15 is still a quarter of an hour, but 4:30 is hardly four hours.
@@ -41,7 +41,7 @@ def read_service(cells: Cells) -> list[float]:
             raise CellError("is negative. Give 0 or more")
         return round(round(minutes * 60) / 60 if unit in ("hours", "days") else minutes, 9)
 
-    return [minutes or 0.0 for minutes in cells.parsed("service", parse, texts)]
+    return [minutes or 0.0 for minutes in cells.parsed(field, parse, texts)]
 
 
 def _units(numbers: list[float], of_windows: str) -> tuple[str, ...]:

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from hheda_core.errors import InputError
 from hheda_core.inputs.notes import Assumed, Caution, Note
 from hheda_core.inputs.stops.windows import joined
 from hheda_core.inputs.tables.answers import PLAIN
 from hheda_core.inputs.tables.cells import NO_LIMIT, Cells
-from hheda_core.inputs.tables.numbers import is_number, parse_decimal
+from hheda_core.inputs.tables.numbers import CellError, is_number, parse_decimal
 from hheda_core.inputs.tables.times import DAY, number_as_moment, parse_moment
 from hheda_core.inputs.text import quoted
 from hheda_core.limits import MAX_NUMBER
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.instance import Instance
+from hheda_core.model.problem import Problem
 from hheda_core.model.stops import Window, skill_key
 from hheda_core.model.traffic import Period, Traffic, traffic_of
 from hheda_core.wording import one_window_text
@@ -52,6 +54,21 @@ def closing_times(instance: Instance) -> list[float]:
         math.inf if instance.clock and not opens and DAY - 1 <= closes <= DAY else closes
         for opens, closes in hours
     ]
+
+
+def time_of_day(instance: Instance, text: str) -> float:
+    """As typed. In the small hours of a night shift it counts on past 24:00."""
+    try:
+        is_plain = not instance.clock and is_number(text.strip())
+        time = parse_decimal(text.strip()) if is_plain else parse_moment(text.strip()).minutes
+    except CellError:
+        time = -1
+    if not 0 <= time <= MAX_NUMBER:
+        raise InputError(f"{quoted(text)} is no time of day. Type one such as 06:30.")
+    types = Problem.of(instance).fleet.types
+    shifts = [at_work(kind.shift_start, kind.shift_end) for kind in types]
+    is_next_day = any(time < start and time + DAY <= end < math.inf for start, end in shifts)
+    return time + DAY * (instance.clock and is_next_day)
 
 
 def at_work(start: float, end: float) -> Window:

@@ -177,6 +177,7 @@ def _read_fields(
     read: dict[str, Sequence[Any]] = {
         "ids": _read_ids(cells, places),
         "service": of_customers(service),
+        "setup": of_customers(read_service(cells, "setup")),
     }
     read |= {"delivery": first.delivery, "pickup": first.pickup, "opens": opens, "closes": closes}
     read |= {"later_windows": [own[1:] for own in windows], "needs": read_needs(cells, places)}

@@ -27,8 +27,10 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
     """Headings, then the stops in order. `whole` adds the units and the columns not in use."""
     columns: dict[str, list[str]] = {}
     name_units = whole or bool(instance.more_loads)
+    is_carried = whole and instance.accounts in (cells for _, cells in instance.other_columns)
     for field in STOP_FIELDS:
-        if (field.since == 1 and field.kind != "flag") or is_used(instance, field):
+        is_needed = is_used(instance, field) and not (field.name == "accounts" and is_carried)
+        if (field.since == 1 and field.kind != "flag") or is_needed:
             heading = field.heading + _unit(instance, field.kind, name_units)
             columns[heading] = [
                 _cell(instance, field.kind, v) for v in getattr(instance, field.name)
@@ -96,6 +98,8 @@ def sheet_of(instance: Instance) -> Sheet:
             field = next(
                 (f for f in WHEREABOUTS if not seen[f] and could_name(STOPS, heading, f)), ""
             )
+            if not seen["customer"] and instance.other_columns[at - own][1] == instance.accounts:
+                field = "customer"
         seen[field] += 1
         columns[heading] = numbered(field, seen[field]) if field else CARRIED
     # What its fleet settles is asked again if that is set aside.

@@ -94,7 +94,7 @@ MEANINGS = {
     "late": "latest late due deadline close closing last lt before notafter nolaterthan "
     "spatestens spateste auplustard feierabend fermeture cierre fechamento chiusura tutup 最晚 "
     "最迟 截止",
-    "after": "after",
+    "after": "after nach apres",
     "not": "not never except closed blackout unavailable nodelivery nodeliveries nicht kein "
     "geschlossen sperr fermé cerrado chiuso fechado gesloten 不可 禁止",
     "arrive": "arrive arrival receive receiving available complete ankunft 到达 送达 收货 访问 "
@@ -117,7 +117,7 @@ MEANINGS = {
     "date": "date datum fecha data tanggal tarih дата 日期 日付 날짜 일자",
     "day": "day daily weekday tag tage wochentag jour dia giorno dag день 日 일 星期",
     "ship": "ship shipping dispatch work",
-    "strict": "must hard strict ontime mustbeontime",
+    "strict": "must hard strict ontime mustbeontime keyaccount",
     "need": "need needed require required requires requirement allowed anforderung benotigt "
     "besoin exigence requis requisito requiere necesita req",
     "skill": "skill feature equipment capabilities tags ausstattung fahigkeit merkmal "
@@ -152,6 +152,10 @@ MEANINGS = {
     "distance": "distance dist mileage strecke distanz entfernung distancia kilometrage 里程 距离",
     "range": "range reichweite autonomie autonomia",
     "break": "break lunch rest pause mittag pausa descanso 休息",
+    "drive": "drive driving driven wheel lenk conduite conduccion guida 驾驶",
+    "paid": "paid pay guarantee guaranteed garantie bezahlt paye",
+    "usual": "usual regular preferred default habitual habituel stamm",
+    "setup": "setup parking rust",
     "reload": "reload reloading turnaround nachlade nachladung rechargement recarga",
     "back": "return back roundtrip ruckkehr retour 返回",
     "cost": "cost rate price fee kosten preis satz cout prix tarif taux coste costo custo precio "

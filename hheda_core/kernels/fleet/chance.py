@@ -106,14 +106,20 @@ def serve(
 
 @helper
 def expect(data: FleetData, drive: Drive, leaves: float, leg: int) -> float:
-    """The stops on time. Each call gets its chance, and the clock as its leg begins."""
+    """The orders on time, less what key accounts' misses count beyond their own.
+
+    Each call gets its chance, and the clock as its leg begins. Breaks stay where last driven.
+    """
     kind, calls, clock, total = drive.kind, drive.calls, Clock(leaves, 0.0, 0.0), 0.0
     for index in range(len(calls) - 1):
         call = calls[index]
         call.expected, call.own, call.shared = clock
         arrival = drive_on(data, kind, clock, call.minutes, index == leg)
+        if drive.spells is not None:
+            arrival = Clock(arrival.mean + call.rested, arrival.own, arrival.shared)
         clock, call.chance = serve(data, kind, arrival, call.stop, call.role)
-        total += call.chance
+        stake = data.stops[call.stop].stake
+        total += stake * call.chance + (call.orders - stake)
     end = calls[len(calls) - 1]
     end.expected, end.own, end.shared = clock
     return math.floor(total * _GRAIN + 0.5) / _GRAIN

@@ -1,6 +1,7 @@
 """A problem with a fleet, as kernels read it."""
 
 import math
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from hheda_core.kernels.price import Tariff
 from hheda_core.kernels.problem_data import at_most, stop_records, tolerance
 from hheda_core.limits import MAX_VEHICLE_KINDS
 from hheda_core.model.arrays import Flags, Floats, Records, record_type
-from hheda_core.model.fleet import LIMITS, Rates, VehicleType
+from hheda_core.model.fleet import LIMITS, Spells, VehicleType
 from hheda_core.model.problem import Problem, built_once
 from hheda_core.model.stops import skill_key
 
@@ -21,6 +22,10 @@ OPEN_END = -1
 USUAL_MARGIN, WIDEST_MARGIN = 7, 15
 _GRADES = {0: 0.0, 24: 0.5, 72: 0.8, 200: 1.0}
 """Levels of a front under delays, with their shares of the stops. The rest lie evenly between."""
+
+KEY_STAKE = 8.0
+"""Under delays, a search minds the miss of a key account as it does so many others."""
+_SAMPLED, _NEAR = 100, 10
 
 WINDOW = record_type(opens=np.float64, closes=np.float64, late_after=np.float64)
 STOP = record_type(
@@ -31,12 +36,15 @@ STOP = record_type(
     deadline=np.float64,  # an arrival after this breaks a limit
     due=np.float64,  # the same without its tolerance
     service=np.float64,
+    orders=np.int64,
     worth=np.int64,  # what leaving it out counts
+    stake=np.float64,  # what a miss under delays counts
 )
 KIND = record_type(
     **dict.fromkeys(("count", "start", "end", "depot"), np.int64),
     **dict.fromkeys(("shift_start", "shift_end", "reload_time"), np.float64),
     **dict.fromkeys(("break_length", "break_from", "break_until"), np.float64),
+    **dict.fromkeys(("rest", "driving_spell", "working_spell"), np.float64),  # as `Spells`
     # These hold their tolerance.
     **dict.fromkeys(("deadline", *(limit.name for limit in LIMITS)), np.float64),
     # The objective, which for distance is 0, 1 and 0.
@@ -47,7 +55,7 @@ KIND = record_type(
 
 
 class FleetData(NamedTuple):
-    """`traffic` and `delays` are None on a day without, which then compiles none of their code."""
+    """`traffic`, `delays` and `spells` are None on a day without, which compiles none of them."""
 
     stops: Records
     windows: Records
@@ -70,6 +78,10 @@ class FleetData(NamedTuple):
     delays: Any
     margins: Floats
     """How much earlier than its windows ask a vehicle may be sent off, from not at all upwards."""
+    spells: Any
+    """True where some vehicle's driving is counted."""
+    surcharges: Floats
+    """[stop, kind], for not being its usual vehicle. It has no rows where none has one."""
 
 
 class Kind(NamedTuple):
@@ -83,6 +95,27 @@ class Kind(NamedTuple):
 
 @built_once
 def kinds_of(problem: Problem) -> list[Kind]:
+    """Where a fleet is not listed, the first is that of any vehicle which they do not name."""
+    fleet, kinds = problem.fleet, _alike(problem)
+    if not (fleet.now or problem.usual):
+        return kinds
+    wishes = Counter(n for own in problem.usual.vehicles for n in own) if problem.usual else None
+    usual = dict(wishes.most_common(MAX_VEHICLE_KINDS - len(kinds)) if wishes else ())
+    apart = defaultdict[tuple[int, int, bool], list[int]](list)
+    for which, kind in enumerate(kinds):
+        numbers = kind.numbers
+        if not fleet.is_listed:
+            named = sorted({*usual, *fleet.locked})
+            numbers = [*(number + max(named, default=0) for number in numbers), *named]
+        for number in numbers:
+            apart[which, number * (number in usual), number in fleet.locked].append(number)
+    return [
+        Kind(kinds[which].type.not_before(0 if is_locked else fleet.now), own, kinds[which].allowed)
+        for (which, _, is_locked), own in apart.items()
+    ]
+
+
+def _alike(problem: Problem) -> list[Kind]:
     instance, fleet = problem.instance, problem.fleet
     if not fleet.is_listed:
         return [Kind(fleet.types[0], list(fleet.numbers(0)), np.ones(len(instance.ids), np.bool_))]
@@ -119,13 +152,14 @@ def _fleet_data(problem: Problem) -> FleetData:
     delivery[list(instance.places)] = pickup[list(instance.places)] = 0
     loads = range(delivery.shape[1])
     slope = _least_slope(problem)
+    records = np.array([_record(problem, kind, slope) for kind in kinds], KIND)
     return FleetData(
         _stops(problem, windows),
         windows,
         delivery,
         pickup,
         (instance.size + 1) / (np.maximum(delivery, pickup).sum(axis=0) + 1e-9),
-        np.array([_record(problem, kind, slope) for kind in kinds], KIND),
+        records,
         np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
         np.column_stack([kind.allowed for kind in kinds]),
         network_of(instance, searched=False),
@@ -135,12 +169,14 @@ def _fleet_data(problem: Problem) -> FleetData:
         may_leave_out=problem.rules.allow_unserved,
         delays=problem.delays,
         margins=_margins(problem),
+        spells=any(kind.type.counts_driving for kind in kinds) or None,
+        surcharges=_surcharges(problem, records),
     )
 
 
 def grades_of(problem: Problem) -> Floats:
     """Whole stops. With delays the steps get finer towards the top, where planners choose."""
-    size = problem.instance.size
+    size = problem.instance.order_count
     if problem.delays is None:
         return np.arange(size + 1.0)
     return size * np.interp(np.arange(max(_GRADES) + 1), list(_GRADES), list(_GRADES.values()))
@@ -151,6 +187,22 @@ def _margins(problem: Problem) -> Floats:
     per_stop = (instance.legs(0 * stops, stops)[1] + instance.service[stops]).mean()
     usual = per_stop * math.hypot(*(problem.delays or ()))
     return np.array([0, *usual * 1.35 ** (np.arange(1, WIDEST_MARGIN) - USUAL_MARGIN), math.inf])
+
+
+def _surcharges(problem: Problem, kinds: Records) -> Floats:
+    """So many times the price of a leg to a near neighbour, whatever the day's units."""
+    if problem.usual is None:
+        return np.zeros((0, 0))
+    instance, stops = problem.instance, np.arange(problem.instance.size + 1)
+    distance, minutes = instance.legs(stops[:: len(stops) // _SAMPLED + 1, None], stops)
+    legs = kinds["per_distance"].mean() * distance + kinds["per_time"].mean() * minutes
+    near = np.sort(legs)[:, min(_NEAR, instance.size)].mean() or legs.mean() or 1.0
+    which = {number: at for at, kind in enumerate(kinds_of(problem)) for number in kind.numbers}
+    is_other = np.zeros((len(instance.ids), len(kinds)))
+    for stop, numbers in enumerate(problem.usual.vehicles):
+        is_other[stop] = bool(numbers)
+        is_other[stop, [which[number] for number in numbers if number in which]] = 0
+    return np.asarray(problem.usual.firmness * near * is_other)
 
 
 def _windows(problem: Problem) -> Records:
@@ -169,12 +221,13 @@ def _windows(problem: Problem) -> Records:
 def _stops(problem: Problem, windows: Records) -> Records:
     instance, plain = problem.instance, stop_records(problem)
     stops, must = np.zeros(len(plain), STOP), instance.must_be_on_time
-    for name in ("opens", "closes", "late_after", "service"):
+    for name in ("opens", "closes", "late_after", "service", "orders"):
         stops[name] = plain[name]
     stops["missed_after"] = windows["late_after"][:, -1]
     stops["due"] = windows["closes"][:, -1] + problem.caps
     stops["deadline"] = stops["due"] + tolerance(stops["due"])
-    stops["worth"] = np.where(must, instance.size + 1, 1)
+    stops["worth"] = stops["orders"] + must * instance.order_count
+    stops["stake"] = stops["orders"] * np.where(must, KEY_STAKE, 1.0)
     return stops
 
 
@@ -188,7 +241,7 @@ def _least_slope(problem: Problem) -> float:
 
 def _record(problem: Problem, kind: Kind, least_slope: float) -> tuple[float, ...]:
     vehicle, instance = kind.type, problem.instance
-    tariff = Tariff.of(vehicle.rates if problem.by_cost else Rates(per_distance=1.0), instance)
+    tariff = Tariff.of(vehicle, instance) if problem.by_cost else Tariff(0.0, 1.0, 0.0, 0.0)
     return (
         len(kind.numbers),
         vehicle.start,
@@ -198,8 +251,9 @@ def _record(problem: Problem, kind: Kind, least_slope: float) -> tuple[float, ..
         vehicle.shift_end,
         vehicle.reload_time or 0.0,
         *(vehicle.rest or (0.0, 0.0, 0.0)),
+        *(vehicle.spells or Spells(0.0)),
         *map(at_most, (vehicle.shift_end, *vehicle.limits)),
         *tariff._replace(per_distance=tariff.per_distance or least_slope),
         vehicle.reload_time is not None,
-        vehicle.rates.per_hour > 0 or vehicle.max_duration < math.inf,
+        vehicle.rates.per_hour > 0 or vehicle.max_duration < math.inf or vehicle.counts_driving,
     )

@@ -1,11 +1,12 @@
 """Driving a duty. `drive_duty` alone says how time passes under the rules of a fleet."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hheda_core.kernels.fleet.data import OPEN_END, FleetData
+from hheda_core.kernels.fleet.spells import Spell, drive_leg
 from hheda_core.kernels.fleet.traffic import Paces, driven_around_break, driven_from
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import leg_of
@@ -21,10 +22,14 @@ CALL = record_type(
     role=np.int32,
     **dict.fromkeys(("leg", "minutes", "service", "opens", "closes", "late_after"), np.float64),
     **dict.fromkeys(("missed_after", "due", "deadline"), np.float64),
+    orders=np.int64,
     # What the last drive found.
     **dict.fromkeys(("set_off", "arrival", "start", "departure"), np.float64),
     driven=np.float64,  # `minutes`, in the traffic that it met
+    rested=np.float64,  # in the breaks that end a spell. They come before `arrival`
+    room=np.float64,  # how long it might drive before the first of them
     window=np.int32,
+    joins=np.bool_,  # see `TRACE`
     on_time=np.bool_,
     in_limits=np.bool_,
     latest=np.float64,  # see `note_latest`
@@ -39,6 +44,7 @@ class Drive(NamedTuple):
     traffic: Paces
     kind: np.record
     calls: Records
+    spells: Any
 
 
 class Outcome(NamedTuple):
@@ -50,14 +56,16 @@ class Outcome(NamedTuple):
     slack: float
     """On free roads: how much later it could leave, and keep each window and each limit."""
     jump: float
-    """And how much later it would miss a window of a stop that has another."""
+    """And how much later it would miss a window of a stop that has another, or lose a break."""
+    driving: float
+    """Only where `spells` has it counted."""
 
 
 @inline
 def describe(data: FleetData, kind: np.record, call: np.record, stop: int, role: int) -> None:
     """All of a call but its leg."""
     there = data.stops[stop]
-    call.stop, call.role = stop, role
+    call.stop, call.role, call.orders = stop, role, there.orders * (role == CUSTOMER)
     if role == CUSTOMER:
         call.opens, call.closes, call.late_after = there.opens, there.closes, there.late_after
         call.missed_after, call.due, call.deadline = there.missed_after, there.due, there.deadline
@@ -101,18 +109,31 @@ def after_break(kind: np.record, arrival: float) -> float:
     return float(max(arrival, kind.break_from) + kind.break_length)
 
 
+@inline
+def leg_time(drive: Drive, call: np.record) -> float:
+    """As last driven, with the breaks that end a spell."""
+    if drive.spells is None:
+        return float(call.driven)
+    return float(call.driven + call.rested)
+
+
 @helper
 def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
-    windows, traffic, kind, calls = drive
+    windows, traffic, kind, calls, _ = drive
     clock, waiting, slack, jump = leaves, 0.0, math.inf, math.inf
     on_time, broken = 0, int(leaves < kind.shift_start - TOLERANCE)
+    spell, driving = Spell(0.0, 0.0), 0.0
     for index in range(len(calls)):
         call = calls[index]
-        call.driven = driven_from(traffic, clock, call.minutes)
-        arrival = clock + call.driven
-        if index == break_leg:
+        if drive.spells is not None:
+            spell, is_lawful = drive_leg(traffic, kind, call, clock, spell, index == break_leg)
+            broken, driving = broken + (not is_lawful), driving + call.driven
+        elif index == break_leg:
             call.driven = driven_around_break(traffic, kind, clock, call.minutes)
-            arrival = clock + call.driven
+        else:
+            call.driven = driven_from(traffic, clock, call.minutes)
+        arrival = clock + leg_time(drive, call)
+        if index == break_leg:
             broken += clock > kind.break_until + TOLERANCE
             slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
             waiting += max(kind.break_from - arrival, 0.0)
@@ -128,16 +149,22 @@ def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
         if late_after < call.missed_after and punctual:
             jump = min(jump, waiting + late_after - arrival)
         start = max(arrival, opens)
+        if drive.spells is not None:
+            if spell.working > 0 and start - arrival + TOLERANCE >= kind.rest > 0:  # it is a break
+                arrival, spell = min(arrival + kind.rest, start), Spell(0.0, 0.0)
+                call.rested, spare = call.rested + kind.rest, waiting + start - arrival
+                slack, jump = min(slack, spare), min(jump, spare + TOLERANCE)
+            spell = Spell(spell.driving, spell.working + call.service)
         call.set_off, call.arrival, call.start = clock, arrival, start
         clock, waiting = start + call.service, waiting + (start - arrival)
         call.departure, call.window = clock, window
         call.on_time, call.in_limits = punctual, in_limits
-        on_time += punctual and call.role == CUSTOMER
+        on_time += punctual * call.orders
         broken += not in_limits
     if break_leg == NO_BREAK and kind.break_length > 0 and leaves < kind.break_until - TOLERANCE:
         broken += clock > kind.break_until + TOLERANCE
         slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
-    return Outcome(clock, on_time, broken, waiting, slack, jump)
+    return Outcome(clock, on_time, broken, waiting, slack, jump, driving)
 
 
 @helper
@@ -146,7 +173,7 @@ def note_latest(drive: Drive, break_leg: int) -> None:
 
     In traffic it is a guess, as each leg is taken to last what it did.
     """
-    windows, _, kind, calls = drive
+    windows, kind, calls = drive.windows, drive.kind, drive.calls
     latest = math.inf
     for index in range(len(calls) - 1, -1, -1):
         call = calls[index]
@@ -159,4 +186,4 @@ def note_latest(drive: Drive, break_leg: int) -> None:
         elif call.on_time:
             latest = min(latest, call.late_after)
         call.latest = latest
-        latest -= call.driven + (kind.break_length if index == break_leg else 0.0)
+        latest -= leg_time(drive, call) + (kind.break_length if index == break_leg else 0.0)

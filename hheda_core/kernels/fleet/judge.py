@@ -16,17 +16,18 @@ class Score(NamedTuple):
     timing: Timing
     distance: float
     price: float
+    """With its surcharges."""
     on_time: float
     broken: int
     """Limits, but for the capacities, which a search may overstep at a price."""
 
 
 @inline
-def usage_of(calls: Records, duration: float) -> Usage:
+def usage_of(calls: Records, duration: float, driving: float) -> Usage:
     distance = stops = 0.0
     for call in calls:
         distance, stops = distance + call.leg, stops + (call.role == CUSTOMER)
-    return Usage(duration, distance, stops)
+    return Usage(duration, distance, stops, driving)
 
 
 @inline
@@ -36,6 +37,7 @@ def exceeded(kind: Any, used: Usage) -> tuple[bool, ...]:
         used.duration > kind.max_duration,
         used.distance > kind.max_distance,
         used.stops > kind.max_stops,
+        used.driving > kind.max_driving,
     )
 
 
@@ -70,12 +72,14 @@ def is_overloaded(data: FleetData, which: int, calls: Records) -> bool:
 def score_duty(data: FleetData, which: int, calls: Records, margin: int) -> Score:
     """As a search sees it: timed quickly, and with delays by what is expected."""
     kind = data.kinds[which]
-    drive = Drive(data.windows, data.traffic, kind, calls)
+    drive = Drive(data.windows, data.traffic, kind, calls, data.spells)
     timing = time_duty(drive, True)
-    used = usage_of(calls, timing.duration)
+    used = usage_of(calls, timing.duration, timing.driving)
     price, on_time = duty_price(kind, used), float(timing.on_time)
     if data.delays is not None:
         paid, on_time = allow_for_delays(data, drive, timing, margin)
-        price = duty_price(kind, usage_of(calls, paid))
+        price = duty_price(kind, usage_of(calls, paid, timing.driving))
+    for call in calls[: len(calls) * (len(data.surcharges) > 0)]:
+        price += data.surcharges[call.stop, which] * (call.role == CUSTOMER)
     broken = timing.broken + broken_by(data, which, calls, used)
     return Score(timing, used.distance, price, on_time, broken)

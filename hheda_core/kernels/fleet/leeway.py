@@ -11,7 +11,7 @@ from hheda_core.kernels.problem_data import TOLERANCE
 @helper
 def latest_departure(drive: Drive, break_leg: int) -> float:
     """The latest that loses no stop, and breaks no limit further."""
-    windows, traffic, kind, calls = drive
+    windows, traffic, kind, calls, _ = drive
     is_due = kind.break_length > 0 and calls[0].set_off < kind.break_until - TOLERANCE
     latest = kind.break_until if is_due and break_leg == NO_BREAK else math.inf
     for index in range(len(calls) - 1, -1, -1):
@@ -25,6 +25,8 @@ def latest_departure(drive: Drive, break_leg: int) -> float:
         elif call.on_time:
             latest = min(latest, call.closes)
         latest = max(latest, call.arrival)
+        if drive.spells is not None:
+            latest -= call.rested
         latest = latest_set_off(traffic, kind, call.minutes, latest, index == break_leg)
         latest = max(latest, call.set_off)
     return float(latest)
@@ -33,7 +35,7 @@ def latest_departure(drive: Drive, break_leg: int) -> float:
 @helper
 def next_bend(drive: Drive, break_leg: int) -> float:
     """By how much the departure can move on while the duty's end follows it in a straight line."""
-    windows, traffic, kind, calls = drive
+    windows, traffic, kind, calls, _ = drive
     room, rate = math.inf, 1.0
     for index in range(len(calls)):
         call = calls[index]

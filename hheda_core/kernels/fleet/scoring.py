@@ -53,7 +53,7 @@ def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
     """The calls come with their stops, roles and legs. A duty without a departure is given one."""
     for duty in duties:
         kind, own = data.kinds[duty.kind], calls[duty.first : duty.beyond]
-        drive = Drive(data.windows, data.traffic, kind, own)
+        drive = Drive(data.windows, data.traffic, kind, own, data.spells)
         for call in own:
             describe(data, kind, call, call.stop, call.role)
         if math.isnan(duty.leaves):
@@ -64,7 +64,7 @@ def drive_duties(data: FleetData, duties: Records, calls: Records) -> None:
             if data.delays is not None:
                 duty.leaves = final_departure(data, drive, timing, duty.margin)
         outcome = drive_duty(drive, duty.leaves, duty.break_leg)
-        used = usage_of(own, outcome.ends - duty.leaves)
+        used = usage_of(own, outcome.ends - duty.leaves, outcome.driving)
         for at in range(len(used)):
             duty.used[at] = used[at]
         duty.waiting, duty.on_time = outcome.waiting, outcome.on_time
@@ -127,28 +127,37 @@ class FleetScorer:
         late = calls[~calls["on_time"]]
         lateness = late["start"] - self.data.windows["closes"][late["stop"], -1]
         served = {customer for duty in duties for customer in duty.visits}
-        unserved = tuple(sorted(set(range(1, instance.size + 1)) - served))
+        unserved = tuple(sorted(set(np.flatnonzero(self.data.stops["orders"]).tolist()) - served))
         fits = len(duties) <= (fleet.size or math.inf) and not records["broken"].any()
         used = usages(records)
-        tariffs = (Tariff.of(self._kinds[which].type.rates, instance) for which in records["kind"])
+        tariffs = [Tariff.of(self._kinds[which].type, instance) for which in records["kind"]]
+        spans = [one.duration for one in used]
         cost = math.fsum(map(duty_price, tariffs, used))
         legs = tuple(None if leg == NO_BREAK else leg for leg in records["break_leg"].tolist())
         return Plan(
             distance=math.fsum(one.distance for one in used),
             on_time=int(records["on_time"].sum()),
-            customers=instance.size,
+            customers=instance.order_count,
             vehicles=len(duties),
             worst_lateness=float(lateness.max(initial=0.0)),
             feasible=fits and (self.problem.rules.allow_unserved or not unserved),
             cost=cost if fleet.has_rates else None,
-            paid_time=math.fsum(one.duration for one in used),
+            paid_time=math.fsum(map(max, spans, (tariff.min_paid for tariff in tariffs))),
+            shortest_duty=min(spans),
+            longest_duty=max(spans),
             waiting=round(math.fsum(records["waiting"]), 9),
             unserved=unserved,
             _by_cost=self.problem.by_cost,
+            _surcharge=math.fsum(map(self.surcharge, duties)),
             _leaves=records["leaves"].tobytes(),
             _break_legs=legs,
             **packed(duties),
         )
+
+    def surcharge(self, duty: Duty) -> float:
+        if not len(surcharges := self.data.surcharges):
+            return 0.0
+        return float(surcharges[list(duty.visits), self._which(duty.vehicle)].sum())
 
     def plan_of_tour(self, tour: Tour) -> Plan:
         """Of vehicles that are alike, the first in the list leaves first."""
@@ -194,8 +203,6 @@ class FleetScorer:
         return list(map(int, np.searchsorted(self.data.margins, earlier - 1e-6)))
 
     def _which(self, vehicle: Vehicle) -> int:
-        if not self.problem.fleet.is_listed:
-            return 0
-        if vehicle.number not in self._kind_of:
+        if self.problem.fleet.is_listed and vehicle.number not in self._kind_of:
             raise InputError(f"{vehicle.label} is not in the fleet. Name one of its vehicles.")
-        return self._kind_of[vehicle.number]
+        return self._kind_of.get(vehicle.number, 0)

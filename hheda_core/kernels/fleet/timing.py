@@ -21,6 +21,7 @@ from hheda_core.kernels.problem_data import TOLERANCE
 _SAME = 1e-7
 _FEW_CALLS = 8
 """In traffic, a duty of no more is never timed quickly."""
+_HALVINGS, _SCANNED_IN_A_BREAK, _MOST_SCANNED = 6, 12, 200
 
 
 class Timing(NamedTuple):
@@ -30,6 +31,7 @@ class Timing(NamedTuple):
     on_time: int
     broken: int
     """Limits on time."""
+    driving: float
 
 
 @helper
@@ -40,7 +42,7 @@ def time_duty(drive: Drive, quick: bool) -> Timing:
     In traffic it tries a few departures only.
     """
     kind, calls = drive.kind, drive.calls
-    quick &= drive.traffic is None or len(calls) > _FEW_CALLS
+    quick &= drive.traffic is None or len(calls) > _FEW_CALLS or kind.rest > 0
     first = drive_duty(drive, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
         return _depart(drive, kind.shift_start, NO_BREAK, first, quick)
@@ -59,7 +61,7 @@ def time_duty(drive: Drive, quick: bool) -> Timing:
     # Its turn -1 leaves when no break is due any more. The others place the break.
     for turn in range(-1, last + 1):
         leaves, leg = (kind.break_until, NO_BREAK) if turn < 0 else (kind.shift_start, last - turn)
-        if quick:
+        if quick and drive.spells is None:
             is_whole = best.broken == 0 and best.on_time == first.on_time
             if is_whole and turn >= 0 and best.duration <= busy + _SAME:
                 break
@@ -67,55 +69,94 @@ def time_duty(drive: Drive, quick: bool) -> Timing:
             if not keeps and (keeping != 0 or is_whole or 0 <= leg < earliest):
                 continue
         outcome = drive_duty(drive, leaves, leg)
-        timing = _depart(drive, leaves, leg, outcome, quick)
-        if _is_better(kind, timing, best):
-            best = timing
+        best = _better(kind, _depart(drive, leaves, leg, outcome, quick), best)
     return best
 
 
 @inline
 def _depart(drive: Drive, leaves: float, leg: int, first: Outcome, quick: bool) -> Timing:
     """The best departure from `leaves` on, whose drive was `first`, with the break on one leg."""
+    if drive.spells is not None and drive.kind.rest > 0:
+        best = _probe(drive, leaves, leg, first)
+        is_exact = drive.traffic is None and leg == NO_BREAK
+        return best if quick or is_exact else _scan(drive, leaves, leg, first, best)
     if drive.traffic is None:
         return _slide(drive, leaves, leg, first)
     return _sweep(drive, leaves, leg, first, quick)
 
 
 @helper
+def _probe(drive: Drive, leaves: float, leg: int, first: Outcome) -> Timing:
+    """As `_slide`, where leaving later can move a break. So each departure is driven."""
+    kind, outcome = drive.kind, first
+    best = timed(drive, leaves, leg, first)
+    if drive.traffic is not None:
+        best = _sweep(drive, leaves, leg, first, True)
+    while True:
+        good, later = leaves, leaves + min(outcome.waiting, outcome.slack)
+        bad, turn = later, 0
+        while later > good + _SAME and turn <= _HALVINGS:
+            tried = drive_duty(drive, later, leg)
+            best = _better(kind, timed(drive, later, leg, tried), best)
+            is_as_good = _keeps_as_much(tried, outcome) and tried.ends <= outcome.ends + TOLERANCE
+            good, bad = (later, bad) if is_as_good else (good, later)
+            later, turn = (good + bad) / 2, turn + 1
+        if outcome.jump == math.inf:
+            return best
+        leaves += outcome.jump + TOLERANCE + leaves * 1e-13
+        outcome = drive_duty(drive, leaves, leg)
+        best = _better(kind, timed(drive, leaves, leg, outcome), best)
+        if not _keeps_as_much(outcome, first):
+            return best
+
+
+@helper
+def _scan(drive: Drive, leaves: float, leg: int, first: Outcome, best: Timing) -> Timing:
+    """Rush hours and a timed break move the others in ways that only trying finds."""
+    losses = 0
+    for turn in range(1, _MOST_SCANNED):
+        later = leaves + turn * drive.kind.rest / _SCANNED_IN_A_BREAK
+        outcome = drive_duty(drive, later, leg)
+        best = _better(drive.kind, timed(drive, later, leg, outcome), best)
+        losses = 0 if _keeps_as_much(outcome, first) else losses + 1
+        if losses > _SCANNED_IN_A_BREAK:
+            break
+    return best
+
+
+@helper
 def _slide(drive: Drive, leaves: float, leg: int, first: Outcome) -> Timing:
     """On free roads, leaving later can only save waiting."""
     kind, calls = drive.kind, drive.calls
-    best, outcome = Timing(leaves, leg, math.inf, 0, 2**30), first
+    best, outcome = Timing(leaves, leg, math.inf, 0, 2**30, 0.0), first
     while True:
         spare = outcome.waiting
         if not kind.picks_departure:  # only what moves no service
             rest = kind.break_length if leg == 0 else 0.0
             spare = calls[0].start - rest - calls[0].minutes - leaves
-        timing = _timed(kind, leaves + max(min(spare, outcome.slack), 0.0), leg, outcome)
-        if _is_better(kind, timing, best):
-            best = timing
+        later = leaves + max(min(spare, outcome.slack), 0.0)
+        best = _better(kind, timed(drive, later, leg, outcome), best)
         if not kind.picks_departure or outcome.slack >= spare or outcome.jump == math.inf:
             return best
         leaves += outcome.jump + TOLERANCE + leaves * 1e-13
         outcome = drive_duty(drive, leaves, leg)
-        if outcome.broken > first.broken or outcome.on_time < first.on_time:
+        if not _keeps_as_much(outcome, first):
             return best
 
 
 @helper
 def _sweep(drive: Drive, leaves: float, leg: int, first: Outcome, quick: bool) -> Timing:
     """In traffic the duration goes up and down in straight pieces, whose ends are tried."""
-    _, traffic, kind, calls = drive
+    traffic, kind, calls = drive.traffic, drive.kind, drive.calls
     if not kind.picks_departure:  # only what moves no service
         later = latest_set_off(traffic, kind, calls[0].minutes, calls[0].start, leg == 0)
-        return _timed(kind, later if calls[0].start > calls[0].arrival else leaves, leg, first)
-    best, ends = _timed(kind, leaves, leg, first), first.ends
+        return timed(drive, later if calls[0].start > calls[0].arrival else leaves, leg, first)
+    best, ends = timed(drive, leaves, leg, first), first.ends
     latest = latest_departure(drive, leg)
     quick &= latest < math.inf
     step = 0.0 if quick else next_bend(drive, leg)
     if leaves < latest < math.inf:
-        timing = _timed(kind, latest, leg, drive_duty(drive, latest, leg))
-        best = timing if _is_better(kind, timing, best) else best
+        best = _better(kind, timed(drive, latest, leg, drive_duty(drive, latest, leg)), best)
     stride = (latest - max(leaves, ends - best.duration)) / 1.9
     while True:
         # No duty ends earlier for leaving later, so a shorter one leaves at least this late.
@@ -123,16 +164,27 @@ def _sweep(drive: Drive, leaves: float, leg: int, first: Outcome, quick: bool) -
         if leaves >= latest:
             return best
         outcome = drive_duty(drive, leaves, leg)
-        timing, ends = _timed(kind, leaves, leg, outcome), outcome.ends
-        best = timing if _is_better(kind, timing, best) else best
+        best, ends = _better(kind, timed(drive, leaves, leg, outcome), best), outcome.ends
         step = stride if quick else next_bend(drive, leg)
 
 
 @inline
-def _timed(kind: np.record, leaves: float, leg: int, outcome: Outcome) -> Timing:
+def timed(drive: Drive, leaves: float, leg: int, outcome: Outcome) -> Timing:
     duration = outcome.ends - leaves
-    broken = outcome.broken + (duration > kind.max_duration)
-    return Timing(leaves, leg, duration, outcome.on_time, broken)
+    broken = outcome.broken + (duration > drive.kind.max_duration)
+    if drive.spells is not None:
+        broken += outcome.driving > drive.kind.max_driving
+    return Timing(leaves, leg, duration, outcome.on_time, broken, outcome.driving)
+
+
+@inline
+def _keeps_as_much(outcome: Outcome, other: Outcome) -> bool:
+    return outcome.broken <= other.broken and outcome.on_time >= other.on_time
+
+
+@inline
+def _better(kind: np.record, one: Timing, other: Timing) -> Timing:
+    return one if _is_better(kind, one, other) else other
 
 
 @inline

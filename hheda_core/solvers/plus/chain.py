@@ -111,6 +111,14 @@ def offer_solution(chain: Chain, front: Front, left_out: int) -> None:
 
 
 @inline
+def orders_of(stops: Records, customers: Ints) -> int:
+    orders = 0
+    for customer in customers:
+        orders += stops[customer].orders
+    return orders
+
+
+@inline
 def sort_in(customers: Ints, keys: Floats, place: int, key: float) -> None:
     """Move the customer at `place` among those before it, which are in the order of their keys."""
     customer = customers[place]

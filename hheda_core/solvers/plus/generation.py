@@ -67,7 +67,7 @@ class Generations(ABC):
             self.task.tally.halt,
             np.random.default_rng([self.task.seed, stream, 1]),
         )
-        least_rate = setup.scales.grades[self.task.lowest] / setup.scales.customers
+        least_rate = setup.scales.grades[self.task.lowest] / setup.scales.grades[-1]
         self.budget = Budget(self.task, self.tuning, stream, least_rate)
         self.schedule = Schedule(
             front,

@@ -76,18 +76,22 @@ def _best_on_route(
     problem, network, best = kit.problem, kit.problem.network, -1
     distance, on_time, _ = drive_route(problem, route)
     stage, before = set_out(problem.shift_start), distance - price * on_time
+    to_come = problem.stops[customer].orders
+    for stop in route:
+        to_come += problem.stops[stop].orders
     for place in range(len(route) + 1):
         onward = route[place] if place < len(route) else DEPOT
         detour = distance_of(network, stage.here, customer) + distance_of(network, customer, onward)
         detour -= distance_of(network, stage.here, onward) * (len(route) > 0)
-        if_all_on_time = distance + detour - price * (len(route) + 1 - place)
+        if_all_on_time = distance + detour - price * to_come
         if if_all_on_time - before < least and not kit.tally.halt[0]:
             count_plan(kit.tally)
             rise = _cost_from(problem, stage, customer, route[place:], price) - before
             if rise < least:
                 best, least = place, rise
-        stage = drive_to(problem, stage, onward)
-        before += price * stage.on_time  # only the stops after the place count on both sides
+        stage, orders = drive_to(problem, stage, onward), problem.stops[onward].orders
+        before += price * orders * stage.on_time  # only the stops after the place count
+        to_come -= orders
     return best, least
 
 
@@ -106,10 +110,10 @@ def _cost_from(
 ) -> float:
     """A route's distance less `price` for each stop on time after `stage`. Infinite if unfit."""
     stage = drive_to(problem, stage, customer)
-    on_time, fits = int(stage.on_time), stage.in_limits
+    on_time, fits = stage.on_time * problem.stops[customer].orders, stage.in_limits
     for stop in rest:
         stage = drive_to(problem, stage, stop)
-        on_time += stage.on_time
+        on_time += stage.on_time * problem.stops[stop].orders
         fits &= stage.in_limits
     home = drive_to(problem, stage, DEPOT)
     fits &= home.in_limits & load_fits(problem, stage)

@@ -12,6 +12,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     Field,
+    FiniteFloat,
     PlainSerializer,
     TypeAdapter,
     ValidationError,
@@ -53,6 +54,7 @@ def _checked(baseline: Baseline) -> Baseline:
     numbers = {route.vehicle.number for route in baseline.routes}
     figures = [route.departure.leaves for route in baseline.routes if route.departure]
     figures += [x for route in baseline.routes for order in route.orders for x in order.point or ()]
+    figures.append(baseline.now or 0)
     if len(numbers) < len(baseline.routes) or not all(0 <= number <= 10**10 for number in numbers):
         raise ValueError("each vehicle needs a number of its own")
     if not all(abs(figure) <= MAX_NUMBER for figure in figures):
@@ -65,12 +67,13 @@ def _options_fields(options: Options) -> dict[str, Any]:
 
 
 def _as_meant(fields: Any, info: ValidationInfo) -> Any:
-    """Before format 3, options that said nothing meant mileage and no cap."""
+    """Before format 3, options that said nothing meant mileage, no cap and no joined visits."""
     if not isinstance(fields, dict):
         return fields
     is_old, cap = (info.data or {}).get("format_version", 0) < 3, fields.get("max_late")
     is_lifted = cap == _NO_CAP or (is_old and cap is None)
     objective = fields.get("objective") or "distance"
+    fields = {"one_visit": not is_old} | fields
     return fields | {"objective": objective, "max_late": math.inf if is_lifted else cap}
 
 
@@ -95,6 +98,7 @@ class Header(Versioned):
     started_from: str = ""
     baseline: Annotated[Baseline, AfterValidator(_checked)] | None = Field(None, alias="basis")
     eased: tuple[_EasedStop, ...] = ()
+    without_usual: tuple[tuple[FiniteFloat, FiniteFloat], ...] = ()
 
 
 _OF_A_RUN = [name for name in Header.model_fields if name != "format_version"]
@@ -122,9 +126,8 @@ def header_fields(run: Run) -> dict[str, Any]:
     del fields["baseline"]
     baseline = run.baseline
     fields |= {"options": _options_fields(run.options), "basis": baseline and asdict(baseline)}
-    return {
-        name: value for name, value in fields.items() if value or name not in ("basis", "eased")
-    }
+    optional = "basis", "eased", "without_usual"
+    return {name: value for name, value in fields.items() if value or name not in optional}
 
 
 def instance_json(instance: Instance) -> bytes:
@@ -154,7 +157,7 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     if any(stop > instance.size for stop, _ in results.eased):
         raise InputError("The run file eases the cap at a stop that it lacks. Use another copy.")
     problem = results.options.problem(instance).eased_at(results.eased)
-    scorer = Scorer(problem)
+    scorer = Scorer(results.baseline.applied_to(problem) if results.baseline else problem)
     stored = map(partial(_plan_of_line, data), lines) if lines else results.plans
     plans, misstated = _scored(scorer, stored, "Plan")
     own = _scored(scorer, results.own_plans, "Own plan")[0]

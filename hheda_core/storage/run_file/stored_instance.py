@@ -70,7 +70,7 @@ class _Load(BaseModel):
 
 
 class _BesideTheLimits(BaseModel):
-    """As `VehicleType`, with every key required."""
+    """As `VehicleType`, with every key of format 2 required."""
 
     name: str
     count: Annotated[int, Field(ge=0, le=MAX_VEHICLES)]
@@ -83,6 +83,8 @@ class _BesideTheLimits(BaseModel):
     reload_time: float | None
     skills: tuple[str, ...]
     rates: tuple[float, float, float]
+    spells: tuple[float, _Limit, _Limit] | None = None
+    min_paid: float = 0.0
 
 
 _LIMITS: dict[str, Any] = {one.name: (_Limit, math.inf if one.since > 2 else ...) for one in LIMITS}

@@ -19,10 +19,12 @@ def show(showing: Showing, plan: Plan, forecast: Forecast) -> None:
     instance = showing.run.instance
     figures = plan_figures(instance, costing.priced(tab.state(), showing.run, plan), forecast.rate)
     figures.pop("Left out", None)  # they have a notice of their own
+    figures["Vehicles"] += f" ({figures.pop('Duties')})"
     cap = showing.wanted.rules.max_late
     with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
         for name, text in figures.items():
-            st.metric(name, messages.plain(text), width="content")
+            title = "Vehicles (duties)" if name == "Vehicles" else name
+            st.metric(title, messages.plain(text), width="content")
         if plan.worst_lateness > instance.hour and (cap is None or cap > instance.hour):
             half = instance.hour / 2
             widgets.button(

@@ -35,7 +35,7 @@ def show(instance: Instance | None, showing: Showing | None) -> None:
     state = tab.state()
     undo.unsaved()
     if state.baseline:
-        _planning_again(state.baseline, showing)
+        _planning_again(state.baseline, instance, showing)
     if showing is None:
         if instance and state.set_aside and not state.baseline and _is_same_date(instance):
             with widgets.notice_row("set_aside"):
@@ -65,8 +65,8 @@ def _is_same_date(instance: Instance) -> bool:
     return not all(dates) or dates[0] == dates[1]
 
 
-def _planning_again(baseline: Baseline, showing: Showing | None) -> None:
-    apart = baseline_text(baseline) or "nothing locked"
+def _planning_again(baseline: Baseline, day: Instance | None, showing: Showing | None) -> None:
+    apart = baseline_text(baseline, day) or "nothing locked"
     is_done = showing is not None and showing.run.baseline == baseline
     text = (
         f"Planned again, with {apart}. The Re-plan tab has what changes for each driver."

@@ -29,7 +29,7 @@ from hheda_core.ui import (
     widgets,
 )
 from hheda_core.ui.maps import instance_map
-from hheda_core.ui.plan import axes, controls, figures, first_card, notices, replan, tabs
+from hheda_core.ui.plan import axes, controls, drivers, figures, first_card, notices, replan, tabs
 from hheda_core.ui.plan.front_panel import HEIGHT, front_panel
 from hheda_core.views.provenance import capacity_text, instance_text, limit_text, rates_text
 from hheda_core.wording import date_text
@@ -111,6 +111,7 @@ def show() -> None:
     if showing and plan:
         with foot:
             with st.container():
+                drivers.changes(showing, plan)
                 if not showing.allows(plan):
                     notices.broken_by(showing, plan)
             tabs.show(showing, plan, schedules, forecast, only)
@@ -176,7 +177,8 @@ def _title(day: Instance | None, showing: Showing | None) -> None:
     elif day:
         search, objective = state.search, costing.objective_of(state, day)
         limits = search.rules, search.vehicles, search.max_late
-        _caption(Problem.of(day, *limits, objective=objective, rates=state.rates.given))
+        rates, hours = state.rates.given, search.max_hours
+        _caption(Problem.of(day, *limits, objective=objective, rates=rates, max_hours=hours))
 
 
 def _caption(problem: Problem) -> None:
@@ -199,6 +201,7 @@ def _invitation(instance: Instance) -> None:
         f"{least} to the most punctual. You get the {least} at your service level, and can click "
         "any other for its routes and timetable."
     )
+    drivers.offer_yesterdays(instance)
     if sample := sample_named(tab.state().day.files.sample):
         st.caption(f"This sample: {sample.shows}")
     if instance.capacity == float("inf") and not instance.fleet:

@@ -4,10 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.analysis.changes import changes_of
+from hheda_core.model.baseline import Baseline
+from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
 from hheda_core.ui import messages, shell, tab, widgets
-from hheda_core.ui.plan import adjust, notices
-from hheda_core.wording import counted
+from hheda_core.ui.plan import adjust, drivers, notices, phone
+from hheda_core.wording import counted, time_text
 from hheda_core.workspace import fleets, locking, searching
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Anchor
@@ -26,6 +28,9 @@ def show(showing: Showing, plan: Plan) -> None:
     with by_hand:
         adjust.move_a_stop(showing, plan)
     adjust.own_timetable(showing, plan)
+    if showing.run.problem.rules.waits and showing.allows(plan) and not showing.opened.live:
+        with st.container(border=True):
+            phone.show(showing, plan)
 
 
 def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
@@ -33,6 +38,7 @@ def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
     baseline = locking.baseline_at_hand(state)
     on_show = [one for one in locking.baseline_to_lock(state).routes if one.orders]
     st.markdown("**When the day changes**")
+    _now(baseline)
     for name, label, routes, enter in (
         ("locked", "Lock the routes that are loaded", baseline.locked, locking.lock),
         ("off_road", "Off the road", baseline.off_road, locking.take_off_road),
@@ -54,8 +60,29 @@ def pickers(showing: Showing | None = None, plan: Plan | None = None) -> None:
         with widgets.row(gap="xsmall"):
             st.caption("Run starts from the earlier plan.", width="content")
             widgets.button("Start from the plan on show", locking.begin_anew, type="tertiary")
+    if showing and not state.baseline:
+        drivers.offer_yesterdays(showing.run.instance)
     if baseline.off_road and not fleets.table_of(state.day).rows and state.search.vehicles is None:
         st.caption("A spare may take its place. To forbid that, set Most vehicles.")
+
+
+def _now(baseline: Baseline) -> None:
+    day = tab.state().day.files.outcome
+    text = time_text(day, baseline.now) if baseline.now and isinstance(day, Instance) else ""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        widgets.text_for(
+            "now",
+            "Time now",
+            text,
+            locking.set_now,
+            Anchor.REPLAN,
+            placeholder="hh:mm",
+            width=110,
+            help="Only a locked vehicle leaves before it.",
+        )
+        if gone := locking.gone_by_now(tab.state()):
+            label = f"Lock the {counted(len(gone), 'vehicle')} due out by then"
+            widgets.button(label, locking.lock_those_gone, Anchor.REPLAN, icon=":material/lock:")
 
 
 def _changes(showing: Showing, plan: Plan) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hheda_core.analysis.duty_text import stops_text
 from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.forecast_text import RISK_TEXT, forecast_sentence
 from hheda_core.analysis.timetable import Schedule
@@ -15,10 +16,10 @@ from hheda_core.model.plan import Plan, Vehicle
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.chart import chart
 from hheda_core.ui.maps import map_key
-from hheda_core.ui.plan import choose, compare, hand_over, replan
+from hheda_core.ui.plan import choose, compare, drivers, hand_over, replan
 from hheda_core.views import tables
 from hheda_core.views.timeline import timeline_figure
-from hheda_core.wording import cost_text, counted, distance_text, time_text
+from hheda_core.wording import cost_text, distance_text, time_text
 from hheda_core.workspace import choosing
 from hheda_core.workspace.showing import Showing
 
@@ -60,7 +61,7 @@ def show(
     shown = [schedule for schedule in schedules if only in (None, schedule.vehicle)]
     parts: dict[str, Callable[[], None]] = {
         "Timetable": lambda: _timetable(instance, shown, forecast),
-        "Vehicles": lambda: _vehicles(instance, shown),
+        "Vehicles": lambda: _vehicles(showing, plan, shown),
         "Choose": lambda: choose.show(showing, plan),
         "Compare": lambda: compare.show(showing, plan),
         "Re-plan": lambda: replan.show(showing, plan),
@@ -80,12 +81,13 @@ def _timetable(
             f"{time_text(instance, schedule.returns)}"
         )
         mileage = distance_text(instance, schedule.distance)
-        work = f"{counted(len(schedule.calls), 'stop')}, mileage {mileage}"
+        work = f"{stops_text(schedule)}, mileage {mileage}"
         work += "" if schedule.cost is None else f", cost {cost_text(schedule.cost)}"
         st.caption(messages.plain(f"{schedule.vehicle.label} {times}: {work}."))
     table = tables.timetable(instance, schedules)
     # Streamlit takes widths from a few rows, which may lack several windows or a note.
     uneven = ["Window"] * bool(instance.later_windows) + ["Note"] * bool(instance.fleet)
+    uneven += ["Customer"] * bool(instance.must_be_on_time.any())
     letters = {name: max(map(len, [name, *table[name].dropna()])) for name in uneven}
     looks = {name: st.column_config.Column(width=6 * n + 24) for name, n in letters.items()}
     looks |= {name: st.column_config.Column(help=text) for name, text in _PROSPECT_HELP.items()}
@@ -98,8 +100,9 @@ def _timetable(
         st.caption(messages.plain(forecast_sentence(forecast)), help=meaning)
 
 
-def _vehicles(instance: Instance, schedules: Sequence[Schedule]) -> None:
-    money = st.column_config.NumberColumn(format="%.2f")
+def _vehicles(showing: Showing, plan: Plan, schedules: Sequence[Schedule]) -> None:
+    drivers.even_days(showing, plan)
+    instance, money = showing.run.instance, st.column_config.NumberColumn(format="%.2f")
     _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money)
     _timeline(instance, schedules)
 

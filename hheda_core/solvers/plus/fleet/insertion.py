@@ -139,7 +139,7 @@ def _try_alone(
 ) -> None:
     for which in range(len(used)):
         cost = lookups.alone[customer, which]
-        cost += terms.miss * (1 - lookups.on_time_alone[customer, which])
+        cost += terms.miss * (data.stops[customer].orders - lookups.on_time_alone[customer, which])
         if cost < terms.cost and used[which] < data.kinds[which].count:
             terms.cost, terms.kind = cost, which
 
@@ -163,13 +163,14 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
     solution, terms = chain.solution, chain.terms[0]
     route, legs = solution.routes[index], solution.gaps.legs
     kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
+    surcharge = data.surcharges[customer, route.kind] if len(data.surcharges) else 0.0
     while following != NO_GAP:
         number, gap = following, legs[following]
         following, looked = NO_GAP if terms.by_matrices else gap.following, looked + 2
         way_in = distance_of(data.network, gap.tail, customer)
         way_out = 0.0 if gap.head == OPEN_END else distance_of(data.network, customer, gap.head)
         detour = way_in + way_out - gap.leg
-        if kind.per_distance * detour >= terms.cost:
+        if surcharge + kind.per_distance * detour >= terms.cost:
             continue
         excess = _excess(data, solution, route.kind, number, customer)
         for way in range(3 if excess > 0 and kind.reloads else 1):
@@ -183,9 +184,10 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
                     continue
                 back = _by_way_of(data, gap.tail, kind.depot, customer)
                 detour = back + way_out - gap.leg
-            cost = kind.per_distance * detour
+            cost = surcharge + kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
-            least = Usage(0.0, route.distance + detour, route.length + 1.0)
+            driving = _driving_with(data, route, gap, customer) if way == DIRECT else 0.0
+            least = Usage(0.0, route.distance + detour, route.length + 1.0, driving)
             if cost >= terms.cost or max(exceeded(kind, least)):
                 continue
             if way != DIRECT and not _fits(data, solution, route.kind, number, customer, way):
@@ -199,6 +201,18 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
             if cost < terms.cost and uniform(chain.rng) >= terms.blink:
                 terms.cost, terms.route, terms.gap, terms.way = cost, index, number, way
     solution.counters[0].work += looked
+
+
+@inline
+def _driving_with(data: FleetData, route: np.record, gap: np.record, customer: int) -> float:
+    """0 in traffic, where another departure may yet save some."""
+    if data.spells is None or data.traffic is not None:
+        return 0.0
+    driving: float = route.driving + minutes_of(data.network, gap.tail, customer)
+    if gap.head != OPEN_END:
+        driving += minutes_of(data.network, customer, gap.head)
+        driving -= minutes_of(data.network, gap.tail, gap.head)
+    return driving
 
 
 @inline
@@ -268,7 +282,7 @@ def _with_time(
         before = _serve(before, minutes, kind.break_from, math.inf, kind.break_length)
         minutes = 0.0
     is_late = before.clock + minutes > stop.missed_after
-    cost += miss * is_late
+    cost += miss * stop.orders * is_late
     best, per_time = math.inf, kind.per_time + terms.time_penalty
     if cost >= terms.cost or before.clock + minutes > stop.deadline:
         return best
@@ -284,6 +298,8 @@ def _with_time(
             there = _serve(there, back, depot.opens, depot.closes, kind.reload_time)
         onward = 0.0 if gap.head == OPEN_END else minutes_of(data.network, last, gap.head)
         onward = driven_from(traffic, max(now, there.clock), onward)
+        if data.spells is not None:  # a break that the leg had may become needless
+            onward += gap.rested if there.clock + onward + gap.rested <= gap.latest else 0.0
         arrival, busy = there.clock + onward, there.busy + onward
         if gap.rests and not rests_first:
             arrival, busy = after_break(kind, arrival), busy + kind.break_length
@@ -300,7 +316,8 @@ def _with_time(
         if not route.rests and kind.break_length > 0 and leave_by < kind.break_until < ends:
             duration = max(duration, busy + gap.busy_after + kind.break_length)
         if duration <= kind.max_duration and ends <= kind.deadline:
-            best = min(best, total + per_time * (duration - route.duration))
+            paid = max(duration, kind.min_paid) - max(route.duration, kind.min_paid)
+            best = min(best, total + per_time * paid)
         if is_late or data.windows[customer, window].late_after >= stop.missed_after:
             break
     return best
@@ -321,7 +338,7 @@ def _push_on(
             opens = data.windows[gap.head, window].opens
             closes = data.windows[gap.head, window].closes
         elif gap.head_role == CUSTOMER:
-            misses += gap.on_time
+            misses += gap.on_time * stop.orders
         latest = min(latest, closes - (busy_after - gap.busy_after))
         gap, arrival = following, max(arrival, opens) + gap.busy_after - following.busy_after
     latest = min(latest, gap.fixed_by - (busy_after - gap.busy_after))

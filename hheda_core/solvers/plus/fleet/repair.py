@@ -107,7 +107,7 @@ class Repairer:
         if not len(levels(self._front)):
             return None
         routes, left_out = self._routes(), int(self._front.left_out[0]) - self._lookups.lost
-        misses = max(int(self._lookups.punctual.sum()) - self._top(), 0)
+        misses = max(int(self._data.stops["orders"] @ self._lookups.punctual) - self._top(), 0)
         misses *= self._data.delays is None  # no plan is sure of every stop
         return _Standing(
             left_out, 0 if left_out else misses, 0 if left_out or misses else len(routes)

@@ -23,7 +23,7 @@ def added_misses(
     """Its own and those of the stops after it, until they pass `most`. And the stops looked at."""
     gap, way, kind, stop = legs[at[0]], at[1], data.kinds[route.kind], data.stops[customer]
     clock = Clock(gap.expected - _head_start(data, route, gap, customer), gap.own, gap.shared)
-    here, rests, misses, looked = gap.tail, gap.rests, 1.0, 0
+    here, rests, misses, looked = gap.tail, gap.rests, stop.stake, 0
     extra = 2 if way in (AFTER_RELOAD, THEN_RELOAD) else 1
     while True:
         looked += 1
@@ -40,10 +40,12 @@ def added_misses(
         if role == END:
             return misses, looked
         clock = drive_on(data, kind, clock, minutes_of(data.network, here, there), takes_break)
-        clock, chance = serve(data, kind, clock, there, role)
-        here, rests, misses = there, rests and not takes_break, misses - chance
+        if data.spells is not None and looked > extra:
+            clock = Clock(clock.mean + gap.rested, clock.own, clock.shared)
+        (clock, chance), stake = serve(data, kind, clock, there, role), data.stops[there].stake
+        here, rests, misses = there, rests and not takes_break, misses - stake * chance
         if looked > extra:
-            misses, gap = misses + gap.chance, legs[gap.following]
+            misses, gap = misses + stake * gap.chance, legs[gap.following]
             rests, behind = gap.rests, clock.mean - gap.expected
             if behind * behind <= _ABSORBED**2 * (gap.own + gap.shared * gap.shared) + 1e-12:
                 return misses, looked

@@ -20,6 +20,7 @@ from hheda_core.kernels.fleet.drive import (
     add_call,
     after_break,
     drive_duty,
+    leg_time,
     note_latest,
 )
 from hheda_core.kernels.fleet.judge import score_duty
@@ -44,11 +45,12 @@ Position = tuple[int, int]
 VISIT = record_type(**LINKS, trip=np.int16)
 ROUTE = record_type(
     **ROUTE_MARKS,
-    **dict.fromkeys(("kind", "margin", "broken", "first_gap"), np.int64),
+    **dict.fromkeys(("kind", "margin", "broken", "first_gap", "orders"), np.int64),
     counted=np.int64,  # the kind that `used` holds it under
     overloaded=np.int64,  # a gap with too much aboard
     **dict.fromkeys(("price", "on_time", "distance", "excess"), np.float64),
     duration=np.float64,  # without its margin
+    driving=np.float64,
     rests=np.bool_,
 )
 TOTALS = record_type(
@@ -56,7 +58,7 @@ TOTALS = record_type(
     excess=np.float64,  # load beyond the capacities, in typical stops
     overloaded=np.int64,  # routes
     on_time=np.float64,
-    served=np.int64,
+    served=np.int64,  # orders
 )
 COUNTERS = record_type(work=np.int64, scan=np.int64)
 LOAD = record_type(
@@ -72,6 +74,7 @@ GAP = record_type(
     rests=np.bool_,
     on_time=np.bool_,  # at the head
     leg=np.float64,
+    rested=np.float64,
     departure=np.float64,  # from the tail, at the earliest
     busy_before=np.float64,  # from leaving until then, but for waiting
     leave_by=np.float64,  # for the stops up to the tail
@@ -116,14 +119,14 @@ def refresh(data: FleetData, solution: Solution, index: int) -> None:
     route, totals = solution.routes[index], solution.totals[0]
     totals.price -= route.price
     totals.on_time -= route.on_time
-    totals.served -= route.length
+    totals.served -= route.orders
     totals.broken -= route.broken
     totals.excess -= route.excess
     totals.overloaded -= route.excess > 0
     if route.counted != NO_KIND:
         used[route.counted] -= 1
         totals.vehicles -= 1
-    route.price = route.excess = route.length = route.on_time = route.broken = 0
+    route.price = route.excess = route.length = route.orders = route.on_time = route.broken = 0
     route.counted = route.first_gap = route.overloaded = NO_GAP
     home = depot_of(solution, index)
     solution.visits[home].route = index
@@ -134,27 +137,28 @@ def refresh(data: FleetData, solution: Solution, index: int) -> None:
     timing, route.distance, route.price, route.on_time, route.broken = score_duty(
         data, route.kind, calls, route.margin
     )
-    drive = Drive(data.windows, data.traffic, kind, calls)
-    is_moved = data.traffic is not None or data.delays is not None
+    drive = Drive(data.windows, data.traffic, kind, calls, data.spells)
+    is_moved = data.traffic is not None or data.delays is not None or data.spells is not None
     is_moved &= kind.picks_departure
     if is_moved or kind.break_length > 0 or calls[0].set_off != kind.shift_start:
         drive_duty(drive, timing.leaves, timing.break_leg)
     note_latest(drive, timing.break_leg)
-    _note_times(data, solution, kind, calls, timing.break_leg)
+    _note_times(data, solution, drive, timing.break_leg)
     _note_loads(data, solution, route, calls)
     if data.delays is not None:
         _note_chances(solution, calls)
-    route.duration = timing.duration
+    route.duration, route.driving = timing.duration, timing.driving
     route.counted, route.rests = route.kind, timing.break_leg != NO_BREAK
     used[route.kind] += 1
     totals.vehicles += 1
     totals.price += route.price
     totals.on_time += route.on_time
-    totals.served += route.length
+    totals.served += route.orders
     totals.broken += route.broken
     totals.excess += route.excess
     totals.overloaded += route.excess > 0
     per_call = (20 if kind.break_length > 0 else 8) * (2 if data.traffic is not None else 1)
+    per_call *= 2 if data.spells is not None else 1
     solution.counters[0].work += (per_call + 6 * (data.delays is not None)) * len(calls) + 20
 
 
@@ -172,7 +176,7 @@ def _lay_out(data: FleetData, solution: Solution, index: int) -> int:
             count = add_call(data, kind, calls, count, kind.depot, RELOAD)
         numbers[count], visit.trip, visit.route = node, trip, index
         count = add_call(data, kind, calls, count, node, CUSTOMER)
-        route.length += 1
+        route.length, route.orders = route.length + 1, route.orders + data.stops[node].orders
         node = visit.next
     numbers[count], route.first_gap = home, numbers[0]
     count = add_call(data, kind, calls, count, kind.end, END)
@@ -189,16 +193,17 @@ def _lay_out(data: FleetData, solution: Solution, index: int) -> int:
 
 
 @inline
-def _note_times(
-    data: FleetData, solution: Solution, kind: np.record, calls: Records, break_leg: int
-) -> None:
-    legs, visits = solution.gaps.legs, solution.visits
+def _note_times(data: FleetData, solution: Solution, drive: Drive, break_leg: int) -> None:
+    legs, visits, kind, calls = solution.gaps.legs, solution.visits, drive.kind, drive.calls
     clock, busy, leave_by = kind.shift_start, 0.0, math.inf
     for at in range(len(calls)):
         gap, call = legs[solution.gaps.numbers[at]], calls[at]
         gap.departure, gap.busy_before, gap.leave_by = clock, busy, leave_by
         gap.rests, gap.on_time, gap.latest = at == break_leg, call.on_time, call.latest
-        gap.set_off, clock, busy = call.set_off, clock + call.driven, busy + call.driven
+        minutes = leg_time(drive, call)
+        gap.set_off, clock, busy = call.set_off, clock + minutes, busy + minutes
+        if data.spells is not None:
+            gap.rested = call.rested
         if gap.rests:
             clock, busy = after_break(kind, clock), busy + kind.break_length
         if call.window:
@@ -221,7 +226,7 @@ def _note_times(
             busy,
             ends_from,
         )
-        minutes = call.driven
+        minutes = leg_time(drive, call)
         if gap.rests:
             ends_from = max(ends_from, after_break(kind, 0.0) + busy)
             minutes += kind.break_length

@@ -10,7 +10,15 @@ from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Flags, Ints, Tour
-from hheda_core.solvers.plus.chain import BLINK, Chain, Standing, may_write, offer_solution, sort_in
+from hheda_core.solvers.plus.chain import (
+    BLINK,
+    Chain,
+    Standing,
+    may_write,
+    offer_solution,
+    orders_of,
+    sort_in,
+)
 from hheda_core.solvers.plus.fleet.insertion import insert
 from hheda_core.solvers.plus.fleet.lookups import Lookups
 from hheda_core.solvers.plus.fleet.operators import perturb
@@ -89,8 +97,10 @@ def recreate(
     terms.blink, terms.miss, terms.vehicles = BLINK, episode.price, episode.vehicles
     terms.time_penalty = episode.time_penalty if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
+    to_come = orders_of(data.stops, unassigned[skipped:waiting])
     for slot in range(skipped, waiting):
-        customer, hoped = unassigned[slot], totals.on_time + waiting - slot
+        customer, hoped = unassigned[slot], totals.on_time + to_come
+        to_come -= data.stops[customer].orders
         least = totals.price + episode.excess * totals.excess - episode.price * hoped
         if least + episode.breach * left_out > bar or halt[0]:
             return False
@@ -209,4 +219,6 @@ def _order(data: FleetData, lookups: Lookups, chain: Chain, customers: Ints, tig
             key = -chain.absences[customer]
         else:
             key = lookups.sizes[customer] if order < 14 else stop.service
-        sort_in(customers, chain.keys, slot, -math.inf if tight and stop.worth > 1 else key)
+        sort_in(
+            customers, chain.keys, slot, -math.inf if tight and stop.worth > stop.orders else key
+        )

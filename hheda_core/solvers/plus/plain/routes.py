@@ -74,7 +74,8 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
         stage = step(stage, stop, node, visit.leg, visit.minutes, problem.waits)
         visit.route, visit.on_time = index, stage.on_time
         visit.arrival, visit.departure = stage.arrival, stage.departure
-        size, on_time, broken = size + 1, on_time + stage.on_time, broken + (not stage.in_limits)
+        size, broken = size + 1, broken + (not stage.in_limits)
+        on_time += stage.on_time * stop.orders
         node = visit.next
     end, depot = visits[home], problem.stops[0]
     end.leg, end.minutes = leg_of(problem.network, stage.here, DEPOT) if size else (0.0, 0.0)
@@ -87,9 +88,10 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
         if problem.waits:
             visit.latest = _latest_at(problem, visit, after)
         else:
-            off = minutes_off(problem.stops[visit.stop], visit.arrival)
-            deviation += deviation_of(off, per_minute)
-            visit.misses_on, visit.deviation_on = after.misses_on + (not visit.on_time), deviation
+            stop = problem.stops[visit.stop]
+            deviation += deviation_of(minutes_off(stop, visit.arrival), per_minute)
+            visit.misses_on = after.misses_on + (not visit.on_time) * stop.orders
+            visit.deviation_on = deviation
         after = visit
 
     route, totals = solution.routes[index], solution.totals[0]
@@ -136,7 +138,7 @@ def refresh_around(problem: ProblemData, solution: Solution, customer: int, inde
         if visit.stop == DEPOT:
             break
         if stage.on_time != visit.on_time:
-            gained += int(stage.on_time) - int(visit.on_time)
+            gained += (int(stage.on_time) - int(visit.on_time)) * problem.stops[visit.stop].orders
             visit.on_time, last_changed = stage.on_time, visits[visit.next]
         if stage.departure == visit.departure:
             break

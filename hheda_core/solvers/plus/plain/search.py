@@ -4,6 +4,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.front import Front, levels, offer
 from hheda_core.model.arrays import new_tour
 from hheda_core.solvers.algorithm import Task
@@ -30,7 +31,7 @@ class PlainSetup(Setup):
         self.data, self.lookups = problem, new_neighbourhood(task.problem.instance, problem.network)
         distance, minutes = legs(customers, self.lookups.neighbours[1:, min(10, size - 1)])
         far = float(legs(customers, others)[0].mean() or legs(0 * others, others)[0].mean()) or 1.0
-        near_leg, grades = max(float(distance.mean()), far / 100), np.arange(size + 1.0)
+        near_leg, grades = max(float(distance.mean()), far / 100), grades_of(task.problem)
         scales = Scales(size, near_leg, far, problem.waits, grades)
         super().__init__(task, tuning, scales, OPERATORS)
         per_stop = minutes.mean() + problem.stops["service"][1:].mean()
@@ -38,7 +39,8 @@ class PlainSetup(Setup):
 
     @cached_property
     def reachable(self) -> int:
-        return sum(can_be_on_time(self.data, stop) for stop in range(1, len(self.data.stops)))
+        orders = enumerate(self.data.stops["orders"].tolist())
+        return sum(count for stop, count in orders if count and can_be_on_time(self.data, stop))
 
 
 class PlainSearch(Generations):

@@ -18,6 +18,7 @@ from hheda_core.solvers.plus.chain import (
     may_write,
     new_chain,
     offer_solution,
+    orders_of,
     sort_in,
 )
 from hheda_core.solvers.plus.neighbourhood import Neighbourhood
@@ -132,15 +133,18 @@ def recreate(
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
     terms.deviation = episode.price * episode.grading / DEVIATION_STEPS
     waiting, totals.unassigned = totals.unassigned, 0
+    to_come = orders_of(problem.stops, solution.unassigned[:waiting])
     for slot in range(waiting):
-        customer, hoped = solution.unassigned[slot], totals.on_time + waiting - slot
+        customer, hoped = solution.unassigned[slot], totals.on_time + to_come
+        orders = problem.stops[customer].orders
+        to_come -= orders
         strict = episode.strict and can_be_on_time(problem, customer)
         terms.cost = episode.price / 2 if strict else math.inf
         if problem.waits:  # then no insertion makes up for another
             least = totals.price - episode.price * hoped
             terms.cost = min(terms.cost, bar - least - episode.breach * totals.broken)
         elif slot == waiting - 1 and not totals.broken:
-            terms.cost = min(terms.cost, bar - _cost(episode, totals) + episode.price)
+            terms.cost = min(terms.cost, bar - _cost(episode, totals) + episode.price * orders)
         if (
             (terms.cost < 0 and problem.waits)
             or halt[0]
