@@ -52,7 +52,9 @@ def measure(folder: Path, seconds: float, seed: int) -> Figures:
     changed = replace(monday, opens=opens, closes=closes)
     baseline = baseline_of(monday, driven.duties, departures_of(driven))
     again = search_for(changed, options, None, baseline).run()
-    return figures | {("Monday, one window changed", 95): _figures(again, 95, solve(changed, options))}
+    return figures | {
+        ("Monday, one window changed", 95): _figures(again, 95, solve(changed, options))
+    }
 
 
 def main() -> None:

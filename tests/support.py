@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from geopy.distance import great_circle
 from hypothesis import strategies as st
 
-from hheda_core import Instance, Options, save_run
+from hheda_core import Instance, Options, read_instance, save_run
 from hheda_core.cli import main
 from hheda_core.inputs.day.files import DayFiles, required
 from hheda_core.inputs.day.value import Day
@@ -52,8 +52,13 @@ MARKUP_NAMES = [
     "昆明 عربي",
 ]
 
+WHOLESALER = DATA / "wholesaler"
 seeds = st.integers(0, 2**32)
 rule_names = st.sampled_from(["planner", "paper"])
+
+
+def wholesaler(day="orders", **more):
+    return read_instance(WHOLESALER / f"{day}.csv", fleet=WHOLESALER / "fleet.csv", **more)
 
 
 def hheda(*arguments):

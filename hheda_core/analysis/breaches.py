@@ -120,7 +120,6 @@ def _beyond_its_type(problem: Problem, schedule: Schedule) -> Iterator[str]:
         begins = [
             one.start for one in schedule.breaks if at_most(one.start) >= vehicle.rest.earliest
         ]
-        is_due = at_most(schedule.leaves) < latest
-        is_due |= bool(begins) and not vehicle.spells
-        if is_due and min(begins, default=schedule.returns) > at_most(latest):
+        is_due = at_most(schedule.leaves) < latest and schedule.returns > at_most(latest)
+        if min(begins) > at_most(latest) if schedule.has_timed_break else is_due:
             yield f"has not begun its break by {time_text(instance, latest)}"

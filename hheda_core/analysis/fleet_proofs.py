@@ -144,7 +144,7 @@ def _reason(problem: Problem, kinds: list[Kind], stop: int, found: Ints) -> Reas
     hours = "its shift" if problem.fleet.is_listed else "the depot's hours"
     limit = hours if furthest == SHIFT else f"its {LIMITS[furthest - HOURS].called}"
     fitting = vehicle if found.min() > LOAD else "vehicle that can take it"
-    limit += breaks * (furthest <= HOURS)
+    limit += breaks * bool(furthest <= HOURS)
     return Reason(f"no {fitting} can serve it within {limit}", "check the stop, or ease that limit")
 
 

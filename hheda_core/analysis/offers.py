@@ -1,7 +1,7 @@
 """The hours that a customer can be offered in a plan, at nobody else's expense."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -44,27 +44,38 @@ def offers_for(
     problem: Problem, plan: Plan, missed: set[int], orders: list[int], delays: Delays
 ) -> list[Offer]:
     """For a visit of the plan, or a new order at the end of its day. Only `missed` may be late."""
-    instance, timed = problem.instance, zip(plan.duties, departures_of(plan), strict=True)
-    rest = [(without(duty, orders), duty, time) for duty, time in timed]
-    duties = [duty for duty, _, _ in rest if duty.visits]
-    kept = {duty.vehicle: time for duty, before, time in rest if duty == before}
-    offers = []
-    for windows in _windows(problem, plan, orders):
-        day = replace(problem, instance=_open_in(instance, orders, windows))
-        for duty, joins in _ways(day, duties, orders):
-            whole = [other for other in duties if other.vehicle.number != duty.vehicle.number]
-            times = [kept.get(other.vehicle, UNPLACED) for other in whole]
-            at = sum(other.vehicle.number < duty.vehicle.number for other in whole)
-            whole.insert(at, duty)
-            times.insert(at, UNPLACED)
-            new = Scorer(day).plan(whole, times)
-            late = set(np.flatnonzero(missed_stops(day, [new])[0]).tolist())
-            if new.feasible and late <= missed - set(orders):
-                days = Replayer(day, delays).drive([duty], [departures_of(new)[at]]).by_customer
-                vehicle = new.duties[at].vehicle
-                offers.append(Offer(day.instance, new, vehicle, days[orders[0]] / DAYS, joins))
-                break
-    return offers
+    days = (
+        replace(problem, instance=_open_in(problem.instance, orders, windows))
+        for windows in _windows(problem, plan, orders)
+    )
+    return list(
+        filter(None, (_offer(day, plan, missed - {*orders}, orders, delays) for day in days))
+    )
+
+
+def _offer(
+    problem: Problem, plan: Plan, missed: set[int], orders: list[int], delays: Delays
+) -> Offer | None:
+    doors, locked = door_of(problem), problem.fleet.locked
+    free = (
+        stop for duty in plan.duties if duty.vehicle.number not in locked for stop in duty.visits
+    )
+    door = doors.get(orders[0], -1)
+    others = [stop for stop in free if doors.get(stop) == door and stop not in orders]
+    duties = [rest for duty in plan.duties if (rest := without(duty, {*others, *orders})).visits]
+    timed = list(zip(plan.duties, departures_of(plan), strict=True))
+    had = next((duty.vehicle for duty in plan.duties if set(others) & set(duty.visits)), None)
+    for duty in _ways(problem, duties, [*others, *orders], had):
+        whole = [other for other in duties if other.vehicle.number != duty.vehicle.number]
+        whole.insert(at := sum(one.vehicle.number < duty.vehicle.number for one in whole), duty)
+        times = [next((time for old, time in timed if old == one), UNPLACED) for one in whole]
+        times[at] = UNPLACED
+        new = Scorer(problem).plan(whole, times)
+        if new.feasible and missed.issuperset(np.flatnonzero(missed_stops(problem, [new])[0])):
+            days = Replayer(problem, delays).drive([duty], [departures_of(new)[at]]).by_customer
+            chance = days.item(orders[0]) / DAYS
+            return Offer(problem.instance, new, new.duties[at].vehicle, chance, bool(others))
+    return None
 
 
 def _windows(problem: Problem, plan: Plan, orders: list[int]) -> list[tuple[Window, ...]]:
@@ -92,27 +103,19 @@ def _open_in(instance: Instance, orders: list[int], windows: Sequence[Window]) -
     return replace(instance, opens=opens, closes=closes, later_windows=tuple(later))
 
 
-def _ways(problem: Problem, duties: list[Duty], orders: list[int]) -> Iterator[tuple[Duty, bool]]:
-    """Duties with the orders in them: at their door's visit, or else the cheapest few."""
-    doors, locked = door_of(problem), problem.fleet.locked
-    door = doors.get(orders[0])
-    for vehicle, visits, reloads in duties:
-        there = [at for at, stop in enumerate(visits, 1) if door and doors.get(stop) == door]
-        if there and vehicle.number not in locked:
-            at, count = there[-1], len(orders)
-            moved = tuple(position + count * (position >= at) for position in reloads)
-            duty = Duty(vehicle, [*visits[:at], *orders, *visits[at:]], moved)
-            if _worth(problem, [duty])[0, 0] < math.inf:
-                yield duty, True
-                return
+def _ways(
+    problem: Problem, duties: list[Duty], orders: list[int], liked: Vehicle | None
+) -> list[Duty]:
+    """The cheapest few duties that are on time with the orders. Those of `liked` come first."""
     places, tries = tries_for(problem, duties, orders, _PLACES_TRIED)
-    if tries:
-        worth = _worth(problem, [*tries, *duties])
-        harm, before = worth[: len(tries)], worth[len(tries) :][places]
-        harm[: len(places)] -= np.where(before < math.inf, before, -math.inf)
-        able = np.flatnonzero(harm[:, 0] <= -len(orders))
-        for at in able[np.argsort(harm[able, 1], stable=True)][:_CHECKED]:
-            yield tries[at], False
+    if not tries:
+        return []
+    worth = _worth(problem, [*tries, *duties])
+    harm, before = worth[: len(tries)], worth[len(tries) :][places]
+    harm[: len(places)] -= np.where(before < math.inf, before, -math.inf)
+    able = np.flatnonzero(harm[:, 0] <= -len(orders)).tolist()
+    able.sort(key=lambda at: (tries[at].vehicle != liked, harm[at, 1]))
+    return [tries[at] for at in able[:_CHECKED]]
 
 
 def _worth(problem: Problem, duties: list[Duty]) -> Floats:

@@ -91,6 +91,7 @@ class Schedule:
     """Whether each call, each reload and the end, in driving order, keeps its limit on time."""
     paid: float
     driving: float
+    has_timed_break: bool
     joining: frozenset[int]
     """The customers who are served in one visit with the one before, and have its times."""
     etas: Mapping[int, Eta] = field(default_factory=dict)
@@ -222,6 +223,7 @@ def _schedule(
         start_loads=loaded[0],
         aboard=tuple(aboard),
         in_limits=tuple(row.in_limits for _, row in legs),
+        has_timed_break=break_leg is not None,
         paid=max(used.duration, kind.min_paid),
         driving=sum(row.driven for _, row in legs),
         joining=frozenset(stop for stop, row in legs if row.joins),

@@ -10,9 +10,9 @@ from hheda_core.model.plan import Plan, Vehicle, named, vehicle_key
 from hheda_core.model.problem import Problem
 
 UsualVehicles = dict[int, frozenset[Vehicle]]
-FIRMNESS = {"no": 0.0, "lightly": 0.4, "firmly": 1.0, "strictly": 10.0}
+FIRMNESS = {"no": 0.0, "lightly": 0.35, "firmly": 0.75, "strictly": 10.0}
 """What a change of driver counts, in legs to a near neighbour."""
-ONCE_PLANNED = 2.0
+ONCE_PLANNED = 2.5
 """In a re-plan it counts so many times as much: orders are picked, and drivers have been told."""
 
 

@@ -22,7 +22,6 @@ from hheda_core.inputs.tables.numbers import CellError, unmistakable
 from hheda_core.inputs.text import quoted
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 from hheda_core.workspace import days, locking, saved_runs
 from hheda_core.workspace.showing import keep_for_addresses, showing_of
@@ -81,12 +80,12 @@ def offers(state: State) -> list[Offer]:
     return offers_for(problem, plan, missed, orders, showing.delays)
 
 
-def take(state: State, offer: Offer, plan: Plan) -> State:
-    """As a run of its own, which knows what has changed since `plan`."""
-    if state.shown != plan:  # a double click
+def take(state: State, offer: Offer) -> State:
+    """As a run of its own, which knows what has changed."""
+    if state.phone.stop is None or offer not in offers(state):  # a double click, or a later entry
         return state
     showing = showing_of(state)
-    keep_for_addresses(state, showing, plan)
+    keep_for_addresses(state, showing, state.shown)
     run = Run(
         offer.instance, showing.run.options, (offer.plan,), baseline=locking.baseline_to_lock(state)
     )

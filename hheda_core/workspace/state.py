@@ -65,7 +65,7 @@ class SearchSettings:
             options = left_open
         if (left_open := replace(options, max_late=None)).problem(run.instance) == problem:
             options = left_open
-        return SearchSettings.of(replace(options, one_visit=problem.rules.one_visit), backend)
+        return SearchSettings.of(options, backend)
 
     @staticmethod
     def of(options: Options, backend: Backend) -> "SearchSettings":

@@ -25,7 +25,9 @@ def test_solve_export_and_evaluate_by_cost(tmp_path):
     day = [SMALL, *BY_COST, "--cost-per-hour", 30]
     printed = hheda("solve", *day, "--generations", 3, "--out", run_file).stdout
     assert "by cost at 60 a vehicle, 2 a unit of distance and 30 an hour" in printed
-    assert re.search(r"^ *Cost +On time +Mileage +Vehicles +Paid time +Waiting", printed, re.M)
+    assert re.search(
+        r"^ *Cost +On time +Mileage +Vehicles +Duties +Paid time +Waiting", printed, re.M
+    )
     plan = next(plan for plan in load_run(run_file).plans if plan.on_time_rate >= 0.8)
     assert plan.cost == pytest.approx(60 * plan.vehicles + 2 * plan.distance + plan.paid_time / 2)
     assert hheda("export", run_file, "--on-time", 80, "--out", plan_file).exit_code == 0

@@ -241,7 +241,12 @@ def test_loads_without_a_unit_take_the_one_capacity_and_not_one_of_two():
 
 
 def test_a_fleet_is_written_as_it_is_read():
-    in_full = CLEAN.replace("max_km,", "max_km,max_stops,").replace(",150,", ",150,25,")
+    spells = "break_after_driving,break_after_working,min_paid_hours,"
+    in_full = CLEAN.replace("max_km,", "max_km,max_stops,max_driving_hours,")
+    in_full = in_full.replace(",150,", ",150,25,7,").replace(
+        "break_until,", f"break_until,{spells}"
+    )
+    in_full = in_full.replace("13:00,", "13:00,4.5,6,4,")
     assert fleet_table_of(listed(in_full)).csv() == in_full
     odd = replace(VAN, name="=Van", capacity=(1.125, 0), max_duration=489, max_distance=math.inf)
     day = replace(DAY, fleet=(odd,))

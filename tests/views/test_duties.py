@@ -97,7 +97,7 @@ def test_a_plain_day_gains_only_hours_and_waiting():
         tables.vehicles(day, schedules(run))
     )
     assert list(plan_figures(day, run.plans[0])) == [
-        *("Mileage", "On time", "Vehicles", "Paid hours", "Waiting", "Worst lateness")
+        *("Mileage", "On time", "Vehicles", "Duties", "Paid hours", "Waiting", "Worst lateness")
     ]
     assert search_text(run) == "A plan from a file, planner rules, at most 1 h late"
 

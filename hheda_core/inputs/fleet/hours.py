@@ -91,7 +91,8 @@ def _check_break(cells: Cells, instance: Instance, row: int, rest: Break, shift:
 
 def read_lengths(cells: Cells, instance: Instance, field: str) -> list[float | None]:
     is_duty = not field.endswith("_minutes")
-    unit = cells.time_unit(field) or (_unit_by_size(cells, field) if instance.clock else "")
+    usual = "hours" * (field in _SPELLS)  # the only fields whose own name has no unit
+    unit = cells.time_unit(field) or (_unit_by_size(cells, field) if instance.clock else usual)
     cells.units[field] = unit
 
     def parse(text: str) -> float:

@@ -27,9 +27,11 @@ def stop_rows(instance: Instance, whole: bool = False) -> list[list[str]]:
     """Headings, then the stops in order. `whole` adds the units and the columns not in use."""
     columns: dict[str, list[str]] = {}
     name_units = whole or bool(instance.more_loads)
-    is_carried = whole and instance.accounts in (cells for _, cells in instance.other_columns)
+    told = [instance.ids, *(cells for _, cells in instance.other_columns if whole)]
     for field in STOP_FIELDS:
-        is_needed = is_used(instance, field) and not (field.name == "accounts" and is_carried)
+        is_needed = is_used(instance, field) and not (
+            field.name == "accounts" and instance.accounts in told
+        )
         if (field.since == 1 and field.kind != "flag") or is_needed:
             heading = field.heading + _unit(instance, field.kind, name_units)
             columns[heading] = [

@@ -163,6 +163,7 @@ def read_run(data: bytes, instance_data: bytes | None = None) -> Run:
     own = _scored(scorer, results.own_plans, "Own plan")[0]
     header = {name: getattr(results, name) for name in _OF_A_RUN}
     header["eased"] = problem.rules.eased
+    header["options"] = replace(results.options, one_visit=problem.rules.one_visit)
     run = Run(
         instance=instance,
         plans=non_dominated(p for p in plans if p.feasible and not breaks_cap(problem, p)),

@@ -96,7 +96,7 @@ def _offers(showing: Showing, plan: Plan) -> None:
         return
     with st.container(horizontal=True, gap="xsmall", key=f"unarmed_offers_{plan.key}"):
         for at, offer in enumerate(offers):
-            take = partial(phoning.take, offer=offer, plan=plan)
+            take = partial(phoning.take, offer=offer)
             widgets.button(_card(offer, plan), take, Anchor.PHONE, key=f"offer_{at}")
     st.caption(
         f"Each with its vehicle, its extra {'cost' if showing.wanted.by_cost else 'mileage'} and "
