@@ -17,6 +17,12 @@ class Move:
     """Among its stops."""
     after_reload: bool = False
     """Where a reload stands at that position."""
+    visit: tuple[int, ...] = ()
+    """All the orders that go with it, where it shares its door."""
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return self.visit or (self.stop,)
 
 
 def unused_vehicles(fleet: Fleet, plan: Plan) -> list[Vehicle]:
@@ -40,8 +46,8 @@ def moved(fleet: Fleet, plan: Plan, move: Move) -> list[Duty]:
         choice = f"one from 1 to {last}" if last > 1 else "1"
         raise InputError(f"That vehicle has no position {move.position}. Give {choice}.")
     trip = fitting[-1 if move.after_reload else 0]
-    trips[trip].insert(ahead - starts[trip], move.stop)
-    work = {duty.vehicle: _without(duty, move.stop) for duty in plan.duties}
+    trips[trip][ahead - starts[trip] : ahead - starts[trip]] = move.orders
+    work = {duty.vehicle: _without(duty, move.orders) for duty in plan.duties}
     work[_taker(fleet, plan, move)] = trips
     duties = [_joined(vehicle, own) for vehicle, own in work.items()]
     return sorted(duties, key=lambda duty: duty.vehicle.number) if fleet.is_listed else duties
@@ -56,12 +62,14 @@ def _taker(fleet: Fleet, plan: Plan, move: Move) -> Vehicle:
 def _trips(plan: Plan, move: Move) -> list[list[int]]:
     """The taker's, without the stop."""
     duty = next((duty for duty in plan.duties if duty.vehicle.number == move.vehicle), None)
-    return _without(duty, move.stop) if duty else [[]]
+    return _without(duty, move.orders) if duty else [[]]
 
 
-def _without(duty: Duty, stop: int) -> list[list[int]]:
+def _without(duty: Duty, stops: tuple[int, ...]) -> list[list[int]]:
     ends = pairwise((0, *duty.reloads, len(duty.visits)))
-    return [[other for other in duty.visits[first:end] if other != stop] for first, end in ends]
+    return [
+        [other for other in duty.visits[first:end] if other not in stops] for first, end in ends
+    ]
 
 
 def _joined(vehicle: Vehicle, trips: list[list[int]]) -> Duty:

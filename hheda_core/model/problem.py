@@ -57,7 +57,7 @@ class Usual(NamedTuple):
     vehicles: tuple[frozenset[int], ...]
     """For each stop, by their numbers. With none, any will do."""
     firmness: float
-    """What another vehicle counts, in typical legs."""
+    """What another vehicle counts, as a share of what a typical stop costs."""
 
 
 @dataclass(frozen=True)

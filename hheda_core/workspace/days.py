@@ -265,7 +265,7 @@ def take_source(state: State, source: Source, file_name: str) -> State:
         source = _on_a_day(dated(source), old.date)
     new = located(state, locating.with_moves(DayFiles(source, file_name), book_of(state)))
     is_correction = _has_same_stops(old, new)
-    if new.date and old.date not in ("", new.date):  # yesterday's routes are not loaded today
+    if _is_another_day(state, new):  # yesterday's routes are not loaded today
         state = replace(state, baseline=None)
     if isinstance(source, Sheet):
         state = _take_list(state, new, is_correction)
@@ -278,6 +278,16 @@ def take_source(state: State, source: Source, file_name: str) -> State:
     if is_tabled and not is_correction:
         return noted(state, "These are other stops, so your road tables are no longer in use.")
     return state
+
+
+def _is_another_day(state: State, new: DayFiles) -> bool:
+    """By its date, or as most of its orders are not those of the plan to start from."""
+    if new.date and state.day.files.date not in ("", new.date):
+        return True
+    baseline, day = state.baseline, new.outcome
+    return bool(
+        baseline and isinstance(day, Instance) and 2 * len(baseline.stops_in(day)) < day.size
+    )
 
 
 def _take_list(state: State, files: DayFiles, is_correction: bool) -> State:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.analysis.moving import Move, moved, unused_vehicles
+from hheda_core.analysis.offers import visit_of
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.plans import read_duties
@@ -14,6 +15,7 @@ from hheda_core.inputs.text import tidy
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.plan import UNPLACED, Departure, Duty, OwnPlan, Plan, departures_of
+from hheda_core.model.problem import Problem
 from hheda_core.wording import counted
 from hheda_core.workspace.choosing import choose
 from hheda_core.workspace.showing import Showing, keep_for_addresses, plan_by_key, showing_of
@@ -42,10 +44,11 @@ def takers(fleet: Fleet, plan: Plan) -> dict[int | None, str]:
     return names | {one.number: f"{one.label} (unused)" for one in unused_vehicles(fleet, plan)}
 
 
-def move_for(state: State, fleet: Fleet, plan: Plan) -> Move:
+def move_for(state: State, problem: Problem, plan: Plan) -> Move:
     """The form as it stands beside a plan, which may lack the vehicle that was picked."""
     move = replace(state.move, stop=min(state.move.stop, plan.customers))
-    numbers = takers(fleet, plan)
+    move = replace(move, visit=tuple(visit_of(problem, plan, move.stop)))
+    numbers = takers(problem.fleet, plan)
     return move if move.vehicle in numbers else replace(move, vehicle=next(iter(numbers)))
 
 
@@ -54,7 +57,7 @@ def move_stop(state: State) -> State:
     if plan is None:
         return state
     fleet = showing.wanted.fleet
-    move = move_for(state, fleet, plan)
+    move = move_for(state, showing.wanted, plan)
     duties = moved(fleet, plan, move)
     taker = next(duty.vehicle for duty in duties if move.stop in duty.visits)
     verb = "given" if move.stop in plan.unserved else "moved"

@@ -86,9 +86,10 @@ def take(state: State, offer: Offer) -> State:
         return state
     showing = showing_of(state)
     keep_for_addresses(state, showing, state.shown)
-    run = Run(
-        offer.instance, showing.run.options, (offer.plan,), baseline=locking.baseline_to_lock(state)
-    )
+    # The changes add up until the drivers are given a new plan to start from.
+    is_same = state.baseline and state.baseline == showing.run.baseline
+    baseline = state.baseline if is_same else locking.baseline_to_lock(state)
+    run = Run(offer.instance, showing.run.options, (offer.plan,), baseline=baseline)
     run = replace(run, eased=eased_for(run.problem, run.plans))
     return saved_runs.open_run(state, state.backend.add(state.owner, run))
 

@@ -23,6 +23,7 @@ from hheda_core.workspace import (
     fields,
     fleet_edits,
     locking,
+    own_plans,
     phoning,
     saved_runs,
     searching,
@@ -94,6 +95,26 @@ def test_a_re_plan_at_half_past_six(planner):
             assert time == times[n] if (n := duty.vehicle.number) in gone else time.leaves >= 390
 
 
+def test_another_days_list_gets_no_locks(planner):
+    planner.does(locking.set_now, "06:30")
+    planner.does(take_list, file("orders"))
+    assert planner.state.baseline.now == 390
+    planner.does(take_list, file("tuesday"))
+    assert planner.state.baseline is None
+
+
+def test_a_visit_is_moved_by_hand_as_a_whole(planner):
+    taker = next(
+        one
+        for one in vehicles(planner.state.shown).values()
+        if one != vehicles(planner.state.shown)[2]
+    )
+    planner.sets(fields.MOVE_STOP, 2)
+    planner.sets(fields.MOVE_VEHICLE, taker.number)
+    planner.does(own_plans.move_stop)
+    assert next(d.visits[:2] for d in planner.state.shown.duties if d.vehicle == taker) == [1, 2]
+
+
 def test_one_press_tries_a_shorter_day(planner):
     before = planner.state.shown
     assert planner.does(searching.try_shorter_day, before) == ""
@@ -108,7 +129,7 @@ def test_one_press_tries_a_shorter_day(planner):
     "call",
     [
         {"stop": 1},
-        {"stop": 9, "is_new": True, "amounts": (("delivery", 20), ("delivery_2", 0.5))},
+        {"stop": 3, "is_new": True, "amounts": (("delivery", 2), ("service", 0))},
         {
             **{"stop": 0, "is_new": True, "name": "=New café", "place": "52.95, -1.40"},
             **{"amounts": (("delivery", 20),), "needs": ("chilled",)},
@@ -120,9 +141,9 @@ def test_an_hour_that_is_offered_harms_nobody_and_can_be_taken(planner, monday, 
     planner.does(phoning.enter, **call)
     offers, own = (
         phoning.offers(planner.state),
-        {1: {1, 2}, 9: {9, 10, 145}, 0: {145}}[call["stop"]],
+        {1: {1, 2}, 3: {3, 4, 145}, 0: {145}}[call["stop"]],
     )
-    assert len(offers) > 4 and offers[0].joins == (call["stop"] == 9)
+    assert len(offers) > 4 and offers[0].joins == (call["stop"] == 3)
     for offer in offers:
         run = replace(monday, instance=offer.instance)
         now, then = vehicles(offer.plan), vehicles(before)

@@ -153,6 +153,7 @@ def _fleet_data(problem: Problem) -> FleetData:
     loads = range(delivery.shape[1])
     slope = _least_slope(problem)
     records = np.array([_record(problem, kind, slope) for kind in kinds], KIND)
+    capacity = np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds])
     return FleetData(
         _stops(problem, windows),
         windows,
@@ -160,7 +161,7 @@ def _fleet_data(problem: Problem) -> FleetData:
         pickup,
         (instance.size + 1) / (np.maximum(delivery, pickup).sum(axis=0) + 1e-9),
         records,
-        np.array([[at_most(kind.type.holds(load)) for load in loads] for kind in kinds]),
+        capacity,
         np.column_stack([kind.allowed for kind in kinds]),
         network_of(instance, searched=False),
         traffic=pace_records(instance.traffic),
@@ -170,7 +171,7 @@ def _fleet_data(problem: Problem) -> FleetData:
         delays=problem.delays,
         margins=_margins(problem),
         spells=any(kind.type.counts_driving for kind in kinds) or None,
-        surcharges=_surcharges(problem, records),
+        surcharges=_surcharges(problem, records, capacity),
     )
 
 
@@ -189,20 +190,27 @@ def _margins(problem: Problem) -> Floats:
     return np.array([0, *usual * 1.35 ** (np.arange(1, WIDEST_MARGIN) - USUAL_MARGIN), math.inf])
 
 
-def _surcharges(problem: Problem, kinds: Records) -> Floats:
-    """So many times the price of a leg to a near neighbour, whatever the day's units."""
+def _stop_price(problem: Problem, kinds: Records, capacity: Floats) -> float:
+    """Roughly: a leg to a near neighbour, its service, and its load's share of a vehicle."""
+    instance, stops = problem.instance, np.arange(problem.instance.size + 1)
+    fixed, per_distance, per_time = (kinds[name].mean() for name in Tariff._fields[:3])
+    distance, minutes = instance.legs(stops[:: len(stops) // _SAMPLED + 1, None], stops)
+    legs, loads = per_distance * distance + per_time * minutes, np.maximum(*instance.loads())
+    near = np.sort(legs)[:, min(_NEAR, instance.size)].mean()
+    share = (loads[stops[1:]].mean(axis=0) / capacity.mean(axis=0)).max()
+    service = per_time * instance.service[stops[1:]].mean()
+    return float(near + service + share * (fixed + 2 * legs[0].mean())) or 1.0
+
+
+def _surcharges(problem: Problem, kinds: Records, capacity: Floats) -> Floats:
     if problem.usual is None:
         return np.zeros((0, 0))
-    instance, stops = problem.instance, np.arange(problem.instance.size + 1)
-    distance, minutes = instance.legs(stops[:: len(stops) // _SAMPLED + 1, None], stops)
-    legs = kinds["per_distance"].mean() * distance + kinds["per_time"].mean() * minutes
-    near = np.sort(legs)[:, min(_NEAR, instance.size)].mean() or legs.mean() or 1.0
     which = {number: at for at, kind in enumerate(kinds_of(problem)) for number in kind.numbers}
-    is_other = np.zeros((len(instance.ids), len(kinds)))
+    is_other = np.zeros((len(problem.instance.ids), len(kinds)))
     for stop, numbers in enumerate(problem.usual.vehicles):
         is_other[stop] = bool(numbers)
         is_other[stop, [which[number] for number in numbers if number in which]] = 0
-    return np.asarray(problem.usual.firmness * near * is_other)
+    return np.asarray(problem.usual.firmness * _stop_price(problem, kinds, capacity) * is_other)
 
 
 def _windows(problem: Problem) -> Records:

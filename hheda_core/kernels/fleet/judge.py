@@ -51,6 +51,11 @@ def broken_by(data: FleetData, which: int, calls: Records, used: Usage) -> int:
     return broken + max(exceeded(kind, used))
 
 
+@inline
+def surcharge_of(data: FleetData, stop: int, which: int) -> float:
+    return float(data.surcharges[stop, which]) if len(data.surcharges) else 0.0
+
+
 @helper
 def is_overloaded(data: FleetData, which: int, calls: Records) -> bool:
     """On any leg. Each trip sets out loaded."""

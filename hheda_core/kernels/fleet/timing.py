@@ -34,15 +34,30 @@ class Timing(NamedTuple):
     driving: float
 
 
-@helper
+@inline
 def time_duty(drive: Drive, quick: bool) -> Timing:
     """The timing that keeps the limits, then the most windows, and then is shortest and earliest.
 
     `quick` skips legs where the break is unlikely to do better, and may not find the earliest.
     In traffic it tries a few departures only.
     """
+    if drive.spells is not None:
+        # Most duties need no further break, and are then timed far sooner.
+        free = _best_timing(
+            Drive(drive.windows, drive.traffic, drive.kind, drive.calls, None), quick
+        )
+        leaves, leg = free.leaves, free.break_leg
+        held = timed(drive, leaves, leg, drive_duty(drive, leaves, leg))
+        if not _is_better(drive.kind, free, held):
+            return held
+        return _better(drive.kind, _best_timing(drive, quick), held)
+    return _best_timing(drive, quick)
+
+
+@helper
+def _best_timing(drive: Drive, quick: bool) -> Timing:
     kind, calls = drive.kind, drive.calls
-    quick &= drive.traffic is None or len(calls) > _FEW_CALLS or kind.rest > 0
+    quick &= drive.traffic is None or len(calls) > _FEW_CALLS or drive.spells is not None
     first = drive_duty(drive, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
         return _depart(drive, kind.shift_start, NO_BREAK, first, quick)

@@ -37,7 +37,7 @@ def own_timetable(showing: Showing, plan: Plan) -> None:
 
 def move_a_stop(showing: Showing, plan: Plan) -> None:
     state, instance, fleet = tab.state(), showing.run.instance, showing.wanted.fleet
-    move = own_plans.move_for(state, fleet, plan)
+    move = own_plans.move_for(state, showing.wanted, plan)
     st.markdown("**Move one stop by hand**")
     which, to, at = st.columns([5, 4, 3])
     with which:
@@ -73,11 +73,13 @@ def _preview(problem: Problem, plan: Plan, move: Move) -> str:
     text = "It is now left out"
     if now:
         text = f"It is now stop {now.visits.index(move.stop) + 1} of {now.vehicle.label}"
+    if others := len(move.orders) - 1:
+        text += f", in one visit with {counted(others, 'more order')}"
     try:
         then = next(one for one in moved(problem.fleet, plan, move) if move.stop in one.visits)
     except InputError as error:
         return f"{text}. {error}"
-    at = then.visits.index(move.stop)
+    at = then.visits.index(move.orders[0])
     before = then.visits[at - 1] if at else problem.fleet.type_of(then.vehicle).start
     after = "the reload" if at in then.reloads else problem.instance.label(before)
     return f"{text}, after {after}." if then == now else f"{text}, and would come after {after}."

@@ -74,7 +74,7 @@ def _order(instance: Instance) -> None:
         for field, (title, unit) in phoning.amount_fields(instance).items():
             usual = phoning.usual_service(instance, call.stop) if field == "service" else 0
             widgets.number_for(
-                Field("phone", field, messages.plain(heading_in(title, unit)), optional=True),
+                Field("phone", field, heading_in(title, messages.plain(unit)), optional=True),
                 dict(call.amounts).get(field),
                 enter=partial(weighed, field=field),
                 placeholder=f"{usual:g}",

@@ -103,7 +103,8 @@ def _timetable(
 def _vehicles(showing: Showing, plan: Plan, schedules: Sequence[Schedule]) -> None:
     drivers.even_days(showing, plan)
     instance, money = showing.run.instance, st.column_config.NumberColumn(format="%.2f")
-    _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money)
+    breaks = st.column_config.Column(width=16 + 40 * max(len(one.breaks) for one in schedules))
+    _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money, Break=breaks)
     _timeline(instance, schedules)
 
 

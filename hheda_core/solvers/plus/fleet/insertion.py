@@ -12,7 +12,7 @@ import numpy as np
 
 from hheda_core.kernels.fleet.data import OPEN_END, FleetData
 from hheda_core.kernels.fleet.drive import CUSTOMER, RELOAD, after_break, window_at
-from hheda_core.kernels.fleet.judge import exceeded
+from hheda_core.kernels.fleet.judge import exceeded, surcharge_of
 from hheda_core.kernels.fleet.traffic import driven_from
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of, minutes_of
@@ -49,6 +49,7 @@ TERMS = record_type(
     miss=np.float64,
     excess=np.float64,  # the price of a typical stop's load beyond a capacity
     time_penalty=np.float64,  # added to the price of time, where time is what the fleet lacks
+    loyalty=np.float64,  # how many times a surcharge counts beyond its own
     blink=np.float64,  # the chance of overlooking a position
     by_matrices=np.bool_,  # only the positions that they have learnt are tried
     reach=np.int64,  # or else so many neighbours' routes; 0 for every route
@@ -138,7 +139,7 @@ def _try_alone(
     data: FleetData, lookups: Lookups, used: Ints, terms: np.record, customer: int
 ) -> None:
     for which in range(len(used)):
-        cost = lookups.alone[customer, which]
+        cost = lookups.alone[customer, which] + terms.loyalty * surcharge_of(data, customer, which)
         cost += terms.miss * (data.stops[customer].orders - lookups.on_time_alone[customer, which])
         if cost < terms.cost and used[which] < data.kinds[which].count:
             terms.cost, terms.kind = cost, which
@@ -163,7 +164,7 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
     solution, terms = chain.solution, chain.terms[0]
     route, legs = solution.routes[index], solution.gaps.legs
     kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
-    surcharge = data.surcharges[customer, route.kind] if len(data.surcharges) else 0.0
+    surcharge = (1 + terms.loyalty) * surcharge_of(data, customer, route.kind)
     while following != NO_GAP:
         number, gap = following, legs[following]
         following, looked = NO_GAP if terms.by_matrices else gap.following, looked + 2

@@ -109,6 +109,11 @@ def _hand_over(data: FleetData, near: Tour, solution: Solution, seed: int, rng: 
     routes, index = solution.routes, solution.visits[seed].route
     own = routes[index].kind
     which, other = (own + 1 + below(rng, kinds - 1)) % kinds, UNASSIGNED
+    if len(data.surcharges) and uniform(rng) < 0.7:  # to the first that is usual for the seed
+        for _ in range(kinds):
+            if which != own and data.surcharges[seed, which] == 0:
+                break
+            which = (which + 1) % kinds
     if solution.gaps.used[which] >= data.kinds[which].count or uniform(rng) < 0.3:
         count = 0
         for slot in range(solution.totals[0].slots):

@@ -158,7 +158,7 @@ def refresh(data: FleetData, solution: Solution, index: int) -> None:
     totals.excess += route.excess
     totals.overloaded += route.excess > 0
     per_call = (20 if kind.break_length > 0 else 8) * (2 if data.traffic is not None else 1)
-    per_call *= 2 if data.spells is not None else 1
+    per_call += 8 * (data.spells is not None)
     solution.counters[0].work += (per_call + 6 * (data.delays is not None)) * len(calls) + 20
 
 

@@ -30,6 +30,8 @@ _LIGHTENINGS = 5
 _ADAPTING = 1e-3
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
+_FIRST_LOYALTY = 1000.0
+"""A first plan keeps every usual driver that it can. Single steps would hardly find them again."""
 
 
 @helper
@@ -97,6 +99,8 @@ def recreate(
     terms.blink, terms.miss, terms.vehicles = BLINK, episode.price, episode.vehicles
     terms.time_penalty = episode.time_penalty if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
+    terms.loyalty = _FIRST_LOYALTY * (totals.served == 0 and len(data.surcharges) > 0)
+    terms.reach *= terms.loyalty == 0
     to_come = orders_of(data.stops, unassigned[skipped:waiting])
     for slot in range(skipped, waiting):
         customer, hoped = unassigned[slot], totals.on_time + to_come
