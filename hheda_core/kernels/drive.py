@@ -81,6 +81,11 @@ def drive_to(problem: ProblemData, stage: Stage, number: int) -> Stage:
 
 
 @inline
+def orders_at(problem: ProblemData, stop: np.record) -> int:
+    return 1 if problem.joined is None else int(stop.orders)
+
+
+@inline
 def is_early(stop: np.record, time: float) -> bool:
     return bool(time < stop.early_before)
 
@@ -109,7 +114,7 @@ def drive_route(problem: ProblemData, route: Tour) -> tuple[float, int, bool]:
     stage, on_time, fits = set_out(problem.shift_start), 0, True
     for customer in route:
         stage = drive_to(problem, stage, customer)
-        on_time += stage.on_time * problem.stops[customer].orders
+        on_time += stage.on_time * orders_at(problem, problem.stops[customer])
         fits &= stage.in_limits
     home = drive_to(problem, stage, DEPOT)
     return home.distance, on_time, fits & home.in_limits & load_fits(problem, stage)

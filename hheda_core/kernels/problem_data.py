@@ -1,7 +1,7 @@
 """A problem with one kind of vehicle, as kernels read it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class ProblemData(NamedTuple):
     shift_start: float
     waits: bool
     vehicles: int
+    joined: Any
+    """True where a stop stands for several orders. Otherwise None, and nothing counts them."""
 
 
 def problem_data(problem: Problem, *, searched: bool = True) -> ProblemData:
@@ -52,7 +54,12 @@ def _plain_data(problem: Problem) -> ProblemData:
         shift_start=vehicle.shift_start,
         waits=problem.rules.waits,
         vehicles=int(min(fleet.size or customers, customers)),
+        joined=has_joined_orders(problem) or None,
     )
+
+
+def has_joined_orders(problem: Problem) -> bool:
+    return max(problem.instance.orders, default=1) > 1
 
 
 @built_once

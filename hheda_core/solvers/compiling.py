@@ -19,6 +19,7 @@ from numba.core import event
 
 from hheda_core.kernels.compiler.cache import kernel_folder
 from hheda_core.kernels.front import merge
+from hheda_core.kernels.problem_data import has_joined_orders
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.model.delays import TYPICAL
@@ -42,6 +43,8 @@ class Variant(NamedTuple):
     traffic: bool = False
     delays: bool = False
     spells: bool = False
+    joined: bool = False
+    """Of a plain search, whose stops stand for several orders."""
 
     @property
     def mark(self) -> Path | None:
@@ -52,6 +55,7 @@ class Variant(NamedTuple):
 USUAL = (
     Variant(),
     Variant(day="fleet"),
+    Variant(joined=True),
     Variant(PUBLISHED_ALGORITHM),
     Variant(day="timed"),
     Variant(day="fleet", delays=True),
@@ -67,7 +71,8 @@ _shares: defaultdict[Variant, float] = defaultdict(float)
 
 def _variants(algorithm: str, problem: Problem | None) -> list[Variant]:
     if problem is None or not problem.fleet_rules:
-        return [Variant(algorithm, "plain" if problem is None or problem.is_plain else "timed")]
+        day = "plain" if problem is None or problem.is_plain else "timed"
+        return [Variant(algorithm, day, joined=bool(problem and has_joined_orders(problem)))]
     spells = any(kind.counts_driving for kind in problem.fleet.types)
     own = Variant(algorithm, "fleet", bool(problem.instance.traffic), bool(problem.delays), spells)
     # Where the cap may give way, that is settled by searches without delays.
@@ -99,7 +104,7 @@ def warm_up() -> None:
     """Fill the disk cache while the first visitor looks around. Only plain days' are loaded."""
     for variant in USUAL:
         fill_elsewhere(variant)
-        if variant.day == "plain":
+        if variant.day == "plain" and not variant.joined:
             compile_kernels(variant.algorithm)
 
 
@@ -154,6 +159,7 @@ def _search_a_tiny_day(variant: Variant, tell: Callable[[float], object]) -> tup
     traffic = traffic_of([(0, 1, 2)] * variant.traffic)
     tiny = Instance(name="", ids=("0", "1", "2"), coordinates=None, travel=tables, traffic=traffic)
     tiny = replace(tiny, fleet=(VehicleType(max_driving=9),) * variant.spells)
+    tiny = replace(tiny, orders=(0, 2, 1) * variant.joined)
     task = Options(
         algorithm=variant.algorithm,
         rules=algorithm.rules[0],

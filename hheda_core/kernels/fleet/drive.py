@@ -109,14 +109,6 @@ def after_break(kind: np.record, arrival: float) -> float:
     return float(max(arrival, kind.break_from) + kind.break_length)
 
 
-@inline
-def leg_time(drive: Drive, call: np.record) -> float:
-    """As last driven, with the breaks that end a spell."""
-    if drive.spells is None:
-        return float(call.driven)
-    return float(call.driven + call.rested)
-
-
 @helper
 def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
     windows, traffic, kind, calls, _ = drive
@@ -132,7 +124,9 @@ def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
             call.driven = driven_around_break(traffic, kind, clock, call.minutes)
         else:
             call.driven = driven_from(traffic, clock, call.minutes)
-        arrival = clock + leg_time(drive, call)
+        arrival = clock + call.driven
+        if drive.spells is not None:
+            arrival += call.rested
         if index == break_leg:
             broken += clock > kind.break_until + TOLERANCE
             slack = min(slack, waiting + max(kind.break_until - clock, 0.0))
@@ -186,4 +180,4 @@ def note_latest(drive: Drive, break_leg: int) -> None:
         elif call.on_time:
             latest = min(latest, call.late_after)
         call.latest = latest
-        latest -= leg_time(drive, call) + (kind.break_length if index == break_leg else 0.0)
+        latest -= call.driven + call.rested + (kind.break_length if index == break_leg else 0.0)

@@ -25,15 +25,14 @@ def with_margin(data: FleetData, kind: np.record, timing: Timing, margin: int) -
     return float(min(max(timing.leaves - minutes, earliest), timing.leaves))
 
 
-@inline
-def _if_lawful(drive: Drive, timing: Timing, leaves: float, otherwise: float) -> float:
-    """Another departure can move a break, or meet more traffic. The result was driven last."""
-    if drive.spells is not None:
-        other = timed(drive, leaves, timing.break_leg, drive_duty(drive, leaves, timing.break_leg))
-        if other.broken > timing.broken or other.on_time < timing.on_time:
-            drive_duty(drive, otherwise, timing.break_leg)
-            return otherwise
-    return leaves
+@helper
+def _is_lawful(drive: Drive, timing: Timing, leaves: float) -> bool:
+    """Another departure can move a break, or meet more traffic. If so, `timing` is driven last."""
+    other = timed(drive, leaves, timing.break_leg, drive_duty(drive, leaves, timing.break_leg))
+    if other.broken <= timing.broken and other.on_time >= timing.on_time:
+        return True
+    drive_duty(drive, timing.leaves, timing.break_leg)
+    return False
 
 
 @helper
@@ -41,7 +40,9 @@ def allow_for_delays(
     data: FleetData, drive: Drive, timing: Timing, margin: int
 ) -> tuple[float, float]:
     """The duration that its price rests on, and the stops expected on time."""
-    leaves = _if_lawful(drive, timing, with_margin(data, drive.kind, timing, margin), timing.leaves)
+    leaves = with_margin(data, drive.kind, timing, margin)
+    if drive.spells is not None and not _is_lawful(drive, timing, leaves):
+        leaves = timing.leaves
     leg, duration = timing.break_leg, timing.duration
     if drive.kind.per_time > 0 and leaves < timing.leaves:
         duration = drive_duty(drive, leaves, leg).ends - leaves
@@ -52,14 +53,15 @@ def allow_for_delays(
 def final_departure(data: FleetData, drive: Drive, timing: Timing, margin: int) -> float:
     """As `with_margin`, less any part of the margin that buys next to nothing."""
     first, leg = with_margin(data, drive.kind, timing, margin), timing.break_leg
-    first = _if_lawful(drive, timing, first, timing.leaves)
+    if drive.spells is not None and not _is_lawful(drive, timing, first):
+        return timing.leaves
     enough = expect(data, drive, first, leg) - _NEGLIGIBLE
-    if expect(data, drive, _if_lawful(drive, timing, timing.leaves, first), leg) >= enough:
+    if expect(data, drive, timing.leaves, leg) >= enough:
         return timing.leaves
     early, late = first, timing.leaves
     for _ in range(14):
         middle = (early + late) / 2
-        is_enough = _if_lawful(drive, timing, middle, first) == middle
+        is_enough = drive.spells is None or _is_lawful(drive, timing, middle)
         is_enough &= expect(data, drive, middle, leg) >= enough
         early, late = (middle, late) if is_enough else (early, middle)
     # In traffic, the earlier of two departures can make the shorter duty.

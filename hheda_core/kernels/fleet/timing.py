@@ -43,6 +43,8 @@ def time_duty(drive: Drive, quick: bool) -> Timing:
     """
     if drive.spells is not None:
         # Most duties need no further break, and are then timed far sooner.
+        for call in drive.calls:
+            call.rested = 0.0
         free = _best_timing(
             Drive(drive.windows, drive.traffic, drive.kind, drive.calls, None), quick
         )

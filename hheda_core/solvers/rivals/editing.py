@@ -2,7 +2,15 @@
 
 import math
 
-from hheda_core.kernels.drive import DEPOT, Stage, drive_route, drive_to, load_fits, set_out
+from hheda_core.kernels.drive import (
+    DEPOT,
+    Stage,
+    drive_route,
+    drive_to,
+    load_fits,
+    orders_at,
+    set_out,
+)
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
 from hheda_core.kernels.problem_data import ProblemData
@@ -76,9 +84,9 @@ def _best_on_route(
     problem, network, best = kit.problem, kit.problem.network, -1
     distance, on_time, _ = drive_route(problem, route)
     stage, before = set_out(problem.shift_start), distance - price * on_time
-    to_come = problem.stops[customer].orders
+    to_come = orders_at(problem, problem.stops[customer])
     for stop in route:
-        to_come += problem.stops[stop].orders
+        to_come += orders_at(problem, problem.stops[stop])
     for place in range(len(route) + 1):
         onward = route[place] if place < len(route) else DEPOT
         detour = distance_of(network, stage.here, customer) + distance_of(network, customer, onward)
@@ -89,7 +97,7 @@ def _best_on_route(
             rise = _cost_from(problem, stage, customer, route[place:], price) - before
             if rise < least:
                 best, least = place, rise
-        stage, orders = drive_to(problem, stage, onward), problem.stops[onward].orders
+        stage, orders = drive_to(problem, stage, onward), orders_at(problem, problem.stops[onward])
         before += price * orders * stage.on_time  # only the stops after the place count
         to_come -= orders
     return best, least
@@ -110,10 +118,10 @@ def _cost_from(
 ) -> float:
     """A route's distance less `price` for each stop on time after `stage`. Infinite if unfit."""
     stage = drive_to(problem, stage, customer)
-    on_time, fits = stage.on_time * problem.stops[customer].orders, stage.in_limits
+    on_time, fits = stage.on_time * orders_at(problem, problem.stops[customer]), stage.in_limits
     for stop in rest:
         stage = drive_to(problem, stage, stop)
-        on_time += stage.on_time * problem.stops[stop].orders
+        on_time += stage.on_time * orders_at(problem, problem.stops[stop])
         fits &= stage.in_limits
     home = drive_to(problem, stage, DEPOT)
     fits &= home.in_limits & load_fits(problem, stage)

@@ -187,7 +187,9 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
                 detour = back + way_out - gap.leg
             cost = surcharge + kind.per_distance * detour
             cost += terms.excess * excess if way == DIRECT and excess > 0 else 0.0
-            driving = _driving_with(data, route, gap, customer) if way == DIRECT else 0.0
+            driving = 0.0  # in traffic, another departure may yet save some
+            if data.spells is not None and data.traffic is None and way == DIRECT:
+                driving = _driving_with(data, route, gap, customer)
             least = Usage(0.0, route.distance + detour, route.length + 1.0, driving)
             if cost >= terms.cost or max(exceeded(kind, least)):
                 continue
@@ -206,9 +208,6 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
 
 @inline
 def _driving_with(data: FleetData, route: np.record, gap: np.record, customer: int) -> float:
-    """0 in traffic, where another departure may yet save some."""
-    if data.spells is None or data.traffic is not None:
-        return 0.0
     driving: float = route.driving + minutes_of(data.network, gap.tail, customer)
     if gap.head != OPEN_END:
         driving += minutes_of(data.network, customer, gap.head)

@@ -20,7 +20,6 @@ from hheda_core.kernels.fleet.drive import (
     add_call,
     after_break,
     drive_duty,
-    leg_time,
     note_latest,
 )
 from hheda_core.kernels.fleet.judge import score_duty
@@ -143,7 +142,7 @@ def refresh(data: FleetData, solution: Solution, index: int) -> None:
     if is_moved or kind.break_length > 0 or calls[0].set_off != kind.shift_start:
         drive_duty(drive, timing.leaves, timing.break_leg)
     note_latest(drive, timing.break_leg)
-    _note_times(data, solution, drive, timing.break_leg)
+    _note_times(data, solution, kind, calls, timing.break_leg)
     _note_loads(data, solution, route, calls)
     if data.delays is not None:
         _note_chances(solution, calls)
@@ -193,14 +192,16 @@ def _lay_out(data: FleetData, solution: Solution, index: int) -> int:
 
 
 @inline
-def _note_times(data: FleetData, solution: Solution, drive: Drive, break_leg: int) -> None:
-    legs, visits, kind, calls = solution.gaps.legs, solution.visits, drive.kind, drive.calls
+def _note_times(
+    data: FleetData, solution: Solution, kind: np.record, calls: Records, break_leg: int
+) -> None:
+    legs, visits = solution.gaps.legs, solution.visits
     clock, busy, leave_by = kind.shift_start, 0.0, math.inf
     for at in range(len(calls)):
         gap, call = legs[solution.gaps.numbers[at]], calls[at]
         gap.departure, gap.busy_before, gap.leave_by = clock, busy, leave_by
         gap.rests, gap.on_time, gap.latest = at == break_leg, call.on_time, call.latest
-        minutes = leg_time(drive, call)
+        minutes = call.driven + call.rested
         gap.set_off, clock, busy = call.set_off, clock + minutes, busy + minutes
         if data.spells is not None:
             gap.rested = call.rested
@@ -226,7 +227,7 @@ def _note_times(data: FleetData, solution: Solution, drive: Drive, break_leg: in
             busy,
             ends_from,
         )
-        minutes = leg_time(drive, call)
+        minutes = call.driven + call.rested
         if gap.rests:
             ends_from = max(ends_from, after_break(kind, 0.0) + busy)
             minutes += kind.break_length

@@ -8,7 +8,15 @@ import math
 
 import numpy as np
 
-from hheda_core.kernels.drive import DEPOT, drive_to, is_early, is_late, keeps_time_limits, set_out
+from hheda_core.kernels.drive import (
+    DEPOT,
+    drive_to,
+    is_early,
+    is_late,
+    keeps_time_limits,
+    orders_at,
+    set_out,
+)
 from hheda_core.kernels.jit import inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import TOLERANCE, ProblemData
@@ -41,7 +49,9 @@ def cost_alone(problem: ProblemData, chain: Chain, customer: int) -> float:
 @inline
 def own_cost(problem: ProblemData, chain: Chain, stop: np.record, start: float) -> float:
     solution, terms = chain.solution, chain.terms[0]
-    cost: float = terms.miss * stop.orders * (is_early(stop, start) | is_late(stop, start))
+    cost: float = (
+        terms.miss * orders_at(problem, stop) * (is_early(stop, start) | is_late(stop, start))
+    )
     if not problem.waits:
         off = minutes_off(stop, start)
         cost += terms.deviation * deviation_of(off, solution.counters[0].deviation_per_minute)
@@ -66,7 +76,7 @@ def cost_between(
         return _shift_on(problem, chain, there, shift, cost)
     start = max(start, stop.opens)
     arrival = start + stop.service + minutes_out
-    cost += terms.miss * stop.orders * is_late(stop, start)
+    cost += terms.miss * orders_at(problem, stop) * is_late(stop, start)
     is_beaten = cost + terms.miss * (arrival > there.latest) >= terms.cost
     if (is_beaten & (arrival >= there.arrival)) | (start > stop.deadline):
         return math.inf
@@ -86,7 +96,11 @@ def _push_on(
             return math.inf
         if visit.stop == DEPOT:
             break
-        cost += terms.miss * stop.orders * (int(visit.on_time) - int(not is_late(stop, start)))
+        cost += (
+            terms.miss
+            * orders_at(problem, stop)
+            * (int(visit.on_time) - int(not is_late(stop, start)))
+        )
         visit = solution.visits[visit.next]
         arrival = start + stop.service + visit.minutes
         solution.counters[0].work += 1
@@ -106,7 +120,7 @@ def _shift_on(
     while visit.stop != DEPOT and cost - curable < terms.cost:
         stop, start = problem.stops[visit.stop], visit.arrival + shift
         off = minutes_off(stop, start)
-        missed = stop.orders * (off > TOLERANCE)
+        missed = orders_at(problem, stop) * (off > TOLERANCE)
         cost += terms.miss * missed + terms.deviation * deviation_of(off, per_minute)
         is_late_anywhere |= start > stop.deadline
         was_too_early |= visit.arrival < stop.earliest

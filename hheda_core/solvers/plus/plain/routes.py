@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hheda_core.kernels.drive import DEPOT, load_fits, set_out, step
+from hheda_core.kernels.drive import DEPOT, load_fits, orders_at, set_out, step
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import leg_of
 from hheda_core.kernels.problem_data import ProblemData
@@ -75,7 +75,7 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
         visit.route, visit.on_time = index, stage.on_time
         visit.arrival, visit.departure = stage.arrival, stage.departure
         size, broken = size + 1, broken + (not stage.in_limits)
-        on_time += stage.on_time * stop.orders
+        on_time += stage.on_time * orders_at(problem, stop)
         node = visit.next
     end, depot = visits[home], problem.stops[0]
     end.leg, end.minutes = leg_of(problem.network, stage.here, DEPOT) if size else (0.0, 0.0)
@@ -90,7 +90,7 @@ def refresh(problem: ProblemData, solution: Solution, index: int) -> None:
         else:
             stop = problem.stops[visit.stop]
             deviation += deviation_of(minutes_off(stop, visit.arrival), per_minute)
-            visit.misses_on = after.misses_on + (not visit.on_time) * stop.orders
+            visit.misses_on = after.misses_on + (not visit.on_time) * orders_at(problem, stop)
             visit.deviation_on = deviation
         after = visit
 
@@ -138,7 +138,9 @@ def refresh_around(problem: ProblemData, solution: Solution, customer: int, inde
         if visit.stop == DEPOT:
             break
         if stage.on_time != visit.on_time:
-            gained += (int(stage.on_time) - int(visit.on_time)) * problem.stops[visit.stop].orders
+            gained += (int(stage.on_time) - int(visit.on_time)) * orders_at(
+                problem, problem.stops[visit.stop]
+            )
             visit.on_time, last_changed = stage.on_time, visits[visit.next]
         if stage.departure == visit.departure:
             break

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hheda_core.kernels.drive import drive_to, is_late, set_out
+from hheda_core.kernels.drive import drive_to, is_late, orders_at, set_out
 from hheda_core.kernels.front import Front
 from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.network import distance_of
@@ -133,10 +133,12 @@ def recreate(
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
     terms.deviation = episode.price * episode.grading / DEVIATION_STEPS
     waiting, totals.unassigned = totals.unassigned, 0
-    to_come = orders_of(problem.stops, solution.unassigned[:waiting])
+    to_come = waiting
+    if problem.joined is not None:
+        to_come = orders_of(problem.stops, solution.unassigned[:waiting])
     for slot in range(waiting):
         customer, hoped = solution.unassigned[slot], totals.on_time + to_come
-        orders = problem.stops[customer].orders
+        orders = orders_at(problem, problem.stops[customer])
         to_come -= orders
         strict = episode.strict and can_be_on_time(problem, customer)
         terms.cost = episode.price / 2 if strict else math.inf
