@@ -10,9 +10,9 @@ from hheda_core.model.plan import Plan, Vehicle, named, vehicle_key
 from hheda_core.model.problem import Problem
 
 UsualVehicles = dict[int, frozenset[Vehicle]]
-FIRMNESS = {"no": 0.0, "lightly": 0.12, "firmly": 0.28, "strictly": 3.0}
+FIRMNESS = {"no": 0.0, "lightly": 0.1, "firmly": 0.22, "strictly": 3.0}
 """What a change of driver counts, as a share of what a typical stop costs."""
-ONCE_PLANNED = 2.5
+ONCE_PLANNED = 3.0
 """In a re-plan it counts so many times as much: orders are picked, and drivers have been told."""
 
 

@@ -254,7 +254,7 @@ def test_plans(changes, kind):
     [
         *("format-1/tables.json", "format-1/estimate.json"),
         *("format-2/run.json", "format-2/delays.json", "format-2/replanned.json"),
-        "format-3/eased.json",
+        *("format-3/eased.json", "format-3/drivers.json"),
     ],
 )
 @given(changes=edits, steps=st.lists(st.integers(0, 99), min_size=1, max_size=5), value=values)

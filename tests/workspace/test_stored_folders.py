@@ -3,7 +3,9 @@
 import shutil
 
 from hheda_core import load_run
+from hheda_core.analysis.timetable import schedules_of
 from hheda_core.inputs.day.files import NamedFile
+from hheda_core.views.drivers import drivers_text
 from hheda_core.views.provenance import cap_text
 from hheda_core.workspace import days, fields, report_set_up, reporting
 from hheda_core.workspace.open_report import open_report
@@ -46,3 +48,14 @@ def test_a_list_and_a_report_of_format_3_open_whole(arrive, tmp_path):
     opened = open_report(other.state)
     assert opened.report.levels()[0]["Cost in 2 days"] == "£90.50"
     assert report_set_up.differences(other.state, opened) == []
+
+
+def test_a_run_of_format_3_keeps_its_visits_drivers_and_hours():
+    run = load_run(DATA / "format-3" / "drivers.json")
+    (plan,), van = run.plans, run.instance.fleet[0]
+    assert (van.spells, van.max_driving, van.min_paid) == ((30, 120, 300), 540, 240)
+    assert (run.baseline.now, run.options.max_hours, run.notes) == (390, 9, ())
+    assert drivers_text(run, plan) == "0 of 2 customers change driver. Keeping them costs nothing."
+    locked, far = schedules_of(run.problem, plan)
+    assert (locked.paid, far.leaves, far.joining, len(far.breaks)) == (240, 390, {2}, 2)
+    assert far.calls[1].departure - far.calls[0].start == 5 + 7 + 6
