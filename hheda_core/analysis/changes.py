@@ -1,7 +1,9 @@
 """What a new plan changes for each driver."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import permutations
 from typing import NamedTuple
 
 from hheda_core.analysis.duty_text import order_text
@@ -79,9 +81,15 @@ def _amendments(
             if stop := stop_of.get(order):
                 now = order_text(instance, stop)
                 has_moved = Order.of(instance, stop).point != order.point
-                said = [f"{now} (was {then})"] * (now != then) + ["at another place"] * has_moved
+                new, old = (_other_terms(*texts) for texts in permutations((now, then)))
+                said = [f"{new} (was {old})"] * (now != then) + ["at another place"] * has_moved
                 if said:
                     yield stop, f"{instance.label(stop)}: {', '.join(said)}."
+
+
+def _other_terms(terms: str, known: str) -> str:
+    parts, same = (re.split(r", (?=pick up|[^,]*$)", text) for text in (terms, known))
+    return ", ".join(part for part in parts if part not in same)
 
 
 def _text(moves: Iterable[tuple[str, str]]) -> str:

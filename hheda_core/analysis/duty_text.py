@@ -6,8 +6,14 @@ from hheda_core.analysis.timetable import Loads, Pause, Schedule
 from hheda_core.model.instance import Instance
 from hheda_core.wording import counted, listed, load_text, time_text, window_text
 
-KEY_ACCOUNT = "key account"
-"""A stop that must be on time."""
+AGREED = "Agreed by phone"
+"""The heading of a carried column."""
+
+
+def standing(instance: Instance, stop: int) -> str:
+    """Why it must be on time. Empty where it need not."""
+    why = "promised" if AGREED in carried(instance, stop) else "key account"
+    return why * bool(instance.must_be_on_time[stop])
 
 
 def stops_text(schedule: Schedule) -> str:

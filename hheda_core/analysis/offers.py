@@ -8,24 +8,29 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.analysis.decision import missed_stops
+from hheda_core.analysis.duty_text import AGREED
 from hheda_core.analysis.patching import judge_of, tries_for
 from hheda_core.kernels.random_days import DAYS
 from hheda_core.kernels.replay import Replayer
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.kernels.visits import door_of, visits_of
 from hheda_core.model.arrays import Floats
-from hheda_core.model.delays import Delays
+from hheda_core.model.delays import SAFE, Delays
 from hheda_core.model.instance import Instance
-from hheda_core.model.plan import UNPLACED, Duty, Plan, Vehicle, departures_of, without
+from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan, Vehicle, departures_of, without
 from hheda_core.model.problem import Problem
 from hheda_core.model.stops import Window
+from hheda_core.wording import one_window_text
 
 _PLACES_TRIED, _CHECKED, _MOST_HOURS = 150, 4, 36
+_EARLIER, _WORTH_LEAVING = (0, 5, 10, 15), 0.03
+"""Minutes by which a vehicle may leave earlier, one after another, and the chance each must add."""
 
 
 class Offer(NamedTuple):
     instance: Instance
-    """In which the orders have the windows that are offered."""
+    """In which the orders have the windows that are offered, and must keep them."""
+    windows: tuple[Window, ...]
     plan: Plan
     vehicle: Vehicle
     chance: float
@@ -70,11 +75,25 @@ def _offer(
         whole.insert(at := sum(one.vehicle.number < duty.vehicle.number for one in whole), duty)
         times = [next((time for old, time in timed if old == one), UNPLACED) for one in whole]
         times[at] = UNPLACED
-        new = Scorer(problem).plan(whole, times)
-        if new.feasible and missed.issuperset(np.flatnonzero(missed_stops(problem, [new])[0])):
+        best, scorer = None, Scorer(problem)
+        for earlier in _EARLIER[: 1 if problem.is_plain else None]:
+            if best:  # paid hours send it off so late that it may only just be on time
+                leaves, leg = departures_of(best.plan)[at]
+                times[at] = Departure(leaves - earlier * problem.instance.hour / 60, leg)
+            new = scorer.plan(whole, times)
+            late = np.flatnonzero(missed_stops(problem, [new])[0])
+            if not (new.feasible and missed.issuperset(late)):
+                break
             days = Replayer(problem, delays).drive([duty], [departures_of(new)[at]]).by_customer
-            chance = days.item(orders[0]) / DAYS
-            return Offer(problem.instance, new, new.duties[at].vehicle, chance, bool(others))
+            chance, vehicle = days.item(orders[0]) / DAYS, new.duties[at].vehicle
+            if best and chance < best.chance + _WORTH_LEAVING:
+                break
+            windows = problem.instance.windows(orders[0])
+            best = Offer(problem.instance, windows, new, vehicle, chance, bool(others))
+            if chance >= SAFE:
+                break
+        if best:
+            return best
     return None
 
 
@@ -95,12 +114,21 @@ def _windows(problem: Problem, plan: Plan, orders: list[int]) -> list[tuple[Wind
 
 def _open_in(instance: Instance, orders: list[int], windows: Sequence[Window]) -> Instance:
     opens, closes = instance.opens.copy(), instance.closes.copy()
-    opens[orders], closes[orders] = windows[0]
-    later = (
-        tuple(windows if stop in orders else instance.windows(stop))[1:]
-        for stop in range(len(instance.ids))
+    must, stops = instance.must_be_on_time.copy(), range(len(instance.ids))
+    opens[orders], closes[orders], must[orders] = *windows[0], True
+    hours = " or ".join(one_window_text(instance, *window) for window in windows)
+    others = [column for column in instance.other_columns if column[0] != AGREED]
+    before = dict(instance.other_columns).get(AGREED, [""] * len(stops))
+    agreed = tuple(hours if stop in orders else before[stop] for stop in stops)
+    later = (tuple(windows if stop in orders else instance.windows(stop))[1:] for stop in stops)
+    return replace(
+        instance,
+        opens=opens,
+        closes=closes,
+        later_windows=tuple(later),
+        must_be_on_time=must,
+        other_columns=(*others, (AGREED, agreed)),
     )
-    return replace(instance, opens=opens, closes=closes, later_windows=tuple(later))
 
 
 def _ways(

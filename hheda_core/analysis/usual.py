@@ -10,7 +10,7 @@ from hheda_core.model.plan import Plan, Vehicle, named, vehicle_key
 from hheda_core.model.problem import Problem
 
 UsualVehicles = dict[int, frozenset[Vehicle]]
-FIRMNESS = {"no": 0.0, "lightly": 0.1, "firmly": 0.22, "strictly": 3.0}
+FIRMNESS = {"no": 0.0, "lightly": 0.1, "firmly": 0.26, "strictly": 3.0}
 """What a change of driver counts, as a share of what a typical stop costs."""
 ONCE_PLANNED = 3.0
 """In a re-plan it counts so many times as much: orders are picked, and drivers have been told."""
@@ -35,7 +35,7 @@ def usual_vehicles(problem: Problem, baseline: Baseline | None) -> UsualVehicles
         stop: frozenset(one for name in own for one in called[vehicle_key(name)])
         for stop, own in names.items()
     }
-    if baseline is None:
+    if baseline is None or all(route.is_locked for route in baseline.routes):
         return usual
     stop_of, planned = baseline.stops_in(instance), {}
     at_door = defaultdict[object, set[Vehicle]](set)

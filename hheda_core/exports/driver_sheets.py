@@ -107,7 +107,7 @@ def _link(instance: Instance, stop: int) -> Link | None:
 
 def _alerts(instance: Instance, schedule: Schedule, call: Call) -> Iterator[str]:
     if instance.must_be_on_time[call.customer]:
-        yield duty_text.KEY_ACCOUNT
+        yield duty_text.standing(instance, call.customer)
     if call.late or call.early:
         yield f"{wording.span_text(instance, call.late or call.early)} {call.status}"
     elif call.wait >= 0.5:

@@ -8,7 +8,7 @@ from hheda_core import wording
 from hheda_core.analysis import duty_text, forecast_text
 from hheda_core.analysis.forecast import Forecast
 from hheda_core.analysis.timetable import ON_TIME, Call, Schedule, schedules_of
-from hheda_core.exports.printing import PHONE, printed
+from hheda_core.exports.printing import printed
 from hheda_core.exports.tables import for_spreadsheets
 from hheda_core.inputs.plans.visits import LEFT_OUT
 from hheda_core.inputs.tables.grid import write_csv
@@ -18,6 +18,7 @@ from hheda_core.model.plan import Plan
 from hheda_core.solvers.run import Run
 
 Row = dict[str, str]
+_PHONE = r"\b(?:\w*phone|tel|telefo\w+|mobile?|handy|cell)\b|电话|手机|телефон"
 
 
 class Listing(NamedTuple):
@@ -44,7 +45,6 @@ def _trips(instance: Instance, schedule: Schedule) -> Iterator[tuple[float, List
         for call in reversed(schedule.calls[first:beyond]):
             goods = duty_text.amounts(instance, duty_text.stop_loads(instance, call.customer)[0])
             row = {
-                "Load": str(len(rows) + 1),
                 "Stop": str(call.position),
                 "Customer": _customer(instance, call.customer),
                 "Order": call.id,
@@ -54,15 +54,13 @@ def _trips(instance: Instance, schedule: Schedule) -> Iterator[tuple[float, List
             rows += [row] * (bool(goods) or not has_goods)
         title = schedule.vehicle.label + f", trip {trip}" * bool(schedule.reloads)
         aboard = f" with {duty_text.loads_text(instance, loads)}" * has_goods
-        text = (
-            f"Leaves at {wording.time_text(instance, leaves)}{aboard}. The last stop goes in first."
-        )
-        yield leaves, Listing(title, text, rows)
+        text = f"Leaves at {wording.time_text(instance, leaves)}{aboard}. Load from the top:"
+        yield leaves, Listing(title, f"{text} the last stop goes in first.", rows)
 
 
 def call_list(run: Run, plan: Plan, forecast: Forecast) -> list[Listing]:
-    """A row for each visit that is late, at risk or left out: key accounts, then by the clock."""
-    instance, found = run.instance, list[tuple[int, float, Row]]()
+    """A row for each visit that is late, at risk or left out: key accounts, then the late, first."""
+    instance, found = run.instance, list[tuple[bool, bool, float, Row]]()
     for schedule in schedules_of(run.problem, plan, forecast):
         visits = list[list[Call]]()
         for call in schedule.calls:
@@ -72,15 +70,16 @@ def call_list(run: Run, plan: Plan, forecast: Forecast) -> list[Listing]:
             if call.status != ON_TIME or schedule.is_at_risk(call):
                 orders = [call.customer, *(other.customer for other in others)]
                 row = _to_call(instance, orders) | _prospect(instance, schedule, call)
-                found.append((not instance.must_be_on_time[orders].any(), call.closes, row))
+                is_key = instance.must_be_on_time[orders].any()
+                found.append((not is_key, call.status == ON_TIME, call.closes, row))
     for stop in plan.unserved:
         row = _to_call(instance, [stop]) | {"Status": LEFT_OUT}
-        found.append((not instance.must_be_on_time[stop], instance.closes[stop], row))
+        found.append((not instance.must_be_on_time[stop], False, instance.closes[stop], row))
     text = (
         f"At risk is {forecast_text.RISK_TEXT}. Service begins in the likely times on 9 days of "
         f"10, assuming {forecast_text.delays_text(forecast.delays)}."
     )
-    rows = [row for *_, row in sorted(found, key=lambda one: one[:2])]
+    rows = [row for *_, row in sorted(found, key=lambda one: one[:3])]
     return [Listing("Customers to call", text, rows)] * bool(rows)
 
 
@@ -89,10 +88,14 @@ def _to_call(instance: Instance, orders: list[int]) -> Row:
     key = max(orders, key=instance.must_be_on_time.item)
     return {
         "Customer": _customer(instance, key),
-        "Phone": ", ".join(dict.fromkeys(text for name, text in carried if mentions(name, PHONE))),
+        "Phone": ", ".join(dict.fromkeys(text for name, text in carried if _is_phone(name))),
         "Orders": ", ".join(instance.ids[order] for order in orders),
         "Window": wording.window_text(instance, key),
     }
+
+
+def _is_phone(heading: str) -> bool:
+    return mentions(heading, _PHONE) and heading != duty_text.AGREED
 
 
 def _prospect(instance: Instance, schedule: Schedule, call: Call) -> Row:
@@ -107,7 +110,7 @@ def _prospect(instance: Instance, schedule: Schedule, call: Call) -> Row:
 
 def _customer(instance: Instance, stop: int) -> str:
     name = instance.names[stop] or instance.accounts[stop] or instance.label(stop)
-    return f"{name} ({duty_text.KEY_ACCOUNT})" if instance.must_be_on_time[stop] else name
+    return f"{name} ({why})" if (why := duty_text.standing(instance, stop)) else name
 
 
 LISTS: dict[str, tuple[str, Callable[[Run, Plan, Forecast], list[Listing]]]] = {

@@ -7,8 +7,6 @@ from hheda_core.solvers.run import Run
 from hheda_core.views.provenance import estimates_text
 from hheda_core.wording import date_text
 
-PHONE = r"\b(?:\w*phone|tel|telefo\w+|mobile?|handy|cell)\b|电话|手机|телефон"
-
 
 def printed(template: str, run: Run, plan: Plan, **values: object) -> bytes:
     environment = jinja2.Environment(

@@ -103,7 +103,8 @@ _OTHER_PROBLEMS = (
 
 _shift = partial(_sought, beside="shift time window span driver vehicle arrive service")
 _break = partial(Field, beside="time start window")
-_spell = partial(Field, holds=holds.DUTY, beside="time duration span per day driver")
+_spell = partial(Field, holds=holds.DUTY, beside="time duration span per day driver max")
+_spell_of = "break after {0}, break late {0}, continuous {0}".format
 _rate = partial(_sought, holds=NUMBER, beside="cost money per vehicle driver route amount")
 _station = partial(Field, holds=holds.PLACES, beside="depot position stop id name vehicle")
 _VEHICLE = "vehicle name, name, vehicle, vehicle type, id, plate, label, type, model, driver"
@@ -138,9 +139,13 @@ FLEET = TableKind(
         _break(
             "break_window", "Break between", WINDOW, "break", unless=("break_from", "break_until")
         ),
-        _spell("break_after_driving", "Break after driving (h)", rules="break after drive"),
-        _spell("break_after_working", "Break after working (h)", rules="break after shift"),
-        _spell("min_paid_hours", "Min paid (h)", rules="min paid"),
+        _spell("break_after_driving", "Break after driving (h)", rules=_spell_of("drive")),
+        _spell("break_after_working", "Break after working (h)", rules=_spell_of("shift")),
+        _spell(
+            "min_paid_hours",
+            "Min paid (h)",
+            rules="min paid, min guaranteed, guaranteed paid, guaranteed",
+        ),
         Field("reload_minutes", "Reload (min)", SPAN, "reload", "time duration span"),
         Field("skills", "Skills", holds.SKILLS, "skill", "vehicle driver"),
         _rate(

@@ -88,8 +88,8 @@ class WholeDay:
             asides = [
                 "This counts only the stops and vehicles that are neither locked nor off the road."
             ] * bool(fleet.locked | fleet.off_road)
-            asides += [f"Only a locked vehicle leaves before {now}."] * bool(fleet.now)
-            self._do_without(*error.faults, *asides, may_leave_out=error.may_leave_out)
+            time = [f"Only a locked vehicle leaves before {now}."] * bool(fleet.now)
+            self._do_without(*time, *error.faults, *asides, may_leave_out=error.may_leave_out)
 
     def stop(self) -> None:
         self._stopped = True

@@ -47,8 +47,7 @@ def _editor(table: FleetTable, stops: Instance | None) -> None:
     widgets.button(
         "Fill in EU drivers' hours",
         fleet_edits.fill_in_eu_hours,
-        help="For every row: 45 minutes after 4.5 hours of driving or 6 of work, and 9 hours of "
-        "driving. That covers one day, and neither split breaks nor weekly rest.",
+        help="The breaks that fall due, and the most driving, for every row.",
     )
     if stops and stops.other_places:
         places = listed([stops.label(place) for place in stops.places], 12)

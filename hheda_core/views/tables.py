@@ -74,7 +74,7 @@ def _call_cells(instance: Instance, schedule: Schedule, call: Call) -> Cells:
     delivery, pickup = duty_text.stop_loads(instance, stop)
     needs = wording.listed(instance.needs_of(stop))
     notes = ["Same visit"] * (stop in schedule.joining) + [f"Needs {needs}"] * bool(needs)
-    key = f" ★ {duty_text.KEY_ACCOUNT}" * bool(instance.must_be_on_time[stop])
+    key = f" ★ {duty_text.standing(instance, stop)}" if instance.must_be_on_time[stop] else ""
     cells = {
         "Position": call.position,
         "Customer": _customer(instance, stop) + key,

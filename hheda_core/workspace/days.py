@@ -1,11 +1,13 @@
 """Actions on the day: its file, its edits, its road tables, and what is said about it."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from hheda_core.analysis.duty_text import AGREED
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day import locating
@@ -27,7 +29,7 @@ from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import Options
 from hheda_core.views.provenance import EXAMPLE_RATES
-from hheda_core.workspace import costing, fields, fleets, keeping, remembering
+from hheda_core.workspace import costing, fields, fleets, keeping, locking, remembering
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.state import (
@@ -265,8 +267,12 @@ def take_source(state: State, source: Source, file_name: str) -> State:
         source = _on_a_day(dated(source), old.date)
     new = located(state, locating.with_moves(DayFiles(source, file_name), book_of(state)))
     is_correction = _has_same_stops(old, new)
-    if _is_another_day(state, new):  # yesterday's routes are not loaded today
+    is_another_day = _is_another_day(state, new)
+    lacking = _agreed_and_lacking(old, new) if is_correction and not is_another_day else []
+    if is_another_day:  # yesterday's routes are not loaded today
         state = replace(state, baseline=None)
+    elif lacking and state.baseline and state.shown:  # so that their drivers are told
+        state = replace(state, baseline=locking.baseline_to_lock(state))
     if isinstance(source, Sheet):
         state = _take_list(state, new, is_correction)
     elif is_correction and not _is_a_firms(old):
@@ -274,10 +280,32 @@ def take_source(state: State, source: Source, file_name: str) -> State:
         state = replace(keeping.with_day(change_day(state), day), report_id=None)
     else:
         state, is_correction = _begin(state, new), False
+    if lacking:
+        return noted(
+            state,
+            f"Agreed by phone, and not in this list: {'; '.join(lacking)}. Add each to the list, "
+            "or take its call again.",
+        )
     is_tabled = old.roads or (old.own_tables and old.own_tables.source == "tables")
     if is_tabled and not is_correction:
         return noted(state, "These are other stops, so your road tables are no longer in use.")
     return state
+
+
+def _agreed_and_lacking(old: DayFiles, new: DayFiles) -> list[str]:
+    """They are not added unasked: the order system may have them by now, under other numbers."""
+    then, now = old.outcome, new.outcome
+    if not (isinstance(then, Instance) and isinstance(now, Instance)):
+        return []
+    had, has = (
+        Counter((day.customer_of(s), day.windows(s)) for s in range(1, day.size + 1))
+        for day in (then, now)
+    )
+    return [
+        f"{then.label(stop)}, {hours}"
+        for stop, hours in enumerate(dict(then.other_columns).get(AGREED, ()))
+        if hours and has[key := (then.customer_of(stop), then.windows(stop))] < had[key]
+    ]
 
 
 def _is_another_day(state: State, new: DayFiles) -> bool:

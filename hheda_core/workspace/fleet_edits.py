@@ -63,7 +63,11 @@ def fill_in_eu_hours(state: State) -> State:
     table = completed(fleets.table_of(state.day), ())
     cells = {table.table.columns[field]: text for field, text in EU_HOURS.items()}
     rows = (tuple(cells.get(at, cell) for at, cell in enumerate(row)) for row in table.rows)
-    return edit(state, replace(table, rows=tuple(rows)))
+    return noted(
+        edit(state, replace(table, rows=tuple(rows))),
+        "Every vehicle now rests for 45 minutes after 4.5 hours of driving or 6 of work, and "
+        "drives at most 9 hours. That covers one day, and neither split breaks nor weekly rest.",
+    )
 
 
 def set_aside(state: State) -> State:

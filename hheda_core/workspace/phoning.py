@@ -10,6 +10,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from hheda_core.analysis.decision import missed_stops
+from hheda_core.analysis.fleet_proofs import why_hopeless
 from hheda_core.analysis.lateness import eased_for
 from hheda_core.analysis.offers import Offer, offers_for, visit_of
 from hheda_core.errors import InputError
@@ -22,7 +23,9 @@ from hheda_core.inputs.tables.numbers import CellError, unmistakable
 from hheda_core.inputs.text import quoted
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
+from hheda_core.model.stops import Window
 from hheda_core.solvers.run import Run
+from hheda_core.wording import window_text
 from hheda_core.workspace import days, locking, saved_runs
 from hheda_core.workspace.showing import keep_for_addresses, showing_of
 from hheda_core.workspace.state import PhoneCall, State
@@ -31,7 +34,7 @@ NEW_CUSTOMER = 0
 
 
 def enter(state: State, **values: Any) -> State:
-    return replace(state, phone=replace(state.phone, **values))
+    return replace(state, phone=replace(state.phone, booked="", **values))
 
 
 def amount_fields(instance: Instance) -> dict[str, tuple[str, str]]:
@@ -54,7 +57,12 @@ def usual_service(instance: Instance, stop: int | None) -> float:
 def is_complete(instance: Instance, call: PhoneCall) -> bool:
     if not call.is_new:
         return bool(call.stop)
-    has_load = any(amount for field, amount in call.amounts if field != "service")
+    typed, fields = dict(call.amounts), amount_fields(instance)
+    # Kilograms without their cages would be put on a vehicle that has no room.
+    sides = {fields[field][0] for field in typed if field != "service" and typed[field]}
+    has_load = bool(sides) and all(
+        typed.get(field) is not None for field, (side, _) in fields.items() if side in sides
+    )
     is_known = bool(call.stop or (call.stop == NEW_CUSTOMER and call.name and call.place))
     return is_known and (has_load or not np.any(instance.loads()))
 
@@ -69,29 +77,44 @@ def offers(state: State) -> list[Offer]:
     """Raises InputError."""
     showing, plan, call = showing_of(state), state.shown, state.phone
     assert plan is not None and call.stop is not None
-    run, baseline = showing.run, locking.baseline_to_lock(state)
+    run, baseline = showing.run, locking.baseline_to_lock(_with_those_gone_locked(state))
     day = _with_new_order(state, run.instance) if call.is_new else run.instance
     problem = Run(day, run.options, (), baseline=baseline, eased=run.eased).problem
     orders = [day.size] if call.is_new else visit_of(problem, plan, call.stop)
     for duty in plan.duties:
         if duty.vehicle.number in problem.fleet.locked and orders[0] in duty.visits:
-            raise InputError(f"It is on {duty.vehicle.label}, which is locked. Unlock that first.")
+            raise InputError(f"It is on {duty.vehicle.label}, which is locked or has left.")
     missed = set(np.flatnonzero(missed_stops(run.problem, [plan])[0]).tolist())
-    return offers_for(problem, plan, missed, orders, showing.delays)
+    found = offers_for(problem, plan, missed, orders, showing.delays)
+    if not found and (reason := why_hopeless(problem).get(orders[0])):
+        raise InputError(f"It cannot be served: {reason.cause}. {reason.remedy.capitalize()}.")
+    return found
 
 
-def take(state: State, offer: Offer) -> State:
+def take(state: State, windows: tuple[Window, ...]) -> State:
     """As a run of its own, which knows what has changed."""
-    if state.phone.stop is None or offer not in offers(state):  # a double click, or a later entry
+    showing, call = showing_of(state), state.phone
+    if not is_complete(showing.run.instance, call):  # a double click
         return state
-    showing = showing_of(state)
+    if (offer := next((one for one in offers(state) if one.windows == windows), None)) is None:
+        raise InputError("That hour no longer fits the order, and is not booked. Offer another.")
+    state, day = _with_those_gone_locked(state), offer.instance
     keep_for_addresses(state, showing, state.shown)
     # The changes add up until the drivers are given a new plan to start from.
     is_same = state.baseline and state.baseline == showing.run.baseline
     baseline = state.baseline if is_same else locking.baseline_to_lock(state)
-    run = Run(offer.instance, showing.run.options, (offer.plan,), baseline=baseline)
+    stop = day.size if call.is_new else call.stop or 0
+    name = f"{day.name}, after a call from {day.names[stop] or day.label(stop)}"
+    run = Run(day, showing.run.options, (offer.plan,), name=name, baseline=baseline)
     run = replace(run, eased=eased_for(run.problem, run.plans))
-    return saved_runs.open_run(state, state.backend.add(state.owner, run))
+    booked = f"Booked: {day.label(stop)}, {window_text(day, stop)}, with {offer.vehicle.label}."
+    state = saved_runs.open_run(state, state.backend.add(state.owner, run))
+    return replace(state, phone=PhoneCall(booked=booked))
+
+
+def _with_those_gone_locked(state: State) -> State:
+    """A call changes one route, so the others leave as planned."""
+    return locking.lock_those_gone(state) if locking.gone_by_now(state) else state
 
 
 def _with_new_order(state: State, instance: Instance) -> Instance:

@@ -174,6 +174,8 @@ class PhoneCall:
     amounts: tuple[tuple[str, float | None], ...] = ()
     """The order's loads and its service, by their headings in a stop list."""
     needs: tuple[str, ...] = ()
+    booked: str = ""
+    """What came of the last call, until the next."""
 
 
 class Placing(NamedTuple):

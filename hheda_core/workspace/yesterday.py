@@ -44,8 +44,7 @@ def last_day(state: State, today: Instance) -> tuple[str, Summary] | None:
             and run.day != same
             and not sample_named(run.day.partition(",")[0])
         ][:_RUNS_BACK]
-    alike = [run_id for run_id in found if runs[run_id].day == runs[found[0]].day]
-    run_id = next(filter(store.was_handed_over, alike), next(iter(alike), None))
+    run_id = next(filter(store.was_handed_over, found), next(iter(found), None))
     return (run_id, runs[run_id]) if run_id else None
 
 

@@ -126,6 +126,8 @@ def far_day(tmp_path):
         ("breakAfterDrivingHours", "4:30"),
         ("Rest after driving time", "4h30"),
         ("Pause nach Lenkzeit", "270 min"),
+        ("Drive time before break", "4.5"),
+        ("Max continuous driving", "4.5"),
     ],
 )
 def test_the_worked_example(far_day, heading, cell):

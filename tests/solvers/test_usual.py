@@ -45,7 +45,11 @@ def changed(before, after):
 
 @pytest.mark.parametrize("has_fleet", [True, False])
 def test_tuesday_keeps_mondays_drivers_and_says_so(monday, has_fleet, tmp_path):
-    (first, path), day = monday, wholesaler("tuesday", usual=monday[1])
+    first, path = monday
+    if not has_fleet:
+        first = solve(replace(wholesaler(), fleet=(), capacity=2600), QUICK)
+        export_plan(first, first.plans[-1], path := tmp_path / "plan.xlsx")
+    day = wholesaler("tuesday", usual=path)
     day = day if has_fleet else replace(day, fleet=(), capacity=2600)
     run, before = solve(day, QUICK), drivers(first.instance, first.plans[-1])
     count = len(changed(before, drivers(day, plan := run.plans[-1])))

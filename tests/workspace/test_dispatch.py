@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hheda_core import InputError, Options, solve
+from hheda_core import InputError, Options, evaluate, solve
+from hheda_core.analysis.changes import changes_of
 from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.forecast import forecast_of
+from hheda_core.analysis.offers import offers_for
 from hheda_core.exports import export
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.samples import sample_named
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.model.delays import TYPICAL
+from hheda_core.model.fleet import Rates, VehicleType
 from hheda_core.model.plan import Duty, departures_of, price_of
 from hheda_core.views.drivers import shorter_day_text
 from hheda_core.workspace import (
@@ -29,7 +32,7 @@ from hheda_core.workspace import (
     searching,
     yesterday,
 )
-from tests.support import WHOLESALER, wholesaler
+from tests.support import WHOLESALER, make_instance, wholesaler
 from tests.uploading import take_fleet, take_list
 
 
@@ -129,10 +132,14 @@ def test_one_press_tries_a_shorter_day(planner):
     "call",
     [
         {"stop": 1},
-        {"stop": 3, "is_new": True, "amounts": (("delivery", 2), ("service", 0))},
+        {
+            "stop": 3,
+            "is_new": True,
+            "amounts": (("delivery", 2), ("delivery_2", 0), ("service", 0)),
+        },
         {
             **{"stop": 0, "is_new": True, "name": "=New café", "place": "52.95, -1.40"},
-            **{"amounts": (("delivery", 20),), "needs": ("chilled",)},
+            **{"amounts": (("delivery", 20), ("delivery_2", 0.5)), "needs": ("chilled",)},
         },
     ],
 )
@@ -150,7 +157,10 @@ def test_an_hour_that_is_offered_harms_nobody_and_can_be_taken(planner, monday, 
         assert {stop for stop in now if now[stop] != then.get(stop)} <= own
         assert late(run, offer.plan) <= late(monday, before) - own and offer.plan.feasible
     offer = offers[2]
-    assert planner.does(phoning.take, offer) + planner.does(phoning.take, offers[3]) == ""
+    assert (
+        planner.does(phoning.take, offer.windows) + planner.does(phoning.take, offers[3].windows)
+        == ""
+    )
     again = planner.refreshed()
     assert (again.state.shown, days.instance_of(again.state)) == (offer.plan, offer.instance)
     assert again.showing.forecast(offer.plan).etas[max(own)].chance == offer.chance
@@ -189,8 +199,43 @@ def test_a_locked_vehicle_takes_no_call(planner):
     planner.does(phoning.enter, stop=1)
     with pytest.raises(InputError, match="is locked"):
         phoning.offers(planner.state)
-    planner.does(phoning.enter, is_new=True, amounts=(("delivery", 5),))
+    planner.does(phoning.enter, is_new=True, amounts=(("delivery", 5), ("delivery_2", 0)))
     assert number not in {offer.vehicle.number for offer in phoning.offers(planner.state)} != set()
+
+
+def test_a_promise_is_kept_in_a_re_plan_and_named_when_a_list_lacks_it(planner):
+    planner.does(locking.set_now, "0630")
+    gone = locking.gone_by_now(planner.state)
+    planner.does(phoning.enter, stop=33, is_new=True, amounts=(("delivery", 400),))
+    assert not phoning.is_complete(planner.showing.run.instance, planner.state.phone)
+    planner.does(phoning.enter, amounts=(("delivery", 9000), ("delivery_2", 1)))
+    with pytest.raises(InputError, match="no vehicle holds more than 2600 kg"):
+        phoning.offers(planner.state)
+    planner.does(phoning.enter, amounts=(("delivery", 40), ("delivery_2", 0.5)))
+    offers = phoning.offers(planner.state)
+    assert gone and gone.isdisjoint(offer.vehicle.number for offer in offers)
+    planner.does(phoning.take, offers[-1].windows)
+    assert planner.state.phone.booked.startswith("Booked: Restaurant 110 (phone 1), ")
+    planner.does(searching.replan)
+    run = planner.waits()
+    assert all(145 not in late(run, plan) for plan in run.plans)
+    said = planner.does(take_list, file("orders"))
+    assert "Agreed by phone, and not in this list: Restaurant 110 (phone 1)" in said
+    planner.sets(fields.SECONDS, 0.3)
+    planner.does(searching.replan)
+    run = planner.waits()
+    losses = " ".join(one.losses for one in changes_of(run.problem, run.baseline, run.plans[0]))
+    assert "Cancelled: Restaurant 110 (phone 1)" in losses
+
+
+def test_an_offer_does_not_aim_at_the_end_of_its_hour():
+    van = VehicleType(name="Van", rates=Rates(per_hour=20))
+    day = make_instance(
+        [(0, 0), (20, 0), (21, 0)], opens=[0, 0, 400], closes=[600, 500, 500], fleet=(van,)
+    )
+    run = evaluate(day, [[1, 2]])
+    offers = offers_for(run.problem, run.plans[0], set(), [1], TYPICAL)
+    assert len(offers) > 5 and min(offer.chance for offer in offers[:6]) >= 0.9
 
 
 def test_the_loading_list_is_each_route_backwards(monday):
@@ -213,6 +258,6 @@ def test_the_call_list_has_the_late_and_those_at_risk_with_key_accounts_first(mo
 
 
 def test_eu_hours_in_one_press(planner):
-    assert planner.does(fleet_edits.fill_in_eu_hours) == ""
+    assert "neither split breaks nor weekly rest" in planner.does(fleet_edits.fill_in_eu_hours)
     day = days.instance_of(planner.state)
     assert {(*kind.spells, kind.max_driving) for kind in day.fleet} == {(45, 270, 360, 540)}

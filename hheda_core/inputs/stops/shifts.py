@@ -1,6 +1,7 @@
 """A day whose night work shows only in its vehicles' shifts."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -58,9 +59,12 @@ def closing_times(instance: Instance) -> list[float]:
 
 def time_of_day(instance: Instance, text: str) -> float:
     """As typed. In the small hours of a night shift it counts on past 24:00."""
+    text = text.strip()
     try:
-        is_plain = not instance.clock and is_number(text.strip())
-        time = parse_decimal(text.strip()) if is_plain else parse_moment(text.strip()).minutes
+        if not instance.clock and is_number(text):
+            time = parse_decimal(text)
+        else:
+            time = parse_moment(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text)).minutes
     except CellError:
         time = -1
     if not 0 <= time <= MAX_NUMBER:

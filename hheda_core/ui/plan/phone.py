@@ -21,10 +21,9 @@ from hheda_core.workspace.state import Anchor, State
 
 def show(showing: Showing, plan: Plan) -> None:
     instance, call = showing.run.instance, tab.state().phone
+    has_every_road = getattr(instance.travel, "source", "") not in ("file", "tables")
     st.markdown("**A customer phones**")
-    stops = (
-        {NEW_CUSTOMER: "A new customer"} if call.is_new and instance.coordinates is not None else {}
-    )
+    stops = {NEW_CUSTOMER: "A new customer"} if call.is_new and has_every_road else {}
     stops |= {
         stop: f"{instance.label(stop)}, {window_text(instance, stop)}"
         for stop in range(1, instance.size + 1)
@@ -52,7 +51,11 @@ def show(showing: Showing, plan: Plan) -> None:
         if phoning.is_complete(instance, call):
             _offers(showing, plan)
         elif call.is_new and call.stop is not None:
-            st.caption("The hours appear once the order has a customer, a place and a load.")
+            st.caption(
+                "The hours appear once the order has a customer, a place and each of its loads."
+            )
+        elif call.booked:
+            st.success(messages.plain(call.booked), icon=":material/check:")
         messages.show(Anchor.PHONE)
 
 
@@ -72,12 +75,12 @@ def _order(instance: Instance) -> None:
                 value, enter = getattr(call, name), partial(typed, name=name)
                 widgets.text_for(f"phone_{name}", label, value, enter, max_chars=200, width=280)
         for field, (title, unit) in phoning.amount_fields(instance).items():
-            usual = phoning.usual_service(instance, call.stop) if field == "service" else 0
+            usual = f"{phoning.usual_service(instance, call.stop):g}" * (field == "service")
             widgets.number_for(
                 Field("phone", field, heading_in(title, messages.plain(unit)), optional=True),
                 dict(call.amounts).get(field),
                 enter=partial(weighed, field=field),
-                placeholder=f"{usual:g}",
+                placeholder=usual,
                 width=118,
             )
         if skills := {skill: skill for kind in instance.fleet for skill in kind.skills}:
@@ -95,9 +98,9 @@ def _offers(showing: Showing, plan: Plan) -> None:
         st.info("No hour fits without moving somebody else. Change the stops, and plan again.")
         return
     with st.container(horizontal=True, gap="xsmall", key=f"unarmed_offers_{plan.key}"):
-        for at, offer in enumerate(offers):
-            take = partial(phoning.take, offer=offer)
-            widgets.button(_card(offer, plan), take, Anchor.PHONE, key=f"offer_{at}")
+        for offer in offers:
+            take = partial(phoning.take, windows=offer.windows)
+            widgets.button(_card(offer, plan), take, Anchor.PHONE, key=f"offer_{offer.windows}")
     st.caption(
         f"Each with its vehicle, its extra {'cost' if showing.wanted.by_cost else 'mileage'} and "
         "its chance of being kept. Nobody else changes driver or loses a window. Press one to "
