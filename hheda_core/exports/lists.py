@@ -59,7 +59,7 @@ def _trips(instance: Instance, schedule: Schedule) -> Iterator[tuple[float, List
 
 
 def call_list(run: Run, plan: Plan, forecast: Forecast) -> list[Listing]:
-    """A row for each visit that is late, at risk or left out: key accounts, then the late, first."""
+    """A row for each visit that is late, at risk or left out: key accounts first."""
     instance, found = run.instance, list[tuple[bool, bool, float, Row]]()
     for schedule in schedules_of(run.problem, plan, forecast):
         visits = list[list[Call]]()

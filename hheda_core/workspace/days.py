@@ -1,13 +1,11 @@
 """Actions on the day: its file, its edits, its road tables, and what is said about it."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hheda_core.analysis.duty_text import AGREED
 from hheda_core.errors import InputError, RoadTableError
 from hheda_core.inputs.address_book import AddressBook
 from hheda_core.inputs.day import locating
@@ -20,7 +18,6 @@ from hheda_core.inputs.reading import Source
 from hheda_core.inputs.samples import sample_named, samples
 from hheda_core.inputs.stops.dates import dated, day_of
 from hheda_core.inputs.stops.sheet import Sheet
-from hheda_core.inputs.tables.numbers import is_number
 from hheda_core.inputs.traffic import TrafficTable
 from hheda_core.model.instance import Instance
 from hheda_core.model.problem import Problem
@@ -29,7 +26,7 @@ from hheda_core.set_up.towns import depot_for
 from hheda_core.set_up.value import SetUp
 from hheda_core.solvers.options import Options
 from hheda_core.views.provenance import EXAMPLE_RATES
-from hheda_core.workspace import costing, fields, fleets, keeping, locking, remembering
+from hheda_core.workspace import corrections, costing, fields, fleets, keeping, locking, remembering
 from hheda_core.workspace.history import before_changing
 from hheda_core.workspace.saved_runs import show_run
 from hheda_core.workspace.state import (
@@ -266,9 +263,11 @@ def take_source(state: State, source: Source, file_name: str) -> State:
     if isinstance(source, Sheet):
         source = _on_a_day(dated(source), old.date)
     new = located(state, locating.with_moves(DayFiles(source, file_name), book_of(state)))
-    is_correction = _has_same_stops(old, new)
-    is_another_day = _is_another_day(state, new)
-    lacking = _agreed_and_lacking(old, new) if is_correction and not is_another_day else []
+    is_correction = corrections.has_same_stops(old, new)
+    is_another_day = corrections.is_another_day(state, new)
+    lacking = (
+        corrections.agreed_and_lacking(old, new) if is_correction and not is_another_day else []
+    )
     if is_another_day:  # yesterday's routes are not loaded today
         state = replace(state, baseline=None)
     elif lacking and state.baseline and state.shown:  # so that their drivers are told
@@ -290,32 +289,6 @@ def take_source(state: State, source: Source, file_name: str) -> State:
     if is_tabled and not is_correction:
         return noted(state, "These are other stops, so your road tables are no longer in use.")
     return state
-
-
-def _agreed_and_lacking(old: DayFiles, new: DayFiles) -> list[str]:
-    """They are not added unasked: the order system may have them by now, under other numbers."""
-    then, now = old.outcome, new.outcome
-    if not (isinstance(then, Instance) and isinstance(now, Instance)):
-        return []
-    had, has = (
-        Counter((day.customer_of(s), day.windows(s)) for s in range(1, day.size + 1))
-        for day in (then, now)
-    )
-    return [
-        f"{then.label(stop)}, {hours}"
-        for stop, hours in enumerate(dict(then.other_columns).get(AGREED, ()))
-        if hours and has[key := (then.customer_of(stop), then.windows(stop))] < had[key]
-    ]
-
-
-def _is_another_day(state: State, new: DayFiles) -> bool:
-    """By its date, or as most of its orders are not those of the plan to start from."""
-    if new.date and state.day.files.date not in ("", new.date):
-        return True
-    baseline, day = state.baseline, new.outcome
-    return bool(
-        baseline and isinstance(day, Instance) and 2 * len(baseline.stops_in(day)) < day.size
-    )
 
 
 def _take_list(state: State, files: DayFiles, is_correction: bool) -> State:
@@ -401,21 +374,3 @@ def _corrected(old: DayFiles, new: DayFiles) -> DayFiles:
         original=old.instance_given if old.own_tables or old.was_routed else None,
         is_correction=True,
     )
-
-
-def _has_same_stops(old: DayFiles, new: DayFiles) -> bool:
-    """Most places or most names agree. Mere numbers count only where there are no places."""
-
-    def agree(one: set[Any], other: set[Any]) -> bool:
-        return 2 * len(one & other) > max(len(one), len(other))
-
-    fewer, more = sorted((old.size, new.size))
-    if 2 * fewer <= more:
-        return False
-    points = [set(filter(None, files.reading.placed.points)) for files in (old, new)]
-    labels = [{files.sheet.label(row) for row in files.sheet.rows} for files in (old, new)]
-    if all(points):
-        labels = [{label for label in each if not is_number(label)} for each in labels]
-    has_labels = {"name", "id", "address"} & set(new.sheet.columns)
-    is_mostly_named = bool(has_labels) and 2 * len(labels[1]) > len(new.sheet.rows)
-    return agree(*points) or (is_mostly_named and agree(*labels))
