@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 from hheda_core import InputError, NoPlanError, Options, export_plan, load_run, save_run, solve
 from hheda_core.analysis.forecast import forecast_of
@@ -79,6 +79,7 @@ def test_an_earlier_plan_is_matched_by_customer_and_not_by_order(monday, tmp_pat
 
 
 @pytest.mark.slow
+@example(18112097)
 @given(seeds)
 def test_the_most_punctual_plan_has_the_least_price_and_surcharge(seed):
     day, options = random_day(seed, 3, ["shortcuts", "reload"], generations=30)

@@ -99,8 +99,11 @@ def recreate(
     terms.blink, terms.miss, terms.vehicles = BLINK, episode.price, episode.vehicles
     terms.time_penalty = episode.time_penalty if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
-    terms.loyalty = _FIRST_LOYALTY * (totals.served == 0 and len(data.surcharges) > 0)
-    terms.reach *= terms.loyalty == 0
+    terms.loyalty = 0.0
+    if len(data.surcharges) and totals.served == solution.counters[0].scan == 0:
+        terms.loyalty, terms.reach = _FIRST_LOYALTY, 0
+    elif len(data.surcharges) and episode.repairs and (totals.served == 0 or uniform(rng) < 0.3):
+        terms.loyalty = -1.0  # a preference must not stand in the way of a plan
     to_come = orders_of(data.stops, unassigned[skipped:waiting])
     for slot in range(skipped, waiting):
         customer, hoped = unassigned[slot], totals.on_time + to_come
