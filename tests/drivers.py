@@ -114,8 +114,9 @@ def walk(instance, options, vehicle, orders, reloads, leaves, break_leg, stretch
         elif stop is not None:
             fits &= clock <= instance.closes[stop] + 1e-6
             start = max(clock, instance.opens[stop]) if leg < len(path) else clock
-        if rest and work > 0 and start - clock >= rest - 1e-6:
-            take_break(rest)
+        if rest and start - clock >= rest - 1e-6:
+            breaks += [clock] * int(work >= rest - 1e-6)
+            driving = work = 0
         clock, work = start + service, work + service
     if vehicle.rest and break_leg is None:
         fits &= leaves >= vehicle.rest.latest - 1e-6 or clock <= vehicle.rest.latest + 1e-6

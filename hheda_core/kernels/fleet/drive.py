@@ -145,9 +145,11 @@ def drive_duty(drive: Drive, leaves: float, break_leg: int) -> Outcome:
         start = max(arrival, opens)
         if drive.spells is not None:
             if spell.working > 0 and start - arrival + TOLERANCE >= kind.rest > 0:  # it is a break
-                arrival, spell = min(arrival + kind.rest, start), Spell(0.0, 0.0)
-                call.rested, spare = call.rested + kind.rest, waiting + start - arrival
+                spare = waiting + max(start - arrival - kind.rest, 0.0)
                 slack, jump = min(slack, spare), min(jump, spare + TOLERANCE)
+                if spell.working + TOLERANCE >= kind.rest:  # or else it is only shown as a wait
+                    arrival, call.rested = min(arrival + kind.rest, start), call.rested + kind.rest
+                spell = Spell(0.0, 0.0)
             spell = Spell(spell.driving, spell.working + call.service)
         call.set_off, call.arrival, call.start = clock, arrival, start
         clock, waiting = start + call.service, waiting + (start - arrival)

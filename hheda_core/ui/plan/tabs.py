@@ -104,7 +104,13 @@ def _vehicles(showing: Showing, plan: Plan, schedules: Sequence[Schedule]) -> No
     drivers.even_days(showing, plan)
     instance, money = showing.run.instance, st.column_config.NumberColumn(format="%.2f")
     breaks = st.column_config.Column(width=16 + 40 * max(len(one.breaks) for one in schedules))
-    _table(tables.vehicles(instance, schedules), "vehicle_table", Cost=money, Break=breaks)
+    _table(
+        tables.vehicles(instance, schedules),
+        "vehicle_table",
+        Cost=money,
+        Break=breaks,
+        Waiting=st.column_config.Column(width=84),
+    )
     _timeline(instance, schedules)
 
 
