@@ -59,3 +59,9 @@ def test_a_run_of_format_3_keeps_its_visits_drivers_and_hours():
     locked, far = schedules_of(run.problem, plan)
     assert (locked.paid, far.leaves, far.joining, len(far.breaks)) == (240, 390, {2}, 2)
     assert far.calls[1].departure - far.calls[0].start == 5 + 7 + 6
+
+
+def test_a_run_of_format_2_keeps_the_orders_of_a_door_apart():
+    run = load_run(DATA / "format-2" / "one_door.json")
+    assert [(plan.on_time, plan.vehicles) for plan in run.plans] == [(1, 1), (2, 2)]
+    assert (run.notes, run.options.one_visit) == ((), False)
