@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import permutations
 from typing import NamedTuple
 
 from hheda_core.analysis.duty_text import order_text
@@ -81,7 +80,7 @@ def _amendments(
             if stop := stop_of.get(order):
                 now = order_text(instance, stop)
                 has_moved = Order.of(instance, stop).point != order.point
-                new, old = (_other_terms(*texts) for texts in permutations((now, then)))
+                new, old = _other_terms(now, then), _other_terms(then, now)
                 said = [f"{new} (was {old})"] * (now != then) + ["at another place"] * has_moved
                 if said:
                     yield stop, f"{instance.label(stop)}: {', '.join(said)}."

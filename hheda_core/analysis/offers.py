@@ -38,13 +38,6 @@ class Offer(NamedTuple):
     """Whether it goes with the customer's other orders."""
 
 
-def visit_of(problem: Problem, plan: Plan, stop: int) -> list[int]:
-    """The orders of its door that its vehicle brings."""
-    doors = door_of(problem)
-    route = next((route for route in plan.routes if stop in route), [stop])
-    return [order for order in route if doors.get(order, order) == doors.get(stop, stop)]
-
-
 def offers_for(
     problem: Problem, plan: Plan, missed: set[int], orders: list[int], delays: Delays
 ) -> list[Offer]:
@@ -74,27 +67,41 @@ def _offer(
         whole = [other for other in duties if other.vehicle.number != duty.vehicle.number]
         whole.insert(at := sum(one.vehicle.number < duty.vehicle.number for one in whole), duty)
         times = [next((time for old, time in timed if old == one), UNPLACED) for one in whole]
-        times[at] = UNPLACED
-        best, scorer = None, Scorer(problem)
-        for earlier in _EARLIER[: 1 if problem.is_plain else None]:
-            if best:  # paid hours send it off so late that it may only just be on time
-                leaves, leg = departures_of(best.plan)[at]
-                times[at] = Departure(leaves - earlier * problem.instance.hour / 60, leg)
-            new = scorer.plan(whole, times)
-            late = np.flatnonzero(missed_stops(problem, [new])[0])
-            if not (new.feasible and missed.issuperset(late)):
-                break
-            days = Replayer(problem, delays).drive([duty], [departures_of(new)[at]]).by_customer
-            chance, vehicle = days.item(orders[0]) / DAYS, new.duties[at].vehicle
-            if best and chance < best.chance + _WORTH_LEAVING:
-                break
-            windows = problem.instance.windows(orders[0])
-            best = Offer(problem.instance, windows, new, vehicle, chance, bool(others))
-            if chance >= SAFE:
-                break
-        if best:
-            return best
+        if found := _in_good_time(problem, whole, times, at, missed, orders[0], delays):
+            new, chance = found
+            windows, vehicle = problem.instance.windows(orders[0]), new.duties[at].vehicle
+            return Offer(problem.instance, windows, new, vehicle, chance, bool(others))
     return None
+
+
+def _in_good_time(
+    problem: Problem,
+    duties: list[Duty],
+    times: list[Departure],
+    at: int,
+    missed: set[int],
+    order: int,
+    delays: Delays,
+) -> tuple[Plan, float] | None:
+    """With the order's chance. Paid hours send a duty off so late that it is only just on time."""
+    scorer, replayer, times = Scorer(problem), Replayer(problem, delays), list(times)
+    times[at], best = UNPLACED, None
+    for earlier in _EARLIER[: 1 if problem.is_plain else None]:
+        if best:
+            leaves, leg = departures_of(best[0])[at]
+            times[at] = Departure(leaves - earlier * problem.instance.hour / 60, leg)
+        new = scorer.plan(duties, times)
+        late = np.flatnonzero(missed_stops(problem, [new])[0])
+        if not (new.feasible and missed.issuperset(late)):
+            break
+        days = replayer.drive([duties[at]], [departures_of(new)[at]]).by_customer
+        chance = days.item(order) / DAYS
+        if best and chance < best[1] + _WORTH_LEAVING:
+            break
+        best = new, chance
+        if chance >= SAFE:
+            break
+    return best
 
 
 def _windows(problem: Problem, plan: Plan, orders: list[int]) -> list[tuple[Window, ...]]:

@@ -14,7 +14,7 @@ from hheda_core.analysis.joining import visits_for
 from hheda_core.analysis.lateness import unavoidable
 from hheda_core.analysis.usual import usual_vehicles
 from hheda_core.errors import InputError
-from hheda_core.kernels.fleet.data import kinds_of
+from hheda_core.kernels.fleet.data import kind_by_number
 from hheda_core.kernels.scoring import Scorer
 from hheda_core.kernels.visits import visits_of
 from hheda_core.model.baseline import Baseline, Order, Route
@@ -145,11 +145,6 @@ class Remainder:
     def _scorer(self) -> Scorer:
         return Scorer(self.problem.eased_at(unavoidable(self.problem)))
 
-    @cached_property
-    def _kind_of(self) -> dict[int, int]:
-        """Vehicles of one kind differ only in their names, so they may swap routes."""
-        return {n: at for at, kind in enumerate(kinds_of(self.problem)) for n in kind.numbers}
-
     def _usual_of(self, visit: list[int], usual: dict[int, frozenset[Vehicle]]) -> list[Vehicle]:
         """Those of the free vehicles that are usual for most of its orders."""
         counts = Counter(
@@ -161,7 +156,7 @@ class Remainder:
         is_listed = self.problem.fleet.is_listed
 
         def kind(number: int) -> int:
-            return self._kind_of[number] if is_listed else 0
+            return kind_by_number(self.problem)[number] if is_listed else 0
 
         kinds = [kind(self._free[duty.vehicle.number - 1]) if is_listed else 0 for duty in duties]
         known = {one: 0.4 for own in self._usual for one in own}
@@ -189,7 +184,7 @@ class Remainder:
         numbers = defaultdict[int, list[int]](list)
         for number in self._free:
             if number not in known:
-                numbers[self._kind_of[number]].append(number)
+                numbers[kind_by_number(self.problem)[number]].append(number)
         return {kind: map(fleet.vehicle, some) for kind, some in numbers.items()}
 
     def _free_types(self) -> Iterator[VehicleType]:

@@ -119,7 +119,8 @@ class Replayer:
         days, by_day, times = self._drive(
             visits.problem, visits.duties, visits.departures, arrivals
         )
-        return Replayed(days[visits.leads], by_day, times[visits.leads] if arrivals else times)
+        leads = visits.leads
+        return Replayed(days[leads], by_day, times[leads] if arrivals else times)
 
     def _drive(
         self, problem: Problem, duties: Sequence[Duty], times: Sequence[Departure], arrivals: bool

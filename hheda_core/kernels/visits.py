@@ -9,7 +9,7 @@ import numpy as np
 
 from hheda_core.model.arrays import Ints, Records
 from hheda_core.model.doors import doors_of, joined
-from hheda_core.model.plan import UNPLACED, Departure, Duty
+from hheda_core.model.plan import UNPLACED, Departure, Duty, Plan
 from hheda_core.model.problem import Problem, built_once
 
 Groups = frozenset[tuple[int, ...]]
@@ -58,6 +58,13 @@ def door_of(problem: Problem) -> dict[int, int]:
     """For each order that shares its door, the first one there."""
     doors = doors_of(problem.instance) if problem.rules.one_visit else []
     return {order: orders[0] for orders in doors for order in orders}
+
+
+def visit_of(problem: Problem, plan: Plan, stop: int) -> list[int]:
+    """The orders of its door that its vehicle brings."""
+    doors = door_of(problem)
+    route = next((route for route in plan.routes if stop in route), [stop])
+    return [order for order in route if doors.get(order, order) == doors.get(stop, stop)]
 
 
 def visits_of(

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 
@@ -28,8 +27,8 @@ def doors_of(instance: Instance) -> list[list[int]]:
 def _place(instance: Instance, stop: int, others: list[int]) -> Hashable:
     if instance.coordinates is not None:
         return tuple(instance.coordinates[stop].tolist())
-    there, back = (instance.legs(*ends)[0] for ends in permutations(map(np.array, (stop, others))))
-    return others[int(np.argmin(there + back))]
+    here, there = np.array(stop), np.array(others)
+    return others[int(np.argmin(instance.legs(here, there)[0] + instance.legs(there, here)[0]))]
 
 
 def joined(instance: Instance, visits: Iterable[Sequence[int]]) -> Instance:
@@ -37,7 +36,7 @@ def joined(instance: Instance, visits: Iterable[Sequence[int]]) -> Instance:
     (delivery, pickup), orders = instance.loads(), instance.order_counts()
     service, setup = instance.service.copy(), instance.setup.copy()
     must, needs = instance.must_be_on_time.copy(), list(instance.needs)
-    for visit in map(list, visits):
+    for visit in (list(visit) for visit in visits if len(visit) > 1):
         lead = min(visit)
         for summed in (delivery, pickup, service, orders):
             summed[visit], summed[lead] = 0, summed[visit].sum(axis=0)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from hheda_core.analysis.decision import rival_of
-from hheda_core.analysis.usual import regulars_in, usual_vehicles
+from hheda_core.analysis.usual import Regulars, regulars_in, usual_vehicles
 from hheda_core.model.plan import Plan, is_by_cost, price_of, punctuality_of
 from hheda_core.solvers.run import Run
-from hheda_core.wording import counted, listed, percent_text, price_text, rate_text, span_text
+from hheda_core.wording import counted, percent_text, price_text, rate_text, span_text
 
 _NOTICEABLE = 0.0005
 
@@ -22,12 +22,14 @@ def drivers_figures(run: Run, plans: Sequence[Plan]) -> list[dict[str, str]]:
     return figures
 
 
-def drivers_text(run: Run, plan: Plan, with_names: bool = False) -> str:
-    served, changed = regulars_in(run.instance, usual_vehicles(run.problem, run.baseline), plan)
+def regulars_of(run: Run, plan: Plan) -> Regulars:
+    return regulars_in(run.instance, usual_vehicles(run.problem, run.baseline), plan)
+
+
+def drivers_text(run: Run, plan: Plan, known: Regulars | None = None) -> str:
+    served, changed = known or regulars_of(run, plan)
     if not served:
         return ""
-    if with_names:
-        return listed([run.instance.label(stop) for stop in changed], 40)
     regulars = counted(served, "customer" if run.baseline else "regular customer")
     text = f"{len(changed):,} of {regulars} change{'s' * (len(changed) == 1)} driver"
     if not run.without_usual:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hheda_core.analysis.moving import Move, moved, unused_vehicles
-from hheda_core.analysis.offers import visit_of
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.plans import read_duties
@@ -13,6 +12,7 @@ from hheda_core.inputs.plans.solution import rounding_note
 from hheda_core.inputs.tables.table import Table
 from hheda_core.inputs.text import tidy
 from hheda_core.kernels.scoring import Scorer
+from hheda_core.kernels.visits import visit_of
 from hheda_core.model.fleet import Fleet
 from hheda_core.model.plan import UNPLACED, Departure, Duty, OwnPlan, Plan, departures_of
 from hheda_core.model.problem import Problem

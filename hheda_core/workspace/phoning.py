@@ -12,7 +12,7 @@ from cachetools import LRUCache, cached
 from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.fleet_proofs import why_hopeless
 from hheda_core.analysis.lateness import eased_for
-from hheda_core.analysis.offers import Offer, offers_for, visit_of
+from hheda_core.analysis.offers import Offer, offers_for
 from hheda_core.errors import InputError
 from hheda_core.inputs.day import locating
 from hheda_core.inputs.stops.sheet import Sheet
@@ -21,6 +21,7 @@ from hheda_core.inputs.tables.degrees import parse_pair
 from hheda_core.inputs.tables.fields import numbered
 from hheda_core.inputs.tables.numbers import CellError, unmistakable
 from hheda_core.inputs.text import quoted
+from hheda_core.kernels.visits import visit_of
 from hheda_core.model.geocodes import Point
 from hheda_core.model.instance import Instance
 from hheda_core.model.stops import Window

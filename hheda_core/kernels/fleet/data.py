@@ -23,7 +23,7 @@ USUAL_MARGIN, WIDEST_MARGIN = 7, 15
 _GRADES = {0: 0.0, 24: 0.5, 72: 0.8, 200: 1.0}
 """Levels of a front under delays, with their shares of the stops. The rest lie evenly between."""
 
-KEY_STAKE = 8.0
+_KEY_STAKE = 8.0
 """Under delays, a search minds the miss of a key account as it does so many others."""
 _SAMPLED, _NEAR = 100, 10
 
@@ -113,6 +113,12 @@ def kinds_of(problem: Problem) -> list[Kind]:
         Kind(kinds[which].type.not_before(0 if is_locked else fleet.now), own, kinds[which].allowed)
         for (which, _, is_locked), own in apart.items()
     ]
+
+
+@built_once
+def kind_by_number(problem: Problem) -> dict[int, int]:
+    """Vehicles of one kind differ only in their names, so they may swap routes."""
+    return {number: at for at, kind in enumerate(kinds_of(problem)) for number in kind.numbers}
 
 
 def _alike(problem: Problem) -> list[Kind]:
@@ -205,7 +211,7 @@ def _stop_price(problem: Problem, kinds: Records, capacity: Floats) -> float:
 def _surcharges(problem: Problem, kinds: Records, capacity: Floats) -> Floats:
     if problem.usual is None:
         return np.zeros((0, 0))
-    which = {number: at for at, kind in enumerate(kinds_of(problem)) for number in kind.numbers}
+    which = kind_by_number(problem)
     is_other = np.zeros((len(problem.instance.ids), len(kinds)))
     for stop, numbers in enumerate(problem.usual.vehicles):
         is_other[stop] = bool(numbers)
@@ -235,7 +241,7 @@ def _stops(problem: Problem, windows: Records) -> Records:
     stops["due"] = windows["closes"][:, -1] + problem.caps
     stops["deadline"] = stops["due"] + tolerance(stops["due"])
     stops["worth"] = stops["orders"] + must * instance.order_count
-    stops["stake"] = stops["orders"] * np.where(must, KEY_STAKE, 1.0)
+    stops["stake"] = stops["orders"] * np.where(must, _KEY_STAKE, 1.0)
     return stops
 
 

@@ -6,7 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hheda_core.errors import InputError
-from hheda_core.kernels.fleet.data import WIDEST_MARGIN, FleetData, fleet_data, kinds_of
+from hheda_core.kernels.fleet.data import (
+    WIDEST_MARGIN,
+    FleetData,
+    fleet_data,
+    kind_by_number,
+    kinds_of,
+)
 from hheda_core.kernels.fleet.drive import (
     CALL,
     CUSTOMER,
@@ -82,7 +88,7 @@ class FleetScorer:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._kinds = problem, kinds_of(problem)
         self.data = fleet_data(problem, searched=False)
-        self._kind_of = {n: at for at, kind in enumerate(self._kinds) for n in kind.numbers}
+        self._kind_of = kind_by_number(problem)
 
     def drive(
         self,

@@ -9,8 +9,8 @@ from hheda_core.model.plan import Plan
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.plan import notices
 from hheda_core.ui.visitor import local_time
-from hheda_core.views.drivers import drivers_text, shorter_day_text
-from hheda_core.wording import span_text
+from hheda_core.views.drivers import drivers_text, regulars_of, shorter_day_text
+from hheda_core.wording import listed, span_text
 from hheda_core.workspace import searching, yesterday
 from hheda_core.workspace.showing import Showing
 from hheda_core.workspace.state import Anchor
@@ -32,8 +32,9 @@ def offer_yesterdays(instance: Instance) -> None:
 
 
 def changes(showing: Showing, plan: Plan) -> None:
-    if text := drivers_text(showing.run, plan):
-        names = drivers_text(showing.run, plan, with_names=True)
+    regulars = regulars_of(showing.run, plan)
+    if text := drivers_text(showing.run, plan, regulars):
+        names = listed([showing.run.instance.label(stop) for stop in regulars.changed], 40)
         st.caption(messages.plain(text), help=messages.plain(names) or None, width="content")
 
 
