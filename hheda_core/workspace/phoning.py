@@ -70,7 +70,7 @@ def is_complete(instance: Instance, call: PhoneCall) -> bool:
 
 def _key(state: State) -> tuple[object, ...]:
     plan = state.shown and state.shown.key
-    return state.run_id, plan, state.phone, state.baseline, state.spreads
+    return state.owner, state.run_id, plan, state.phone, state.baseline, state.spreads
 
 
 @cached(LRUCache(8), key=_key, lock=threading.Lock())

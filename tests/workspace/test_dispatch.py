@@ -13,6 +13,7 @@ from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.forecast import forecast_of
 from hheda_core.analysis.offers import offers_for
 from hheda_core.exports import export
+from hheda_core.inputs.address_book import AddressBook, Customer
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.samples import sample_named
 from hheda_core.kernels.scoring import Scorer
@@ -261,3 +262,17 @@ def test_eu_hours_in_one_press(planner):
     assert "neither split breaks nor weekly rest" in planner.does(fleet_edits.fill_in_eu_hours)
     day = days.instance_of(planner.state)
     assert {(*kind.spells, kind.max_driving) for kind in day.fleet} == {(45, 270, 360, 540)}
+
+
+def test_a_callers_place_comes_from_ones_own_customers_alone(arrive, monday):
+    one, other = arrive(owner="one"), arrive(owner="two")
+    backend, cafe = one.state.backend, Customer("", "Corner cafe", "", (-1.3, 52.95))
+    backend.books.change("one", lambda _: AddressBook("customers.csv", (cafe,)))
+    run_id = backend.add("one", monday)
+    amounts = tuple(zip(phoning.amount_fields(monday.instance), (20.0, 0.5), strict=False))
+    call = {"is_new": True, "stop": 0, "name": "Cafe", "place": cafe.name, "amounts": amounts}
+    for user in (one, other):
+        user.does(saved_runs.open_run, run_id)
+    assert phoning.offers(phoning.enter(one.state, **call))
+    with pytest.raises(InputError, match="was not found"):
+        phoning.offers(phoning.enter(other.state, **call))
