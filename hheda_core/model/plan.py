@@ -49,7 +49,7 @@ class Vehicle(NamedTuple):
 def vehicle_key(name: str) -> str:
     """Van 2, van2 and VAN #02 are one."""
     text = unicodedata.normalize("NFKC", name[:200]).casefold()
-    return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d\s#_-]+", text))
+    return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d\s#_−-]+", text))
 
 
 class Duty(NamedTuple):

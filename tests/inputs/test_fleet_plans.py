@@ -43,6 +43,7 @@ def test_route_k_is_vehicle_k_and_a_depot_between_stops_a_reload():
     [
         "vehicle,stop|Van 2,a|Van 2,b|Van 2,N|Van 2,c|Courier,d",
         "vehicle,stop|courier,S|,d|VAN #02,North|van2,a|,b|,reload|,break|,c|,North",
+        "vehicle,stop|Van−2,a|Van-2,b|Van 2,N|Van 2,c|Courier,d",
         "vehicle,position,stop|Van 2,3,c|Van 2,2.5,N|Courier,1,d|Van 2,1,a|Van 2,2,b",
         "vehicle,position,stop|Van 2,,N|Van 2,2,b|Van 2,1,a|Van 2,2.5,N|Van 2,3,c|Courier 1,1,d",
         "vehicle,stop,activity|Van 2,,Start|,a,|,b,|,,Reload|,,Break|,c,|,N,End|Courier,d,",
