@@ -81,7 +81,7 @@ def _order(instance: Instance) -> None:
                 dict(call.amounts).get(field),
                 enter=partial(weighed, field=field),
                 placeholder=usual,
-                width=118,
+                width=152,
             )
         if skills := {skill: skill for kind in instance.fleet for skill in kind.skills}:
             enter = partial(typed, name="needs")
