@@ -19,6 +19,8 @@ from hheda_core.analysis.measures import Points, gap, shortest_at
 from hheda_core.model.plan import Plan
 
 PUBLISHED = [f"{kind}_10_1" for kind in ("C1", "C2", "R1", "R2", "RC1", "RC2")]
+UNSEEN = [name.replace("_10_1", "_10_7") for name in PUBLISHED]
+"""For reporting only. No constant may be set on them."""
 WIDENED = ["C2_10_1-open", "R2_10_1-open", "RC2_10_1-wide"]
 PEER = "pyvrp"
 METHODS: dict[str, dict[str, Any]] = {
@@ -68,6 +70,7 @@ def main() -> None:
     parser = common.parser(__doc__, seconds=60, seeds=3)
     parser.set_defaults(only=PUBLISHED)
     parser.add_argument("--widened", dest="only", action="store_const", const=WIDENED)
+    parser.add_argument("--unseen", dest="only", action="store_const", const=UNSEEN)
     parser.add_argument("--methods", nargs="+", choices=[*METHODS, PEER], default=["whole", PEER])
     parser.add_argument("--keep", type=Path, required=True, metavar="FOLDER")
     flags = parser.parse_args()

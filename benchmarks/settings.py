@@ -1,6 +1,6 @@
 """Whether HHEDA+ needs its presets: the gap with a group of settings as on a small plain day.
 
-The folder holds days/, fleets/, instances/ and large/. A gap is from the best of these runs.
+The folder holds instances/ and large/. A gap is from the best of these runs.
 """
 
 import argparse
@@ -16,7 +16,6 @@ from scipy import stats
 from benchmarks import common
 from hheda_core import Options
 from hheda_core.analysis.measures import Points, gap
-from hheda_core.model.delays import TYPICAL
 from hheda_core.model.plan import price_of, punctuality_of
 from hheda_core.solvers.compiling import warm_up
 from hheda_core.solvers.plus.search import HHEDA_PLUS, prepare
@@ -26,11 +25,11 @@ from hheda_core.system.settings import cores
 
 GROUPS = {
     "nothing": "",
-    "details": "kept focus spread near_length aim partners givers",
+    "details": "kept focus spread near_length partners givers",
     "shares": "top_share deep_share deep_bottom top_ends",
     "lengths": "deep_least deep_most deep_count top_most sweep_length",
     "heat": "near_hot near_cold deep_hot deep_cold top_hot top_cold",
-    "steps": "operators string reach top_learns overloading",
+    "steps": "operators string reach",
     "top price": "top_price",
 }
 
@@ -45,18 +44,13 @@ PRESETS = {
     "paper": Preset(
         tuple(f"instances/{name}" for name in common.SIX[2:]), {"rules": "paper", "seconds": 1}
     ),
-    "fleets": Preset(("days/linen", "days/two_depots", "fleets/PR03"), {"seconds": 2}),
-    "delays": Preset(("days/linen", "days/two_depots"), {"delays": TYPICAL, "seconds": 2}),
-    "delays alone": Preset(
-        ("instances/rdp101", "instances/rcdp101"), {"delays": TYPICAL, "seconds": 2}
-    ),
 }
 
 
 def attempt(folder: Path, task: tuple[str, str, int, str]) -> Points:
     preset, group, seed, name = task
     path = folder / name
-    day = common.read_day(path) if path.is_dir() else common.load(path.parent, path.name)
+    day = common.load(path.parent, path.name)
     options = Options(seed=seed, max_late=math.inf, **PRESETS[preset].options)
     usual = {setting: getattr(Tuning(), setting) for setting in GROUPS[group].split()}
     tuning = replace(own := tuning_for(options.problem(day)), **usual)

@@ -12,6 +12,7 @@ from hheda_core.cli.printing import print_table
 from hheda_core.cli.reading import days_from
 from hheda_core.errors import InputError, about_day
 from hheda_core.inputs.text import quoted
+from hheda_core.report.checking import check
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
 from hheda_core.report.period import SERVICE_LEVEL, Period, check_days, working_days_of
@@ -78,7 +79,8 @@ def report(
         for at, day in enumerate(days):
             with about_day(day.date * (len(days) > 1)):
                 runs.append(carry_out(search_for(day, options), f"Day {at + 1}", at / len(days)))
-        period, prices = Period(runs), None
+        checks = check(Period(runs), lambda one, share: carry_out(one, "Checking", share))
+        period, prices = Period(runs, checks=list(checks)), None
         if wider > 0 and period.curve.point_at(on_time) is not None:
             prices = price_customers(
                 period, on_time, wider, lambda one, share: carry_out(one, "Pricing windows", share)
@@ -94,7 +96,8 @@ def report(
 
 def _print(made: Report) -> None:
     click.echo(f"{made.name}, {made.period.span_text}")
-    click.echo("\n".join(filter(None, [*made.headline(made.next_level), made.caveat()])))
+    lines = *made.headline(made.next_level), made.sureness(), made.caveat()
+    click.echo("\n".join(filter(None, lines)))
     for warning in made.warnings():
         click.echo(f"Warning: {warning}")
     for run in made.period.runs:

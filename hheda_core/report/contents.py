@@ -1,7 +1,8 @@
 """What a report says, for the page, the command and the printed document alike."""
 
 import statistics
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +19,12 @@ from hheda_core.wording import counted, percent_text
 
 LEVELS = (90.0, 95.0, 98.0, 100.0)
 _DAYS_NAMED = 3
+_TOO_SMALL = "too small to tell"
+_RANGES = (
+    "A range runs from the least to the most that this search and shorter ones found, each begun "
+    f"afresh. A difference is {_TOO_SMALL} where its range comes within half its width of zero, "
+    "and a window's saving where it is less than the width of the nearest level's range."
+)
 Record = dict[str, str]
 
 
@@ -86,6 +93,8 @@ class Report:
             f"{self._level(self.service)} {self.on_time_words} {verb} "
             f"{self._amount(self._yearly(base))} a year, with {vehicles}."
         )
+        if self._is_too_small(other):
+            return [promise, f"The difference to {other:g}% is too small to tell."]
         if then == base:
             who = "No plans found" if curve.point_at(other) is None else "The same plans"
             return [promise, *[f"{who} reach {other:g}%."] * (other != self.service)]
@@ -98,6 +107,20 @@ class Report:
             f"{'more' if extra >= 0 else 'less'}{share}, with "
             f"{fleet if more else 'as many vehicles'}.",
         ]
+
+    def sureness(self) -> str:
+        """The ranges of the headline's figures."""
+        checks, level, other = self.period.checks, f"{self.service:g}%", self.next_level
+        if checks is None:
+            return "No independent search has checked these figures yet."
+        if not (whole := self._range_text(self.period.range_of(self.service), self._amount)):
+            return f"No independent search reached {level}, so these figures have no range."
+        others = counted(len(checks), "shorter, independent one")
+        text = f"By this search and {others}, {level} comes to {whole} a year."
+        ends = self.period.range_of(other, self.service)
+        if ends and any(ends):
+            text += f" {other:g}% differs by {self._range_text(ends, self._signed)}."
+        return text
 
     @property
     def estimates(self) -> str:
@@ -152,12 +175,14 @@ class Report:
         )
 
     def levels(self) -> list[Record]:
-        curve = self.period.curve
-        rows = {"Any": 0}
-        for level in sorted({*LEVELS, self.service, self.next_level}):
-            point = curve.point_at(level)
-            rows["The most" if point is None else f"{level:g}%"] = curve.nearest_to(level)
-        return [{"Service level": name, **self._figures(point)} for name, point in rows.items()]
+        """Levels with the same plans are one row."""
+        return [
+            {"Service level": self._title(own), **self._figures(own)} for own in self._rows.values()
+        ]
+
+    @property
+    def promised_row(self) -> str:
+        return self._title(self._rows[self.promised])
 
     def days(self, point: int) -> Iterator[tuple[str, str]]:
         """Each one's title, and its plan in a few words."""
@@ -198,12 +223,23 @@ class Report:
             record["Wider window"] = wording.window_text(wider, stop)
             record[f"Saves {self._over}"] = self.price_text(saved) if saved else "none found"
             record["A year"] = self._amount(yearly, self.period.by_cost) if saved else ""
+            if 0 < saved <= self._doubt(prices):
+                record |= {f"Saves {self._over}": _TOO_SMALL, "A year": ""}
             records.append(record)
         return records
 
+    @property
+    def nobody_text(self) -> str:
+        """In place of the dearest customers."""
+        if any(any(search.late) for search in self.period.searches):
+            return "No customer is late in every search, so none stands out as dear."
+        return "No plan is late for anybody."
+
     def pricing_text(self) -> str:
         if not (prices := self.prices):
-            return "These are the customers that the most plans are late for. They are not priced."
+            searches = len(self.period.searches)
+            where = f"each of {searches} searches" if searches > 1 else "one search, and may change"
+            return f"These are late most often in {where}. They are not priced."
         further = further_search(self.period.runs[0].options)
         work = f"{further.seconds:g} s" if further.seconds else f"{further.generations} generations"
         return (
@@ -243,6 +279,7 @@ class Report:
             + assumption_text(period.delays),
             f"Search: {search}; {seconds:.1f} s a day"
             f"{', stopped early' * any(one.stopped for one in period.runs)}. {self._gain_text()}",
+            _RANGES * bool(period.checks),
             *(f"Doubt: {text}" for text in doubts),
             " ".join(n for n in notes if n not in doubts and "not used for planning" not in n),
         ]
@@ -253,6 +290,44 @@ class Report:
         """As far as all days have it in common."""
         first, *others = self.period.runs
         return first.problem.eased_at(()) if others else first.problem
+
+    @cached_property
+    def _rows(self) -> dict[int, list[float]]:
+        """The levels at each point that has any. 0 is the cheapest, however punctual."""
+        rows = defaultdict[int, list[float]](list)
+        for level in sorted({0.0, *LEVELS, self.service, self.next_level}):
+            rows[self.period.curve.nearest_to(level)].append(level)
+        return rows
+
+    def _title(self, levels: list[float]) -> str:
+        reached = [level for level in levels if self.period.curve.point_at(level) is not None]
+        if not reached:
+            return "The most"
+        if reached[0] == 0:
+            return f"Up to {reached[-1]:g}%" if reached[-1] else "Any"
+        return " to ".join(dict.fromkeys(f"{reached[at]:g}%" for at in (0, -1)))
+
+    def _is_too_small(self, level: float) -> bool:
+        """Whether the range of its difference from the promise comes near to nothing."""
+        low, high = self.period.range_of(level, self.service) or (0.0, 0.0)
+        return low < high and max(low, -high) <= (high - low) / 2
+
+    def _doubt(self, prices: Prices) -> float:
+        """How far the searches differ on the step to the next level, in the curve's own prices."""
+        period = self.period
+        other = min(
+            (one for one in LEVELS if one != prices.service),
+            key=lambda one: abs(one - prices.service),
+        )
+        ends = period.range_of(other, prices.service) or (0.0, 0.0)
+        return (ends[1] - ends[0]) * period.curve.prices.item(0) / (period.as_check.amounts[0] or 1)
+
+    def _range_text(self, ends: tuple[float, float] | None, words: Callable[[float], str]) -> str:
+        yearly = (self.period.in_a_year(end, self.working_days) for end in ends or ())
+        return " to ".join(dict.fromkeys(map(words, yearly)))
+
+    def _signed(self, amount: float) -> str:
+        return ("+" if amount > 0 else "−") * bool(round(amount)) + self._amount(abs(amount))
 
     def _cap_text(self) -> str:
         if (cap := self._problem.rules.max_late) is None:
@@ -291,17 +366,21 @@ class Report:
             return self.money(f"{amount:,.0f}")
         return f"{amount:,.0f} {self.period.first.distance_unit}".rstrip()
 
-    def _figures(self, point: int) -> Record:
+    def _figures(self, levels: list[float]) -> Record:
         period, instance = self.period, self.period.first
+        own = next((one for one in (self.service, self.next_level) if one in levels), levels[0])
+        point = period.curve.nearest_to(own)
         choice = period.curve.choice(point)
         yearly = self._yearly(choice)
         extra = yearly - self._yearly(period.curve.choice(self.promised))
         worst = max(plan.worst_lateness for plan in choice.plans)
         cost = {f"Cost {self._over}": self.money(wording.cost_text(choice.total("cost")))}
-        sign, level = "+" if extra > 0 else "−", self.reached_text(self.service)
+        against = _TOO_SMALL if self._is_too_small(own) else self._signed(extra) if extra else ""
+        ends = self._range_text(period.range_of(own, self.service), self._signed)
+        against += f" ({ends})" * (ends not in ("", against, self._signed(0)))
         return {
             f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(yearly),
-            f"Against {level}": f"{sign}{self._amount(abs(extra))}" if extra else "",
+            f"Against {self.reached_text(self.service)}": against,
             "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
             "Planned on time": percent_text(choice.total("on_time") / choice.total("customers")),
             "Expected on time": percent_text(period.expected_rate(choice)),

@@ -1,11 +1,12 @@
 """The fronts of several days as one: the cheapest way to reach each overall rate."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from hheda_core.model.arrays import Floats
 from hheda_core.model.plan import SAME_DISTANCE, Plan, price_of, punctuality_of, reaches
 from hheda_core.wording import shown_percent
 
@@ -36,6 +37,13 @@ class Choice(NamedTuple):
         return max(plan.vehicles for plan in self.plans)
 
 
+def point_among(rates: Floats, percent: float) -> int | None:
+    """The cheapest that is so punctual. A rate that is shown as `percent` counts too."""
+    near = ((point, rates.item(point)) for point in np.flatnonzero(100 * rates >= percent - 0.1))
+    meeting = (p for p, rate in near if reaches(max(rate, shown_percent(rate) / 100), percent))
+    return next(map(int, meeting), None)
+
+
 class PeriodCurve:
     """Its points run from the cheapest to the most punctual."""
 
@@ -57,9 +65,13 @@ class PeriodCurve:
         above = np.append(np.minimum.accumulate(least[::-1])[::-1][1:], math.inf)
         self._held = np.flatnonzero(least < above * (1 - SAME_DISTANCE))
         self.prices = least[self._held]
-        on_time = (np.array(list(map(punctuality_of, front))) for front in fronts)
-        picked = zip(on_time, self._picks_at(self._held), strict=True)
-        self.rates = np.sum([day[picks] for day, picks in picked], axis=0) / stops
+        self.rates = self.totals(punctuality_of) / stops
+
+    def totals(self, figure: Callable[[Plan], float]) -> Floats:
+        """At each point, over all days."""
+        days = (np.array(list(map(figure, front))) for front in self._fronts)
+        picked = zip(days, self._picks_at(self._held), strict=True)
+        return np.asarray(np.sum([day[picks] for day, picks in picked], axis=0))
 
     def __len__(self) -> int:
         return len(self._held)
@@ -69,11 +81,7 @@ class PeriodCurve:
         return Choice(tuple(front[int(pick[0])] for front, pick in picks))
 
     def point_at(self, percent: float) -> int | None:
-        """The cheapest that is so punctual. A rate that is shown as `percent` counts too."""
-        near = np.flatnonzero(100 * self.rates >= percent - 0.1).tolist()
-        rates = ((point, float(self.rates[point])) for point in near)
-        meeting = (p for p, rate in rates if reaches(max(rate, shown_percent(rate) / 100), percent))
-        return next(meeting, None)
+        return point_among(self.rates, percent)
 
     def nearest_to(self, percent: float) -> int:
         point = self.point_at(percent)

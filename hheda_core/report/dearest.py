@@ -1,13 +1,11 @@
 """The customers whose windows cost the most, and a day on which theirs are wider."""
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from hheda_core.analysis.decision import missed_stops
 from hheda_core.analysis.lateness import last_closes
 from hheda_core.inputs.stops.windows import joined
 from hheda_core.model.baseline import Order
@@ -17,14 +15,12 @@ from hheda_core.model.stops import Window
 from hheda_core.report.period import Period
 from hheda_core.solvers.run import Run
 
-_PLANS_READ = 60
-
 
 class Customer(NamedTuple):
     stops: dict[int, list[int]]
     """By the day's place in the period."""
     share_late: float
-    """Of the plans that were read on its days, on average."""
+    """Of the plans that were read on its days, on average, in the search with the fewest."""
 
     def first_visit(self, period: Period) -> tuple[Instance, int]:
         day = min(self.stops)
@@ -33,24 +29,20 @@ class Customer(NamedTuple):
 
 @lru_cache(maxsize=2)
 def dearest_customers(period: Period, most: int) -> list[Customer]:
-    """Those that most plans are late for, over all their days: a search drops the dearest first."""
+    """Those that every search is most often late for, over all their days.
+
+    A search drops the dearest first.
+    """
     stops = defaultdict[Hashable, dict[int, list[int]]](dict)
-    late = Counter[Hashable]()
     for day, run in enumerate(period.runs):
-        # The cheapest plans are late nearly everywhere, and tell nothing.
-        upper = run.plans[len(run.plans) // 2 :] if len(run.plans) > 20 else run.plans
-        plans = upper[:: math.ceil(len(upper) / _PLANS_READ)]
-        shares = missed_stops(run.problem, plans).mean(axis=0).tolist()
-        unserved = set(run.plans[-1].unserved)
-        for stop in set(range(1, run.instance.size + 1)) - unserved:
-            who = _who(run.instance, stop)
-            stops[who].setdefault(day, []).append(stop)
-            late[who] += shares[stop]
-    return [
-        Customer(stops[who], share / sum(map(len, stops[who].values())))
-        for who, share in late.most_common(most)
-        if share
-    ]
+        for stop in sorted(set(range(1, run.instance.size + 1)) - set(run.plans[-1].unserved)):
+            stops[_who(run.instance, stop)].setdefault(day, []).append(stop)
+    customers = []
+    for own in stops.values():
+        visits = [(day, stop) for day in own for stop in own[day]]
+        late = min(sum(one.late[day].get(at, 0) for day, at in visits) for one in period.searches)
+        customers += [(late, Customer(own, late / len(visits)))] * (late > 0)
+    return [customer for _, customer in sorted(customers, key=lambda pair: -pair[0])[:most]]
 
 
 def _who(instance: Instance, stop: int) -> Hashable:

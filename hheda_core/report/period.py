@@ -7,12 +7,17 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
+
+from hheda_core.analysis.decision import missed_stops
 from hheda_core.errors import about_day
+from hheda_core.kernels.random_days import DAYS
 from hheda_core.kernels.replay import Replayer
 from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.model.instance import Instance
-from hheda_core.report.curve import Choice, PeriodCurve
+from hheda_core.report.curve import Choice, PeriodCurve, point_among
 from hheda_core.solvers.options import Options
 from hheda_core.solvers.run import Run
 from hheda_core.solvers.whole_day import search_for
@@ -22,6 +27,21 @@ from hheda_core.wording import counted, date_text
 SERVICE_LEVEL = 95.0
 WORKING_WEEKS = 50
 WORKING_DAYS = 5 * WORKING_WEEKS
+_PLANS_READ, _REPLAYED = 60, 6
+
+
+class Check(NamedTuple):
+    """What one search of every day found, without its plans."""
+
+    rates: list[float]
+    amounts: list[float]
+    """At each of those: the cost of all days where there are rates, or else the mileage."""
+    late: list[dict[int, float]]
+    """For each day and stop, the share of the more punctual plans that are late there."""
+
+    def amount_at(self, percent: float) -> float | None:
+        point = point_among(np.array(self.rates), percent)
+        return None if point is None else self.amounts[point]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +50,33 @@ class Period:
     """One for each day, all with the same options."""
     assumed: Delays = TYPICAL
     """For the expected rate of runs that had no delays."""
+    checks: Sequence[Check] | None = None
+    """Of independent searches. None until they have been made."""
 
     @cached_property
     def curve(self) -> PeriodCurve:
         return PeriodCurve([run.plans for run in self.runs])
+
+    @cached_property
+    def as_check(self) -> Check:
+        amounts = self.curve.totals(lambda plan: plan.distance if plan.cost is None else plan.cost)
+        return Check(self.curve.rates.tolist(), amounts.tolist(), list(map(_late_in, self.runs)))
+
+    @property
+    def searches(self) -> list[Check]:
+        """Its own, and the independent ones."""
+        return [self.as_check, *(self.checks or ())]
+
+    def range_of(self, level: float, over: float | None = None) -> tuple[float, float] | None:
+        """The least and the most that the searches put a level at, or its excess over another.
+
+        None unless two of them reach both.
+        """
+        amounts = []
+        for search in self.searches:
+            amount, base = search.amount_at(level), 0 if over is None else search.amount_at(over)
+            amounts += [] if amount is None or base is None else [amount - base]
+        return (min(amounts), max(amounts)) if len(amounts) > 1 else None
 
     @property
     def first(self) -> Instance:
@@ -80,6 +123,17 @@ class Period:
     @cached_property
     def _replayers(self) -> list[Replayer]:
         return [Replayer(run.problem, self.delays) for run in self.runs]
+
+
+def _late_in(run: Run) -> dict[int, float]:
+    # The cheapest plans are late nearly everywhere, and tell nothing.
+    upper = run.plans[len(run.plans) // 2 :] if len(run.plans) > 20 else run.plans
+    if delays := run.problem.delays:  # its plans are seldom late on paper
+        days, plans = Replayer(run.problem, delays), upper[:: math.ceil(len(upper) / _REPLAYED)]
+        late = np.array([1 - days.replay(plan).by_customer / DAYS for plan in plans])
+    else:
+        late = missed_stops(run.problem, upper[:: math.ceil(len(upper) / _PLANS_READ)])
+    return {stop: share for stop, share in enumerate(late.mean(axis=0).tolist()) if stop and share}
 
 
 def working_days_of(dates: Iterable[str]) -> int:

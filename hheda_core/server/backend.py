@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -54,11 +54,12 @@ class Backend:
         self.settings = settings
         self.runs = RunStore(folder / "runs")
         self.experiments = ExperimentStore(folder / "experiments")
-        spare = max(cores() - 1, 1)  # one core stays free for the pages
+        spare = max(cores() - settings.shared, 1)  # many visitors' pages need a core of their own
         self.threads = 1 if settings.shared else min(spare, 8)
         self.workers = max(spare // 2, 1) if settings.shared else cores()
         patience = ABANDONED_AFTER if settings.shared else None
         self.searches = JobQueue(spare // self.threads, MOST_WAITING, patience)
+        self.checks = JobQueue(1, MOST_WAITING, patience)
         self.trials = JobQueue(1, MOST_WAITING, patience and 4 * patience)
         self.downloads = JobQueue(1, 1, None)
         self.unsaved, self.books = Unsaved(), BookStore(folder / "places")
@@ -150,7 +151,7 @@ class Backend:
             _check_owner(owner, self.runs.owner_of(run_id))
         self.searches.discard(run_id)
         self.unsaved.drop(run_id)
-        self.searches.discard(job_id_of(run_id))
+        self._discard_report_jobs(run_id)
         self.runs.delete(run_id)
         self.reports.delete(run_id)
 
@@ -175,10 +176,22 @@ class Backend:
         self._make_way(job.owner)
         self.searches.submit(job)
 
+    def start_check(self, job: ReportJob) -> ReportJob | None:
+        """It runs only while nothing else does. Returns it, or the one that came before it."""
+        earlier = self.checks.get(job.id)
+        if isinstance(earlier, ReportJob) and (earlier.faults or not earlier.done.is_set()):
+            return earlier
+        if any(queue.active() for queue in (self.searches, self.trials, self.checks)):
+            return None
+        with suppress(InputError):  # another tab was quicker
+            self.checks.submit(job)
+            return job
+        return None
+
     def delete_report(self, owner: str, report_id: str) -> None:
         """With its days' runs."""
         _check_owner(owner, (stored := self.reports.stored(report_id)).owner)
-        self.searches.discard(job_id_of(report_id))
+        self._discard_report_jobs(report_id)
         for run_id in stored.days.values():
             if self.runs.owner_of(run_id) == owner:
                 self.delete(owner, run_id)
@@ -203,6 +216,7 @@ class Backend:
         job = ExperimentJob(
             experiment_id, owner, self.experiments, self.workers, self.settings.scheduler
         )
+        self._end_checks()
         self.trials.submit(job)
 
     def stop_experiment(self, owner: str, experiment_id: str) -> None:
@@ -223,7 +237,16 @@ class Backend:
         self.check_time(options.time_limit)
         return search_for(instance, replace(options, threads=self.threads), before, baseline)
 
+    def _discard_report_jobs(self, report_id: str) -> None:
+        for queue in (self.searches, self.checks):
+            queue.discard(job_id_of(report_id))
+
+    def _end_checks(self) -> None:
+        for job in self.checks.active():
+            self.checks.cancel(job)
+
     def _make_way(self, owner: str) -> None:
+        self._end_checks()
         if self.settings.shared:  # one search each, however many tabs
             for other in self.searches.active(owner):
                 self.searches.cancel(other)

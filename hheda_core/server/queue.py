@@ -61,9 +61,10 @@ class JobQueue:
             self._advance()
             return job
 
-    def active(self, owner: str) -> list[Job]:
+    def active(self, owner: str | None = None) -> list[Job]:
+        """Of one owner, or of all."""
         with self._lock:
-            return [job for job in self._running + self._waiting if job.owner == owner]
+            return [job for job in self._running + self._waiting if owner in (None, job.owner)]
 
     def position(self, job: Job) -> int:
         """1 for the next to start, and 0 for a job that is not waiting."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from hheda_core.analysis.fleet_proofs import why_hopeless
 from hheda_core.analysis.lateness import eased_for, last_closes, past_cap, unavoidable
-from hheda_core.kernels.fleet.data import fleet_data
+from hheda_core.kernels.fleet.data import fleet_data, grades_of
 from hheda_core.kernels.front import Front, levels
 from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.limits import MAX_NUMBER
@@ -184,7 +184,7 @@ class _SideSearch(NamedTuple):
 
         task = self.options.task_of(problem, self.task.tally)._replace(
             seed=self.task.seed,
-            lowest=problem.instance.order_count,
+            lowest=len(grades_of(problem)) - 1,
             threads=1,
             share_done=share_done,
         )

@@ -37,6 +37,8 @@ class Run:
     eased: Eased = ()
     without_usual: tuple[tuple[float, float], ...] = ()
     """The punctuality and the price of each plan that was found without regard to usual drivers."""
+    levelled_off: bool = False
+    """Whether the second half of the last search gained next to nothing."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", self.options.settled(self.instance))

@@ -11,10 +11,12 @@ import numpy as np
 from hheda_core.analysis import obstacles
 from hheda_core.analysis.lateness import breaks_cap
 from hheda_core.errors import NoPlanError
+from hheda_core.kernels.fleet.data import grades_of
 from hheda_core.kernels.front import Front, levels, merge
 from hheda_core.kernels.plan_reader import PlanReader
 from hheda_core.kernels.scoring import front_for
 from hheda_core.kernels.tally import new_tally
+from hheda_core.model.arrays import Floats
 from hheda_core.model.instance import Instance, check_instance
 from hheda_core.model.plan import Plan, non_dominated
 from hheda_core.model.problem import Usual
@@ -28,6 +30,8 @@ from hheda_core.solvers.run import Run
 REPORT_EVERY = 0.2
 _TAKE_EVERY = 0.04
 _AND = " and "
+_LEVEL = 5e-4
+"""A curve that gains less than this share in a search's second half has levelled off."""
 FRONT_MEMORY = 400 * 2**20
 """Of several threads, each keeps a copy of the front; together they stay below this."""
 
@@ -79,6 +83,7 @@ class Search:
         self._ended: float | None = None
         self._started = self._finished = 0
         self._stopped, self._next_take = False, 0.0
+        self._halfway: tuple[Floats, int] | None = None
         self._error: BaseException | None = None
 
     def stop(self) -> None:
@@ -141,6 +146,7 @@ class Search:
             evaluations=before.evaluations + int(self._tally.scored[0]),
             search_seconds=before.search_seconds + self._seconds(),
             stopped=self._stopped,
+            levelled_off=bool(self._ended) and not self._stopped and self._late_gain() < _LEVEL,
             eased=tuple(
                 (stop, cap)
                 for stop, cap in before.eased
@@ -148,6 +154,15 @@ class Search:
             ),
         )
         return Progress(False, self._share_done(), run)
+
+    def _late_gain(self) -> float:
+        """Of the curve's punctual tenth since half time, as a share of its prices."""
+        held = levels(self._front)
+        if self._halfway is None or not len(held) or self._halfway[1] != self._front.left_out[0]:
+            return math.inf
+        grades = grades_of(self.problem)
+        upper = held[grades[held] >= 0.9 * grades[held[-1]]]
+        return float(self._halfway[0][upper].sum() / (self._front.price[upper].sum() or 1) - 1)
 
     def _seconds(self) -> float:
         return (self._ended or time.monotonic()) - self._began if self._began else 0.0
@@ -229,6 +244,8 @@ class Search:
             while True:
                 with self._lock:
                     self._exchange(front)
+                    if self._halfway is None and self._share_done() >= 0.5:
+                        self._halfway = self._front.to_beat.copy(), int(self._front.left_out[0])
                     if self._watch:
                         self._watch(self._share_done(), self._front)
                     # Even a run stopped at once gets one generation's first plan.
@@ -273,7 +290,7 @@ def carried_over(before: Run, options: Options) -> Run:
     elif before.plans and not (before.was_searched or before.baseline):
         sources.append("a plan that was brought")
     started_from = _AND.join(dict.fromkeys(filter(None, sources)))
-    before = replace(before, notes=(), started_from=started_from)
+    before = replace(before, notes=(), started_from=started_from, levelled_off=False)
     if is_other:  # its work was on another problem
         before = replace(before, generations=0, evaluations=0, search_seconds=0.0)
         return replace(before, plans=(), own_plans=(), eased=(), without_usual=())

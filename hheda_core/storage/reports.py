@@ -1,5 +1,6 @@
 """Saved reports. Each names a run for each of its days, and holds all that it was made with."""
 
+import math
 import re
 import threading
 from collections.abc import Mapping
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Annotated
 
 from cachetools import LRUCache
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.value import Day
@@ -18,7 +19,7 @@ from hheda_core.model.delays import TYPICAL, Delays
 from hheda_core.report.contents import Report
 from hheda_core.report.curve import Choice
 from hheda_core.report.dearest import Customer, with_wider_windows
-from hheda_core.report.period import SERVICE_LEVEL, Period
+from hheda_core.report.period import SERVICE_LEVEL, Check, Period
 from hheda_core.report.pricing import Prices, Saving
 from hheda_core.solvers.run import Run
 from hheda_core.storage import run_file
@@ -66,6 +67,12 @@ class OwnList(BaseModel):
     """A digest of the address book."""
 
 
+def _whole(check: Check) -> Check:
+    if len(check.rates) != len(check.amounts) or not all(map(math.isfinite, check.amounts)):
+        raise ValueError("a check lacks an amount")
+    return check
+
+
 class StoredReport(run_file.Versioned):
     owner: str
     name: str
@@ -73,6 +80,7 @@ class StoredReport(run_file.Versioned):
     days: Annotated[dict[str, str], Field(min_length=1, max_length=MAX_DAYS)]
     """By date, the id that its run has, or will have."""
     prices: _Prices | None = None
+    checks: list[Annotated[Check, AfterValidator(_whole)]] | None = None
     asked: Asked = Asked()
     options: run_file.StoredOptions | None = None
     own_list: OwnList | None = None
@@ -163,7 +171,8 @@ class ReportStore:
                 versions[date] = f"{run_id} {unsaved[run_id].search_seconds}"
             elif not isinstance(header := self._runs.header(run_id), Damaged):
                 versions[date] = f"{run_id} {header.summary.saved_at}"
-        key = report_id, *versions.values(), assumed, stored.name, hash(repr(stored.prices))
+        further = hash(repr((stored.prices, stored.checks)))
+        key = report_id, *versions.values(), assumed, stored.name, further
         with self._lock:
             if key not in self._reports:
                 known, runs = self._loaded.get(report_id, {}), {}
@@ -174,7 +183,8 @@ class ReportStore:
                         runs[version] = run
                 self._loaded[report_id] = runs
                 missing = tuple(date for date in stored.days if versions.get(date) not in runs)
-                period = Period(list(runs.values()), assumed)
+                are_of_all = all(len(one.late) == len(runs) for one in stored.checks or ())
+                period = Period(list(runs.values()), assumed, stored.checks if are_of_all else None)
                 prices = None if missing else _scored(period, stored.prices)
                 made = Report(stored.name, period, prices=prices, missing=missing)
                 self._reports[key] = made if runs else None

@@ -24,7 +24,25 @@ _TITLES = {
 }
 
 
-def show() -> None:
+def show(tunes: bool) -> None:
+    if tunes:
+        _algorithm()
+        _further_settings()
+    else:
+        _seconds()
+    # At the foot of the sidebar, where it stays in view on a low screen.
+    above = (field for field in fields.SEARCH if field not in fields.LIMITS)
+    if faults := fields.faults_of(tab.state(), above):
+        with st.container(key="in_view"):
+            messages.refuse(faults)
+
+
+def _seconds() -> None:
+    meaning = "How long to search a day. You can stop sooner, or keep searching afterwards."
+    widgets.number(fields.SECONDS, step=5.0, help=meaning)
+
+
+def _algorithm() -> None:
     state = tab.state()
     algorithm = ALGORITHMS[state.search.algorithm]
     unused = f"{algorithm.label} does not use it."
@@ -43,15 +61,8 @@ def show() -> None:
             for field in (fields.THETA, fields.REPEATS):
                 widgets.number(field, help=help_for[field.name], disabled=not algorithm.parameters)
         with st.container(horizontal=True, gap="xsmall", wrap=False):
-            meaning = "How long to search. You can stop sooner, or keep searching afterwards."
-            widgets.number(fields.SECONDS, step=5.0, help=meaning)
+            _seconds()
             widgets.number(fields.SEED, help="Picks the random numbers.")
-    _further_settings()
-    # At the foot of the sidebar, where it stays in view on a low screen.
-    above = (field for field in fields.SEARCH if field not in fields.LIMITS)
-    if faults := fields.faults_of(state, above):
-        with st.container(key="in_view"):
-            messages.refuse(faults)
 
 
 def _further_settings() -> None:

@@ -15,7 +15,8 @@ from hheda_core.workspace import geocoding, history
 from hheda_core.workspace.state import Anchor, Part
 
 
-def sidebar() -> None:
+def sidebar(tunes: bool = True) -> None:
+    """A manager's page has only the search's time."""
     state = tab.state()
     with st.sidebar:
         day_panel.file_picker(may_run_all=True)
@@ -28,4 +29,4 @@ def sidebar() -> None:
             is_asked = state.message and state.message.anchor == Anchor.CUSTOMERS
             if is_asked or state.day.files.matches or geocoding.is_in_review(state) or is_changed:
                 geocode_panel.customer_settings()
-        search_panel.show()
+        search_panel.show(tunes)

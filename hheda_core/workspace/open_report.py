@@ -67,7 +67,8 @@ def open_report(state: State) -> OpenReport | None:
         name, day = opened.run.name or instance.name, {instance.date: report_id}
         stored = new_report(opened.owner or "", name, day)
         with suppress(InputError):
-            stored.prices = store.stored(report_id).prices
+            kept = store.stored(report_id)
+            stored.prices, stored.checks = kept.prices, kept.checks
     asked, unsaved = _asked_of(state, stored), state.backend.unsaved_runs(stored.owner)
     if report := store.report(report_id, stored, Delays(*asked.delays), unsaved):
         service = SERVICE_LEVEL if asked.service is None else asked.service

@@ -9,6 +9,7 @@ from hheda_core.errors import InputError, about_day
 from hheda_core.inputs.samples import samples
 from hheda_core.model.instance import Instance
 from hheda_core.model.plan import Plan
+from hheda_core.report.checking import check
 from hheda_core.report.dearest import with_wider_windows
 from hheda_core.report.period import check_days
 from hheda_core.report.pricing import longest_pricing, price_customers
@@ -103,7 +104,7 @@ def run_missing_days(state: State) -> State:
             )
         _search_days(job, backend, run_ids, stored.options, read_day)
 
-    _change(state, opened.id, days=stored.days | run_ids, prices=None)
+    _change(state, opened.id, days=stored.days | run_ids, prices=None, checks=None)
     backend.start_report(ReportJob(opened.id, state.owner, task))
     return state
 
@@ -162,12 +163,24 @@ def price(state: State) -> State:
             state.report.wider,
             lambda search, share: job.carry_out(search, "Trying wider windows", share),
         )
-        if not opened.stored.is_period:  # until now it was only its run
-            state.backend.reports.add(opened.id, opened.stored)
-        _change(state, opened.id, prices=stored_prices(prices))
+        _add_to(state, opened, prices=stored_prices(prices))
 
     state.backend.start_report(ReportJob(opened.id, state.owner, task))
     return state
+
+
+def checking(state: State, opened: OpenReport) -> ReportJob | None:
+    """The independent searches of a whole report that lacks them. They begin once nothing runs."""
+    if not ((report := opened.report) and opened.is_mine) or report.missing:
+        return None
+    if report.period.checks is not None or not report.period.runs[0].was_searched:
+        return None
+
+    def task(job: ReportJob) -> None:
+        checks = check(report.period, lambda search, share: job.carry_out(search, "", share))
+        _add_to(state, opened, checks=list(checks))
+
+    return state.backend.start_check(ReportJob(opened.id, state.owner, task))
 
 
 def stop(state: State) -> State:
@@ -292,6 +305,12 @@ def _asked_next(state: State, before: OpenReport | None) -> Asked:
 def _keep_asked(state: State, opened: OpenReport, **values: object) -> State:
     _change(state, opened.id, asked=opened.stored.asked.model_copy(update=values))
     return state
+
+
+def _add_to(state: State, opened: OpenReport, **findings: object) -> None:
+    if not opened.stored.is_period:  # until now it may have been only its run
+        state.backend.reports.add(opened.id, opened.stored)
+    _change(state, opened.id, **findings)
 
 
 def _change(state: State, report_id: str, **changes: object) -> None:

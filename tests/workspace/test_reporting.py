@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from hheda_core import Options
 from hheda_core.errors import InputError
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.samples import samples
@@ -318,3 +319,34 @@ def test_a_days_report_is_out_of_date_too(user):
     user.sets(fields.SECONDS, 0.1)
     user.does(reporting.run_again)
     assert user.waits().options.vehicles == 30 and differences(user) == ""
+
+
+def checked(user):
+    assert reporting.checking(user.state, open_report(user.state)).done.wait(240)
+    return open_report(user.state)
+
+
+def test_a_report_is_checked_once_and_keeps_its_ranges(reported):
+    opened, backend = checked(reported), reported.state.backend
+    assert opened.report.sureness().startswith("By this search and 3 shorter")
+    assert reporting.checking(reported.state, opened) is None
+    store = report_store.ReportStore(backend.reports.folder, backend.runs)
+    again = store.report(opened.id, store.stored(opened.id), opened.report.period.assumed, {})
+    assert again.period.checks == opened.report.period.checks
+
+
+def test_a_check_gives_way_to_a_search_and_begins_again(reported):
+    job = reporting.checking(reported.state, open_report(reported.state))
+    backend, day = reported.state.backend, days.instance_of(reported.state)
+    run_id = backend.start("somebody", day, Options(seconds=60))
+    assert job.done.wait(60) and open_report(reported.state).report.period.checks is None
+    assert reporting.checking(reported.state, open_report(reported.state)) is None
+    backend.stop("somebody", run_id, patience=60)
+    assert checked(reported).report.period.checks
+
+
+def test_a_check_does_not_bring_a_deleted_report_back(reported):
+    opened = open_report(reported.state)
+    job = reporting.checking(reported.state, opened)
+    reported.does(reporting.delete_period)
+    assert job.done.is_set() and not reported.state.backend.reports.has(opened.id)

@@ -19,8 +19,8 @@ from hheda_core.kernels.jit import helper, inline
 from hheda_core.kernels.problem_data import TOLERANCE
 
 _SAME = 1e-7
-_FEW_CALLS = 8
-"""In traffic, a duty of no more is never timed quickly."""
+_FEW_CALLS, _FEW_BENDS = 8, 120
+"""In traffic, a duty of no more calls, and of no more calls × paces, is never timed quickly."""
 _HALVINGS, _SCANNED_IN_A_BREAK, _MOST_SCANNED = 6, 12, 200
 
 
@@ -59,7 +59,8 @@ def time_duty(drive: Drive, quick: bool) -> Timing:
 @helper
 def _best_timing(drive: Drive, quick: bool) -> Timing:
     kind, calls = drive.kind, drive.calls
-    quick &= drive.traffic is None or len(calls) > _FEW_CALLS or drive.spells is not None
+    if drive.traffic is not None and drive.spells is None:
+        quick &= len(calls) > _FEW_CALLS or len(calls) * len(drive.traffic) > _FEW_BENDS
     first = drive_duty(drive, kind.shift_start, NO_BREAK)
     if kind.break_length == 0 or kind.shift_start >= kind.break_until:
         return _depart(drive, kind.shift_start, NO_BREAK, first, quick)

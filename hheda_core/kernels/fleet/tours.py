@@ -69,8 +69,18 @@ def price_route(pricing: Pricing, route: Tour) -> tuple[float, float]:
 @kernel
 def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
     """Put a plan on the front if it fits and no plan there is as good."""
-    data, used = pricing.data, pricing.used
-    price, punctual, left_out, start, vehicles = 0.0, 0.0, 0, 0, 0
+    price, punctual, start = 0.0, 0.0, 0
+    while tour[start] != 0:
+        end = route_end(tour, start)
+        route_price, on_time = price_route(pricing, tour[start:end])
+        price, punctual, start = price + route_price, punctual + on_time, end + 1
+    return offer_priced(pricing, front, tour, price, punctual)
+
+
+@helper
+def offer_priced(pricing: Pricing, front: Front, tour: Tour, price: float, on_time: float) -> bool:
+    """As `offer`, where the routes have been driven."""
+    data, used, left_out, start, vehicles = pricing.data, pricing.used, 0, 0, 0
     for customer in range(1, data.customers + 1):
         left_out += data.stops[customer].worth
     for which in range(len(used)):
@@ -80,9 +90,8 @@ def offer(pricing: Pricing, front: Front, tour: Tour) -> bool:
         used[which], vehicles = used[which] + 1, vehicles + 1
         if used[which] > data.kinds[which].count or vehicles > data.vehicles:
             return False
-        route_price, on_time = price_route(pricing, tour[start:end])
         for entry in tour[start:end]:
             left_out -= data.stops[stop_of(entry)].worth
-        price, punctual, start = price + route_price, punctual + on_time, end + 1
+        start = end + 1
     may_enter = price < math.inf and vehicles > 0 and (data.may_leave_out or left_out == 0)
-    return may_enter and enter(front, level_of(front, punctual), price, left_out, tour)
+    return may_enter and enter(front, level_of(front, on_time), price, left_out, tour)

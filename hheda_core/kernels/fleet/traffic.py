@@ -26,11 +26,18 @@ def pace_records(traffic: Traffic) -> Paces:
 
 @inline
 def pace_at(traffic: Paces, clock: float) -> np.record:
-    at = 0
-    while clock >= traffic[at].ends and at < len(traffic) - 1:
-        at += 1
-    pace: np.record = traffic[at]
+    pace: np.record = traffic[_place_of(traffic, clock)]
     return pace
+
+
+@inline
+def _place_of(traffic: Paces, clock: float) -> int:
+    """By halving, without a branch that the processor would have to guess."""
+    at, left = 0, len(traffic)
+    while left > 1:
+        half = left >> 1
+        at, left = at + half * (clock >= traffic[at + half].begins), left - half
+    return at
 
 
 @helper
@@ -42,9 +49,10 @@ def covered_by(traffic: Paces, clock: float) -> float:
 @helper
 def clock_at(traffic: Paces, covered: float) -> float:
     """The inverse of `covered_by`."""
-    at = 0
-    while at < len(traffic) - 1 and covered >= traffic[at + 1].covered:
-        at += 1
+    at, left = 0, len(traffic)
+    while left > 1:
+        half = left >> 1
+        at, left = at + half * (covered >= traffic[at + half].covered), left - half
     return float(traffic[at].begins + (covered - traffic[at].covered) * traffic[at].factor)
 
 
@@ -53,10 +61,14 @@ def driven_from(traffic: Paces, clock: float, minutes: float) -> float:
     """How long a leg takes that takes `minutes` on free roads."""
     if traffic is None:
         return minutes
-    pace = pace_at(traffic, clock)
+    at = _place_of(traffic, clock)
+    pace = traffic[at]
     if clock + minutes * pace.factor <= pace.ends:
         return float(minutes * pace.factor)
-    return clock_at(traffic, covered_by(traffic, clock) + minutes) - clock
+    covered = pace.covered + (clock - pace.begins) / pace.factor + minutes
+    while at < len(traffic) - 1 and covered >= traffic[at + 1].covered:
+        at += 1
+    return float(traffic[at].begins + (covered - traffic[at].covered) * traffic[at].factor - clock)
 
 
 @helper

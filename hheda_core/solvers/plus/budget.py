@@ -25,8 +25,9 @@ class Shares(NamedTuple):
 class Budget:
     def __init__(self, task: Task, tuning: Tuning, stream: int, least_rate: float) -> None:
         """The curve is wanted from `least_rate` up. The top gains what the rest does not need."""
-        self._share_done, self._threads, self._tuning = task.share_done, task.threads, tuning
+        self.share_done, self._threads, self._tuning = task.share_done, task.threads, tuning
         top = max(tuning.top_share, _MOST_FOR_TOP * (1 - 3 * (1 - least_rate)))
+        top *= tuning.top_share > 0
         # One long episode beats two of half its length, so few threads share the top.
         own = min(top * task.threads - _MOST_FOR_TOP * stream, _MOST_FOR_TOP)
         self._usual, self._top = top, own if own >= top else 0.0
@@ -36,7 +37,7 @@ class Budget:
     @property
     def shares(self) -> Shares:
         """The top ends early, so that the rest of the curve gains from it."""
-        top = self._top if self._share_done() < self._tuning.top_ends else 0.0
+        top = self._top if self.share_done() < self._tuning.top_ends else 0.0
         deep = (1 - top) * self._tuning.deep_share
         return Shares(top, deep, 1 - top - deep)
 
@@ -46,8 +47,11 @@ class Budget:
 
     @property
     def deep_left(self) -> float:
+        return self.deep_until(_DEEP_ENDS)
+
+    def deep_until(self, share: float) -> float:
         tuning = self._tuning
-        rest = self._until(_DEEP_ENDS) - self._top * self._until(tuning.top_ends)
+        rest = self._until(share) - self._top * self._until(tuning.top_ends)
         return self._scaled(tuning.deep_share * rest)
 
     @property
@@ -56,9 +60,9 @@ class Budget:
         return self._scaled(self._threads * (1 - self._usual) * self._tuning.deep_share)
 
     def _until(self, share: float) -> float:
-        return max(share - self._share_done(), 0.0)
+        return max(share - self.share_done(), 0.0)
 
     def _scaled(self, share: float) -> float:
         """The work in a share of the run. Infinite until there is a pace to go by."""
-        done = self._share_done()
+        done = self.share_done()
         return self.work * share / done if done and self.work else math.inf

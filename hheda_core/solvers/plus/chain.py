@@ -32,13 +32,18 @@ EPISODE = record_type(
     plateau=np.int64,  # steps at one temperature
     is_new=np.bool_,  # it has yet to take up `Chain.tour`
     written=np.int64,  # plans
+    timely=np.float64,  # the share of steps that keep to neighbours who are served about then
     # Of the plain evaluator.
     grading=np.float64,  # the price of the farthest miss's deviation, as a share of `price`
-    timely=np.float64,  # the share of steps that keep to neighbours who are served about then
     ejection=np.float64,  # the share that take out the stops which an operator made late
     # Of the full one.
     best=np.float64,  # the lowest cost so far
+    best_price=np.float64,
     best_on_time=np.float64,
+    best_left_out=np.int64,
+    goal=np.float64,  # the price of a miss adapts, so that about so many stops are on time
+    most_price=np.float64,
+    adapting=np.float64,  # how fast, for each step. So does `excess`
     time_penalty=np.float64,  # see its `TERMS`
     excess=np.float64,  # likewise. It adapts, so that the chain keeps the capacities now and then
     within=np.float64,  # that share of its steps. At 1 it always does
@@ -47,7 +52,7 @@ EPISODE = record_type(
 )
 BLINK = 0.01
 """The chance that an insertion overlooks a position."""
-_FREE_WRITES, _NARROWED = 50, 8
+_FREE_WRITES, _NARROWED = 50, 24
 
 
 class Chain(NamedTuple):

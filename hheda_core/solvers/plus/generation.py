@@ -94,7 +94,7 @@ class Generations(ABC):
         _fit(self.top, budget.top_left)
         _fit(self.deep, budget.deep_left)
         self._walk(self.top, schedule.next_top, work * top)
-        self._walk(self.deep, schedule.next_deep, work * deep)
+        self._walk(self.deep, self._next_deep, work * deep)
         self._walk(self.near, schedule.next_near, work * near)
         budget.work += work
         if not self.halt[0]:
@@ -111,20 +111,23 @@ class Generations(ABC):
             state[name] = getattr(episode, name)
         state.first_price, state.glide = episode.price, episode.glide
         state.length, state.done, state.written = int(episode.length) + 1, 0, 0
-        learns = tuning.top_learns or chain is not self.top
-        state.theta, state.repeats = self.task.theta if learns else 1, self.task.repeats
+        state.theta, state.repeats = self.task.theta, self.task.repeats
         state.focus, state.string = tuning.focus, tuning.string
         state.reach, state.wide = self.setup.reach, tuning.wide / self.setup.scales.customers
         learn_plan(chain.matrices, tour.astype(np.uint16))
-        chain.tour[:], state.is_new = tour, True
+        chain.tour[: len(tour)], state.is_new = tour, True
         self._set_terms(state, episode)
+
+    def _next_deep(self) -> Episode:
+        return self.schedule.next_deep()
 
     def _walk(self, chain: Chain, next_episode: Callable[[], Episode], work: float) -> None:
         state = chain.episode[0]
         while work > 0 and not self.halt[0]:
             if state.done >= state.length:
                 episode = next_episode()
-                self.begin(chain, episode, self.front.tours[episode.level])
+                tour = self.front.tours[episode.level] if episode.tour is None else episode.tour
+                self.begin(chain, episode, tour)
             work -= self.anneal(chain, work)
             if state.done >= state.length and (result := self._result(chain)):
                 self._share(result.tour)

@@ -28,8 +28,14 @@ BLOCK = record_type(
     taken=np.bool_,
 )
 
+
+@inline
+def _offer_plain(problem: ProblemData, front: Front, tour: Tour, _price: float, _on: float) -> bool:
+    return offer(problem, front, tour)
+
+
 _score = by_type({ProblemData: drive_route, fleet.Pricing: fleet.price_route})
-_offer = by_type({ProblemData: offer, fleet.Pricing: fleet.offer})
+_offer = by_type({ProblemData: _offer_plain, fleet.Pricing: fleet.offer_priced})
 
 
 class Crossover(NamedTuple):
@@ -91,7 +97,7 @@ def recombine(
                     new_on_time, new_price = new_on_time + block.on_time, new_price + block.price
             if would_enter(front, level_of(front, new_on_time), new_price):
                 _write_child(crossover, giver, given, held)
-                _offer(problem, front, crossover.child)
+                _offer(problem, front, crossover.child, new_price, new_on_time)
 
 
 @helper

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.front import Front, levels
-from hheda_core.model.arrays import Floats
+from hheda_core.model.arrays import Floats, Tour
 from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.tuning import Tuning
 
@@ -44,6 +44,10 @@ class Episode(NamedTuple):
     span: int = 0
     glide: float = 1.0
     """The price ends at so many times its start."""
+    goal: float = 0.0
+    """With a fleet: the price follows what it takes to have so many stops on time."""
+    tour: Tour | None = None
+    """It starts from this, and not from the plan at `level`."""
 
 
 class Schedule:
@@ -59,7 +63,7 @@ class Schedule:
     ) -> None:
         """No level below `lowest` is wanted. All threads count deep episodes by `turns`."""
         self.front, self.scales, self.tuning, self.random = front, scales, tuning, random
-        self.budget, self._lowest, self._turns = budget, lowest, turns
+        self.budget, self.lowest, self._turns = budget, lowest, turns
         self._opening = self._first_prices()
         """Both ends of the curve, and from each a sweep across it."""
         self._bridges = _BRIDGES * (scales.customers > _SWEPT_AT_ONCE)
@@ -74,7 +78,7 @@ class Schedule:
         if not self._bridges:
             return None
         held = levels(self.front)
-        widths = np.diff(self.scales.grades[held]) * (held[1:] > self._lowest)
+        widths = np.diff(self.scales.grades[held]) * (held[1:] > self.lowest)
         if widths.max(initial=0) > _HOLE * self.scales.customers:
             return int(held[widths.argmax()])
         return None
@@ -107,7 +111,7 @@ class Schedule:
         at = self._aim(random.random())
         price = self.slope(held[at]) * random.lognormal(0, tuning.spread)
         if random.random() < _NEAR_TOP:
-            at, price = -1, self._top_price() * random.lognormal(0, 1)
+            at, price = -1, self.top_price() * random.lognormal(0, 1)
         price = min(price, self.scales.most_price)
         heat, span = self._heat(price), min(_REGION, customers)
         centre = int(random.integers(1, customers + 1)) if span < customers else 0
@@ -117,26 +121,30 @@ class Schedule:
     def next_top(self) -> Episode:
         """The longest and hottest, at the punctual end."""
         tuning, left = self.tuning, self.budget.top_left
-        price = self._top_price() * self.random.lognormal(0, 0.5) * (10 if self.scales.waits else 1)
+        price = self.top_price() * self.random.lognormal(0, 0.5) * (10 if self.scales.waits else 1)
         price = min(price, self.scales.most_price)
-        length, heat = self._length(left, tuning.top_most, left), self._heat(price)
+        length, heat = self.fitted(left, tuning.top_most, left), self._heat(price)
         hot, cold = tuning.top_hot * heat, tuning.top_cold * heat
         return Episode(levels(self.front)[-1], price, hot, cold, length)
 
     def next_deep(self) -> Episode:
         """Long and hot. Together they cover the curve evenly."""
         tuning, random, budget = self.tuning, self.random, self.budget
-        held, place = levels(self.front), next(self._turns) * _GOLDEN_STEP % 1
-        if place < tuning.deep_bottom and self._lowest <= held[0]:
+        held, place = levels(self.front), self.next_place()
+        if place < tuning.deep_bottom and self.lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
             at = self._aim((place - tuning.deep_bottom) / (1 - tuning.deep_bottom) % 1)
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
         price = min(price, self.scales.most_price)
         wish = budget.deep_in_all / tuning.deep_count
-        length, heat = self._length(wish, tuning.deep_most, budget.deep_left), self._heat(price)
+        length, heat = self.fitted(wish, tuning.deep_most, budget.deep_left), self._heat(price)
         hot, cold = tuning.deep_hot * heat, tuning.deep_cold * heat
         return Episode(level, price, hot, cold, length)
+
+    def next_place(self) -> float:
+        """From 0 to 1, and far from those before it."""
+        return next(self._turns) * _GOLDEN_STEP % 1
 
     def sweep_from(self, on_time: float) -> None:
         """After a long episode: carry its gain down the curve and up."""
@@ -154,7 +162,7 @@ class Schedule:
         stops = self.scales.grades[high] - self.scales.grades[low]
         return float(max((distance[high] - distance[low]) / stops, self.scales.near_leg / 100))
 
-    def _length(self, wish: float, most: float, left: float) -> float:
+    def fitted(self, wish: float, most: float, left: float) -> float:
         """Short ones come first, so that a run which is stopped early has something to show."""
         tuning, customers = self.tuning, self.scales.customers
         length = min(wish, most * customers * math.sqrt(customers / 100))
@@ -167,11 +175,11 @@ class Schedule:
     def _aim(self, place: float) -> int:
         """The index of the plan at a place from 0, just below the wanted plans, to 1, the top."""
         held, place = levels(self.front), place**self.tuning.aim
-        low = min(max(held[0] - 1, self._lowest), held[-1])
+        low = min(max(held[0] - 1, self.lowest), held[-1])
         wanted = min(int(low + place * (held[-1] - low + 1)), int(held[-1]))
         return int(np.searchsorted(held, wanted))
 
-    def _top_price(self) -> float:
+    def top_price(self) -> float:
         top = levels(self.front)[-1]
         least = max(self.tuning.top_price * self.scales.near_leg, self.scales.least_top_price)
         return max(2 * self.slope(top), least)

@@ -26,13 +26,19 @@ class Tuning:
     ejection: float = 0.0  # the share that take out the stops which an operator made late
     reach: tuple[int, int] = (16, 60)  # the neighbours whose routes are tried, least and most
     wide: float = 15  # so many full steps in N try every route, which costs more as N grows
+    timely: float = 0.0  # the share of steps that keep to neighbours who are served about then
 
     # Under paper rules only.
-    timely: float = 0.0  # the share of steps that keep to neighbours who are served about then
     grading: float = 0.6  # the price of being far from a window, against that of missing it
 
     # With a fleet only.
-    overloading: float = 0.85  # the share of episodes that may overload a vehicle, at a price
+    overloads: bool = True  # long episodes may, at a price
+    follows_goal: bool = True  # their price of a miss adapts
+    start_length: float = 1.5e5  # at 100 stops. It grows with the square of their number
+    start_hot: float = 7
+    starts_end: float = 0.3  # as a share of the run
+    unlike: float = 0.3  # the share of legs in which the plans that are taken further differ
+    deep_top: float = 0.35  # the share of long episodes whose goal is every stop
 
     # With delays only.
     aim: float = 1.0  # below 1, more episodes go to the punctual part of the front
@@ -60,7 +66,6 @@ class Tuning:
     top_cold: float = 0.11
     top_ends: float = 0.88
     top_price: float = 3.0  # the least, in typical legs
-    top_learns: bool = True  # or else all their steps are full
 
 
 _SMALL_DAY, _LARGE_DAY = 100, 400
@@ -101,57 +106,30 @@ _PAPER = Tuning(
     top_price=35,
 )
 _FLEETS = Tuning(
-    top_share=0.7,
-    deep_share=0.6,
-    givers=10,
-    partners=60,
-    operators=(("tails", 0.3), ("hand over", 2)),
-    kept=14,
-    reach=(10, 16),
-    near_length=4e3,
-    near_hot=0.2,
-    near_cold=0.03,
-    spread=0.7,
-    deep_least=1e5,
-    deep_most=5e6,
-    deep_count=6,
-    deep_hot=3,
-    deep_cold=0.15,
-    deep_bottom=0.65,
-    top_most=5e6,
-    top_hot=3,
-    top_cold=0.08,
-    top_ends=0.95,
-    top_learns=False,  # learnt steps gave dearer plans there, on days with reloads
-)
-_DELAYS = replace(
-    _FLEETS,
-    top_share=0.09,
+    top_share=0,
     deep_share=0.87,
-    givers=5,
-    aim=0.7,
-    near_cold=0.01,
+    givers=3,
+    partners=15,
+    operators=(("long strings", 0.7), ("tails", 0.35), ("hand over", 0.3)),
+    kept=12,
+    timely=0.9,
+    reach=(10, 20),
+    near_length=4e3,
+    near_hot=0.4,
+    near_cold=0.05,
+    spread=0.7,
+    deep_least=2e4,
+    deep_most=1.5e5,
     deep_count=12,
-    deep_cold=0.04,
-    deep_bottom=0.1,
-    top_cold=0.04,
+    deep_hot=1.7,
+    deep_cold=0.25,
 )
-# Heat and overloading serve to change or save vehicles, which here gains nothing.
-_DELAYS_ALONE = replace(
-    _DELAYS,
-    deep_share=0.68,
-    overloading=0.3,
-    aim=0.9,
-    deep_least=5e4,
-    deep_count=20,
-    deep_hot=1.5,
-    top_hot=1.5,
-)
+_DELAYS = replace(_FLEETS, aim=0.7, near_cold=0.01, deep_cold=0.08, deep_top=0.15)
 
 
 def tuning_for(problem: Problem) -> Tuning:
     if problem.delays is not None:
-        return _DELAYS if problem.fleet.is_listed or problem.by_cost else _DELAYS_ALONE
+        return _DELAYS
     if problem.fleet_rules:
         return _FLEETS
     if not problem.rules.waits:

@@ -99,6 +99,7 @@ class Header(Versioned):
     baseline: Annotated[Baseline, AfterValidator(_checked)] | None = Field(None, alias="basis")
     eased: tuple[_EasedStop, ...] = ()
     without_usual: tuple[tuple[FiniteFloat, FiniteFloat], ...] = ()
+    levelled_off: bool = False
 
 
 _OF_A_RUN = [name for name in Header.model_fields if name != "format_version"]
@@ -126,7 +127,7 @@ def header_fields(run: Run) -> dict[str, Any]:
     del fields["baseline"]
     baseline = run.baseline
     fields |= {"options": _options_fields(run.options), "basis": baseline and asdict(baseline)}
-    optional = "basis", "eased", "without_usual"
+    optional = "basis", "eased", "without_usual", "levelled_off"
     return {name: value for name, value in fields.items() if value or name not in optional}
 
 

@@ -157,7 +157,8 @@ def _draw_progress(opened: OpenRun) -> None:
         work = f"The search took {counted(run.generations, 'round')}, or generations, under "
         stopped = "**Stopped early:** " if run.stopped else ""
         other = ", with other search settings" * outdated.has_other_search(tab.state(), run)
-        text = f"{stopped}{messages.plain(summary)}{other}. Click a point to see its plan."
+        enough = " More time is unlikely to help." * run.levelled_off
+        text = f"{stopped}{messages.plain(summary)}{other}.{enough} Click a point to see its plan."
         st.caption(text, help=messages.plain(f"{work}{limits_text(run.problem)}."))
     elif place := backend().searches.position(job):
         st.info(f"Waiting for a free core: place {place} in the queue. Your time has not started.")

@@ -17,7 +17,7 @@ from hheda_core.workspace.state import Anchor
 
 def show(opened: OpenReport, report: Report) -> None:
     if not (records := report.customers()):
-        st.markdown("No plan is late for anybody.")
+        st.markdown(report.nobody_text)
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         widgets.number(fields.WIDER, step=30.0, width=190)

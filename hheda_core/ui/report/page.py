@@ -39,7 +39,7 @@ HEIGHT = 330
 def show() -> None:
     _bring_own_list()
     download = map_panel.take_download()
-    set_up.sidebar()
+    set_up.sidebar(tunes=False)
     top, news, body = (st.container() for _ in range(3))
     opened = None
     with news:
@@ -132,6 +132,8 @@ def _report(opened: OpenReport, report: Report) -> None:
         messages.refuse(fields.faults_of(state, ASKED))
     with st.container(key="answer"):
         st.markdown("  \n".join(map(messages.plain, report.headline(report.next_level))))
+    with st.container():
+        progress.sureness(opened, report)
     with widgets.row():
         st.caption(messages.plain(report.caveat()), width="content")
         if report.caveat() and opened.stored.is_period and not opened.is_busy:

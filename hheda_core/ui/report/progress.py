@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from hheda_core.report.checking import CHECKS
+from hheda_core.report.contents import Report
 from hheda_core.ui import messages, tab, widgets
 from hheda_core.ui.visitor import backend
 from hheda_core.workspace import reporting
@@ -10,6 +12,22 @@ from hheda_core.workspace.open_report import OpenReport
 
 def is_complete(opened: OpenReport) -> bool:
     return opened.report is not None and not opened.report.missing
+
+
+def sureness(opened: OpenReport, report: Report) -> None:
+    """The page is drawn again once the independent searches have ended."""
+    if not (job := reporting.checking(tab.state(), opened)) or job.faults:
+        st.markdown(messages.plain(report.sureness()))
+        return
+
+    def draw() -> None:
+        tab.catch_up_in_fragment()
+        backend().checks.get(job.id)  # which tells the queue that it is still wanted
+        if job.done.is_set():
+            st.rerun()
+        st.markdown(f"Checking how sure this is, with {CHECKS} more searches: {job.share:.0%}")
+
+    st.fragment(draw, run_every=1)()
 
 
 def show(opened: OpenReport) -> None:

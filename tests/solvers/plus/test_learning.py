@@ -95,16 +95,6 @@ def test_the_longest_episodes_come_last_and_have_cooled_when_the_run_ends(monkey
     assert lengths[3] < top.length / 3 and deep.length < top.length / 3
 
 
-@pytest.mark.parametrize(("top_learns", "theta"), [(True, 7), (False, 1)])
-def test_the_top_alone_can_do_without_the_matrices(top_learns, theta, monkeypatch):
-    monkeypatch.setattr(schedule, "_OPENING_LENGTH", 100)
-    task = Options(theta=7).task(random_instance(2, 30))
-    search = prepare(task, Tuning(top_learns=top_learns))(new_front(30), 0)
-    for _ in range(3):
-        search.run_generation()
-    assert (search.top.episode[0].theta, search.deep.episode[0].theta) == (theta, 7)
-
-
 @pytest.mark.parametrize(("lowest", "edges"), [(0, [1000] * 8), (1600, [1700] * 8), (1950, [])])
 def test_the_widest_wanted_hole_of_a_very_large_day_gets_a_few_episodes(lowest, edges):
     front, held = new_front(2000), [900, 1000, 1500, 1600, 1700, 1900, 2000]

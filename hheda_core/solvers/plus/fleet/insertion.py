@@ -53,6 +53,7 @@ TERMS = record_type(
     blink=np.float64,  # the chance of overlooking a position
     by_matrices=np.bool_,  # only the positions that they have learnt are tried
     reach=np.int64,  # or else so many neighbours' routes; 0 for every route
+    must_place=np.bool_,  # every route is tried before a stop is left out
     vehicles=np.int64,  # the most that the plan may use
     cost=np.float64,  # of the best position so far; set it to the most that a position may cost
     route=np.int64,
@@ -75,18 +76,22 @@ def insert(data: FleetData, lookups: Lookups, chain: Chain, customer: int) -> bo
     """Returns whether there was a position. The caller keeps the list of unassigned customers."""
     solution, terms, learnt = chain.solution, chain.terms[0], chain.matrices[customer]
     visits, routes, counters = solution.visits, solution.routes, solution.counters[0]
-    near, most = lookups.neighbours[customer, 1 : terms.reach + 1], terms.cost
+    near, most = lookups.neighbours[customer, 1:], terms.cost
     counters.scan += _ATTEMPTS
     for attempt in range(_ATTEMPTS):
         scan = counters.scan + attempt
         terms.cost, terms.gap, terms.kind = most, NO_GAP, NO_KIND
         if solution.totals[0].vehicles < terms.vehicles:
             _try_alone(data, lookups, solution.gaps.used, terms, customer)
-        # The learnt gaps. Or the neighbours' routes, and all others only if those have no position.
-        turns = learnt.size if terms.by_matrices else len(near)
-        for turn in range(turns + (0 if terms.by_matrices else solution.totals[0].slots)):
-            if 0 < turn == turns and terms.gap != NO_GAP:
+        # The learnt gaps. Or the routes of ever more neighbours, until one has a position.
+        turns = learnt.size if terms.by_matrices else len(near) * (terms.reach > 0)
+        is_wide = turns == 0 or (terms.must_place and terms.kind == NO_KIND)
+        # Where estimates keep failing, a vehicle of its own is sure.
+        is_last_resort = attempt == _ATTEMPTS - 1 and terms.kind != NO_KIND
+        for turn in range(0 if is_last_resort else turns + is_wide * solution.totals[0].slots):
+            if not terms.by_matrices and turn >= terms.reach > 0 and terms.gap != NO_GAP:
                 break
+            counters.work += 1
             if terms.by_matrices:
                 index, gap = _learnt_gap(solution, learnt, turn)
             else:
@@ -96,7 +101,7 @@ def insert(data: FleetData, lookups: Lookups, chain: Chain, customer: int) -> bo
                 routes[index].scanned = scan - terms.by_matrices
                 if data.allowed[customer, routes[index].kind]:
                     _scan(data, chain, customer, index, gap)
-        counters.work += turns + 10
+        counters.work += 10
         if terms.gap == NO_GAP and terms.kind == NO_KIND:
             return False
         if terms.gap == NO_GAP:
@@ -165,9 +170,18 @@ def _scan(data: FleetData, chain: Chain, customer: int, index: int, following: i
     route, legs = solution.routes[index], solution.gaps.legs
     kind, looked = data.kinds[route.kind], 1 if terms.by_matrices else 4
     surcharge = (1 + terms.loyalty) * surcharge_of(data, customer, route.kind)
+    stop = data.stops[customer]
+    first_end, last_start = stop.opens + stop.service, stop.deadline
+    if data.delays is None and terms.miss * stop.orders >= terms.cost:
+        last_start = stop.missed_after
     while following != NO_GAP:
         number, gap = following, legs[following]
-        following, looked = NO_GAP if terms.by_matrices else gap.following, looked + 2
+        following, looked = NO_GAP if terms.by_matrices else gap.following, looked + 1
+        if gap.departure > last_start:
+            break
+        if gap.deadline < first_end:
+            continue
+        looked += 1
         way_in = distance_of(data.network, gap.tail, customer)
         way_out = 0.0 if gap.head == OPEN_END else distance_of(data.network, customer, gap.head)
         detour = way_in + way_out - gap.leg

@@ -27,6 +27,8 @@ class Lookups(NamedTuple):
     """Their worth."""
     sizes: Floats
     """Each customer's share of the largest vehicle."""
+    patches: Floats
+    """Customers with one number lie together, and the numbers rise towards the first depot."""
 
 
 def lookups_of(problem: Problem, data: FleetData) -> Lookups:
@@ -37,7 +39,17 @@ def lookups_of(problem: Problem, data: FleetData) -> Lookups:
     lost, loads = int(data.stops["worth"][hopeless].sum()), np.maximum(data.delivery, data.pickup)
     sizes = (loads / np.minimum(data.capacity.max(axis=0), loads.sum(axis=0) + 1)).max(axis=1)
     neighbours = new_neighbourhood(problem.instance, data.network).neighbours
-    return Lookups(neighbours, alone, on_time, on_time.max(axis=1) > 0, hopeless, lost, sizes)
+    punctual, patches = on_time.max(axis=1) > 0, _patches(problem, neighbours)
+    return Lookups(neighbours, alone, on_time, punctual, hopeless, lost, sizes, patches)
+
+
+def _patches(problem: Problem, neighbours: Tour) -> Floats:
+    patches, customers = np.zeros(len(neighbours)), np.arange(1, len(neighbours))
+    for customer in customers[np.argsort(-problem.instance.legs(0 * customers, customers)[0])]:
+        if not patches[customer]:
+            near = neighbours[customer]
+            patches[near[patches[near] == 0]] = patches.max() + 1
+    return patches
 
 
 @kernel

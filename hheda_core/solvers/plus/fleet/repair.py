@@ -63,7 +63,7 @@ class Repairer:
         if standing.vehicles <= self._least_vehicles or self._data.delays is not None:
             return 0.0
         fixed = sum(self._data.kinds[kind_of(route[0])].fixed for route in self._routes())
-        return _TRIMMING_SHARE * float(fixed / (self._front.price[self._top()] or 1)) ** 2
+        return _TRIMMING_SHARE * float(fixed / (self._front.price[self._top()] or 1)) ** 4
 
     def is_overtaken(self) -> bool:
         standing = self._standing()

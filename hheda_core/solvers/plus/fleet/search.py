@@ -13,14 +13,18 @@ from hheda_core.solvers.plus.chain import Chain, new_chain
 from hheda_core.solvers.plus.fleet.insertion import TERMS
 from hheda_core.solvers.plus.fleet.lookups import lookups_of
 from hheda_core.solvers.plus.fleet.operators import OPERATORS, idle_operators
+from hheda_core.solvers.plus.fleet.race import Race
 from hheda_core.solvers.plus.fleet.repair import Repairer
 from hheda_core.solvers.plus.fleet.routes import new_routes
+from hheda_core.solvers.plus.fleet.stock import Stock
 from hheda_core.solvers.plus.generation import Generations, Result, Setup
 from hheda_core.solvers.plus.schedule import Episode, Scales
 from hheda_core.solvers.plus.tuning import Tuning
 
-_WITHIN = 0.35
+_WITHIN = 0.55
 """Of an episode that may overload, the share of steps that should end within the capacities."""
+_OVERLOADS_FROM = 1.5e4
+"""Work for each customer. A shorter episode would not find its way back within them."""
 
 
 class FleetSetup(Setup):
@@ -48,6 +52,7 @@ class FleetSetup(Setup):
         most = 3 * self.dearest_stop if data.delays else math.inf
         scales = Scales(size, near_leg, far, True, grades_of(task.problem), 0.3 * dearest, most)
         super().__init__(task, tuning, scales, OPERATORS | dict.fromkeys(idle_operators(data), 0))
+        self.stock = Stock(size)
         self.reach *= data.vehicles > 8
 
 
@@ -61,6 +66,10 @@ class FleetSearch(Generations):
 
         super().__init__(shared, front, stream, new_pricing(self.data), chain)
         self.repairer = Repairer(self.task.problem, self.data, shared.lookups, front, self.random)
+        self._race = Race(self.schedule, shared.stock)
+
+    def _next_deep(self) -> Episode:
+        return self._race.next_episode()
 
     def _repair(self, work: float) -> float:
         """Seek room for what the most punctual plan lacks, and then polish what came of it."""
@@ -88,10 +97,24 @@ class FleetSearch(Generations):
             100 * max(shared.dearest_stop, episode.price),
             shared.time_penalty,
         )
-        state.within = _WITHIN if self.random.random() < tuning.overloading else 1
+        stops = episode.span or self.data.customers
+        state.within = (
+            _WITHIN if tuning.overloads and episode.length > _OVERLOADS_FROM * stops else 1
+        )
+        # By about a fifth while each stop has had a step, and faster in a short episode.
+        state.adapting = min(max(0.45 / stops, 5e4 / max(state.length, 1)), 0.05)
+        state.goal, state.timely = episode.goal, tuning.timely
+        state.most_price = min(
+            max(20 * episode.price, shared.dearest_stop), shared.scales.most_price
+        )
         state.excess = state.excess or 3 * shared.scales.near_leg
         state.vehicles, state.repairs, state.strict = self.data.vehicles, False, False
 
     def _result(self, chain: Chain) -> Result | None:
         state = chain.episode[0]
-        return Result(chain.tour, state.best_on_time) if state.best < math.inf else None
+        if state.best == math.inf:
+            return None
+        if chain is self.deep:
+            figures = state.best_price, state.best_on_time, state.best_left_out
+            self.shared.stock.add(chain.tour, *figures)
+        return Result(chain.tour, state.best_on_time)

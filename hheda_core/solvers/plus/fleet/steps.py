@@ -7,7 +7,7 @@ import numpy as np
 from hheda_core.kernels.fleet.data import FleetData
 from hheda_core.kernels.front import Front
 from hheda_core.kernels.jit import helper, inline
-from hheda_core.kernels.network import distance_of
+from hheda_core.kernels.network import distance_of, minutes_of
 from hheda_core.kernels.rng import below, uniform
 from hheda_core.model.arrays import Flags, Ints, Tour
 from hheda_core.solvers.plus.chain import (
@@ -27,7 +27,10 @@ from hheda_core.solvers.plus.fleet.routes import copy_gaps, refresh
 from hheda_core.solvers.plus.solution import Solution, commit_or_undo, load, write_tour
 
 _LIGHTENINGS = 5
-_ADAPTING = 1e-3
+_AT_GOAL = 0.4
+"""The share of steps that should end with enough stops on time."""
+_MANY = 300
+"""More stops than this are put in patch by patch, or each route would roam the whole region."""
 _RETRIED = 6
 """Of the stops that a plan leaves out, so many get another try in a step."""
 _FIRST_LOYALTY = 1000.0
@@ -47,8 +50,19 @@ def take_up(data: FleetData, lookups: Lookups, chain: Chain) -> None:
 
 
 @inline
-def narrow(_data: FleetData, _chain: Chain, _nearest: Tour) -> int:
-    return 0
+def narrow(data: FleetData, chain: Chain, nearest: Tour) -> int:
+    """To the first of `nearest` and those who are served in about its hours. Returns how many."""
+    if uniform(chain.rng) >= chain.episode[0].timely:
+        return 0
+    stop, legs, count = data.stops[nearest[0]], chain.solution.gaps.legs, 0
+    leg = minutes_of(data.network, nearest[0], nearest[min(10, len(nearest) - 1)])
+    slack = 4 * uniform(chain.rng) * (stop.service + leg)
+    for customer in nearest:
+        if count == 0 or stop.opens - slack <= legs[customer].set_off <= stop.missed_after + slack:
+            chain.narrowed[count], count = customer, count + 1
+            if count == len(chain.narrowed):
+                break
+    return count
 
 
 @inline
@@ -68,7 +82,7 @@ def ruin(data: FleetData, lookups: Lookups, chain: Chain, near: Tour, operator: 
     solution, episode, rng = chain.solution, chain.episode[0], chain.rng
     if solution.totals[0].served > 0:
         perturb(data, lookups.alone, chain, near, operator)
-    unload = episode.within == 1 or uniform(rng) < 0.2
+    unload = episode.within == 1 or uniform(rng) < 0.3
     _restore_limits(data, solution, uniform(rng) < 0.5, unload, rng)
     return _keeps_limits(episode, solution.totals[0])
 
@@ -99,7 +113,7 @@ def recreate(
     terms.blink, terms.miss, terms.vehicles = BLINK, episode.price, episode.vehicles
     terms.time_penalty = episode.time_penalty if old > 0 and uniform(rng) < 0.5 else 0.0
     terms.reach = 0 if uniform(rng) < episode.wide else episode.reach
-    terms.loyalty = 0.0
+    terms.loyalty, terms.must_place = 0.0, old > 0
     if len(data.surcharges) and totals.served == solution.counters[0].scan == 0:
         terms.loyalty, terms.reach = _FIRST_LOYALTY, 0
     elif len(data.surcharges) and episode.repairs and (totals.served == 0 or uniform(rng) < 0.3):
@@ -123,6 +137,8 @@ def recreate(
     for index in solution.touched[: totals.touched]:
         while drop_needless_reload(data, solution, index):
             refresh(data, solution, index)
+    if totals.broken and episode.repairs:  # one route must not cost a whole first plan
+        _restore_limits(data, solution, False, False, rng)
     return True
 
 
@@ -135,10 +151,11 @@ def record(data: FleetData, lookups: Lookups, chain: Chain, front: Front) -> Non
     if is_plan and (episode.repairs or may_write(episode, chain.solution)):
         left_out = standing(data, chain).left_out
         offer_solution(chain, front, left_out + lookups.lost)
-        cost = _cost(episode, totals, left_out)
+        cost = totals.price - episode.first_price * totals.on_time + episode.breach * left_out
         # Early on, the best is the plan that it began with.
         if 2 * episode.done > episode.length and cost < episode.best - 1e-7:
             episode.best, episode.best_on_time = cost, totals.on_time
+            episode.best_price, episode.best_left_out = totals.price, left_out + lookups.lost
             write_tour(chain.solution, chain.tour)
             episode.written += 1
 
@@ -158,8 +175,13 @@ def accepts(data: FleetData, chain: Chain, before: Standing, bar: float) -> bool
 def conclude(_data: FleetData, chain: Chain, keep: bool) -> None:
     solution, episode, totals = chain.solution, chain.episode[0], chain.solution.totals[0]
     _commit_or_undo(solution, chain.checkpoint, keep)
+    if episode.goal > 0:
+        short = _AT_GOAL - (totals.on_time >= episode.goal)
+        price = episode.price * (1 + episode.adapting * short)
+        episode.price = min(max(price, episode.cold / 20), episode.most_price)
     if episode.within < 1:
-        excess = episode.excess * (1 + _ADAPTING * (episode.within - (totals.overloaded == 0)))
+        short = episode.within - (totals.overloaded == 0)
+        excess = episode.excess * (1 + episode.adapting * short)
         episode.excess = min(max(excess, episode.cold), episode.breach)
     solution.counters[0].work += 60 + totals.unassigned
     if episode.repairs and totals.unassigned == 0:
@@ -212,7 +234,9 @@ def _order(data: FleetData, lookups: Lookups, chain: Chain, customers: Ints, tig
     for slot in range(len(customers)):
         customer = customers[slot]
         stop = data.stops[customer]
-        if order < 4:
+        if len(customers) > _MANY:
+            key = lookups.patches[customer] + uniform(chain.rng)
+        elif order < 4:
             key = uniform(chain.rng)
         elif order < 6:
             key = stop.opens

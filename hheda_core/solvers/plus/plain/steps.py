@@ -40,7 +40,7 @@ from hheda_core.solvers.plus.solution import (
     remove_stop,
 )
 
-_TIMELY_AMONG = 60
+_TIMELY, _TIMELY_AMONG = 8, 60
 _MOST_EJECTED = 3
 
 
@@ -87,7 +87,7 @@ def narrow(_problem: ProblemData, chain: Chain, nearest: Tour) -> int:
         other, timely[count] = visits[customer], customer
         can_follow = seed.departure <= max(other.latest, other.departure) + span
         count += can_follow & (other.departure <= latest)
-        if count == len(timely):
+        if count == _TIMELY:
             break
     return count
 

@@ -1,0 +1,86 @@
+"""How sure a report says that it is."""
+
+from dataclasses import replace
+
+import pytest
+
+from hheda_core import Options, read_instance, solve
+from hheda_core.report.checking import CHECKS, check
+from hheda_core.report.contents import Report
+from hheda_core.report.dearest import dearest_customers
+from hheda_core.report.document import write_report
+from hheda_core.report.period import Check, Period
+from tests.support import LEIPZIG, make_instance
+
+
+@pytest.fixture(scope="module")
+def run():
+    """Four stops at one place, all due at once. Each one more on time takes a van: 20 km."""
+    day = make_instance([(0, 0), *[(10, 0)] * 4], closes=[500, *[10] * 4], service=[0, *[30] * 4])
+    run = solve(day, Options(generations=3))
+    assert [(plan.on_time, plan.distance) for plan in run.plans] == [
+        (n, 20 * n) for n in (1, 2, 3, 4)
+    ]
+    return run
+
+
+def report(run, *amounts, service=75, against=100):
+    checks = [Check([0.25, 0.5, 0.75, 1][: len(own)], own, [{}]) for own in amounts]
+    return Report("day", Period([run], checks=checks), service, 10, against=against)
+
+
+def test_a_yearly_price_has_the_range_of_all_searches(run):
+    made = report(run, [20, 40, 62, 80], [20, 40, 61, 86])
+    assert made.headline(100)[1].startswith("100% takes 200 a year more")
+    assert made.sureness() == (
+        "By this search and 2 shorter, independent ones, 75% comes to 600 to 620 a year. "
+        "100% differs by +180 to +250."
+    )
+    assert made.sureness() in write_report(made).decode()
+    assert made.levels()[-1]["Against 75%"] == "+200 (+180 to +250)"
+
+
+@pytest.mark.parametrize(
+    ("dearest", "is_too_small"), [(119, False), (120, True), (67, False), (60, True), (50, True)]
+)
+def test_a_difference_within_the_range_is_too_small_to_tell(run, dearest, is_too_small):
+    made = report(run, [20, 40, 60, dearest])
+    assert ("too small to tell" in made.headline(100)[1]) == is_too_small
+    assert ("too small to tell" in made.levels()[-1]["Against 75%"]) == is_too_small
+
+
+def test_without_a_second_search_there_is_no_range(run):
+    unchecked = Report("day", Period([run]), 75)
+    assert "No independent search has checked" in unchecked.sureness()
+    assert unchecked.levels()[-1]["Against 75%"] == "+5,000"
+    assert "no range" in report(run, [20, 40]).sureness()
+    assert "differs" not in report(run, [20, 40, 61]).sureness()
+
+
+@pytest.mark.parametrize(
+    ("service", "rows", "promised"),
+    [(95, ["Any", "90% to 100%"], 1), (20, ["Up to 20%", "90% to 100%"], 0)],
+)
+def test_levels_with_the_same_plans_are_one_row(run, service, rows, promised):
+    made = report(run, service=service)
+    assert [row["Service level"] for row in made.levels()] == rows
+    assert f'class="promised"><td><bdi>{rows[promised]}<' in write_report(made).decode()
+
+
+def test_the_dearest_customers_are_late_in_every_search(run):
+    own = Period([run]).as_check
+    one, other, *_ = sorted(own.late[0], key=lambda stop: -own.late[0][stop])
+    checks = [own._replace(late=[{one: 0.1, other: 0.2}]), own._replace(late=[{one: 1, other: 1}])]
+    dearest = dearest_customers(Period([run], checks=checks), 10)
+    assert dearest == [({0: [other]}, 0.2), ({0: [one]}, 0.1)]
+    fickle = report(run, [20, 40, 60, 80])
+    assert not fickle.customers() and fickle.nobody_text in write_report(fickle).decode()
+    assert "late in every search" in fickle.nobody_text
+
+
+def test_checks_are_the_searches_that_other_seeds_give():
+    day, options = read_instance(LEIPZIG, capacity=900), Options(generations=4)
+    checks = list(check(Period([solve(day, options)]), lambda search, _share: search.run()))
+    others = (solve(day, replace(options, generations=2, seed=2 + at)) for at in range(CHECKS))
+    assert [one.amounts for one in checks] == [[p.distance for p in run.plans] for run in others]
+    assert checks[0].amounts != checks[1].amounts
