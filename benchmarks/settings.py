@@ -26,7 +26,7 @@ from hheda_core.system.settings import cores
 GROUPS = {
     "nothing": "",
     "details": "kept focus spread near_length partners givers",
-    "shares": "top_share deep_share deep_bottom top_ends",
+    "shares": "top_share deep_share top_ends",
     "lengths": "deep_least deep_most deep_count top_most sweep_length",
     "heat": "near_hot near_cold deep_hot deep_cold top_hot top_cold",
     "steps": "operators string reach",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hheda_core.kernels.jit import helper, inline
-from hheda_core.model.arrays import record_type
+from hheda_core.model.arrays import Floats, record_type
 from hheda_core.model.traffic import Traffic, paces
 
 PACE = record_type(
@@ -26,34 +26,39 @@ def pace_records(traffic: Traffic) -> Paces:
 
 @inline
 def pace_at(traffic: Paces, clock: float) -> np.record:
-    pace: np.record = traffic[_place_of(traffic, clock)]
+    pace: np.record = traffic[_place_among(traffic["begins"], clock)]
     return pace
 
 
 @inline
-def _place_of(traffic: Paces, clock: float) -> int:
+def _place_among(starts: Floats, value: float) -> int:
     """By halving, without a branch that the processor would have to guess."""
-    at, left = 0, len(traffic)
+    at, left = 0, len(starts)
     while left > 1:
         half = left >> 1
-        at, left = at + half * (clock >= traffic[at + half].begins), left - half
+        at, left = at + half * (value >= starts[at + half]), left - half
     return at
 
 
 @helper
 def covered_by(traffic: Paces, clock: float) -> float:
-    pace = pace_at(traffic, clock)
-    return float(pace.covered + (clock - pace.begins) / pace.factor)
+    return _covered_in(pace_at(traffic, clock), clock)
 
 
 @helper
 def clock_at(traffic: Paces, covered: float) -> float:
     """The inverse of `covered_by`."""
-    at, left = 0, len(traffic)
-    while left > 1:
-        half = left >> 1
-        at, left = at + half * (covered >= traffic[at + half].covered), left - half
-    return float(traffic[at].begins + (covered - traffic[at].covered) * traffic[at].factor)
+    return _clock_in(traffic[_place_among(traffic["covered"], covered)], covered)
+
+
+@inline
+def _covered_in(pace: np.record, clock: float) -> float:
+    return float(pace.covered + (clock - pace.begins) / pace.factor)
+
+
+@inline
+def _clock_in(pace: np.record, covered: float) -> float:
+    return float(pace.begins + (covered - pace.covered) * pace.factor)
 
 
 @inline
@@ -61,14 +66,14 @@ def driven_from(traffic: Paces, clock: float, minutes: float) -> float:
     """How long a leg takes that takes `minutes` on free roads."""
     if traffic is None:
         return minutes
-    at = _place_of(traffic, clock)
+    at = _place_among(traffic["begins"], clock)
     pace = traffic[at]
     if clock + minutes * pace.factor <= pace.ends:
         return float(minutes * pace.factor)
-    covered = pace.covered + (clock - pace.begins) / pace.factor + minutes
+    covered = _covered_in(pace, clock) + minutes
     while at < len(traffic) - 1 and covered >= traffic[at + 1].covered:
         at += 1
-    return float(traffic[at].begins + (covered - traffic[at].covered) * traffic[at].factor - clock)
+    return _clock_in(traffic[at], covered) - clock
 
 
 @helper

@@ -10,8 +10,6 @@ from typing import NamedTuple
 from hheda_core.solvers.algorithm import Task
 from hheda_core.solvers.plus.tuning import Tuning
 
-_MOST_FOR_TOP = 0.8
-"""Of one thread."""
 _DEEP_ENDS = 0.96
 """As a share of the run."""
 
@@ -26,10 +24,10 @@ class Budget:
     def __init__(self, task: Task, tuning: Tuning, stream: int, least_rate: float) -> None:
         """The curve is wanted from `least_rate` up. The top gains what the rest does not need."""
         self.share_done, self._threads, self._tuning = task.share_done, task.threads, tuning
-        top = max(tuning.top_share, _MOST_FOR_TOP * (1 - 3 * (1 - least_rate)))
-        top *= tuning.top_share > 0
+        most = tuning.top_most_share
+        top = max(tuning.top_share, most * (1 - 3 * (1 - least_rate)))
         # One long episode beats two of half its length, so few threads share the top.
-        own = min(top * task.threads - _MOST_FOR_TOP * stream, _MOST_FOR_TOP)
+        own = min(top * task.threads - most * stream, most)
         self._usual, self._top = top, own if own >= top else 0.0
         self.work = 0.0
         """Done in this run."""

@@ -38,9 +38,7 @@ EPISODE = record_type(
     ejection=np.float64,  # the share that take out the stops which an operator made late
     # Of the full one.
     best=np.float64,  # the lowest cost so far
-    best_price=np.float64,
     best_on_time=np.float64,
-    best_left_out=np.int64,
     goal=np.float64,  # the price of a miss adapts, so that about so many stops are on time
     most_price=np.float64,
     adapting=np.float64,  # how fast, for each step. So does `excess`

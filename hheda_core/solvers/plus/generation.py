@@ -126,8 +126,7 @@ class Generations(ABC):
         while work > 0 and not self.halt[0]:
             if state.done >= state.length:
                 episode = next_episode()
-                tour = self.front.tours[episode.level] if episode.tour is None else episode.tour
-                self.begin(chain, episode, tour)
+                self.begin(chain, episode, self.front.tours[episode.level])
             work -= self.anneal(chain, work)
             if state.done >= state.length and (result := self._result(chain)):
                 self._share(result.tour)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hheda_core.kernels.front import Front, levels
-from hheda_core.model.arrays import Floats, Tour
+from hheda_core.model.arrays import Floats
 from hheda_core.solvers.plus.budget import Budget
 from hheda_core.solvers.plus.tuning import Tuning
 
@@ -16,6 +16,7 @@ _SWEPT_AT_ONCE, _HOLE, _BRIDGES = 1000, 0.08, 8
 """With more stops the first sweeps can leave holes. Those wider than this share get episodes."""
 _OPENING_LENGTH = 1e4
 _NEAR_TOP = 0.07  # the share of near episodes at the punctual end
+_DEEP_BOTTOM = 0.05  # and of deep ones at the cheap end
 _REGION = 100  # on a larger day, a near episode stays among this many customers
 _SWEEP, _SWEEP_HEAT = 3.0, 0.08  # the price glides by this factor
 _PATIENCE = 5.0  # no episode is more than so many times as long as the run so far
@@ -46,8 +47,6 @@ class Episode(NamedTuple):
     """The price ends at so many times its start."""
     goal: float = 0.0
     """With a fleet: the price follows what it takes to have so many stops on time."""
-    tour: Tour | None = None
-    """It starts from this, and not from the plan at `level`."""
 
 
 class Schedule:
@@ -96,8 +95,7 @@ class Schedule:
         length = _OPENING_LENGTH * customers
         if self._opening:
             price, glide = self._opening.pop(0)
-            level = held[np.argmin(self.front.price[held] - price * self.scales.grades[held])]
-            return Episode(level, price, leg / 10, leg / 100, length, glide=glide)
+            return Episode(self.best_at(price), price, leg / 10, leg / 100, length, glide=glide)
         if (edge := self._below_hole()) is not None:
             self._bridges -= 1
             price = min(2 * self.slope(edge), self.scales.most_price)
@@ -131,10 +129,10 @@ class Schedule:
         """Long and hot. Together they cover the curve evenly."""
         tuning, random, budget = self.tuning, self.random, self.budget
         held, place = levels(self.front), self.next_place()
-        if place < tuning.deep_bottom and self.lowest <= held[0]:
+        if place < _DEEP_BOTTOM and self.lowest <= held[0]:
             level, price = held[0], 0.1 * self.scales.near_leg * random.lognormal(0, 1)
         else:
-            at = self._aim((place - tuning.deep_bottom) / (1 - tuning.deep_bottom) % 1)
+            at = self._aim((place - _DEEP_BOTTOM) / (1 - _DEEP_BOTTOM) % 1)
             level, price = held[at], self.slope(held[at]) * random.lognormal(0, 0.3)
         price = min(price, self.scales.most_price)
         wish = budget.deep_in_all / tuning.deep_count
@@ -151,6 +149,11 @@ class Schedule:
         if self.tuning.sweep_length:
             level = int(np.searchsorted(self.scales.grades, on_time))
             self._sweeps += [(level, 1 / _SWEEP), (level, _SWEEP)]
+
+    def best_at(self, price: float) -> int:
+        """The level whose plan is the best at a price for a miss."""
+        held = levels(self.front)
+        return int(held[np.argmin(self.front.price[held] - price * self.scales.grades[held])])
 
     def slope(self, level: int) -> float:
         """What one more on-time stop costs around a level of the front."""

@@ -14,6 +14,7 @@ from hheda_core.model.problem import Problem
 class Tuning:
     # How a generation's work is shared out.
     top_share: float = 0.1
+    top_most_share: float = 0.8  # of one thread, where only the top of the curve is wanted
     deep_share: float = 0.6  # of the rest
     givers: int = 30  # how many of a generation's new plans are recombined
     partners: int = 100  # and with how many plans of the front
@@ -37,8 +38,10 @@ class Tuning:
     start_length: float = 1.5e5  # at 100 stops. It grows with the square of their number
     start_hot: float = 7
     starts_end: float = 0.3  # as a share of the run
-    unlike: float = 0.3  # the share of legs in which the plans that are taken further differ
+    single_start_ends: float = 0.75  # on a day so large that there is time for one only
+    later_length: float = 1.5e5  # of those after the starts. It grows with the number of stops
     deep_top: float = 0.35  # the share of long episodes whose goal is every stop
+    strict: float = 0.5  # the share of those that miss none on the way. Tight windows need them
 
     # With delays only.
     aim: float = 1.0  # below 1, more episodes go to the punctual part of the front
@@ -58,7 +61,6 @@ class Tuning:
     deep_count: float = 30  # in a run, unless that makes them too short or too long
     deep_hot: float = 1.1
     deep_cold: float = 0.12
-    deep_bottom: float = 0.05  # the share at the cheap end
 
     # Top episodes: deep ones at the punctual end.
     top_most: float = 1e6
@@ -107,7 +109,8 @@ _PAPER = Tuning(
 )
 _FLEETS = Tuning(
     top_share=0,
-    deep_share=0.87,
+    top_most_share=0,
+    deep_share=0.9,
     givers=3,
     partners=15,
     operators=(("long strings", 0.7), ("tails", 0.35), ("hand over", 0.3)),
@@ -119,10 +122,9 @@ _FLEETS = Tuning(
     near_cold=0.05,
     spread=0.7,
     deep_least=2e4,
-    deep_most=1.5e5,
     deep_count=12,
     deep_hot=1.7,
-    deep_cold=0.25,
+    deep_cold=0.22,
 )
 _DELAYS = replace(_FLEETS, aim=0.7, near_cold=0.01, deep_cold=0.08, deep_top=0.15)
 

@@ -8,43 +8,13 @@ import pytest
 
 from benchmarks.firm_days import invent
 from hheda_core import Options, solve
-from hheda_core.kernels.fleet.tours import ENTRY
 from hheda_core.kernels.front import levels
 from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.model.delays import TYPICAL
 from hheda_core.solvers.giving_way import _SideSearch
 from hheda_core.solvers.plus.fleet import lookups
-from hheda_core.solvers.plus.fleet.stock import Stock
 from hheda_core.solvers.plus.schedule import Episode
 from hheda_core.solvers.plus.search import prepare
-
-
-def stocked(*plans):
-    stock = Stock(6)
-    for stops, *figures in plans:
-        stock.add(np.array([*stops, 0, 0], ENTRY), *figures)
-    return lambda *wish: [tour[:-2].tolist() for tour in stock.best(*wish)]
-
-
-def test_the_stock_ranks_at_a_price_and_passes_over_a_better_plans_likeness():
-    cheap, alike, punctual = [1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 6, 5], [6, 5, 4, 3, 2, 1]
-    best = stocked((cheap, 100, 4, 0), (alike, 101, 4, 0), (punctual, 110, 6, 0))
-    assert best(1, 3, 0) == [cheap, alike, punctual]
-    assert best(6, 2, 0) == [punctual, cheap]
-    assert best(1, 3, 0.5) == [cheap, punctual]
-
-
-def test_the_stock_offers_no_plan_that_serves_fewer():
-    whole = [1, 2, 3, 4, 5, 6]
-    assert stocked(([2, 1], 10, 2, 4), (whole, 100, 6, 0))(1, 2, 0) == [whole]
-
-
-def test_a_full_stock_keeps_what_is_still_chosen():
-    stock, first = Stock(6), [1, 2, 3, 4, 5, 6, 0, 0]
-    stock.add(np.array(first, ENTRY), 1, 6, 0)
-    for price in range(2, 1000):
-        stock.add(np.array([6, 5, 4, 3, 2, 1, 0, 0], ENTRY), price, 6, 0)
-        assert stock.best(0, 1, 0)[0].tolist() == first
 
 
 def after_first_plan(day, **options):

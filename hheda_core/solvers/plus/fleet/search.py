@@ -13,10 +13,9 @@ from hheda_core.solvers.plus.chain import Chain, new_chain
 from hheda_core.solvers.plus.fleet.insertion import TERMS
 from hheda_core.solvers.plus.fleet.lookups import lookups_of
 from hheda_core.solvers.plus.fleet.operators import OPERATORS, idle_operators
-from hheda_core.solvers.plus.fleet.race import Race
+from hheda_core.solvers.plus.fleet.race import next_in_race
 from hheda_core.solvers.plus.fleet.repair import Repairer
 from hheda_core.solvers.plus.fleet.routes import new_routes
-from hheda_core.solvers.plus.fleet.stock import Stock
 from hheda_core.solvers.plus.generation import Generations, Result, Setup
 from hheda_core.solvers.plus.schedule import Episode, Scales
 from hheda_core.solvers.plus.tuning import Tuning
@@ -52,7 +51,6 @@ class FleetSetup(Setup):
         most = 3 * self.dearest_stop if data.delays else math.inf
         scales = Scales(size, near_leg, far, True, grades_of(task.problem), 0.3 * dearest, most)
         super().__init__(task, tuning, scales, OPERATORS | dict.fromkeys(idle_operators(data), 0))
-        self.stock = Stock(size)
         self.reach *= data.vehicles > 8
 
 
@@ -66,10 +64,9 @@ class FleetSearch(Generations):
 
         super().__init__(shared, front, stream, new_pricing(self.data), chain)
         self.repairer = Repairer(self.task.problem, self.data, shared.lookups, front, self.random)
-        self._race = Race(self.schedule, shared.stock)
 
     def _next_deep(self) -> Episode:
-        return self._race.next_episode()
+        return next_in_race(self.schedule)
 
     def _repair(self, work: float) -> float:
         """Seek room for what the most punctual plan lacks, and then polish what came of it."""
@@ -112,9 +109,4 @@ class FleetSearch(Generations):
 
     def _result(self, chain: Chain) -> Result | None:
         state = chain.episode[0]
-        if state.best == math.inf:
-            return None
-        if chain is self.deep:
-            figures = state.best_price, state.best_on_time, state.best_left_out
-            self.shared.stock.add(chain.tour, *figures)
-        return Result(chain.tour, state.best_on_time)
+        return Result(chain.tour, state.best_on_time) if state.best < math.inf else None

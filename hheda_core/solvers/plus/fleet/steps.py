@@ -72,7 +72,9 @@ def standing(data: FleetData, chain: Chain) -> Standing:
         left_out += data.stops[customer].worth
         absence += data.stops[customer].worth * chain.absences[customer]
     return Standing(
-        math.inf if episode.repairs else _cost(episode, totals, left_out), left_out, absence
+        math.inf if episode.repairs else _cost(episode, totals, left_out, episode.price),
+        left_out,
+        absence,
     )
 
 
@@ -151,11 +153,10 @@ def record(data: FleetData, lookups: Lookups, chain: Chain, front: Front) -> Non
     if is_plan and (episode.repairs or may_write(episode, chain.solution)):
         left_out = standing(data, chain).left_out
         offer_solution(chain, front, left_out + lookups.lost)
-        cost = totals.price - episode.first_price * totals.on_time + episode.breach * left_out
+        cost = _cost(episode, totals, left_out, episode.first_price)
         # Early on, the best is the plan that it began with.
         if 2 * episode.done > episode.length and cost < episode.best - 1e-7:
             episode.best, episode.best_on_time = cost, totals.on_time
-            episode.best_price, episode.best_left_out = totals.price, left_out + lookups.lost
             write_tour(chain.solution, chain.tour)
             episode.written += 1
 
@@ -202,9 +203,9 @@ def _keeps_limits(episode: np.record, totals: np.record) -> bool:
 
 
 @inline
-def _cost(episode: np.record, totals: np.record, left_out: int) -> float:
+def _cost(episode: np.record, totals: np.record, left_out: int, miss: float) -> float:
     paid = totals.price + episode.excess * totals.excess
-    return float(paid - episode.price * totals.on_time + episode.breach * left_out)
+    return float(paid - miss * totals.on_time + episode.breach * left_out)
 
 
 @helper
