@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks import common, firm_days
-from hheda_core import Instance, Options, solve
+from hheda_core import Instance, Options, read_instance, solve
 from hheda_core.model.plan import price_of
 from hheda_core.solvers.compiling import compile_kernels
 from hheda_core.solvers.plus.search import HHEDA_PLUS, prepare
@@ -43,7 +43,7 @@ _CHANGED, _WORST = 0.3, 10.0
 
 class Trial(NamedTuple):
     day: str
-    """A folder, or a firm with any doors and seed, as in grocer:600:1."""
+    """A folder, a file, or a firm with any doors and seed, as in grocer:600:1."""
     seed: int
     changes: tuple[str, ...] = ()
 
@@ -53,7 +53,8 @@ def day_of(folder: Path, name: str) -> Instance:
     firm, *numbers = name.split(":")
     if firm in firm_days.FIRMS:
         return firm_days.invent(firm, *map(int, numbers))
-    return common.read_day(folder / name)
+    path = folder / name
+    return common.read_day(path) if path.is_dir() else read_instance(path)
 
 
 def attempt(folder: Path, base: Options, trial: Trial) -> list[float]:
@@ -148,7 +149,7 @@ def main() -> None:
         for day in flags.only
         for seed in range(1, flags.seeds + 1)
     ]
-    options = Options(seconds=flags.seconds, threads=flags.threads)
+    options = Options(objective="cost", seconds=flags.seconds, threads=flags.threads)
     for day in flags.only:
         compile_kernels(DEFAULT_ALGORITHM, options.problem(day_of(flags.folder, day)))
     work, workers = partial(attempt, flags.folder, options), max(cores() // flags.threads, 1)

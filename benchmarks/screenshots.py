@@ -91,6 +91,7 @@ def tour(visitor: Visitor, folder: Path, everything: bool) -> None:
     visitor.open("report?sample=coventry-linen-week&objective=cost&seconds=5&max_late=60")
     visitor.press("Run all 5 days")
     page.get_by_text("5 days, 290 stops").wait_for(timeout=COMPILE_MS)
+    page.get_by_text("By this search and").wait_for(timeout=COMPILE_MS)
     picture("report")
     visitor.open(f"tune?{before}")
     visitor.select("Algorithm", "HHEDA V2")

@@ -14,6 +14,7 @@ from hheda_core.errors import InputError, about_day
 from hheda_core.inputs.text import quoted
 from hheda_core.report.checking import check
 from hheda_core.report.contents import Report
+from hheda_core.report.customers import customer_rows, pricing_text
 from hheda_core.report.document import write_report
 from hheda_core.report.period import SERVICE_LEVEL, Period, check_days, working_days_of
 from hheda_core.report.pricing import WIDER, price_customers
@@ -104,6 +105,6 @@ def _print(made: Report) -> None:
         if gave_way := cap_text(run):
             click.echo(f"{run.instance.date}: " * (len(made.period.runs) > 1) + gave_way)
     print_table(made.levels())
-    if customers := made.customers():
+    if customers := customer_rows(made):
         print_table(customers)
-        click.echo(f"\n{made.pricing_text()}")
+        click.echo(f"\n{pricing_text(made)}")

@@ -3,28 +3,22 @@
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from hheda_core import wording
-from hheda_core.analysis.forecast_text import assumption_text, delays_text
+from hheda_core.analysis.forecast_text import delays_text
 from hheda_core.model.plan import price_of
 from hheda_core.model.problem import Problem
 from hheda_core.report.curve import Choice
-from hheda_core.report.dearest import Customer, dearest_customers, widened
 from hheda_core.report.period import SERVICE_LEVEL, WORKING_DAYS, Period
-from hheda_core.report.pricing import PRICED, Prices, further_search
+from hheda_core.report.pricing import Prices
 from hheda_core.views import provenance
 from hheda_core.wording import counted, percent_text
 
 LEVELS = (90.0, 95.0, 98.0, 100.0)
 _DAYS_NAMED = 3
-_TOO_SMALL = "too small to tell"
-_RANGES = (
-    "A range runs from the least to the most that this search and shorter ones found, each begun "
-    f"afresh. A difference is {_TOO_SMALL} where its range comes within half its width of zero, "
-    "and a window's saving where it is less than the width of the nearest level's range."
-)
+TOO_SMALL = "too small to tell"
 Record = dict[str, str]
 
 
@@ -65,7 +59,7 @@ class Report:
     @property
     def terms(self) -> str:
         gave_way = len(self.period.gave_way) * (len(self.period.runs) > 1)
-        parts = provenance.capacity_text(self.period.first), provenance.terms_text(self._problem)
+        parts = provenance.capacity_text(self.period.first), provenance.terms_text(self.problem)
         cap = f"; the cap gave way on {counted(gave_way, 'day')}" if gave_way else ""
         return ", ".join(parts) + cap
 
@@ -91,7 +85,7 @@ class Report:
         vehicles = counted(base.vehicles, "vehicle") + when
         promise = (
             f"{self._level(self.service)} {self.on_time_words} {verb} "
-            f"{self._amount(self._yearly(base))} a year, with {vehicles}."
+            f"{self.amount_text(self._yearly(base))} a year, with {vehicles}."
         )
         if self._is_too_small(other):
             return [promise, f"The difference to {other:g}% is too small to tell."]
@@ -103,7 +97,7 @@ class Report:
         fleet = f"{counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'}"
         return [
             promise,
-            f"{self._level(other)} {verb} {self._amount(abs(extra))} a year "
+            f"{self._level(other)} {verb} {self.amount_text(abs(extra))} a year "
             f"{'more' if extra >= 0 else 'less'}{share}, with "
             f"{fleet if more else 'as many vehicles'}.",
         ]
@@ -113,7 +107,7 @@ class Report:
         checks, level, other = self.period.checks, f"{self.service:g}%", self.next_level
         if checks is None:
             return "No independent search has checked these figures yet."
-        if not (whole := self._range_text(self.period.range_of(self.service), self._amount)):
+        if not (whole := self._range_text(self.period.range_of(self.service), self.amount_text)):
             return f"No independent search reached {level}, so these figures have no range."
         others = counted(len(checks), "shorter, independent one")
         text = f"By this search and {others}, {level} comes to {whole} a year."
@@ -211,82 +205,8 @@ class Report:
         points = self.promised, self.compared
         return {f"The plans at {percent_text(rates.item(point))}": point for point in points}
 
-    def customers(self) -> list[Record]:
-        if not (prices := self.prices):
-            return list(map(self._customer, dearest_customers(self.period, PRICED)))
-        records = []
-        for saving in prices.savings:
-            instance, stop = saving.customer.first_visit(self.period)
-            saved, record = prices.saved(saving), self._customer(saving.customer)
-            yearly = self.period.in_a_year(saved, self.working_days)
-            wider = widened(instance, [stop], prices.wider)
-            record["Wider window"] = wording.window_text(wider, stop)
-            record[f"Saves {self._over}"] = self.price_text(saved) if saved else "none found"
-            record["A year"] = self._amount(yearly, self.period.by_cost) if saved else ""
-            if 0 < saved <= self._doubt(prices):
-                record |= {f"Saves {self._over}": _TOO_SMALL, "A year": ""}
-            records.append(record)
-        return records
-
     @property
-    def nobody_text(self) -> str:
-        """In place of the dearest customers."""
-        if any(any(search.late) for search in self.period.searches):
-            return "No customer is late in every search, so none stands out as dear."
-        return "No plan is late for anybody."
-
-    def pricing_text(self) -> str:
-        if not (prices := self.prices):
-            searches = len(self.period.searches)
-            where = f"each of {searches} searches" if searches > 1 else "one search, and may change"
-            return f"These are late most often in {where}. They are not priced."
-        further = further_search(self.period.runs[0].options)
-        work = f"{further.seconds:g} s" if further.seconds else f"{further.generations} generations"
-        return (
-            f"At {prices.service:g}% on time, with one customer's window "
-            f"{wording.plain_number(prices.wider)} minutes wider at each end. Each saving is "
-            f"that of real plans, found in further searches of {work}. It counts from "
-            f"{self.price_text(prices.without.price)}, the least that the same searches found with "
-            "every window as it is. Savings do not add up."
-        )
-
-    def assumptions(self) -> list[str]:
-        period, run = self.period, self.period.runs[0]
-        instance, problem = run.instance, self._problem
-        least = "cheapest" if period.by_cost else "shortest"
-        in_currency = f", in {instance.currency}" * bool(instance.currency)
-        search = provenance.search_text(replace(run, eased=problem.rules.eased))
-        seconds = sum(one.search_seconds for one in period.runs) / len(period.runs)
-        notes = dict.fromkeys(note for one in period.runs for note in one.instance.notes)
-        doubts = dict.fromkeys(text for one in period.runs for text in one.instance.warnings)
-        lines = [
-            f"A year is {self.working_days:,} working days like the average day here.",
-            f"Each level has the {least} plans found that reach it over all stops together, so a "
-            "single day may fall below it. Vehicles are the most that one day uses."
-            * (len(period.runs) > 1),
-            f"Vehicles: {provenance.capacity_text(instance)}.",
-            *provenance.vehicle_lines(instance),
-            f"Roads: {provenance.roads_text(instance)}.",
-            f"Traffic: {provenance.periods_text(instance) or 'no rush hours'}.",
-            f"Costs{in_currency}: {provenance.each_rate_text(problem)}. "
-            "Hours run from leaving to ending."
-            if period.has_rates
-            else "No rates were given, so there are no costs.",
-            "Plans were chosen by mileage, and cheaper ones may exist."
-            * (period.has_rates and not period.by_cost),
-            f"Rules: {provenance.RULE_TEXTS[problem.rules.name]}. {self._cap_text()}",
-            f"Expected on time is the mean of 1,000 random days with {delays_text(period.delays)}. "
-            + assumption_text(period.delays),
-            f"Search: {search}; {seconds:.1f} s a day"
-            f"{', stopped early' * any(one.stopped for one in period.runs)}. {self._gain_text()}",
-            _RANGES * bool(period.checks),
-            *(f"Doubt: {text}" for text in doubts),
-            " ".join(n for n in notes if n not in doubts and "not used for planning" not in n),
-        ]
-        return list(filter(None, lines))
-
-    @property
-    def _problem(self) -> Problem:
+    def problem(self) -> Problem:
         """As far as all days have it in common."""
         first, *others = self.period.runs
         return first.problem.eased_at(()) if others else first.problem
@@ -312,31 +232,15 @@ class Report:
         low, high = self.period.range_of(level, self.service) or (0.0, 0.0)
         return low < high and max(low, -high) <= (high - low) / 2
 
-    def _doubt(self, prices: Prices) -> float:
-        """How far the searches differ on the step to the next level, in the curve's own prices."""
-        period = self.period
-        other = min(
-            (one for one in LEVELS if one != prices.service),
-            key=lambda one: abs(one - prices.service),
-        )
-        ends = period.range_of(other, prices.service) or (0.0, 0.0)
-        return (ends[1] - ends[0]) * period.curve.prices.item(0) / (period.as_check.amounts[0] or 1)
-
     def _range_text(self, ends: tuple[float, float] | None, words: Callable[[float], str]) -> str:
         yearly = (self.period.in_a_year(end, self.working_days) for end in ends or ())
         return " to ".join(dict.fromkeys(map(words, yearly)))
 
     def _signed(self, amount: float) -> str:
-        return ("+" if amount > 0 else "−") * bool(round(amount)) + self._amount(abs(amount))
-
-    def _cap_text(self) -> str:
-        if (cap := self._problem.rules.max_late) is None:
-            return "A stop may be late by any amount."
-        but = ", but for those named above" * bool(self.period.gave_way)
-        return f"No stop is more than {wording.span_text(self.period.first, cap)} late{but}."
+        return ("+" if amount > 0 else "−") * bool(round(amount)) + self.amount_text(abs(amount))
 
     @property
-    def _over(self) -> str:
+    def days_text(self) -> str:
         days = len(self.period.runs)
         return f"in {days} days" if days > 1 else "a day"
 
@@ -345,23 +249,10 @@ class Report:
             return f"{percent:g}%"
         return f"No plans found reach {percent:g}%. The best {self.reached_text(percent)}"
 
-    def _gain_text(self) -> str:
-        """How far the curve is from settled, where pricing has shown it."""
-        if not (prices := self.prices):
-            return "A longer one may find better plans."
-        before = self.period.curve.prices.item(self.period.curve.nearest_to(prices.service))
-        if (gain := 1 - prices.without.price / (before or 1)) < 0.0005 or not before:
-            return f"Further search gained under 0.1% at {prices.service:g}%."
-        return (
-            f"Further search gained {percent_text(gain)} at {prices.service:g}%, so smaller "
-            "differences between levels are uncertain."
-        )
-
     def _yearly(self, choice: Choice) -> float:
-        total = choice.total("cost" if self.period.has_rates else "distance")
-        return self.period.in_a_year(total, self.working_days)
+        return self.period.in_a_year(choice.total(self.period.figure), self.working_days)
 
-    def _amount(self, amount: float, is_money: bool = True) -> str:
+    def amount_text(self, amount: float, is_money: bool = True) -> str:
         if is_money and self.period.has_rates:
             return self.money(f"{amount:,.0f}")
         return f"{amount:,.0f} {self.period.first.distance_unit}".rstrip()
@@ -374,28 +265,18 @@ class Report:
         yearly = self._yearly(choice)
         extra = yearly - self._yearly(period.curve.choice(self.promised))
         worst = max(plan.worst_lateness for plan in choice.plans)
-        cost = {f"Cost {self._over}": self.money(wording.cost_text(choice.total("cost")))}
-        against = _TOO_SMALL if self._is_too_small(own) else self._signed(extra) if extra else ""
+        cost = {f"Cost {self.days_text}": self.money(wording.cost_text(choice.total("cost")))}
+        against = TOO_SMALL if self._is_too_small(own) else self._signed(extra) if extra else ""
         ends = self._range_text(period.range_of(own, self.service), self._signed)
         against += f" ({ends})" * (ends not in ("", against, self._signed(0)))
         return {
-            f"{'Cost' if period.has_rates else 'Mileage'} a year": self._amount(yearly),
+            f"{'Cost' if period.has_rates else 'Mileage'} a year": self.amount_text(yearly),
             f"Against {self.reached_text(self.service)}": against,
             "Vehicles" + ", busiest day" * (len(period.runs) > 1): f"{choice.vehicles:,}",
             "Planned on time": percent_text(choice.total("on_time") / choice.total("customers")),
             "Expected on time": percent_text(period.expected_rate(choice)),
             **(cost if period.has_rates else {}),
-            f"Mileage {self._over}": wording.distance_text(instance, choice.total("distance")),
+            f"Mileage {self.days_text}": wording.distance_text(instance, choice.total("distance")),
             "Paid hours": f"{choice.total('paid_time') / instance.hour:,.1f}",
             "Worst lateness": wording.span_text(instance, worst) if worst else "none",
-        }
-
-    def _customer(self, customer: Customer) -> Record:
-        instance, stop = customer.first_visit(self.period)
-        visits = {"Visits": str(sum(map(len, customer.stops.values())))}
-        return {
-            "Customer": instance.label(stop),
-            **(visits if len(self.period.runs) > 1 else {}),
-            "Late in plans": f"{100 * customer.share_late:.0f}%",
-            "Window": wording.window_text(instance, stop),
         }

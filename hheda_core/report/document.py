@@ -8,8 +8,10 @@ import jinja2
 import numpy as np
 
 from hheda_core import wording
+from hheda_core.report.assumptions import assumptions
 from hheda_core.report.contents import Report
 from hheda_core.report.curve import Choice
+from hheda_core.report.customers import customer_rows, nobody_text, pricing_text
 
 WIDTH, HEIGHT = 270, 140
 """Of a chart's plot, in its own units."""
@@ -29,7 +31,8 @@ class Chart(NamedTuple):
 def write_report(report: Report) -> bytes:
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(source)
+    parts = assumptions, customer_rows, nobody_text, pricing_text
+    template = environment.from_string(source, {part.__name__: part for part in parts})
     curve, prices = report.period.curve, report.prices
     what = "Cost" if report.period.by_cost else "Mileage"
     unit = report.period.unit

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Check(NamedTuple):
 
     rates: list[float]
     amounts: list[float]
-    """At each of those: the cost of all days where there are rates, or else the mileage."""
+    """At each of those: `Period.figure` of all days."""
     late: list[dict[int, float]]
     """For each day and stop, the share of the more punctual plans that are late there."""
 
@@ -59,7 +60,7 @@ class Period:
 
     @cached_property
     def as_check(self) -> Check:
-        amounts = self.curve.totals(lambda plan: plan.distance if plan.cost is None else plan.cost)
+        amounts = self.curve.totals(attrgetter(self.figure))
         return Check(self.curve.rates.tolist(), amounts.tolist(), list(map(_late_in, self.runs)))
 
     @property
@@ -94,6 +95,11 @@ class Period:
     @property
     def has_rates(self) -> bool:
         return self.runs[0].plans[0].cost is not None
+
+    @property
+    def figure(self) -> str:
+        """Of a plan: the one that a year is counted in."""
+        return "cost" if self.has_rates else "distance"
 
     @property
     def delays(self) -> Delays:

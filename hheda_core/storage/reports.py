@@ -171,7 +171,8 @@ class ReportStore:
                 versions[date] = f"{run_id} {unsaved[run_id].search_seconds}"
             elif not isinstance(header := self._runs.header(run_id), Damaged):
                 versions[date] = f"{run_id} {header.summary.saved_at}"
-        further = hash(repr((stored.prices, stored.checks)))
+        checked = stored.checks is None or [one.amounts[-1:] for one in stored.checks]
+        further = hash(repr((stored.prices, checked)))
         key = report_id, *versions.values(), assumed, stored.name, further
         with self._lock:
             if key not in self._reports:

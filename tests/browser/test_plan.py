@@ -63,6 +63,11 @@ def test_the_main_job(planner):
     )
 
 
+def test_a_small_day_is_said_to_need_no_more_time(planner):
+    planner.open("?sample=lesson-15").run(1)
+    sees(planner, "More time is unlikely to help")
+
+
 def test_a_curve_from_a_rate_upwards(planner):
     planner.upload("Or your own file", ROOT / "sample_data" / "mixed-100.txt")
     planner.run(0.5)

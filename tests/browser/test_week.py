@@ -55,6 +55,8 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
         manager.press("Run all 5 days")
         manager.page.get_by_text("5 days, 290 stops").wait_for(timeout=COMPILE_MS)
         sees(manager, "95% on time as planned takes")
+        sees(manager, "By this search and 3 shorter, independent ones, 95% comes to")
+        expect(manager.page.get_by_test_id("stSidebar").get_by_text("α")).to_have_count(0)
         manager.page.locator(".st-key-period_chart .js-plotly-plot").press("End")
         sees(manager, "The plans at 100%")
         manager.press("Price wider windows")

@@ -5,11 +5,15 @@ from dataclasses import replace
 import pytest
 
 from hheda_core import Options, read_instance, solve
+from hheda_core.errors import NoPlanError
 from hheda_core.report.checking import CHECKS, check
 from hheda_core.report.contents import Report
+from hheda_core.report.curve import Choice
+from hheda_core.report.customers import customer_rows, nobody_text
 from hheda_core.report.dearest import dearest_customers
 from hheda_core.report.document import write_report
 from hheda_core.report.period import Check, Period
+from hheda_core.report.pricing import Prices, Saving
 from tests.support import LEIPZIG, make_instance
 
 
@@ -74,8 +78,8 @@ def test_the_dearest_customers_are_late_in_every_search(run):
     dearest = dearest_customers(Period([run], checks=checks), 10)
     assert dearest == [({0: [other]}, 0.2), ({0: [one]}, 0.1)]
     fickle = report(run, [20, 40, 60, 80])
-    assert not fickle.customers() and fickle.nobody_text in write_report(fickle).decode()
-    assert "late in every search" in fickle.nobody_text
+    assert not customer_rows(fickle) and nobody_text(fickle) in write_report(fickle).decode()
+    assert "late in every search" in nobody_text(fickle)
 
 
 def test_checks_are_the_searches_that_other_seeds_give():
@@ -84,3 +88,24 @@ def test_checks_are_the_searches_that_other_seeds_give():
     others = (solve(day, replace(options, generations=2, seed=2 + at)) for at in range(CHECKS))
     assert [one.amounts for one in checks] == [[p.distance for p in run.plans] for run in others]
     assert checks[0].amounts != checks[1].amounts
+
+
+@pytest.mark.parametrize(("dearest", "saves"), [(99, "20"), (101, "too small to tell")])
+def test_a_saving_within_the_range_is_too_small_to_tell(run, dearest, saves):
+    made, (_, cheaper, plan, _) = report(run, [20, 40, 60, 80], [20, 40, 60, dearest]), run.plans
+    checks = [one._replace(late=made.period.as_check.late) for one in made.period.checks]
+    period = Period([run], checks=checks)
+    saving = Saving(dearest_customers(period, 1)[0], Choice((cheaper,)))
+    priced = replace(made, period=period, prices=Prices(75, 60, Choice((plan,)), (saving,)))
+    (row,) = customer_rows(priced)
+    assert row["Saves a day"].startswith(saves) and bool(row["A year"]) == (saves == "20")
+
+
+def test_a_check_that_finds_no_plan_is_left_out(run):
+    def carry_out(search, share):
+        if share == 0:
+            raise NoPlanError("None was found.")
+        return search.run()
+
+    period = Period([run], checks=list(check(Period([run]), carry_out)))
+    assert f"and {CHECKS - 1} shorter, independent ones" in Report("day", period, 75).sureness()

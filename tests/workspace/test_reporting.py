@@ -10,6 +10,7 @@ from hheda_core.errors import InputError
 from hheda_core.inputs.day.files import NamedFile
 from hheda_core.inputs.samples import samples
 from hheda_core.inputs.stops.sheet_edits import edited_rows
+from hheda_core.report.customers import customer_rows
 from hheda_core.report.document import write_report
 from hheda_core.storage import reports as report_store
 from hheda_core.storage import runs as store
@@ -85,7 +86,7 @@ def test_a_week_from_one_press_to_its_plans_and_over_a_restart(manager, new_back
     assert manager.does(reporting.price) == ""
     priced = finished(manager).report
     later = open_report(manager.refreshed(new_backend()).state).report
-    assert (later.levels(), later.customers()) == (priced.levels(), priced.customers())
+    assert (later.levels(), customer_rows(later)) == (priced.levels(), customer_rows(priced))
     saving = priced.prices.savings[0]
     day = min(saving.customer.stops)
     for _ in range(2):

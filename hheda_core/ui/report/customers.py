@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from hheda_core.report.contents import Report
+from hheda_core.report.customers import customer_rows, nobody_text, pricing_text
 from hheda_core.report.pricing import longest_pricing
 from hheda_core.ui import messages, widgets
 from hheda_core.ui.report import progress
@@ -16,8 +17,8 @@ from hheda_core.workspace.state import Anchor
 
 
 def show(opened: OpenReport, report: Report) -> None:
-    if not (records := report.customers()):
-        st.markdown(report.nobody_text)
+    if not (records := customer_rows(report)):
+        st.markdown(nobody_text(report))
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         widgets.number(fields.WIDER, step=30.0, width=190)
@@ -36,7 +37,7 @@ def show(opened: OpenReport, report: Report) -> None:
         if progress.is_complete(opened):
             progress.show(opened)
     messages.table(pd.DataFrame(records))
-    st.caption(messages.plain(report.pricing_text()))
+    st.caption(messages.plain(pricing_text(report)))
     _backing_plans(report)
 
 

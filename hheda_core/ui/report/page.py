@@ -9,6 +9,7 @@ import streamlit as st
 from hheda_core.errors import InputError, RoutingError
 from hheda_core.inputs.questions import OpenQuestionsError
 from hheda_core.inputs.text import safe_file_name
+from hheda_core.report.assumptions import assumptions
 from hheda_core.report.chart import period_figure
 from hheda_core.report.contents import Report
 from hheda_core.report.document import write_report
@@ -153,7 +154,7 @@ def _report(opened: OpenReport, report: Report) -> None:
     st.markdown("#### The dearest customers", anchors=False)
     customers.show(opened, report)
     with st.expander("Every assumption", icon=":material/notes:"):
-        st.markdown(messages.bullets(report.assumptions()))
+        st.markdown(messages.bullets(assumptions(report)))
 
 
 def _box(opened: OpenReport, field: Field, **look: Any) -> None:

@@ -10,6 +10,8 @@ import numpy as np
 from hheda_core.kernels.front import levels
 from hheda_core.solvers.plus.schedule import Episode, Schedule
 
+_FEW, _CHEAP_END_FROM = 3, 0.85
+"""With so few starts any episode gains more than misses save, so the cheap end comes last."""
 _LEAST_SPAN = 0.12
 """Goals reach so far below the top, however short the curve is so far."""
 
@@ -23,8 +25,12 @@ def next_in_race(schedule: Schedule) -> Episode:
     starts_end = tuning.starts_end + (tuning.single_start_ends - tuning.starts_end) / starts
     left = budget.deep_until(starts_end)
     is_start = 2 * left > min(start_length, budget.work)  # a short one would lose to those before
-    # Misses are more easily allowed afterwards than mended, so a few starts aim at the top.
-    goal, price = _goal(schedule, 0.0 if is_start and starts < 3 else schedule.next_place())
+    place = schedule.next_place()
+    if starts < _FEW and is_start:
+        place = 0.0  # misses are more easily allowed afterwards than mended
+    elif starts < _FEW and budget.share_done() > _CHEAP_END_FROM:
+        place = 1 - place / 4
+    goal, price = _goal(schedule, place)
     if is_start:
         hot = tuning.start_hot * size**0.2
         length = schedule.fitted(start_length, math.inf, left)
