@@ -6,12 +6,11 @@ from hheda_core import wording
 from hheda_core.analysis.forecast_text import assumption_text, delays_text
 from hheda_core.report.contents import TOO_SMALL, Report
 from hheda_core.views import provenance
-from hheda_core.wording import percent_text
 
 _RANGES = (
     "A range runs from the least to the most that this search and shorter ones found, each begun "
-    f"afresh. A difference is {TOO_SMALL} where its range comes within half its width of zero, "
-    "and a window's saving where it is less than the width of the nearest level's range."
+    f"afresh. A difference is {TOO_SMALL} where the middle of its range is less than the range's "
+    "width. So is a window's saving that is less than that width for the step to the nearest level."
 )
 
 
@@ -26,7 +25,7 @@ def assumptions(report: Report) -> list[str]:
     doubts = dict.fromkeys(text for one in period.runs for text in one.instance.warnings)
     lines = [
         f"A year is {report.working_days:,} working days like the average day here.",
-        f"Each level has the {least} plans found that reach it over all stops together, so a "
+        f"Each level has this search's {least} plans that reach it over all stops together, so a "
         "single day may fall below it. Vehicles are the most that one day uses."
         * (len(period.runs) > 1),
         f"Vehicles: {provenance.capacity_text(instance)}.",
@@ -43,7 +42,8 @@ def assumptions(report: Report) -> list[str]:
         f"Expected on time is the mean of 1,000 random days with {delays_text(period.delays)}. "
         + assumption_text(period.delays),
         f"Search: {search}; {seconds:.1f} s a day"
-        f"{', stopped early' * any(one.stopped for one in period.runs)}. {_gain_text(report)}",
+        f"{', stopped early' * any(one.stopped for one in period.runs)}. "
+        "A longer one may find better plans.",
         _RANGES * bool(period.checks),
         *(f"Doubt: {text}" for text in doubts),
         " ".join(n for n in notes if n not in doubts and "not used for planning" not in n),
@@ -56,16 +56,3 @@ def _cap_text(report: Report) -> str:
         return "A stop may be late by any amount."
     but = ", but for those named above" * bool(report.period.gave_way)
     return f"No stop is more than {wording.span_text(report.period.first, cap)} late{but}."
-
-
-def _gain_text(report: Report) -> str:
-    """How far the curve is from settled, where pricing has shown it."""
-    if not (prices := report.prices):
-        return "A longer one may find better plans."
-    before = report.period.curve.prices.item(report.period.curve.nearest_to(prices.service))
-    if (gain := 1 - prices.without.price / (before or 1)) < 0.0005 or not before:
-        return f"Further search gained under 0.1% at {prices.service:g}%."
-    return (
-        f"Further search gained {percent_text(gain)} at {prices.service:g}%, so smaller "
-        "differences between levels are uncertain."
-    )

@@ -88,7 +88,8 @@ class Report:
             f"{self.amount_text(self._yearly(base))} a year, with {vehicles}."
         )
         if self._is_too_small(other):
-            return [promise, f"The difference to {other:g}% is too small to tell."]
+            why = "the searches disagree by more than it comes to"
+            return [promise, f"The difference to {other:g}% is {TOO_SMALL}: {why}."]
         if then == base:
             who = "No plans found" if curve.point_at(other) is None else "The same plans"
             return [promise, *[f"{who} reach {other:g}%."] * (other != self.service)]
@@ -114,6 +115,10 @@ class Report:
         ends = self.period.range_of(other, self.service)
         if ends and any(ends):
             text += f" {other:g}% differs by {self._range_text(ends, self._signed)}."
+        if self.prices and self.prices.service == self.service:
+            further = self._yearly(self.prices.without)
+            if round(further) < round(self._yearly(self.period.curve.choice(self.promised))):
+                text += f" Pricing the windows took {level} down to {self.amount_text(further)}."
         return text
 
     @property

@@ -43,8 +43,8 @@ def pricing_text(report: Report) -> str:
         f"At {prices.service:g}% on time, with one customer's window "
         f"{wording.plain_number(prices.wider)} minutes wider at each end. Each saving is "
         f"that of real plans, found in further searches of {work}. It counts from "
-        f"{report.price_text(prices.without.price)}, the least that the same searches found with "
-        "every window as it is. Savings do not add up."
+        f"{report.price_text(prices.without.price)} {report.days_text}, the least that the same "
+        "searches found with every window as it is. Savings cannot be added together."
     )
 
 

@@ -60,7 +60,7 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
         manager.page.locator(".st-key-period_chart .js-plotly-plot").press("End")
         sees(manager, "The plans at 100%")
         manager.press("Price wider windows")
-        manager.page.get_by_text("Savings do not add up").wait_for(timeout=COMPILE_MS)
+        manager.page.get_by_text("Savings cannot be added together").wait_for(timeout=COMPILE_MS)
         assert not manager.page.locator("[data-testid=stTable] :is(b, strong, .katex)").count()
         assert "Wider window" in download(manager, "Report to print (.html)", tmp_path).read_text()
         whole = manager.page.url.removeprefix(f"{server.url}/")
@@ -74,6 +74,6 @@ def test_the_managers_question_and_a_server_that_is_killed(visit, tmp_path):
     with ForkedDashboard(data) as server:
         sees(manager.open(cut_short), "These days have no run, and are not counted")
         sees(manager, "missing days")
-        sees(manager.open(whole), "Savings do not add up")
+        sees(manager.open(whole), "Savings cannot be added together")
         manager.press("Open")
         sees(manager, "100% (68 of 68)")

@@ -101,6 +101,13 @@ def test_a_saving_within_the_range_is_too_small_to_tell(run, dearest, saves):
     assert row["Saves a day"].startswith(saves) and bool(row["A year"]) == (saves == "20")
 
 
+def test_what_pricing_gained_stands_beside_the_range(run):
+    made = report(run, [20, 40, 62, 80])
+    same, cheaper = (Prices(75, 60, Choice((run.plans[at],)), ()) for at in (2, 1))
+    assert replace(made, prices=same).sureness() == made.sureness()
+    assert replace(made, prices=cheaper).sureness().endswith("took 75% down to 400.")
+
+
 def test_a_check_that_finds_no_plan_is_left_out(run):
     def carry_out(search, share):
         if share == 0:
