@@ -13,6 +13,7 @@ from hheda_core.kernels.scoring import Scorer, front_for
 from hheda_core.model.delays import TYPICAL
 from hheda_core.solvers.giving_way import _SideSearch
 from hheda_core.solvers.plus.fleet import lookups
+from hheda_core.solvers.plus.fleet.race import next_in_race
 from hheda_core.solvers.plus.schedule import Episode
 from hheda_core.solvers.plus.search import prepare
 
@@ -33,6 +34,14 @@ def test_an_episode_finds_the_price_of_its_goal(first_price):
     search.anneal(chain, 1e7)
     on_time = [search.anneal(chain, 1e5) and chain.solution.totals[0].on_time for _ in range(50)]
     assert np.mean(on_time) == pytest.approx(54, abs=2)
+
+
+@pytest.mark.parametrize(("done", "is_at_top"), [(0.1, True), (0.9, False)])
+def test_a_run_with_one_start_begins_at_the_top_and_ends_at_the_cheap_end(done, is_at_top):
+    search = after_first_plan(invent("pharmacy", 200))
+    search.budget.share_done, top = lambda: done, levels(search.front)[-1]
+    goals = [next_in_race(search.schedule).goal or top for _ in range(20)]
+    assert min(goals) >= top if is_at_top else max(goals) <= top - 8
 
 
 def test_every_price_on_the_front_is_that_of_its_plan():

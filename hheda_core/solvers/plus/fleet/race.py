@@ -42,7 +42,7 @@ def next_in_race(schedule: Schedule) -> Episode:
         length = schedule.fitted(wish, math.inf, budget.deep_left)
     level, goal = schedule.best_at(price), goal * tuning.follows_goal
     hot, cold = hot * scales.near_leg, tuning.deep_cold * scales.near_leg
-    return Episode(level, price, hot, min(cold, hot), length, goal=goal)
+    return Episode(level, price, hot, cold, length, goal=goal)
 
 
 def _goal(schedule: Schedule, place: float) -> tuple[float, float]:
