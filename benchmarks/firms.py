@@ -27,7 +27,7 @@ LEVELS = (95, 98, 100)
 SMALL = ("firms/wholesaler", "grocer", "brewery", "pharmacy", "days/two_depots")
 CHANGES: dict[str, dict[str, Any]] = {
     "one start": {"start_length": 1e9},
-    "no strict episodes": {"strict": 0},
+    "no high price at the top": {"dear_top": 0},
     "a fixed price for a miss": {"follows_goal": False},
     "no overloading": {"overloads": False},
     "no timely neighbours": {"timely": 0},

@@ -115,7 +115,7 @@ class Generations(ABC):
         state.focus, state.string = tuning.focus, tuning.string
         state.reach, state.wide = self.setup.reach, tuning.wide / self.setup.scales.customers
         learn_plan(chain.matrices, tour.astype(np.uint16))
-        chain.tour[: len(tour)], state.is_new = tour, True
+        chain.tour[:], state.is_new = tour, True
         self._set_terms(state, episode)
 
     def _next_deep(self) -> Episode:

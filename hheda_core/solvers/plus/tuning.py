@@ -41,7 +41,7 @@ class Tuning:
     single_start_ends: float = 0.75  # on a day so large that there is time for one only
     later_length: float = 1.5e5  # of those after the starts. It grows with the number of stops
     deep_top: float = 0.35  # the share of long episodes whose goal is every stop
-    strict: float = 0.5  # the share of those that miss none on the way. Tight windows need them
+    dear_top: float = 0.5  # the share of those with a high, fixed price. Tight windows need them
 
     # With delays only.
     aim: float = 1.0  # below 1, more episodes go to the punctual part of the front

@@ -58,7 +58,7 @@ def _goal(schedule: Schedule, place: float) -> tuple[float, float]:
     level = int(np.searchsorted(grades, top - span * depth**2.2, side="right")) - 1
     price = min(schedule.top_price(), scales.most_price)
     if level >= held[-1]:
-        if schedule.random.random() < tuning.strict:
+        if schedule.random.random() < tuning.dear_top:
             return 0, min(10 * price, scales.most_price)
         return grades[-1], price
     price = min(schedule.slope(level), price)
